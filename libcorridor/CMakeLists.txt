@@ -1,0 +1,20 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(corridor SHARED ${sources})
+add_library(corridor::corridor ALIAS corridor)
+set_target_properties(corridor PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(corridor PUBLIC cxx_std_20)
+target_compile_options(corridor PRIVATE -fno-semantic-interposition)
+target_include_directories(corridor
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE src)
+target_link_libraries(corridor PRIVATE fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy Threads::Threads)
+
+# The headers in src are for the tools and the tests, and may change in any release.
+add_library(corridor_internal INTERFACE)
+target_include_directories(corridor_internal INTERFACE src)
+target_link_libraries(corridor_internal INTERFACE corridor fmt::fmt Threads::Threads)
+
+install(TARGETS corridor EXPORT corridor)
+install(DIRECTORY include/ TYPE INCLUDE)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace corridor {
+
+struct PageReturn {
+    std::size_t bytes = 0;
+    void operator()(void* page) const noexcept;
+};
+
+/// Uninitialised storage, aligned for vector loads, for data that grows with the raster.
+using Page = std::unique_ptr<void, PageReturn>;
+
+/// Pages come from RAM up to the memory limit and from a mapped scratch file beyond it. Either
+/// way the address stays valid, so readers need no locks and never learn of the difference.
+Page allocate_page(std::size_t bytes);
+
+/// The resident memory that the process should stay within.
+void set_memory_limit(std::size_t bytes);
+
+/// Unless set: half of what the machine, or the cgroup, has.
+std::size_t memory_limit();
+
+/// Hands scratch pages back to the kernel if the process is over its limit. Call it often from
+/// loops that walk pages: it costs nothing until something has spilled.
+void trim_resident_memory();
+
+} // namespace corridor

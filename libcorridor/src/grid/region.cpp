@@ -1,0 +1,65 @@
+#include "grid/region.hpp"
+
+#include <tuple>
+
+namespace corridor {
+
+void Region::Builder::add(const Region& region) {
+    region.for_each_span(region.bounds(), [this](int y, Span span) { add(y, span); });
+}
+
+Region Region::Builder::build() {
+    std::sort(m_runs.begin(), m_runs.end(), [](const Run& a, const Run& b) {
+        return std::tie(a.y, a.span.left) < std::tie(b.y, b.span.left);
+    });
+    Region region;
+    for (const auto& [y, span] : m_runs) {
+        if (!region.empty() && y < region.m_bounds.bottom &&
+            span.left <= region.m_spans.back().right) {
+            region.m_spans.back().right = std::max(region.m_spans.back().right, span.right);
+        } else {
+            region.m_row_starts.resize(
+                region.empty() ? 1 : static_cast<std::size_t>(y - region.m_bounds.top) + 1,
+                region.m_spans.size());
+            region.m_spans.push_back(span);
+        }
+        region.m_bounds = region.m_bounds.joined({span.left, y, span.right, y + 1});
+    }
+    region.m_row_starts.push_back(region.m_spans.size());
+    return region;
+}
+
+Region::Region(Cell cell)
+    : m_bounds(Window::of(cell)), m_spans{{cell.x, cell.x + 1}}, m_row_starts{0, 1} {}
+
+std::size_t Region::size() const {
+    std::size_t cells = 0;
+    for (const Span span : m_spans) {
+        cells += static_cast<std::size_t>(span.right - span.left);
+    }
+    return cells;
+}
+
+std::span<const Span> Region::row(int y, int left) const {
+    if (y < m_bounds.top || y >= m_bounds.bottom) {
+        return {};
+    }
+    const auto index = static_cast<std::size_t>(y - m_bounds.top);
+    const Span* begin = m_spans.data() + m_row_starts[index];
+    const Span* end = m_spans.data() + m_row_starts[index + 1];
+    return {std::partition_point(begin, end, [left](Span span) { return span.right <= left; }),
+            end};
+}
+
+bool Region::meets(const Window& window) const {
+    const Window common = window.clipped(m_bounds);
+    for (int y = common.top; y < common.bottom && !common.empty(); ++y) {
+        const auto spans = row(y, window.left);
+        if (!spans.empty() && spans.front().left < window.right) {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace corridor

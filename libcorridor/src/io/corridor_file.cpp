@@ -1,0 +1,108 @@
+#include "io/corridor_file.hpp"
+
+#include "grid/burn.hpp"
+#include "io/driver.hpp"
+#include "io/ogr_shape.hpp"
+#include "io/raster_reader.hpp"
+#include "io/raster_writer.hpp"
+#include "io/resample.hpp"
+#include "io/vector_reader.hpp"
+#include "io/vector_writer.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+#include <gdal_alg.h>
+
+namespace corridor {
+namespace {
+
+Region read_mask(const Job& job, const std::string& path, const Grid& grid) {
+    const FieldPtr mask =
+        resample(open_raster(job, {path}), grid, Sampling::nearest, job, display_name(path));
+    return region_where(*mask, job, [](double value) { return value != 0 && value < infinity; });
+}
+
+Region read_polygons(const Job& job, const std::string& path, const Grid& grid) {
+    VectorReader reader(job, {.path = path, .usual_layer = "corridor"});
+    return burnt_region([&](const SpanSink& sink) {
+        reader.for_each_near(grid, 0, [&](Feature&& feature) {
+            if (feature.shape.polygons.empty()) {
+                throw DataError(fmt::format("{}: feature {} is not a polygon. Make a corridor "
+                                            "round a route with corridor-buffer.",
+                                            reader.name(), feature.id));
+            }
+            for (const Polygon& polygon : feature.shape.polygons) {
+                burn_interior(polygon, grid.window(), sink);
+            }
+        });
+    });
+}
+
+Shape outline_of(const Region& region, const Grid& grid, const std::string& name) {
+    start_gdal();
+    const GdalErrors errors(name);
+    const Window& bounds = region.bounds();
+    const Dataset mask(GDALCreate(GDALGetDriverByName("MEM"), "", bounds.width(), bounds.height(),
+                                  1, GDT_Byte, nullptr));
+    errors.check(mask != nullptr, "is too large to outline", "Write a .tif mask instead.");
+    GDALRasterBandH band = GDALGetRasterBand(mask.get(), 1);
+    std::vector<GByte> ones(static_cast<std::size_t>(bounds.width()), 1);
+    region.for_each_span(bounds, [&](int y, Span span) {
+        const int width = span.right - span.left;
+        errors.check(GDALRasterIO(band, GF_Write, span.left - bounds.left, y - bounds.top, width, 1,
+                                  ones.data(), width, 1, GDT_Byte, 0, 0) == CE_None,
+                     "cannot be outlined", "Write a .tif mask instead.");
+    });
+    const Dataset store(
+        GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, nullptr));
+    OGRLayerH layer = GDALDatasetCreateLayer(store.get(), "outline", nullptr, wkbPolygon, nullptr);
+    errors.check(GDALPolygonize(band, band, layer, -1, nullptr, nullptr, nullptr) == CE_None,
+                 "cannot be outlined", "Write a .tif mask instead.");
+    Shape outline;
+    while (const OgrFeature feature{OGR_L_GetNextFeature(layer)}) {
+        outline.polygons.push_back(shape_of(OGR_F_GetGeometryRef(feature.get())).polygons.at(0));
+    }
+    const Point corner{static_cast<double>(bounds.left), static_cast<double>(bounds.top)};
+    for_each_part(outline, [&](Line& ring) {
+        for (Point& point : ring) {
+            point = grid.to_map(point + corner);
+        }
+    });
+    return outline;
+}
+
+} // namespace
+
+Region read_corridor(const Job& job, const std::string& path, const Grid& grid) {
+    Region region =
+        is_raster(job, path) ? read_mask(job, path, grid) : read_polygons(job, path, grid);
+    if (region.empty()) {
+        throw DataError(fmt::format("{}: the corridor holds no cell centre of the cost raster. "
+                                    "Check its CRS and place, or make it wider.",
+                                    display_name(path)));
+    }
+    return region;
+}
+
+void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes) {
+    write_layers(
+        output, crs,
+        {{"corridor", Layer::Geometry::polygons, {}, shapes.size(), [&](std::size_t index) {
+              return Feature{shapes[index]};
+          }}});
+}
+
+void write_corridor(Output& output, const Grid& grid, const Region& region) {
+    if (!wants_raster(output)) {
+        write_corridor(output, grid.crs(), {outline_of(region, grid, output.name())});
+        return;
+    }
+    const FieldPtr mask = computed_field(grid, [&](const Window& window, Plane<double> out) {
+        out.fill(window.width(), window.height(), 0);
+        region.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] = 1; });
+    });
+    write_raster(output, *mask, CellType::mask);
+}
+
+} // namespace corridor

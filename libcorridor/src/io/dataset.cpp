@@ -1,0 +1,165 @@
+#include "io/dataset.hpp"
+
+#include "grid/descriptor.hpp"
+#include "grid/parse.hpp"
+#include "io/gdal.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace corridor {
+namespace {
+
+std::string read_standard_input() {
+    if (isatty(STDIN_FILENO) != 0) {
+        throw UsageError("standard input is a terminal. Pipe a file in, or name one instead of -.");
+    }
+    std::string bytes;
+    std::array<char, 1U << 16U> chunk{};
+    while (const ssize_t count = read(STDIN_FILENO, chunk.data(), chunk.size())) {
+        if (count < 0 && errno != EINTR) {
+            throw DataError(fmt::format("standard input: cannot read: {}.", describe_errno()));
+        }
+        bytes.append(chunk.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+    }
+    if (bytes.empty()) {
+        throw DataError("standard input is empty. See whether the step before this one failed.");
+    }
+    return bytes;
+}
+
+/// Most formats need to seek, and some are recognised only by their extension.
+std::string copy_standard_input() {
+    static std::string bytes = read_standard_input();
+    std::string path = "/vsimem/corridor/stdin";
+    if (bytes.starts_with("SQLite format 3")) {
+        path += ".gpkg";
+    } else if (bytes.starts_with("PK\x03\x04")) {
+        path += ".zip";
+    }
+    VSIFCloseL(VSIFileFromMemBuffer(path.c_str(), reinterpret_cast<GByte*>(bytes.data()),
+                                    bytes.size(), FALSE));
+    return path;
+}
+
+Dataset try_open(const std::string& path, unsigned kinds) {
+    return Dataset(
+        GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+}
+
+/// The archive as a folder of shapefiles, or else the one dataset in it.
+Dataset open_in_archive(const std::string& archive, unsigned kinds) {
+    const std::string folder = "/vsizip/" + archive;
+    if (Dataset whole = try_open(folder, kinds)) {
+        return whole;
+    }
+    const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
+    Dataset found;
+    std::string names;
+    int count = 0;
+    for (int index = 0; index < members.size(); ++index) {
+        const std::string member = members[index];
+        const std::string lower = lowercase(member);
+        if (member.starts_with("__MACOSX") || member.ends_with('/') || lower.ends_with(".dbf") ||
+            lower.ends_with(".shx") || lower.ends_with(".ovr") || lower.ends_with(".msk")) {
+            continue;
+        }
+        if (Dataset dataset = try_open(fmt::format("{}/{}", folder, member), kinds)) {
+            found = std::move(dataset);
+            names += (count++ > 0 ? ", " : "") + member;
+        }
+    }
+    if (count > 1) {
+        throw DataError(fmt::format("{} holds several datasets: {}. Name one as {}/NAME.", archive,
+                                    names, folder));
+    }
+    return found;
+}
+
+void note_files(const Job& job, GDALDatasetH dataset) {
+    const CPLStringList files(GDALGetFileList(dataset));
+    for (int index = 0; index < files.size(); ++index) {
+        job.note_input(files[index]);
+    }
+}
+
+void check_format(GDALDatasetH dataset, const std::string& name) {
+    const auto version =
+        to_number(text_or_empty(GDALGetMetadataItem(dataset, format_key, nullptr)));
+    if (version && *version > format_version) {
+        throw DataError(fmt::format("{} is in Corridor's format {}, and this release reads up to "
+                                    "format {}. Upgrade Corridor.",
+                                    name, *version, format_version));
+    }
+}
+
+} // namespace
+
+std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+std::string readable_path(const std::string& path) {
+    if (path != "-" && path != "/vsistdin/" && path != "/dev/stdin") {
+        return path;
+    }
+    static const std::string copy = copy_standard_input();
+    return copy;
+}
+
+Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
+    start_gdal();
+    const std::string name = display_name(path);
+    const std::string source = readable_path(path);
+    GdalErrors errors(name, &job);
+    Dataset dataset = try_open(source, kinds);
+    if (!dataset && lowercase(source).ends_with(".zip")) {
+        const GdalErrors guesses(name);
+        dataset = open_in_archive(source, kinds);
+    }
+    if (!dataset) {
+        VSIStatBufL status;
+        if (VSIStatL(source.c_str(), &status) != 0) {
+            throw DataError(fmt::format("{}: no such file. Check the path.", name));
+        }
+        const bool raster = kinds == GDAL_OF_RASTER;
+        errors.check(false,
+                     kinds == GDAL_OF_VECTOR ? "cannot be opened as map layers"
+                     : raster                ? "cannot be opened as a raster"
+                                             : "cannot be opened",
+                     fmt::format("Check that it is the right file and that {} reads it.",
+                                 raster ? "gdalinfo" : "ogrinfo"));
+    }
+    job.note_input(source);
+    note_files(job, dataset.get());
+    check_format(dataset.get(), name);
+    return dataset;
+}
+
+bool is_raster(const Job& job, const std::string& path) {
+    if (path.find("|layername=") != std::string::npos) {
+        return false;
+    }
+    const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    return GDALDatasetGetLayerCount(dataset.get()) == 0 &&
+           (GDALGetRasterCount(dataset.get()) > 0 ||
+            GDALGetMetadata(dataset.get(), "SUBDATASETS") != nullptr);
+}
+
+Metadata read_metadata(const Job& job, const std::string& path) {
+    const Dataset dataset = open_dataset(job, path.substr(0, path.find("|layername=")),
+                                         GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const CPLStringList items(GDALGetMetadata(dataset.get(), nullptr), FALSE);
+    Metadata metadata;
+    for (int index = 0; index < items.size(); ++index) {
+        const std::string item = items[index];
+        if (const auto equals = item.find('=');
+            item.starts_with("CORRIDOR_") && equals != std::string::npos) {
+            metadata[item.substr(0, equals)] = item.substr(equals + 1);
+        }
+    }
+    return metadata;
+}
+
+} // namespace corridor

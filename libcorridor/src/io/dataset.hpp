@@ -1,0 +1,35 @@
+#pragma once
+
+#include "grid/job.hpp"
+
+#include <map>
+#include <string>
+
+namespace corridor {
+
+/// Raised when files change in a way that an earlier release would misread.
+inline constexpr int format_version = 1;
+
+/// Metadata keys that every output has.
+inline constexpr const char* format_key = "CORRIDOR_FORMAT_VERSION";
+inline constexpr const char* version_key = "CORRIDOR_VERSION";
+inline constexpr const char* command_key = "CORRIDOR_COMMAND";
+
+using Metadata = std::map<std::string, std::string>;
+
+/// A file as messages call it: its path, or "standard input".
+std::string display_name(const std::string& path);
+
+/// What to give GDAL for `path`. For "-", that is a copy of standard input in memory.
+std::string readable_path(const std::string& path);
+
+/// Whether `path` opens as a raster rather than as map layers.
+bool is_raster(const Job& job, const std::string& path);
+
+/// The CORRIDOR_ items that a file carries.
+Metadata read_metadata(const Job& job, const std::string& path);
+
+/// Sets one of GDAL's configuration options.
+void configure_gdal(const std::string& key, const std::string& value);
+
+} // namespace corridor

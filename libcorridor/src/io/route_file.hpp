@@ -1,0 +1,19 @@
+#pragma once
+
+#include "grid/route.hpp"
+#include "io/vector_writer.hpp"
+
+namespace corridor {
+
+/// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
+Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
+
+/// How routes were priced, for a file's metadata.
+Metadata pricing_metadata(const Pricing& pricing);
+
+/// The routes of any line layer, reprojected to the grid's pixel coordinates, with the fields that
+/// it has of ours; `price.cost` is as the file states it, or 0. The parts of a multi-part line are
+/// joined end to end. There is at least one route.
+std::vector<Route> read_routes(const Job& job, const std::string& path, const Grid& grid);
+
+} // namespace corridor

@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Checks the named files, or else every file. clang-tidy needs a configured build/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+scripts/packages.sh lint
+
+# Runs a command on the files that match some patterns: on PATTERN... -- COMMAND...
+on() {
+    local patterns=()
+    while [[ $1 != -- ]]; do
+        patterns+=(-e "$1")
+        shift
+    done
+    shift
+    { grep -E "${patterns[@]}" <<<"$files" || true; } | xargs --no-run-if-empty "$@"
+}
+
+files=$(git ls-files --cached --others --exclude-standard -- "$@")
+on '\.[ch]pp$' -- clang-format-16 --dry-run --Werror
+on '\.sh$' '^\.ci/run$' -- shellcheck
+on '\.py$' -- /usr/bin/python3 -m flake8
+on '^scripts/.*\.py$' -- /usr/bin/python3 -m mypy
+on '\.cpp$' -- -n 1 -P "$(nproc)" clang-tidy-16 -p build --quiet 2>&1 |
+    { grep -v ' warnings\? generated\.$' || true; }

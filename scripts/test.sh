@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds in build/ and runs the tests. Arguments go to cmake.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/packages.sh build example test
+cmake -S . -B build -G Ninja -DBUILD_TESTING=ON "$@"
+cmake --build build --parallel "$(nproc)"
+ctest --test-dir build --parallel "$(nproc)" --output-on-failure

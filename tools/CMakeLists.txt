@@ -1,0 +1,12 @@
+file(GLOB shared_sources CONFIGURE_DEPENDS shared/*.cpp)
+add_library(corridor_tools STATIC ${shared_sources})
+target_include_directories(corridor_tools PUBLIC .)
+target_link_libraries(corridor_tools PUBLIC corridor_internal PRIVATE Boost::program_options)
+
+file(GLOB tool_sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS tool_sources)
+    cmake_path(GET source STEM name)
+    add_executable(corridor-${name} ${source})
+    target_link_libraries(corridor-${name} PRIVATE corridor_tools)
+    install(TARGETS corridor-${name})
+endforeach()

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace corridor::tools {
+
+/// One option, declared once for parsing, --help and completion.
+struct Option {
+    std::string name;    ///< without its dashes
+    std::string metavar; ///< empty for a flag
+    std::string help;
+    std::string section;
+    std::function<void(const std::string& value)> store;
+    std::vector<std::string> choices{};
+    std::vector<std::string> aliases{}; ///< with their dashes: "-o", "-t_srs", "--neighbors"
+    int words = 1; ///< a value may also come as up to this many numbers, which are joined by commas
+    bool repeats = false;
+
+    Option& alias(std::string spelling);
+    Option& up_to_words(int count);
+    Option& repeatable();
+};
+
+/// A tool's arguments. Values are stored as they are parsed, and no file is opened.
+class CommandLine {
+  public:
+    CommandLine(std::string tool, std::string synopsis, std::string summary);
+
+    const std::string& tool() const { return m_tool; }
+    const std::deque<Option>& options() const { return m_options; }
+
+    /// Heads the options that follow in --help.
+    void section(std::string title) { m_section = std::move(title); }
+
+    /// `store` throws UsageError for a bad value; the option's name is added to the message.
+    Option& add(std::string name, std::string metavar, std::string help,
+                std::function<void(const std::string&)> store);
+    Option& flag(std::string name, std::string help, bool& target);
+    Option& text(std::string name, std::string metavar, std::string help, std::string& target);
+    Option& list(std::string name, std::string metavar, std::string help,
+                 std::vector<std::string>& target);
+    Option& integer(std::string name, std::string help, int& target, int least, int most);
+
+    template <typename Target, typename Parse>
+    Option& value(std::string name, std::string metavar, std::string help, Target& target,
+                  Parse convert) {
+        return add(std::move(name), std::move(metavar), std::move(help),
+                   [&target, convert](const std::string& word) { target = convert(word); });
+    }
+
+    template <typename Target>
+    Option& choice(std::string name, std::string help, Target& target,
+                   const std::vector<std::pair<std::string, Target>>& choices) {
+        std::vector<std::string> words;
+        words.reserve(choices.size());
+        for (const auto& entry : choices) {
+            words.push_back(entry.first);
+        }
+        return add_choice(
+            std::move(name), std::move(help), words,
+            [&target, choices](std::size_t index) { target = choices[index].second; });
+    }
+
+    /// The next argument that is not an option.
+    void operand(std::string metavar, std::string& target);
+
+    /// Takes every remaining operand.
+    void operands(std::vector<std::string>& target) { m_rest = &target; }
+
+    void parse(const std::vector<std::string>& arguments);
+    std::string help() const;
+
+    // After parsing. These throw UsageError.
+    void require_operands() const;
+    bool given(const std::string& name) const { return m_given.contains(name); }
+    void require(const std::string& name) const;
+    /// If `name` is given, none of `others` may be.
+    void exclude(const std::string& name, const std::vector<std::string>& others) const;
+    /// None of `names` may be given unless `condition` holds; `what` names it.
+    void only_with(const std::vector<std::string>& names, bool condition,
+                   const std::string& what) const;
+
+  private:
+    struct Operand {
+        std::string metavar;
+        std::string* target;
+    };
+
+    Option& add_choice(std::string name, std::string help, const std::vector<std::string>& words,
+                       std::function<void(std::size_t)> store);
+    const Option* find(const std::string& spelling) const;
+    [[noreturn]] void refuse_unknown(const std::string& spelling) const;
+    std::vector<std::string> normalised(const std::vector<std::string>& arguments) const;
+    void store_operand(const std::string& word);
+
+    std::string m_tool;
+    std::string m_synopsis;
+    std::string m_summary;
+    std::string m_section = "Options";
+    std::deque<Option> m_options;
+    std::vector<Operand> m_operands;
+    std::size_t m_operands_given = 0;
+    std::vector<std::string>* m_rest = nullptr;
+    std::set<std::string> m_given;
+};
+
+} // namespace corridor::tools

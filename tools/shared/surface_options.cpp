@@ -1,0 +1,61 @@
+#include "shared/surface_options.hpp"
+
+#include "grid/parse.hpp"
+#include "io/corridor_file.hpp"
+#include "io/resample.hpp"
+
+namespace corridor::tools {
+
+void SurfaceOptions::declare(CommandLine& line) {
+    line.section("Cost raster");
+    line.integer("band", "The band to read, if there are several.", raster.band, 1, 65535)
+        .alias("-b");
+    line.add("nodata", "VALUE", "Another value that is impassable.",
+             [this](const std::string& word) {
+                 if (lowercase(word) != "nan") { // always impassable, but usual in scripts
+                     raster.nodata.push_back(parse_number(word));
+                 }
+             })
+        .repeatable();
+    line.text("corridor", "FILE", "Polygons or a mask that routes must stay in.", corridor);
+    line.choice("corners",
+                "How many of the two cells beside a diagonal step must be passable (default one).",
+                pricing.corners,
+                {{"none", Corners::none}, {"one", Corners::one}, {"both", Corners::both}});
+    line.choice("step-cost",
+                "A step costs its length in each cell times that cell (default), or just the cell "
+                "that it enters.",
+                pricing.step_cost, {{"length", StepCost::length}, {"cell", StepCost::cell}});
+}
+
+SurfacePtr SurfaceOptions::open(const Job& job) const {
+    FieldPtr costs = open_raster(job, raster);
+    if (!corridor.empty()) {
+        return std::make_shared<Surface>(
+            costs, std::make_shared<Region>(read_corridor(job, corridor, costs->grid())));
+    }
+    auto surface = std::make_shared<Surface>(costs);
+    // Where it costs only milliseconds, check every cell and not just those that a route nears.
+    constexpr std::size_t small_raster = std::size_t{1} << 23U;
+    if (costs->grid().window().size() <= small_raster) {
+        surface->load_all(job.threads());
+    }
+    return surface;
+}
+
+void DemOptions::declare(CommandLine& line, const std::string& help) {
+    line.text("dem", "FILE", help, raster.path);
+    line.choice<std::optional<double>>(
+        "dem-unit", "The unit of its heights (default: what the file says, or else m).",
+        raster.metres_per_unit, {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
+}
+
+SurfacePtr DemOptions::open(const Job& job, const Grid& grid) const {
+    if (raster.path.empty()) {
+        return nullptr;
+    }
+    return std::make_shared<Surface>(resample(open_raster(job, raster), grid, Sampling::bilinear,
+                                              job, display_name(raster.path)));
+}
+
+} // namespace corridor::tools

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "grid/price.hpp"
+#include "io/raster_reader.hpp"
+#include "shared/command_line.hpp"
+
+namespace corridor::tools {
+
+/// The cost raster and how a route on it is priced.
+struct SurfaceOptions {
+    RasterRequest raster{.path = "", .quantity = Quantity::cost};
+    std::string corridor;
+    Pricing pricing;
+
+    /// Everything but the raster's path, which each tool takes in its own way.
+    void declare(CommandLine& line);
+
+    /// The raster, limited to the corridor if there is one.
+    SurfacePtr open(const Job& job) const;
+};
+
+struct DemOptions {
+    RasterRequest raster{.path = "", .quantity = Quantity::height};
+
+    void declare(CommandLine& line, const std::string& help);
+
+    /// Heights in metres on `grid`, or null without --dem.
+    SurfacePtr open(const Job& job, const Grid& grid) const;
+};
+
+} // namespace corridor::tools
