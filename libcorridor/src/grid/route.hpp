@@ -16,6 +16,7 @@ struct Route {
     std::optional<std::int64_t> run{};
     std::optional<std::int64_t> seed{};
     std::int64_t id = 0; ///< as read; writing numbers routes in order
+    std::string name{};  ///< as read from a drawn route; never written
 };
 
 /// A cost over the optimum. Of a route that costs more than a free one, nothing can be said.
