@@ -108,6 +108,40 @@ std::string readable_path(const std::string& path) {
     return copy;
 }
 
+std::pair<std::string, std::string> split_layer_name(const std::string& path) {
+    constexpr std::string_view marker = "|layername=";
+    const std::size_t split = path.find(marker);
+    return {path.substr(0, split),
+            split == std::string::npos ? "" : path.substr(split + marker.size())};
+}
+
+std::string read_bytes(const Job& job, const std::string& path, std::size_t most) {
+    const std::string name = display_name(path);
+    const std::string source = readable_path(path);
+    const GdalErrors errors(name);
+    VSIStatBufL status;
+    if (VSIStatL(source.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode)) {
+        throw DataError(fmt::format("{}: no such file. Check the path.", name));
+    }
+    const Owner<VSILFILE*, VSIFCloseL> file(VSIFOpenExL(source.c_str(), "rb", TRUE));
+    errors.check(file != nullptr, "cannot be opened", "Check that you may read it.");
+    job.note_input(source);
+    std::string bytes;
+    auto size = static_cast<std::size_t>(status.st_size); // 0 for a pipe
+    std::array<char, 1U << 16U> chunk{};
+    for (std::size_t count = 1; count > 0 && size <= most; size = std::max(size, bytes.size())) {
+        count = VSIFReadL(chunk.data(), 1, chunk.size(), file.get());
+        bytes.append(chunk.data(), count);
+    }
+    if (size > most) {
+        throw DataError(fmt::format("{} holds at least {} MB; the limit is {} MB. Check that it is "
+                                    "the right file, or split it.",
+                                    name, size / 1'000'000, most / 1'000'000));
+    }
+    errors.check(bytes.size() == size, "cannot be read to its end", "Copy it again.");
+    return bytes;
+}
+
 Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
     start_gdal();
     const std::string name = display_name(path);
@@ -138,7 +172,7 @@ Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
 }
 
 bool is_raster(const Job& job, const std::string& path) {
-    if (path.find("|layername=") != std::string::npos) {
+    if (!split_layer_name(path).second.empty()) {
         return false;
     }
     const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
@@ -148,8 +182,8 @@ bool is_raster(const Job& job, const std::string& path) {
 }
 
 Metadata read_metadata(const Job& job, const std::string& path) {
-    const Dataset dataset = open_dataset(job, path.substr(0, path.find("|layername=")),
-                                         GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const Dataset dataset =
+        open_dataset(job, split_layer_name(path).first, GDAL_OF_RASTER | GDAL_OF_VECTOR);
     const CPLStringList items(GDALGetMetadata(dataset.get(), nullptr), FALSE);
     Metadata metadata;
     for (int index = 0; index < items.size(); ++index) {

@@ -23,6 +23,12 @@ std::string display_name(const std::string& path);
 /// What to give GDAL for `path`. For "-", that is a copy of standard input in memory.
 std::string readable_path(const std::string& path);
 
+/// A path as QGIS writes it, "FILE|layername=NAME", in its two parts; the name may be empty.
+std::pair<std::string, std::string> split_layer_name(const std::string& path);
+
+/// The whole of a file, a pipe or standard input. Refuses one of more than `most` bytes.
+std::string read_bytes(const Job& job, const std::string& path, std::size_t most);
+
 /// Whether `path` opens as a raster rather than as map layers.
 bool is_raster(const Job& job, const std::string& path);
 

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// Numbers as spreadsheets in any locale write them: 1234.5, 1234,5, 1.234,5 and 1 234.5.
+
+namespace corridor {
+
+/// Which marks may be taken for decimal ones where a number alone does not tell, as in 1,500.
+struct DecimalMarks {
+    bool point = true;
+    bool comma = false;
+};
+
+/// '.' or ',' if `text` starts with a number whose decimal mark can only be that; otherwise 0.
+char evident_decimal_mark(std::string_view text);
+
+/// `text` with its leading number given a decimal point and no grouping. Anything else is left
+/// for the caller to refuse. Throws UsageError if the number has two readings.
+std::string plain_numeral(std::string_view text, DecimalMarks marks);
+
+} // namespace corridor
