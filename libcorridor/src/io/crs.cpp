@@ -216,6 +216,18 @@ Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::
     return grid;
 }
 
+void warn_of_missing_crs(const Job& job, const std::string& name, const std::string& crs,
+                         const Grid& grid) {
+    if (crs.empty() && !grid.crs().empty()) {
+        job.warn(
+            fmt::format("{} has no CRS, and is taken to be in {}.", name, crs_name(grid.crs())));
+    } else if (!crs.empty() && grid.crs().empty()) {
+        job.warn(fmt::format("{} is in {} and the grid has no CRS, so its coordinates are used as "
+                             "they are.",
+                             name, crs_name(crs)));
+    }
+}
+
 Reprojection::Reprojection(const std::string& from, const std::string& to) {
     if (from.empty() || to.empty() || same_crs(from, to)) {
         return;

@@ -32,6 +32,10 @@ std::string local_plane(const std::string& crs, Point map);
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
                         const Job& job, const std::string& subject);
 
+/// Warns if only one of the grid and the file called `name` has a CRS.
+void warn_of_missing_crs(const Job& job, const std::string& name, const std::string& crs,
+                         const Grid& grid);
+
 /// Converts coordinates. It changes nothing if either CRS is absent. For one thread at a time.
 class Reprojection {
   public:

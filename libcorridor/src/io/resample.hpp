@@ -6,8 +6,9 @@
 namespace corridor {
 
 enum class Sampling {
-    nearest, ///< the source cell under each centre
-    bilinear ///< between source centres, and void where the cell under the centre is
+    nearest,  ///< the source cell under each centre
+    bilinear, ///< between source centres, and void where the cell under the centre is
+    greatest  ///< of the cell under each centre and those whose centres lie in the cell
 };
 
 /// `source` as seen on `grid`, reprojected if need be. Ground beyond the source has no value.

@@ -126,10 +126,7 @@ std::optional<Feature> VectorReader::next() {
 }
 
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {
-    if (crs().empty() && !grid.crs().empty()) {
-        m_state->job->warn(
-            fmt::format("{} has no CRS, and is taken to be in {}.", name(), crs_name(grid.crs())));
-    }
+    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
     return {crs(), grid.crs()};
 }
 
