@@ -1,0 +1,236 @@
+#include "cost/cost_model.hpp"
+
+#include "cost/terrain.hpp"
+#include "grid/surface.hpp"
+#include "io/raster_reader.hpp"
+#include "io/resample.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+/// Opens each raster once, and keeps the blocks of as many as fit in a share of the memory.
+class Rasters {
+  public:
+    explicit Rasters(const Job& job) : m_job(job) {}
+
+    FieldPtr open(const RasterRequest& request) {
+        const std::scoped_lock lock(m_mutex);
+        FieldPtr& field = m_fields[{request.path, request.quantity}];
+        if (!field) {
+            field = open_raster(m_job, request);
+            const std::size_t bytes = field->grid().window().size() *
+                                      (field->holds_floats() ? sizeof(float) : sizeof(double));
+            if (bytes <= m_room) {
+                m_room -= bytes;
+                field = std::make_shared<Surface>(field);
+            }
+        }
+        return field;
+    }
+
+  private:
+    const Job& m_job;
+    std::mutex m_mutex;
+    std::map<std::pair<std::string, Quantity>, FieldPtr> m_fields;
+    std::size_t m_room = std::min(memory_limit() / 4, std::size_t{1} << 30U);
+};
+
+std::unique_ptr<Cover> cover_of(const Job& job, const Rule& rule, const Grid& grid,
+                                Rasters& rasters) {
+    try {
+        return has_raster_source(job, rule)
+                   ? raster_cover(job, rule, rasters.open({rule.source}), grid)
+                   : vector_cover(job, rule, grid);
+    } catch (const DataError& error) {
+        throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
+    }
+}
+
+void apply(const Rule& rule, double penalty, double* first, double* last) {
+    const double amount = penalty < infinity ? penalty * rule.weight : infinity;
+    if (amount == infinity || rule.mode == Mode::set) {
+        std::fill(first, last, amount);
+    } else if (rule.mode == Mode::add) {
+        std::for_each(first, last, [amount](double& cost) { cost += amount; });
+    } else {
+        // A product beyond all range must be refused later, and not pass for a forbidden cell.
+        std::for_each(first, last, [amount](double& cost) {
+            cost = cost < infinity ? std::min(cost * amount, 1e200) : cost;
+        });
+    }
+}
+
+} // namespace
+
+/// A window's heights, with one cell round it, and slopes. Each is empty if it is not needed.
+struct CostModel::Ground {
+    Window window;
+    std::vector<double> heights{};
+    std::vector<double> slopes{};
+
+    const double* height_row(int y) const {
+        return &heights[window.grown({1, 1}).offset({window.left, window.top + y})];
+    }
+};
+
+void Tally::add(const Tally& other) {
+    voids += other.voids;
+    too_high += other.too_high;
+    too_steep += other.too_steep;
+    passable += other.passable;
+    costs = {std::min(costs.low, other.costs.low), std::max(costs.high, other.costs.high)};
+    rules.resize(other.rules.size());
+    for (std::size_t index = 0; index < rules.size(); ++index) {
+        rules[index].touched += other.rules[index].touched;
+        rules[index].forbidden += other.rules[index].forbidden;
+        rules[index].beyond_source += other.rules[index].beyond_source;
+    }
+}
+
+CostModel::CostModel(const Job& job, Recipe recipe, Grid grid)
+    : m_recipe(std::move(recipe)), m_grid(std::move(grid)), m_rules(read_rules(job, m_recipe)),
+      m_covers(m_rules.size()) {
+    Rasters rasters(job);
+    if (!m_recipe.dem.empty()) {
+        const RasterRequest dem{.path = m_recipe.dem,
+                                .quantity = Quantity::height,
+                                .metres_per_unit = m_recipe.dem_unit};
+        m_heights =
+            resample(rasters.open(dem), m_grid, Sampling::bilinear, job, display_name(dem.path));
+    }
+    parallel_for(m_rules.size(), job, "reading layers", [&](std::size_t index) {
+        m_covers[index] = cover_of(job, m_rules[index], m_grid, rasters);
+    });
+    if (m_heights) {
+        m_recipe.terrain = with_elevation_defaults(m_recipe.terrain, *m_heights, job);
+    }
+}
+
+CostModel::Ground CostModel::ground_of(const Window& window) const {
+    Ground ground{window};
+    if (m_heights) {
+        ground.heights = m_heights->values(window.grown({1, 1}));
+        if (m_recipe.terrain.slope_weight > 0 || m_recipe.terrain.max_slope < infinity) {
+            ground.slopes = slopes_of(ground.heights, window, m_grid);
+        }
+    }
+    return ground;
+}
+
+Tally CostModel::price_ground(const Ground& ground, Plane<double> out) const {
+    const TerrainCosts terrain = m_recipe.terrain;
+    const int width = ground.window.width();
+    Tally tally;
+    if (ground.heights.empty()) {
+        out.fill(width, ground.window.height(), terrain.base);
+        return tally;
+    }
+    for (int y = 0; y < ground.window.height(); ++y) {
+        const double* heights = ground.height_row(y);
+        double* costs = out.row(y);
+        for (int x = 0; x < width; ++x) {
+            const double height = heights[x];
+            const double slope = ground.slopes.empty() ? 0 : ground.slopes[y * width + x];
+            const bool known = height < infinity;
+            const bool high = height > terrain.max_elevation;
+            const bool steep = slope > terrain.max_slope;
+            tally.voids += known ? 0 : 1;
+            tally.too_high += known && high ? 1 : 0;
+            tally.too_steep += known && steep ? 1 : 0;
+            const double cost =
+                terrain.base +
+                *terrain.elevation_weight * std::max(height - *terrain.elevation_base, 0.0) +
+                terrain.slope_weight * slope;
+            costs[x] = known && !high && !steep ? cost : infinity;
+        }
+    }
+    return tally;
+}
+
+/// Closes the voids that a rule has set, and checks and counts the cells.
+void CostModel::finish(const Ground& ground, Plane<double> out, Tally& tally) const {
+    const Window& window = ground.window;
+    for (int y = 0; y < window.height(); ++y) {
+        double* costs = out.row(y);
+        for (int x = 0; x < window.width() && tally.voids > 0; ++x) {
+            costs[x] = ground.height_row(y)[x] < infinity ? costs[x] : infinity;
+        }
+        Interval range = tally.costs;
+        std::size_t passable = 0;
+        for (int x = 0; x < window.width(); ++x) {
+            passable += costs[x] < infinity ? 1 : 0;
+            range.low = std::min(range.low, costs[x]);
+            range.high = std::max(range.high, costs[x] < infinity ? costs[x] : 0);
+        }
+        tally.passable += passable;
+        tally.costs = range;
+        if (range.low < 0) {
+            const auto x =
+                static_cast<int>(std::find(costs, costs + window.width(), range.low) - costs);
+            throw DataError(fmt::format("the rules give the cell at {} the negative cost {:g}. "
+                                        "Raise --base, or use the mode multiply for a discount.",
+                                        m_grid.describe(window.origin() + Cell{x, y}), range.low));
+        }
+    }
+}
+
+Tally CostModel::evaluate(const Window& window, Plane<double> out) const {
+    const Ground ground = ground_of(window);
+    Tally tally = price_ground(ground, out);
+    std::vector<Run> runs;
+    for (std::size_t index = 0; index < m_rules.size(); ++index) {
+        Tally::OfRule& counts = tally.rules.emplace_back();
+        runs.clear();
+        counts.beyond_source = m_covers[index]->find_runs(window, runs);
+        for (const auto& [y, span, penalty] : runs) {
+            double* first = &out[Cell{span.left, y} - window.origin()];
+            const auto cells = static_cast<std::size_t>(span.right - span.left);
+            apply(m_rules[index], penalty, first, first + cells);
+            counts.touched += cells;
+            counts.forbidden += penalty == infinity ? cells : 0;
+        }
+    }
+    finish(ground, out, tally);
+    return tally;
+}
+
+Breakdown CostModel::explain(const Window& window) const {
+    const Ground ground = ground_of(window);
+    const TerrainCosts& terrain = m_recipe.terrain;
+    const std::vector<double> zeros(window.size());
+    std::vector<double> costs = zeros;
+    price_ground(ground, {costs.data(), window.width()});
+    Breakdown parts{std::vector(window.size(), terrain.base), zeros, zeros, {}, {}};
+    for (std::size_t at = 0; at < costs.size(); ++at) {
+        parts.slope[at] = ground.slopes.empty() ? 0 : terrain.slope_weight * ground.slopes[at];
+        parts.elevation[at] = std::max(costs[at] - terrain.base - parts.slope[at], 0.0);
+    }
+    for (std::size_t index = 0; index < m_rules.size(); ++index) {
+        parts.rules.push_back(zeros);
+        parts.touched.emplace_back(window.size());
+        std::vector<Run> runs;
+        m_covers[index]->find_runs(window, runs);
+        for (const auto& [y, span, penalty] : runs) {
+            for (int x = span.left; x < span.right; ++x) {
+                const std::size_t at = window.offset({x, y});
+                double before = costs[at];
+                apply(m_rules[index], penalty, &costs[at], &costs[at] + 1);
+                if (m_rules[index].mode == Mode::set) {
+                    before = parts.base[at] = parts.elevation[at] = parts.slope[at] = 0;
+                    std::for_each(parts.rules.begin(), parts.rules.end(),
+                                  [at](std::vector<double>& earlier) { earlier[at] = 0; });
+                }
+                const double change = before < infinity ? costs[at] - before : 0;
+                parts.rules[index][at] = penalty < infinity ? change : infinity;
+                parts.touched[index][at] = true;
+            }
+        }
+    }
+    return parts;
+}
+
+} // namespace corridor

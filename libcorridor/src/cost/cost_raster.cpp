@@ -1,0 +1,111 @@
+#include "cost/cost_raster.hpp"
+
+#include "io/raster_writer.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+std::string describe_grid(const Grid& grid) {
+    const CellScale& scale = grid.scale(grid.rows() / 2);
+    return fmt::format("Grid: {} x {} cells of {:.4g} x {:.4g}{}, {}", grid.columns(), grid.rows(),
+                       norm(scale.column), norm(scale.row), grid.crs().empty() ? "" : " m",
+                       crs_name(grid.crs()));
+}
+
+std::string summary_of(const CostModel& model, const Tally& tally) {
+    const TerrainCosts& terrain = model.recipe().terrain;
+    std::string text = describe_grid(model.grid()) + '\n';
+    if (!model.recipe().dem.empty()) {
+        text += fmt::format("Heights: --elevation-base {:.7g} --elevation-weight {:.7g}\n",
+                            *terrain.elevation_base, *terrain.elevation_weight);
+    }
+    std::string rows;
+    const auto add_row = [&](const auto& touched, const auto& forbidden, const std::string& name) {
+        rows += fmt::format("{:>12} {:>12}  {}\n", touched, forbidden, name);
+    };
+    if (tally.voids > 0) {
+        add_row(tally.voids, tally.voids, "no height");
+    }
+    if (terrain.max_elevation < infinity) {
+        add_row(tally.too_high, tally.too_high, fmt::format("above {} m", terrain.max_elevation));
+    }
+    if (terrain.max_slope < infinity) {
+        add_row(tally.too_steep, tally.too_steep,
+                fmt::format("steeper than {} degrees", terrain.max_slope));
+    }
+    for (std::size_t index = 0; index < tally.rules.size(); ++index) {
+        add_row(tally.rules[index].touched, tally.rules[index].forbidden,
+                model.rules()[index].name);
+    }
+    if (!rows.empty()) {
+        text += fmt::format("{:>12} {:>12}  rule\n{}", "touched", "forbidden", rows);
+    }
+    text += fmt::format("Passable: {} of {} cells", tally.passable, model.grid().window().size());
+    return tally.passable == 0 ? text
+                               : text + fmt::format(", costing {:.6g} to {:.6g} a metre",
+                                                    tally.costs.low, tally.costs.high);
+}
+
+void warn_of_rule(const Job& job, const Rule& rule, const Tally::OfRule& counts,
+                  std::size_t cells) {
+    const std::string subject = fmt::format("{}: the rule '{}'", rule.origin, rule.name);
+    const bool bare_values = !rule.field.empty() && rule.values.empty();
+    if (counts.beyond_source == cells) {
+        job.warn(fmt::format("{} {}: {} misses the grid. Check its CRS and place.", subject,
+                             counts.touched == 0 ? "touched no cell" : "has no data",
+                             display_name(rule.source)));
+    } else if (counts.touched == 0) {
+        const bool picks = !rule.where.empty() || !rule.values.empty();
+        job.warn(fmt::format("{} touched no cell. Check {}that {} lies on the grid and has the "
+                             "right CRS.",
+                             subject, picks ? "what it picks, and " : "",
+                             display_name(rule.source)));
+    } else if (counts.beyond_source > 0 && bare_values) {
+        job.warn(fmt::format("{} has no value for {} cells beyond {}, so they are impassable. To "
+                             "leave them as they are, give it values, such as >=0.",
+                             subject, counts.beyond_source, display_name(rule.source)));
+    } else if (counts.beyond_source > cells / 100 && !rule.values.nodata) {
+        job.warn(fmt::format("{} does not reach {} cells, which lie beyond {}. To price them, add "
+                             "a rule whose values are nodata.",
+                             subject, counts.beyond_source, display_name(rule.source)));
+    }
+}
+
+void report(const Job& job, const CostModel& model, const Tally& tally) {
+    const std::size_t cells = model.grid().window().size();
+    if (tally.voids == cells) {
+        throw DataError(fmt::format("{} has no height anywhere on the grid. Check its CRS and "
+                                    "place, and that --extent is in the grid's CRS.",
+                                    display_name(model.recipe().dem)));
+    }
+    job.inform(summary_of(model, tally));
+    for (std::size_t index = 0; index < tally.rules.size(); ++index) {
+        warn_of_rule(job, model.rules()[index], tally.rules[index], cells);
+    }
+    if (tally.passable == 0) {
+        job.warn("every cell is impassable. Loosen a limit, or a rule that forbids.");
+    }
+}
+
+} // namespace
+
+Tally write_cost_raster(Output& output, const CostModel& model) {
+    std::mutex mutex;
+    Tally tally;
+    const FieldPtr costs =
+        computed_field(model.grid(), [&](const Window& window, Plane<double> out) {
+            const Tally part = model.evaluate(window, out);
+            const std::scoped_lock lock(mutex);
+            tally.add(part);
+        });
+    write_raster(output, *costs, CellType::float32,
+                 [&] { return recipe_metadata(model.recipe(), output.request().path); });
+    report(output.job(), model, tally);
+    return tally;
+}
+
+} // namespace corridor

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cost/cost_model.hpp"
+#include "io/output.hpp"
+
+namespace corridor {
+
+/// Stages the model's costs, with its recipe in the metadata. Tells the job what each rule did,
+/// and warns of what is probably a mistake.
+Tally write_cost_raster(Output& output, const CostModel& model);
+
+} // namespace corridor

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "cost/rule.hpp"
+#include "grid/field.hpp"
+
+namespace corridor {
+
+/// Cells of one row that a rule gives the same penalty: unweighted, and infinite if it forbids.
+struct Run {
+    int y = 0;
+    Span span;
+    double penalty = 0;
+};
+
+/// The cells of a grid that one rule touches. Safe to read from many threads.
+class Cover {
+  public:
+    Cover() = default;
+    Cover(const Cover&) = delete;
+    Cover& operator=(const Cover&) = delete;
+    virtual ~Cover() = default;
+
+    /// Appends the runs inside `window`, which do not overlap. Returns how many of the window's
+    /// cells the source says nothing about.
+    virtual std::size_t find_runs(const Window& window, std::vector<Run>& runs) const = 0;
+};
+
+/// Reads and burns the rule's features now, and keeps only the cells.
+std::unique_ptr<Cover> vector_cover(const Job& job, const Rule& rule, const Grid& grid);
+
+/// Reads `source` window by window, when asked. It is the rule's raster, on its own grid.
+std::unique_ptr<Cover> raster_cover(const Job& job, const Rule& rule, const FieldPtr& source,
+                                    const Grid& grid);
+
+/// Appends a run for each stretch of `row` that has one penalty, other than `untouched`.
+template <typename Penalty>
+void append_runs(const Penalty* row, int y, Span columns, Penalty untouched,
+                 std::vector<Run>& runs) {
+    const Penalty* end = row + (columns.right - columns.left);
+    for (const Penalty* at = row; at != end;) {
+        const Penalty penalty = *at;
+        const Penalty* next =
+            std::find_if(at, end, [=](Penalty other) { return other != penalty; });
+        if (penalty != untouched) {
+            runs.push_back({y,
+                            {columns.left + static_cast<int>(at - row),
+                             columns.left + static_cast<int>(next - row)},
+                            penalty});
+        }
+        at = next;
+    }
+}
+
+} // namespace corridor

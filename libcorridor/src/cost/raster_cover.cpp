@@ -1,0 +1,223 @@
+#include "cost/cover.hpp"
+
+#include "grid/parse.hpp"
+#include "io/dataset.hpp"
+#include "io/resample.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+// Infinity means "beyond the source" while penalties are resampled, so these stand in.
+constexpr double untouched = std::numeric_limits<double>::lowest();
+constexpr double forbids = std::numeric_limits<double>::max();
+
+constexpr int widest_reach = 2000;
+
+bool picks(const Rule& rule, double value) {
+    if (!rule.values.empty()) {
+        return rule.values.contains(value);
+    }
+    // A mask is 0 or nodata outside. A raster of costs says something of every cell.
+    return !rule.field.empty() || (value != 0 && value < infinity);
+}
+
+/// Throws UsageError for a value that is no penalty.
+double penalty_of(const Rule& rule, double value) {
+    if (!picks(rule, value)) {
+        return untouched;
+    }
+    if (rule.field.empty()) {
+        return std::min(rule.penalty, forbids);
+    }
+    return value < infinity ? std::min(rule.checked_penalty(value), forbids) : forbids;
+}
+
+/// The source's classes become penalties before they are resampled, so none is ever blended.
+FieldPtr penalties_of(const Rule& rule, const FieldPtr& source) {
+    return computed_field(source->grid(), [rule, source](const Window& window, Plane<double> out) {
+        source->read(window, out);
+        double last_value = infinity;
+        double penalty = penalty_of(rule, last_value);
+        Cell cell;
+        try {
+            for (cell.y = 0; cell.y < window.height(); ++cell.y) {
+                for (cell.x = 0; cell.x < window.width(); ++cell.x) {
+                    if (out[cell] != last_value) {
+                        last_value = out[cell];
+                        penalty = penalty_of(rule, last_value);
+                    }
+                    out[cell] = penalty;
+                }
+            }
+        } catch (const UsageError& error) {
+            throw DataError(fmt::format("{}: {}: at {}, {}. Or pick the values to use in the "
+                                        "column values.",
+                                        rule.origin, display_name(rule.source),
+                                        source->grid().describe(window.origin() + cell),
+                                        error.what()));
+        }
+    });
+}
+
+Window shifted(const Window& window, Cell by) {
+    return {window.left + by.x, window.top + by.y, window.right + by.x, window.bottom + by.y};
+}
+
+/// The columns and rows that a buffer can span, which may be more than the grid has.
+Cell reach_of(double buffer, const Grid& grid) {
+    const Point top = grid.scale(0).reach(buffer);
+    const Point bottom = grid.scale(grid.rows() - 1).reach(buffer);
+    const Point middle = grid.scale(grid.rows() / 2).reach(buffer);
+    const Point most{std::max({top.x, middle.x, bottom.x}), std::max({top.y, middle.y, bottom.y})};
+    return buffer > 0 ? cell_at(most) + Cell{1, 1} : Cell{};
+}
+
+/// `grid` with `margin` more cells on each side. Only its cells' places are meant.
+Grid widened(const Grid& grid, Cell margin) {
+    Affine affine = grid.affine();
+    const Point corner = grid.to_map(Point{-1.0 * margin.x, -1.0 * margin.y});
+    affine[0] = corner.x;
+    affine[3] = corner.y;
+    return {grid.columns() + 2 * margin.x,
+            grid.rows() + 2 * margin.y,
+            affine,
+            grid.crs(),
+            {grid.scale(0)}};
+}
+
+class RasterCover : public Cover {
+  public:
+    RasterCover(const Job& job, const Rule& rule, const FieldPtr& source, const Grid& grid)
+        : m_rule(rule), m_grid(grid), m_reach(reach_of(rule.buffer, grid)),
+          m_beyond(penalty_of(rule, infinity)) {
+        if (std::max(m_reach.x, m_reach.y) > widest_reach) {
+            throw DataError(fmt::format("a buffer of {} m spans {} cells; the limit for a raster "
+                                        "is {}. Check its unit, or use gdal_proximity.py.",
+                                        rule.buffer, std::max(m_reach.x, m_reach.y), widest_reach));
+        }
+        m_penalties = resample(penalties_of(rule, source), widened(grid, m_reach),
+                               Sampling::greatest, job, display_name(rule.source));
+    }
+
+    std::size_t find_runs(const Window& window, std::vector<Run>& runs) const override {
+        if (m_rule.buffer > 0) {
+            return find_buffered_runs(window, runs);
+        }
+        std::vector<double> penalties = m_penalties->values(window);
+        std::size_t beyond = 0;
+        for (double& penalty : penalties) {
+            beyond += penalty == infinity ? 1 : 0;
+            penalty = penalty == infinity ? m_beyond : penalty;
+            penalty = penalty == forbids ? infinity : penalty;
+        }
+        for (int y = window.top; y < window.bottom; ++y) {
+            append_runs(&penalties[window.offset({window.left, y})], y, {window.left, window.right},
+                        untouched, runs);
+        }
+        return beyond;
+    }
+
+  private:
+    /// For each cell of `band`, the rows to the nearest picked cell of its column, or more than
+    /// the reach. Adds the cells of `window` that lie beyond the source to `beyond`.
+    std::vector<int> rows_to_picked(const Window& band, const Window& window,
+                                    std::size_t& beyond) const {
+        std::vector<int> rows(band.size(), m_reach.y + 1);
+        const Window area = shifted(band.grown({0, m_reach.y}), m_reach);
+        for (const Window& part : split_window(area, {256, 256})) {
+            const std::vector<double> penalties = m_penalties->values(part);
+            const Window cells = shifted(part, Cell{} - m_reach);
+            auto penalty = penalties.begin();
+            for (int y = cells.top; y < cells.bottom; ++y) {
+                const int nearest = std::clamp(y, band.top, band.bottom - 1);
+                for (int x = cells.left; x < cells.right; ++x, ++penalty) {
+                    beyond += *penalty == infinity && window.contains({x, y}) ? 1 : 0;
+                    if ((*penalty == infinity ? m_beyond : *penalty) != untouched) {
+                        int& least = rows[band.offset({x, nearest})];
+                        least = std::min(least, std::abs(y - nearest));
+                    }
+                }
+            }
+        }
+        const auto width = static_cast<std::size_t>(band.width());
+        for (std::size_t at = width; at < rows.size(); ++at) {
+            rows[at] = std::min(rows[at], rows[at - width] + 1);
+        }
+        for (std::size_t at = rows.size() - width; at-- > 0;) {
+            rows[at] = std::min(rows[at], rows[at + width] + 1);
+        }
+        return rows;
+    }
+
+    /// By how many rows away a picked cell is, the columns to each side whose centres are within
+    /// the buffer of its edge; negative for none.
+    std::vector<int> half_widths(int y) const {
+        const CellScale& scale = m_grid.scale(y);
+        std::vector<int> widths(static_cast<std::size_t>(m_reach.y) + 2, -1);
+        for (int rows = 0; rows <= m_reach.y; ++rows) {
+            const double gap = std::max(rows - 0.5, 0.0) * norm(scale.row);
+            if (const double room = std::pow(m_rule.buffer * (1 + 1e-12), 2) - gap * gap;
+                room >= 0) {
+                widths[rows] = index_of(std::sqrt(room) / norm(scale.column) + 0.5);
+            }
+        }
+        return widths;
+    }
+
+    std::size_t find_buffered_runs(const Window& window, std::vector<Run>& runs) const {
+        std::size_t beyond = 0;
+        const Window band = window.grown({m_reach.x, 0});
+        const std::vector<int> rows = rows_to_picked(band, window, beyond);
+        std::vector<Span> spans;
+        for (int y = window.top; y < window.bottom; ++y) {
+            const std::vector<int> widths = half_widths(y);
+            spans.clear();
+            for (int x = band.left; x < band.right; ++x) {
+                const int half = widths[rows[band.offset({x, y})]];
+                Span span{std::max(x - half, window.left), std::min(x + half + 1, window.right)};
+                if (span.left >= span.right) {
+                    continue;
+                }
+                for (; !spans.empty() && spans.back().right >= span.left; spans.pop_back()) {
+                    span = {std::min(span.left, spans.back().left),
+                            std::max(span.right, spans.back().right)};
+                }
+                spans.push_back(span);
+            }
+            for (const Span span : spans) {
+                runs.push_back({y, span, m_rule.penalty});
+            }
+        }
+        return beyond;
+    }
+
+    Rule m_rule;
+    Grid m_grid;
+    Cell m_reach;
+    double m_beyond; // the penalty of ground that the source does not reach
+    FieldPtr m_penalties;
+};
+
+} // namespace
+
+std::unique_ptr<Cover> raster_cover(const Job& job, const Rule& rule, const FieldPtr& source,
+                                    const Grid& grid) {
+    const char* fault = nullptr;
+    if (!rule.where.empty()) {
+        fault = "the column where is for map layers. Pick classes in the column values";
+    } else if (!rule.field.empty() && lowercase(rule.field) != "value") {
+        fault = "has no fields. Write @value to take penalties from its cells";
+    } else if (!rule.field.empty() && rule.buffer > 0) {
+        fault = "@value cannot have a buffer. Give each class a rule with a penalty of its own";
+    }
+    if (fault != nullptr) {
+        throw DataError(fmt::format("{} is a raster, and {}.", display_name(rule.source), fault));
+    }
+    return std::make_unique<RasterCover>(job, rule, source, grid);
+}
+
+} // namespace corridor

@@ -1,0 +1,193 @@
+#include "cost/rule.hpp"
+
+#include "cost/source_path.hpp"
+#include "grid/parse.hpp"
+#include "io/dataset.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+namespace corridor {
+namespace {
+
+/// Leaves room, within Float32, for weights and sums.
+constexpr double largest_penalty = 1e30;
+
+void set_penalty(Rule& rule, std::string_view text) {
+    // A spreadsheet takes a leading @ for a formula unless an apostrophe goes before it.
+    text.remove_prefix(text.starts_with("'@") ? 1 : 0);
+    if (text.size() > 1 && text.starts_with('@')) {
+        rule.field = trimmed(text.substr(1));
+    } else {
+        rule.penalty = rule.checked_penalty(text);
+    }
+}
+
+Mode parse_mode(const std::string& text) {
+    const std::string word = lowercase(text);
+    if (word.empty() || word == "add") {
+        return Mode::add;
+    }
+    if (word != "multiply" && word != "set") {
+        throw UsageError(fmt::format("'{}' is not add, multiply or set", text));
+    }
+    return word == "set" ? Mode::set : Mode::multiply;
+}
+
+/// Undoes a spreadsheet's autocorrection, unless straight quotes show that curly ones are meant.
+std::string with_straight_quotes(std::string filter) {
+    if (filter.find('\'') == std::string::npos) {
+        filter = replace_all(replace_all(std::move(filter), "\u2018", "'"), "\u2019", "'");
+    }
+    if (filter.find('"') == std::string::npos) {
+        filter = replace_all(replace_all(std::move(filter), "\u201C", "\""), "\u201D", "\"");
+    }
+    return filter;
+}
+
+std::string default_name(const Rule& rule) {
+    const std::string source =
+        rule.layer.empty() ? std::filesystem::path(rule.source).stem().string() : rule.layer;
+    return rule.where.empty() ? source : fmt::format("{} ({})", source, rule.where);
+}
+
+Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
+                 PenaltyScale scale) {
+    const auto text = [&](const char* column) { return table.text(row, column); };
+    for (const char* column : {"source", "penalty"}) {
+        if (text(column).empty()) {
+            table.refuse(row, column, "it is empty. Fill it in, or delete the row");
+        }
+    }
+    const auto [file, layer] = split_layer_name(text("source"));
+    Rule rule{.name = text("name"),
+              .origin = table.place(row),
+              .source = locate_source(file, folder),
+              .layer = text("layer").empty() ? layer : text("layer"),
+              .where = with_straight_quotes(text("where")),
+              .mode = table.converted(row, "mode", parse_mode),
+              .scale = scale};
+    table.converted(row, "penalty", [&](const std::string& cell) { set_penalty(rule, cell); });
+    if (!text("weight").empty()) {
+        rule.weight = table.converted(row, "weight", parse_non_negative);
+        if (rule.weight > largest_penalty) {
+            table.refuse(row, "weight", "it is too large. Scale the costs down");
+        }
+    }
+    if (!text("buffer").empty()) {
+        rule.buffer = table.converted(row, "buffer", parse_distance);
+    }
+    try {
+        if (!text("values").empty()) {
+            rule.values = parse_values(text("values"), table.may_have_decimal_commas());
+        }
+    } catch (const UsageError& error) {
+        table.refuse(row, "values", error.what());
+    }
+    if (rule.name.empty()) {
+        rule.name = default_name(rule) + (rule.values.empty() ? "" : " (" + text("values") + ")");
+    }
+    return rule;
+}
+
+} // namespace
+
+VectorRequest Rule::features() const {
+    return {.path = source,
+            .layer = layer,
+            .where = where,
+            .fields = field.empty() ? std::vector<std::string>() : std::vector{field}};
+}
+
+double Rule::checked_penalty(double stated) const {
+    if (scale == PenaltyScale::paper && !(stated >= 0 && stated <= 10)) {
+        throw UsageError(fmt::format("the penalty {} is not from 0 to 10, where 10 forbids. To use "
+                                     "any number as a cost, give --scale open",
+                                     stated));
+    }
+    if (stated < 0 && mode != Mode::add) {
+        throw UsageError(fmt::format(
+            "the penalty {} would make a negative cost. Only the mode add takes one", stated));
+    }
+    if (std::abs(stated) > largest_penalty) {
+        throw UsageError(fmt::format(
+            "the penalty {:g} is too large. Write forbidden, or scale the costs down", stated));
+    }
+    return scale == PenaltyScale::paper && stated == 10 ? infinity : stated;
+}
+
+double Rule::checked_penalty(std::string_view stated) const {
+    if (lowercase(trimmed(stated)) == "forbidden") {
+        return infinity;
+    }
+    const auto number = to_number(stated);
+    if (!number) {
+        throw UsageError(
+            fmt::format("'{}' is not a penalty. Write a number, forbidden or @field", stated));
+    }
+    return checked_penalty(*number);
+}
+
+const TableLayout& rules_layout() {
+    using Column = TableColumn;
+    static const TableLayout layout{
+        {{"name", Column::optional, Column::text},
+         {"source", Column::required, Column::text, {"file", "path"}},
+         {"layer", Column::optional, Column::text},
+         {"where", Column::optional, Column::text, {"filter", "query", "sql", "condition"}},
+         {"values", Column::optional, Column::text, {"class", "classes", "codes", "range"}},
+         {"penalty", Column::required, Column::numbers, {"cost", "score"}},
+         {"weight", Column::optional, Column::numbers, {"factor", "multiplier"}},
+         {"buffer", Column::optional, Column::numbers, {"distance", "radius", "setback", "width"}},
+         {"mode", Column::optional, Column::text, {"operation", "method", "action"}}},
+        10'000};
+    return layout;
+}
+
+std::vector<Rule> rules_of(const Job& job, const Table& table, const std::string& folder,
+                           PenaltyScale scale) {
+    std::vector<Rule> rules;
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        const Rule& rule = rules.emplace_back(rule_in_row(table, row, folder, scale));
+        if (rule.name.starts_with('#')) {
+            job.warn(fmt::format("{}: the rule '{}' applies, although it starts with #. To leave "
+                                 "it out, delete the row.",
+                                 rule.origin, rule.name));
+        }
+    }
+    if (rules.empty()) {
+        job.warn(fmt::format("{} has a header and no rule.", table.name()));
+    }
+    return rules;
+}
+
+std::vector<Rule> read_rules(const Job& job, const std::string& path, PenaltyScale scale) {
+    return rules_of(job, Table::read(job, path, rules_layout()), folder_of(path), scale);
+}
+
+Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == 0 || equals == std::string::npos) {
+        throw UsageError(
+            fmt::format("--layer: '{}' is not SOURCE=PENALTY, such as roads.shp=5.", text));
+    }
+    const auto [file, layer] = split_layer_name(text.substr(0, equals));
+    Rule rule{
+        .name = "", .origin = "--layer " + text, .source = file, .layer = layer, .scale = scale};
+    rule.name = default_name(rule);
+    try {
+        set_penalty(rule, std::string_view(text).substr(equals + 1));
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("{}: {}.", rule.origin, error.what()));
+    }
+    return rule;
+}
+
+bool has_raster_source(const Job& job, const Rule& rule) {
+    return rule.layer.empty() && is_raster(job, rule.source);
+}
+
+} // namespace corridor

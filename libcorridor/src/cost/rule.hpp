@@ -1,0 +1,56 @@
+#pragma once
+
+#include "cost/value_set.hpp"
+#include "grid/job.hpp"
+#include "io/vector_reader.hpp"
+
+namespace corridor {
+
+enum class PenaltyScale {
+    paper, ///< from 0 to 10, and 10 forbids
+    open   ///< any number is a cost
+};
+
+enum class Mode { add, multiply, set };
+
+/// One row of a rules table.
+struct Rule {
+    std::string name;
+    std::string origin; ///< "rules.csv, row 3", for messages
+    std::string source; ///< a path from the working folder
+    std::string layer{};
+    std::string where{};
+    ValueSet values{};
+    double penalty = 0;  ///< infinite if it forbids; unused if there is a `field`
+    std::string field{}; ///< where each feature has its penalty; "value" for a raster
+    double weight = 1;
+    double buffer = 0; ///< ground metres
+    Mode mode = Mode::add;
+    PenaltyScale scale = PenaltyScale::paper;
+
+    /// Opens the rule's features, each with its penalty as its one value if there is a `field`.
+    VectorRequest features() const;
+
+    /// A stated penalty as the scale reads it: infinite if it forbids. Throws UsageError.
+    double checked_penalty(double stated) const;
+    double checked_penalty(std::string_view stated) const;
+};
+
+/// The rules of a table, in order. Opens none of their sources.
+std::vector<Rule> read_rules(const Job& job, const std::string& path, PenaltyScale scale);
+
+class Table;
+struct TableLayout;
+const TableLayout& rules_layout();
+
+/// The same for a table already read. Relative sources lie in `folder`.
+std::vector<Rule> rules_of(const Job& job, const Table& table, const std::string& folder,
+                           PenaltyScale scale);
+
+/// From "SOURCE=PENALTY", as --layer takes it. Throws UsageError.
+Rule parse_layer_rule(const std::string& text, PenaltyScale scale);
+
+/// Whether the rule's source is a raster rather than a map layer.
+bool has_raster_source(const Job& job, const Rule& rule);
+
+} // namespace corridor
