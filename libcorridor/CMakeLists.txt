@@ -5,6 +5,9 @@ set_target_properties(corridor PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(corridor PUBLIC cxx_std_20)
 target_compile_options(corridor PRIVATE -fno-semantic-interposition)
+# The kernels keep vectors in arrays, which sizeless ones cannot be; SSE gains little over plain code.
+target_compile_definitions(corridor PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_include_directories(corridor
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

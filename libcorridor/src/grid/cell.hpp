@@ -99,4 +99,12 @@ struct Window {
     }
 };
 
+template <typename Visit> void for_each_cell(const Window& window, Visit visit) {
+    for (int y = window.top; y < window.bottom; ++y) {
+        for (int x = window.left; x < window.right; ++x) {
+            visit(Cell{x, y});
+        }
+    }
+}
+
 } // namespace corridor

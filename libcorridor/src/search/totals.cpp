@@ -1,0 +1,107 @@
+#include "search/totals.hpp"
+
+namespace corridor {
+namespace {
+
+class WaveField : public Field {
+  public:
+    WaveField(const Grid& grid, Wave wave, double ceiling)
+        : Field(grid), m_wave(std::move(wave)), m_ceiling(ceiling) {}
+
+    void read(const Window& window, Plane<double> out) const override {
+        const Tiling& tiling = m_wave.tiling();
+        out.fill(window.width(), window.height(), infinity);
+        const std::unique_ptr<Tile> tile = m_wave.new_tile();
+        // Every final total is in each tile that holds its cell, so one tile a cell is enough.
+        const Cell first = tiling.owner(window.origin());
+        const Cell last = tiling.owner({std::max(window.left, window.right - 1 - tiling.reach()),
+                                        std::max(window.top, window.bottom - 1 - tiling.reach())});
+        for_each_cell(Window::of(first).joined(Window::of(last)), [&](Cell index) {
+            if (!m_wave.has_reached(index)) {
+                return;
+            }
+            m_wave.solve(*tile, index);
+            const Cell origin = tiling.origin(index);
+            for_each_cell(window.clipped(tiling.cells(index)), [&](Cell cell) {
+                const double total = tile->total(cell - origin);
+                out[cell - window.origin()] = total <= m_ceiling ? total : infinity;
+            });
+        });
+    }
+
+  private:
+    Wave m_wave;
+    double m_ceiling;
+};
+
+/// Passes labels, in place of totals, along the steps that cheapest routes take.
+class LabelTile : public Tile {
+  public:
+    LabelTile(const StepModel& model, FieldPtr totals)
+        : Tile(model.neighbours), m_costs(make_tile(model, Direction::forward)),
+          m_totals(std::move(totals)) {}
+
+    void load(Cell origin) override {
+        const Window cells{origin.x, origin.y, origin.x + tile_side, origin.y + tile_side};
+        const std::vector<double> totals = m_totals->values(cells);
+        m_costs->load(origin);
+        for_each_cell(tile_window,
+                      [&](Cell cell) { m_costs->total(cell) = totals[tile_window.offset(cell)]; });
+    }
+
+    bool passable(Cell cell) const override { return m_costs->total(cell) < infinity; }
+
+    void settle(Cell /*hint*/) override { settle_with_heap(); }
+
+    double arrive(Cell to, std::size_t move) const override {
+        return passable(to) && m_costs->arrive(to, move) <= m_costs->total(to)
+                   ? total(to - moves()[move])
+                   : infinity;
+    }
+
+  private:
+    std::unique_ptr<Tile> m_costs;
+    FieldPtr m_totals;
+};
+
+} // namespace
+
+FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
+                          double ceiling, const std::function<void(double)>& progress) {
+    Wave wave(model, direction, source);
+    wave.spread(ceiling, progress);
+    return std::make_shared<WaveField>(model.grid(), std::move(wave), ceiling);
+}
+
+FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> labels) {
+    Wave wave(
+        {model.grid(), reach_for(model.neighbours)},
+        [&model, totals = std::move(totals)] { return std::make_unique<LabelTile>(model, totals); },
+        std::move(labels));
+    wave.spread(infinity);
+    return std::make_shared<WaveField>(model.grid(), std::move(wave), infinity);
+}
+
+Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
+                     double tolerance, const Job& job) {
+    // The two sums along the optimal route itself differ from the optimum by rounding.
+    const double ceiling = optimum * (1 + tolerance) * (1 + 1e-11);
+    std::array<FieldPtr, 2> totals;
+    parallel_for(2, job.threads(), [&](std::size_t side) {
+        totals[side] =
+            side == 0 ? accumulated_cost(model, Direction::forward, from, ceiling,
+                                         [&](double share) { job.progress("searching", share); })
+                      : accumulated_cost(model, Direction::backward, to, ceiling);
+    });
+    const FieldPtr through =
+        computed_field(model.grid(), [&](const Window& window, Plane<double> out) {
+            totals[0]->read(window, out);
+            const std::vector<double> onward = totals[1]->values(window);
+            for_each_cell(window, [&](Cell cell) {
+                out[cell - window.origin()] += onward[window.offset(cell)];
+            });
+        });
+    return region_where(*through, job, [ceiling](double total) { return total <= ceiling; });
+}
+
+} // namespace corridor
