@@ -1,6 +1,7 @@
 #include "io/route_file.hpp"
 
 #include "grid/walk.hpp"
+#include "io/layer_metadata.hpp"
 #include "io/vector_reader.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -11,6 +12,9 @@ namespace corridor {
 namespace {
 
 using enum Column::Type;
+
+constexpr const char* corners_key = "CORRIDOR_CORNERS";
+constexpr const char* step_cost_key = "CORRIDOR_STEP_COST";
 
 struct RouteField {
     Column column;
@@ -78,34 +82,98 @@ double join_parts(std::vector<Line> parts, Line& joined) {
     return widest;
 }
 
-Line line_on_grid(Feature& feature, const Reprojection& to_grid, double period, const Grid& grid,
-                  const std::string& name) {
-    const auto refuse = [&](const std::string& problem) {
-        return DataError(fmt::format("{}: feature {} {}", name, feature.id, problem));
+/// A route exported in degrees comes back a centimetre off its cell centres. That would make each
+/// vertex a bend, and each diagonal step clip a cell that it only touched.
+void restore_centres(Line& line) {
+    const auto nearly_central = [](Point point) {
+        return norm(point - centre_of(cell_at(point))) < 0.01;
     };
-    if (feature.shape.lines.empty()) {
-        throw refuse("is not a line. Give a layer of routes.");
-    }
-    for (Line& part : feature.shape.lines) {
-        const bool converted = to_grid.apply(part);
-        for (Point& point : part) {
-            if (!converted || !std::isfinite(point.x + point.y)) {
-                throw refuse(fmt::format("has no place in {}. Check the layer's CRS.",
-                                         crs_name(grid.crs())));
-            }
-            point =
-                snap_pixel(grid.to_pixel(period > 0 ? wrap_longitude(point, grid, period) : point));
+    if (std::all_of(line.begin(), line.end(), nearly_central)) {
+        for (Point& point : line) {
+            point = centre_of(cell_at(point));
         }
     }
-    Line line;
-    if (const double gap = join_parts(std::move(feature.shape.lines), line); gap > 1) {
-        throw refuse(fmt::format("is in parts that do not meet: there is a gap of about {:.0f} m. "
-                                 "Join them, or make each a feature of its own.",
-                                 gap * grid.cell_size()));
-    }
-    line.erase(std::unique(line.begin(), line.end()), line.end());
-    return line;
 }
+
+/// Brings a layer's lines on to a grid.
+class Placer {
+  public:
+    Placer(const Job& job, const VectorReader& reader, const Grid& grid)
+        : m_job(job), m_grid(grid), m_name(reader.name()), m_to_grid(reader.reprojection_to(grid)),
+          m_period(longitude_period(grid.crs())) {}
+
+    Line line_of(const Feature& feature) const {
+        const auto refuse = [&](const std::string& problem) {
+            return DataError(fmt::format("{}: feature {} {}", m_name, feature.id, problem));
+        };
+        std::vector<Line> parts = feature.shape.lines;
+        for (Line& part : parts) {
+            if (!place(part)) {
+                throw refuse(fmt::format("has no place in {}. {}", crs_name(m_grid.crs()),
+                                         likely_mistake(feature)));
+            }
+        }
+        Line line;
+        if (const double gap = join_parts(std::move(parts), line); gap > 1) {
+            throw refuse(fmt::format("is in parts that do not meet: there is a gap of about {:.0f} "
+                                     "m. Join them, or make each a feature of its own.",
+                                     gap * m_grid.cell_size()));
+        }
+        if (!m_to_grid.is_identity()) {
+            restore_centres(line);
+        }
+        line.erase(std::unique(line.begin(), line.end()), line.end());
+
+        const Box box = bounds_of({line, {}, {}});
+        if (constexpr double widest = 6e6; norm(box.greatest - box.least) > widest) {
+            throw refuse("spans more cells than any raster has. Look for a stray vertex, and "
+                         "check the layer's CRS.");
+        }
+        if (!meets_grid(line)) {
+            m_job.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
+                                   likely_mistake(feature)));
+        }
+        return line;
+    }
+
+  private:
+    /// Converts to pixel coordinates, and returns whether that could be done.
+    bool place(Line& line) const {
+        bool sound = m_to_grid.apply(line);
+        for (Point& point : line) {
+            point = snap_pixel(
+                m_grid.to_pixel(m_period > 0 ? wrap_longitude(point, m_grid, m_period) : point));
+            sound = sound && norm(point) < 1e9;
+        }
+        return sound;
+    }
+
+    bool meets_grid(const Line& line) const {
+        return bounds_of({line, {}, {}})
+            .meets({{0, 0}, {1.0 * m_grid.columns(), 1.0 * m_grid.rows()}});
+    }
+
+    const char* likely_mistake(const Feature& feature) const {
+        Line swapped = feature.shape.lines.front();
+        bool like_degrees = m_period == 0 && m_to_grid.is_identity() && !m_grid.crs().empty();
+        for (Point& point : swapped) {
+            like_degrees = like_degrees && std::abs(point.x) <= 360 && std::abs(point.y) <= 180;
+            std::swap(point.x, point.y);
+        }
+        if (place(swapped) && meets_grid(swapped)) {
+            return "Its axes are probably swapped: longitude or easting goes first.";
+        }
+        return like_degrees
+                   ? "It is probably in degrees: declare that with ogr2ogr -a_srs EPSG:4326."
+                   : "Check the layer's CRS.";
+    }
+
+    const Job& m_job;
+    const Grid& m_grid;
+    std::string m_name;
+    Reprojection m_to_grid;
+    double m_period;
+};
 
 } // namespace
 
@@ -136,21 +204,38 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
 
 Metadata pricing_metadata(const Pricing& pricing) {
     constexpr std::array rules{"none", "one", "both"};
-    return {{"CORRIDOR_CORNERS", rules.at(static_cast<std::size_t>(pricing.corners))},
-            {"CORRIDOR_STEP_COST", pricing.step_cost == StepCost::cell ? "cell" : "length"}};
+    return {{corners_key, rules.at(static_cast<std::size_t>(pricing.corners))},
+            {step_cost_key, pricing.step_cost == StepCost::cell ? "cell" : "length"}};
+}
+
+void warn_of_other_pricing(const Job& job, const std::string& path, const Pricing& pricing) {
+    const Metadata stated = read_layer_metadata(job, path, "routes");
+    const Metadata present = pricing_metadata(pricing);
+    for (const auto& [key, option] :
+         {std::pair{corners_key, "corners"}, {step_cost_key, "step-cost"}}) {
+        if (stated.contains(key) && stated.at(key) != present.at(key)) {
+            job.warn(fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
+                                 "Give --{1} {2} to get its own figures.",
+                                 display_name(path), option, stated.at(key), present.at(key)));
+        }
+    }
 }
 
 std::vector<Route> read_routes(const Job& job, const std::string& path, const Grid& grid) {
     VectorReader reader(job, {.path = path,
                               .usual_layer = "routes",
                               .fields = {"route_id", "method", "cost", "stretch", "objective",
-                                         "other_cost", "pair_id", "run", "seed"}});
-    const Reprojection to_grid = reader.reprojection_to(grid);
-    const double period = longitude_period(grid.crs());
+                                         "other_cost", "pair_id", "run", "seed", "name"}});
+    const Placer placer(job, reader, grid);
+    std::size_t others = 0;
     std::vector<Route> routes;
     while (auto feature = reader.next()) {
+        if (feature->shape.lines.empty()) {
+            ++others;
+            continue;
+        }
         const std::vector<Value>& values = feature->values;
-        Route route{line_on_grid(*feature, to_grid, period, grid, reader.name())};
+        Route route{placer.line_of(*feature)};
         route.id = as_integer(values[0]).value_or(std::ssize(routes) + 1);
         route.method = as_text(values[1]);
         route.price.cost = as_number(values[2]).value_or(0);
@@ -162,10 +247,15 @@ std::vector<Route> read_routes(const Job& job, const std::string& path, const Gr
         }
         route.run = as_integer(values[7]);
         route.seed = as_integer(values[8]);
+        route.name = as_text(values[9]);
         routes.push_back(std::move(route));
     }
     if (routes.empty()) {
         throw DataError(fmt::format("{} has no routes. Give a layer with a line.", reader.name()));
+    }
+    if (others > 0) {
+        job.warn(fmt::format("{}: features that are not lines ({}) are left out.", reader.name(),
+                             others));
     }
     return routes;
 }

@@ -11,6 +11,9 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
 /// How routes were priced, for a file's metadata.
 Metadata pricing_metadata(const Pricing& pricing);
 
+/// Warns if a routes file says that it was priced in another way.
+void warn_of_other_pricing(const Job& job, const std::string& path, const Pricing& pricing);
+
 /// The routes of any line layer, reprojected to the grid's pixel coordinates, with the fields that
 /// it has of ours; `price.cost` is as the file states it, or 0. The parts of a multi-part line are
 /// joined end to end. There is at least one route.
