@@ -3,6 +3,8 @@
 #include "io/csv.hpp"
 #include "io/driver.hpp"
 #include "io/ogr_shape.hpp"
+#include "io/qgis_style.hpp"
+#include "io/style_table.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -49,6 +51,8 @@ class Writer {
     }
 
     void add(const Layer& layer, const Metadata& metadata) {
+        const bool was_first = GDALDatasetGetLayerCount(m_dataset.get()) > 1 &&
+                               layer.name == OGR_L_GetName(GDALDatasetGetLayer(m_dataset.get(), 0));
         OGRLayerH stored = create(layer);
         for (std::size_t index = 0; index < layer.count; ++index) {
             const Feature feature = layer.feature(index);
@@ -63,6 +67,13 @@ class Writer {
         }
         // The layer's copy outlives a later --update of another layer.
         set_metadata(stored, metadata);
+        if (is("GPKG")) {
+            m_errors.check(store_style(m_dataset.get(), stored, layer_style(layer)),
+                           "cannot take the layer's style", write_remedy);
+            if (was_first) {
+                move_to_front(layer.name);
+            }
+        }
     }
 
     void finish(const Metadata& metadata) {
@@ -114,6 +125,19 @@ class Writer {
             }
         }
         return stored;
+    }
+
+    /// A replaced layer is listed last, and many programs open only the first.
+    void move_to_front(const std::string& name) const {
+        const GdalText literal(CPLEscapeString(name.c_str(), -1, CPLES_SQL));
+        for (const char* table : {"gpkg_contents", "gpkg_geometry_columns"}) {
+            const std::string statement = fmt::format(
+                "UPDATE {0} SET rowid = (SELECT MIN(rowid) - 1 FROM {0}) WHERE table_name = '{1}'",
+                table, literal.get());
+            GDALDatasetReleaseResultSet(
+                m_dataset.get(),
+                GDALDatasetExecuteSQL(m_dataset.get(), statement.c_str(), nullptr, nullptr));
+        }
     }
 
     void set_field(OGRFeatureH row, const std::string& name, const Value& value) const {
