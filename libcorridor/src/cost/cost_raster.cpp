@@ -1,5 +1,6 @@
 #include "cost/cost_raster.hpp"
 
+#include "io/qgis_style.hpp"
 #include "io/raster_writer.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -102,8 +103,10 @@ Tally write_cost_raster(Output& output, const CostModel& model) {
             const std::scoped_lock lock(mutex);
             tally.add(part);
         });
-    write_raster(output, *costs, CellType::float32,
-                 [&] { return recipe_metadata(model.recipe(), output.request().path); });
+    write_with_ramp(output, *costs, [&](const Field& sampled) {
+        write_raster(output, sampled, CellType::float32,
+                     [&] { return recipe_metadata(model.recipe(), output.request().path); });
+    });
     report(output.job(), model, tally);
     return tally;
 }
