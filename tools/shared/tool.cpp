@@ -2,6 +2,7 @@
 
 #include "grid/memory.hpp"
 #include "grid/parse.hpp"
+#include "shared/completion.hpp"
 #include "shared/console.hpp"
 #include "shared/signals.hpp"
 
@@ -25,6 +26,7 @@ struct CommonOptions {
     bool progress = false;
     bool help = false;
     bool version = false;
+    Shell completion = Shell::none;
 };
 
 void add_setting(CommandLine& line, const std::string& name, const std::string& help,
@@ -67,6 +69,8 @@ void declare_common(CommandLine& line, CommonOptions& options) {
     line.flag("progress", "Show progress even when not on a terminal.", options.progress);
     line.flag("help", "Print this text.", options.help).alias("-h");
     line.flag("version", "Print the version.", options.version);
+    line.choice("completion", "Print a script with which that shell completes these options.",
+                options.completion, {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
 }
 
 std::string shell_word(const std::string& word) {
@@ -89,6 +93,10 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
     line.parse(arguments);
     if (options.help || options.version) {
         print_result(options.help ? line.help() : line.tool() + " " CORRIDOR_VERSION "\n");
+        return;
+    }
+    if (options.completion != Shell::none) {
+        print_result(completion_script(line, options.completion));
         return;
     }
     line.require_operands();

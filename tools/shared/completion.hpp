@@ -1,0 +1,12 @@
+#pragma once
+
+#include "shared/command_line.hpp"
+
+namespace corridor::tools {
+
+enum class Shell { none, bash, zsh };
+
+/// A script with which the shell completes the tool's options, their choices and file names.
+std::string completion_script(const CommandLine& line, Shell shell);
+
+} // namespace corridor::tools
