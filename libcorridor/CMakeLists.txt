@@ -1,4 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/(stats|report)/[^/]*$")
 add_library(corridor SHARED ${sources})
 add_library(corridor::corridor ALIAS corridor)
 set_target_properties(corridor PROPERTIES
@@ -18,6 +19,8 @@ target_link_libraries(corridor PRIVATE fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy
 add_library(corridor_internal INTERFACE)
 target_include_directories(corridor_internal INTERFACE src)
 target_link_libraries(corridor_internal INTERFACE corridor fmt::fmt Threads::Threads)
+
+include(${PROJECT_SOURCE_DIR}/cmake/report.cmake)
 
 install(TARGETS corridor EXPORT corridor)
 install(DIRECTORY include/ TYPE INCLUDE)

@@ -5,10 +5,12 @@ set -euo pipefail
 
 declare -A groups=(
     [build]="g++ cmake ninja-build make pkg-config libgdal-dev libgeos-dev libhwy-dev libfmt-dev
-             libboost-program-options-dev"
+             libboost-program-options-dev libcairo2-dev nlohmann-json3-dev libjs-leaflet"
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
-            mandoc"
+            mandoc zsh chromium chromium-driver python3-selenium"
+    [package]="git dpkg-dev file man-db"
+    [qgis]="qgis python3-qgis qgis-providers"
     [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"
     [benchmark]="grass-core python3-skimage python3-scipy python3-matplotlib gdal-bin"
 )

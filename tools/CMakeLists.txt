@@ -3,10 +3,21 @@ add_library(corridor_tools STATIC ${shared_sources})
 target_include_directories(corridor_tools PUBLIC .)
 target_link_libraries(corridor_tools PUBLIC corridor_internal PRIVATE Boost::program_options)
 
+set(completion ${PROJECT_BINARY_DIR}/completion)
+file(MAKE_DIRECTORY ${completion}/bash ${completion}/zsh)
+
 file(GLOB tool_sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS tool_sources)
     cmake_path(GET source STEM name)
     add_executable(corridor-${name} ${source})
     target_link_libraries(corridor-${name} PRIVATE corridor_tools)
     install(TARGETS corridor-${name})
+    list(APPEND scripts ${completion}/bash/corridor-${name} ${completion}/zsh/_corridor-${name})
+    add_custom_command(
+        OUTPUT ${completion}/bash/corridor-${name} ${completion}/zsh/_corridor-${name}
+        COMMAND corridor-${name} --completion bash > ${completion}/bash/corridor-${name}
+        COMMAND corridor-${name} --completion zsh > ${completion}/zsh/_corridor-${name}
+        DEPENDS corridor-${name} VERBATIM)
 endforeach()
+add_custom_target(completion ALL DEPENDS ${scripts})
+target_link_libraries(corridor-stats PRIVATE corridor_report)

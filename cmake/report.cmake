@@ -1,0 +1,29 @@
+# The figures and the report are a library of their own, so that only corridor-stats loads Cairo.
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
+find_path(CORRIDOR_LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED
+          DOC "The folder of Leaflet 1.x, which is embedded in every report")
+
+function(read_assets variable)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+    foreach(path IN LISTS ARGN)
+        file(READ ${path} text)
+        string(REGEX REPLACE "/[/*]# sourceMappingURL=[^\n]*" "" text "${text}")
+        string(APPEND all "${text}\n")
+    endforeach()
+    set(${variable} "${all}" PARENT_SCOPE)
+endfunction()
+
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/src/report/page)
+read_assets(styles ${CORRIDOR_LEAFLET_DIR}/leaflet.css ${page}/page.css)
+read_assets(scripts ${page}/leaflet-licence.txt ${CORRIDOR_LEAFLET_DIR}/leaflet.min.js
+            ${page}/charts.js ${page}/page.js)
+configure_file(src/report/assets.cpp.in assets.cpp @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
+    PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+
+file(GLOB report_sources CONFIGURE_DEPENDS src/stats/*.cpp src/report/*.cpp)
+add_library(corridor_report STATIC ${report_sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+target_link_libraries(corridor_report
+    PUBLIC corridor_internal PRIVATE nlohmann_json::nlohmann_json PkgConfig::CAIRO)

@@ -1,0 +1,169 @@
+#include "report/backdrop.hpp"
+
+#include "io/resample.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+
+namespace corridor {
+namespace {
+
+constexpr Colour white = 0xFFFFFF;
+
+Colour mixed(Colour from, Colour to, double share) {
+    Colour colour = 0;
+    for (const unsigned shift : {0U, 8U, 16U}) {
+        const double first = (from >> shift) & 255U;
+        colour |=
+            static_cast<Colour>(index_of(first + (((to >> shift) & 255U) - first) * share + 0.5))
+            << shift;
+    }
+    return colour;
+}
+
+Colour ramp_colour(double position) {
+    const double scaled = position * (cost_colours.size() - 1);
+    const auto stop = std::min(static_cast<std::size_t>(scaled), cost_colours.size() - 2);
+    return mixed(cost_colours.at(stop), cost_colours.at(stop + 1),
+                 scaled - static_cast<double>(stop));
+}
+
+CostScale scale_for(const Surface& ground, const View& view) {
+    constexpr int spacing = 5;
+    std::vector<double> sample;
+    for (int y = 0; y < view.height(); y += spacing) {
+        for (int x = 0; x < view.width(); x += spacing) {
+            if (const double cost = ground.at(cell_at(view.to_pixel(centre_of({x, y}))));
+                cost < infinity) {
+                sample.push_back(cost);
+            }
+        }
+    }
+    return CostScale(std::move(sample));
+}
+
+/// A value for each dot of the view.
+template <typename Value, typename Get>
+std::vector<Value> for_each_dot(const View& view, int threads, Get get) {
+    const Window picture{0, 0, view.width(), view.height()};
+    std::vector<Value> values(picture.size());
+    parallel_for(static_cast<std::size_t>(view.height()), threads, [&](std::size_t row) {
+        for (Cell dot{0, static_cast<int>(row)}; dot.x < view.width(); ++dot.x) {
+            values[picture.offset(dot)] = get(dot);
+        }
+        trim_resident_memory();
+    });
+    return values;
+}
+
+/// From -1 in shadow to 1 in light, lit from the north-west. Gentle relief is exaggerated.
+std::vector<float> hillshade(const Surface& heights, const View& view, int threads) {
+    const Window picture{0, 0, view.width(), view.height()};
+    const auto height = for_each_dot<float>(view, threads, [&](Cell dot) {
+        return static_cast<float>(interpolate(view.to_pixel(centre_of(dot)),
+                                              [&](Cell cell) { return heights.at(cell); }));
+    });
+    const int reach = index_of(0.5 / view.cells_per_dot()) + 1;
+    const auto at = [&](Cell dot) {
+        return height[picture.offset(
+            {std::clamp(dot.x, 0, picture.right - 1), std::clamp(dot.y, 0, picture.bottom - 1)})];
+    };
+    auto light = for_each_dot<float>(view, threads, [&](Cell dot) {
+        const double rise = at(dot + Cell{reach, 0}) - at(dot - Cell{reach, 0}) +
+                            at(dot + Cell{0, reach}) - at(dot - Cell{0, reach});
+        return std::isfinite(rise) ? static_cast<float>(rise / (2 * reach * view.metres_per_dot()))
+                                   : 0.0F;
+    });
+    double sum = 0;
+    for (const float slope : light) {
+        sum += std::min(std::abs(slope), 2.0F);
+    }
+    const double usual = std::max(sum / static_cast<double>(light.size()), 0.04);
+    for (float& slope : light) {
+        slope = static_cast<float>(slope / (std::abs(slope) + 2.5 * usual));
+    }
+    return light;
+}
+
+/// Pales the ground outside the corridor, and draws its edge.
+void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View& view,
+                   int threads) {
+    const Window picture{0, 0, view.width(), view.height()};
+    const auto inside = for_each_dot<char>(view, threads, [&](Cell dot) {
+        return static_cast<char>(corridor.contains(cell_at(view.to_pixel(centre_of(dot)))));
+    });
+    dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
+        const char here = inside[picture.offset(dot)];
+        int unlike = 0;
+        for (const Cell step :
+             {Cell{-1, -1}, {0, -2}, {1, -1}, {-2, 0}, {2, 0}, {-1, 1}, {0, 2}, {1, 1}}) {
+            unlike += static_cast<int>(picture.contains(dot + step) &&
+                                       inside[picture.offset(dot + step)] != here);
+        }
+        return mixed(mixed(dots[picture.offset(dot)], white, here != 0 ? 0 : 0.4), corridor_colour,
+                     std::min(unlike / 3.5, 1.0));
+    });
+}
+
+} // namespace
+
+Backdrop paint_backdrop(const Setting& setting, const View& view, int threads) {
+    const Surface& ground = *setting.ground;
+    Backdrop backdrop{{}, scale_for(ground, view)};
+    std::atomic<bool> has_impassable = false;
+
+    // Several samples a dot keep a road one cell wide from breaking into dashes.
+    const int across = std::clamp(index_of(view.cells_per_dot() + 0.99), 2, 4);
+    backdrop.dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
+        int open = 0;
+        int barred = 0;
+        double positions = 0;
+        std::pair<double, double> last{-1, 0}; // a cost and its position
+        for (int sample = 0; sample < across * across; ++sample) {
+            const std::div_t part = std::div(sample, across);
+            const Cell cell = cell_at(view.to_pixel(
+                {dot.x + (part.rem + 0.5) / across, dot.y + (part.quot + 0.5) / across}));
+            if (const double cost = ground.at(cell); cost < infinity) {
+                last = cost == last.first ? last : std::pair{cost, backdrop.scale.position(cost)};
+                positions += last.second;
+                ++open;
+            } else if (setting.grid().contains(cell)) {
+                ++barred;
+            }
+        }
+        if (barred == 0) {
+            return open > 0 ? ramp_colour(positions / open) : white;
+        }
+        has_impassable.store(true, std::memory_order_relaxed);
+        const Colour hatched =
+            (dot.x + dot.y) % hatch_spacing < 2 ? hatch_colour : impassable_colour;
+        return open > 0
+                   ? mixed(ramp_colour(positions / open), hatched, 1.0 * barred / (open + barred))
+                   : hatched;
+    });
+    backdrop.has_impassable = has_impassable;
+
+    if (setting.heights) {
+        const std::vector<float> light = hillshade(*setting.heights, view, threads);
+        for (std::size_t dot = 0; dot < light.size(); ++dot) {
+            backdrop.dots[dot] = light[dot] > 0
+                                     ? mixed(backdrop.dots[dot], white, 0.4 * light[dot])
+                                     : mixed(backdrop.dots[dot], 0x2B3140, -0.42 * light[dot]);
+        }
+    }
+    if (setting.surface->corridor()) {
+        mark_corridor(backdrop.dots, *setting.surface->corridor(), view, threads);
+    }
+    return backdrop;
+}
+
+const char* cost_caption(const Setting& setting) {
+    return setting.pricing.step_cost == StepCost::cell ? "Cost per cell" : "Cost per metre";
+}
+
+std::string legend_number(double cost) {
+    return cost >= 100 && cost < 1e7 ? fmt::format("{:.0f}", cost) : fmt::format("{:.3g}", cost);
+}
+
+} // namespace corridor

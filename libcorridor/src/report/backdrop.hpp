@@ -1,0 +1,27 @@
+#pragma once
+
+#include "io/colours.hpp"
+#include "report/view.hpp"
+
+namespace corridor {
+
+/// The ground under the routes: cost over hillshade, impassable cells hatched, and the corridor.
+struct Backdrop {
+    std::vector<Colour> dots; ///< row by row
+    CostScale scale;
+    bool has_impassable = false;
+};
+
+/// The hatching runs diagonally, one line in this many dots.
+inline constexpr int hatch_spacing = 9;
+inline constexpr Colour hatch_colour = 0x6F7682;
+
+Backdrop paint_backdrop(const Setting& setting, const View& view, int threads);
+
+/// "Cost per metre", or what else a cell's value means.
+const char* cost_caption(const Setting& setting);
+
+/// A cost as a legend shows it.
+std::string legend_number(double cost);
+
+} // namespace corridor

@@ -1,0 +1,93 @@
+#include "report/markup.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+/// "875 615", from "875615".
+std::string grouped(std::string number) {
+    const std::size_t first = number.starts_with('-') ? 1 : 0;
+    std::size_t end = std::min(number.find_first_not_of("0123456789", first), number.size());
+    if (end - first > 4) {
+        while (end > first + 3) {
+            number.insert(end -= 3, "\u202F");
+        }
+    }
+    return number;
+}
+
+std::string route_badge(std::int64_t id, Colour colour) {
+    return fmt::format(R"(<span class="badge" style="border-color:{}">{}</span>)",
+                       css_colour(colour), id);
+}
+
+} // namespace
+
+std::string escaped(std::string_view text) {
+    std::string markup;
+    for (const char letter : printable(text)) {
+        const bool special = std::string_view("&<>\"'").find(letter) != std::string_view::npos;
+        markup += special ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
+    }
+    return markup;
+}
+
+std::string badge_of(const Study& study, std::size_t route) {
+    return route_badge(study.routes[route].route.id, route_colour(route));
+}
+
+std::string cost_text(double cost) {
+    return grouped(std::abs(cost) >= 1000 ? fmt::format("{:.0f}", cost)
+                                          : fmt::format("{:.4g}", cost));
+}
+
+std::string only_first(std::size_t shown, const Study& study, const char* where_else) {
+    return shown >= study.routes.size()
+               ? ""
+               : fmt::format(" These are the first {} of {} routes; <code>{}</code> gives all.",
+                             shown, study.routes.size(), where_else);
+}
+
+std::string section(const char* id, const char* heading, const std::string& introduction,
+                    const std::string& body) {
+    if (body.empty()) {
+        return "";
+    }
+    return fmt::format("<section id=\"{}\">\n<h2>{}</h2>\n<p class=\"lead\">{}</p>\n{}</section>\n",
+                       id, heading, introduction, body);
+}
+
+std::string table_markup(const Listing& listing, bool by_route) {
+    const std::vector<ShownColumn> columns = shown_columns(listing);
+    const auto style = [](const ShownColumn& column) {
+        return column.heading.look == Look::text ? R"( class="text")" : "";
+    };
+    std::string markup = "<div class=\"scroll\"><table>\n<thead><tr>";
+    for (const ShownColumn& column : columns) {
+        markup += fmt::format("<th{}>{}</th>", style(column), column.heading.title);
+    }
+    markup += "</tr></thead>\n<tbody>\n";
+    for (std::size_t row = 0; row < listing.rows.size(); ++row) {
+        markup += by_route ? fmt::format(R"(<tr data-route="{}">)", row) : "<tr>";
+        for (const ShownColumn& column : columns) {
+            std::string cell = escaped(column.cells[row]);
+            if (by_route && &column == columns.data()) {
+                cell = route_badge(std::get<std::int64_t>(listing.rows[row][0]), route_colour(row));
+            } else if (column.heading.look == Look::flag && cell == "no") {
+                cell = R"(<strong class="alarm">no</strong>)";
+            } else if (column.heading.look != Look::text) {
+                cell = grouped(cell);
+            }
+            markup += fmt::format("<td{}>{}</td>", style(column), cell);
+        }
+        markup += "</tr>\n";
+    }
+    markup += "</tbody></table></div>\n";
+    for (const std::string& note : listing.notes) {
+        markup += fmt::format("<p class=\"alarm note\">{}</p>\n", escaped(note));
+    }
+    return markup;
+}
+
+} // namespace corridor

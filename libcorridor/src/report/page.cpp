@@ -1,0 +1,157 @@
+#include "report/page.hpp"
+
+#include "io/crs.hpp"
+#include "io/jpeg.hpp"
+#include "report/assets.hpp"
+#include "report/backdrop.hpp"
+#include "report/markup.hpp"
+#include "report/page_data.hpp"
+#include "report/page_tables.hpp"
+
+#include <fmt/format.h>
+
+namespace corridor {
+namespace {
+
+std::string picture_url(const Backdrop& backdrop, const View& view) {
+    constexpr std::size_t most_bytes = 2'400'000;
+    std::string url;
+    for (int quality = 88; quality > 10 && (url.empty() || url.size() > most_bytes);
+         quality -= 15) {
+        url = jpeg_data_url(backdrop.dots, view.width(), quality);
+    }
+    return url;
+}
+
+std::string route_list(const Study& study, const Scene& scene) {
+    std::string markup;
+    for (std::size_t index = 0; index < scene.routes.size(); ++index) {
+        const Stroke& route = scene.routes[index];
+        markup += fmt::format(
+            "<li><button data-route=\"{0}\">{1}<span><b>{2}</b><small>{3}</small></span></button>"
+            "<input type=\"checkbox\" checked data-shows=\"{0}\" aria-label=\"Show route "
+            "{4}\"></li>\n",
+            index, badge_of(study, index), escaped(route.label), route.remark, route.id);
+    }
+    return markup;
+}
+
+std::string legend(const Study& study, const Scene& scene, const Backdrop& backdrop) {
+    std::string markup;
+    const auto add = [&](bool present, const char* symbol, const char* label,
+                         const std::string& style = "") {
+        if (present) {
+            markup +=
+                fmt::format("<li><i class=\"{}\" style=\"{}\"></i>{}</li>\n", symbol, style, label);
+        }
+    };
+    add(true, "start", "Start");
+    add(true, "end", "End");
+    add(!scene.baselines.empty(), "baseline", "Baseline");
+    add(!study.schedule.empty(), "crossing", "Crossing");
+    add(scene.has_faults(), "fault", "Obstacle");
+    add(study.setting.surface->corridor() != nullptr, "area", "Corridor",
+        "border:2px solid " + css_colour(corridor_colour));
+    add(backdrop.has_impassable, "area", "Impassable",
+        fmt::format("background:repeating-linear-gradient(135deg,{} 0 1px,{} 1px 4px)",
+                    css_colour(hatch_colour), css_colour(impassable_colour)));
+    std::string stops;
+    for (const Colour colour : cost_colours) {
+        stops += ',' + css_colour(colour);
+    }
+    const CostScale& scale = backdrop.scale;
+    return fmt::format(
+        "<ul class=\"legend\">\n{}</ul>\n<div class=\"ramp\">{}<i style=\"background:"
+        "linear-gradient(90deg{})\"></i><p><span>{}</span><span>{}</span><span>{}"
+        "</span></p></div>\n",
+        markup, cost_caption(study.setting), stops, legend_number(scale.cost_at(0)),
+        legend_number(scale.cost_at(0.5)), legend_number(scale.cost_at(1)));
+}
+
+std::string chart(const char* id, bool present) {
+    return present ? fmt::format("<div class=\"chart\" id=\"{}\"></div>\n", id) : "";
+}
+
+std::string sections(const Study& study, const PageRequest& request) {
+    const bool has_tradeoff =
+        std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
+            return studied.route.other_cost.has_value();
+        });
+    return comparison_section(study) +
+           section("tradeoff", "Trade-off",
+                   "Each route&rsquo;s cost on the two rasters. Lower and further left is better.",
+                   chart("tradeoff-chart", has_tradeoff)) +
+           section("profiles", "Profiles",
+                   "From start to end. Where a cost line is steep, the ground is dear." +
+                       only_first(most_detailed_routes, study, "--profile"),
+                   chart("height-chart", study.setting.heights != nullptr) +
+                       chart("cost-chart", true)) +
+           cost_by_rule_section(study) + crossed_section(study) + overlap_section(study) +
+           section(
+               "convergence", "Convergence",
+               "Cost as the annealing cooled: each run in grey and, where the trace has it, its "
+               "best so far in blue.",
+               chart("trace-chart", !request.trace.empty())) +
+           section("schedule", "Schedule of crossings", "",
+                   study.schedule.empty() ? "" : R"(<div class="scroll"><table><thead><tr>
+<th>Chainage km</th><th class="text">Rule</th><th>Feature</th><th>Angle deg</th><th>Length m</th>
+</tr></thead><tbody></tbody></table></div>
+)") + provenance_section(request.files);
+}
+
+std::string subtitle(const Grid& grid) {
+    const CellScale& scale = grid.scale(grid.rows() / 2);
+    return fmt::format("{} &times; {} cells of {:.4g} &times; {:.4g}{}", grid.columns(),
+                       grid.rows(), norm(scale.column), norm(scale.row),
+                       grid.crs().empty() ? "" : " m &middot; " + escaped(crs_name(grid.crs())));
+}
+
+} // namespace
+
+std::string report_html(const Study& study, const PageRequest& request, int threads) {
+    const View view(study.setting.grid(), frame_of(study), {2200, 1800});
+    const Scene scene = scene_of(study, view, most_routes_on_page);
+    const Backdrop backdrop = paint_backdrop(study.setting, view, threads);
+    return fmt::format(
+        R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="Corridor {version}">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{styles}</style>
+</head>
+<body>
+<header><h1>{title}</h1><p>{subtitle}</p></header>
+{figures}<section id="overview">
+<div id="map" style="--aspect:{aspect:.4f}"><img id="ground" alt="The cost of the ground" src="{picture}"></div>
+<aside><ul class="routes">
+{routes}</ul>
+<p class="hint">Click a route to pick it, or untick it to hide it.</p>
+{legend}</aside>
+</section>
+{sections}<footer>Made with Corridor {version} and Leaflet.</footer>
+<script type="application/json" id="data">{data}</script>
+<script>
+{scripts}</script>
+</body>
+</html>
+)",
+        fmt::arg("version", CORRIDOR_VERSION),
+        fmt::arg("title", escaped(request.title.empty() ? "Route comparison" : request.title)),
+        fmt::arg("styles", page_styles()), fmt::arg("subtitle", subtitle(study.setting.grid())),
+        fmt::arg("figures", key_figures(study)),
+        fmt::arg("aspect", std::clamp(1.0 * view.width() / view.height(), 0.9, 2.2)),
+        fmt::arg("picture", picture_url(backdrop, view)),
+        fmt::arg("routes", route_list(study, scene)),
+        fmt::arg("legend", legend(study, scene, backdrop)),
+        fmt::arg("sections", sections(study, request)),
+        fmt::arg("data", page_data(study, view, scene, request.trace)),
+        fmt::arg("scripts", page_scripts()));
+}
+
+} // namespace corridor

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "io/dataset.hpp"
+#include "report/trace.hpp"
+#include "stats/study.hpp"
+
+namespace corridor {
+
+/// A file that went into the report, and what it says of how it was made.
+struct Provenance {
+    std::string role;
+    std::string file;
+    Metadata metadata{};
+};
+
+struct PageRequest {
+    std::string title;
+    std::vector<Provenance> files;
+    std::vector<TracedRun> trace;
+};
+
+/// So that the page stays small, it shows this many routes, and details of the first few.
+inline constexpr std::size_t most_routes_on_page = 1000;
+inline constexpr std::size_t most_detailed_routes = 40;
+
+/// One self-contained page, which asks for nothing from any server.
+std::string report_html(const Study& study, const PageRequest& request, int threads);
+
+} // namespace corridor

@@ -1,0 +1,154 @@
+#include "report/page_data.hpp"
+
+#include "grid/overlap.hpp"
+#include "io/text.hpp"
+#include "stats/listing.hpp"
+#include "stats/profile.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+// Together these keep the data under about a megabyte and a half.
+constexpr std::size_t most_map_points = 50'000;
+constexpr std::size_t most_chart_points = 6'000;
+constexpr std::size_t most_crossings = 2'500;
+
+/// "x y x y ...", which is far shorter than a list of objects. A y of "nan" makes a gap.
+std::string points_text(const Line& line, int digits) {
+    std::string text;
+    for (const Point point : line) {
+        text += fmt::format("{}{:.{}g} {:.{}g}", text.empty() ? "" : " ", point.x, digits,
+                            point.y < infinity ? point.y : std::nan(""), digits);
+    }
+    return text;
+}
+
+Value place_text(const std::optional<Point>& dot) {
+    return dot ? Value(points_text({*dot}, 6)) : Value();
+}
+
+/// At most about `most` vertices, spread along the line.
+std::string line_text(const Line& line, std::size_t most) {
+    const double spacing =
+        line.size() > most ? ground_length(line, Grid()) / static_cast<double>(most) : 0;
+    Line kept{line.front()};
+    for (const Point& point : std::span(line).subspan(1)) {
+        if (&point == &line.back() || norm(point - kept.back()) >= spacing) {
+            kept.push_back(point);
+        }
+    }
+    return points_text(kept, 6);
+}
+
+/// At most about `most` points of a graph, which keep its peaks, its troughs and its ends.
+std::string graph_text(const Line& graph, std::size_t most) {
+    const auto lower = [](Point a, Point b) { return a.y < b.y; };
+    const auto stride = static_cast<std::ptrdiff_t>(2 * graph.size() / most + 1);
+    Line kept(graph.begin(), graph.begin() + (graph.empty() ? 0 : 1));
+    for (auto first = graph.begin(); first != graph.end();) {
+        const auto last = first + std::min(stride, graph.end() - first);
+        const auto [low, high] = std::minmax_element(first, last, lower);
+        kept.insert(kept.end(), {*std::min(low, high), *std::max(low, high)});
+        if (last == graph.end()) {
+            kept.push_back(graph.back());
+        }
+        first = last;
+    }
+    kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
+    return points_text(kept, 7);
+}
+
+Listing listing_of(const char* key, std::initializer_list<const char*> columns) {
+    Listing listing{key};
+    for (const char* column : columns) {
+        listing.headings.push_back({column});
+    }
+    return listing;
+}
+
+Listing drawn_routes(const Study& study, const Scene& scene, std::size_t points_each) {
+    Listing listing = listing_of("routes", {"id", "label", "colour", "line", "badge", "fault",
+                                            "cost", "otherCost", "heights", "costs"});
+    const std::size_t chart_points =
+        most_chart_points / std::clamp<std::size_t>(scene.routes.size(), 8, most_detailed_routes);
+    for (std::size_t index = 0; index < scene.routes.size(); ++index) {
+        const Stroke& stroke = scene.routes[index];
+        const Route& route = study.routes[index].route;
+        Line heights;
+        Line costs;
+        if (index < most_detailed_routes) {
+            for (const ProfilePoint& point : profile_of(route, study.setting)) {
+                heights.push_back({point.chainage / 1000, point.height});
+                costs.push_back({point.chainage / 1000, point.cost});
+            }
+        }
+        listing.rows.push_back({stroke.id, stroke.label, css_colour(stroke.colour),
+                                line_text(stroke.line, points_each), place_text(stroke.badge),
+                                place_text(stroke.fault), finite_or_null(route.price.cost),
+                                value_or_null(route.other_cost),
+                                study.setting.heights ? graph_text(heights, chart_points) : "",
+                                graph_text(costs, chart_points)});
+    }
+    return listing;
+}
+
+Listing crossings_listing(const Study& study, const View& view) {
+    Listing listing =
+        listing_of("crossings", {"route", "km", "rule", "feature", "angle", "length", "place"});
+    for (const ScheduleEntry& entry : study.schedule) {
+        const Crossing& crossing = entry.crossing;
+        if (!entry.feature) {
+            continue;
+        }
+        if (listing.rows.size() == most_crossings) {
+            // Half a schedule would mislead.
+            std::erase_if(listing.rows, [&](const std::vector<Value>& row) {
+                return row.front() == Value(static_cast<std::int64_t>(entry.route));
+            });
+            break;
+        }
+        listing.rows.push_back({static_cast<std::int64_t>(entry.route),
+                                fmt::format("{:.3f}", crossing.chainage / 1000),
+                                static_cast<std::int64_t>(entry.term),
+                                std::to_string(*entry.feature),
+                                crossing.angle ? fmt::format("{:.0f}", *crossing.angle) : "-",
+                                crossing.length > 0 ? fmt::format("{:.0f}", crossing.length) : "-",
+                                place_text(view.to_dot(crossing.place))});
+    }
+    return listing;
+}
+
+} // namespace
+
+std::string page_data(const Study& study, const View& view, const Scene& scene,
+                      const std::vector<TracedRun>& trace) {
+    const std::size_t points_each =
+        most_map_points / (scene.routes.size() + scene.baselines.size());
+    Listing frame = listing_of("view", {"width", "height", "metresPerDot", "starts", "ends"});
+    frame.rows.push_back({std::int64_t{view.width()}, std::int64_t{view.height()},
+                          view.metres_per_dot(), points_text(scene.starts, 6),
+                          points_text(scene.ends, 6)});
+    Listing baselines{"baselines"};
+    baselines.add({"line"}, scene.baselines,
+                  [&](const Line& line) { return line_text(line, points_each); });
+    Listing terms{"terms"};
+    terms.add({"name"}, study.terms, [](const Term& term) { return printable(term.name); });
+
+    const auto runs = std::span(trace).first(std::min(trace.size(), most_detailed_routes));
+    Listing convergence{"trace"};
+    for (const auto& [key, graph] :
+         {std::pair{"cost", &TracedRun::cost}, {"best", &TracedRun::best_cost}}) {
+        convergence.add({key}, runs, [&, member = graph](const TracedRun& run) {
+            return graph_text(run.*member,
+                              most_chart_points / std::max<std::size_t>(runs.size(), 8));
+        });
+    }
+    return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
+                                crossings_listing(study, view), convergence},
+                               -1),
+                       "<", "\\u003c");
+}
+
+} // namespace corridor

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "report/page.hpp"
+#include "report/scene.hpp"
+
+namespace corridor {
+
+/// What the page's scripts draw, as JSON that is safe inside a script element.
+std::string page_data(const Study& study, const View& view, const Scene& scene,
+                      const std::vector<TracedRun>& trace);
+
+} // namespace corridor

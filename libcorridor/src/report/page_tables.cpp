@@ -1,0 +1,161 @@
+#include "report/page_tables.hpp"
+
+#include "grid/parse.hpp"
+#include "io/text.hpp"
+#include "report/markup.hpp"
+#include "report/scene.hpp"
+#include "stats/study_listings.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+std::string figure(const std::string& value, const std::string& caption) {
+    return fmt::format("<div><strong>{}</strong><span>{}</span></div>\n", value, caption);
+}
+
+Listing first_rows(Listing listing, std::size_t most) {
+    listing.rows.resize(std::min(listing.rows.size(), most));
+    listing.notes.resize(std::min(listing.notes.size(), most));
+    return listing;
+}
+
+std::string overlap_matrix(const Study& study, const Group& group) {
+    const auto members =
+        std::span(group.members).first(std::min(group.members.size(), most_detailed_routes));
+    std::map<std::pair<std::size_t, std::size_t>, const Comparison*> known;
+    for (const Comparison& comparison : study.comparisons) {
+        known[{comparison.first, comparison.second}] = &comparison;
+    }
+    if (members.size() < 2 || !known.contains({members[0], members[1]})) {
+        return "";
+    }
+    std::string markup = fmt::format(
+        "<div class=\"scroll\"><table class=\"matrix{}\"><caption>{}Within "
+        "{}</caption><tr><th></th>",
+        members.size() > route_colours.size() ? " dense" : "",
+        group.pair_id ? escaped(*group.pair_id) + ". " : "", distance_text(group.separation));
+    for (const std::size_t column : members) {
+        markup += fmt::format(R"(<th data-route="{}">{}</th>)", column, badge_of(study, column));
+    }
+    for (const std::size_t row : members) {
+        markup +=
+            fmt::format("</tr>\n<tr><th data-route=\"{}\">{}</th>", row, badge_of(study, row));
+        for (const std::size_t column : members) {
+            if (row == column) {
+                markup += R"(<td class="self"></td>)";
+                continue;
+            }
+            const Comparison& pair = *known.at(std::minmax(row, column));
+            markup += fmt::format(
+                "<td style=\"background:rgba(0,114,178,{:.2f})\">{:.0f}%<small>{}</small></td>",
+                0.55 * pair.overlap, 100 * pair.overlap,
+                row < column
+                    ? distance_text(pair.distance)
+                    : fmt::format("{:.{}f} km&sup2;", pair.area / 1e6, pair.area < 1e7 ? 2 : 0));
+        }
+    }
+    return markup + "</tr></table></div>\n";
+}
+
+} // namespace
+
+std::string key_figures(const Study& study) {
+    const auto feasible =
+        std::count_if(study.routes.begin(), study.routes.end(),
+                      [](const StudiedRoute& studied) { return studied.feasible(); });
+    const std::size_t count = study.routes.size();
+    std::string markup;
+    if (count > 1 || feasible == 0) {
+        markup = feasible == std::ssize(study.routes)
+                     ? figure(std::to_string(count), "routes, all feasible")
+                     : figure(fmt::format("{} of {}", feasible, count), "routes feasible");
+    }
+    const StudiedRoute* best = cheapest_of(study, study.groups.front());
+    if (study.groups.size() > 1) {
+        markup += figure(std::to_string(study.groups.size()), "pairs of ends");
+    } else if (best != nullptr) {
+        const Route& route = best->route;
+        markup +=
+            figure(cost_text(route.price.cost),
+                   fmt::format("cost of route {}{}", route.id, count > 1 ? ", the cheapest" : ""));
+        markup += figure(distance_text(route.price.length), "its length");
+        if (const auto gain = study.gain(*best)) {
+            markup += figure(fmt::format("{:.1f}%", 100 * std::abs(*gain)),
+                             *gain < 0 ? "dearer than the baseline" : "cheaper than the baseline");
+        }
+        double dearest = 0;
+        for (const StudiedRoute& studied : study.routes) {
+            dearest = std::max(dearest, studied.feasible() ? studied.route.price.cost : 0);
+        }
+        if (const auto ratio = stretch_of(dearest, route.price.cost); ratio && feasible > 1) {
+            markup +=
+                figure(fmt::format("+{:.1f}%", 100 * (*ratio - 1)), "for the dearest alternative");
+        }
+    }
+    return "<div class=\"figures\">\n" + markup + "</div>\n";
+}
+
+std::string comparison_section(const Study& study) {
+    const Listing routes = first_rows(routes_listing(study), most_routes_on_page);
+    std::string introduction = "Every route is priced afresh on the same raster.";
+    for (const ShownColumn& column : shown_columns(routes)) {
+        static const std::map<std::string, std::string> meanings{
+            {"stretch", "cost over that of the cheapest route from cell to neighbouring cell"},
+            {"gain", "the saving on the baseline"},
+            {"largest_overlap", "the most that it shares with another route"},
+            {"steepest_grade_pct", "the steepest"}};
+        if (const auto meaning = meanings.find(column.heading.key); meaning != meanings.end()) {
+            introduction += fmt::format(" <b>{}</b> is {}.", column.heading.title, meaning->second);
+        }
+    }
+    std::string body = table_markup(routes, true);
+    if (const Listing baseline = baseline_listing(study); !baseline.rows.empty()) {
+        body +=
+            "<h3>Baseline</h3>\n" + table_markup(first_rows(baseline, most_detailed_routes), false);
+    }
+    if (study.routes.size() > study.groups.size() && study.routes.front().route.run) {
+        body += "<h3>Over the runs</h3>\n" +
+                table_markup(first_rows(summary_listing(study), 3 * most_detailed_routes), false);
+    }
+    return section("comparison", "Comparison",
+                   introduction + only_first(routes.rows.size(), study, "--format csv"), body);
+}
+
+std::string overlap_section(const Study& study) {
+    std::string body;
+    for (const Group& group : study.groups) {
+        if (group.members.front() < most_detailed_routes) {
+            body += overlap_matrix(study, group);
+        }
+    }
+    return section("overlap", "Overlap",
+                   "The share of one route&rsquo;s length that runs close to the other. The small "
+                   "figure is their greatest distance apart (upper right) or the area between them "
+                   "(lower left)." +
+                       only_first(most_detailed_routes, study, "--table overlaps"),
+                   body);
+}
+
+std::string provenance_section(const std::vector<Provenance>& files) {
+    std::string body = "<dl>\n";
+    for (Provenance file : files) {
+        body += fmt::format("<dt>{}</dt><dd><b>{}</b>", escaped(file.role), escaped(file.file));
+        if (const auto command = file.metadata.extract(command_key)) {
+            body += "<code>" + escaped(command.mapped()) + "</code>";
+        }
+        file.metadata.erase(format_key);
+        std::string settings;
+        for (const auto& [key, value] : file.metadata) {
+            settings +=
+                fmt::format("{}{} {}", settings.empty() ? "" : " · ",
+                            replace_all(lowercase(key.substr(key.find('_') + 1)), "_", " "), value);
+        }
+        body += "<small>" + escaped(settings) + "</small></dd>\n";
+    }
+    return section("provenance", "How this was made",
+                   "The commands and settings that the files record.", body + "</dl>\n");
+}
+
+} // namespace corridor

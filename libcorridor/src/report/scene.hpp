@@ -1,0 +1,41 @@
+#pragma once
+
+#include "io/colours.hpp"
+#include "report/view.hpp"
+
+namespace corridor {
+
+/// A route as a map shows it, in dots.
+struct Stroke {
+    std::int64_t id = 0;
+    std::string label;  ///< "Route 2", with its name if it has one
+    std::string remark; ///< "21.4 km, +1.3%"
+    Colour colour = 0;
+    Line line;
+    std::optional<Point> badge{}; ///< where its number stands clear of the other routes
+    std::optional<Point> fault{};
+};
+
+/// What the PNG map and the page draw over the backdrop.
+struct Scene {
+    std::vector<Stroke> routes;
+    std::vector<Line> baselines;
+    std::vector<Point> starts;
+    std::vector<Point> ends;
+
+    bool has_faults() const {
+        return std::any_of(routes.begin(), routes.end(),
+                           [](const Stroke& route) { return route.fault.has_value(); });
+    }
+};
+
+/// Takes the first `most` routes and baselines.
+Scene scene_of(const Study& study, const View& view, std::size_t most);
+
+/// The cheapest feasible route of a group, if it has one.
+const StudiedRoute* cheapest_of(const Study& study, const Group& group);
+
+/// "21.4 km" or "350 m".
+std::string distance_text(double metres);
+
+} // namespace corridor

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "grid/cell.hpp"
+#include "grid/job.hpp"
+
+namespace corridor {
+
+/// One run of corridor-anneal: costs against steps.
+struct TracedRun {
+    Line cost;
+    Line best_cost; ///< may be empty
+};
+
+/// Reads the table that corridor-anneal --trace writes.
+std::vector<TracedRun> read_trace(const Job& job, const std::string& path);
+
+} // namespace corridor

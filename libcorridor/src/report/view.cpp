@@ -1,0 +1,72 @@
+#include "report/view.hpp"
+
+namespace corridor {
+namespace {
+
+Window cells_round(const Line& line) {
+    const Box box = bounds_of({line, {}, {}});
+    return Window::of(cell_at(box.least)).joined(Window::of(cell_at(box.greatest)));
+}
+
+} // namespace
+
+Window frame_of(const Study& study) {
+    const Grid& grid = study.setting.grid();
+    Window frame;
+    for (const StudiedRoute& studied : study.routes) {
+        frame = frame.joined(cells_round(studied.route.line).clipped(grid.window()));
+    }
+    for (const Group& group : study.groups) {
+        if (group.baseline) {
+            frame = frame.joined(cells_round(group.baseline->route.line).clipped(grid.window()));
+        }
+    }
+    if (const auto& corridor = study.setting.surface->corridor()) {
+        frame = frame.joined(corridor->bounds());
+    }
+    if (frame.empty()) {
+        return grid.window();
+    }
+    // A route that runs due north or east still gets a landscape round it.
+    const CellScale& scale = grid.scale((frame.top + frame.bottom) / 2);
+    const Point cell{norm(scale.column), norm(scale.row)};
+    const Point metres{frame.width() * cell.x, frame.height() * cell.y};
+    const Point wanted =
+        Point{std::max(metres.x, metres.y * 1.3), std::max(metres.y, metres.x / 2)} * 1.16;
+    frame = frame
+                .grown({index_of((wanted.x - metres.x) / 2 / cell.x) + 4,
+                        index_of((wanted.y - metres.y) / 2 / cell.y) + 4})
+                .clipped(grid.window());
+    return frame.size() > grid.window().size() / 5 * 4 ? grid.window() : frame;
+}
+
+View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid) {
+    Box map;
+    for (const int x : {frame.left, frame.right}) {
+        for (const int y : {frame.top, frame.bottom}) {
+            map.include(grid.to_map(Point{1.0 * x, 1.0 * y}));
+        }
+    }
+    const Point span = map.greatest - map.least;
+    const Point middle = map.least + span * 0.5;
+    const Point centre = grid.to_pixel(middle);
+    const CellScale& scale = grid.scale(index_of(centre.y));
+    const Point metres{scale.length(grid.to_pixel(middle + Point{span.x, 0}) - centre),
+                       scale.length(grid.to_pixel(middle + Point{0, span.y}) - centre)};
+    m_metres_per_dot = std::max(metres.x / most.x, metres.y / most.y);
+    m_size = {std::max(index_of(metres.x / m_metres_per_dot + 0.5), 1),
+              std::max(index_of(metres.y / m_metres_per_dot + 0.5), 1)};
+    // A bare image has no north, and keeps its first row on top.
+    const bool bare = grid.crs().empty() && grid.affine() == Affine{0, 1, 0, 0, 0, 1};
+    m_picture = Grid(m_size.x, m_size.y,
+                     {map.least.x, span.x / m_size.x, 0, bare ? map.least.y : map.greatest.y, 0,
+                      (bare ? 1 : -1) * span.y / m_size.y});
+}
+
+double View::cells_per_dot() const {
+    return std::max(norm(to_pixel({1, 0}) - to_pixel({})), norm(to_pixel({0, 1}) - to_pixel({})));
+}
+
+Point View::to_dot(Point pixel) const { return m_picture.to_pixel(m_grid.to_map(pixel)); }
+
+} // namespace corridor

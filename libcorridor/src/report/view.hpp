@@ -1,0 +1,32 @@
+#pragma once
+
+#include "stats/study.hpp"
+
+namespace corridor {
+
+/// The cells worth showing: the routes and the corridor, with some ground round them.
+Window frame_of(const Study& study);
+
+/// A picture of some cells, north up and true to the ground's proportions.
+class View {
+  public:
+    /// The largest such picture within `most` dots.
+    View(const Grid& grid, const Window& frame, Cell most);
+
+    int width() const { return m_size.x; }
+    int height() const { return m_size.y; }
+    double metres_per_dot() const { return m_metres_per_dot; }
+    double cells_per_dot() const;
+
+    /// Between the grid's pixel coordinates and the picture's dots.
+    Point to_dot(Point pixel) const;
+    Point to_pixel(Point dot) const { return m_grid.to_pixel(m_picture.to_map(dot)); }
+
+  private:
+    Grid m_grid;
+    Grid m_picture;
+    Cell m_size;
+    double m_metres_per_dot = 1;
+};
+
+} // namespace corridor

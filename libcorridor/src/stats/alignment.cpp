@@ -1,0 +1,144 @@
+#include "stats/alignment.hpp"
+
+#include "grid/capsule.hpp"
+#include "grid/overlap.hpp"
+#include "io/resample.hpp"
+
+#include <numbers>
+
+namespace corridor {
+namespace {
+
+/// Calls visit(from, to) for equal steps along the line, none over `most` columns or rows.
+template <typename Visit> void for_each_step(const Line& line, double most, Visit visit) {
+    for (std::size_t index = 1; index < line.size(); ++index) {
+        const Point start = line[index - 1];
+        const Point along = line[index] - start;
+        const int steps = -index_of(-std::max(std::abs(along.x), std::abs(along.y)) / most);
+        Point from = start;
+        for (int step = 1; step <= steps; ++step) {
+            const Point to =
+                step == steps ? line[index] : start + along * (static_cast<double>(step) / steps);
+            visit(from, to);
+            from = to;
+        }
+    }
+}
+
+/// The metres between a cell's square and a segment, which is zero if they meet.
+double distance_to_cell(Cell cell, Point from, Point to, const Grid& grid) {
+    const CellScale& scale = grid.scale(cell.y);
+    const Point along = scale.metres(to - from);
+    const Point corner = centre_of(cell) - Point{0.5, 0.5};
+    const std::array<Point, 5> outline{{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}};
+    double least = cell_at(from) == cell ? 0 : infinity;
+    for (std::size_t side = 0; side < 4; ++side) {
+        const Point start = scale.metres(corner + outline.at(side) - from);
+        const Point edge = scale.metres(outline.at(side + 1) - outline.at(side));
+        if (cross(along, start) * cross(along, start + edge) < 0 &&
+            cross(edge, start) * cross(edge, start - along) < 0) {
+            return 0;
+        }
+        least = std::min({least, distance_to_segment(start, along),
+                          distance_to_segment(start * -1, edge),
+                          distance_to_segment(along - start, edge)});
+    }
+    return least;
+}
+
+} // namespace
+
+Alignment alignment_of(const Line& line, const Grid& grid) {
+    const Line corners = corners_of(line);
+    Alignment alignment{
+        std::max<std::int64_t>(std::ssize(corners) - 2, 0), {0, line.front()}, {0, line.front()}};
+    for (std::size_t index = 1; index < corners.size(); ++index) {
+        const double leg = ground_length({corners[index - 1], corners[index]}, grid);
+        if (index == 1 || leg < alignment.shortest_leg.value) {
+            alignment.shortest_leg = {leg, corners[index - 1]};
+        }
+        if (index + 1 < corners.size()) {
+            const CellScale& scale = grid.scale(index_of(corners[index].y));
+            const Point before = scale.metres(corners[index] - corners[index - 1]);
+            const Point after = scale.metres(corners[index + 1] - corners[index]);
+            const double turn = std::atan2(std::abs(cross(before, after)), dot(before, after)) *
+                                180 / std::numbers::pi;
+            if (turn > alignment.sharpest_turn.value) {
+                alignment.sharpest_turn = {turn, corners[index]};
+            }
+        }
+    }
+    return alignment;
+}
+
+std::vector<Station> stations_of(const Line& line, const Grid& grid, const Surface* heights) {
+    const auto height_at = [heights](Point place) {
+        return heights == nullptr
+                   ? infinity
+                   : interpolate(place, [heights](Cell cell) { return heights->at(cell); });
+    };
+    std::vector<Station> stations{{line.front(), 0, height_at(line.front())}};
+    for_each_step(line, 1, [&](Point from, Point to) {
+        const Station& last = stations.back();
+        const double run = grid.distance(from, to);
+        Station next{to, last.chainage + run, height_at(to)};
+        if (last.height < infinity && next.height < infinity) {
+            next.grade = 100 * (next.height - last.height) / run;
+        }
+        stations.push_back(next);
+    });
+    return stations;
+}
+
+Relief relief_of(const std::vector<Station>& stations) {
+    Relief relief;
+    double before = infinity;
+    for (const Station& station : stations) {
+        if (station.height == infinity) {
+            relief.first_void = relief.first_void.value_or(station.place);
+            continue;
+        }
+        relief.lowest = std::min(relief.lowest, station.height);
+        if (station.height > relief.highest.value) {
+            relief.highest = {station.height, station.place};
+        }
+        if (station.grade < infinity) {
+            (station.grade > 0 ? relief.climb : relief.descent) +=
+                std::abs(station.height - before);
+            if (std::abs(station.grade) > relief.steepest.value) {
+                relief.steepest = {std::abs(station.grade), station.place};
+            }
+        }
+        before = station.height;
+    }
+    return relief;
+}
+
+std::optional<Intrusion> first_intrusion(const Line& line, const Surface& ground,
+                                         double clearance) {
+    const Grid& grid = ground.grid();
+    std::optional<Intrusion> found;
+    const auto examine = [&](Point from, Point to) {
+        if (found) {
+            return;
+        }
+        const Window step = Window::of(cell_at(from)).joined(Window::of(cell_at(to)));
+        const Window near = step.grown(grid.reach(clearance, step)).clipped(grid.window());
+        for (int y = near.top; y < near.bottom; ++y) {
+            for (int x = near.left; x < near.right; ++x) {
+                const double distance =
+                    ground.passable({x, y}) ? infinity : distance_to_cell({x, y}, from, to, grid);
+                if (distance < (found ? found->distance : clearance)) {
+                    found = Intrusion{{x, y}, distance};
+                }
+            }
+        }
+    };
+    if (line.size() == 1) {
+        examine(line.front(), line.front());
+    }
+    for_each_step(corners_of(line), std::max(4.0, clearance / grid.cell_size()), examine);
+    return found;
+}
+
+} // namespace corridor

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "grid/limits.hpp"
+#include "grid/surface.hpp"
+
+#include <optional>
+
+// Measures of a line in pixel coordinates. They share no code with the search that they check.
+
+namespace corridor {
+
+/// A figure, and the place where the line has it.
+struct Extreme {
+    double value = 0;
+    Point place;
+};
+
+struct Alignment {
+    std::int64_t bends = 0;
+    Extreme sharpest_turn; ///< degrees of deflection
+    Extreme shortest_leg;  ///< metres, at the leg's start
+};
+
+Alignment alignment_of(const Line& line, const Grid& grid);
+
+/// A point of a line's profile.
+struct Station {
+    Point place;
+    double chainage = 0;
+    double height = infinity; ///< infinite in a void
+    double grade = infinity;  ///< percent, uphill, of the step that ends here; infinite if unknown
+};
+
+/// The start, and the end of each step when every segment is cut into equal steps of at most one
+/// column and one row. `heights` may be null.
+std::vector<Station> stations_of(const Line& line, const Grid& grid, const Surface* heights);
+
+/// Voids are left out of every figure.
+struct Relief {
+    double lowest = infinity;
+    Extreme highest{-infinity, {}};
+    double climb = 0;
+    double descent = 0;
+    Extreme steepest; ///< percent, up or down
+    std::optional<Point> first_void;
+};
+
+Relief relief_of(const std::vector<Station>& stations);
+
+struct Intrusion {
+    Cell cell;
+    double distance = 0;
+};
+
+/// The first impassable cell of the raster of which any part lies nearer to the line than
+/// `clearance` metres.
+std::optional<Intrusion> first_intrusion(const Line& line, const Surface& ground, double clearance);
+
+} // namespace corridor

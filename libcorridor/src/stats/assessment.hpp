@@ -1,0 +1,44 @@
+#pragma once
+
+#include "grid/route.hpp"
+#include "stats/alignment.hpp"
+
+namespace corridor {
+
+/// What routes are judged on.
+struct Setting {
+    SurfacePtr surface; ///< costs, limited to the corridor if there is one
+    SurfacePtr ground;  ///< the same costs, without the corridor
+    SurfacePtr heights; ///< may be null
+    Pricing pricing;
+    Limits limits;
+
+    const Grid& grid() const { return surface->grid(); }
+};
+
+/// `heights` may be null.
+Setting setting_of(SurfacePtr surface, SurfacePtr heights, const Pricing& pricing,
+                   const Limits& limits);
+
+/// Why a route cannot be built.
+struct Fault {
+    std::string reason; ///< "crosses impassable ground at ..."
+    Point place;        ///< in pixel coordinates
+};
+
+/// What can be said of one route by itself.
+struct Assessment {
+    Route route; ///< priced afresh
+    Cell first_cell{};
+    Cell last_cell{};
+    Alignment alignment{};
+    std::optional<Relief> relief{};
+    std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit
+
+    bool has_cost() const { return !route.price.obstacle; }
+    bool feasible() const { return faults.empty(); }
+};
+
+Assessment assess(Route route, const Setting& setting);
+
+} // namespace corridor

@@ -1,0 +1,84 @@
+#include "stats/point_files.hpp"
+
+#include "io/csv.hpp"
+#include "io/vector_writer.hpp"
+#include "stats/listing.hpp"
+#include "stats/profile.hpp"
+
+namespace corridor {
+namespace {
+
+using enum Column::Type;
+
+void write_points(Output& output, const std::string& crs, const Layer& layer) {
+    if (output.extension() != "csv" && !output.extension().empty()) {
+        write_layers(output, crs, {layer});
+        return;
+    }
+    std::vector<Value> header;
+    for (const Column& column : layer.columns) {
+        header.emplace_back(column.name);
+    }
+    header.insert(header.end(), {"x", "y"});
+    std::string table = csv_line(header);
+    for (std::size_t index = 0; index < layer.count; ++index) {
+        Feature feature = layer.feature(index);
+        const Point place = feature.shape.points.front();
+        feature.values.insert(feature.values.end(), {place.x, place.y});
+        table += csv_line(feature.values);
+    }
+    output.write(table);
+}
+
+} // namespace
+
+void write_crossings(Output& output, const Study& study) {
+    const Grid& grid = study.setting.grid();
+    const auto feature = [&](std::size_t index) {
+        const ScheduleEntry& entry = study.schedule[index];
+        const Crossing& crossing = entry.crossing;
+        return Feature{{{grid.to_map(crossing.place)}, {}, {}},
+                       {study.routes[entry.route].route.id, crossing.chainage,
+                        study.terms[entry.term].name, value_or_null(entry.feature),
+                        value_or_null(crossing.angle), crossing.length}};
+    };
+    write_points(output, grid.crs(),
+                 {"crossings",
+                  Layer::Geometry::point,
+                  {{"route_id", integer},
+                   {"chainage_m", real},
+                   {"rule", text},
+                   {"feature_id", integer},
+                   {"angle_deg", real},
+                   {"length_m", real}},
+                  study.schedule.size(),
+                  feature});
+}
+
+void write_profiles(Output& output, const Study& study) {
+    const Grid& grid = study.setting.grid();
+    std::vector<std::pair<std::int64_t, ProfilePoint>> points;
+    for (const StudiedRoute& studied : study.routes) {
+        for (const ProfilePoint& point : profile_of(studied.route, study.setting)) {
+            points.emplace_back(studied.route.id, point);
+        }
+    }
+    const auto feature = [&](std::size_t index) {
+        const auto& [id, point] = points[index];
+        return Feature{{{grid.to_map(point.place)}, {}, {}},
+                       {id, point.chainage, finite_or_null(point.height),
+                        finite_or_null(point.grade), finite_or_null(point.cost)}};
+    };
+    write_points(output, grid.crs(),
+                 {"profile",
+                  Layer::Geometry::point,
+                  {{"route_id", integer},
+                   {"chainage_m", real},
+                   {"elevation_m", real},
+                   {"grade_pct", real},
+                   {"cost", real}},
+                  points.size(),
+                  feature});
+}
+
+} // namespace corridor

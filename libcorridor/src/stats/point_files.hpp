@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/output.hpp"
+#include "stats/study.hpp"
+
+// Each is CSV, with the columns x and y, for a stream or a name that ends in .csv, and otherwise a
+// layer of points.
+
+namespace corridor {
+
+void write_crossings(Output& output, const Study& study);
+void write_profiles(Output& output, const Study& study);
+
+} // namespace corridor

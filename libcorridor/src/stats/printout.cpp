@@ -1,0 +1,74 @@
+#include "stats/printout.hpp"
+
+#include "stats/study_listings.hpp"
+
+#include <corridor/grid/error.hpp>
+
+namespace corridor {
+namespace {
+
+constexpr std::size_t most_routes_in_full = 10;
+
+struct Section {
+    Part part;
+    Listing (*make)(const Study&);
+};
+
+constexpr std::array sections{
+    Section{Part::routes, routes_listing}, Section{Part::baseline, baseline_listing},
+    Section{Part::summary, summary_listing}, Section{Part::overlaps, overlaps_listing},
+    Section{Part::rules, rules_listing}};
+
+} // namespace
+
+Format format_for(const Output& output) {
+    const std::string extension = output.extension();
+    if (extension == "json" || extension == "csv") {
+        return extension == "csv" ? Format::csv : Format::json;
+    }
+    if (!extension.empty() && extension != "txt") {
+        throw UsageError(output.name() +
+                         ": the figures are text. End the name in .txt, .csv or "
+                         ".json, or give --format. For a page or a map, give --html or --map.");
+    }
+    return Format::table;
+}
+
+bool prints(const PrintRequest& request, Part part, const Study& study) {
+    if (request.part || request.format == Format::csv) {
+        return part == request.part.value_or(Part::routes);
+    }
+    if (request.format == Format::json || part == Part::routes) {
+        return true;
+    }
+    if (part == Part::summary) {
+        return study.routes.size() > study.groups.size();
+    }
+    return (part == Part::baseline ? study.groups.size() : study.routes.size()) <=
+           most_routes_in_full;
+}
+
+std::string printout(const Study& study, const PrintRequest& request) {
+    std::vector<Listing> listings;
+    for (const Section& section : sections) {
+        if (prints(request, section.part, study)) {
+            listings.push_back(section.make(study));
+        }
+    }
+    if (request.format != Format::table) {
+        return request.format == Format::csv ? csv_of(listings.front()) : json_of(listings, 2);
+    }
+    std::string text;
+    for (const Listing& listing : listings) {
+        if (!listing.rows.empty()) {
+            text += (text.empty() ? "" : "\n") + text_of(listing);
+        }
+    }
+    if (!request.part && study.routes.size() > most_routes_in_full) {
+        text += study.comparisons.empty() ? "" : "\nGive --table overlaps for each two routes.\n";
+        text += study.terms.empty() ? "" : "\nGive --table rules for what each route crosses.\n";
+    }
+    return text;
+}
+
+} // namespace corridor

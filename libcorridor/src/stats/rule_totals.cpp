@@ -1,0 +1,244 @@
+#include "stats/rule_totals.hpp"
+
+#include "cost/cost_model.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+constexpr std::array ground_terms{"(base)", "(elevation)", "(slope)"};
+
+/// The recipe's account of the cells that the routes run through.
+class Ledger {
+  public:
+    struct Entry {
+        double cost = 0;
+        bool touched = false;
+    };
+
+    Ledger(const Study& study, const CostModel& model, const Job& job)
+        : m_terms(ground_terms.size() + model.rules().size()) {
+        for (const StudiedRoute& studied : study.routes) {
+            price_line(*study.setting.ground, studied.route.line, study.setting.pricing,
+                       [&](const Piece& piece) {
+                           if (model.grid().contains(piece.cell)) {
+                               m_cells.push_back(piece.cell);
+                           }
+                       });
+        }
+        std::sort(m_cells.begin(), m_cells.end(), by_tile);
+        m_cells.erase(std::unique(m_cells.begin(), m_cells.end()), m_cells.end());
+        m_entries.resize(m_cells.size() * m_terms);
+
+        std::vector<std::size_t> starts;
+        for (std::size_t index = 0; index < m_cells.size(); ++index) {
+            if (index == 0 || tile_of(m_cells[index]) != tile_of(m_cells[index - 1])) {
+                starts.push_back(index);
+            }
+        }
+        starts.push_back(m_cells.size());
+        parallel_for(starts.size() - 1, job, "sharing out costs",
+                     [&](std::size_t tile) { enter(model, starts[tile], starts[tile + 1]); });
+    }
+
+    /// One entry for each term; none for a cell off the raster.
+    std::span<const Entry> of(Cell cell) const {
+        const auto found = std::lower_bound(m_cells.begin(), m_cells.end(), cell, by_tile);
+        if (found == m_cells.end() || *found != cell) {
+            return {};
+        }
+        return {&m_entries[static_cast<std::size_t>(found - m_cells.begin()) * m_terms], m_terms};
+    }
+
+    /// A passable cell whose terms do not add up to its cost.
+    std::optional<Cell> first_mismatch(const Surface& ground) const {
+        for (const Cell cell : m_cells) {
+            double sum = 0;
+            double size = 0;
+            for (const Entry& entry : of(cell)) {
+                sum += entry.cost;
+                size += std::abs(entry.cost);
+            }
+            const double cost = ground.at(cell);
+            if (cost < infinity && !(size < infinity && std::abs(sum - cost) <= 1e-5 * size)) {
+                return cell;
+            }
+        }
+        return std::nullopt;
+    }
+
+  private:
+    static std::uint64_t tile_of(Cell cell) { return key_of({cell.x / 64, cell.y / 64}); }
+    static bool by_tile(Cell a, Cell b) {
+        return std::pair(tile_of(a), key_of(a)) < std::pair(tile_of(b), key_of(b));
+    }
+
+    void enter(const CostModel& model, std::size_t first, std::size_t last) {
+        Window window;
+        for (std::size_t index = first; index < last; ++index) {
+            window = window.joined(Window::of(m_cells[index]));
+        }
+        const Breakdown parts = model.explain(window);
+        for (std::size_t index = first; index < last; ++index) {
+            const std::size_t at = window.offset(m_cells[index]);
+            Entry* entry = &m_entries[index * m_terms];
+            for (const double cost : {parts.base[at], parts.elevation[at], parts.slope[at]}) {
+                *entry++ = {cost};
+            }
+            for (std::size_t rule = 0; rule < parts.rules.size(); ++rule) {
+                *entry++ = {parts.rules[rule][at], parts.touched[rule][at]};
+            }
+        }
+    }
+
+    std::size_t m_terms;
+    std::vector<Cell> m_cells;
+    std::vector<Entry> m_entries;
+};
+
+void share_out_costs(Study& study, const Ledger& ledger, std::size_t route) {
+    for (Term& term : study.terms) {
+        term.totals[route].cost = 0;
+    }
+    price_line(*study.setting.surface, study.routes[route].route.line, study.setting.pricing,
+               [&](const Piece& piece) {
+                   auto term = study.terms.begin();
+                   for (const Ledger::Entry& entry : ledger.of(piece.cell)) {
+                       *(term++)->totals[route].cost += piece.weight * entry.cost;
+                   }
+               });
+}
+
+/// Each unbroken stretch through the rule's cells is one crossing.
+void measure_on_cells(Study& study, const Ledger& ledger, std::size_t term) {
+    for (std::size_t route = 0; route < study.routes.size(); ++route) {
+        TermTotals& totals = study.terms[term].totals[route];
+        double chainage = 0;
+        bool was_inside = false;
+        const auto follow = [&](const Piece& piece) {
+            const auto entries = ledger.of(piece.cell);
+            const bool inside = !entries.empty() && entries[term].touched;
+            if (inside && !was_inside) {
+                study.schedule.push_back({route, term, std::nullopt, {piece.from, chainage}});
+                ++totals.crossings;
+            }
+            if (inside) {
+                study.schedule.back().crossing.length += piece.length;
+                totals.length += piece.length;
+            }
+            was_inside = inside;
+            chainage += piece.length;
+        };
+        price_line(*study.setting.ground, study.routes[route].route.line, study.setting.pricing,
+                   follow);
+    }
+}
+
+void measure_on_features(Study& study, const RouteIndex& index, std::size_t term, const Rule& rule,
+                         const Job& job) {
+    std::vector<TermTotals>& totals = study.terms[term].totals;
+    std::vector<std::vector<Interval>> covered(totals.size());
+    VectorReader(job, rule.features())
+        .for_each_near(study.setting.grid(), rule.buffer, [&](Feature&& feature) {
+            for (const Contact& contact : index.contacts(std::move(feature.shape), rule.buffer)) {
+                std::vector<Interval>& spans = covered[contact.route];
+                spans.insert(spans.end(), contact.covered.begin(), contact.covered.end());
+                totals[contact.route].crossings += std::ssize(contact.crossings);
+                for (const Crossing& crossing : contact.crossings) {
+                    study.schedule.push_back({contact.route, term, feature.id, crossing});
+                }
+            }
+        });
+    for (std::size_t route = 0; route < totals.size(); ++route) {
+        for (const Interval& span : merged(std::move(covered[route]))) {
+            totals[route].length += span.high - span.low;
+        }
+    }
+}
+
+bool can_be_read(const Job& job, const std::string& raster) {
+    try {
+        return is_raster(job, raster);
+    } catch (const DataError&) {
+        return false;
+    }
+}
+
+Recipe recipe_for(const Job& job, const RuleSources& sources) {
+    Recipe recipe;
+    recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
+    recipe = read_recipe(job, sources.cost_raster).value_or(recipe);
+    recipe.rules = sources.rules;
+    if (!recipe.dem.empty() && !can_be_read(job, recipe.dem)) {
+        if (sources.dem.empty()) {
+            job.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
+                                 display_name(sources.cost_raster), recipe.dem));
+        }
+        recipe.dem = sources.dem;
+    }
+    return recipe;
+}
+
+/// Leaves out an elevation or slope term that adds nothing to any route.
+void drop_idle_terms(Study& study) {
+    for (std::size_t term = ground_terms.size(); term-- > 0;) {
+        const std::vector<TermTotals>& totals = study.terms[term].totals;
+        if (std::all_of(totals.begin(), totals.end(),
+                        [](const TermTotals& own) { return own.cost.value_or(0) == 0; })) {
+            study.terms.erase(study.terms.begin() + static_cast<std::ptrdiff_t>(term));
+            for (ScheduleEntry& entry : study.schedule) {
+                --entry.term;
+            }
+        }
+    }
+}
+
+} // namespace
+
+void add_rules(Study& study, const Job& job, const RuleSources& sources) {
+    const Grid& grid = study.setting.grid();
+    const CostModel model(job, recipe_for(job, sources), grid);
+    const Ledger ledger(study, model, job);
+
+    std::vector<Line> lines;
+    for (const StudiedRoute& studied : study.routes) {
+        lines.push_back(studied.route.line);
+    }
+    const RouteIndex index(lines, grid);
+    for (const char* name : ground_terms) {
+        study.terms.push_back({name, false, std::vector<TermTotals>(lines.size())});
+    }
+    for (const Rule& rule : model.rules()) {
+        study.terms.push_back({rule.name, true, std::vector<TermTotals>(lines.size())});
+        if (has_raster_source(job, rule)) {
+            measure_on_cells(study, ledger, study.terms.size() - 1);
+        } else {
+            measure_on_features(study, index, study.terms.size() - 1, rule, job);
+        }
+    }
+    std::stable_sort(study.schedule.begin(), study.schedule.end(),
+                     [](const ScheduleEntry& a, const ScheduleEntry& b) {
+                         return std::pair(a.route, a.crossing.chainage) <
+                                std::pair(b.route, b.crossing.chainage);
+                     });
+
+    if (const auto cell = ledger.first_mismatch(*study.setting.ground)) {
+        job.warn(fmt::format("{} does not add up to the cost in {} at {}, so costs are not shared "
+                             "out among its rules. To have them, make the raster from these rules "
+                             "and layers with corridor-costraster.",
+                             display_name(sources.rules), display_name(sources.cost_raster),
+                             grid.describe(*cell)));
+    } else {
+        for (std::size_t route = 0; route < lines.size(); ++route) {
+            if (study.routes[route].has_cost()) {
+                share_out_costs(study, ledger, route);
+            }
+        }
+    }
+    drop_idle_terms(study);
+}
+
+} // namespace corridor

@@ -1,0 +1,158 @@
+#include "stats/study.hpp"
+
+#include "grid/overlap.hpp"
+#include "io/route_file.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+namespace corridor {
+namespace {
+
+/// How far the ends of two lines lie apart, start from start plus end from end, in cells.
+double ends_apart(const Line& line, Point start, Point end) {
+    return norm(line.front() - start) + norm(line.back() - end);
+}
+
+bool turn_to_match(Line& line, const Line& model) {
+    const bool backwards = 10 * ends_apart(line, model.back(), model.front()) <
+                           ends_apart(line, model.front(), model.back());
+    if (backwards) {
+        std::reverse(line.begin(), line.end());
+    }
+    return backwards;
+}
+
+std::vector<Route> read_checked(const Job& job, const std::string& path, const Setting& setting) {
+    std::vector<Route> routes = read_routes(job, path, setting.grid());
+    warn_of_other_pricing(job, path, setting.pricing);
+    return routes;
+}
+
+void number_apart(std::vector<StudiedRoute>& routes, const Job& job, bool one_file) {
+    std::set<std::int64_t> ids;
+    for (const StudiedRoute& studied : routes) {
+        ids.insert(studied.route.id);
+    }
+    if (ids.size() == routes.size()) {
+        return;
+    }
+    if (one_file) {
+        job.warn(fmt::format("{}: some routes share a route_id, so all are numbered afresh, in the "
+                             "file's order.",
+                             routes.front().file));
+    }
+    std::int64_t id = 0;
+    for (StudiedRoute& studied : routes) {
+        studied.route.id = ++id;
+    }
+}
+
+void form_groups(Study& study, const Job& job) {
+    std::map<std::optional<std::string>, std::size_t> known;
+    for (std::size_t index = 0; index < study.routes.size(); ++index) {
+        StudiedRoute& studied = study.routes[index];
+        const auto [entry, is_new] = known.emplace(studied.route.pair_id, known.size());
+        if (is_new) {
+            study.groups.push_back({studied.route.pair_id});
+        }
+        studied.group = entry->second;
+        std::vector<std::size_t>& members = study.groups[studied.group].members;
+        members.push_back(index);
+        const Route& model = study.routes[members.front()].route;
+        if (turn_to_match(studied.route.line, model.line)) {
+            job.inform(fmt::format("Route {} was turned round, to run the same way as route {}.",
+                                   studied.route.id, model.id));
+        }
+    }
+}
+
+void warn_of_voids(const Study& study, const Job& job) {
+    for (const StudiedRoute& studied : study.routes) {
+        if (studied.has_cost() && studied.relief && studied.relief->first_void) {
+            job.warn(fmt::format(
+                "the DEM has no height under route {} at {}. Heights, climbs and grades leave out "
+                "such ground.",
+                studied.route.id,
+                study.setting.grid().describe(cell_at(*studied.relief->first_void))));
+            return;
+        }
+    }
+}
+
+void warn_of_unfit_baseline(const Study& study, const Job& job, const std::string& name) {
+    for (const StudiedRoute& studied : study.routes) {
+        const std::optional<Assessment>& baseline = study.groups[studied.group].baseline;
+        const Line& line = studied.route.line;
+        std::string problem;
+        if (!baseline) {
+            problem = fmt::format("has no route of the pair '{}', so there is no gain",
+                                  studied.route.pair_id.value_or(""));
+        } else if (!baseline->has_cost()) {
+            problem = baseline->faults.front().reason + ", so it has no cost and there is no gain";
+        } else if (ends_apart(baseline->route.line, line.front(), line.back()) >
+                   std::max(4.0, norm(line.back() - line.front()) / 100)) {
+            problem = fmt::format("has other ends than route {}, so the gain means little",
+                                  studied.route.id);
+        }
+        if (!problem.empty()) {
+            job.warn(fmt::format("the baseline, {}, {}.", name, problem));
+            return;
+        }
+    }
+}
+
+} // namespace
+
+std::optional<double> Study::gain(const StudiedRoute& studied) const {
+    const std::optional<Assessment>& baseline = groups[studied.group].baseline;
+    if (!baseline || !baseline->has_cost() || !studied.has_cost()) {
+        return std::nullopt;
+    }
+    const auto ratio = stretch_of(studied.route.price.cost, baseline->route.price.cost);
+    return ratio ? std::optional(1 - *ratio) : std::nullopt;
+}
+
+Study study_routes(const Job& job, Setting setting, const std::vector<std::string>& paths) {
+    Study study{std::move(setting)};
+    for (const std::string& path : paths) {
+        for (Route& route : read_checked(job, path, study.setting)) {
+            study.routes.push_back({{std::move(route)}, display_name(path)});
+        }
+    }
+    number_apart(study.routes, job, paths.size() == 1);
+    form_groups(study, job);
+    parallel_for(study.routes.size(), job, "pricing", [&](std::size_t index) {
+        Assessment& assessment = study.routes[index];
+        assessment = assess(std::move(assessment.route), study.setting);
+    });
+    warn_of_voids(study, job);
+    return study;
+}
+
+void add_baseline(Study& study, const Job& job, const std::string& path) {
+    const Setting open =
+        setting_of(study.setting.ground, study.setting.heights, study.setting.pricing, {});
+    std::multimap<std::optional<std::string>, Route> by_pair;
+    for (Route& route : read_checked(job, path, open)) {
+        by_pair.emplace(route.pair_id, std::move(route));
+    }
+    parallel_for(study.groups.size(), job.threads(), [&](std::size_t index) {
+        Group& group = study.groups[index];
+        const auto [first, last] =
+            by_pair.equal_range(by_pair.contains(group.pair_id) ? group.pair_id : std::nullopt);
+        for (auto entry = first; entry != last; ++entry) {
+            Route route = entry->second;
+            turn_to_match(route.line, study.routes[group.members.front()].route.line);
+            Assessment rival = assess(std::move(route), open);
+            if (!group.baseline || rival.route.price.cost < group.baseline->route.price.cost) {
+                group.baseline = std::move(rival);
+            }
+        }
+    });
+    study.has_baseline = true;
+    warn_of_unfit_baseline(study, job, display_name(path));
+}
+
+} // namespace corridor

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "geometry/contact.hpp"
+#include "stats/assessment.hpp"
+
+namespace corridor {
+
+/// A route, and how it compares with the others.
+struct StudiedRoute : Assessment {
+    std::string file{};
+    std::size_t group = 0;
+    std::optional<double> optimum{};
+    std::optional<double> largest_overlap{};
+};
+
+/// Two routes of one group; `first` and `second` index the study's routes.
+struct Comparison {
+    std::size_t first = 0;
+    std::size_t second = 0;
+    double overlap = 0;
+    double area = 0;     ///< square metres between them
+    double distance = 0; ///< the greatest, in metres
+};
+
+/// The routes of one `pair_id`, or those without one. Only they are compared with each other.
+struct Group {
+    std::optional<std::string> pair_id;
+    std::vector<std::size_t> members{};
+    double separation = 0;
+    std::optional<Assessment> baseline{};
+};
+
+/// What one route has of one term.
+struct TermTotals {
+    double length = 0;
+    std::int64_t crossings = 0;
+    std::optional<double> cost{};
+};
+
+/// A part of every cell's cost: a rule, or else the base, the elevation or the slope.
+struct Term {
+    std::string name;
+    bool is_rule = false;
+    std::vector<TermTotals> totals{}; ///< one for each route
+};
+
+struct ScheduleEntry {
+    std::size_t route = 0;
+    std::size_t term = 0;
+    std::optional<std::int64_t> feature; ///< none for a raster's cells
+    Crossing crossing;
+};
+
+struct Study {
+    Setting setting;
+    std::vector<StudiedRoute> routes{};
+    std::vector<Group> groups{};
+    std::vector<Comparison> comparisons{};
+    std::vector<Term> terms{};
+    std::vector<ScheduleEntry> schedule{}; ///< by route, then by chainage
+    bool has_baseline = false;
+
+    /// The share of the baseline's cost that a route saves.
+    std::optional<double> gain(const StudiedRoute& studied) const;
+};
+
+/// Reads, groups and assesses the routes of some files. They keep their `route_id` if no two share
+/// one. A route that runs against the first of its group is turned round.
+Study study_routes(const Job& job, Setting setting, const std::vector<std::string>& paths);
+
+/// Gives each group the cheapest route of its `pair_id` in a file, priced without the corridor.
+void add_baseline(Study& study, const Job& job, const std::string& path);
+
+/// Sets each priced route's optimum and stretch, with one search for each distinct pair of ends.
+void add_stretch(Study& study, const Job& job);
+
+enum class Detail { overlap, overlap_area_and_distance };
+
+/// Compares each two routes of a group, unless the group is too large, which draws a warning.
+void add_comparisons(Study& study, const Job& job, std::optional<double> separation, Detail detail);
+
+} // namespace corridor
