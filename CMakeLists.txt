@@ -3,6 +3,7 @@ project(corridor VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Least-cost routes, corridors and alternatives on rasters")
 
 option(CORRIDOR_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
+option(CORRIDOR_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 option(BUILD_TESTING "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -42,4 +43,7 @@ install(DIRECTORY scripts/templates DESTINATION ${CMAKE_INSTALL_DATADIR}/corrido
 if(BUILD_TESTING)
     enable_testing()
     add_subdirectory(tests)
+endif()
+if(BUILD_TESTING OR CORRIDOR_FUZZ)
+    add_subdirectory(tests/fuzz)
 endif()

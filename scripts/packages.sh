@@ -11,6 +11,7 @@ declare -A groups=(
             mandoc zsh chromium chromium-driver python3-selenium"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
+    [fuzz]="clang libclang-rt-dev"
     [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"
     [benchmark]="grass-core python3-skimage python3-scipy python3-matplotlib gdal-bin"
 )

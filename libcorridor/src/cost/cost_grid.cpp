@@ -1,6 +1,5 @@
 #include "cost/cost_grid.hpp"
 
-#include "grid/parse.hpp"
 #include "io/raster_reader.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -9,26 +8,6 @@
 
 namespace corridor {
 namespace {
-
-std::vector<std::string_view> split_at_commas(std::string_view text) {
-    std::vector<std::string_view> words;
-    for (std::size_t comma = 0; comma != std::string_view::npos; text.remove_prefix(comma + 1)) {
-        comma = text.find(',');
-        words.push_back(text.substr(0, comma));
-    }
-    return words;
-}
-
-CellSide parse_side(std::string_view text) {
-    if (to_number(text)) {
-        return {parse_positive(text), false};
-    }
-    const double metres = parse_distance(text);
-    if (metres == 0) {
-        throw UsageError(fmt::format("'{}' is not more than zero", text));
-    }
-    return {metres, true};
-}
 
 std::string crs_of_first_source(const Job& job, const Recipe& recipe) {
     const std::vector<Rule> rules = read_rules(job, recipe);
@@ -96,28 +75,6 @@ Grid grid_over(const Job& job, const Box& extent, const std::array<CellSide, 2>&
 }
 
 } // namespace
-
-Box parse_extent(std::string_view text) {
-    const std::vector<std::string_view> words = split_at_commas(text);
-    if (words.size() == 4) {
-        const Box box{{parse_number(words[0]), parse_number(words[1])},
-                      {parse_number(words[2]), parse_number(words[3])}};
-        const Point size = box.greatest - box.least;
-        if (size.x > 0 && size.y > 0 && std::isfinite(size.x * size.y)) {
-            return box;
-        }
-    }
-    throw UsageError(
-        fmt::format("'{}' is not XMIN,YMIN,XMAX,YMAX, each minimum below its maximum", text));
-}
-
-std::array<CellSide, 2> parse_resolution(std::string_view text) {
-    const std::vector<std::string_view> words = split_at_commas(text);
-    if (words.size() > 2) {
-        throw UsageError(fmt::format("'{}' is not one size, or a width and a height", text));
-    }
-    return {parse_side(words.front()), parse_side(words.back())};
-}
 
 Grid choose_grid(const Job& job, const GridRequest& request, const Recipe& recipe) {
     const std::string& path = request.like.empty() ? recipe.dem : request.like;

@@ -1,0 +1,27 @@
+#include "fuzz.hpp"
+
+#include "cost/grid_request.hpp"
+#include "grid/parse.hpp"
+#include "io/numerals.hpp"
+
+/// The first byte picks the parser.
+void corridor::fuzz(std::string_view input) {
+    const char choice = input.empty() ? 'd' : input.front();
+    const std::string_view text = input.substr(input.empty() ? 0 : 1);
+    double amount = 0;
+    if (choice == 's') {
+        amount = parse_share(text);
+    } else if (choice == 'm') {
+        amount = static_cast<double>(parse_size(text));
+    } else if (choice == 'r') {
+        amount = parse_resolution(text)[1].amount;
+        require(amount > 0);
+    } else {
+        const std::string plain =
+            plain_numeral(text, {choice != ',', choice == ',', choice == 'g'});
+        // A number that is sound as it stands never comes out as another.
+        require(!to_number(text) || to_number(plain) == to_number(text));
+        amount = parse_distance(plain);
+    }
+    require(amount >= 0 && std::isfinite(amount));
+}

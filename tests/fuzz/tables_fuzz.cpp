@@ -1,0 +1,15 @@
+#include "fuzz.hpp"
+
+#include "cost/rule.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+void corridor::fuzz(std::string_view input) {
+    const Job job;
+    const Table table = Table::parse(job, input, "table", rules_layout());
+    for (const Rule& rule : rules_of(job, table, "absent", PenaltyScale::paper)) {
+        require(rule.penalty == infinity || (rule.penalty >= 0 && rule.penalty < 10));
+        require(rule.weight >= 0 && rule.buffer >= 0 && std::isfinite(rule.weight + rule.buffer));
+        require(is_utf8(rule.where));
+    }
+}
