@@ -1,6 +1,7 @@
 #include "io/output.hpp"
 
 #include "grid/parse.hpp"
+#include "io/neighbour_files.hpp"
 #include "io/staging.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -51,35 +52,8 @@ bool names_standard_output(const std::string& path) {
     return path == "-" || path == "/vsistdout/" || path == "/dev/stdout";
 }
 
-/// The file on disk behind an input, which may be a member of an archive.
-fs::path file_behind(std::string input) {
-    while (input.starts_with("/vsi")) {
-        input.erase(0, std::min(input.find('/', 1), input.size() - 1) + 1);
-    }
-    fs::path path = input;
-    std::error_code ignored;
-    while (path.has_relative_path() && !fs::exists(path, ignored)) {
-        path = path.parent_path();
-    }
-    return path;
-}
-
 [[noreturn]] void refuse_existing(const std::string& name) {
     throw DataError(fmt::format("{} already exists. Give --overwrite to replace it.", name));
-}
-
-/// Files that describe the old contents and would be believed of the new.
-void remove_stale_side_cars(const fs::path& target) {
-    std::error_code ignored;
-    for (const char* suffix : {".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr", ".vat.dbf",
-                               "-wal", "-shm", "-journal"}) {
-        fs::remove(target.string() + suffix, ignored);
-    }
-    if (lowercase(target.extension().string()) == ".shp") {
-        for (const char* extension : {".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj"}) {
-            fs::remove(fs::path(target).replace_extension(extension), ignored);
-        }
-    }
 }
 
 /// Fails with EEXIST if another process got there first.
@@ -139,19 +113,37 @@ std::string Output::extension() const {
     return dotted.empty() ? dotted : dotted.substr(1);
 }
 
-void Output::check_target() const {
+std::vector<fs::path> Output::staged_side_cars() const {
+    std::vector<fs::path> names;
     std::error_code ignored;
-    if (m_is_stream || !fs::exists(m_target, ignored)) {
-        return;
-    }
-    for (const std::string& input : m_job.inputs()) {
-        if (fs::equivalent(file_behind(input), m_target, ignored)) {
-            throw DataError(fmt::format(
-                "{} is also an input, which is never replaced. Choose another name.", name()));
+    for (const fs::directory_entry& entry : fs::directory_iterator(m_folder, ignored)) {
+        if (entry.path() != m_staged) {
+            names.push_back(entry.path().filename());
         }
     }
-    if (!m_request.overwrite && !m_request.update) {
-        refuse_existing(name());
+    return names;
+}
+
+void Output::check_target() const {
+    if (m_is_stream) {
+        return;
+    }
+    const auto check = [this](const fs::path& file, const std::string& called, bool is_ours) {
+        if (is_input(m_job, file)) {
+            throw DataError(fmt::format(
+                "{} is also an input, which is never replaced. Choose another name.", called));
+        }
+        std::error_code ignored;
+        if (!is_ours && !m_request.overwrite && !m_request.update && fs::exists(file, ignored)) {
+            refuse_existing(called);
+        }
+    };
+    check(m_target, name(), false);
+    // roads.asc comes with a roads.prj, which may belong to roads.shp.
+    for (const fs::path& side_car : staged_side_cars()) {
+        check(m_target.parent_path() / side_car,
+              fmt::format("{}, a part of {},", side_car.string(), name()),
+              side_car == m_marked || side_car.string().starts_with(m_target.filename().string()));
     }
 }
 
@@ -202,7 +194,8 @@ void Output::write_beside(std::string_view extension, std::string_view bytes,
             return;
         }
     }
-    write_file(m_folder / side_car.filename(), bytes, name());
+    m_marked = side_car.filename();
+    write_file(m_folder / m_marked, bytes, name());
 }
 
 Metadata Output::provenance() const {
@@ -232,20 +225,23 @@ void Output::copy_to_stream() const {
 }
 
 void Output::move_into_place() {
+    // Two writers must not each place some of the files.
+    const std::vector<fs::path> side_cars = staged_side_cars();
+    const Descriptor turn = m_update_lock || side_cars.empty()
+                                ? std::move(m_update_lock)
+                                : lock_folder_briefly(m_target.parent_path());
+    check_target();
     std::error_code error;
     const fs::file_status old = fs::status(m_target, error);
     if (fs::exists(old)) {
         fs::permissions(m_staged, old.permissions(), error);
     }
     const bool may_replace = m_request.overwrite || m_request.update;
-    if (!may_replace && fs::exists(old)) {
-        refuse_existing(name());
-    }
-    remove_stale_side_cars(m_target);
+    remove_stale_side_cars(m_job, m_target);
     // The named file goes last, so whoever sees it finds its side-cars.
-    for (const fs::directory_entry& entry : fs::directory_iterator(m_folder)) {
-        const fs::path beside = m_target.parent_path() / entry.path().filename();
-        if (entry.path() != m_staged && rename(entry.path().c_str(), beside.c_str()) != 0) {
+    for (const fs::path& side_car : side_cars) {
+        const fs::path beside = m_target.parent_path() / side_car;
+        if (rename((m_folder / side_car).c_str(), beside.c_str()) != 0) {
             fail(beside.string(), "write");
         }
     }

@@ -60,6 +60,7 @@ class Output {
     void commit();
 
   private:
+    std::vector<std::filesystem::path> staged_side_cars() const;
     void check_target() const;
     void move_into_place();
     void copy_to_stream() const;
@@ -70,6 +71,7 @@ class Output {
     std::filesystem::path m_target;
     std::filesystem::path m_folder;
     std::filesystem::path m_staged;
+    std::filesystem::path m_marked; // the side-car that `write_beside` may replace
     Descriptor m_folder_lock;
     Descriptor m_update_lock;
 };

@@ -5,13 +5,13 @@
 #include "io/dataset.hpp"
 #include "io/gdal.hpp"
 #include "io/raster_decoding.hpp"
+#include "io/raster_handles.hpp"
 
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
 
 #include <bit>
-#include <mutex>
 
 namespace corridor {
 namespace {
@@ -85,7 +85,7 @@ class RasterField : public Field {
   public:
     RasterField(const Job& job, const RasterRequest& request, Dataset dataset)
         : Field(grid_of(job, dataset.get(), display_name(request.path))), m_job(job),
-          m_name(display_name(request.path)), m_source(GDALGetDescription(dataset.get())),
+          m_name(display_name(request.path)),
           m_band(choose_band(dataset.get(), request.band, m_name)), m_quantity(request.quantity) {
         const GdalErrors errors(m_name, &job);
         GDALRasterBandH band = GDALGetRasterBand(dataset.get(), m_band);
@@ -110,7 +110,7 @@ class RasterField : public Field {
         m_reads_blocks =
             last == 1 &&
             EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get())), "GTiff");
-        m_idle.push_back(std::move(dataset));
+        m_handles.emplace(job, std::move(dataset), m_band, m_name);
     }
 
     void read(const Window& window, Plane<double> out) const override {
@@ -139,48 +139,25 @@ class RasterField : public Field {
     }
 
   private:
-    /// A dataset serves one thread at a time, so each reader borrows its own.
-    Dataset borrow() const {
-        {
-            const std::scoped_lock lock(m_mutex);
-            if (!m_idle.empty()) {
-                Dataset dataset = std::move(m_idle.back());
-                m_idle.pop_back();
-                return dataset;
-            }
-        }
-        const GdalErrors errors(m_name);
-        Dataset dataset(GDALOpenEx(m_source.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
-                                   nullptr, nullptr, nullptr));
-        if (!dataset || GDALGetRasterXSize(dataset.get()) != grid().columns() ||
-            GDALGetRasterYSize(dataset.get()) != grid().rows() ||
-            GDALGetRasterCount(dataset.get()) < m_band ||
-            GDALGetRasterDataType(GDALGetRasterBand(dataset.get(), m_band)) != m_type) {
-            errors.check(false, "changed while it was being read", "Run the command again.");
-        }
-        return dataset;
-    }
-
     template <typename Value>
     void read_as(const Window& window, Plane<Value> out, GDALDataType type) const {
-        Dataset dataset = borrow();
-        const GdalErrors errors(m_name);
-        GDALRasterBandH band = GDALGetRasterBand(dataset.get(), m_band);
-        bool sound = covers_whole_blocks(window) ? read_blocks(band, window, out, type)
-                                                 : read_cached(band, window, out, type);
-        if (m_masked) {
-            sound = sound && apply_mask(GDALGetMaskBand(band), window, out);
-        }
-        if (m_alpha != 0) {
-            sound = sound && apply_mask(GDALGetRasterBand(dataset.get(), m_alpha), window, out);
-        }
-        errors.check(sound, "cannot be read",
-                     "It may be cut short or damaged: copy it, or make it, again.");
+        m_handles->lend(window, [&](GDALDatasetH dataset) {
+            const GdalErrors errors(m_name);
+            GDALRasterBandH band = GDALGetRasterBand(dataset, m_band);
+            bool sound = covers_whole_blocks(window) ? read_blocks(band, window, out, type)
+                                                     : read_cached(band, window, out, type);
+            if (m_masked) {
+                sound = sound && apply_mask(GDALGetMaskBand(band), window, out);
+            }
+            if (m_alpha != 0) {
+                sound = sound && apply_mask(GDALGetRasterBand(dataset, m_alpha), window, out);
+            }
+            errors.check(sound, "cannot be read",
+                         "It may be cut short or damaged: copy it, or make it, again.");
+        });
         if (decode(m_decoding, out, window.width(), window.height())) {
             examine_negatives(window, out);
         }
-        const std::scoped_lock lock(m_mutex);
-        m_idle.push_back(std::move(dataset));
     }
 
     bool covers_whole_blocks(const Window& window) const {
@@ -274,7 +251,6 @@ class RasterField : public Field {
 
     const Job& m_job;
     std::string m_name;
-    std::string m_source;
     int m_band;
     Quantity m_quantity;
     GDALDataType m_type = GDT_Unknown;
@@ -283,8 +259,7 @@ class RasterField : public Field {
     int m_alpha = 0;
     Cell m_stored_block;
     bool m_reads_blocks = false;
-    mutable std::mutex m_mutex;
-    mutable std::vector<Dataset> m_idle;
+    std::optional<RasterHandles> m_handles;
 };
 
 } // namespace

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <thread>
 
 namespace corridor {
 namespace {
@@ -29,8 +30,12 @@ Register& the_register() {
     return *instance;
 }
 
+Descriptor open_folder(const fs::path& folder) {
+    return Descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+}
+
 Descriptor try_lock(const fs::path& folder) {
-    Descriptor lock(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+    Descriptor lock = open_folder(folder);
     return lock && flock(lock.get(), LOCK_EX | LOCK_NB) == 0 ? std::move(lock) : Descriptor();
 }
 
@@ -39,9 +44,7 @@ void remove_abandoned(const fs::path& parent, const std::string& prefix) {
     for (fs::directory_iterator entry(parent, error); !error && entry != fs::directory_iterator();
          entry.increment(error)) {
         std::error_code ignored;
-        // An empty folder may be a live one that its owner has not locked yet.
-        if (entry->path().filename().string().starts_with(prefix) &&
-            !fs::is_empty(entry->path(), ignored)) {
+        if (entry->path().filename().string().starts_with(prefix)) {
             if (const Descriptor lock = try_lock(entry->path())) {
                 fs::remove_all(entry->path(), ignored);
             }
@@ -69,13 +72,31 @@ fs::path make_staging_folder(const fs::path& target, Descriptor& lock, const voi
     // Cut short, the name leaves room for the rest within the file system's limit.
     const std::string prefix = "." + target.filename().string().substr(0, 100) + ".partial-";
     remove_abandoned(target.parent_path(), prefix);
-    std::string folder = target.parent_path() / (prefix + "XXXXXX");
     const auto held = hold_staging();
-    if (mkdtemp(folder.data()) == nullptr) {
-        return {};
+    while (true) {
+        std::string folder = target.parent_path() / (prefix + "XXXXXX");
+        if (mkdtemp(folder.data()) == nullptr) {
+            return {};
+        }
+        // Until it is locked, another run may take it for abandoned and remove it.
+        lock = open_folder(folder);
+        flock(lock.get(), LOCK_EX);
+        if (access(folder.c_str(), F_OK) == 0 || errno != ENOENT) {
+            return the_register().outputs[owner].folder = folder;
+        }
     }
-    lock = try_lock(folder);
-    return the_register().outputs[owner].folder = folder;
+}
+
+Descriptor lock_folder_briefly(const fs::path& folder) {
+    using namespace std::chrono_literals;
+    Descriptor lock = open_folder(folder);
+    for (auto waited = 0ms; waited < 3s; waited += 5ms) {
+        if (flock(lock.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+            break;
+        }
+        std::this_thread::sleep_for(5ms);
+    }
+    return lock;
 }
 
 void release_staging(const void* owner) noexcept {

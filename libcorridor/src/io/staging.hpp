@@ -16,6 +16,10 @@ bool claim_target(const std::filesystem::path& target, const void* owner);
 std::filesystem::path make_staging_folder(const std::filesystem::path& target, Descriptor& lock,
                                           const void* owner);
 
+/// Keeps other runs from moving files into `folder`. Gives up waiting after a few seconds, since
+/// some other program may hold the lock for good.
+Descriptor lock_folder_briefly(const std::filesystem::path& folder);
+
 /// Drops the claim and removes the folder.
 void release_staging(const void* owner) noexcept;
 

@@ -1,0 +1,57 @@
+#include "io/neighbour_files.hpp"
+
+#include "grid/parse.hpp"
+
+#include <algorithm>
+
+namespace corridor {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The file on disk behind an input, which may be a member of an archive.
+fs::path file_behind(std::string input) {
+    while (input.starts_with("/vsi")) {
+        input.erase(0, std::min(input.find('/', 1), input.size() - 1) + 1);
+    }
+    fs::path path = input;
+    std::error_code ignored;
+    while (path.has_relative_path() && !fs::exists(path, ignored)) {
+        path = path.parent_path();
+    }
+    return path;
+}
+
+} // namespace
+
+bool is_input(const Job& job, const fs::path& file) {
+    std::error_code ignored;
+    const std::vector<std::string> inputs = job.inputs();
+    return fs::exists(file, ignored) &&
+           std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
+               return fs::equivalent(file_behind(input), file, ignored);
+           });
+}
+
+void remove_stale_side_cars(const Job& job, const fs::path& target) {
+    std::error_code ignored;
+    const auto remove = [&](const fs::path& file) {
+        if (!is_input(job, file)) {
+            fs::remove(file, ignored);
+        }
+    };
+    for (const char* suffix : {".aux.xml", ".aux", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr",
+                               ".vat.dbf", "-wal", "-shm", "-journal"}) {
+        remove(target.string() + suffix);
+    }
+    const std::string format = lowercase(target.extension().string());
+    if (format == ".shp") {
+        for (const char* extension : {".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj"}) {
+            remove(fs::path(target).replace_extension(extension));
+        }
+    } else if (format == ".asc" && fs::exists(target, ignored)) {
+        remove(fs::path(target).replace_extension(".prj"));
+    }
+}
+
+} // namespace corridor
