@@ -47,6 +47,15 @@ void burn_capsule(Point a, Point b, double radius, const Grid& grid, const Windo
     }
 }
 
+/// Whether a polygon has no width or no height, and so could hide between two rows of cells.
+bool is_flat(const Polygon& polygon) {
+    Box box;
+    for (const Line& ring : polygon) {
+        std::for_each(ring.begin(), ring.end(), [&](Point point) { box.include(point); });
+    }
+    return std::min(box.greatest.x - box.least.x, box.greatest.y - box.least.y) <= 2 * slack;
+}
+
 /// A line of one point counts as a segment of no length.
 template <typename Visit> void for_each_segment(const Line& line, Visit visit) {
     if (line.size() == 1) {
@@ -101,8 +110,9 @@ void burn_touched(const Shape& shape, const Window& window, const SpanSink& sink
     }
     for (const Polygon& polygon : shape.polygons) {
         burn_interior(polygon, window, sink);
+        const double inset = is_flat(polygon) ? 0 : slack;
         for (const Line& ring : polygon) {
-            for_each_segment(ring, [&](Point a, Point b) { burn_edge(a, b, slack, window, sink); });
+            for_each_segment(ring, [&](Point a, Point b) { burn_edge(a, b, inset, window, sink); });
         }
     }
 }

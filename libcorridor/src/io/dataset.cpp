@@ -1,13 +1,15 @@
 #include "io/dataset.hpp"
 
 #include "grid/descriptor.hpp"
+#include "grid/memory.hpp"
 #include "grid/parse.hpp"
 #include "io/gdal.hpp"
 
 #include <corridor/grid/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 namespace corridor {
@@ -24,6 +26,12 @@ std::string read_standard_input() {
             throw DataError(fmt::format("standard input: cannot read: {}.", describe_errno()));
         }
         bytes.append(chunk.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+        if (bytes.size() > memory_limit() / 2) {
+            throw DataError(
+                fmt::format("standard input holds over {} MB, which is half of --memory. "
+                            "Save it as a file, and name that.",
+                            bytes.size() >> 20U));
+        }
     }
     if (bytes.empty()) {
         throw DataError("standard input is empty. See whether the step before this one failed.");
@@ -38,7 +46,12 @@ std::string copy_standard_input() {
     if (bytes.starts_with("SQLite format 3")) {
         path += ".gpkg";
     } else if (bytes.starts_with("PK\x03\x04")) {
-        path += ".zip";
+        const auto has = [](const char* text) { return bytes.find(text) != std::string::npos; };
+        if (has("xl/workbook.xml")) {
+            path += ".xlsx";
+        } else {
+            path += has("opendocument.spreadsheet") ? ".ods" : ".zip";
+        }
     }
     VSIFCloseL(VSIFileFromMemBuffer(path.c_str(), reinterpret_cast<GByte*>(bytes.data()),
                                     bytes.size(), FALSE));
@@ -58,8 +71,7 @@ Dataset open_in_archive(const std::string& archive, unsigned kinds) {
     }
     const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
     Dataset found;
-    std::string names;
-    int count = 0;
+    std::vector<std::string> names;
     for (int index = 0; index < members.size(); ++index) {
         const std::string member = members[index];
         const std::string lower = lowercase(member);
@@ -69,14 +81,20 @@ Dataset open_in_archive(const std::string& archive, unsigned kinds) {
         }
         if (Dataset dataset = try_open(fmt::format("{}/{}", folder, member), kinds)) {
             found = std::move(dataset);
-            names += (count++ > 0 ? ", " : "") + member;
+            names.push_back(member);
         }
     }
-    if (count > 1) {
-        throw DataError(fmt::format("{} holds several datasets: {}. Name one as {}/NAME.", archive,
-                                    names, folder));
+    if (names.size() <= 1) {
+        return found;
     }
-    return found;
+    const std::string inner = CPLGetPath(names.front().c_str());
+    if (std::all_of(names.begin(), names.end(), [&](const std::string& name) {
+            return lowercase(name).ends_with(".shp") && inner == CPLGetPath(name.c_str());
+        })) {
+        return try_open(fmt::format("{}/{}", folder, inner), kinds);
+    }
+    throw DataError(fmt::format("{} holds several datasets: {}. Name one as {}/NAME.", archive,
+                                fmt::join(names, ", "), folder));
 }
 
 void note_files(const Job& job, GDALDatasetH dataset) {

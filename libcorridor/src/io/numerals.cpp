@@ -82,7 +82,7 @@ char evident_decimal_mark(std::string_view text) {
 
 std::string plain_numeral(std::string_view text, DecimalMarks marks) {
     const Numeral numeral(text);
-    if (!numeral.reads_as_decimal()) {
+    if (!numeral.reads_as_decimal() || (marks.comma_groups && numeral.marks == ",")) {
         return numeral.reads_as_whole() ? numeral.spelt(false) : std::string(text);
     }
     if (numeral.reads_as_whole() && !(numeral.marks == "." ? marks.point : marks.comma)) {

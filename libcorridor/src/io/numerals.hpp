@@ -11,6 +11,7 @@ namespace corridor {
 struct DecimalMarks {
     bool point = true;
     bool comma = false;
+    bool comma_groups = false; ///< then 1,500 is 1500
 };
 
 /// '.' or ',' if `text` starts with a number whose decimal mark can only be that; otherwise 0.

@@ -242,6 +242,7 @@ void Table::find_decimal_marks(char delimiter) {
     // Spreadsheets use semicolons where the comma is taken; workbooks store points everywhere.
     m_marks.comma = !points && (commas || delimiter == ';');
     m_marks.point = delimiter == 0 || (!commas && !m_marks.comma);
+    m_marks.comma_groups = delimiter == ',' && points && !commas;
 }
 
 const Table::Column* Table::find(std::string_view column) const {

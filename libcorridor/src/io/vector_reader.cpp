@@ -1,41 +1,108 @@
 #include "io/vector_reader.hpp"
 
+#include "grid/parse.hpp"
 #include "io/dataset.hpp"
+#include "io/layer_text.hpp"
 #include "io/ogr_shape.hpp"
+#include "io/shape_projector.hpp"
+#include "io/text.hpp"
 
 #include <corridor/grid/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace corridor {
 namespace {
 
+bool is_driver(GDALDatasetH dataset, const char* name) {
+    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
+}
+
+/// GPX always has five layers, two of which repeat the vertices of others; KML has empty folders.
+bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
+    if (is_driver(dataset, "GPX") && std::string_view(OGR_L_GetName(layer)).ends_with("_points")) {
+        return false;
+    }
+    const OgrFeature first(OGR_L_GetNextFeature(layer));
+    OGR_L_ResetReading(layer);
+    return first != nullptr;
+}
+
 OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const std::string& usual,
                        const std::string& name) {
     std::vector<OGRLayerH> layers;
-    std::string names;
     for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
+        if (OGR_L_GetGeomType(layer) == wkbNone) {
+            continue;
+        }
         if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? usual : wanted).c_str())) {
             return layer;
         }
-        if (OGR_L_GetGeomType(layer) != wkbNone) {
-            layers.push_back(layer);
-            names += fmt::format("{}{}", names.empty() ? "" : ", ", OGR_L_GetName(layer));
-        }
+        layers.push_back(layer);
     }
     if (layers.empty()) {
         throw DataError(fmt::format("{} has no layer with geometries. Check the file.", name));
     }
+    if (wanted.empty() && layers.size() > 1) {
+        OGRLayerH any = layers.front();
+        std::erase_if(layers,
+                      [&](OGRLayerH layer) { return !holds_features_of_its_own(dataset, layer); });
+        layers.resize(std::max<std::size_t>(layers.size(), 1), any);
+    }
+    std::vector<std::string> names(layers.size());
+    std::transform(layers.begin(), layers.end(), names.begin(), OGR_L_GetName);
     if (!wanted.empty()) {
-        throw DataError(fmt::format("{} has no layer '{}'. It has: {}.", name, wanted, names));
+        throw DataError(
+            fmt::format("{} has no layer '{}'. It has: {}.", name, wanted, fmt::join(names, ", ")));
     }
     if (layers.size() > 1) {
         throw DataError(fmt::format("{0} has several layers: {1}. Choose one as "
                                     "'{0}|layername=NAME', or in a rule's layer column.",
-                                    name, names));
+                                    name, fmt::join(names, ", ")));
     }
     return layers.front();
+}
+
+/// The first name in double quotes that is no column. SQLite would take it for text.
+std::optional<std::string> unknown_quoted_name(const std::string& filter, OGRLayerH layer) {
+    for (std::size_t open = 0; (open = filter.find_first_of("'\"", open)) != std::string::npos;) {
+        const std::size_t close = std::min(filter.find(filter[open], open + 1), filter.size());
+        const std::string name = filter.substr(open + 1, close - open - 1);
+        if (filter[open] == '"' &&
+            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name.c_str()) < 0 &&
+            !EQUAL(name.c_str(), OGR_L_GetFIDColumn(layer)) &&
+            !EQUAL(name.c_str(), OGR_L_GetGeometryColumn(layer))) {
+            return name;
+        }
+        open = close + 1;
+    }
+    return std::nullopt;
+}
+
+/// Lets the driver skip what lies outside `boxes`, where that is most of the layer.
+void filter_by_place(OGRLayerH layer, const std::vector<Box>& boxes) {
+    OGR_L_SetSpatialFilter(layer, nullptr);
+    OGREnvelope envelope;
+    if (OGR_L_TestCapability(layer, OLCFastGetExtent) == 0 ||
+        OGR_L_GetExtent(layer, &envelope, FALSE) != OGRERR_NONE) {
+        return;
+    }
+    const Box extent{{envelope.MinX, envelope.MinY}, {envelope.MaxX, envelope.MaxY}};
+    Box wanted;
+    for (const Box& box : boxes) {
+        if (box.meets(extent)) {
+            wanted.include(box.least);
+            wanted.include(box.greatest);
+        }
+    }
+    const auto area = [](const Box& box) {
+        return (box.greatest.x - box.least.x) * (box.greatest.y - box.least.y);
+    };
+    if (!wanted.empty() && area(wanted) < area(extent) / 4) {
+        OGR_L_SetSpatialFilterRect(layer, wanted.least.x, wanted.least.y, wanted.greatest.x,
+                                   wanted.greatest.y);
+    }
 }
 
 Value value_of(OGRFeatureH feature, int field) {
@@ -49,8 +116,18 @@ Value value_of(OGRFeatureH feature, int field) {
     case OFTReal:
         return OGR_F_GetFieldAsDouble(feature, field);
     default:
-        return OGR_F_GetFieldAsString(feature, field);
+        return LayerText::as_utf8(OGR_F_GetFieldAsString(feature, field));
     }
+}
+
+bool is_finite(const Shape& shape) {
+    bool finite = true;
+    for_each_part(shape, [&](const Line& part) {
+        for (const Point point : part) {
+            finite = finite && std::abs(point.x) + std::abs(point.y) < 1e100;
+        }
+    });
+    return finite;
 }
 
 } // namespace
@@ -62,32 +139,69 @@ struct VectorReader::State {
     OGRLayerH layer = nullptr;
     std::string crs;
     std::vector<int> fields;
+    std::string problem = "cannot be read";
+    std::string remedy = "It may be cut short or damaged: copy it, or make it, again.";
+
+    std::optional<Feature> next(const GdalErrors& errors) const {
+        while (true) {
+            const OgrFeature stored(OGR_L_GetNextFeature(layer));
+            errors.check(true, problem, remedy);
+            if (!stored) {
+                return std::nullopt;
+            }
+            Feature feature{
+                shape_of(OGR_F_GetGeometryRef(stored.get())), {}, OGR_F_GetFID(stored.get())};
+            if (!is_finite(feature.shape)) {
+                throw DataError(fmt::format("{}: feature {} has a vertex that is no place. Repair "
+                                            "or delete it.",
+                                            name, feature.id));
+            }
+            if (!feature.shape.empty()) {
+                for (const int field : fields) {
+                    feature.values.push_back(value_of(stored.get(), field));
+                }
+                return feature;
+            }
+        }
+    }
 };
 
 VectorReader::VectorReader(const Job& job, const VectorRequest& request)
     : m_state(std::make_unique<State>()) {
-    constexpr std::string_view marker = "|layername=";
-    const std::size_t split = request.path.find(marker);
-    const std::string path = request.path.substr(0, split);
+    const auto [path, layer] = split_layer_name(request.path);
     State& state = *m_state;
     state.job = &job;
     state.name = display_name(path);
     state.dataset = open_dataset(job, path, GDAL_OF_VECTOR);
     const GdalErrors errors(state.name, &job);
-    state.layer = choose_layer(
-        state.dataset.get(),
-        split == std::string::npos ? request.layer : request.path.substr(split + marker.size()),
-        request.usual_layer, state.name);
+    state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
+                               request.usual_layer, state.name);
     state.crs = wkt_of(OGR_L_GetSpatialRef(state.layer));
+    const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
-        state.fields.push_back(
-            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(state.layer), field.c_str()));
+        const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+            return lowercase(name) == lowercase(field);
+        });
+        state.fields.push_back(found != names.end() ? static_cast<int>(found - names.begin()) : -1);
     }
-    if (!request.where.empty()) {
-        errors.check(OGR_L_SetAttributeFilter(state.layer, request.where.c_str()) == OGRERR_NONE,
-                     fmt::format("cannot filter by '{}'", request.where),
-                     "Check the filter against the fields that ogrinfo -so lists.");
+    errors.check(true, state.problem, state.remedy);
+    if (request.where.empty()) {
+        return;
     }
+    // Some drivers find a filter's faults only when they read.
+    state.problem = fmt::format("cannot be read with the filter {}", request.where);
+    state.remedy =
+        fmt::format("Put text in single quotes. The fields are: {}.", fmt::join(names, ", "));
+    const std::string filter =
+        is_ascii(request.where) ? request.where
+                                : LayerText(state.layer, job, state.name).as_stored(request.where);
+    if (const auto unknown = unknown_quoted_name(filter, state.layer)) {
+        errors.check(false,
+                     fmt::format("has no field \"{}\"", LayerText::as_utf8(unknown->c_str())),
+                     state.remedy);
+    }
+    errors.check(OGR_L_SetAttributeFilter(state.layer, filter.c_str()) == OGRERR_NONE,
+                 state.problem, state.remedy);
 }
 
 VectorReader::~VectorReader() = default;
@@ -101,28 +215,14 @@ std::vector<std::string> VectorReader::field_names() const {
     std::vector<std::string> names;
     names.reserve(static_cast<std::size_t>(OGR_FD_GetFieldCount(definition)));
     for (int index = 0; index < OGR_FD_GetFieldCount(definition); ++index) {
-        names.emplace_back(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, index)));
+        names.push_back(
+            LayerText::as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, index))));
     }
     return names;
 }
 
 std::optional<Feature> VectorReader::next() {
-    const GdalErrors errors(name(), m_state->job);
-    while (true) {
-        const OgrFeature stored(OGR_L_GetNextFeature(m_state->layer));
-        errors.check(true, "cannot be read", "Check any filter, and that the file is whole.");
-        if (!stored) {
-            return std::nullopt;
-        }
-        Feature feature{
-            shape_of(OGR_F_GetGeometryRef(stored.get())), {}, OGR_F_GetFID(stored.get())};
-        if (!feature.shape.empty()) {
-            for (const int field : m_state->fields) {
-                feature.values.push_back(value_of(stored.get(), field));
-            }
-            return feature;
-        }
-    }
+    return m_state->next(GdalErrors(name(), m_state->job));
 }
 
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {
@@ -130,18 +230,23 @@ Reprojection VectorReader::reprojection_to(const Grid& grid) const {
     return {crs(), grid.crs()};
 }
 
-void VectorReader::for_each_near(const Grid& grid, double /*margin*/,
+void VectorReader::for_each_near(const Grid& grid, double margin,
                                  const std::function<void(Feature&&)>& visit) {
-    const Reprojection to_grid = reprojection_to(grid);
-    while (auto feature = next()) {
-        bool converted = true;
-        for_each_part(feature->shape, [&](Line& part) { converted &= to_grid.apply(part); });
-        if (!converted) {
+    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
+    ShapeProjector projector(crs(), grid, margin);
+    const GdalErrors errors(name(), m_state->job);
+    filter_by_place(m_state->layer, projector.neighbourhoods());
+    OGR_L_ResetReading(m_state->layer);
+    while (auto feature = m_state->next(errors)) {
+        auto pixels = projector.project(std::move(feature->shape));
+        if (!pixels) {
             throw DataError(fmt::format("{}: feature {} cannot be converted to {}. Check its CRS.",
                                         name(), feature->id, crs_name(grid.crs())));
         }
-        feature->shape = grid.to_pixel(std::move(feature->shape));
-        visit(std::move(*feature));
+        if (!pixels->empty()) {
+            feature->shape = std::move(*pixels);
+            visit(std::move(*feature));
+        }
     }
 }
 
