@@ -216,9 +216,10 @@ void CommandLine::parse(const std::vector<std::string>& arguments) {
             store_operand(value);
             continue;
         }
-        if (!m_given.insert(option->name).second && !option->repeats) {
+        if (given(option->name) && !option->repeats) {
             throw UsageError(fmt::format("--{} is given twice. Keep one.", option->name));
         }
+        m_given[option->name] += value + '\n';
         try {
             option->store(value);
         } catch (const UsageError& error) {
@@ -254,6 +255,17 @@ void CommandLine::require_operands() const {
     if (m_operands_given < m_operands.size()) {
         throw UsageError(fmt::format("{} is missing.", m_operands[m_operands_given].metavar));
     }
+}
+
+std::string CommandLine::settings(const std::set<std::string>& except) const {
+    std::string text = m_tool;
+    for (const auto& [name, values] : m_given) {
+        const std::string& section = find("--" + name)->section;
+        if (section != "Output" && section != "General" && !except.contains(name)) {
+            text += fmt::format(" --{} {}", name, values);
+        }
+    }
+    return text;
 }
 
 void CommandLine::require(const std::string& name) const {

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
@@ -77,6 +78,8 @@ class CommandLine {
     // After parsing. These throw UsageError.
     void require_operands() const;
     bool given(const std::string& name) const { return m_given.contains(name); }
+    /// The options given that bear on the result, with their values, in a fixed order.
+    std::string settings(const std::set<std::string>& except) const;
     void require(const std::string& name) const;
     /// If `name` is given, none of `others` may be.
     void exclude(const std::string& name, const std::vector<std::string>& others) const;
@@ -105,7 +108,7 @@ class CommandLine {
     std::vector<Operand> m_operands;
     std::size_t m_operands_given = 0;
     std::vector<std::string>* m_rest = nullptr;
-    std::set<std::string> m_given;
+    std::map<std::string, std::string> m_given;
 };
 
 } // namespace corridor::tools

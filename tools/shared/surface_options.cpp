@@ -3,6 +3,7 @@
 #include "grid/parse.hpp"
 #include "io/corridor_file.hpp"
 #include "io/resample.hpp"
+#include "search/instruction_set.hpp"
 
 namespace corridor::tools {
 
@@ -29,18 +30,10 @@ void SurfaceOptions::declare(CommandLine& line) {
 }
 
 SurfacePtr SurfaceOptions::open(const Job& job) const {
-    FieldPtr costs = open_raster(job, raster);
-    if (!corridor.empty()) {
-        return std::make_shared<Surface>(
-            costs, std::make_shared<Region>(read_corridor(job, corridor, costs->grid())));
+    if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
+        limit_instruction_set(name);
     }
-    auto surface = std::make_shared<Surface>(costs);
-    // Where it costs only milliseconds, check every cell and not just those that a route nears.
-    constexpr std::size_t small_raster = std::size_t{1} << 23U;
-    if (costs->grid().window().size() <= small_raster) {
-        surface->load_all(job.threads());
-    }
-    return surface;
+    return open_surface(job, raster, corridor);
 }
 
 void DemOptions::declare(CommandLine& line, const std::string& help) {

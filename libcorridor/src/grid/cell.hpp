@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <vector>
 
 namespace corridor {
@@ -41,6 +42,11 @@ constexpr std::uint64_t key_of(Cell cell) {
 // In pixel coordinates, cell (x, y) is the unit square whose least corner is (x, y).
 constexpr Point centre_of(Cell cell) { return {cell.x + 0.5, cell.y + 0.5}; }
 
+/// A step between cells as a pixel offset.
+constexpr Point as_point(Cell step) {
+    return {static_cast<double>(step.x), static_cast<double>(step.y)};
+}
+
 /// The column or row of a pixel coordinate. Saturates, so far-away points stay far away.
 inline int index_of(double coordinate) {
     constexpr double limit = 1e9;
@@ -51,7 +57,7 @@ inline int index_of(double coordinate) {
 
 inline Cell cell_at(Point pixel) { return {index_of(pixel.x), index_of(pixel.y)}; }
 
-inline Line line_through(const Path& path) {
+inline Line line_through(std::span<const Cell> path) {
     Line line(path.size());
     std::transform(path.begin(), path.end(), line.begin(), centre_of);
     return line;

@@ -76,25 +76,12 @@ class Pricer {
         if (!m_price.obstacle) {
             if (m_value == infinity) {
                 m_price.obstacle = Obstacle{kind_of_barrier(cell), cell};
-            } else if (!first && cell.x != m_cell.x && cell.y != m_cell.y &&
-                       !corner_is_open(cell)) {
+            } else if (!first && !corner_is_open(m_surface, m_cell, cell, m_pricing.corners)) {
                 m_price.obstacle = Obstacle{Obstacle::Kind::corner, cell};
             }
         }
         m_cell = cell;
         ++m_price.cells;
-    }
-
-    bool corner_is_open(Cell cell) const {
-        const auto open = [this](int x, int y) { return m_surface.passable({x, y}); };
-        switch (m_pricing.corners) {
-        case Corners::one:
-            return open(cell.x, m_cell.y) || open(m_cell.x, cell.y);
-        case Corners::both:
-            return open(cell.x, m_cell.y) && open(m_cell.x, cell.y);
-        default:
-            return true;
-        }
     }
 
     Obstacle::Kind kind_of_barrier(Cell cell) const {

@@ -20,6 +20,15 @@ struct Pricing {
     StepCost step_cost = StepCost::length;
 };
 
+/// Whether the rule lets a route pass between two cells that touch, themselves passable.
+inline bool corner_is_open(const Surface& surface, Cell from, Cell to, Corners rule) {
+    if (rule == Corners::none || from.x == to.x || from.y == to.y) {
+        return true;
+    }
+    const bool first_side = surface.passable({from.x, to.y});
+    return first_side == (rule == Corners::one) ? first_side : surface.passable({to.x, from.y});
+}
+
 struct Obstacle {
     enum class Kind { off_raster, impassable, outside_corridor, corner };
     Kind kind = Kind::impassable;

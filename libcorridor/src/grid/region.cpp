@@ -8,6 +8,23 @@ void Region::Builder::add(const Region& region) {
     region.for_each_span(region.bounds(), [this](int y, Span span) { add(y, span); });
 }
 
+void Region::Builder::add(int y, Span span) {
+    if (span.left >= span.right) {
+        return;
+    }
+    // The runs of a thick line mostly overlap one added lately, and would otherwise pile up.
+    if (const std::size_t recent = m_recent[static_cast<unsigned>(y) % m_recent.size()];
+        recent < m_runs.size()) {
+        if (Run& run = m_runs[recent];
+            run.y == y && span.left <= run.span.right && run.span.left <= span.right) {
+            run.span = {std::min(run.span.left, span.left), std::max(run.span.right, span.right)};
+            return;
+        }
+    }
+    m_recent[static_cast<unsigned>(y) % m_recent.size()] = m_runs.size();
+    m_runs.push_back({y, span});
+}
+
 Region Region::Builder::build() {
     std::sort(m_runs.begin(), m_runs.end(), [](const Run& a, const Run& b) {
         return std::tie(a.y, a.span.left) < std::tie(b.y, b.span.left);

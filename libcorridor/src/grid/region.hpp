@@ -2,6 +2,7 @@
 
 #include "grid/cell.hpp"
 
+#include <array>
 #include <span>
 
 namespace corridor {
@@ -18,11 +19,7 @@ class Region {
     /// Gathers runs in any order; they may overlap.
     class Builder {
       public:
-        void add(int y, Span span) {
-            if (span.left < span.right) {
-                m_runs.push_back({y, span});
-            }
-        }
+        void add(int y, Span span);
         void add(Cell cell) { add(cell.y, {cell.x, cell.x + 1}); }
         void add(const Region& region);
         Region build();
@@ -33,6 +30,7 @@ class Region {
             Span span;
         };
         std::vector<Run> m_runs;
+        std::array<std::size_t, 1024> m_recent{}; // by row, an index into m_runs
     };
 
     Region() = default;

@@ -85,6 +85,21 @@ Region read_corridor(const Job& job, const std::string& path, const Grid& grid) 
     return region;
 }
 
+SurfacePtr open_surface(const Job& job, const RasterRequest& raster, const std::string& corridor) {
+    FieldPtr costs = open_raster(job, raster);
+    if (!corridor.empty()) {
+        return std::make_shared<Surface>(
+            costs, std::make_shared<Region>(read_corridor(job, corridor, costs->grid())));
+    }
+    auto surface = std::make_shared<Surface>(costs);
+    // Where it costs only milliseconds, check every cell and not just those that a route nears.
+    constexpr std::size_t small_raster = std::size_t{1} << 23U;
+    if (costs->grid().window().size() <= small_raster) {
+        surface->load_all(job.threads());
+    }
+    return surface;
+}
+
 void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes) {
     write_layers(
         output, crs,

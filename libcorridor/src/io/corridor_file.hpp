@@ -1,15 +1,17 @@
 #pragma once
 
-#include "grid/field.hpp"
-#include "grid/job.hpp"
-#include "grid/region.hpp"
+#include "grid/surface.hpp"
 #include "io/output.hpp"
+#include "io/raster_reader.hpp"
 
 namespace corridor {
 
 /// The cells of `grid` whose centres lie in a layer's polygons, or in the cells of a mask that are
 /// neither zero nor nodata. There is at least one.
 Region read_corridor(const Job& job, const std::string& path, const Grid& grid);
+
+/// A raster, limited to a corridor unless that path is empty.
+SurfacePtr open_surface(const Job& job, const RasterRequest& raster, const std::string& corridor);
 
 /// Stages the layer `corridor`: one feature for each shape, which is in map coordinates.
 void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes);

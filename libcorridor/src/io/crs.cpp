@@ -172,6 +172,14 @@ double longitude_period(const std::string& crs) {
                : 0;
 }
 
+std::optional<double> metres_per_map_unit(const std::string& crs) {
+    const SpatialReference reference = horizontal(crs);
+    if (reference && (OSRIsGeographic(reference.get()) != 0 || is_mercator(reference.get()))) {
+        return std::nullopt;
+    }
+    return reference ? OSRGetLinearUnits(reference.get(), nullptr) : 1;
+}
+
 std::optional<double> height_unit(const std::string& crs) {
     const SpatialReference reference = spatial_reference(crs);
     if (!reference || OSRIsVertical(reference.get()) == 0) {

@@ -22,6 +22,9 @@ std::string crs_name(const std::string& crs);
 /// A full turn of longitude in the CRS's unit, or 0 if it is not geographic.
 double longitude_period(const std::string& crs);
 
+/// Metres in a map unit; nothing in longitude/latitude and Mercator, where that varies.
+std::optional<double> metres_per_map_unit(const std::string& crs);
+
 /// Metres in one unit of height, where the CRS says.
 std::optional<double> height_unit(const std::string& crs);
 

@@ -142,7 +142,8 @@ std::optional<Found> cheapest_path(const StepModel& model, const Region& from, c
     if (total == infinity || total > limits.max_cost) {
         return std::nullopt;
     }
-    return Found{waves.trace(limits.threads), total};
+    return Found{waves.trace(limits.threads), total,
+                 waves.forward().visits() + waves.backward().visits()};
 }
 
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,

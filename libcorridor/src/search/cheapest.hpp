@@ -12,7 +12,8 @@ struct SearchLimits {
 
 struct Found {
     Path path;
-    double total = 0; ///< as the search summed it; `price_line` gives the cost to report
+    double total = 0;     ///< as the search summed it; `price_line` gives the cost to report
+    std::size_t work = 0; ///< tiles visited: a measure of time that is the same on every machine
 };
 
 /// The cheapest route from any passable cell of `from` to any of `to`, exactly.

@@ -18,20 +18,24 @@ Stencil::Stencil(Cell offset) : move(offset) {
         pieces.push_back({cell, to - from});
         return true;
     });
-    const int count = std::max(std::abs(move.x), std::abs(move.y));
-    for (int index = 0; index <= count; ++index) {
-        const Point place = centre_of({}) + Point{static_cast<double>(move.x * index) / count,
-                                                  static_cast<double>(move.y * index) / count};
-        const Cell under = cell_at(place);
-        const Point aside = place - centre_of(under);
-        const auto sign = [](double value) {
-            return static_cast<int>(value > 0) - static_cast<int>(value < 0);
-        };
-        stations.push_back({under, under + Cell{sign(aside.x), sign(aside.y)}, norm(aside)});
+    for (int index = 0; index <= station_count(move); ++index) {
+        stations.push_back(station_of(move, index));
     }
 }
 
-double gap_between(Cell square, Cell from, Cell to, const CellScale& scale) {
+Station station_of(Cell move, int index) {
+    const double count = station_count(move);
+    const Point place = centre_of({}) + Point{move.x * static_cast<double>(index) / count,
+                                              move.y * static_cast<double>(index) / count};
+    const Cell under = cell_at(place);
+    const Point aside = place - centre_of(under);
+    const auto sign = [](double value) {
+        return static_cast<int>(value > 0) - static_cast<int>(value < 0);
+    };
+    return {under, under + Cell{sign(aside.x), sign(aside.y)}, norm(aside)};
+}
+
+bool is_too_near(Cell square, Cell from, Cell to, double clearance, const CellScale& scale) {
     const Point along = scale.metres(centre_of(to) - centre_of(from));
     const Point middle = centre_of(square) - centre_of(from);
     const std::array<Point, 4> corners{
@@ -47,7 +51,7 @@ double gap_between(Cell square, Cell from, Cell to, const CellScale& scale) {
                         distance_to_segment(corner * -1, side),
                         distance_to_segment(along - corner, side)});
     }
-    return gap;
+    return gap < clearance * (1 - limit_tolerance / 2);
 }
 
 CellScale smallest_scale(const Grid& grid, const Window& area) {
@@ -67,7 +71,7 @@ Region footprint_of(Cell move, double clearance, const CellScale& scale) {
     Region::Builder cells;
     for (int y = near.top; y < near.bottom; ++y) {
         for (int x = near.left; x < near.right; ++x) {
-            if (gap_between({x, y}, {}, move, scale) < clearance * (1 - limit_tolerance / 2)) {
+            if (is_too_near({x, y}, {}, move, clearance, scale)) {
                 cells.add({x, y});
             }
         }

@@ -5,23 +5,28 @@
 
 namespace corridor {
 
+/// A place on the move, between the centres of two neighbouring cells.
+struct Station {
+    Cell under;
+    Cell other;
+    double other_share = 0;
+
+    /// As `interpolate` gives it: a void beside the place is left out.
+    double height(double at_under, double at_other) const {
+        return at_other < infinity ? at_under * (1 - other_share) + at_other * other_share
+                                   : at_under;
+    }
+};
+
+/// A move's height is read where it starts, and then once for each column or row that it spans.
+inline int station_count(Cell move) { return std::max(std::abs(move.x), std::abs(move.y)); }
+Station station_of(Cell move, int index);
+
 /// The cells that matter to a straight move, as offsets from the cell that it starts in.
 struct Stencil {
     struct Share {
         Cell cell;
         double share = 0;
-    };
-    /// A place on the move, between the centres of two neighbouring cells.
-    struct Station {
-        Cell under;
-        Cell other;
-        double other_share = 0;
-
-        /// As `interpolate` gives it: a void beside the place is left out.
-        double height(double at_under, double at_other) const {
-            return at_other < infinity ? at_under * (1 - other_share) + at_other * other_share
-                                       : at_under;
-        }
     };
 
     explicit Stencil(Cell offset);
@@ -29,11 +34,11 @@ struct Stencil {
     Cell move;
     std::vector<Share> pieces;                  ///< in order
     std::vector<std::pair<Cell, Cell>> corners; ///< the cells beside each corner passed
-    std::vector<Station> stations;              ///< where height is read: one a column or row
+    std::vector<Station> stations;
 };
 
-/// The metres between a cell's square and the segment between two cell centres.
-double gap_between(Cell square, Cell from, Cell to, const CellScale& scale);
+/// Whether any of a cell's square is within `clearance` metres of the leg between two cells.
+bool is_too_near(Cell square, Cell from, Cell to, double clearance, const CellScale& scale);
 
 /// A scale no larger than that of any row of `area`, with which no gap is overestimated.
 CellScale smallest_scale(const Grid& grid, const Window& area);

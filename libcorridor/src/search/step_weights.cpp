@@ -21,8 +21,6 @@ template <typename Visit> void for_each_row(Cell move, double* weights, Visit vi
     }
 }
 
-Point as_point(Cell move) { return centre_of(move) - centre_of({}); }
-
 } // namespace
 
 StepWeights::StepWeights(const StepModel& model, Direction direction)

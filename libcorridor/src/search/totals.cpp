@@ -5,22 +5,22 @@ namespace {
 
 class WaveField : public Field {
   public:
-    WaveField(const Grid& grid, Wave wave, double ceiling)
+    WaveField(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling)
         : Field(grid), m_wave(std::move(wave)), m_ceiling(ceiling) {}
 
     void read(const Window& window, Plane<double> out) const override {
-        const Tiling& tiling = m_wave.tiling();
+        const Tiling& tiling = m_wave->tiling();
         out.fill(window.width(), window.height(), infinity);
-        const std::unique_ptr<Tile> tile = m_wave.new_tile();
+        const std::unique_ptr<Tile> tile = m_wave->new_tile();
         // Every final total is in each tile that holds its cell, so one tile a cell is enough.
         const Cell first = tiling.owner(window.origin());
         const Cell last = tiling.owner({std::max(window.left, window.right - 1 - tiling.reach()),
                                         std::max(window.top, window.bottom - 1 - tiling.reach())});
         for_each_cell(Window::of(first).joined(Window::of(last)), [&](Cell index) {
-            if (!m_wave.has_reached(index)) {
+            if (!m_wave->has_reached(index)) {
                 return;
             }
-            m_wave.solve(*tile, index);
+            m_wave->solve(*tile, index);
             const Cell origin = tiling.origin(index);
             for_each_cell(window.clipped(tiling.cells(index)), [&](Cell cell) {
                 const double total = tile->total(cell - origin);
@@ -30,7 +30,7 @@ class WaveField : public Field {
     }
 
   private:
-    Wave m_wave;
+    std::shared_ptr<const Wave> m_wave;
     double m_ceiling;
 };
 
@@ -66,20 +66,35 @@ class LabelTile : public Tile {
 
 } // namespace
 
+FieldPtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
+    return std::make_shared<WaveField>(grid, std::move(wave), ceiling);
+}
+
+FieldPtr sum_of(FieldPtr first, FieldPtr second) {
+    const Grid grid = first->grid();
+    return computed_field(grid, [first = std::move(first), second = std::move(second)](
+                                    const Window& window, Plane<double> out) {
+        first->read(window, out);
+        const std::vector<double> more = second->values(window);
+        for_each_cell(window,
+                      [&](Cell cell) { out[cell - window.origin()] += more[window.offset(cell)]; });
+    });
+}
+
 FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
                           double ceiling, const std::function<void(double)>& progress) {
-    Wave wave(model, direction, source);
-    wave.spread(ceiling, progress);
-    return std::make_shared<WaveField>(model.grid(), std::move(wave), ceiling);
+    const auto wave = std::make_shared<Wave>(model, direction, source);
+    wave->spread(ceiling, progress);
+    return totals_of(model.grid(), wave, ceiling);
 }
 
 FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> labels) {
-    Wave wave(
-        {model.grid(), reach_for(model.neighbours)},
+    const auto wave = std::make_shared<Wave>(
+        Tiling(model.grid(), reach_for(model.neighbours)),
         [&model, totals = std::move(totals)] { return std::make_unique<LabelTile>(model, totals); },
         std::move(labels));
-    wave.spread(infinity);
-    return std::make_shared<WaveField>(model.grid(), std::move(wave), infinity);
+    wave->spread(infinity);
+    return totals_of(model.grid(), wave, infinity);
 }
 
 Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
@@ -93,15 +108,8 @@ Region cost_corridor(const StepModel& model, const Region& from, const Region& t
                                          [&](double share) { job.progress("searching", share); })
                       : accumulated_cost(model, Direction::backward, to, ceiling);
     });
-    const FieldPtr through =
-        computed_field(model.grid(), [&](const Window& window, Plane<double> out) {
-            totals[0]->read(window, out);
-            const std::vector<double> onward = totals[1]->values(window);
-            for_each_cell(window, [&](Cell cell) {
-                out[cell - window.origin()] += onward[window.offset(cell)];
-            });
-        });
-    return region_where(*through, job, [ceiling](double total) { return total <= ceiling; });
+    return region_where(*sum_of(totals[0], totals[1]), job,
+                        [ceiling](double total) { return total <= ceiling; });
 }
 
 } // namespace corridor

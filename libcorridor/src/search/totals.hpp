@@ -10,6 +10,12 @@ namespace corridor {
 FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
                           double ceiling, const std::function<void(double share)>& progress = {});
 
+/// The totals of a wave that has spread to `ceiling`, worked out as they are read.
+FieldPtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling);
+
+/// The sum of two fields: with the totals from both ends, the least cost of passing each cell.
+FieldPtr sum_of(FieldPtr first, FieldPtr second);
+
 /// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
 /// `totals` is the accumulated cost from all the seeds together.
 FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> labels);

@@ -93,19 +93,18 @@ class Traceback::Plateau {
 };
 
 const Tile& Traceback::solved(Cell index) {
-    auto* entry = std::find_if(m_cache.begin(), m_cache.end(),
-                               [index](const Solved& cached) { return cached.index == index; });
-    if (entry == m_cache.end()) {
-        entry = std::min_element(m_cache.begin(), m_cache.end(),
-                                 [](const Solved& a, const Solved& b) { return a.used < b.used; });
-        if (!entry->tile) {
-            entry->tile = m_wave.new_tile();
+    std::unique_ptr<Tile>& tile = m_solved[key_of(index)];
+    if (!tile) {
+        m_oldest_first.push(key_of(index));
+        if (m_solved.size() > m_capacity) {
+            tile = std::move(m_solved.extract(m_oldest_first.front()).mapped());
+            m_oldest_first.pop();
+        } else {
+            tile = m_wave.new_tile();
         }
-        m_wave.solve(*entry->tile, index);
-        entry->index = index;
+        m_wave.solve(*tile, index);
     }
-    entry->used = ++m_clock;
-    return *entry->tile;
+    return *tile;
 }
 
 double Traceback::total_at(Cell cell) {

@@ -7,7 +7,9 @@ namespace corridor {
 /// Follows a wave's totals down to its source, solving again the tiles on the way.
 class Traceback {
   public:
-    explicit Traceback(const Wave& wave) : m_wave(wave) {}
+    /// Keeps up to `kept_tiles` solved, which pays when many ways are traced.
+    explicit Traceback(const Wave& wave, std::size_t kept_tiles = 6)
+        : m_wave(wave), m_capacity(kept_tiles) {}
 
     /// The least total that any tile gives the cell.
     double total_at(Cell cell);
@@ -17,11 +19,6 @@ class Traceback {
     Path from(Cell start);
 
   private:
-    struct Solved {
-        Cell index{-1, -1};
-        std::size_t used = 0;
-        std::unique_ptr<Tile> tile;
-    };
     struct Position {
         Cell cell;
         double total = 0;
@@ -33,8 +30,9 @@ class Traceback {
     bool descend_in(Cell index, Position& position, Path& path);
 
     const Wave& m_wave;
-    std::array<Solved, 8> m_cache;
-    std::size_t m_clock = 0;
+    std::size_t m_capacity;
+    std::unordered_map<std::uint64_t, std::unique_ptr<Tile>> m_solved;
+    std::queue<std::uint64_t> m_oldest_first;
 };
 
 } // namespace corridor

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "search/terrain.hpp"
+
+namespace corridor {
+
+/// What a bend is worth when the planner has not said, judged from a route on the grid.
+double usual_bend_cost(const Terrain& terrain, const Path& route);
+
+/// Few straight legs at any angle in place of a grid route, whose objective plus `bend_cost` for
+/// each bend is no higher. They keep every limit that the route keeps, and pass the cells `pinned`.
+Path straighten(const Terrain& terrain, const Path& route, double bend_cost,
+                const Path& pinned = {});
+
+} // namespace corridor

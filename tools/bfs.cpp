@@ -1,0 +1,47 @@
+#include "search/router.hpp"
+#include "shared/route_options.hpp"
+
+namespace corridor::tools {
+namespace {
+
+class Bfs : public Tool {
+  public:
+    CommandLine declare() override {
+        CommandLine line("corridor-bfs", "COST --from PLACE --to PLACE -o ROUTES [OPTION]...",
+                         "Finds the route of fewest steps, whatever it costs, round barriers and "
+                         "inside a corridor.");
+        line.operand("the cost raster", m_costs.raster.path);
+        m_ends.declare(line);
+        line.section("Shape");
+        line.choice("neighbours", "The directions that a step can take (default 8).", m_neighbours,
+                    {{"4", 4}, {"8", 8}})
+            .alias("--neighbors");
+        m_costs.declare(line);
+        return line;
+    }
+
+    void check(const CommandLine& line) override {
+        line.require("from");
+        line.require("to");
+    }
+
+    void run(Invocation& invocation) override {
+        const Job& job = invocation.job();
+        const RouteOutput output(invocation, "");
+        const Terrain terrain(m_costs.open(job), {m_costs.pricing, m_neighbours});
+        const std::vector<Region> ends = m_ends.find(job, terrain.surface());
+        output.write({fewest_steps_route(terrain, ends[0], ends[1], job)}, terrain);
+    }
+
+  private:
+    SurfaceOptions m_costs;
+    EndOptions m_ends;
+    int m_neighbours = 8;
+};
+
+} // namespace
+} // namespace corridor::tools
+
+int main(int argc, char** argv) {
+    return corridor::tools::run_tool<corridor::tools::Bfs>(argc, argv);
+}

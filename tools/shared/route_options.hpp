@@ -1,0 +1,64 @@
+#pragma once
+
+#include "grid/shard.hpp"
+#include "io/place.hpp"
+#include "io/vector_writer.hpp"
+#include "search/diversity.hpp"
+#include "shared/surface_options.hpp"
+#include "shared/tool.hpp"
+
+// The groups of options that the routing tools have in common.
+
+namespace corridor::tools {
+
+struct EndOptions {
+    std::string from;
+    std::string to;
+    std::string points_crs;
+    double snap = 0;
+
+    void declare(CommandLine& line);
+    PlaceFinder finder(const Job& job, const Surface& surface) const;
+    std::vector<Region> find(const Job& job, const Surface& surface) const;
+};
+
+/// Returns `word` if it is X,Y or could be a file's name.
+std::string parse_place(const std::string& word);
+
+struct BuildOptions {
+    RouteSettings settings;
+    DemOptions dem;
+
+    void declare(CommandLine& line);
+    void check(const CommandLine& line) const;
+    Terrain open(const Job& job, const SurfaceOptions& costs) const;
+};
+
+/// Adds everything but the count, which each tool names in its own way.
+void declare_diversity(CommandLine& line, Diversity& diversity);
+
+struct ShardOptions {
+    Shard shard;
+    bool merge = false;
+    std::vector<std::string> files;
+
+    void declare(CommandLine& line, const std::string& items);
+    void check(const CommandLine& line) const;
+};
+
+/// The routes file and what goes with it.
+class RouteOutput {
+  public:
+    /// `bends` is the path of --bends, or empty.
+    RouteOutput(Invocation& invocation, const std::string& bends);
+
+    /// Stages the routes and their bends, and tells the user their costs.
+    void write(const std::vector<Route>& routes, const Terrain& terrain, Metadata metadata = {},
+               const std::vector<Layer>& more_layers = {}) const;
+
+  private:
+    Output& m_routes;
+    Output* m_bends;
+};
+
+} // namespace corridor::tools
