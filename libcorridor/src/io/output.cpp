@@ -1,6 +1,7 @@
 #include "io/output.hpp"
 
 #include "grid/parse.hpp"
+#include "io/checked_write.hpp"
 #include "io/neighbour_files.hpp"
 #include "io/staging.hpp"
 
@@ -18,35 +19,6 @@ namespace corridor {
 namespace {
 
 namespace fs = std::filesystem;
-
-[[noreturn]] void fail(const std::string& name, std::string_view action, int error = errno) {
-    const char* remedy = "Check the folder, or choose another.";
-    if (error == ENOSPC || error == EDQUOT || error == EFBIG) {
-        remedy = "Free some space, or choose another folder.";
-    } else if (error == EPIPE) {
-        remedy = "The program reading it stopped early.";
-    }
-    throw DataError(
-        fmt::format("{}: cannot {}: {}. {}", name, action, describe_errno(error), remedy));
-}
-
-void write_all(int file, std::string_view bytes, const std::string& name) {
-    while (!bytes.empty()) {
-        const ssize_t count = ::write(file, bytes.data(), bytes.size());
-        if (count < 0 && errno != EINTR) {
-            fail(name, "write");
-        }
-        bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
-    }
-}
-
-void write_file(const fs::path& path, std::string_view bytes, const std::string& name) {
-    const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-    if (!file) {
-        fail(name, "write");
-    }
-    write_all(file.get(), bytes, name);
-}
 
 bool names_standard_output(const std::string& path) {
     return path == "-" || path == "/vsistdout/" || path == "/dev/stdout";
@@ -85,7 +57,7 @@ Output::Output(const Job& job, OutputRequest request)
         }
         m_target = fs::weakly_canonical(fs::absolute(m_target), error);
         if (error) {
-            fail(name(), "be reached", error.value());
+            fail_to(name(), "be reached", error.value());
         }
         check_target();
     }
@@ -98,7 +70,7 @@ Output::Output(const Job& job, OutputRequest request)
     if (m_folder.empty()) {
         const int cause = errno;
         release_staging(this);
-        fail(m_is_stream ? scratch_folder().string() : name(), "write there", cause);
+        fail_to(m_is_stream ? scratch_folder().string() : name(), "write there", cause);
     }
 }
 
@@ -174,7 +146,7 @@ bool Output::stage_copy() {
         }
     }
     if (!fs::copy_file(m_target, stage(""), error)) {
-        fail(name(), "be copied for updating", error.value());
+        fail_to(name(), "be copied for updating", error.value());
     }
     return true;
 }
@@ -211,7 +183,12 @@ void Output::copy_to_stream() const {
     const bool standard = names_standard_output(m_request.path);
     const Descriptor opened(standard ? -1 : open(m_request.path.c_str(), O_WRONLY | O_CLOEXEC));
     if (!standard && !opened) {
-        fail(name(), "write");
+        fail_to(name(), "write");
+    }
+    for (const fs::path& side_car : staged_side_cars()) {
+        m_job.warn(fmt::format("{} takes one file, so this format's {} file is left out. Write a "
+                               "named file to keep it.",
+                               name(), side_car.extension().string()));
     }
     std::ifstream staged(m_staged, std::ios::binary);
     std::array<char, 1U << 16U> chunk{};
@@ -220,7 +197,7 @@ void Output::copy_to_stream() const {
                   {chunk.data(), static_cast<std::size_t>(staged.gcount())}, name());
     }
     if (!staged.eof()) {
-        fail(name(), "read back what was staged");
+        fail_to(name(), "read back what was staged");
     }
 }
 
@@ -242,7 +219,7 @@ void Output::move_into_place() {
     for (const fs::path& side_car : side_cars) {
         const fs::path beside = m_target.parent_path() / side_car;
         if (rename((m_folder / side_car).c_str(), beside.c_str()) != 0) {
-            fail(beside.string(), "write");
+            fail_to(beside.string(), "write");
         }
     }
     if (may_replace ? rename(m_staged.c_str(), m_target.c_str()) != 0
@@ -250,7 +227,7 @@ void Output::move_into_place() {
         if (errno == EEXIST) {
             refuse_existing(name());
         }
-        fail(name(), "write");
+        fail_to(name(), "write");
     }
 }
 
@@ -269,7 +246,7 @@ void Output::commit(std::span<Output* const> outputs) {
         if (fs::exists(output->m_target, ignored)) {
             const Descriptor staged(open(output->m_staged.c_str(), O_RDONLY | O_CLOEXEC));
             if (!staged || (fdatasync(staged.get()) != 0 && errno != EINVAL)) {
-                fail(output->name(), "write");
+                fail_to(output->name(), "write");
             }
         }
     }

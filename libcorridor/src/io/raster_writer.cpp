@@ -1,5 +1,6 @@
 #include "io/raster_writer.hpp"
 
+#include "io/checked_write.hpp"
 #include "io/driver.hpp"
 #include "io/gdal.hpp"
 
@@ -159,6 +160,7 @@ void write_raster(Output& output, const Field& field, CellType type,
                                               nullptr, nullptr));
         dataset.reset();
         errors.check(copied, "cannot be written", write_remedy);
+        check_room_beside(path, output.name());
         GDALDeleteDataset(GDALGetDriverByName("GTiff"), tiff.c_str());
     }
 }

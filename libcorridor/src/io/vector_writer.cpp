@@ -1,7 +1,7 @@
 #include "io/vector_writer.hpp"
 
 #include "io/csv.hpp"
-#include "io/driver.hpp"
+#include "io/draft.hpp"
 #include "io/ogr_shape.hpp"
 #include "io/qgis_style.hpp"
 #include "io/style_table.hpp"
@@ -31,8 +31,9 @@ class Writer {
   public:
     Writer(Output& output, const std::string& crs)
         : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
-          m_errors(output.name(), &output.job()), m_crs(spatial_reference(crs)) {
-        const std::string path = output.stage(m_driver.extension);
+          m_draft(output, m_driver), m_errors(output.name(), &output.job()),
+          m_crs(spatial_reference(crs)) {
+        const std::string path = m_draft.path();
         if (output.request().update && output.stage_copy()) {
             const std::array<const char*, 2> drivers{"GPKG", nullptr};
             m_dataset.reset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE,
@@ -82,6 +83,7 @@ class Writer {
             !m_in_transaction || GDALDatasetCommitTransaction(m_dataset.get()) == OGRERR_NONE;
         m_dataset.reset();
         m_errors.check(committed, "cannot be written", write_remedy);
+        m_draft.stage();
     }
 
   private:
@@ -177,6 +179,7 @@ class Writer {
 
     Output& m_output;
     Driver m_driver;
+    Draft m_draft;
     GdalErrors m_errors;
     SpatialReference m_crs;
     Dataset m_dataset;
