@@ -7,6 +7,8 @@
 
 #include <corridor/grid/error.hpp>
 
+#include <malloc.h>
+
 namespace corridor::tools {
 namespace {
 
@@ -110,5 +112,10 @@ class CostRaster : public Tool {
 } // namespace corridor::tools
 
 int main(int argc, char** argv) {
+#ifdef __GLIBC__
+    // Otherwise each block's buffers go back to the kernel, to be faulted in again for the next.
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
     return corridor::tools::run_tool<corridor::tools::CostRaster>(argc, argv);
 }

@@ -37,31 +37,47 @@ double penalty_of(const Rule& rule, double value) {
 }
 
 /// The source's classes become penalties before they are resampled, so none is ever blended.
-FieldPtr penalties_of(const Rule& rule, const FieldPtr& source) {
-    return computed_field(source->grid(), [rule, source](const Window& window, Plane<double> out) {
-        source->read(window, out);
-        double last_value = infinity;
-        double penalty = penalty_of(rule, last_value);
-        Cell cell;
-        try {
-            for (cell.y = 0; cell.y < window.height(); ++cell.y) {
-                for (cell.x = 0; cell.x < window.width(); ++cell.x) {
-                    if (out[cell] != last_value) {
-                        last_value = out[cell];
-                        penalty = penalty_of(rule, last_value);
-                    }
-                    out[cell] = penalty;
-                }
+class Penalties : public Field {
+  public:
+    Penalties(Rule rule, FieldPtr source)
+        : Field(source->grid()), m_rule(std::move(rule)), m_source(std::move(source)) {
+        for (int code = 0; code < usual_codes && m_rule.field.empty(); ++code) {
+            m_of_code.push_back(penalty_of(m_rule, code));
+        }
+    }
+
+    void read(const Window& window, Plane<double> out) const override {
+        m_source->read(window, out);
+        const auto codes = static_cast<double>(m_of_code.size());
+        for (int y = 0; y < window.height(); ++y) {
+            double* row = out.row(y);
+            for (int x = 0; x < window.width(); ++x) {
+                const double value = row[x];
+                const bool listed = value >= 0 && value < codes && static_cast<int>(value) == value;
+                row[x] = listed ? m_of_code[static_cast<int>(value)]
+                                : penalty_at(window.origin() + Cell{x, y}, value);
             }
+        }
+    }
+
+  private:
+    static constexpr int usual_codes = 1024;
+
+    double penalty_at(Cell cell, double value) const {
+        try {
+            return penalty_of(m_rule, value);
         } catch (const UsageError& error) {
             throw DataError(fmt::format("{}: {}: at {}, {}. Or pick the values to use in the "
                                         "column values.",
-                                        rule.origin, display_name(rule.source),
-                                        source->grid().describe(window.origin() + cell),
-                                        error.what()));
+                                        m_rule.origin, display_name(m_rule.source),
+                                        grid().describe(cell), error.what()));
         }
-    });
-}
+    }
+
+    Rule m_rule;
+    FieldPtr m_source;
+    std::vector<double> m_of_code;
+};
 
 Window shifted(const Window& window, Cell by) {
     return {window.left + by.x, window.top + by.y, window.right + by.x, window.bottom + by.y};
@@ -99,7 +115,7 @@ class RasterCover : public Cover {
                                         "is {}. Check its unit, or use gdal_proximity.py.",
                                         rule.buffer, std::max(m_reach.x, m_reach.y), widest_reach));
         }
-        m_penalties = resample(penalties_of(rule, source), widened(grid, m_reach),
+        m_penalties = resample(std::make_shared<Penalties>(rule, source), widened(grid, m_reach),
                                Sampling::greatest, job, display_name(rule.source));
     }
 
@@ -107,17 +123,25 @@ class RasterCover : public Cover {
         if (m_rule.buffer > 0) {
             return find_buffered_runs(window, runs);
         }
-        std::vector<double> penalties = m_penalties->values(window);
-        std::size_t beyond = 0;
-        for (double& penalty : penalties) {
-            beyond += penalty == infinity ? 1 : 0;
-            penalty = penalty == infinity ? m_beyond : penalty;
-            penalty = penalty == forbids ? infinity : penalty;
-        }
+        thread_local std::vector<double> penalties; // every rule needs one for every block
+        penalties.resize(window.size());
+        m_penalties->read(window, {penalties.data(), window.width()});
+        const auto earlier = static_cast<std::ptrdiff_t>(runs.size());
         for (int y = window.top; y < window.bottom; ++y) {
             append_runs(&penalties[window.offset({window.left, y})], y, {window.left, window.right},
                         untouched, runs);
         }
+        std::size_t beyond = 0;
+        for (Run& run : std::span(runs.begin() + earlier, runs.end())) {
+            if (run.penalty == infinity) {
+                beyond += static_cast<std::size_t>(run.span.right - run.span.left);
+                run.penalty = m_beyond;
+            }
+            run.penalty = run.penalty == forbids ? infinity : run.penalty;
+        }
+        runs.erase(std::remove_if(runs.begin() + earlier, runs.end(),
+                                  [](const Run& run) { return run.penalty == untouched; }),
+                   runs.end());
         return beyond;
     }
 
