@@ -1,5 +1,4 @@
 #include "grid/parse.hpp"
-#include "io/layer_metadata.hpp"
 #include "io/route_file.hpp"
 #include "report/map.hpp"
 #include "report/page.hpp"
@@ -107,8 +106,8 @@ class Stats : public Tool {
         line.text("rules", "TABLE",
                   "Measure what each route crosses, and each rule's share of its cost.", m_rules);
         line.value("separation", "DISTANCE",
-                   "Routes overlap where they are this close (default: 1% of the distance between "
-                   "the ends, and at least two cells).",
+                   "Routes overlap where they are this close (default: what they were annealed "
+                   "with, or else 1% of the distance between the ends).",
                    m_separation, parse_distance);
         line.flag("no-stretch", "Skip the search for the optimum.", m_no_stretch);
         line.flag("no-overlap", "Skip comparing routes with each other.", m_no_overlap);
@@ -145,7 +144,8 @@ class Stats : public Tool {
             add_stretch(study, job);
         }
         if (!m_no_overlap && (shows_routes || shows_overlaps)) {
-            add_comparisons(study, job, m_separation,
+            add_comparisons(study, job,
+                            m_separation ? m_separation : stated_separation(job, m_routes.front()),
                             shows_overlaps ? Detail::overlap_area_and_distance : Detail::overlap);
         }
         return study;
@@ -158,7 +158,7 @@ class Stats : public Tool {
         const auto add = [&](const char* role, const std::string& path, const char* layer) {
             if (!path.empty()) {
                 request.files.push_back(
-                    {role, display_name(path), read_layer_metadata(job, path, layer)});
+                    {role, display_name(path), read_metadata(job, path, layer)});
             }
         };
         add("Cost raster", m_surface.raster.path, "");

@@ -211,11 +211,12 @@ def test_work_can_be_skipped(ridge):
     assert "more than 200" in run("stats", "cost.tif", "many.gpkg").stderr
 
 
-def test_warns_of_other_pricing(ridge):
-    write_layer("routes.gpkg", [STRAIGHT], name="routes")
+def test_heeds_how_the_routes_were_made(ridge):
+    write_layer("routes.gpkg", [STRAIGHT, DETOUR], name="routes")
     source = gdal.OpenEx("routes.gpkg", gdal.OF_UPDATE)
-    source.GetLayer(0).SetMetadata({"CORRIDOR_STEP_COST": "cell"})
+    source.GetLayer(0).SetMetadata({"CORRIDOR_STEP_COST": "cell", "CORRIDOR_SEPARATION": "7"})
     del source
+    assert figures("cost.tif", "routes.gpkg")["overlaps"][0]["separation_m"] == 7
     assert "Give --step-cost cell" in run("stats", "cost.tif", "routes.gpkg").stderr
     result = run("stats", "cost.tif", "routes.gpkg", "--step-cost", "cell", "--format", "csv")
     assert (result.stderr, next(csv.DictReader(io.StringIO(result.stdout)))["cost"]) == ("", "18")

@@ -199,10 +199,14 @@ bool is_raster(const Job& job, const std::string& path) {
             GDALGetMetadata(dataset.get(), "SUBDATASETS") != nullptr);
 }
 
-Metadata read_metadata(const Job& job, const std::string& path) {
-    const Dataset dataset =
-        open_dataset(job, split_layer_name(path).first, GDAL_OF_RASTER | GDAL_OF_VECTOR);
-    const CPLStringList items(GDALGetMetadata(dataset.get(), nullptr), FALSE);
+Metadata read_metadata(const Job& job, const std::string& path, const std::string& usual_layer) {
+    const auto [file, named] = split_layer_name(path);
+    const Dataset dataset = open_dataset(job, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const GdalErrors ignored(file);
+    void* layer =
+        GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());
+    const CPLStringList items(GDALGetMetadata(layer != nullptr ? layer : dataset.get(), nullptr),
+                              FALSE);
     Metadata metadata;
     for (int index = 0; index < items.size(); ++index) {
         const std::string item = items[index];

@@ -32,8 +32,10 @@ std::string read_bytes(const Job& job, const std::string& path, std::size_t most
 /// Whether `path` opens as a raster rather than as map layers.
 bool is_raster(const Job& job, const std::string& path);
 
-/// The CORRIDOR_ items that a file carries.
-Metadata read_metadata(const Job& job, const std::string& path);
+/// The CORRIDOR_ items that a file carries. Those of the layer that `path` names, or else of
+/// `usual_layer`, come instead: they tell what made it even after --update added another.
+Metadata read_metadata(const Job& job, const std::string& path,
+                       const std::string& usual_layer = "");
 
 /// Sets one of GDAL's configuration options.
 void configure_gdal(const std::string& key, const std::string& value);

@@ -1,7 +1,7 @@
 #include "io/route_file.hpp"
 
+#include "grid/parse.hpp"
 #include "grid/walk.hpp"
-#include "io/layer_metadata.hpp"
 #include "io/vector_reader.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -209,7 +209,7 @@ Metadata pricing_metadata(const Pricing& pricing) {
 }
 
 void warn_of_other_pricing(const Job& job, const std::string& path, const Pricing& pricing) {
-    const Metadata stated = read_layer_metadata(job, path, "routes");
+    const Metadata stated = read_metadata(job, path, "routes");
     const Metadata present = pricing_metadata(pricing);
     for (const auto& [key, option] :
          {std::pair{corners_key, "corners"}, {step_cost_key, "step-cost"}}) {
@@ -219,6 +219,11 @@ void warn_of_other_pricing(const Job& job, const std::string& path, const Pricin
                                  display_name(path), option, stated.at(key), present.at(key)));
         }
     }
+}
+
+std::optional<double> stated_separation(const Job& job, const std::string& path) {
+    const auto metres = to_number(read_metadata(job, path, "routes")["CORRIDOR_SEPARATION"]);
+    return metres >= 0.0 ? metres : std::nullopt;
 }
 
 std::vector<Route> read_routes(const Job& job, const std::string& path, const Grid& grid) {
