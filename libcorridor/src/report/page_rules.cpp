@@ -10,7 +10,7 @@ namespace {
 /// Paul Tol's light scheme, which is unlike the routes' colours.
 constexpr std::array<Colour, 8> rule_colours{0x77AADD, 0xEE8866, 0xEEDD88, 0xFFAABB,
                                              0x99DDFF, 0x44BB99, 0xBBCC33, 0xAAAA00};
-constexpr std::array<Colour, 3> ground_colours{0xD5D9DE, 0xAAB1BA, 0x7F8893};
+constexpr std::array<Colour, 3> ground_colours{0xDDE0E4, 0xB8BEC6, 0x949CA6};
 constexpr Colour other_rules_colour = 0x4D5B6B;
 
 /// The terms that share a colour in the bars.
@@ -56,18 +56,16 @@ double added_by(const Band& band, std::size_t route) {
 }
 
 std::string crossed_cell(const TermTotals& totals, double route_cost) {
-    std::string amount;
-    if (totals.crossings > 0) {
-        amount = fmt::format("<b>{}</b>&#8239;&times;", totals.crossings);
+    std::string details = totals.length > 0 ? distance_text(totals.length) : "";
+    if (totals.cost.value_or(0) != 0 && route_cost > 0) {
+        details += fmt::format("{}{:.1f}%", details.empty() ? "" : " &middot; ",
+                               100 * *totals.cost / route_cost);
     }
-    if (totals.length > 0) {
-        amount += (amount.empty() ? "" : " ") + distance_text(totals.length);
+    if (totals.crossings == 0 && details.empty()) {
+        return "&ndash;";
     }
-    const std::string share = totals.cost.value_or(0) != 0 && route_cost > 0
-                                  ? fmt::format("{:.1f}%", 100 * *totals.cost / route_cost)
-                                  : "";
-    return (amount.empty() ? "&ndash;" : amount) +
-           (share.empty() ? "" : "<small>" + share + "</small>");
+    return fmt::format("<b>{}</b> crossing{}<small>{}</small>", totals.crossings,
+                       totals.crossings == 1 ? "" : "s", details);
 }
 
 } // namespace
@@ -141,9 +139,9 @@ std::string crossed_section(const Study& study) {
         }
     }
     return section("crossed", "What each route crosses",
-                   "The number of crossings, the length inside the rule&rsquo;s features and their "
-                   "buffer, and below these its share of the cost. Cost is counted in whole cells, "
-                   "so a route may pay for a feature that it only passes." +
+                   "Below the number of crossings are the length inside the rule&rsquo;s features "
+                   "and their buffer, and the rule&rsquo;s share of the cost. Cost is counted in "
+                   "whole cells, so a route may pay for a feature that it only passes." +
                        only_first(count, study, "--table rules"),
                    body + "</tbody></table></div>\n");
 }

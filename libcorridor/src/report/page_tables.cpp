@@ -102,10 +102,10 @@ std::string comparison_section(const Study& study) {
     std::string introduction = "Every route is priced afresh on the same raster.";
     for (const ShownColumn& column : shown_columns(routes)) {
         static const std::map<std::string, std::string> meanings{
-            {"stretch", "cost over that of the cheapest route from cell to neighbouring cell"},
+            {"stretch", "the cost over that of the cheapest 8-neighbour route"},
             {"gain", "the saving on the baseline"},
             {"largest_overlap", "the most that it shares with another route"},
-            {"steepest_grade_pct", "the steepest"}};
+            {"steepest_grade_pct", "the steepest along it"}};
         if (const auto meaning = meanings.find(column.heading.key); meaning != meanings.end()) {
             introduction += fmt::format(" <b>{}</b> is {}.", column.heading.title, meaning->second);
         }
@@ -148,9 +148,12 @@ std::string provenance_section(const std::vector<Provenance>& files) {
         file.metadata.erase(format_key);
         std::string settings;
         for (const auto& [key, value] : file.metadata) {
-            settings +=
-                fmt::format("{}{} {}", settings.empty() ? "" : " · ",
-                            replace_all(lowercase(key.substr(key.find('_') + 1)), "_", " "), value);
+            const auto number = value.size() > 12 && value.find('.') != std::string::npos
+                                    ? to_number(value)
+                                    : std::nullopt;
+            settings += fmt::format("{}{} {}", settings.empty() ? "" : " · ",
+                                    replace_all(lowercase(key.substr(key.find('_') + 1)), "_", " "),
+                                    number ? fmt::format("{:.7g}", *number) : value);
         }
         body += "<small>" + escaped(settings) + "</small></dd>\n";
     }

@@ -25,7 +25,9 @@ function axisFor(values, start, end, count, tight) {
   const ticks = [];
   for (let tick = Math.ceil(low / step - 1e-9); tick <= high / step + 1e-9; ++tick) {
     const label = (tick * step + 0).toFixed(decimals);
-    ticks.push([tick * step, label.replace(/^\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"))]);
+    ticks.push([
+      tick * step, label.replace(/^\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"))
+    ]);
   }
   return {
     ticks,
@@ -37,43 +39,45 @@ function axisFor(values, start, end, count, tight) {
  * Draws `series`, each {points, colour, width, route}, in the element `id` if the page has it.
  * A series with a `number` is one numbered point.
  */
-function drawChart(id, series, { xTitle, yTitle, height = 270 }) {
+function drawChart(id, series, {xTitle, yTitle, height = 270}) {
   const holder = document.getElementById(id);
-  const known = series.flatMap(({ points }) => points).filter(([, y]) => Number.isFinite(y));
+  const known = series.flatMap(({points}) => points).filter(([, y]) => Number.isFinite(y));
   if (!holder || known.length === 0) return;
   const [width, left, right, top, bottom] = [1100, 92, 1060, 36, height - 46];
-  const svg = addSvg(holder, "svg", { viewBox: `0 0 ${width} ${height}`, role: "img" });
+  const svg = addSvg(holder, "svg", {viewBox: `0 0 ${width} ${height}`, role: "img"});
   svg.setAttribute("aria-label", `${yTitle} against ${xTitle}`);
-  const scatter = series.some(({ number }) => number !== undefined);
+  const scatter = series.some(({number}) => number !== undefined);
   const x = axisFor(known.map(([value]) => value), left, right, scatter ? 7 : 10, !scatter);
   const y = axisFor(known.map(([, value]) => value), bottom, top, 5, false);
 
   for (const [value, label] of y.ticks) {
-    addSvg(svg, "line", { x1: left, x2: right, y1: y.place(value), y2: y.place(value) });
-    addSvg(svg, "text", { x: left - 12, y: y.place(value) + 4, "text-anchor": "end" }, label);
+    addSvg(svg, "line", {x1: left, x2: right, y1: y.place(value), y2: y.place(value)});
+    addSvg(svg, "text", {x: left - 12, y: y.place(value) + 4, "text-anchor": "end"}, label);
   }
   for (const [value, label] of x.ticks) {
-    addSvg(svg, "line", { x1: x.place(value), x2: x.place(value), y1: bottom, y2: bottom + 5 });
-    addSvg(svg, "text", { x: x.place(value), y: bottom + 22, "text-anchor": "middle" }, label);
+    addSvg(svg, "line", {x1: x.place(value), x2: x.place(value), y1: bottom, y2: bottom + 5});
+    addSvg(svg, "text", {x: x.place(value), y: bottom + 22, "text-anchor": "middle"}, label);
   }
-  addSvg(svg, "text", { x: 0, y: 16, class: "title" }, yTitle);
-  addSvg(svg, "text", { x: right, y: height - 4, "text-anchor": "end" }, xTitle);
+  addSvg(svg, "text", {x: 0, y: 16, class: "title"}, yTitle);
+  addSvg(svg, "text", {x: right, y: height - 4, "text-anchor": "end"}, xTitle);
 
   // The first series goes on top.
-  for (const { points, colour, width: thickness = 1.7, route, number } of [...series].reverse()) {
-    const group = addSvg(svg, "g", { stroke: colour, "stroke-width": thickness });
+  for (const {points, colour, width: thickness = 1.7, route, number} of [...series].reverse()) {
+    const group = addSvg(svg, "g", {stroke: colour, "stroke-width": thickness});
     if (route !== undefined) group.dataset.route = route;
     if (number !== undefined) {
       const [cx, cy] = [x.place(points[0][0]), y.place(points[0][1])];
-      addSvg(group, "circle", { cx, cy, r: 11, fill: "#fff" });
-      const attributes = { x: cx, y: cy + 4.5, class: "title", stroke: "none", "text-anchor": "middle" };
+      addSvg(group, "circle", {cx, cy, r: 11, fill: "#fff"});
+      const attributes =
+          {x: cx, y: cy + 4.5, class: "title", stroke: "none", "text-anchor": "middle"};
       addSvg(group, "text", attributes, number);
       continue;
     }
     const steps = points.map(([px, py], index) => {
       const command = Number.isFinite(points[index - 1]?.[1]) ? "L" : "M";
-      return Number.isFinite(py) ? `${command}${x.place(px).toFixed(1)} ${y.place(py).toFixed(1)}` : "";
+      return Number.isFinite(py) ? `${command}${x.place(px).toFixed(1)} ${y.place(py).toFixed(1)}` :
+                                   "";
     });
-    addSvg(group, "path", { d: steps.join("") });
+    addSvg(group, "path", {d: steps.join("")});
   }
 }

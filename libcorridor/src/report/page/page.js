@@ -7,7 +7,7 @@ const hidden = new Set();
 let picked = null;
 
 function textElement(name, text, className = "") {
-  return Object.assign(document.createElement(name), { textContent: text, className });
+  return Object.assign(document.createElement(name), {textContent: text, className});
 }
 
 /** The map's coordinates are the dots of the picture of the ground. */
@@ -20,7 +20,7 @@ function makeMap() {
   const picture = document.getElementById("ground");
   picture.remove();
   const map = L.map("map", {
-    crs: L.extend({}, L.CRS.Simple, { distance }),
+    crs: L.extend({}, L.CRS.Simple, {distance}),
     attributionControl: false,
     minZoom: -5,
     maxZoom: 4,
@@ -28,10 +28,10 @@ function makeMap() {
     scrollWheelZoom: false,
   });
   const bounds = L.latLngBounds([-view.height, 0], [0, view.width]);
-  const fit = () => map.invalidateSize().fitBounds(bounds, { animate: false });
+  const fit = () => map.invalidateSize().fitBounds(bounds, {animate: false});
   fit();
-  L.imageOverlay(picture.src, bounds, { pane: "tilePane", alt: picture.alt }).addTo(map);
-  L.control.scale({ imperial: false, maxWidth: 160 }).addTo(map);
+  L.imageOverlay(picture.src, bounds, {pane: "tilePane", alt: picture.alt}).addTo(map);
+  L.control.scale({imperial: false, maxWidth: 160}).addTo(map);
   // The wheel scrolls the page until the reader has turned to the map.
   map.on("mousedown", () => map.scrollWheelZoom.enable());
   map.on("mouseout", () => map.scrollWheelZoom.disable());
@@ -48,25 +48,26 @@ const map = makeMap();
 
 function makeRouteLayers(route, index) {
   const places = placesOf(route.line);
-  const casing = L.polyline(places, { color: "#fff", smoothFactor: 0.5 });
-  const line = L.polyline(places, { color: route.colour, smoothFactor: 0.5, className: "route" });
-  const marks = placesOf(route.fault).map((place) =>
-    L.marker(place, { icon: L.divIcon({ className: "fault", iconSize: [20, 14] }) }));
+  const casing = L.polyline(places, {color: "#fff", smoothFactor: 0.5});
+  const line = L.polyline(places, {color: route.colour, smoothFactor: 0.5, className: "route"});
+  const marks = placesOf(route.fault).map((place) => L.marker(place, {
+    icon: L.divIcon({className: "fault", iconSize: [20, 14]})
+  }));
   for (const place of placesOf(route.badge)) {
     const html = textElement("span", route.id, "badge");
     html.style.borderColor = route.colour;
-    marks.push(L.marker(place, { icon: L.divIcon({ html, className: "", iconSize: [24, 24] }) }));
+    marks.push(L.marker(place, {icon: L.divIcon({html, className: "", iconSize: [24, 24]})}));
   }
   const group = L.featureGroup([casing, line, ...marks]);
-  group.bindTooltip(textElement("span", route.label), { sticky: true });
+  group.bindTooltip(textElement("span", route.label), {sticky: true});
   group.on("click", () => pick(index));
-  return { group, casing, line, marks };
+  return {group, casing, line, marks};
 }
 
 function addDots(text, options) {
   const places = placesOf(text);
   const radius = places.length > 10 ? 3 : 7;
-  const style = { radius, fillOpacity: 1, pane: "markerPane", interactive: false, ...options };
+  const style = {radius, fillOpacity: 1, pane: "markerPane", interactive: false, ...options};
   places.forEach((place) => L.circleMarker(place, style).addTo(map));
 }
 
@@ -74,38 +75,42 @@ const layers = data.routes.map(makeRouteLayers);
 const crossingMarks = L.layerGroup().addTo(map);
 
 function showRoutes() {
-  layers.forEach(({ group, casing, line, marks }, index) => {
+  layers.forEach(({group, casing, line, marks}, index) => {
     const prominent = index === picked || data.routes[index].badge !== null;
     const opacity = picked === null || index === picked ? 1 : 0.45;
     const weight = index === picked ? 5 : prominent ? 3 : 1.2;
-    casing.setStyle({ weight: weight + 3, opacity: prominent ? opacity : 0 });
-    line.setStyle({ weight, opacity });
+    casing.setStyle({weight: weight + 3, opacity: prominent ? opacity : 0});
+    line.setStyle({weight, opacity});
     marks.forEach((mark) => mark.setOpacity(opacity));
-    if (hidden.has(index)) group.remove();
-    else group.addTo(map);
+    if (hidden.has(index))
+      group.remove();
+    else
+      group.addTo(map);
   });
   const backToFront = [...layers].reverse();
-  backToFront.forEach(({ line }) => line.bringToFront());
+  backToFront.forEach(({line}) => line.bringToFront());
   layers[picked]?.group.bringToFront();
 }
 
-/** Lists the crossings of the picked route, or else of the first, and marks those of a picked one. */
+/**
+ * Lists the crossings of the picked route, or else of the first, and marks those of a picked one.
+ */
 function showCrossings() {
   const section = document.getElementById("schedule");
   if (!section) return;
   const index = picked ?? 0;
-  const crossings = data.crossings.filter(({ route }) => route === index);
-  section.querySelector(".lead").textContent = crossings.length
-    ? `${data.routes[index].label}. The features of map layers that it crosses, in order.`
-    : `${data.routes[index].label}. None is listed here; --crossings writes the whole schedule.`;
+  const crossings = data.crossings.filter(({route}) => route === index);
+  section.querySelector(".lead").textContent = crossings.length ?
+      `${data.routes[index].label}. The features of map layers that it crosses, in order.` :
+      `${data.routes[index].label}. None is listed here; --crossings writes the whole schedule.`;
   crossingMarks.clearLayers();
   section.querySelector("tbody").replaceChildren(...crossings.map((crossing) => {
     const rule = data.terms[crossing.rule].name;
     if (picked !== null && !hidden.has(picked)) {
-      const style = { radius: 3.5, color: ink, weight: 1.5, fillColor: "#fff", fillOpacity: 1 };
+      const style = {radius: 3.5, color: ink, weight: 1.5, fillColor: "#fff", fillOpacity: 1};
       L.circleMarker(placesOf(crossing.place)[0], style)
-        .bindTooltip(textElement("span", `${rule}, at ${crossing.km} km`))
-        .addTo(crossingMarks);
+          .bindTooltip(textElement("span", `${rule}, at ${crossing.km} km`))
+          .addTo(crossingMarks);
     }
     const row = document.createElement("tr");
     row.append(textElement("td", crossing.km), textElement("td", rule, "text"));
@@ -134,35 +139,41 @@ function pick(index) {
 }
 
 function drawCharts() {
-  const along = (key) =>
-    data.routes.map((route, index) => ({ points: pointsOf(route[key]), colour: route.colour, route: index }));
-  drawChart("height-chart", along("heights"), { xTitle: "Chainage, km", yTitle: "Elevation, m" });
-  drawChart("cost-chart", along("costs"), { xTitle: "Chainage, km", yTitle: "Cost so far" });
+  const along = (key) => data.routes.map(
+      (route, index) => ({points: pointsOf(route[key]), colour: route.colour, route: index}));
+  drawChart("height-chart", along("heights"), {xTitle: "Chainage, km", yTitle: "Elevation, m"});
+  drawChart("cost-chart", along("costs"), {xTitle: "Chainage, km", yTitle: "Cost so far"});
 
-  const options = data.routes.flatMap(({ id, cost, otherCost, colour }, route) =>
-    cost === null || otherCost === null ? [] : [{ points: [[cost, otherCost]], colour, width: 2.4, route, number: id }]);
-  const front = options.map(({ points }) => points[0]).sort((a, b) => a[0] - b[0]);
-  drawChart("tradeoff-chart", [...options, { points: front, colour: "#aab1ba" }],
-    { xTitle: "Cost", yTitle: "Other cost", height: 420 });
+  const options = data.routes.flatMap(
+      ({id, cost, otherCost, colour}, route) => cost === null || otherCost === null ?
+          [] :
+          [{points: [[cost, otherCost]], colour, width: 2.4, route, number: id}]);
+  const front = options.map(({points}) => points[0]).sort((a, b) => a[0] - b[0]);
+  drawChart(
+      "tradeoff-chart", [...options, {points: front, colour: "#aab1ba"}],
+      {xTitle: "Cost", yTitle: "Other cost", height: 420});
 
-  const runs = (key, colour, width) => data.trace.map((run) => ({ points: pointsOf(run[key]), colour, width }));
-  drawChart("trace-chart", [...runs("best", "#0072b2", 1.6), ...runs("cost", "#8c929c", 1)],
-    { xTitle: "Step", yTitle: "Cost" });
+  const runs = (key, colour, width) =>
+      data.trace.map((run) => ({points: pointsOf(run[key]), colour, width}));
+  drawChart(
+      "trace-chart", [...runs("best", "#0072b2", 1.6), ...runs("cost", "#8c929c", 1)],
+      {xTitle: "Step", yTitle: "Cost"});
 }
 
-for (const { line } of data.baselines) {
-  L.polyline(placesOf(line), { color: ink, weight: 1.5, dashArray: "6 5", interactive: false }).addTo(map);
+for (const {line} of data.baselines) {
+  L.polyline(placesOf(line), {color: ink, weight: 1.5, dashArray: "6 5", interactive: false})
+      .addTo(map);
 }
-addDots(view.starts, { color: ink, weight: 3, fillColor: "#fff" });
-addDots(view.ends, { color: "#fff", weight: 2, fillColor: ink });
+addDots(view.starts, {color: ink, weight: 3, fillColor: "#fff"});
+addDots(view.ends, {color: "#fff", weight: 2, fillColor: ink});
 drawCharts();
 refresh();
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({target}) => {
   const holder = target.closest("[data-route]");
   if (holder) pick(Number(holder.dataset.route));
 });
-document.addEventListener("change", ({ target }) => {
+document.addEventListener("change", ({target}) => {
   hidden[target.checked ? "delete" : "add"](Number(target.dataset.shows));
   refresh();
 });
