@@ -1,0 +1,76 @@
+"""The manual agrees with the tools, is sound roff, and has examples that run."""
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+from interface import TOOLS, options_of, split_option
+from support import BUILD, ROOT
+
+PAGES = sorted(path.stem for path in (ROOT / "man").glob("*.in"))
+ENVIRONMENT = {**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+ESCAPES = {"-": "-", "e": "\\", "&": "", "%": "", " ": " ", "~": " ", "(aq": "'", "(dq": '"',
+           "(ha": "^", "(ti": "~", "(ga": "`", "(rs": "\\", "fB": "", "fI": "", "fR": "", "fP": ""}
+
+
+def path_of(page):
+    return BUILD / "man" / f"man{page[-1]}" / page
+
+
+def plain(roff):
+    return re.sub(r"\\(\(..|f.|.)", lambda match: ESCAPES[match[1]], roff)
+
+
+def tag_text(line):
+    """What a line such as .BR one " " two shows."""
+    if not line.startswith("."):
+        return plain(line)
+    macro, *words = (word.strip('"') for word in shlex.split(line, posix=False))
+    return plain(("" if len(macro) == 3 else " ").join(words))
+
+
+def examples_in(page):
+    return re.findall(r"^\.EX\n(.*?)^\.EE$", path_of(page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_page_and_help_have_the_same_options(tool):
+    page = path_of(f"corridor-{tool}.1").read_text()
+    section = page.split("\n.SH OPTIONS\n")[1].split("\n.SH ")[0]
+    tags = map(tag_text, re.findall(r"^\.T[PQ].*\n(.*)", section, re.MULTILINE))
+    assert dict(split_option(tag) for tag in tags if tag.startswith("--")) == options_of(tool)
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_page_has_every_section(tool):
+    page = f"corridor-{tool}.1"
+    found = re.findall(r'^\.SH "?([A-Z ]+)', path_of(page).read_text(), re.MULTILINE)
+    assert {"NAME", "SYNOPSIS", "DESCRIPTION", "OPTIONS", "FILES", "EXIT STATUS", "MEMORY",
+            "EXAMPLES", "SEE ALSO"} <= set(found)
+    assert examples_in(page)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_lint(page):
+    result = subprocess.run(["mandoc", "-T", "lint", path_of(page)], capture_output=True, text=True,
+                            check=False)
+    assert (result.returncode, result.stdout + result.stderr) == (0, "")
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("made") / "example"
+    shutil.copytree(ROOT / "scripts" / "example", folder)
+    subprocess.run(["make", "-C", folder], env=ENVIRONMENT, check=True)
+    return folder
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples_in(page)])
+def test_examples_run(page, example):
+    shutil.copytree(example, "copy")
+    result = subprocess.run(["bash", "-euxo", "pipefail", "-c", plain("".join(examples_in(page)))],
+                            cwd="copy", env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+                            capture_output=True, text=True, errors="replace", check=False)
+    assert result.returncode == 0, result.stderr
