@@ -1,0 +1,51 @@
+"""Runs a tool, and relays its progress and messages."""
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtCore import Qt
+
+
+def find_tool(name: str) -> str:
+    """Prefers the tools that were installed with this plugin."""
+    prefix = Path(__file__).resolve().parents[:6][-1]
+    found = shutil.which(name, path=prefix / "bin") or shutil.which(name)
+    if found is None:
+        raise QgsProcessingException(f"{name} was not found. Install Corridor, or add its folder "
+                                     "to PATH under Settings, Options, System.")
+    return found
+
+
+def run_tool(name: str, arguments: list[str], feedback: QgsProcessingFeedback) -> None:
+    feedback.pushCommandInfo(shlex.join([name, *arguments]))
+    errors = []
+    with subprocess.Popen([find_tool(name), "--progress", *arguments], stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8",
+                          errors="replace") as process:
+        def stop() -> None:
+            process.terminate()
+
+        # This thread waits for the next line, so the signal must act in the one that sends it.
+        feedback.canceled.connect(stop, Qt.DirectConnection)
+        if feedback.isCanceled():
+            stop()
+        stage = ""
+        for line in (raw.rstrip() for raw in process.stdout or ()):
+            if line.startswith(f"{name}: error: "):
+                errors.append(line)
+            elif line.startswith(f"{name}: warning: "):
+                feedback.pushWarning(line)
+            elif progress := re.fullmatch(r"([^:]+): (\d+)%", line):
+                if progress[1] != stage:
+                    stage = progress[1]
+                    feedback.setProgressText(stage.capitalize())
+                feedback.setProgress(int(progress[2]))
+            else:
+                feedback.pushConsoleInfo(line)
+        feedback.canceled.disconnect(stop)
+    if process.returncode != 0:
+        ending = "was cancelled" if feedback.isCanceled() else f"ended with {process.returncode}"
+        raise QgsProcessingException("\n".join(errors) or f"{name} {ending}.")

@@ -1,0 +1,154 @@
+"""Each tool's options as Processing parameters. One that is left unset has the tool's default."""
+from dataclasses import dataclass, replace
+from enum import Enum
+
+Kind = Enum("Kind", "TEXT TEXTS NUMBER INTEGER FLAG CHOICE FILE RASTER LAYER POINT EXTENT CRS "
+                    "NEW_RASTER NEW_LAYER NEW_FILE")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    option: str  # without its dashes; empty for an operand
+    kind: Kind
+    label: str
+    choices: tuple[str, ...] = ()  # or, for a new file, its extensions
+    required: bool = False
+    advanced: bool = False
+    own_name: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.own_name or self.option.upper().replace("-", "_")
+
+
+@dataclass(frozen=True)
+class Step:
+    tool: str
+    title: str
+    summary: str
+    parameters: tuple[Parameter, ...]
+
+
+def advanced(*parameters: Parameter) -> tuple[Parameter, ...]:
+    return tuple(replace(parameter, advanced=True) for parameter in parameters)
+
+
+def place(option: str, label: str) -> tuple[Parameter, ...]:
+    return (Parameter(option, Kind.POINT, label),
+            Parameter(option, Kind.LAYER, f"{label}, as a layer instead",
+                      own_name=f"{option.upper()}_LAYER"))
+
+
+def neighbours(*counts: str) -> Parameter:
+    return Parameter("neighbours", Kind.CHOICE, "Directions of a step", counts)
+
+
+COST = Parameter("", Kind.RASTER, "Cost raster", required=True, own_name="COST")
+ROUTES = Parameter("", Kind.LAYER, "Routes", required=True, own_name="ROUTES")
+NEW_ROUTES = Parameter("output", Kind.NEW_LAYER, "Routes", required=True)
+BENDS = Parameter("bends", Kind.NEW_LAYER, "Bends")
+RULES = Parameter("rules", Kind.FILE, "Rules table")
+SEPARATION = Parameter("separation", Kind.TEXT, "Routes overlap within (distance)")
+DEM = (Parameter("dem", Kind.RASTER, "Elevation model"),
+       *advanced(Parameter("dem-unit", Kind.CHOICE, "Unit of its heights", ("m", "ft", "us-ft"))))
+ENDS = (*place("from", "Start"), *place("to", "End"),
+        *advanced(Parameter("snap", Kind.TEXT, "Move a barred end up to (distance)")))
+SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
+    Parameter("corridor", Kind.RASTER, "Corridor, as a mask instead", own_name="CORRIDOR_MASK"),
+    Parameter("band", Kind.INTEGER, "Band of the cost raster"),
+    Parameter("nodata", Kind.TEXTS, "More impassable values, separated by ;"),
+    Parameter("corners", Kind.CHOICE, "Passable cells needed beside a diagonal step",
+              ("none", "one", "both")),
+    Parameter("step-cost", Kind.CHOICE, "What a step costs", ("length", "cell"))))
+LIMITS = advanced(
+    Parameter("max-turn", Kind.NUMBER, "Sharpest turn (degrees)"),
+    Parameter("min-leg", Kind.TEXT, "Shortest leg (distance)"),
+    Parameter("max-grade", Kind.NUMBER, "Steepest grade (percent)"),
+    Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)"))
+SHAPE = (Parameter("straighten", Kind.FLAG, "Straight legs between few bends"), *advanced(
+    neighbours("4", "8", "16", "32"), Parameter("bend-cost", Kind.NUMBER, "Cost of a bend"),
+    *LIMITS, Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), *DEM))
+DIVERSITY = (SEPARATION, *advanced(
+    Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
+    Parameter("max-stretch", Kind.NUMBER, "Greatest cost over the optimum (such as 1.2)")))
+RESOURCES = advanced(Parameter("threads", Kind.INTEGER, "Threads"),
+                     Parameter("memory", Kind.TEXT, "Memory to stay within (such as 4G)"))
+
+STEPS = (
+    Step("costraster", "Cost raster",
+         "Makes a cost raster from heights and a table of rules for map layers.",
+         (*DEM, RULES,
+          Parameter("slope-weight", Kind.NUMBER, "Cost of each degree of slope"),
+          Parameter("max-elevation", Kind.TEXT, "Forbid ground above (height)"),
+          Parameter("max-slope", Kind.NUMBER, "Forbid ground steeper than (degrees)"),
+          Parameter("like", Kind.RASTER, "Take the grid of"),
+          *advanced(
+              Parameter("layer", Kind.TEXTS, "More rules, as SOURCE=PENALTY separated by ;"),
+              Parameter("scale", Kind.CHOICE, "Scale of penalties", ("paper", "open")),
+              Parameter("base", Kind.NUMBER, "Base cost of a metre"),
+              Parameter("elevation-weight", Kind.NUMBER, "Cost of each metre of height"),
+              Parameter("elevation-base", Kind.TEXT, "Height that adds nothing"),
+              Parameter("extent", Kind.EXTENT, "Extent"),
+              Parameter("resolution", Kind.TEXT, "Cell size (such as 30m)"),
+              Parameter("dst-crs", Kind.CRS, "CRS of the grid")),
+          *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True))),
+    Step("dijkstra", "Cheapest route",
+         "Finds the cheapest route exactly, or the cost of reaching every cell.",
+         (COST, *ENDS, *SURFACE, *SHAPE,
+          *advanced(
+              *place("via", "Place to pass"),
+              Parameter("max-cost", Kind.NUMBER, "Search no farther than (cost)"),
+              Parameter("alternatives", Kind.INTEGER, "Number of routes"),
+              Parameter("method", Kind.CHOICE, "How to find them", ("gateway", "penalty")),
+              *DIVERSITY,
+              Parameter("tradeoff", Kind.RASTER, "Trade off against this cost raster"),
+              Parameter("tradeoff-routes", Kind.INTEGER, "Most routes of the trade-off"),
+              Parameter("pairs", Kind.FILE, "Table of pairs of ends")),
+          *RESOURCES, replace(NEW_ROUTES, required=False), BENDS,
+          Parameter("accumulated", Kind.NEW_RASTER, "Accumulated cost"),
+          Parameter("allocation", Kind.NEW_RASTER, "Allocation"))),
+    Step("buffer", "Corridor",
+         "Makes a strip along routes, or finds all the ground that a nearly cheapest route passes.",
+         (replace(ROUTES, required=False),
+          Parameter("width", Kind.TEXT, "Full width (distance)"),
+          Parameter("cost", Kind.RASTER, "Cost raster, in place of a width"),
+          Parameter("within", Kind.TEXT, "Extra cost allowed on it (such as 5%)"),
+          *advanced(Parameter("like", Kind.RASTER, "Take the CRS of"),
+                    neighbours("4", "8", "16", "32"), *ENDS, *SURFACE),
+          *RESOURCES, Parameter("output", Kind.NEW_LAYER, "Corridor", required=True))),
+    Step("bfs", "Route of fewest steps",
+         "Finds the cost-blind route round barriers, as a start or a baseline.",
+         (COST, *ENDS, neighbours("4", "8"), *SURFACE, *RESOURCES, NEW_ROUTES)),
+    Step("anneal", "Alternative routes",
+         "Finds routes that are nearly as cheap as the best, and really different.",
+         (COST, Parameter("initial", Kind.LAYER, "Routes to start from, in place of ends"), *ENDS,
+          Parameter("routes", Kind.INTEGER, "Number of routes"), *DIVERSITY, *SURFACE, *SHAPE,
+          *advanced(
+              Parameter("method", Kind.CHOICE, "Method", ("guided", "paper")),
+              Parameter("effort", Kind.NUMBER, "Effort (1 is usual)"),
+              Parameter("seed", Kind.INTEGER, "Seed"),
+              Parameter("runs", Kind.INTEGER, "Independent runs"),
+              Parameter("t0", Kind.NUMBER, "First temperature"),
+              Parameter("tf", Kind.NUMBER, "Last temperature"),
+              Parameter("beta", Kind.NUMBER, "Cooling factor"),
+              Parameter("chain-length", Kind.INTEGER, "Moves at each temperature"),
+              Parameter("segment", Kind.NUMBER, "Share of a route that a move replaces"),
+              Parameter("keep-chain", Kind.FLAG, "Keep the paper method's chain of routes")),
+          *RESOURCES, NEW_ROUTES, BENDS, Parameter("trace", Kind.NEW_FILE, "Trace", ("csv",)))),
+    Step("stats", "Compare routes",
+         "Prices and checks any routes, and makes a report of them.",
+         (COST, ROUTES, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
+          SEPARATION, Parameter("title", Kind.TEXT, "Title"), *SURFACE, *LIMITS,
+          *advanced(
+              Parameter("trace", Kind.FILE, "Trace of the annealing"),
+              Parameter("table", Kind.CHOICE, "Write only the table of",
+                        ("routes", "baseline", "summary", "overlaps", "rules")),
+              Parameter("no-stretch", Kind.FLAG, "Skip the search for the optimum"),
+              Parameter("no-overlap", Kind.FLAG, "Skip the overlaps")),
+          *RESOURCES,
+          Parameter("html", Kind.NEW_FILE, "Report", ("html",)),
+          Parameter("map", Kind.NEW_FILE, "Map", ("png",)),
+          Parameter("output", Kind.NEW_FILE, "Figures", ("csv", "json", "txt")),
+          Parameter("crossings", Kind.NEW_LAYER, "Crossings"),
+          Parameter("profile", Kind.NEW_LAYER, "Profile"))),
+)
