@@ -1,0 +1,69 @@
+"""The installed tree, moved to another prefix. scripts/check_packages.sh goes further."""
+import os
+import re
+import shlex
+import subprocess
+
+import numpy as np
+import pytest
+from interface import TOOLS
+from support import BUILD, ROOT, centre, write_raster
+
+CONSUMER = ROOT / "tests" / "consumer"
+
+
+def output_of(*command, **environment):
+    return subprocess.run(list(map(str, command)), env={**os.environ, **environment}, text=True,
+                          stdout=subprocess.PIPE, check=True).stdout
+
+
+def cached(name):
+    return re.search(f"^{name}:.*?=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE)[1]
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    output_of("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+def assert_finds_a_route(program, **environment):
+    write_raster("cost.tif", np.full((3, 5), 2))
+    assert output_of(program, "cost.tif", *centre(0, 1), *centre(4, 1), **environment) == "80\n"
+
+
+@pytest.mark.parametrize("name", [f"corridor-{tool}" for tool in TOOLS])
+def test_each_tool_comes_with_its_page_and_completion(prefix, name):
+    assert output_of(prefix / "bin" / name, "--version").startswith(name)
+    for path in (f"man/man1/{name}.1", f"bash-completion/completions/{name}",
+                 f"zsh/site-functions/_{name}"):
+        assert (prefix / "share" / path).stat().st_size > 0
+    libraries = output_of("ldd", prefix / "bin" / name)
+    assert str(prefix) in libraries
+    assert ("libcairo" in libraries) == (name == "corridor-stats")
+
+
+def test_the_example_and_the_plugin_are_whole(prefix):
+    for source, folder, extra in (("example", "corridor", set()),
+                                  ("qgis/corridor_processing", "qgis/python/plugins",
+                                   {"metadata.txt"})):
+        source = ROOT / "scripts" / source
+        assert set(os.listdir(prefix / "share" / folder / source.name)) \
+            == set(os.listdir(source)) - {"__pycache__"} | extra
+
+
+def test_cmake_finds_the_library(prefix):
+    output_of("cmake", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}",
+              CXX=cached("CMAKE_CXX_COMPILER"), CXXFLAGS=cached("CMAKE_CXX_FLAGS"))
+    output_of("cmake", "--build", "build")
+    assert_finds_a_route("build/consumer")
+
+
+def test_pkg_config_finds_the_library(prefix):
+    libraries = prefix / cached("CMAKE_INSTALL_LIBDIR")
+    flags = output_of("pkg-config", "--cflags", "--libs", "corridor",
+                      PKG_CONFIG_PATH=str(libraries / "pkgconfig"))
+    output_of(cached("CMAKE_CXX_COMPILER"), "-std=c++20", CONSUMER / "main.cpp", "-o", "consumer",
+              *shlex.split(f"{cached('CMAKE_CXX_FLAGS')} {flags}"))
+    assert_finds_a_route("./consumer", LD_LIBRARY_PATH=str(libraries))
