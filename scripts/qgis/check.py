@@ -136,7 +136,7 @@ def check_failures(session: Session) -> None:
           "cancelling stops the tool and leaves no file")
 
 
-def draw(layers: list[Any], name: str) -> None:
+def colours_drawn(layers: list[Any], name: str) -> set[int]:
     settings = core.QgsMapSettings()
     settings.setLayers(layers)
     settings.setDestinationCrs(layers[-1].crs())
@@ -147,15 +147,20 @@ def draw(layers: list[Any], name: str) -> None:
     job.waitForFinished()
     image = job.renderedImage()
     image.save(str(HERE / name))
-    colours = {image.pixel(x, y) & 0xFFFFFF for x in range(1200) for y in range(800)}
-    check({0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x8C929C, 0xFDFCF4} <= colours,
-          f"{name} has the colours of five routes, of impassable ground and of the ramp")
+    return {image.pixel(x, y) & 0xFFFFFF for x in range(1200) for y in range(800)}
+
+
+def check_styles(layers: list[Any], name: str) -> None:
+    check({0x8C929C, 0xFDFCF4, 0x8A6A52} <= colours_drawn(layers[-1:], name),
+          f"{name} has the ends of the ramp, and impassable ground")
+    check({0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00} <= colours_drawn(layers, name),
+          f"{name} has five routes in their colours")
 
 
 def main() -> None:
     application = core.QgsApplication([], False, str(HERE / "profile"))
     application.initQgis()
-    sys.path += [sys.argv[1], str(Path(core.QgsApplication.pkgDataPath()) / "python" / "plugins")]
+    sys.path[:1] = [sys.argv[1], f"{core.QgsApplication.pkgDataPath()}/python/plugins"]
     utils.plugin_paths = [sys.argv[1]]
     utils.updateAvailablePlugins()
     check(utils.loadPlugin("corridor_processing")
@@ -166,9 +171,9 @@ def main() -> None:
     run_model(session)
     check_failures(session)
     names = ("crossings.gpkg", "routes.gpkg", "corridor.gpkg", "cost.tif")
-    draw([session.layer(name) for name in names], "loaded.png")
-    draw([*(core.QgsVectorLayer(str(HERE / name)) for name in names[:-1]),
-          core.QgsRasterLayer(str(HERE / names[-1]))], "opened.png")
+    check_styles([session.layer(name) for name in names], "loaded.png")
+    check_styles([*(core.QgsVectorLayer(str(HERE / name)) for name in names[:-1]),
+                  core.QgsRasterLayer(str(HERE / names[-1]))], "opened.png")
     session.project.clear()
 
 

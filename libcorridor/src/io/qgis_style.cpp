@@ -134,7 +134,7 @@ std::string layer_style(const Layer& layer) {
     if (layer.geometry == Layer::Geometry::polygons) {
         return document(
             single_symbol("fill", symbol_layer("SimpleFill", 0,
-                                               {{"color", rgba(corridor_colour, 28)},
+                                               {{"color", rgba(corridor_colour, 16)},
                                                 {"outline_color", rgba(corridor_colour)},
                                                 {"outline_style", "dash"},
                                                 {"outline_width", "0.4"}})));
