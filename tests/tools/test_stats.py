@@ -173,7 +173,7 @@ def test_a_route_far_off_the_raster_gets_the_likely_cause(ridge, points, hint):
     ("MULTILINESTRING ((500005 2199995, 500015 2199995), (500065 2199995, 500085 2199995))",
      "gap of about 50 m"),
     ("LINESTRING (500005 2199995, 1e9 0)", "stray vertex"),
-    ("LINESTRING (500005 2199995, 1e300 0)", "has no place")])
+    ("LINESTRING (500005 2199995, 1e300 0)", "no place")])
 def test_what_is_no_route_is_refused(ridge, geometry, message):
     write_layer("routes.gpkg", [geometry])
     assert message in run("stats", "cost.tif", "routes.gpkg", "-o", "out.csv", status=1).stderr

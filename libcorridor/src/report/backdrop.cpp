@@ -88,7 +88,7 @@ std::vector<float> hillshade(const Surface& heights, const View& view, int threa
 
 /// Pales the ground outside the corridor, and draws its edge.
 void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View& view,
-                   int threads) {
+                   int boldness, int threads) {
     const Window picture{0, 0, view.width(), view.height()};
     const auto inside = for_each_dot<char>(view, threads, [&](Cell dot) {
         return static_cast<char>(corridor.contains(cell_at(view.to_pixel(centre_of(dot)))));
@@ -98,8 +98,9 @@ void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View
         int unlike = 0;
         for (const Cell step :
              {Cell{-1, -1}, {0, -2}, {1, -1}, {-2, 0}, {2, 0}, {-1, 1}, {0, 2}, {1, 1}}) {
-            unlike += static_cast<int>(picture.contains(dot + step) &&
-                                       inside[picture.offset(dot + step)] != here);
+            const Cell near{dot.x + boldness * step.x, dot.y + boldness * step.y};
+            unlike +=
+                static_cast<int>(picture.contains(near) && inside[picture.offset(near)] != here);
         }
         return mixed(mixed(dots[picture.offset(dot)], white, here != 0 ? 0 : 0.4), corridor_colour,
                      std::min(unlike / 3.5, 1.0));
@@ -108,7 +109,7 @@ void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View
 
 } // namespace
 
-Backdrop paint_backdrop(const Setting& setting, const View& view, int threads) {
+Backdrop paint_backdrop(const Setting& setting, const View& view, int boldness, int threads) {
     const Surface& ground = *setting.ground;
     Backdrop backdrop{{}, scale_for(ground, view)};
     std::atomic<bool> has_impassable = false;
@@ -137,7 +138,7 @@ Backdrop paint_backdrop(const Setting& setting, const View& view, int threads) {
         }
         has_impassable.store(true, std::memory_order_relaxed);
         const Colour hatched =
-            (dot.x + dot.y) % hatch_spacing < 2 ? hatch_colour : impassable_colour;
+            (dot.x + dot.y) / boldness % hatch_spacing < 2 ? hatch_colour : impassable_colour;
         return open > 0
                    ? mixed(ramp_colour(positions / open), hatched, 1.0 * barred / (open + barred))
                    : hatched;
@@ -153,7 +154,7 @@ Backdrop paint_backdrop(const Setting& setting, const View& view, int threads) {
         }
     }
     if (setting.surface->corridor()) {
-        mark_corridor(backdrop.dots, *setting.surface->corridor(), view, threads);
+        mark_corridor(backdrop.dots, *setting.surface->corridor(), view, boldness, threads);
     }
     return backdrop;
 }

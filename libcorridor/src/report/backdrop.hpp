@@ -16,7 +16,8 @@ struct Backdrop {
 inline constexpr int hatch_spacing = 9;
 inline constexpr Colour hatch_colour = 0x6F7682;
 
-Backdrop paint_backdrop(const Setting& setting, const View& view, int threads);
+/// `boldness` multiplies the width of lines, for a picture that will be shown reduced.
+Backdrop paint_backdrop(const Setting& setting, const View& view, int boldness, int threads);
 
 /// "Cost per metre", or what else a cell's value means.
 const char* cost_caption(const Setting& setting);

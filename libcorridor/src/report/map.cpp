@@ -197,7 +197,7 @@ std::string map_png(const Study& study, const std::string& title, int threads) {
     const Setting& setting = study.setting;
     const View view(setting.grid(), frame_of(study), {1560, 1300});
     const Scene scene = scene_of(study, view, study.routes.size());
-    const Backdrop backdrop = paint_backdrop(setting, view, threads);
+    const Backdrop backdrop = paint_backdrop(setting, view, 1, threads);
 
     const int top = title.empty() ? margin : margin + 58;
     const Window map{margin, top, margin + view.width(), top + view.height()};

@@ -87,11 +87,11 @@ std::string sections(const Study& study, const PageRequest& request) {
                    chart("height-chart", study.setting.heights != nullptr) +
                        chart("cost-chart", true)) +
            cost_by_rule_section(study) + crossed_section(study) + overlap_section(study) +
-           section(
-               "convergence", "Convergence",
-               "Cost as the annealing cooled: each run in grey and, where the trace has it, its "
-               "best so far in blue.",
-               chart("trace-chart", !request.trace.empty())) +
+           section("convergence", "Convergence",
+                   "Cost as the annealing cooled, from the first temperature on: each run in grey "
+                   "and, where the trace has it, its "
+                   "best so far in blue.",
+                   chart("trace-chart", !request.trace.empty())) +
            section("schedule", "Schedule of crossings", "",
                    study.schedule.empty() ? "" : R"(<div class="scroll"><table><thead><tr>
 <th>Chainage km</th><th class="text">Rule</th><th>Feature</th><th>Angle deg</th><th>Length m</th>
@@ -111,7 +111,7 @@ std::string subtitle(const Grid& grid) {
 std::string report_html(const Study& study, const PageRequest& request, int threads) {
     const View view(study.setting.grid(), frame_of(study), {2200, 1800});
     const Scene scene = scene_of(study, view, most_routes_on_page);
-    const Backdrop backdrop = paint_backdrop(study.setting, view, threads);
+    const Backdrop backdrop = paint_backdrop(study.setting, view, 2, threads);
     return fmt::format(
         R"(<!DOCTYPE html>
 <html lang="en">

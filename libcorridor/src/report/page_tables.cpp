@@ -90,8 +90,7 @@ std::string key_figures(const Study& study) {
             dearest = std::max(dearest, studied.feasible() ? studied.route.price.cost : 0);
         }
         if (const auto ratio = stretch_of(dearest, route.price.cost); ratio && feasible > 1) {
-            markup +=
-                figure(fmt::format("+{:.1f}%", 100 * (*ratio - 1)), "for the dearest alternative");
+            markup += figure(excess_text(*ratio), "for the dearest alternative");
         }
     }
     return "<div class=\"figures\">\n" + markup + "</div>\n";
@@ -115,7 +114,7 @@ std::string comparison_section(const Study& study) {
         body +=
             "<h3>Baseline</h3>\n" + table_markup(first_rows(baseline, most_detailed_routes), false);
     }
-    if (study.routes.size() > study.groups.size() && study.routes.front().route.run) {
+    if (study.has_several_runs()) {
         body += "<h3>Over the runs</h3>\n" +
                 table_markup(first_rows(summary_listing(study), 3 * most_detailed_routes), false);
     }

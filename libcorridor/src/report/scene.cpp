@@ -82,8 +82,7 @@ std::string remark_on(const StudiedRoute& studied, const StudiedRoute* cheapest,
     if (!has_rivals || !ratio) {
         return length;
     }
-    return &studied == cheapest ? length + ", cheapest"
-                                : fmt::format("{}, cost +{:.1f}%", length, 100 * (*ratio - 1));
+    return &studied == cheapest ? length + ", cheapest" : length + ", cost " + excess_text(*ratio);
 }
 
 void add_once(Line& points, Point point) {
@@ -134,6 +133,11 @@ const StudiedRoute* cheapest_of(const Study& study, const Group& group) {
         }
     }
     return cheapest;
+}
+
+std::string excess_text(double ratio) {
+    const double percent = 100 * (ratio - 1);
+    return fmt::format("+{:.{}f}%", percent, percent < 1e-6 ? 0 : percent < 0.995 ? 2 : 1);
 }
 
 std::string distance_text(double metres) {

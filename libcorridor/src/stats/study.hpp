@@ -60,6 +60,12 @@ struct Study {
     std::vector<ScheduleEntry> schedule{}; ///< by route, then by chainage
     bool has_baseline = false;
 
+    bool has_several_runs() const {
+        return std::any_of(routes.begin(), routes.end(), [this](const StudiedRoute& studied) {
+            return studied.route.run != routes.front().route.run;
+        });
+    }
+
     /// The share of the baseline's cost that a route saves.
     std::optional<double> gain(const StudiedRoute& studied) const;
 };

@@ -18,7 +18,7 @@ void add_stated(Listing& listing, Heading heading, const Assessments& routes,
     listing.drop_last_if_null();
 }
 
-void add_identity(Listing& listing, const Assessments& routes) {
+void add_identity(Listing& listing, const Assessments& routes, bool shows_run) {
     listing.add({"route_id", "Route", Look::count}, routes,
                 [](const Assessment* a) { return a->route.id; });
     add_stated(listing, {"name", "Name", Look::text}, routes,
@@ -27,7 +27,7 @@ void add_identity(Listing& listing, const Assessments& routes) {
                [](const Route& route) { return value_or_null(route.pair_id); });
     listing.add({"method", "Method", Look::text}, routes,
                 [](const Assessment* a) { return text_or_null(a->route.method); });
-    add_stated(listing, {"run", "Run", Look::count}, routes,
+    add_stated(listing, {"run", shows_run ? "Run" : "", Look::count}, routes,
                [](const Route& route) { return value_or_null(route.run); });
     add_stated(listing, {"seed", "", Look::count}, routes,
                [](const Route& route) { return value_or_null(route.seed); });
@@ -134,7 +134,7 @@ Listing routes_listing(const Study& study) {
         routes.push_back(&studied);
     }
     Listing listing{"routes", "Routes"};
-    add_identity(listing, routes);
+    add_identity(listing, routes, study.has_several_runs());
     if (study.routes.front().file != study.routes.back().file) {
         listing.add({"file", "File", Look::text}, study.routes,
                     [](const StudiedRoute& c) { return c.file; });
@@ -165,7 +165,7 @@ Listing baseline_listing(const Study& study) {
         }
     }
     Listing listing{"baseline", "Baseline"};
-    add_identity(listing, routes);
+    add_identity(listing, routes, false);
     add_measures(listing, routes, {});
     if (study.setting.heights) {
         add_relief(listing, routes);

@@ -22,6 +22,7 @@ function makeMap() {
   const map = L.map("map", {
     crs: L.extend({}, L.CRS.Simple, {distance}),
     attributionControl: false,
+    zoomControl: false,
     minZoom: -5,
     maxZoom: 4,
     zoomSnap: 0,
@@ -31,6 +32,9 @@ function makeMap() {
   const fit = () => map.invalidateSize().fitBounds(bounds, {animate: false});
   fit();
   L.imageOverlay(picture.src, bounds, {pane: "tilePane", alt: picture.alt}).addTo(map);
+  const coversAnEnd = pointsOf(`${view.starts} ${view.ends}`)
+                          .some(([x, y]) => x < view.width / 8 && y < view.height / 4);
+  L.control.zoom({position: coversAnEnd ? "topright" : "topleft"}).addTo(map);
   L.control.scale({imperial: false, maxWidth: 160}).addTo(map);
   // The wheel scrolls the page until the reader has turned to the map.
   map.on("mousedown", () => map.scrollWheelZoom.enable());
@@ -153,8 +157,10 @@ function drawCharts() {
       "tradeoff-chart", [...options, {points: front, colour: "#aab1ba"}],
       {xTitle: "Cost", yTitle: "Other cost", height: 420});
 
+  // A run starts so far above the rest that its first point would flatten the chart.
+  const settled = (points) => points.slice(points.length > 10 ? 1 : 0);
   const runs = (key, colour, width) =>
-      data.trace.map((run) => ({points: pointsOf(run[key]), colour, width}));
+      data.trace.map((run) => ({points: settled(pointsOf(run[key])), colour, width}));
   drawChart(
       "trace-chart", [...runs("best", "#0072b2", 1.6), ...runs("cost", "#8c929c", 1)],
       {xTitle: "Step", yTitle: "Cost"});
