@@ -15,5 +15,7 @@ cp scripts/example/{Makefile,rules.csv,*.py} build/example/
 make --no-print-directory -C build/example
 
 echo
+corridor-stats build/example/{cost.tif,routes.gpkg} --baseline build/example/initial.gpkg \
+    --separation 600 | sed -n '1,/^$/p'
 echo "The report is $PWD/build/example/report.html"
 echo "The tools are in $PWD/build/bin"

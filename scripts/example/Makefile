@@ -19,7 +19,7 @@ best.gpkg: cost.tif $(ENDS)
 	corridor-dijkstra cost.tif --from start.gpkg --to end.gpkg --overwrite -o $@
 
 corridor.gpkg: best.gpkg
-	corridor-buffer best.gpkg --width 8km --overwrite -o $@
+	corridor-buffer best.gpkg --width 10km --overwrite -o $@
 
 initial.gpkg: cost.tif corridor.gpkg $(ENDS)
 	corridor-bfs cost.tif --from start.gpkg --to end.gpkg --corridor corridor.gpkg \
@@ -27,11 +27,11 @@ initial.gpkg: cost.tif corridor.gpkg $(ENDS)
 
 routes.gpkg: cost.tif corridor.gpkg initial.gpkg
 	corridor-anneal cost.tif --corridor corridor.gpkg --initial initial.gpkg \
-	    --routes 5 --separation 400 --seed 1 --overwrite -o $@
+	    --routes 5 --separation 600 --max-overlap 0.35 --seed 1 --overwrite -o $@
 
 report.html map.png &: cost.tif routes.gpkg initial.gpkg corridor.gpkg rules.csv dem.tif
 	corridor-stats cost.tif routes.gpkg --baseline initial.gpkg --corridor corridor.gpkg \
-	    --separation 400 --rules rules.csv --dem dem.tif \
+	    --separation 600 --rules rules.csv --dem dem.tif \
 	    --html report.html --map map.png --overwrite
 
 clean:

@@ -14,7 +14,7 @@ CRS = osr.SpatialReference()
 CRS.ImportFromEPSG(32614)
 
 # Places, in kilometres east and south of the top left corner.
-START, END = (2.115, 8.415), (16.815, 2.715)
+START, END = (1.515, 8.115), (16.815, 4.515)
 TOWNS = {"Westford": (3.9, 7.0, 0.5), "Millbrook": (7.4, 10.2, 0.6), "Highfield": (6.6, 2.6, 0.35),
          "Eastwick": (13.4, 7.3, 0.65), "Northcote": (13.3, 1.7, 0.35)}  # with a radius
 ROADS: list[tuple[str, list[str | tuple[float, float]]]] = [
