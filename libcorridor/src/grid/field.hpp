@@ -45,6 +45,11 @@ class Field {
     /// is a power of two, except that the width may be the grid's.
     virtual Cell block_size() const { return {256, 256}; }
 
+    /// The same values for one thread that passes over the grid once, keeping only what it has read
+    /// lately: fresh memory costs more than a search of it. Null where that would not help. It
+    /// refers to this field, which must outlive it.
+    virtual std::shared_ptr<const Field> passing_view() const { return nullptr; }
+
     /// Like `read`, but any part of `window` may lie outside the grid, and is infinite there.
     void read_padded(const Window& window, Plane<double> out) const;
 

@@ -34,11 +34,10 @@ class Pricer {
             return true;
         };
         if (const Cell first = cell_at(a), last = cell_at(b);
-            a == centre_of(first) && b == centre_of(last) && std::abs(along.x) <= 1 &&
-            std::abs(along.y) <= 1) {
-            // Nearly every segment is a step between neighbours, which needs no walk.
-            add(first, 0, 0.5);
-            add(last, 0.5, 1);
+            a == centre_of(first) && b == centre_of(last) && m_grid.contains(first) &&
+            m_grid.contains(last) &&
+            (along.x == 0 || along.y == 0 || std::abs(along.x) == std::abs(along.y))) {
+            add_steps(first, last);
         } else if (!(norm(along) <= longest_walk)) {
             add(m_grid.contains(first) ? last : first, 0, 1);
         } else {
@@ -54,6 +53,21 @@ class Pricer {
 
   private:
     static constexpr double longest_walk = 1e7; // more than any grid's diagonal
+
+    /// Nearly every segment is a run of steps between neighbours, which needs no walk.
+    void add_steps(Cell first, Cell last) {
+        const Cell step{std::clamp(last.x - first.x, -1, 1), std::clamp(last.y - first.y, -1, 1)};
+        const Point half = as_point(step) * 0.5;
+        double length = m_grid.scale(first.y).length(half);
+        add_piece({first, centre_of(first), centre_of(first) + half, length});
+        for (Cell cell = first; cell != last;) {
+            cell = cell + step;
+            length = m_grid.has_one_scale() ? length : m_grid.scale(cell.y).length(half);
+            const Point centre = centre_of(cell);
+            add_piece({cell, centre - half, cell == last ? centre : centre + half,
+                       cell == last ? length : 2 * length});
+        }
+    }
 
     void add_piece(Piece piece) {
         const bool first = m_price.cells == 0;

@@ -1,6 +1,7 @@
 #include "grid/surface.hpp"
 
 #include "grid/job.hpp"
+#include "grid/vector_loops.hpp"
 
 #include <bit>
 
@@ -52,8 +53,41 @@ template <typename Value> const void* Surface::fill(Block& block, const Window& 
     return block.page.get();
 }
 
+std::shared_ptr<const Surface> Surface::passing_surface() const {
+    // Both ends of a route would each decode the same strips, and a corridor is small anyway.
+    if (m_across == 1 || m_corridor) {
+        return nullptr;
+    }
+    const auto view = std::make_shared<Surface>(m_source);
+    view->m_passing = std::make_unique<Passing>(Passing{this});
+    return view;
+}
+
+void Surface::make_room_for(Block& block) const {
+    // A wave comes back to a block on its front well within this many reads for each block held.
+    constexpr std::uint64_t patience = 1500;
+    std::vector<Block*>& held = m_passing->held;
+    const auto oldest =
+        std::min_element(held.begin(), held.end(),
+                         [](const Block* a, const Block* b) { return a->last_use < b->last_use; });
+    if (oldest == held.end() ||
+        m_passing->clock - (*oldest)->last_use < patience * (held.size() + 4)) {
+        held.push_back(&block);
+        return;
+    }
+    (*oldest)->values = nullptr;
+    (*oldest)->page.reset();
+    *oldest = &block;
+}
+
 const void* Surface::load(Cell index) const {
     Block& block = slot(index);
+    if (m_passing) {
+        block.values = m_passing->parent->slot(index).values.load();
+        if (block.values == nullptr) {
+            make_room_for(block);
+        }
+    }
     const std::scoped_lock lock(block.loading);
     if (block.values.load() == nullptr) {
         const Cell corner{index.x * m_size.x, index.y * m_size.y};
@@ -72,13 +106,12 @@ template <typename Value> void Surface::copy(const Window& window, Plane<double>
         for (int left = window.left; left < window.right;) {
             const int block_x = left >> m_shift.x;
             const int right = std::min(window.right, (block_x + 1) * m_size.x);
-            const Plane<const Value> from{static_cast<const Value*>(block({block_x, block_y})) +
-                                              offset_in_block({left, top}),
-                                          m_size.x};
-            const Plane<double> to = out.from(Cell{left, top} - window.origin());
-            for (int y = 0; y < bottom - top; ++y) {
-                std::copy_n(from.row(y), right - left, to.row(y));
-            }
+            const Plane<const Value> from{
+                static_cast<const Value*>(block({block_x, block_y}, bottom - top)) +
+                    offset_in_block({left, top}),
+                m_size.x};
+            copy_rows(from, out.from(Cell{left, top} - window.origin()), right - left,
+                      bottom - top);
             left = right;
         }
         top = bottom;
@@ -96,7 +129,7 @@ void Surface::read(const Window& window, Plane<double> out) const {
 
 void Surface::load_all(int threads) const {
     parallel_for(m_blocks.size(), threads, [this](std::size_t index) {
-        block({static_cast<int>(index % m_across), static_cast<int>(index / m_across)});
+        block({static_cast<int>(index % m_across), static_cast<int>(index / m_across)}, 0);
     });
 }
 

@@ -23,7 +23,7 @@ class Surface : public Field {
         if (!grid().contains(cell)) {
             return infinity;
         }
-        const void* values = block({cell.x >> m_shift.x, cell.y >> m_shift.y});
+        const void* values = block({cell.x >> m_shift.x, cell.y >> m_shift.y}, 1);
         const std::ptrdiff_t offset = offset_in_block(cell);
         return m_floats ? static_cast<const float*>(values)[offset]
                         : static_cast<const double*>(values)[offset];
@@ -34,6 +34,9 @@ class Surface : public Field {
     bool holds_floats() const override { return m_floats; }
     Cell block_size() const override { return m_size; }
 
+    FieldPtr passing_view() const override { return passing_surface(); }
+    std::shared_ptr<const Surface> passing_surface() const;
+
     /// Reads every block now, so that a fault in any of them shows.
     void load_all(int threads) const;
 
@@ -42,13 +45,23 @@ class Surface : public Field {
         std::atomic<const void*> values = nullptr;
         std::mutex loading;
         Page page;
+        std::uint64_t last_use = 0;
+    };
+    /// What a passing view adds. Time is counted in cells and rows read.
+    struct Passing {
+        const Surface* parent = nullptr;
+        std::uint64_t clock = 0;
+        std::vector<Block*> held{};
     };
 
     Block& slot(Cell index) const {
         return m_blocks[static_cast<std::size_t>(index.y) * m_across +
                         static_cast<std::size_t>(index.x)];
     }
-    const void* block(Cell index) const {
+    const void* block(Cell index, int reads) const {
+        if (m_passing) {
+            slot(index).last_use = m_passing->clock += static_cast<unsigned>(reads);
+        }
         const void* values = slot(index).values.load(std::memory_order_acquire);
         return values != nullptr ? values : load(index);
     }
@@ -57,6 +70,7 @@ class Surface : public Field {
                (cell.x & ((1 << m_shift.x) - 1));
     }
     const void* load(Cell index) const;
+    void make_room_for(Block& block) const;
     template <typename Value> const void* fill(Block& block, const Window& window) const;
     template <typename Value> void copy(const Window& window, Plane<double> out) const;
 
@@ -67,6 +81,7 @@ class Surface : public Field {
     Cell m_shift;
     std::size_t m_across;
     mutable std::vector<Block> m_blocks;
+    std::unique_ptr<Passing> m_passing;
     mutable std::once_flag m_outside_made;
     mutable Page m_outside; // shared by the blocks that miss the corridor
 };

@@ -1,5 +1,6 @@
 #include "io/raster_decoding.hpp"
 
+#include "grid/vector_loops.hpp"
 #include "io/gdal.hpp"
 
 #include <optional>
@@ -105,6 +106,11 @@ Decoding decoding_of(GDALRasterBandH band, const std::vector<double>& nodata, do
 }
 
 bool decode(const Decoding& decoding, Plane<float> cells, int width, int height) {
+    if (decoding.fits_float && !decoding.signed_bytes && decoding.missing.size() <= 1) {
+        return mark_missing(
+            cells, width, height,
+            static_cast<float>(decoding.missing.empty() ? infinity : decoding.missing[0]));
+    }
     return decode_rows(decoding, cells, width, height);
 }
 

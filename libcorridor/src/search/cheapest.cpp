@@ -1,5 +1,6 @@
 #include "search/cheapest.hpp"
 
+#include "grid/partner.hpp"
 #include "search/traceback.hpp"
 
 namespace corridor {
@@ -25,32 +26,28 @@ void check_goal(const Wave& wave, Cell index, const Region& goal, Meeting& meeti
 /// rounds, so two threads do exactly what one does.
 class TwoWaves {
   public:
-    TwoWaves(const StepModel& model, const Region& from, const Region& to)
-        : m_sides{Side{{model, Direction::forward, from}, to},
-                  Side{{model, Direction::backward, to}, from}} {}
+    TwoWaves(const StepModel& model, const Region& from, const Region& to,
+             const SearchLimits& limits)
+        : m_limits(limits), m_models{own_copy(model), own_copy(model)},
+          m_sides{Side{{m_models[0], Direction::forward, from}, to},
+                  Side{{m_models[1], Direction::backward, to}, from}} {}
 
-    void run(const SearchLimits& limits) {
-        // A round overshoots the meeting by a share of the work, and costs a thread's start.
+    void run() {
+        // The last round overshoots the meeting by up to this share of the work.
         constexpr std::size_t rounds_per_doubling = 16;
-        constexpr std::size_t visits_worth_a_thread = 48;
+
         while (true) {
-            const double bound = std::min(m_best.total, std::nextafter(limits.max_cost, infinity));
+            const double bound =
+                std::min(m_best.total, std::nextafter(m_limits.max_cost, infinity));
             const std::array frontiers{forward().frontier(), backward().frontier()};
             if (frontiers[0] + frontiers[1] >= bound) {
                 return;
             }
             const std::size_t visits = 1 + forward().visits() / rounds_per_doubling;
-            const auto work = [&](std::size_t side) {
-                m_sides[side].run(visits, bound - frontiers[1 - side]);
-            };
-            if (visits < visits_worth_a_thread) {
-                work(0);
-                work(1);
-            } else {
-                parallel_for(2, limits.threads, work);
-                if (limits.progress) {
-                    limits.progress(std::min(0.99, 2 * forward().share_visited()));
-                }
+            on_both_sides(
+                [&](std::size_t side) { m_sides[side].run(visits, bound - frontiers[1 - side]); });
+            if (m_limits.progress) {
+                m_limits.progress(std::min(0.99, 2 * forward().share_visited()));
             }
             compare();
         }
@@ -60,18 +57,18 @@ class TwoWaves {
     Wave& forward() { return m_sides[0].wave; }
     Wave& backward() { return m_sides[1].wave; }
 
-    Path trace(int threads) {
-        constexpr std::size_t visits_worth_a_thread = 1000;
+    Path trace() {
         std::array<Path, 2> halves;
         std::size_t level = 0;
-        parallel_for(2, forward().visits() < visits_worth_a_thread ? 1 : threads,
-                     [&](std::size_t side) {
-                         Traceback traceback(m_sides[side].wave);
-                         halves[side] = traceback.from(m_best.cell);
-                         if (side == 1) {
-                             level = level_steps(traceback, halves[1]);
-                         }
-                     });
+        on_both_sides([&](std::size_t side) {
+            Traceback traceback(m_sides[side].wave);
+            // Room that is never touched costs nothing; growing a path of millions of cells does.
+            constexpr std::size_t most_room = std::size_t{1} << 22U;
+            halves[side] = traceback.from(m_best.cell, std::min(2 * tile_side * forward().visits(), most_room));
+            if (side == 1) {
+                level = level_steps(traceback, halves[1]);
+            }
+        });
         auto& [first, second] = halves;
         if (level > 0) {
             // On free ground the waves meet anywhere, and the halves could wander or cross.
@@ -101,6 +98,26 @@ class TwoWaves {
         }
     };
 
+    StepModel own_copy(StepModel model) const {
+        if (FieldPtr view = m_limits.passes_once ? model.costs->passing_view() : nullptr) {
+            model.costs = std::move(view);
+        }
+        return model;
+    }
+
+    template <typename Task> void on_both_sides(const Task& task) {
+        constexpr std::size_t visits_worth_a_thread = 200;
+        if (m_limits.threads < 2 || forward().visits() < visits_worth_a_thread) {
+            task(0);
+            task(1);
+            return;
+        }
+        if (!m_partner) {
+            m_partner.emplace();
+        }
+        m_partner->share(task);
+    }
+
     void compare() {
         for (std::size_t side = 0; side < 2; ++side) {
             const Side& own = m_sides[side];
@@ -128,22 +145,24 @@ class TwoWaves {
                1;
     }
 
+    const SearchLimits& m_limits;
+    std::array<StepModel, 2> m_models;
     std::array<Side, 2> m_sides;
     Meeting m_best;
+    std::optional<Partner> m_partner;
 };
 
 } // namespace
 
 std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
                                    const SearchLimits& limits) {
-    TwoWaves waves(model, from, to);
-    waves.run(limits);
+    TwoWaves waves(model, from, to, limits);
+    waves.run();
     const double total = waves.best().total;
     if (total == infinity || total > limits.max_cost) {
         return std::nullopt;
     }
-    return Found{waves.trace(limits.threads), total,
-                 waves.forward().visits() + waves.backward().visits()};
+    return Found{waves.trace(), total, waves.forward().visits() + waves.backward().visits()};
 }
 
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
@@ -175,8 +194,9 @@ std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const R
 }
 
 End shut_in_end(const StepModel& model, const Region& from, const Region& to) {
-    TwoWaves waves(model, from, to);
-    waves.run({});
+    const SearchLimits none;
+    TwoWaves waves(model, from, to, none);
+    waves.run();
     if (waves.forward().frontier() < infinity || waves.backward().frontier() < infinity) {
         return waves.forward().frontier() < infinity ? End::end : End::start;
     }

@@ -8,6 +8,7 @@ struct SearchLimits {
     double max_cost = infinity; ///< a dearer route counts as none
     int threads = 1;            ///< the result does not depend on them
     std::function<void(double share)> progress{};
+    bool passes_once = false; ///< no other search will want the same ground, so it is not kept
 };
 
 struct Found {

@@ -15,8 +15,31 @@ double bends_in(const Path& path) {
 }
 
 SearchLimits limits_for(const Job& job, double max_cost = infinity) {
-    return {max_cost, job.threads(), [&job](double share) { job.progress("searching", share); }};
+    return {max_cost, job.threads(), [&job](double share) { job.progress("searching", share); },
+            true};
 }
+
+/// Costs of 1 wherever other costs are passable.
+class Passable : public Field {
+  public:
+    explicit Passable(FieldPtr costs) : Field(costs->grid()), m_costs(std::move(costs)) {}
+
+    void read(const Window& window, Plane<double> out) const override {
+        m_costs->read(window, out);
+        for (int y = 0; y < window.height(); ++y) {
+            std::transform(out.row(y), out.row(y) + window.width(), out.row(y),
+                           [](double cost) { return cost < infinity ? 1 : infinity; });
+        }
+    }
+
+    FieldPtr passing_view() const override {
+        FieldPtr view = m_costs->passing_view();
+        return view ? std::make_shared<Passable>(std::move(view)) : nullptr;
+    }
+
+  private:
+    FieldPtr m_costs;
+};
 
 } // namespace
 
@@ -89,8 +112,11 @@ Path built_route(const Terrain& terrain, const Path& on_grid, double bend_cost,
 Route priced_route(const Terrain& terrain, const Path& path, double bend_cost,
                    const std::string& method) {
     const RouteSettings& settings = terrain.settings();
-    Route route{line_through(path)};
-    route.price = price_line(terrain.surface(), route.line, settings.pricing);
+    // A GIS chokes on millions of vertices, and such a route covers too much ground to keep.
+    constexpr std::size_t very_long = 100'000;
+    Route route{path.size() > very_long ? line_through(corners_of(path)) : line_through(path)};
+    const SurfacePtr view = path.size() > very_long ? terrain.surface().passing_surface() : nullptr;
+    route.price = price_line(view ? *view : terrain.surface(), route.line, settings.pricing);
     route.method = method;
     if (bend_cost > 0 || settings.grade_cost > 0 || settings.limits.row_width > 0) {
         route.objective = terrain.legs(path) + bend_cost * bends_in(path);
@@ -109,9 +135,7 @@ Route finished_route(const Terrain& terrain, const Path& on_grid, std::span<cons
                      int threads) {
     const double bend_cost = bend_cost_for(terrain, on_grid);
     const bool straightens = terrain.settings().straighten;
-    Route route =
-        straightens
-            ? priced_route(terrain,
+    Route route = straightens ? priced_route(terrain,
                            built_route(terrain, on_grid, bend_cost, cells_at_stops(on_grid, stops)),
                            bend_cost, "dijkstra")
             : priced_route(terrain, on_grid, bend_cost, "dijkstra");
@@ -137,13 +161,7 @@ Route fewest_steps_route(const Terrain& terrain, const Region& from, const Regio
                          const Job& job) {
     StepModel model = terrain.model();
     model.counts_steps = true;
-    model.costs = computed_field(terrain.grid(), [&](const Window& window, Plane<double> out) {
-        terrain.surface().read(window, out);
-        for (int y = 0; y < window.height(); ++y) {
-            std::transform(out.row(y), out.row(y) + window.width(), out.row(y),
-                           [](double cost) { return cost < infinity ? 1 : infinity; });
-        }
-    });
+    model.costs = std::make_shared<Passable>(model.costs);
     const auto found = cheapest_path(model, from, to, limits_for(job));
     if (!found) {
         throw NoRouteError(

@@ -1,5 +1,7 @@
 #include "search/seams.hpp"
 
+#include "grid/vector_loops.hpp"
+
 namespace corridor {
 namespace {
 
@@ -39,7 +41,7 @@ double* Seams::obtain(Cell index) {
     if (!page) {
         const std::size_t values = page_side * page_side * m_record;
         page = allocate_page(values * sizeof(double));
-        std::fill_n(static_cast<double*>(page.get()), values, infinity);
+        fill_values(static_cast<double*>(page.get()), values, infinity);
     }
     return const_cast<double*>(find(index));
 }
@@ -60,7 +62,7 @@ bool Seams::has_finite(Cell index) const {
 }
 
 void Seams::copy_to(Tile& tile, Cell index) const {
-    std::fill(tile.row(0), tile.row(tile_side), infinity);
+    fill_values(tile.row(0), tile_cells, infinity);
     for (const std::size_t which : {0U, 2U, 1U, 3U}) {
         const double* seam = side(index, which);
         const int first = which < 2 ? 0 : m_tiling.stride();

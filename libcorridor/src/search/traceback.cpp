@@ -3,6 +3,7 @@
 #include <bit>
 #include <deque>
 #include <stdexcept>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -95,6 +96,11 @@ class Traceback::Plateau {
 const Tile& Traceback::solved(Cell index) {
     std::unique_ptr<Tile>& tile = m_solved[key_of(index)];
     if (!tile) {
+        // A route that winds back through its tiles earns a larger store.
+        constexpr std::size_t most_earned = 600;
+        if (!m_ever_solved.insert(key_of(index)).second && m_capacity < most_earned) {
+            ++m_capacity;
+        }
         m_oldest_first.push(key_of(index));
         if (m_solved.size() > m_capacity) {
             tile = std::move(m_solved.extract(m_oldest_first.front()).mapped());
@@ -134,14 +140,15 @@ bool Traceback::descend_in(Cell index, Position& position, Path& path) {
             if (path.size() > before && !tile_window.contains(cell - moves[position.move])) {
                 break; // the next tile may let it run straight on
             }
-            std::size_t move = 0;
-            while (move < moves.size() && !leads_down(move, position.total)) {
-                ++move;
+            // A staircase alternates between two moves, so the one before is the best guess.
+            std::size_t move = position.move_before;
+            for (std::size_t next = 0; move < moves.size() && !leads_down(move, position.total);) {
+                move = next++;
             }
             if (move == moves.size()) {
                 break;
             }
-            position.move = move;
+            position.move_before = std::exchange(position.move, move);
         }
         cell = cell - moves[position.move];
         position.total = tile.total(cell);
@@ -151,10 +158,12 @@ bool Traceback::descend_in(Cell index, Position& position, Path& path) {
     return path.size() > before;
 }
 
-Path Traceback::from(Cell start) {
+Path Traceback::from(Cell start, std::size_t room) {
     const Tiling& tiling = m_wave.tiling();
     const auto moves = m_wave.tile().moves();
-    Path path{start};
+    Path path;
+    path.reserve(room);
+    path.push_back(start);
     Position position{start, total_at(start)};
     while (position.total > 0 || !m_wave.is_seed(position.cell)) {
         const Window holders = tiling.holding(Window::of(position.cell));

@@ -2,6 +2,8 @@
 
 #include "search/wave.hpp"
 
+#include <unordered_set>
+
 namespace corridor {
 
 /// Follows a wave's totals down to its source, solving again the tiles on the way.
@@ -16,13 +18,15 @@ class Traceback {
 
     /// A cheapest way from `start`, whose total is final, to the source. Where ways tie it runs
     /// straight on, and it crosses free ground in the fewest steps.
-    Path from(Cell start);
+    /// The result starts with `room` for that many cells.
+    Path from(Cell start, std::size_t room = 0);
 
   private:
     struct Position {
         Cell cell;
         double total = 0;
         std::size_t move = 0;
+        std::size_t move_before = 0;
     };
     class Plateau;
 
@@ -33,6 +37,7 @@ class Traceback {
     std::size_t m_capacity;
     std::unordered_map<std::uint64_t, std::unique_ptr<Tile>> m_solved;
     std::queue<std::uint64_t> m_oldest_first;
+    std::unordered_set<std::uint64_t> m_ever_solved;
 };
 
 } // namespace corridor

@@ -1,0 +1,88 @@
+"""What the benchmarks share: whole-process timing, synthetic surfaces and the peers."""
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tests" / "tools"))
+import support  # noqa: E402
+
+BENCH = support.DATA.parent / "bench"
+command = support.command
+
+
+def arguments(description, add=lambda parser: None):
+    """Parses the command line, and moves into the work folder."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--work", type=Path, help="keep the inputs here, to reuse them")
+    add(parser)
+    options = parser.parse_args()
+    if options.work is None:
+        options.scratch = tempfile.TemporaryDirectory(prefix="corridor-benchmark-")
+        options.work = Path(options.scratch.name)
+    options.work.mkdir(parents=True, exist_ok=True)
+    os.chdir(options.work)
+    sys.stdout.reconfigure(line_buffering=True)
+    return options
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def timed(words, repeats=1, environment=None):
+    """The median of some runs of a command, from its start to its exit."""
+    runs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, words)], text=True,
+                              env={**os.environ, **(environment or {})}, capture_output=True,
+                              check=False)
+        seconds = time.perf_counter() - start
+        if done.returncode != 0:
+            sys.exit(f"{words} failed:\n{done.stderr}")
+        runs.append(Timing(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout))
+    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def surface(kind, columns, rows, seed=1):
+    """A synthetic cost raster and its two ends."""
+    path = Path(f"{kind}-{columns}x{rows}-{seed}.tif")
+    ends = path.with_suffix(".ends")
+    if not ends.exists():
+        ends.write_text(timed([sys.executable, BENCH / "make_surface.py",
+                               kind, columns, rows, seed, path]).output)
+    return (path, *ends.read_text().split())
+
+
+def grass_cost(raster, start, end, *flags):
+    """Times r.cost alone, all in memory, on a raster already imported; the output is the cost."""
+    location = Path(raster).with_suffix(".grass")
+    grass = ["grass", location / "PERMANENT", "--exec"]
+    if not location.exists():
+        timed(["grass", "-c", raster, location, "-e"])
+        timed([*grass, "r.in.gdal", f"input={raster}", "output=cost"])
+    timed([*grass, "/usr/bin/time", "-f", "%e %M", "-o", "grass.time", "r.cost", *flags,
+           "input=cost", "output=total", f"start_coordinates={start}", f"stop_coordinates={end}",
+           "memory=16000", "--overwrite", "--quiet"])
+    seconds, kilobytes = map(float, Path("grass.time").read_text().split())
+    total = timed([*grass, "r.what", "map=total", f"coordinates={end}"]).output.split("|")[-1]
+    cell = support.gdal.Open(str(raster)).GetGeoTransform()[1]  # r.cost counts lengths in cells
+    return Timing(seconds, kilobytes * 1024 / 1e6, str(float(total) * cell))
+
+
+def scikit_image_cost(raster, start, end):
+    return timed([sys.executable, Path(__file__).with_name("scikit_image_route.py"),
+                  raster, start, end])
+
+
+def verdict(met):
+    return "met" if met else "MISSED"
