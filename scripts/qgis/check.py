@@ -78,8 +78,8 @@ def run_pipeline(session: Session) -> None:
     corridor = session.layer("corridor.gpkg")
 
     first = next(best.getFeatures()).geometry().asPolyline()[0]
-    degrees = core.QgsCoordinateTransform(
-        best.crs(), core.QgsCoordinateReferenceSystem("EPSG:4326"), session.project).transform(first)
+    globe = core.QgsCoordinateReferenceSystem("EPSG:4326")
+    degrees = core.QgsCoordinateTransform(best.crs(), globe, session.project).transform(first)
     scratch_end = core.QgsVectorLayer(end).materialize(core.QgsFeatureRequest())
     session.must_run("bfs", COST=cost, FROM=f"{degrees.x()},{degrees.y()} [EPSG:4326]",
                      TO_LAYER=scratch_end, CORRIDOR=corridor, OUTPUT=session.output("initial.gpkg"))

@@ -14,7 +14,8 @@ def bash_offers(tool, *words):
     script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); '
               '"_$1" "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"')
     name = f"corridor-{tool}"
-    return subprocess.run(["bash", "-c", script, BUILD / "completion" / "bash" / name, name, *words],
+    completion = BUILD / "completion" / "bash" / name
+    return subprocess.run(["bash", "-c", script, completion, name, *words],
                           capture_output=True, text=True, check=True).stdout.split()
 
 
@@ -34,7 +35,8 @@ def test_bash_completes_after_an_equals_sign():
 def test_zsh_completes_options_choices_and_files(tool):
     Path("landscape.tif").touch()
     # Each line calls a stand-in for the tool, which shows what was completed.
-    Path(".zshrc").write_text(f"fpath+=('{BUILD}/completion/zsh'); autoload compinit; compinit -uD\n"
+    Path(".zshrc").write_text(f"fpath+=('{BUILD}/completion/zsh'); autoload compinit\n"
+                              "compinit -uD\n"
                               f'corridor-{tool}() {{ echo "[$*]"; exit; }}\nPS1=ready\n')
     terminal, other_end = pty.openpty()
     with subprocess.Popen(["zsh", "-d", "-i"], stdin=other_end, stdout=other_end, stderr=other_end,

@@ -100,9 +100,10 @@ def test_markup_in_names_shows_as_text(page):
 
 def test_charts_and_provenance(page):
     assert [len(find(page, selector)) for selector in (
-        "#height-chart path", "#cost-chart path", "#tradeoff-chart circle", "#trace-chart path[d^=M]",
-        ".bar", ".matrix td")] == [3, 3, 3, 3, 3, 9]
-    assert "corridor-costraster --dem dem.tif --rules rules.csv" in find(page, "#provenance")[0].text
+        "#height-chart path", "#cost-chart path", "#tradeoff-chart circle",
+        "#trace-chart path[d^=M]", ".bar", ".matrix td")] == [3, 3, 3, 3, 3, 9]
+    assert "corridor-costraster --dem dem.tif --rules rules.csv" \
+        in find(page, "#provenance")[0].text
 
 
 def test_noise_and_many_long_routes_stay_under_five_megabytes(browser):

@@ -110,7 +110,8 @@ def test_heights(ridge):
                                    "steepest_grade_pct")] == approx([99, 107, 9, 8, 70])
     profile = read_csv("profile.csv")
     assert [float(row["chainage_m"]) for row in profile] == approx(range(0, 90, 10))
-    assert [float(row["cost"]) for row in profile] == approx([0, 10, 20, 30, 90, 150, 160, 170, 180])
+    assert [float(row["cost"]) for row in profile] \
+        == approx([0, 10, 20, 30, 90, 150, 160, 170, 180])
     assert [float(row["grade_pct"]) for row in profile[1:]] \
         == approx([20, 50, -10, 0, -70, 10, 0, 10])
     assert (float(profile[2]["elevation_m"]), float(profile[2]["x"])) == (107, centre(2, 2)[0])

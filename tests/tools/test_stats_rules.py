@@ -89,8 +89,8 @@ def test_shares_add_up_to_the_cost():
 
     Path("dem.tif").rename("moved.tif")
     assert "--dem" in run("stats", "cost.tif", "routes.gpkg", "--rules", "rules.csv").stderr
-    assert figures("cost.tif", "routes.gpkg", "--rules", "rules.csv", "--dem", "moved.tif")["rules"] \
-        == result["rules"]
+    again = figures("cost.tif", "routes.gpkg", "--rules", "rules.csv", "--dem", "moved.tif")
+    assert again["rules"] == result["rules"]
 
 
 def test_rules_that_did_not_make_the_raster_get_no_share():

@@ -16,7 +16,8 @@ def query(statement):
 
 
 def route(*options):
-    run("dijkstra", "cost.tif", "--from", at(0, 0), "--to", at(4, 4), "-o", "project.gpkg", *options)
+    run("dijkstra", "cost.tif", "--from", at(0, 0), "--to", at(4, 4), "-o", "project.gpkg",
+        *options)
 
 
 def test_each_layer_keeps_one_style_through_updates():
@@ -30,7 +31,8 @@ def test_each_layer_keeps_one_style_through_updates():
     assert [layer.GetName() for layer in source] == ["routes", "corridor", "layer_styles"]
     styles = query("SELECT f_table_name, f_table_schema, f_geometry_column, useAsDefault, styleQML "
                    "FROM layer_styles ORDER BY 1")
-    assert [style[:4] for style in styles] == [("corridor", "", "geom", 1), ("routes", "", "geom", 1)]
+    assert [style[:4] for style in styles] \
+        == [("corridor", "", "geom", 1), ("routes", "", "geom", 1)]
     assert [ElementTree.fromstring(style[4]).find(".//symbol").get("type") for style in styles] \
         == ["fill", "line"]
 
