@@ -71,17 +71,17 @@ Alignment alignment_of(const Line& line, const Grid& grid) {
     return alignment;
 }
 
-std::vector<Station> stations_of(const Line& line, const Grid& grid, const Surface* heights) {
+std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid, const Surface* heights) {
     const auto height_at = [heights](Point place) {
         return heights == nullptr
                    ? infinity
                    : interpolate(place, [heights](Cell cell) { return heights->at(cell); });
     };
-    std::vector<Station> stations{{line.front(), 0, height_at(line.front())}};
+    std::vector<SurveyPoint> stations{{line.front(), 0, height_at(line.front())}};
     for_each_step(line, 1, [&](Point from, Point to) {
-        const Station& last = stations.back();
+        const SurveyPoint& last = stations.back();
         const double run = grid.distance(from, to);
-        Station next{to, last.chainage + run, height_at(to)};
+        SurveyPoint next{to, last.chainage + run, height_at(to)};
         if (last.height < infinity && next.height < infinity) {
             next.grade = 100 * (next.height - last.height) / run;
         }
@@ -90,10 +90,10 @@ std::vector<Station> stations_of(const Line& line, const Grid& grid, const Surfa
     return stations;
 }
 
-Relief relief_of(const std::vector<Station>& stations) {
+Relief relief_of(const std::vector<SurveyPoint>& stations) {
     Relief relief;
     double before = infinity;
-    for (const Station& station : stations) {
+    for (const SurveyPoint& station : stations) {
         if (station.height == infinity) {
             relief.first_void = relief.first_void.value_or(station.place);
             continue;

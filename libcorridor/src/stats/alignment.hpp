@@ -24,7 +24,7 @@ struct Alignment {
 Alignment alignment_of(const Line& line, const Grid& grid);
 
 /// A point of a line's profile.
-struct Station {
+struct SurveyPoint {
     Point place;
     double chainage = 0;
     double height = infinity; ///< infinite in a void
@@ -33,7 +33,7 @@ struct Station {
 
 /// The start, and the end of each step when every segment is cut into equal steps of at most one
 /// column and one row. `heights` may be null.
-std::vector<Station> stations_of(const Line& line, const Grid& grid, const Surface* heights);
+std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid, const Surface* heights);
 
 /// Voids are left out of every figure.
 struct Relief {
@@ -45,7 +45,7 @@ struct Relief {
     std::optional<Point> first_void;
 };
 
-Relief relief_of(const std::vector<Station>& stations);
+Relief relief_of(const std::vector<SurveyPoint>& stations);
 
 struct Intrusion {
     Cell cell;

@@ -75,7 +75,7 @@ Assessment assess(Route route, const Setting& setting) {
     }
     assessment.alignment = alignment_of(line, grid);
     if (setting.heights) {
-        assessment.relief = relief_of(stations_of(line, grid, setting.heights.get()));
+        assessment.relief = relief_of(survey_of(line, grid, setting.heights.get()));
     }
     check_limits(assessment, setting);
     return assessment;

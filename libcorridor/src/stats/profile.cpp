@@ -30,7 +30,8 @@ std::vector<ProfilePoint> profile_of(const Route& route, const Setting& setting)
     std::vector<ProfilePoint> profile;
     auto next = milestones.begin() + 1;
     double cells = 0;
-    for (const Station& station : stations_of(route.line, setting.grid(), setting.heights.get())) {
+    for (const SurveyPoint& station :
+         survey_of(route.line, setting.grid(), setting.heights.get())) {
         cells += profile.empty() ? 0 : norm(station.place - profile.back().place);
         while (next + 1 != milestones.end() && next->cells < cells - 1e-7) {
             ++next;

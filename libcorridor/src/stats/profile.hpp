@@ -4,7 +4,7 @@
 
 namespace corridor {
 
-struct ProfilePoint : Station {
+struct ProfilePoint : SurveyPoint {
     double cost = 0; ///< so far; infinite from the first obstacle on
 };
 
