@@ -13,6 +13,7 @@ declare -A groups=(
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang libclang-rt-dev"
     [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"
+    [slurm]="slurm-wlm munge iproute2"
     [benchmark]="time grass-core python3-skimage python3-scipy python3-matplotlib gdal-bin"
 )
 

@@ -57,13 +57,13 @@ class Anneal : public Tool {
         };
         line.value("runs", "N", "Independent runs, in parallel (default: guided 2, paper 1).",
                    m_settings.runs, count_up_to(100'000));
-        line.value("t0", "T", "The first temperature (default: guided 0.05, paper 0.9).",
+        line.value("t0", "T", "The first temperature (default: guided 0.2, paper 0.9).",
                    m_settings.first_temperature, parse_positive);
-        line.value("tf", "T", "The temperature to stop at (default: guided 0.001, paper 0.0001).",
+        line.value("tf", "T", "The temperature to stop at (default: guided 0.004, paper 0.0001).",
                    m_settings.last_temperature, parse_positive);
         line.value("beta", "FACTOR", "The cooling at each step (default: guided 0.96, paper 0.98).",
                    m_settings.cooling, parse_fraction);
-        line.value("chain-length", "N", "Moves at each temperature (default: guided 60, paper 10).",
+        line.value("chain-length", "N", "Moves at each temperature (default: guided 50, paper 10).",
                    m_settings.chain_length, count_up_to(10'000'000));
         line.value("segment", "SHARE",
                    "The longest stretch that a move replaces (default: guided 1, paper 0.1).",

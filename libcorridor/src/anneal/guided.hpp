@@ -6,7 +6,7 @@
 namespace corridor {
 
 /// Temperatures are shares of the extra cost of an alternative in the starting set.
-inline constexpr Schedule guided_schedule{0.05, 0.001, 0.96, 60};
+inline constexpr Schedule guided_schedule{0.2, 0.004, 0.96, 50};
 
 inline constexpr double most_effort = 1e4;
 

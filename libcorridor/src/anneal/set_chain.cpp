@@ -1,17 +1,32 @@
 #include "anneal/set_chain.hpp"
 
+#include "grid/capsule.hpp"
 #include "search/path.hpp"
 #include "search/spurs.hpp"
 
-#include <cstdlib>
-#define KNOB(name, usual)                                                                          \
-    ([] {                                                                                          \
-        static const double v = std::getenv(name) ? std::atof(std::getenv(name)) : (usual);        \
-        return v;                                                                                  \
-    }())
-
 namespace corridor {
 namespace {
+
+// Chosen on the tuning problems of the alternatives benchmark; results change little near them.
+constexpr double chance_of_trading = 0.3;
+constexpr double chance_of_copying = 0.3;
+constexpr double shortest_stretch = 0.03; // of the route
+constexpr double window_margin = 0.2;     // of the stretch
+
+// A surcharge is its pair's weight times two random factors, whose logarithms have these ranges.
+constexpr Interval boldness_range{-1.7, 0.4};
+constexpr double surcharge_spread = 1;
+constexpr double chance_of_no_surcharge = 0.2;
+
+// Weights are in units of the chain's scale. They drift so that each pair is over the limit for a
+// share of the time, which falls to nothing by a share of the run.
+constexpr double first_weight = 2;
+constexpr double least_weight = 0.2;
+constexpr double weight_pace = 0.007;
+constexpr double first_time_over = 0.15;
+constexpr double settled_by = 0.9;
+
+constexpr double miscount_margin = 0.0005;
 
 template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
     for (std::size_t b = 1; b < count; ++b) {
@@ -42,7 +57,7 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
 SetChain::SetChain(const Choice& choice, const std::vector<Path>& start, double scale,
                    double segment, Random random)
     : m_choice(choice), m_ensemble(choice, start), m_scale(scale), m_segment(segment),
-      m_random(random), m_pairings(start.size() * start.size(), {scale * KNOB("W0", 1)}) {
+      m_random(random), m_pairings(start.size() * start.size(), {scale * first_weight}) {
     keep_if_best();
 }
 
@@ -63,8 +78,8 @@ std::size_t SetChain::pick_route() { return 1 + m_random.below(m_ensemble.size()
 /// Short and long stretches are equally likely on a logarithmic scale.
 std::pair<std::size_t, std::size_t> SetChain::pick_stretch(const Path& path) {
     const auto steps = static_cast<double>(path.size() - 1);
-    const double longest = std::max(m_segment * steps * KNOB("LONG", 1), 2.0);
-    const double shortest = std::min(std::max(steps * KNOB("SHORT", 0.03), 6.0), longest);
+    const double longest = std::max(m_segment * steps, 2.0);
+    const double shortest = std::min(std::max(steps * shortest_stretch, 6.0), longest);
     const double length = shortest * std::pow(longest / shortest, m_random.share());
     const double middle = m_random.between(0, steps);
     return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
@@ -88,20 +103,18 @@ bool SetChain::re_solve(double tolerated) {
     const Path& path = m_ensemble.path(route);
     const auto [first, last] = pick_stretch(path);
     const double share = static_cast<double>(last - first) / static_cast<double>(path.size());
-    const double boldness = std::exp(m_random.between(KNOB("BLO", -1), KNOB("BHI", 1)));
+    const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
     std::vector<Surcharge> surcharges;
     for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
         if (other != route &&
             excess(route, other, m_ensemble.overlap(route, other)) + share * m_random.share() > 0 &&
-            !m_random.chance(KNOB("ZERO", 0.15))) {
-            const double rate =
-                pairing(route, other).weight * boldness *
-                std::exp(m_random.between(-KNOB("SPREAD", 0.7), KNOB("SPREAD", 0.7)));
+            !m_random.chance(chance_of_no_surcharge)) {
+            const double rate = pairing(route, other).weight * boldness *
+                                std::exp(m_random.between(-surcharge_spread, surcharge_spread));
             surcharges.push_back({&m_ensemble.mask(other), rate * m_choice.cell_scale});
         }
     }
-    const int margin =
-        static_cast<int>(static_cast<double>(last - first) * KNOB("MARGIN", 0.2)) + 2;
+    const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
     const Window window = m_ensemble.mask(route).affected_by(
         bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
     const auto found = m_choice.search(
@@ -132,7 +145,7 @@ bool SetChain::trade(double tolerated) {
     if (!change) {
         return false;
     }
-    if (other == 0 || m_random.chance(KNOB("COPY", 0.3))) {
+    if (other == 0 || m_random.chance(chance_of_copying)) {
         return accept({std::move(*change)}, tolerated);
     }
     auto in_return =
@@ -183,13 +196,13 @@ bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
 }
 
 void SetChain::adapt_weights(double progress) {
-    const double pace = KNOB("PACE", 0.02) * 4 / static_cast<double>(m_ensemble.size() - 1);
-    const double time_over = KNOB("OVER", 0.4) * std::max(1 - progress / KNOB("LOCK", 0.9), 0.0);
+    const double pace = weight_pace * 4 / static_cast<double>(m_ensemble.size() - 1);
+    const double time_over = first_time_over * std::max(1 - progress / settled_by, 0.0);
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
         double& weight = pairing(a, b).weight;
         weight *=
             1 + pace * (excess(a, b, m_ensemble.overlap(a, b)) > 0 ? 1 - time_over : -time_over);
-        weight = std::clamp(weight, m_scale * KNOB("WMIN", 0.2), 1e6);
+        weight = std::clamp(weight, m_scale * least_weight, 1e6);
     });
 }
 
@@ -213,7 +226,7 @@ void SetChain::keep_if_best() {
     for_each_pair(paths.size(), [&](std::size_t a, std::size_t b) {
         const double exact =
             std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
-        pairing(a, b).miscount = exact - m_ensemble.overlap(a, b) + KNOB("SAFE", 0.0005);
+        pairing(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
         sound = sound && exact <= m_choice.max_overlap && paths[a] != paths[b];
     });
     if (sound) {
@@ -224,7 +237,7 @@ void SetChain::keep_if_best() {
 bool SetChain::step(double temperature, double progress) {
     const double tolerated = tolerated_rise(m_random, temperature * m_scale);
     const bool accepted =
-        m_random.chance(KNOB("TRADE", 0.3)) ? trade(tolerated) : re_solve(tolerated);
+        m_random.chance(chance_of_trading) ? trade(tolerated) : re_solve(tolerated);
     adapt_weights(progress);
     return accepted;
 }

@@ -193,7 +193,7 @@ class Straightener {
 } // namespace
 
 double usual_bend_cost(const Terrain& terrain, const Path& route) {
-    constexpr double cells_worth = 0.2;
+    constexpr double cells_worth = 0.75;
     const double length = ground_length(line_through(route), terrain.grid());
     return length > 0 ? cells_worth * terrain.grid().cell_size() * terrain.legs(route) / length : 0;
 }
