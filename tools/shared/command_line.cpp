@@ -96,8 +96,9 @@ Option& CommandLine::list(std::string name, std::string metavar, std::string hel
         .repeatable();
 }
 
-Option& CommandLine::integer(std::string name, std::string help, int& target, int least, int most) {
-    return value(std::move(name), "N", std::move(help), target, [=](const std::string& word) {
+Option& CommandLine::integer(const std::string& name, const std::string& help, int& target,
+                             int least, int most) {
+    return value(name, "N", help, target, [=](const std::string& word) {
         return static_cast<int>(parse_integer(word, least, most));
     });
 }

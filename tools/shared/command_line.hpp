@@ -44,26 +44,27 @@ class CommandLine {
     Option& text(std::string name, std::string metavar, std::string help, std::string& target);
     Option& list(std::string name, std::string metavar, std::string help,
                  std::vector<std::string>& target);
-    Option& integer(std::string name, std::string help, int& target, int least, int most);
+    Option& integer(const std::string& name, const std::string& help, int& target, int least,
+                    int most);
 
     template <typename Target, typename Parse>
-    Option& value(std::string name, std::string metavar, std::string help, Target& target,
-                  Parse convert) {
-        return add(std::move(name), std::move(metavar), std::move(help),
+    Option& value(const std::string& name, const std::string& metavar, const std::string& help,
+                  Target& target, Parse convert) {
+        return add(name, metavar, help,
                    [&target, convert](const std::string& word) { target = convert(word); });
     }
 
     template <typename Target>
-    Option& choice(std::string name, std::string help, Target& target,
+    Option& choice(const std::string& name, const std::string& help, Target& target,
                    const std::vector<std::pair<std::string, Target>>& choices) {
         std::vector<std::string> words;
         words.reserve(choices.size());
         for (const auto& entry : choices) {
             words.push_back(entry.first);
         }
-        return add_choice(
-            std::move(name), std::move(help), words,
-            [&target, choices](std::size_t index) { target = choices[index].second; });
+        return add_choice(name, help, words, [&target, choices](std::size_t index) {
+            target = choices[index].second;
+        });
     }
 
     /// The next argument that is not an option.
