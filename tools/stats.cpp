@@ -139,14 +139,15 @@ class Stats : public Tool {
             add_rules(study, job, {m_rules, m_surface.raster.path, m_dem.raster.path});
         }
         const bool shows_routes = for_page || prints(m_print, Part::routes, study);
-        const bool shows_overlaps = for_page || prints(m_print, Part::overlaps, study);
+        const bool shows_overlaps = prints(m_print, Part::overlaps, study);
         if (!m_no_stretch && shows_routes) {
             add_stretch(study, job);
         }
         if (!m_no_overlap && (shows_routes || shows_overlaps)) {
+            const std::size_t on_page = for_page ? most_routes_in_matrix : 0;
             add_comparisons(study, job,
                             m_separation ? m_separation : stated_separation(job, m_routes.front()),
-                            shows_overlaps ? Detail::overlap_area_and_distance : Detail::overlap);
+                            shows_overlaps ? study.routes.size() : on_page);
         }
         return study;
     }

@@ -102,6 +102,8 @@ def test_charts_and_provenance(page):
     assert [len(find(page, selector)) for selector in (
         "#height-chart path", "#cost-chart path", "#tradeoff-chart circle",
         "#trace-chart path[d^=M]", ".bar", ".matrix td")] == [3, 3, 3, 3, 3, 9]
+    assert [cell.text.split("\n")[1] for cell in find(page, ".matrix td:not(.self)")[:3]] \
+        == ["150 m", "150 m", "0.06 km²"]
     assert "corridor-costraster --dem dem.tif --rules rules.csv" \
         in find(page, "#provenance")[0].text
 

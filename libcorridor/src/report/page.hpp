@@ -22,6 +22,7 @@ struct PageRequest {
 /// So that the page stays small, it shows this many routes, and details of the first few.
 inline constexpr std::size_t most_routes_on_page = 1000;
 inline constexpr std::size_t most_detailed_routes = 40;
+inline constexpr std::size_t most_routes_in_matrix = 10;
 
 /// One self-contained page, which asks for nothing from any server.
 std::string report_html(const Study& study, const PageRequest& request, int threads);

@@ -23,7 +23,7 @@ Listing first_rows(Listing listing, std::size_t most) {
 
 std::string overlap_matrix(const Study& study, const Group& group) {
     const auto members =
-        std::span(group.members).first(std::min(group.members.size(), most_detailed_routes));
+        std::span(group.members).first(std::min(group.members.size(), most_routes_in_matrix));
     std::map<std::pair<std::size_t, std::size_t>, const Comparison*> known;
     for (const Comparison& comparison : study.comparisons) {
         known[{comparison.first, comparison.second}] = &comparison;
@@ -32,9 +32,8 @@ std::string overlap_matrix(const Study& study, const Group& group) {
         return "";
     }
     std::string markup = fmt::format(
-        "<div class=\"scroll\"><table class=\"matrix{}\"><caption>{}Within "
+        "<div class=\"scroll\"><table class=\"matrix\"><caption>{}Within "
         "{}</caption><tr><th></th>",
-        members.size() > route_colours.size() ? " dense" : "",
         group.pair_id ? escaped(*group.pair_id) + ". " : "", distance_text(group.separation));
     for (const std::size_t column : members) {
         markup += fmt::format(R"(<th data-route="{}">{}</th>)", column, badge_of(study, column));
@@ -124,16 +123,18 @@ std::string comparison_section(const Study& study) {
 
 std::string overlap_section(const Study& study) {
     std::string body;
+    std::size_t shown = 0;
     for (const Group& group : study.groups) {
-        if (group.members.front() < most_detailed_routes) {
+        if (shown < most_detailed_routes) {
             body += overlap_matrix(study, group);
+            shown += std::min(group.members.size(), most_routes_in_matrix);
         }
     }
     return section("overlap", "Overlap",
                    "The share of one route&rsquo;s length that runs close to the other. The small "
                    "figure is their greatest distance apart (upper right) or the area between them "
                    "(lower left)." +
-                       only_first(most_detailed_routes, study, "--table overlaps"),
+                       only_first(shown, study, "--table overlaps"),
                    body);
 }
 

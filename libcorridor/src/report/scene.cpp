@@ -74,7 +74,7 @@ void place_badges(Scene& scene, const View& view) {
 }
 
 std::string remark_on(const StudiedRoute& studied, const StudiedRoute* cheapest, bool has_rivals) {
-    const std::string length = distance_text(studied.route.price.length);
+    std::string length = distance_text(studied.route.price.length);
     if (!studied.feasible()) {
         return length + ", not feasible";
     }

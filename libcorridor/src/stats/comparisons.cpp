@@ -27,7 +27,7 @@ void list_comparisons(Study& study, const Job& job, const Group& group) {
 } // namespace
 
 void add_comparisons(Study& study, const Job& job, std::optional<double> separation,
-                     Detail detail) {
+                     std::size_t in_detail) {
     const Grid& grid = study.setting.grid();
     for (Group& group : study.groups) {
         group.separation = separation.value_or(
@@ -50,7 +50,8 @@ void add_comparisons(Study& study, const Job& job, std::optional<double> separat
         const Line& b = corners[comparison.second];
         comparison.overlap = std::max(vicinities[comparison.first]->share_inside(b),
                                       vicinities[comparison.second]->share_inside(a));
-        if (detail == Detail::overlap_area_and_distance && a != b) {
+        const auto& members = study.groups[study.routes[comparison.first].group].members;
+        if ((in_detail >= members.size() || comparison.second < members[in_detail]) && a != b) {
             comparison.area = area_between(a, b, grid);
             comparison.distance = greatest_distance_apart(a, b, grid);
         }

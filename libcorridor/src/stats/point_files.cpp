@@ -16,6 +16,7 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
         return;
     }
     std::vector<Value> header;
+    header.reserve(layer.columns.size() + 2);
     for (const Column& column : layer.columns) {
         header.emplace_back(column.name);
     }

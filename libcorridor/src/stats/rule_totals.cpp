@@ -63,7 +63,7 @@ class Ledger {
                 size += std::abs(entry.cost);
             }
             const double cost = ground.at(cell);
-            if (cost < infinity && !(size < infinity && std::abs(sum - cost) <= 1e-5 * size)) {
+            if (cost < infinity && (!std::isfinite(size) || std::abs(sum - cost) > 1e-5 * size)) {
                 return cell;
             }
         }
@@ -204,6 +204,7 @@ void add_rules(Study& study, const Job& job, const RuleSources& sources) {
     const Ledger ledger(study, model, job);
 
     std::vector<Line> lines;
+    lines.reserve(study.routes.size());
     for (const StudiedRoute& studied : study.routes) {
         lines.push_back(studied.route.line);
     }

@@ -80,9 +80,9 @@ void add_baseline(Study& study, const Job& job, const std::string& path);
 /// Sets each priced route's optimum and stretch, with one search for each distinct pair of ends.
 void add_stretch(Study& study, const Job& job);
 
-enum class Detail { overlap, overlap_area_and_distance };
-
 /// Compares each two routes of a group, unless the group is too large, which draws a warning.
-void add_comparisons(Study& study, const Job& job, std::optional<double> separation, Detail detail);
+/// Area and distance are slower, and are worked out only among each group's first `in_detail`.
+void add_comparisons(Study& study, const Job& job, std::optional<double> separation,
+                     std::size_t in_detail);
 
 } // namespace corridor

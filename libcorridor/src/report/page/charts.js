@@ -37,7 +37,7 @@ function axisFor(values, start, end, count, tight) {
 
 /**
  * Draws `series`, each {points, colour, width, route}, in the element `id` if the page has it.
- * A series with a `number` is one numbered point.
+ * A series with a `number` is one point, labelled where there is room.
  */
 function drawChart(id, series, {xTitle, yTitle, height = 270}) {
   const holder = document.getElementById(id);
@@ -61,16 +61,18 @@ function drawChart(id, series, {xTitle, yTitle, height = 270}) {
   addSvg(svg, "text", {x: 0, y: 16, class: "title"}, yTitle);
   addSvg(svg, "text", {x: right, y: height - 4, "text-anchor": "end"}, xTitle);
 
+  const labelled = [];
   // The first series goes on top.
   for (const {points, colour, width: thickness = 1.7, route, number} of [...series].reverse()) {
     const group = addSvg(svg, "g", {stroke: colour, "stroke-width": thickness});
     if (route !== undefined) group.dataset.route = route;
     if (number !== undefined) {
       const [cx, cy] = [x.place(points[0][0]), y.place(points[0][1])];
-      addSvg(group, "circle", {cx, cy, r: 11, fill: "#fff"});
-      const attributes =
-          {x: cx, y: cy + 4.5, class: "title", stroke: "none", "text-anchor": "middle"};
-      addSvg(group, "text", attributes, number);
+      addSvg(addSvg(group, "circle", {cx, cy, r: 4.5, fill: "#fff"}), "title", {}, number);
+      if (labelled.every(([lx, ly]) => Math.hypot(lx - cx, ly - cy) > 36)) {
+        labelled.push([cx, cy]);
+        addSvg(group, "text", {x: cx + 7, y: cy - 8, class: "title", stroke: "none"}, number);
+      }
       continue;
     }
     const steps = points.map(([px, py], index) => {

@@ -29,7 +29,12 @@ function makeMap() {
     scrollWheelZoom: false,
   });
   const bounds = L.latLngBounds([-view.height, 0], [0, view.width]);
-  const fit = () => map.invalidateSize().fitBounds(bounds, {animate: false});
+  const shown = L.latLngBounds(bounds.getSouthWest(), bounds.getNorthEast());
+  const room = view.width / 60;
+  for (const {lat, lng} of placesOf(`${view.starts} ${view.ends}`)) {
+    shown.extend([[lat - room, lng - room], [lat + room, lng + room]]);
+  }
+  const fit = () => map.invalidateSize().fitBounds(shown, {animate: false});
   fit();
   L.imageOverlay(picture.src, bounds, {pane: "tilePane", alt: picture.alt}).addTo(map);
   const coversAnEnd = pointsOf(`${view.starts} ${view.ends}`)
@@ -151,7 +156,7 @@ function drawCharts() {
   const options = data.routes.flatMap(
       ({id, cost, otherCost, colour}, route) => cost === null || otherCost === null ?
           [] :
-          [{points: [[cost, otherCost]], colour, width: 2.4, route, number: id}]);
+          [{points: [[cost, otherCost]], colour, width: 2, route, number: id}]);
   const front = options.map(({points}) => points[0]).sort((a, b) => a[0] - b[0]);
   drawChart(
       "tradeoff-chart", [...options, {points: front, colour: "#aab1ba"}],
