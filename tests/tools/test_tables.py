@@ -96,6 +96,11 @@ def test_a_sheet_is_chosen_and_its_rows_are_numbered_as_shown(name):
     assert costs("--like", "cover.tif", "--rules", f"{name}|layername=new").tolist() == EXPECTED
 
 
+def test_a_point_among_a_workbooks_decimal_commas_is_refused():
+    write_workbook("rules.xlsx", {"Rules": [ROWS[0], [*ROWS[2][:4], "2,5", "1.200"]]})
+    assert "row 2, column buffer: '1.200' may be" in refusal("--rules", "rules.xlsx")
+
+
 @pytest.mark.parametrize("table, words", [
     ("source,penalty,bufer\ncover.tif,1,5", "row 1: there is no column 'bufer'. Name it buffer"),
     ("source,penalty,Buffer (ft)\ncover.tif,1,5", "no column 'Buffer (ft)'"),

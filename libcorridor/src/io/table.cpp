@@ -239,9 +239,9 @@ void Table::find_decimal_marks(char delimiter) {
             }
         }
     }
-    // Spreadsheets use semicolons where the comma is taken; workbooks store points everywhere.
+    // Spreadsheets use semicolons where the comma is taken.
     m_marks.comma = !points && (commas || delimiter == ';');
-    m_marks.point = delimiter == 0 || (!commas && !m_marks.comma);
+    m_marks.point = !commas && !m_marks.comma;
     m_marks.comma_groups = delimiter == ',' && points && !commas;
 }
 
