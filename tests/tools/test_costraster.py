@@ -44,8 +44,9 @@ def test_ten_forbids_but_a_sum_or_a_product_of_ten_does_not():
 def test_the_open_scale_takes_any_number():
     rules = [{"source": strip("a.gpkg", 0, 2), "penalty": 5000},
              {"source": strip("b.gpkg", 1, 3), "penalty": -150}]
-    assert re.search(r"rules.csv, row 2, column penalty: .*5000.*--scale open", refusal(rules=rules))
-    assert costs("--scale=open", "--base=400", rules=rules)[0, :4].tolist() == [5400, 5250, 250, 400]
+    assert re.search(r"row 2, column penalty: .*5000.*--scale open", refusal(rules=rules))
+    values = costs("--scale=open", "--base=400", rules=rules)
+    assert values[0, :4].tolist() == [5400, 5250, 250, 400]
     assert "(column 2, row 0) the negative cost -149" in refusal("--scale=open", rules=rules)
 
 
@@ -136,7 +137,8 @@ def test_a_raster_buffer_is_measured_from_cell_edges_even_off_the_grid():
     (["--elevation-base", 300], [1, 1, 1, 2, INF], 300, 1 / 200),
     (["--elevation-base", -500], [1.6, 1.7, 1.8, 2, INF], -500, 1 / 1000),
     (["--elevation-weight", 0.5], [1, 51, 101, 201, INF], 100, 0.5),
-    (["--base", 0, "--elevation-weight", 1, "--elevation-base", 0], [100, 200, 300, 500, INF], 0, 1),
+    (["--base", 0, "--elevation-weight", 1, "--elevation-base", 0],
+     [100, 200, 300, 500, INF], 0, 1),
 ])
 def test_the_elevation_term(arguments, expected, base, weight):
     write_raster("dem.tif", [[100, 200, 300, 500, -9999]], nodata=-9999)

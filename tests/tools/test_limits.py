@@ -44,7 +44,8 @@ def test_a_resolution_in_the_wrong_unit():
 
 @pytest.mark.parametrize("tool, arguments", [
     ("costraster", ["--dem", "huge.vrt"]), ("costraster", ["--like=in.tif", "--layer=huge.vrt=1"]),
-    ("dijkstra", ["huge.vrt", *ENDS]), ("bfs", ["huge.vrt", *ENDS]), ("anneal", ["huge.vrt", *ENDS]),
+    ("dijkstra", ["huge.vrt", *ENDS]), ("bfs", ["huge.vrt", *ENDS]),
+    ("anneal", ["huge.vrt", *ENDS]),
     ("buffer", ["line.gpkg", "--cost", "huge.vrt", "--within", "5%"]),
     ("stats", ["huge.vrt", "line.gpkg"]), ("dijkstra", ["huge.asc", *ENDS])])
 def test_a_header_that_claims_a_million_million_cells(tool, arguments):

@@ -62,6 +62,12 @@ def wait_for(condition):
         time.sleep(0.005)
 
 
+def heed_signals():
+    """Undoes nohup, and a shell that ran the tests in the background."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 def disk_of(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
@@ -148,8 +154,7 @@ def test_an_interrupted_tool_cleans_up(tool):
 def test_a_signal_in_mid_write(number):
     before = with_old_output("costraster")
     with start("costraster", "-te", WEST, NORTH - 9e4, WEST + 9e4, NORTH, "-tr", 1, "-t_srs", UTM,
-               "--overwrite", "-o", "out.tif",
-               preexec_fn=lambda: [signal.signal(each, signal.SIG_DFL) for each in (1, 2)]) as process:
+               "--overwrite", "-o", "out.tif", preexec_fn=heed_signals) as process:
         wait_for(lambda: any(path.stat().st_size for path in Path().glob(".out.tif.*/out.tif")))
         process.send_signal(number)
         assert process.wait() == -number
@@ -160,7 +165,8 @@ def test_a_signal_in_mid_write(number):
     assert not list(Path().glob(".*"))
 
 
-@pytest.mark.parametrize("overwrite, statuses, cost", [([], [0, 1], 3), (["--overwrite"], [0, 0], 7)])
+@pytest.mark.parametrize("overwrite, statuses, cost",
+                         [([], [0, 1], 3), (["--overwrite"], [0, 0], 7)])
 @pytest.mark.parametrize("name", ["out.tif", "out.asc"])
 def test_two_writers_of_one_output(overwrite, statuses, cost, name):
     writers = [start("costraster", "--like", "-", "--base", base, *overwrite, "-o", name,

@@ -45,7 +45,8 @@ def translated(name, **options):
 
 
 def scaled():
-    band = (raster := gdal.Open(stored(-1, np.int16, (CLEAN - 10) * 4, nodata=-1), 1)).GetRasterBand(1)
+    raster = gdal.Open(stored(-1, np.int16, (CLEAN - 10) * 4, nodata=-1), 1)
+    band = raster.GetRasterBand(1)
     band.SetScale(0.25)
     band.SetOffset(10)
     return raster.GetDescription()
@@ -167,12 +168,14 @@ def test_lengths_and_slopes_are_in_metres(crs, transform, metres):
 
 
 @pytest.mark.parametrize("crs, transform", [
-    ("EPSG:4326", (10, 0.001, 0, 60.05, 0, -0.001)), ("EPSG:4326", (350, 0.001, 0, 60.05, 0, -0.001)),
+    ("EPSG:4326", (10, 0.001, 0, 60.05, 0, -0.001)),
+    ("EPSG:4326", (350, 0.001, 0, 60.05, 0, -0.001)),
     ("EPSG:3857", (1113000, 100, 0, 8405000, 0, -100))], ids=["degrees", "past 180", "Mercator"])
 def test_lengths_and_slopes_agree_with_geodesics_at_60_north(crs, transform):
     y, x = np.indices((100, 100)) + 0.5
     east, north = transform[0] + x * transform[1], transform[3] + y * transform[5]
-    longitude, latitude = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(east, north)
+    to_degrees = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    longitude, latitude = to_degrees.transform(east, north)
     write_raster("in.tif", np.ones((100, 100)), crs=crs, transform=transform)
     distances = GEOD.inv(np.full_like(x, longitude[0, 0]), np.full_like(x, latitude[0, 0]),
                          longitude, latitude)[2]
@@ -268,7 +271,7 @@ def test_a_raster_off_the_grid_or_without_a_crs_is_pointed_out():
     write_raster("far.tif", [[1]], transform=(WEST + 9000, 10, 0, NORTH, 0, -10))
     write_raster("bare.tif", [[1]], crs=None)
     gdal.Warp("collar.vrt", write_raster("plain.tif", [[1]]), format="VRT")
-    message = costraster(*(f"--layer={name}=1" for name in ("far.tif", "bare.tif", "collar.vrt"))).stderr
+    message = costraster("--layer=far.tif=1", "--layer=bare.tif=1", "--layer=collar.vrt=1").stderr
     for words in ("far.tif misses the grid", "bare.tif has no CRS", "does not reach 99 cells",
                   "collar.vrt is warped and has no nodata"):
         assert words in message

@@ -41,8 +41,8 @@ def convert(source, target, x, y):
     f"POLYGON (({places((-1, -1), (11, 11), (11.03, 11), (-0.97, -1), (-1, -1))}))",
     rectangle(4.1, -1, 4.133, 11),
     rectangle(4, -1, 4, 11),
-], ids=["diagonal", "antidiagonal", "centres", "corners", "on an edge", "diagonal wall", "thin wall",
-        "flat wall"])
+], ids=["diagonal", "antidiagonal", "centres", "corners", "on an edge", "diagonal wall",
+        "thin wall", "flat wall"])
 def test_a_barrier_cannot_be_crossed_even_diagonally(barrier):
     wall = touched(write_layer("layer.gpkg", [barrier]))
     assert ndimage.label(~wall, np.ones((3, 3)))[1] == 2
@@ -58,7 +58,8 @@ def test_a_barrier_cannot_be_crossed_even_diagonally(barrier):
     ([rectangle(3.1, 4.1, 3.2, 4.2)], {(3, 4)}),
     ([f"POLYGON ({ring(1, 1, 8, 8)}, {ring(3, 3, 6, 6)})"], block(1, 1, 8, 8) - block(3, 3, 6, 6)),
     ([f"MULTIPOINT ({places((0.5, 0.5), (9.5, 3.5))})"], {(0, 0), (9, 3)}),
-    ([None, "POLYGON EMPTY", "POINT EMPTY", "GEOMETRYCOLLECTION EMPTY", ROW_TWO], block(1, 2, 7, 3)),
+    ([None, "POLYGON EMPTY", "POINT EMPTY", "GEOMETRYCOLLECTION EMPTY", ROW_TWO],
+     block(1, 2, 7, 3)),
     ([f"LINESTRING ZM ({places((1.5, 2.5))} 9 1, {places((6.5, 2.5))} 8 2)"], block(1, 2, 7, 3)),
     ([f"POINT M ({places((1.5, 2.5))} 7)"], {(1, 2)}),
     ([f"LINESTRING ({places((1.5, 2.5), (1.5, 2.5))})"], {(1, 2)}),

@@ -51,8 +51,8 @@ std::string summary_of(const CostModel& model, const Tally& tally) {
                                                     tally.costs.low, tally.costs.high);
 }
 
-void warn_of_rule(const Job& job, const Rule& rule, const Tally::OfRule& counts,
-                  std::size_t cells) {
+void warn_of_rule(const Job& job, const Rule& rule, const Tally::OfRule& counts, std::size_t cells,
+                  std::size_t voids) {
     const std::string subject = fmt::format("{}: the rule '{}'", rule.origin, rule.name);
     const bool bare_values = !rule.field.empty() && rule.values.empty();
     if (counts.beyond_source == cells) {
@@ -69,10 +69,11 @@ void warn_of_rule(const Job& job, const Rule& rule, const Tally::OfRule& counts,
         job.warn(fmt::format("{} has no value for {} cells beyond {}, so they are impassable. To "
                              "leave them as they are, give it values, such as >=0.",
                              subject, counts.beyond_source, display_name(rule.source)));
-    } else if (counts.beyond_source > cells / 100 && !rule.values.nodata) {
-        job.warn(fmt::format("{} does not reach {} cells, which lie beyond {}. To price them, add "
-                             "a rule whose values are nodata.",
-                             subject, counts.beyond_source, display_name(rule.source)));
+    } else if (counts.beyond_source > voids + cells / 100 && !rule.values.nodata) {
+        job.warn(
+            fmt::format("{} does not reach {} cells of the grid. To price them, give it a rule "
+                        "whose values are nodata.",
+                        display_name(rule.source), counts.beyond_source));
     }
 }
 
@@ -85,7 +86,7 @@ void report(const Job& job, const CostModel& model, const Tally& tally) {
     }
     job.inform(summary_of(model, tally));
     for (std::size_t index = 0; index < tally.rules.size(); ++index) {
-        warn_of_rule(job, model.rules()[index], tally.rules[index], cells);
+        warn_of_rule(job, model.rules()[index], tally.rules[index], cells, tally.voids);
     }
     if (tally.passable == 0) {
         job.warn("every cell is impassable. Loosen a limit, or a rule that forbids.");

@@ -13,76 +13,70 @@
 namespace corridor {
 namespace {
 
-/// Square tiles of a grid, each made when first written. They spill to disk beyond --memory.
-template <typename Item, int side, int items_in_row> class Tiles {
+constexpr int side = 256;
+
+/// A grid's square tiles, whose pages spill to disk beyond --memory. `Tile` is small when empty.
+template <typename Tile> class Tiles {
   public:
-    Tiles(const Grid& grid, Item blank)
-        : m_across(static_cast<std::size_t>((grid.columns() + side - 1) / side)), m_blank(blank),
+    explicit Tiles(const Grid& grid)
+        : m_across(static_cast<std::size_t>((grid.columns() + side - 1) / side)),
           m_rows(static_cast<std::size_t>((grid.rows() + side - 1) / side)) {}
 
-    /// Calls visit(items, span) for each tile along a run, with the span counted from its left.
+    /// Calls visit(tile, y, span) for each tile along a run, in that tile's columns and rows.
     template <typename Visit> void change(int y, Span span, Visit visit) {
-        std::vector<Page>& tiles = m_rows[y / side];
+        std::vector<Tile>& tiles = m_rows[y / side];
         if (tiles.empty()) {
             tiles.resize(m_across);
         }
         for (int left = span.left / side * side; left < span.right; left += side) {
-            Page& page = tiles[left / side];
-            if (!page) {
-                page = allocate_page(sizeof(Item) * items_in_row * side);
-                std::fill_n(static_cast<Item*>(page.get()), items_in_row * side, m_blank);
-                trim_resident_memory();
-            }
-            visit(static_cast<Item*>(page.get()) + y % side * items_in_row,
+            visit(tiles[left / side], y % side,
                   Span{std::max(span.left - left, 0), std::min(span.right - left, side)});
         }
     }
 
-    /// Calls visit(items, y, left, span) for each row of each written tile in `window`.
+    /// Calls visit(tile, corner, part) for the tiles of `window` that may have been changed. `part`
+    /// is counted from the tile's corner.
     template <typename Visit> void read(const Window& window, Visit visit) const {
         for (const Window& part : split_window(window, {side, side})) {
-            const std::vector<Page>& tiles = m_rows[part.top / side];
-            if (tiles.empty() || !tiles[part.left / side]) {
-                continue;
+            if (const std::vector<Tile>& tiles = m_rows[part.top / side]; !tiles.empty()) {
+                const Cell corner{part.left / side * side, part.top / side * side};
+                visit(tiles[part.left / side], corner,
+                      Window{part.left - corner.x, part.top - corner.y, part.right - corner.x,
+                             part.bottom - corner.y});
+                trim_resident_memory();
             }
-            const auto* items = static_cast<const Item*>(tiles[part.left / side].get());
-            const int left = part.left / side * side;
-            for (int y = part.top; y < part.bottom; ++y) {
-                visit(items + y % side * items_in_row, y, left,
-                      Span{part.left - left, part.right - left});
-            }
-            trim_resident_memory();
         }
     }
 
   private:
     std::size_t m_across;
-    Item m_blank;
-    std::vector<std::vector<Page>> m_rows;
+    std::vector<std::vector<Tile>> m_rows;
 };
 
 /// One penalty for every feature, so a bit for each cell.
 class MaskCover : public Cover {
   public:
-    MaskCover(const Grid& grid, double penalty) : m_bits(grid, 0), m_penalty(penalty) {}
+    MaskCover(const Grid& grid, double penalty) : m_tiles(grid), m_penalty(penalty) {}
 
     void add(int y, Span span) {
-        m_bits.change(y, span, [](std::uint64_t* words, Span bits) {
+        m_tiles.change(y, span, [](Page& page, int row, Span bits) {
+            if (!page) {
+                page = allocate_page(side * side / 8);
+                std::fill_n(words_of(page, 0), side * side / 64, 0);
+                trim_resident_memory();
+            }
             for (int word = bits.left / 64; word * 64 < bits.right; ++word) {
-                words[word] |= mask_of(bits, word);
+                words_of(page, row)[word] |= mask_of(bits, word);
             }
         });
     }
 
     std::size_t find_runs(const Window& window, std::vector<Run>& runs) const override {
-        m_bits.read(window, [&](const std::uint64_t* words, int y, int left, Span bits) {
-            for (int word = bits.left / 64; word * 64 < bits.right; ++word) {
-                for (std::uint64_t rest = words[word] & mask_of(bits, word); rest != 0;) {
-                    const int first = std::countr_zero(rest);
-                    const int end = first + std::countr_one(rest >> first);
-                    runs.push_back(
-                        {y, {left + word * 64 + first, left + word * 64 + end}, m_penalty});
-                    rest &= ~mask_of({first, end}, 0);
+        m_tiles.read(window, [&](const Page& page, Cell corner, const Window& part) {
+            for (int row = part.top; row < part.bottom && page; ++row) {
+                for (int word = part.left / 64; word * 64 < part.right; ++word) {
+                    append_bits(words_of(page, row)[word] & mask_of({part.left, part.right}, word),
+                                corner + Cell{word * 64, row}, runs);
                 }
             }
         });
@@ -90,6 +84,10 @@ class MaskCover : public Cover {
     }
 
   private:
+    static std::uint64_t* words_of(const Page& page, int row) {
+        return static_cast<std::uint64_t*>(page.get()) + row * (side / 64);
+    }
+
     /// The part of `bits` in one word, which it meets.
     static std::uint64_t mask_of(Span bits, int word) {
         constexpr std::uint64_t all = ~std::uint64_t{0};
@@ -97,34 +95,88 @@ class MaskCover : public Cover {
                (all >> std::max(word * 64 + 64 - bits.right, 0));
     }
 
-    Tiles<std::uint64_t, 256, 4> m_bits;
+    void append_bits(std::uint64_t bits, Cell start, std::vector<Run>& runs) const {
+        while (bits != 0) {
+            const int first = std::countr_zero(bits);
+            const int end = first + std::countr_one(bits >> first);
+            runs.push_back({start.y, {start.x + first, start.x + end}, m_penalty});
+            bits &= ~mask_of({first, end}, 0);
+        }
+    }
+
+    Tiles<Page> m_tiles;
     double m_penalty;
 };
 
-/// A penalty for each feature. Where several touch a cell, the greatest counts.
+/// A penalty for each feature. Where several touch a cell, the greatest counts. Runs are only
+/// appended until they are read, since features in no order would thrash a spilled raster.
 class FieldCover : public Cover {
   public:
-    explicit FieldCover(const Grid& grid) : m_penalties(grid, untouched) {}
+    explicit FieldCover(const Grid& grid) : m_tiles(grid) {}
 
     void add(int y, Span span, float penalty) {
-        m_penalties.change(y, span, [penalty](float* row, Span cells) {
-            for (int x = cells.left; x < cells.right; ++x) {
-                row[x] = std::max(row[x], penalty);
+        m_tiles.change(y, span, [penalty](Strokes& strokes, int row, Span cells) {
+            if (strokes.count % in_page == 0) {
+                strokes.pages.push_back(allocate_page(in_page * sizeof(Stroke)));
             }
+            strokes[strokes.count++] = {penalty, static_cast<std::uint8_t>(row),
+                                        static_cast<std::uint8_t>(cells.left),
+                                        static_cast<std::uint8_t>(cells.right - 1)};
         });
     }
 
     std::size_t find_runs(const Window& window, std::vector<Run>& runs) const override {
-        m_penalties.read(window, [&](const float* row, int y, int left, Span cells) {
-            append_runs(row + cells.left, y, {left + cells.left, left + cells.right}, untouched,
-                        runs);
+        m_tiles.read(window, [&](const Strokes& strokes, Cell corner, const Window& part) {
+            if (strokes.count == 0) {
+                return;
+            }
+            const std::vector<float> penalties = strokes.painted(part);
+            for (int row = part.top; row < part.bottom; ++row) {
+                append_runs(&penalties[part.offset({part.left, row})], corner.y + row,
+                            {corner.x + part.left, corner.x + part.right}, untouched, runs);
+            }
         });
         return 0;
     }
 
   private:
     static constexpr float untouched = -std::numeric_limits<float>::infinity();
-    Tiles<float, 64, 64> m_penalties;
+    static constexpr std::size_t in_page = 512;
+
+    struct Stroke {
+        float penalty;
+        std::uint8_t row;
+        std::uint8_t first;
+        std::uint8_t last;
+    };
+
+    struct Strokes {
+        std::vector<Page> pages;
+        std::size_t count = 0;
+
+        Stroke& operator[](std::size_t index) const {
+            return static_cast<Stroke*>(pages[index / in_page].get())[index % in_page];
+        }
+
+        std::vector<float> painted(const Window& part) const {
+            std::vector<float> penalties(part.size(), untouched);
+            for (std::size_t index = 0; index < count; ++index) {
+                const Stroke stroke = (*this)[index];
+                const Window cells =
+                    part.clipped({stroke.first, stroke.row, stroke.last + 1, stroke.row + 1});
+                for (int x = cells.left; x < cells.right && !cells.empty(); ++x) {
+                    float& penalty = penalties[part.offset({x, stroke.row})];
+                    penalty = std::max(penalty, stroke.penalty);
+                }
+                if (index % in_page == 0) {
+                    trim_resident_memory();
+                }
+            }
+            return penalties;
+        }
+    };
+
+    Tiles<Strokes> m_tiles;
 };
 
 void burn_with_buffer(const Shape& shape, double buffer, const Grid& grid, const SpanSink& sink) {
@@ -184,9 +236,11 @@ std::unique_ptr<Cover> vector_cover(const Job& job, const Rule& rule, const Grid
     auto cover = std::make_unique<FieldCover>(grid);
     reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
         const auto penalty = static_cast<float>(penalty_of(feature, rule, reader.name()));
-        burn_with_buffer(
-            feature.shape, rule.buffer, grid,
-            [&cells = *cover, penalty](int y, Span span) { cells.add(y, span, penalty); });
+        const Region cells = burnt_region([&](const SpanSink& sink) {
+            burn_with_buffer(feature.shape, rule.buffer, grid, sink);
+        });
+        cells.for_each_span(cells.bounds(),
+                            [&](int y, Span span) { cover->add(y, span, penalty); });
     });
     return cover;
 }
