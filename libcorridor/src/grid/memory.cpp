@@ -183,6 +183,7 @@ constexpr bool pooled = true;
 void PageReturn::operator()(void* page) const noexcept {
     if (pooled) {
         pool().take_back(page, bytes);
+        pool().trim(); // linking a page into the free list has made it resident
     } else {
         ::operator delete(page, std::align_val_t{alignment});
     }
