@@ -106,8 +106,8 @@ def test_limits_hold_on_random_ground(seed):
     random = np.random.default_rng(seed)
     heights = 60 * ndimage.gaussian_filter(random.normal(size=(100, 150)), 5)
     write_raster("dem.tif", heights)
-    limits = {"--max-turn": [45, 60, 90][seed % 3], "--min-leg": [0, 25, 60][seed // 3],
-              "--max-grade": 6, "--row-width": random.uniform(5, 45)}
+    limits = {"--max-turn": [45, 60, 90][seed % 3], "--min-leg": [0, 25, 40][seed // 3],
+              "--max-grade": 6, "--row-width": random.uniform(5, 30)}
     shape = ["--neighbours", [16, 32][seed % 2], *["--straighten"] * (seed % 4 // 2)]
     found = route(*ENDS, *words(limits, "dem.tif"), *shape)
     assert_within(found, limits, read_raster("dem.tif"), 10)

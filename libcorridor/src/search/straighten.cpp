@@ -193,9 +193,23 @@ class Straightener {
 } // namespace
 
 double usual_bend_cost(const Terrain& terrain, const Path& route) {
-    constexpr double cells_worth = 0.75;
+    constexpr int most_doublings = 5;
     const double length = ground_length(line_through(route), terrain.grid());
-    return length > 0 ? cells_worth * terrain.grid().cell_size() * terrain.legs(route) / length : 0;
+    const double total = terrain.legs(route);
+    const std::size_t legs = corners_of(route).size() - 1;
+    double chosen = 0;
+    double trial = length > 0 ? 0.2 * terrain.grid().cell_size() * total / length : 0;
+    for (int doublings = 0; doublings <= most_doublings; ++doublings, trial *= 2) {
+        const Path path = straighten(terrain, route, trial);
+        if (doublings > 0 && terrain.legs(path) > total) {
+            break;
+        }
+        chosen = trial;
+        if (2 * (path.size() - 1) <= legs + 1) {
+            break;
+        }
+    }
+    return chosen;
 }
 
 Path straighten(const Terrain& terrain, const Path& route, double bend_cost, const Path& pinned) {
