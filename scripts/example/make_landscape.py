@@ -90,7 +90,7 @@ def uplands(random: np.random.Generator) -> Cells:
     heights = 1250 - 36 * y + 75 * noise(random, shape, 1.7) + 330 * hill(*RESERVE[:2], 1.9)
     for east, south, _ in TOWNS.values():
         heights -= 90 * hill(east, south, 1.6)
-    return heights
+    return np.asarray(heights)
 
 
 def land_cover(random: np.random.Generator, heights: Cells) -> Cells:

@@ -11,7 +11,7 @@ STEPS = [(dy, dx) for dy in (-1, 0, 1) for dx in (-1, 0, 1) if dy or dx]
 
 def noise(random: np.random.Generator, shape: tuple[int, ...], smoothness: float) -> Cells:
     """Fractal noise with a mean of 0 and a deviation of 1."""
-    frequency = np.hypot(np.fft.fftfreq(shape[0])[:, None], np.fft.rfftfreq(shape[1]))
+    frequency = np.hypot(np.fft.fftfreq(shape[0], 1.0)[:, None], np.fft.rfftfreq(shape[1], 1.0))
     spectrum = np.fft.rfft2(random.normal(size=shape)) / (frequency + 0.006) ** smoothness
     field = np.fft.irfft2(spectrum, shape)
     return np.asarray((field - field.mean()) / field.std())

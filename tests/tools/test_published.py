@@ -23,8 +23,9 @@ def solve_pairs(transform, pairs, *options):
     """The costs between pairs of (column, row, column, row), in order."""
     def point(column, row):
         return gdal.ApplyGeoTransform(transform, column + 0.5, row + 0.5)
-    write_rules([dict(zip(("from_x", "from_y", "to_x", "to_y"), point(*pair[:2]) + point(*pair[2:])))
-                 for pair in pairs], "pairs.csv")
+    columns = "from_x", "from_y", "to_x", "to_y"
+    write_rules([dict(zip(columns, point(*pair[:2]) + point(*pair[2:]))) for pair in pairs],
+                "pairs.csv")
     found = routes("dijkstra", "--pairs", "pairs.csv", *options)
     return [one["cost"] for one in sorted(found, key=lambda one: int(one["pair_id"]))]
 

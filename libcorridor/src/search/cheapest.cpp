@@ -64,7 +64,8 @@ class TwoWaves {
             Traceback traceback(m_sides[side].wave);
             // Room that is never touched costs nothing; growing a path of millions of cells does.
             constexpr std::size_t most_room = std::size_t{1} << 22U;
-            halves[side] = traceback.from(m_best.cell, std::min(2 * tile_side * forward().visits(), most_room));
+            halves[side] = traceback.from(m_best.cell,
+                                          std::min(2 * tile_side * forward().visits(), most_room));
             if (side == 1) {
                 level = level_steps(traceback, halves[1]);
             }

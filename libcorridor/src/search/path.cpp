@@ -31,7 +31,8 @@ Path corners_of(const Path& path) {
     Path corners;
     corners.reserve(path.size());
     for (std::size_t at = 0; at < path.size(); ++at) {
-        if (at == 0 || at + 1 == path.size() || !is_parallel(path[at] - path[at - 1], path[at + 1] - path[at], 1)) {
+        if (at == 0 || at + 1 == path.size() ||
+            !is_parallel(path[at] - path[at - 1], path[at + 1] - path[at], 1)) {
             corners.push_back(path[at]);
         }
     }

@@ -135,7 +135,9 @@ Route finished_route(const Terrain& terrain, const Path& on_grid, std::span<cons
                      int threads) {
     const double bend_cost = bend_cost_for(terrain, on_grid);
     const bool straightens = terrain.settings().straighten;
-    Route route = straightens ? priced_route(terrain,
+    Route route =
+        straightens
+            ? priced_route(terrain,
                            built_route(terrain, on_grid, bend_cost, cells_at_stops(on_grid, stops)),
                            bend_cost, "dijkstra")
             : priced_route(terrain, on_grid, bend_cost, "dijkstra");
