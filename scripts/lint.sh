@@ -15,6 +15,8 @@ on() {
     { grep -E "${patterns[@]}" <<<"$files" || true; } | xargs --no-run-if-empty "$@"
 }
 
+# Huge pages spare clang-tidy most of its page faults.
+export GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 files=$(git ls-files --cached --others --exclude-standard -- "$@")
 on '\.[ch]pp$' -- clang-format-16 --dry-run --Werror
 on '\.sh$' '^\.ci/run$' '/corridor-shards$' -- shellcheck
