@@ -104,9 +104,9 @@ def test_straightening_is_never_dearer_and_a_dear_bend_is_rare(seed):
 def test_limits_hold_on_random_ground(seed):
     patchy(seed)
     random = np.random.default_rng(seed)
-    heights = 60 * ndimage.gaussian_filter(random.normal(size=(100, 150)), 5)
+    heights = 60 * ndimage.gaussian_filter(random.normal(size=(100, 150)), 5, mode="wrap")
     write_raster("dem.tif", heights)
-    limits = {"--max-turn": [45, 60, 90][seed % 3], "--min-leg": [0, 25, 40][seed // 3],
+    limits = {"--max-turn": [45, 60, 90, 60][seed % 4], "--min-leg": [0, 25, 40][seed // 3],
               "--max-grade": 6, "--row-width": random.uniform(5, 30)}
     shape = ["--neighbours", [16, 32][seed % 2], *["--straighten"] * (seed % 4 // 2)]
     found = route(*ENDS, *words(limits, "dem.tif"), *shape)

@@ -151,6 +151,13 @@ class Straightener {
         }
     }
 
+    /// Whether the turns stay within the limit with vertex `at` in `cell`.
+    bool fits(const Path& path, std::size_t at, Cell cell) const {
+        return may_turn(path[at - 1], cell, path[at + 1]) &&
+               (at < 2 || may_turn(path[at - 2], path[at - 1], cell)) &&
+               (at + 2 >= path.size() || may_turn(cell, path[at + 1], path[at + 2]));
+    }
+
     bool shift_vertex(Path& path, std::size_t at) {
         const Cell before = path[at - 1];
         const Cell after = path[at + 1];
@@ -160,9 +167,7 @@ class Straightener {
             for (const Cell move : moves_for(distance == 1 ? 16 : 8)) {
                 const Cell cell = start + Cell{move.x * distance, move.y * distance};
                 const double total = leg(before, cell) + leg(cell, after);
-                if (total < least && may_turn(before, cell, after) &&
-                    (at < 2 || may_turn(path[at - 2], before, cell)) &&
-                    (at + 2 >= path.size() || may_turn(cell, after, path[at + 2]))) {
+                if (total < least && fits(path, at, cell)) {
                     least = total;
                     path[at] = cell;
                 }
@@ -171,13 +176,47 @@ class Straightener {
         return path[at] != start;
     }
 
+    /// Puts one vertex in the place of the two at `at`, if it can be moved to where that pays.
+    bool merge_vertices(Path& path, std::size_t at) {
+        if (is_pinned(path[at]) || is_pinned(path[at + 1])) {
+            return false;
+        }
+        const Point in = as_point(path[at] - path[at - 1]);
+        const Point out = as_point(path[at + 2] - path[at + 1]);
+        const Point between = as_point(path[at + 1] - path[at]);
+        // Where the outer legs would meet, if that is near.
+        const double onward = cross(in, out) != 0 ? cross(between, out) / cross(in, out) : 0;
+        const Point meeting = in * (std::abs(onward) * norm(in) < 3 * norm(between) ? onward : 0);
+        const double present = leg(path[at - 1], path[at]) + leg(path[at], path[at + 1]) +
+                               leg(path[at + 1], path[at + 2]);
+        for (const Point start : {meeting, between * 0.5, Point{}, between}) {
+            Path trial = path;
+            trial.erase(trial.begin() + static_cast<std::ptrdiff_t>(at) + 1);
+            trial[at] = cell_at(centre_of(path[at]) + start);
+            constexpr int most_shifts = 6;
+            for (int shifts = 0; shifts < most_shifts && shift_vertex(trial, at); ++shifts) {
+            }
+            if (leg(trial[at - 1], trial[at]) + leg(trial[at], trial[at + 1]) < present &&
+                fits(trial, at, trial[at])) {
+                path = std::move(trial);
+                return true;
+            }
+        }
+        return false;
+    }
+
     void shift_vertices(Path& path) {
         constexpr int most_passes = 20;
         bool moved = true;
+        bool merged = false;
         for (int pass = 0; pass < most_passes && std::exchange(moved, false); ++pass) {
             for (std::size_t at = 1; at + 1 < path.size(); ++at) {
                 moved |= !is_pinned(path[at]) && shift_vertex(path, at);
             }
+            for (std::size_t at = 1; !moved && at + 2 < path.size(); ++at) {
+                merged |= merge_vertices(path, at);
+            }
+            moved |= std::exchange(merged, false);
         }
     }
 
@@ -193,15 +232,15 @@ class Straightener {
 } // namespace
 
 double usual_bend_cost(const Terrain& terrain, const Path& route) {
-    constexpr int most_doublings = 5;
+    constexpr int most_rises = 8;
     const double length = ground_length(line_through(route), terrain.grid());
     const double total = terrain.legs(route);
     const std::size_t legs = corners_of(route).size() - 1;
     double chosen = 0;
     double trial = length > 0 ? 0.2 * terrain.grid().cell_size() * total / length : 0;
-    for (int doublings = 0; doublings <= most_doublings; ++doublings, trial *= 2) {
+    for (int rises = 0; rises <= most_rises; ++rises, trial *= 1.5) {
         const Path path = straighten(terrain, route, trial);
-        if (doublings > 0 && terrain.legs(path) > total) {
+        if (rises > 0 && terrain.legs(path) > total) {
             break;
         }
         chosen = trial;
