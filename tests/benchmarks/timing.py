@@ -1,6 +1,8 @@
 """What the benchmarks share: whole-process timing, synthetic surfaces and the peers."""
 import argparse
+import atexit
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -23,8 +25,8 @@ def arguments(description, add=lambda parser: None):
     add(parser)
     options = parser.parse_args()
     if options.work is None:
-        options.scratch = tempfile.TemporaryDirectory(prefix="corridor-benchmark-")
-        options.work = Path(options.scratch.name)
+        options.work = Path(tempfile.mkdtemp(prefix="corridor-benchmark-"))
+        atexit.register(shutil.rmtree, options.work)
     options.work.mkdir(parents=True, exist_ok=True)
     os.chdir(options.work)
     sys.stdout.reconfigure(line_buffering=True)
