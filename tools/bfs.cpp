@@ -13,9 +13,7 @@ class Bfs : public Tool {
         line.operand("the cost raster", m_costs.raster.path);
         m_ends.declare(line);
         line.section("Shape");
-        line.choice("neighbours", "The directions that a step can take (default 8).", m_neighbours,
-                    {{"4", 4}, {"8", 8}})
-            .alias("--neighbors");
+        declare_neighbours(line, m_neighbours, 8);
         m_costs.declare(line);
         return line;
     }

@@ -35,10 +35,7 @@ class Buffer : public Tool {
                        }
                        return parse_share(word);
                    });
-        line.choice("neighbours",
-                    "The directions that a step of such a route can take (default 8).",
-                    m_neighbours, {{"4", 4}, {"8", 8}, {"16", 16}, {"32", 32}})
-            .alias("--neighbors");
+        declare_neighbours(line, m_neighbours);
         m_ends.declare(line);
         m_costs.declare(line);
         return line;

@@ -54,6 +54,11 @@ std::string take_value(const Option& option, const std::vector<std::string>& arg
 
 } // namespace
 
+void refuse_operand(const std::string& word) {
+    throw UsageError(fmt::format("unexpected argument '{}'.{}", word,
+                                 to_number(word) ? " Write a point as X,Y with no space." : ""));
+}
+
 Option& Option::alias(std::string spelling) {
     aliases.push_back(std::move(spelling));
     return *this;
@@ -186,9 +191,7 @@ void CommandLine::store_operand(const std::string& word) {
     } else if (m_rest != nullptr) {
         m_rest->push_back(word);
     } else {
-        throw UsageError(
-            fmt::format("unexpected argument '{}'.{}", word,
-                        to_number(word) ? " Write a point as X,Y with no space." : ""));
+        refuse_operand(word);
     }
 }
 

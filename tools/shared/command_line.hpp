@@ -26,6 +26,9 @@ struct Option {
     Option& repeatable();
 };
 
+/// Throws UsageError for an argument that the tool has no use for.
+[[noreturn]] void refuse_operand(const std::string& word);
+
 /// A tool's arguments. Values are stored as they are parsed, and no file is opened.
 class CommandLine {
   public:

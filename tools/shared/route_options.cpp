@@ -40,11 +40,19 @@ std::vector<Region> EndOptions::find(const Job& job, const Surface& surface) con
     return {places.find(from, "--from").cells, places.find(to, "--to").cells};
 }
 
+void declare_neighbours(CommandLine& line, int& neighbours, int most) {
+    std::vector<std::pair<std::string, int>> counts;
+    for (int count = 4; count <= most; count *= 2) {
+        counts.emplace_back(std::to_string(count), count);
+    }
+    line.choice("neighbours", "The directions that a step can take (default 8).", neighbours,
+                counts)
+        .alias("--neighbors");
+}
+
 void BuildOptions::declare(CommandLine& line) {
     line.section("Shape");
-    line.choice("neighbours", "The directions that a step can take (default 8).",
-                settings.neighbours, {{"4", 4}, {"8", 8}, {"16", 16}, {"32", 32}})
-        .alias("--neighbors");
+    declare_neighbours(line, settings.neighbours);
     line.flag("straighten", "Make straight legs at any angle between few bends.",
               settings.straighten);
     line.value("bend-cost", "COST", "What a bend is worth, in units of cost.", settings.bend_cost,
@@ -125,9 +133,7 @@ void ShardOptions::check(const CommandLine& line) const {
         throw UsageError("--merge needs the shard files, named after the cost raster.");
     }
     if (!merge && !files.empty()) {
-        throw UsageError(
-            fmt::format("unexpected argument '{}'.{}", files.front(),
-                        to_number(files.front()) ? " Write a point as X,Y with no space." : ""));
+        refuse_operand(files.front());
     }
 }
 

@@ -25,6 +25,8 @@ struct EndOptions {
 /// Returns `word` if it is X,Y or could be a file's name.
 std::string parse_place(const std::string& word);
 
+void declare_neighbours(CommandLine& line, int& neighbours, int most = 32);
+
 struct BuildOptions {
     RouteSettings settings;
     DemOptions dem;

@@ -70,14 +70,11 @@ std::vector<Path> gateway_alternatives(const Choice& choice, const Job& job) {
     const Terrain& terrain = choice.terrain;
     const Grid& grid = terrain.grid();
     const std::array ends{Region(choice.best.front()), Region(choice.best.back())};
-    const std::array waves{std::make_shared<Wave>(terrain.model(), Direction::forward, ends[0]),
-                           std::make_shared<Wave>(terrain.model(), Direction::backward, ends[1])};
     const double ceiling = choice.dearest_allowed();
-    parallel_for(2, job.threads(), [&](std::size_t side) { waves[side]->spread(ceiling); });
+    const auto [waves, through] = BothWays(terrain.model(), ends[0], ends[1], ceiling, job);
     const auto& corridor = terrain.surface().corridor();
-    const std::vector<Gateway> gateways =
-        gateways_of(*sum_of(totals_of(grid, waves[0], ceiling), totals_of(grid, waves[1], ceiling)),
-                    corridor ? corridor->size() : grid.window().size(), ceiling, job.threads());
+    const std::vector<Gateway> gateways = gateways_of(
+        *through, corridor ? corridor->size() : grid.window().size(), ceiling, job.threads());
 
     const std::size_t kept_tiles = 16'000 / static_cast<std::size_t>(terrain.model().neighbours);
     std::array tracebacks{Traceback(*waves[0], kept_tiles), Traceback(*waves[1], kept_tiles)};

@@ -64,8 +64,7 @@ class LabelTile : public Tile {
     FieldPtr m_totals;
 };
 
-} // namespace
-
+/// The totals of a wave that has spread to `ceiling`, worked out as they are read.
 FieldPtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
     return std::make_shared<WaveField>(grid, std::move(wave), ceiling);
 }
@@ -79,6 +78,20 @@ FieldPtr sum_of(FieldPtr first, FieldPtr second) {
         for_each_cell(window,
                       [&](Cell cell) { out[cell - window.origin()] += more[window.offset(cell)]; });
     });
+}
+
+} // namespace
+
+BothWays::BothWays(const StepModel& model, const Region& from, const Region& to, double ceiling,
+                   const Job& job)
+    : waves{std::make_shared<Wave>(model, Direction::forward, from),
+            std::make_shared<Wave>(model, Direction::backward, to)} {
+    const std::array<std::function<void(double)>, 2> progress{
+        [&job](double share) { job.progress("searching", share); }, nullptr};
+    parallel_for(2, job.threads(),
+                 [&](std::size_t side) { waves[side]->spread(ceiling, progress[side]); });
+    through = sum_of(totals_of(model.grid(), waves[0], ceiling),
+                     totals_of(model.grid(), waves[1], ceiling));
 }
 
 FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
@@ -101,14 +114,7 @@ Region cost_corridor(const StepModel& model, const Region& from, const Region& t
                      double tolerance, const Job& job) {
     // The two sums along the optimal route itself differ from the optimum by rounding.
     const double ceiling = optimum * (1 + tolerance) * (1 + 1e-11);
-    std::array<FieldPtr, 2> totals;
-    parallel_for(2, job.threads(), [&](std::size_t side) {
-        totals[side] =
-            side == 0 ? accumulated_cost(model, Direction::forward, from, ceiling,
-                                         [&](double share) { job.progress("searching", share); })
-                      : accumulated_cost(model, Direction::backward, to, ceiling);
-    });
-    return region_where(*sum_of(totals[0], totals[1]), job,
+    return region_where(*BothWays(model, from, to, ceiling, job).through, job,
                         [ceiling](double total) { return total <= ceiling; });
 }
 

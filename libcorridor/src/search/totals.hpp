@@ -10,11 +10,15 @@ namespace corridor {
 FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
                           double ceiling, const std::function<void(double share)>& progress = {});
 
-/// The totals of a wave that has spread to `ceiling`, worked out as they are read.
-FieldPtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling);
+/// A wave from each end. `model`, `from` and `to` must outlive it.
+struct BothWays {
+    /// Spreads the waves as far as `ceiling`.
+    BothWays(const StepModel& model, const Region& from, const Region& to, double ceiling,
+             const Job& job);
 
-/// The sum of two fields: with the totals from both ends, the least cost of passing each cell.
-FieldPtr sum_of(FieldPtr first, FieldPtr second);
+    std::array<std::shared_ptr<Wave>, 2> waves; ///< forward, then backward
+    FieldPtr through;                           ///< the least cost of a route that passes each cell
+};
 
 /// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
 /// `totals` is the accumulated cost from all the seeds together.
