@@ -2,13 +2,14 @@
 import itertools
 
 import numpy as np
+import pyproj
 import pytest
-from shapely.geometry import LineString
+from shapely.geometry import LineString, MultiLineString
 
 from routes import (ends, legs_and_turns, overlap, patchy, refusal, route, routes, steps_of,
                     without_geometry)
 from stats_support import figures, read_csv, through
-from support import centre, read_layer, run, write_layer, write_raster
+from support import UTM, centre, line_wkt, read_layer, run, write_layer, write_raster
 
 ENDS = ends((3, 4), (146, 95))
 METHODS = {"guided": ("anneal", "--effort", 0.2, "--routes"),
@@ -84,6 +85,20 @@ def test_shaped_alternatives_still_differ(method, shape):
     for one in found if limits else []:
         legs, turns = legs_and_turns(one["points"])
         assert turns.max() <= limits[1] + 1e-6 and legs.min() >= limits[3] - 1e-6
+
+
+def test_a_drawn_route_starts_the_same_run_in_any_form():
+    write_raster("cost.tif", np.ones((30, 40)))
+    a, b, c = (centre(*cell) for cell in [(2.2, 3.1), (30.3, 3.3), (30.1, 20.4)])
+    to_degrees = pyproj.Transformer.from_crs(UTM, "EPSG:4326", always_xy=True)
+    write_layer("degrees.gpkg", [line_wkt(to_degrees.itransform([a, b, c]))], crs="EPSG:4326")
+    write_layer("parts.gpkg", [MultiLineString([[a, b], [c, b]]).wkt])
+    write_layer("reversed.gpkg", [line_wkt([c, b, a])])
+    for name in ("degrees", "parts", "reversed"):
+        [found] = routes("anneal", "--initial", f"{name}.gpkg", "--method", "paper",
+                         "--chain-length", 1, "--trace", "trace.csv")
+        assert float(read_csv("trace.csv")[0]["cost"]) == 10 * (28 + 17)
+        assert {found["points"][0], found["points"][-1]} == {centre(2, 3), centre(30, 20)}
 
 
 def test_drawn_routes_are_starting_points():

@@ -3,6 +3,7 @@ import os
 import resource
 import shutil
 import signal
+import sqlite3
 import subprocess
 import tempfile
 import time
@@ -214,6 +215,43 @@ def test_updates_keep_other_layers_even_when_they_come_at_once():
     before = folder()
     run("bfs", *arguments("bfs", output="project.gpkg"), "--update", status=1,
         preexec_fn=disk_of(len(before["project.gpkg"]) // 2))
+    assert folder() == before
+
+
+def test_a_geopackage_that_is_open_for_editing_is_not_updated():
+    write_layer("project.gpkg", [rectangle(0, 0, 1, 1)], name="parcels")
+    words = *arguments("bfs", output="project.gpkg"), "--update"
+    editor = sqlite3.connect("project.gpkg")
+    editor.execute("PRAGMA journal_mode=WAL")  # as QGIS does
+    editor.execute("SELECT count(*) FROM parcels").fetchall()
+    assert "open in another program" in run("bfs", *words, status=1).stderr
+    editor.close()
+    run("bfs", *words)
+    assert {layer.GetName() for layer in ogr.Open("project.gpkg")} >= {"parcels", "routes"}
+
+
+def test_a_layer_that_another_program_adds_during_an_update_survives():
+    write_layer("project.gpkg", [rectangle(0, 0, 1, 1)], name="parcels")
+    os.mkfifo("bends.csv")  # holds the commit back until it is read
+    with start("dijkstra", *arguments("dijkstra", output="project.gpkg"), "--update",
+               "--bends", "bends.csv", env={**os.environ, "TMPDIR": "."}) as process:
+        wait_for(lambda: list(Path().glob(".stream.*/stream.csv")))
+        write_layer("project.gpkg", [rectangle(0, 0, 1, 1)], name="wells")
+        reader = os.open("bends.csv", os.O_RDONLY | os.O_NONBLOCK)
+        assert "changed by another program" in process.communicate()[1]
+        os.close(reader)
+    assert process.returncode == 1
+    assert [layer.GetName() for layer in ogr.Open("project.gpkg")] == ["parcels", "wells"]
+
+
+@pytest.mark.parametrize("name", ["in.tif", "in.asc", "in.prj"])
+def test_a_file_deep_in_a_mosaic_is_an_input(name):
+    gdal.Translate("in.asc", "in.tif")
+    gdal.BuildVRT("inner.vrt", ["in.tif", "in.asc"]).FlushCache()
+    gdal.BuildVRT("outer.vrt", ["inner.vrt"]).FlushCache()
+    before = folder()
+    assert "also an input" in run("costraster", "--dem", "outer.vrt", "--of", "GTiff", "-o", name,
+                                  "--overwrite", status=1).stderr
     assert folder() == before
 
 

@@ -1,5 +1,7 @@
 """Rasters as planners have them give the clean file's answer, as costs and as heights."""
+import gzip
 import re
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -87,6 +89,17 @@ def zipped():
     return "in.zip"
 
 
+def gzipped():
+    Path("in.tif.gz").write_bytes(gzip.compress(Path(clean()).read_bytes()))
+    return "in.tif.gz"
+
+
+def tarred():
+    with tarfile.open("in.tar.gz", "w:gz") as archive:
+        archive.add(clean(), "download/in.tif")
+    return "in.tar.gz"
+
+
 def vrt_with_a_long_nodata():
     gdal.Translate("in.vrt", stored(-9999.9))
     text = Path("in.vrt").read_text()
@@ -115,6 +128,10 @@ FORMS = {
     "mosaic": mosaic,
     "warped VRT": warped,
     "zip": zipped,
+    "gzip": gzipped,
+    "tar": tarred,
+    "netCDF": lambda: translated("in.nc"),
+    "ENVI": lambda: translated("in.dat", format="ENVI"),
     "compound CRS": lambda: stored(np.nan, crs=UTM + "+5703"),
     "CRS without a code": lambda: stored(
         np.nan, crs="+proj=tmerc +lon_0=-99 +k=0.9996 +x_0=500000 +ellps=WGS84"),
@@ -202,8 +219,9 @@ def test_a_source_from_0_to_360_serves_a_grid_across_greenwich():
 
 @pytest.mark.parametrize("crs, unit, arguments, metres", [
     ("EPSG:26914+6360", "", [], 1200 / 3937), (UTM, "ft", [], 0.3048),
-    (UTM, "US survey foot", [], 1200 / 3937), (UTM, "", ["--dem-unit", "ft"], 0.3048)])
-def test_heights_in_feet(crs, unit, arguments, metres):
+    (UTM, "US survey foot", [], 1200 / 3937), (UTM, "", ["--dem-unit", "ft"], 0.3048),
+    (UTM, "mm", [], 0.001), (UTM, "Decimetres", [], 0.1), (UTM, "km", [], 1000)])
+def test_heights_in_feet_and_other_units(crs, unit, arguments, metres):
     raster = gdal.Open(write_raster("dem.tif", [[1000, 2000]], crs=crs), 1)
     if unit:
         raster.GetRasterBand(1).SetUnitType(unit)
@@ -261,10 +279,37 @@ def test_a_much_finer_raster_is_read_in_pieces():
     assert cells(touched("cover.tif")) == block(8, 0, 9, 10)
 
 
-@pytest.mark.parametrize("void", [-9999, -32768, 32767])
+@pytest.mark.parametrize("void", [-999, -9999, -32768, 32767, -2147483648])
 def test_an_undeclared_void_draws_a_warning(void):
-    assert re.search(f"warning: in.tif has heights of {void}.*-a_nodata",
-                     costraster("--dem", stored(void, np.int16)).stderr)
+    warning = f"warning: in.tif has heights of {void},.*-a_nodata {void}\\."
+    assert re.search(warning, costraster("--dem", stored(void, np.int32)).stderr)
+    write_raster("flat.tif", np.ones((2, 5)))
+    assert re.search(warning, run("dijkstra", "flat.tif", "--from", at(0, 0), "--to", at(4, 0),
+                                  "--dem", "in.tif", "--grade-cost", 1, "-o", "r.gpkg").stderr)
+
+
+@pytest.mark.parametrize("height, warns", [(-430, False), (8848, False), (14000, True)])
+def test_heights_above_any_summit_are_probably_feet(height, warns):
+    write_raster("dem.tif", [[0, height]])
+    arguments = "--dem", "dem.tif", "--elevation-weight", 1, "--elevation-base", -500
+    assert ("--dem-unit ft" in costraster(*arguments).stderr) == warns
+    assert "warning" not in costraster(*arguments, "--dem-unit", "ft").stderr
+
+
+def test_degrees_without_a_crs_draw_a_warning():
+    write_raster("in.tif", [[1, 1]], crs=None, transform=(10, 0.001, 0, 60, 0, -0.001))
+    assert "in.tif has no CRS, and is probably in degrees" in costraster("--dem", "in.tif").stderr
+    write_raster("in.tif", [[1, 1]], crs=None, transform=(0, 1, 0, 1, 0, -1))
+    assert "warning" not in costraster("--dem", "in.tif").stderr
+
+
+@pytest.mark.parametrize("extent, cause", [
+    (["-te", -99, 19.8, -98.9, 19.9], "in degrees"),
+    (["-te", 19.8, -99.1, 19.9, -98.9, "-t_srs", "EPSG:4326"], "swapped"),
+    (["-te", WEST, NORTH - 20, WEST + 50, NORTH, "-t_srs", "EPSG:4326"], "projected")])
+def test_an_extent_that_misses_the_dem_gets_the_likely_cause(extent, cause):
+    assert re.search(f"--extent misses in.tif.*probably {cause}",
+                     refusal("--dem", clean(), *extent))
 
 
 def test_a_raster_off_the_grid_or_without_a_crs_is_pointed_out():

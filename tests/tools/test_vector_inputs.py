@@ -1,5 +1,6 @@
 """Map layers as planners have them, seen through the cells that they burn."""
 import re
+import subprocess
 import zipfile
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from osgeo import gdal
 from scipy import ndimage
 
 from costs import (blank_grid, block, cells, costraster, places, rectangle, refusal, ring, touched)
-from support import CELL, NORTH, UTM, WEST, centre, line_wkt, write_layer
+from routes import route
+from support import CELL, NORTH, UTM, WEST, at, centre, command, line_wkt, run, write_layer
 
 SHAPEFILE = "ESRI Shapefile"
 ROW_TWO = f"LINESTRING ({places((1.5, 2.5), (6.5, 2.5))})"
@@ -228,12 +230,60 @@ def test_a_layer_without_a_crs_or_off_the_grid_draws_a_warning():
     assert "'mislabelled' touched no cell" in message and "'bare' touched no" not in message
 
 
-@pytest.mark.parametrize("driver, name, damaged", [
-    (SHAPEFILE, "a.shp", "a.shp"), (SHAPEFILE, "a.shp", "a.dbf"), (SHAPEFILE, "a.shp", "a.shx"),
-    ("GPKG", "a.gpkg", "a.gpkg"), ("GeoJSON", "a.geojson", "a.geojson"),
-    ("FlatGeobuf", "a.fgb", "a.fgb")])
-def test_a_truncated_layer_is_refused(driver, name, damaged):
-    write_layer(name, [(ROW_TWO, {"kind": "road"})] * 60, driver=driver)
-    whole = Path(damaged).read_bytes()
-    Path(damaged).write_bytes(whole[:len(whole) * 3 // 4])
-    assert name in refusal("--layer", f"{name}=1")
+@pytest.mark.parametrize("crs, point, cause", [
+    ("EPSG:4326", convert(UTM, "EPSG:4326", *centre(5, 5))[::-1], "swapped"),
+    (UTM, centre(5, 5)[::-1], "swapped"),
+    (None, convert(UTM, "EPSG:4326", *centre(5, 5)), "in degrees"),
+    ("EPSG:4326", centre(5, 5), "projected")])
+def test_every_tool_gives_the_likely_cause_of_a_misplaced_layer(crs, point, cause):
+    write_layer("a.gpkg", [shapely.geometry.Point(point).buffer(1e-5).wkt], crs=crs)
+    write_layer("line.gpkg", [line_wkt([point, (point[0] + 1e-5, point[1])])], crs=crs)
+    ends = "--from", at(0, 0), "--to", at(9, 9)
+    results = [
+        costraster("--layer", "a.gpkg=1"),
+        run("dijkstra", "cost.tif", *ends[:3], "a.gpkg", "-o", "r.gpkg", status=1),
+        run("bfs", "cost.tif", *ends, "--corridor", "a.gpkg", "-o", "r.gpkg", status=1),
+        run("buffer", "line.gpkg", "--width", 50, "--like", "cost.tif", "-o", "m.tif", status=1),
+        run("anneal", "cost.tif", "--initial", "line.gpkg", "-o", "r.gpkg", status=1),
+        subprocess.run(command("stats", "cost.tif", "line.gpkg"), capture_output=True, text=True,
+                       check=False)]
+    assert [result.stderr for result in results if f"probably {cause}" not in result.stderr] == []
+
+
+def test_a_layer_that_is_just_elsewhere_is_not_accused():
+    write_layer("a.gpkg", ["POINT (-98 21)"], crs="EPSG:4326")
+    assert "probably" not in costraster("--layer", "a.gpkg=1").stderr
+
+
+@pytest.mark.parametrize("text", [
+    "x,y\n{},{}\n{},{}\n", "id,X,Y\n1,{},{}\n2,,\n3,{},{}\n",
+    "Easting;Northing;name\r\n{:.0f},25;{:.0f};a\r\n{};{};b\r\n",
+    'WKT,name\n"POINT ({} {})",a\n,b\n"POINT ({} {})",c\n'])
+def test_points_in_a_csv_file(text):
+    Path("a.csv").write_text(text.format(*centre(1, 2), *centre(7, 8)))
+    assert cells(touched("a.csv")) == {(1, 2), (7, 8)}
+
+
+def test_a_csv_file_of_longitudes_and_latitudes_serves_as_an_end():
+    Path("to.csv").write_text("name,Latitude,Longitude\nplant,{1},{0}\n".format(
+        *convert(UTM, "EPSG:4326", *centre(7, 2))))
+    costraster()
+    assert route("--from", at(0, 2), "--to", "to.csv")["points"][-1] == centre(7, 2)
+
+
+def test_a_csv_file_of_cells_is_a_raster_where_its_values_are_wanted():
+    Path("a.csv").write_text("x,y,z\n" + "".join(
+        "{},{},{}\n".format(*centre(x, y), x + y) for y in range(2) for x in range(2)))
+    assert cells(touched("a.csv", values=1)) == {(1, 0), (0, 1)}
+
+
+@pytest.mark.parametrize("text, words", [
+    ("name,x,y\na,500005,2199995\nb,5OOO15,2199995\n", "place of feature 2 cannot be read"),
+    ("name,lon,lat\na,99°0'W,19°53'N\n", "place of feature 1 cannot be read"),
+    ("name,x,y\na,500005,\n", "place of feature 1 cannot be read"),
+    (f'WKT,name\n"{ROW_TWO[:-9]}",a\n', "place of feature 1 cannot be read"),
+    ("name,x,y\na\0,500005,2199995\n", "Save it as CSV in UTF-8"),
+    ("name,east,north\na,1,2\n", "columns named x and y")])
+def test_a_place_that_cannot_be_read_is_not_skipped(text, words):
+    Path("a.csv").write_text(text)
+    assert words in refusal("--layer", "a.csv=10")

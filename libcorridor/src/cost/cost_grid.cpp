@@ -1,5 +1,6 @@
 #include "cost/cost_grid.hpp"
 
+#include "io/misplacement.hpp"
 #include "io/raster_reader.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -30,6 +31,23 @@ Box extent_in(const std::string& crs, const Grid& model, const std::string& name
                                     name, crs_name(crs)));
     }
     return *extent;
+}
+
+void warn_of_misplaced_extent(const Job& job, const Box& extent, const std::string& crs,
+                              const Grid& model, const std::string& name) {
+    const auto warn = [&](const char* advice) {
+        job.warn(fmt::format("--extent misses {}. {}", name, advice));
+    };
+    switch (diagnose_miss(extent, crs, model)) {
+    case Misplacement::swapped:
+        return warn("Its axes are probably swapped: longitude or easting goes first.");
+    case Misplacement::degrees:
+        return warn("It is probably in degrees, and must be in the grid's CRS.");
+    case Misplacement::projected:
+        return warn("It is probably projected, and the grid is in degrees: give --dst-crs.");
+    default:
+        return;
+    }
 }
 
 /// The ground metres in one map unit along each axis, in the middle of `extent`.
@@ -86,6 +104,9 @@ Grid choose_grid(const Job& job, const GridRequest& request, const Recipe& recip
     const std::string& crs = request.crs.empty() ? model.crs() : request.crs;
     if (!request.extent && !request.resolution && same_crs(crs, model.crs())) {
         return model;
+    }
+    if (request.extent) {
+        warn_of_misplaced_extent(job, *request.extent, crs, model, display_name(path));
     }
     return grid_over(job,
                      request.extent ? *request.extent : extent_in(crs, model, display_name(path)),

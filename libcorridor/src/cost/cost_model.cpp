@@ -106,8 +106,7 @@ CostModel::CostModel(const Job& job, Recipe recipe, Grid grid)
         m_covers[index] = cover_of(job, m_rules[index], m_grid, rasters);
     });
     if (m_heights) {
-        m_recipe.terrain =
-            with_elevation_defaults(m_recipe.terrain, *m_heights, job, display_name(m_recipe.dem));
+        m_recipe.terrain = with_elevation_defaults(m_recipe.terrain, *m_heights, job);
     }
 }
 

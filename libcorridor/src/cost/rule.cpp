@@ -187,7 +187,8 @@ Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
 }
 
 bool has_raster_source(const Job& job, const Rule& rule) {
-    return rule.layer.empty() && is_raster(job, rule.source);
+    const bool picks_cells = !rule.values.empty() || lowercase(rule.field) == "value";
+    return rule.layer.empty() && (is_csv(rule.source) ? picks_cells : is_raster(job, rule.source));
 }
 
 } // namespace corridor

@@ -1,7 +1,5 @@
 #include "cost/terrain.hpp"
 
-#include <fmt/core.h>
-
 #include <numbers>
 
 namespace corridor {
@@ -35,8 +33,7 @@ double rise(const double* centre, std::ptrdiff_t along, std::ptrdiff_t across) {
 
 } // namespace
 
-TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, const Job& job,
-                                     const std::string& name) {
+TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, const Job& job) {
     if (costs.elevation_weight && (costs.elevation_base || *costs.elevation_weight == 0)) {
         costs.elevation_base = costs.elevation_base.value_or(0);
         return costs;
@@ -54,11 +51,6 @@ TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, c
         const std::scoped_lock lock(mutex);
         allowed = {std::min(allowed.low, range.low), std::max(allowed.high, range.high)};
     });
-    if (constexpr double highest_summit = 8850; allowed.high > highest_summit) {
-        job.warn(fmt::format("{} has heights of {:g} m. If they mark voids, declare them with "
-                             "gdal_edit.py -a_nodata; if they are feet, give --dem-unit ft.",
-                             name, allowed.high));
-    }
     const double base = costs.elevation_base.value_or(allowed.empty() ? 0 : allowed.low);
     costs.elevation_base = base;
     costs.elevation_weight =

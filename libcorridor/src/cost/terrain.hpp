@@ -6,8 +6,7 @@
 namespace corridor {
 
 /// `costs` with the elevation weight and base that it leaves open chosen from `heights`.
-TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, const Job& job,
-                                     const std::string& name);
+TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, const Job& job);
 
 /// Slopes in degrees, row by row, by Horn's method as in gdaldem. `heights` covers `window` and
 /// one cell round it. Beside a void or an edge, differences are taken from the other side.

@@ -125,6 +125,16 @@ void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Job& j
     }
 }
 
+void warn_of_bare_degrees(const Grid& grid, const Job& job, const std::string& subject) {
+    const Box bounds = grid.map_bounds();
+    if (grid.cell_size() < 0.1 && bounds.least.x > -181 && bounds.greatest.x < 361 &&
+        bounds.least.y > -91 && bounds.greatest.y < 91) {
+        job.warn(fmt::format("{} has no CRS, and is probably in degrees, so lengths and slopes "
+                             "will be wrong. Declare that with gdal_edit.py -a_srs EPSG:4326.",
+                             subject));
+    }
+}
+
 bool is_mercator(OGRSpatialReferenceH crs) {
     const std::string method = text_or_empty(OSRGetAttrValue(crs, "PROJECTION", 0));
     return method.starts_with("Mercator") || method.find("Pseudo") != std::string::npos;
@@ -211,6 +221,7 @@ Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::
     const GdalErrors quiet(subject);
     const SpatialReference reference = horizontal(crs);
     if (!reference) {
+        warn_of_bare_degrees(plain, job, subject);
         return plain;
     }
     if (OSRIsGeographic(reference.get()) != 0 || is_mercator(reference.get())) {

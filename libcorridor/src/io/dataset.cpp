@@ -3,6 +3,7 @@
 #include "grid/descriptor.hpp"
 #include "grid/memory.hpp"
 #include "grid/parse.hpp"
+#include "io/file_length.hpp"
 #include "io/gdal.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -63,9 +64,21 @@ Dataset try_open(const std::string& path, unsigned kinds) {
         GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
 }
 
+/// How GDAL looks into a file with this name; empty if it is no archive.
+std::string archive_prefix(const std::string& path) {
+    const std::string lower = lowercase(path);
+    if (lower.ends_with(".tar") || lower.ends_with(".tar.gz") || lower.ends_with(".tgz")) {
+        return "/vsitar/";
+    }
+    if (lower.ends_with(".gz")) {
+        return "/vsigzip/";
+    }
+    return lower.ends_with(".zip") ? "/vsizip/" : "";
+}
+
 /// The archive as a folder of shapefiles, or else the one dataset in it.
 Dataset open_in_archive(const std::string& archive, unsigned kinds) {
-    const std::string folder = "/vsizip/" + archive;
+    const std::string folder = archive_prefix(archive) + archive;
     if (Dataset whole = try_open(folder, kinds)) {
         return whole;
     }
@@ -101,6 +114,28 @@ void note_files(const Job& job, GDALDatasetH dataset) {
     const CPLStringList files(GDALGetFileList(dataset));
     for (int index = 0; index < files.size(); ++index) {
         job.note_input(files[index]);
+    }
+}
+
+void visit_sources(GDALDatasetH dataset, std::set<std::string>& seen,
+                   const std::function<void(GDALDatasetH, const std::string&)>& visit) {
+    if (!is_driver(dataset, "VRT") && !is_driver(dataset, "OGR_VRT")) {
+        return;
+    }
+    const CPLStringList files(GDALGetFileList(dataset));
+    for (int index = 0; index < files.size(); ++index) {
+        const std::string file = files[index];
+        const std::string lower = lowercase(file);
+        if (lower.ends_with(".tif") || lower.ends_with(".tiff") || !VSIIsLocal(file.c_str()) ||
+            !seen.insert(std::filesystem::path(file).lexically_normal()).second) {
+            continue;
+        }
+        const GdalErrors left_to_the_reader(file);
+        if (const Dataset source =
+                try_open(file, is_driver(dataset, "VRT") ? GDAL_OF_RASTER : GDAL_OF_VECTOR)) {
+            visit(source.get(), file);
+            visit_sources(source.get(), seen, visit);
+        }
     }
 }
 
@@ -141,7 +176,7 @@ std::string read_bytes(const Job& job, const std::string& path, std::size_t most
     if (VSIStatL(source.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode)) {
         throw DataError(fmt::format("{}: no such file. Check the path.", name));
     }
-    const Owner<VSILFILE*, VSIFCloseL> file(VSIFOpenExL(source.c_str(), "rb", TRUE));
+    const File file(VSIFOpenExL(source.c_str(), "rb", TRUE));
     errors.check(file != nullptr, "cannot be opened", "Check that you may read it.");
     job.note_input(source);
     std::string bytes;
@@ -166,7 +201,7 @@ Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
     const std::string source = readable_path(path);
     GdalErrors errors(name, &job);
     Dataset dataset = try_open(source, kinds);
-    if (!dataset && lowercase(source).ends_with(".zip")) {
+    if (!dataset && !archive_prefix(source).empty()) {
         const GdalErrors guesses(name);
         dataset = open_in_archive(source, kinds);
     }
@@ -184,13 +219,26 @@ Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
                                  raster ? "gdalinfo" : "ogrinfo"));
     }
     job.note_input(source);
-    note_files(job, dataset.get());
-    check_format(dataset.get(), name);
+    const auto admit = [&job](GDALDatasetH part, const std::string& called) {
+        note_files(job, part);
+        check_length(part, called);
+        check_format(part, called);
+    };
+    admit(dataset.get(), name);
+    for_each_source(dataset.get(), admit);
     return dataset;
 }
 
+void for_each_source(GDALDatasetH dataset,
+                     const std::function<void(GDALDatasetH, const std::string&)>& visit) {
+    std::set<std::string> seen{GDALGetDescription(dataset)};
+    visit_sources(dataset, seen, visit);
+}
+
+bool is_csv(const std::string& path) { return lowercase(path).ends_with(".csv"); }
+
 bool is_raster(const Job& job, const std::string& path) {
-    if (!split_layer_name(path).second.empty()) {
+    if (!split_layer_name(path).second.empty() || is_csv(path)) {
         return false;
     }
     const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);

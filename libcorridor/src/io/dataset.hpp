@@ -29,7 +29,10 @@ std::pair<std::string, std::string> split_layer_name(const std::string& path);
 /// The whole of a file, a pipe or standard input. Refuses one of more than `most` bytes.
 std::string read_bytes(const Job& job, const std::string& path, std::size_t most);
 
-/// Whether `path` opens as a raster rather than as map layers.
+bool is_csv(const std::string& path);
+
+/// Whether `path` opens as a raster rather than as map layers. A CSV file counts as a layer, though
+/// GDAL would take a few points in one for the cells of a grid.
 bool is_raster(const Job& job, const std::string& path);
 
 /// The CORRIDOR_ items that a file carries. Those of the layer that `path` names, or else of

@@ -10,8 +10,10 @@ namespace corridor {
 Draft::Draft(Output& output, const Driver& driver)
     : m_name(output.name()), m_staged(output.stage(driver.extension)) {
     // SQLite checks every write, and an update starts from a copy on disk.
-    if (driver.name != "GPKG" && GDALGetMetadataItem(GDALGetDriverByName(driver.name.c_str()),
-                                                     GDAL_DCAP_VIRTUALIO, nullptr) != nullptr) {
+    // netCDF claims to write to memory, and cannot.
+    if (driver.name != "GPKG" && driver.name != "netCDF" &&
+        GDALGetMetadataItem(GDALGetDriverByName(driver.name.c_str()), GDAL_DCAP_VIRTUALIO,
+                            nullptr) != nullptr) {
         m_memory = fmt::format("/vsimem/corridor-{}", static_cast<const void*>(this));
         VSIMkdir(m_memory.c_str(), 0700);
     }

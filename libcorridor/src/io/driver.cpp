@@ -79,6 +79,15 @@ Driver choose_driver(const Output& output, DataKind kind) {
     return chosen;
 }
 
+std::string write_remedy(const Driver& driver, DataKind kind) {
+    const bool raster = kind == DataKind::raster;
+    if (driver.name == (raster ? "GTiff" : "GPKG")) {
+        return "Check that the disk has room and that the format takes these options.";
+    }
+    return fmt::format("If the disk has room, {} does not take such data or options: write a {}.",
+                       driver.name, raster ? ".tif" : ".gpkg");
+}
+
 bool wants_raster(const Output& output) {
     return find_driver(output, DataKind::vector) == nullptr &&
            find_driver(output, DataKind::raster) != nullptr;

@@ -18,7 +18,7 @@ Driver choose_driver(const Output& output, DataKind kind);
 /// Whether --of, or else the extension, picks a format that holds only rasters.
 bool wants_raster(const Output& output);
 
-inline constexpr const char* write_remedy =
-    "Check that the disk has room and that the format takes these options.";
+/// What to try when the driver fails to write.
+std::string write_remedy(const Driver& driver, DataKind kind);
 
 } // namespace corridor

@@ -24,6 +24,14 @@ void GdalErrors::collect(CPLErr level, CPLErrorNum /*number*/, const char* messa
     auto& self = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
     if (level >= CE_Failure && self.m_failure.empty()) {
         self.m_failure = message;
+    } else if (level >= CE_Failure) {
+        // Only a later message tells which file of a mosaic is at fault.
+        const std::string_view later = message;
+        const std::string file(later.substr(0, later.find(", band ")));
+        if (file.size() < later.size() && file != self.m_subject &&
+            self.m_failure.find(file) == std::string::npos) {
+            self.m_failure.insert(0, file + ": ");
+        }
     } else if (level == CE_Warning && self.m_job != nullptr) {
         self.m_job->warn(fmt::format("{}: {}", self.m_subject, message));
     }
@@ -51,6 +59,8 @@ void start_gdal() {
     std::call_once(started, [] {
         const GdalErrors quiet("GDAL");
         GDALAllRegister();
+        // Otherwise GDAL leaves a file of its own beside each large .gz input.
+        CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
             // Surfaces keep their own blocks, so GDAL's cache would mostly hold second copies.
             constexpr std::size_t enough = std::size_t{256} << 20U;

@@ -9,6 +9,7 @@
 #include <ogr_srs_api.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -27,6 +28,7 @@ using Dataset = Owner<GDALDatasetH, GDALClose>;
 using OgrFeature = Owner<OGRFeatureH, OGR_F_Destroy>;
 using OgrGeometry = Owner<OGRGeometryH, OGR_G_DestroyGeometry>;
 using SpatialReference = Owner<OGRSpatialReferenceH, OSRRelease>;
+using File = Owner<VSILFILE*, VSIFCloseL>;
 using GdalText = Owner<char*, VSIFree>;
 
 /// While it lives, collects what GDAL reports on this thread instead of letting it print.
@@ -54,14 +56,24 @@ class GdalErrors {
 
 inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
+inline bool is_driver(GDALDatasetH dataset, const char* name) {
+    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
+}
+
 CPLStringList string_list(const std::vector<std::string>& items);
 
 /// Registers GDAL's drivers, once.
 void start_gdal();
 
-/// `kinds` is GDAL_OF_RASTER, GDAL_OF_VECTOR or both. "-" is standard input, and a zip archive
-/// is looked into. Notes the dataset's files as inputs, and refuses a newer Corridor format.
+/// `kinds` is GDAL_OF_RASTER, GDAL_OF_VECTOR or both. "-" is standard input, and an archive is
+/// looked into. Notes the dataset's files as inputs, and refuses one that is cut short or is in a
+/// newer Corridor format.
 Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds);
+
+/// Visits the local datasets that a VRT is made of, at any depth, with their paths. GeoTIFFs are
+/// left out: a mosaic may have thousands, and they hide no fault from GDAL.
+void for_each_source(GDALDatasetH dataset,
+                     const std::function<void(GDALDatasetH, const std::string&)>& visit);
 
 /// Empty for an empty `wkt`. Axes are in x, y order.
 SpatialReference spatial_reference(const std::string& wkt);

@@ -1,6 +1,11 @@
 #include "io/neighbour_files.hpp"
 
+#include "grid/descriptor.hpp"
 #include "grid/parse.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 
@@ -31,6 +36,29 @@ bool is_input(const Job& job, const fs::path& file) {
            std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
                return fs::equivalent(file_behind(input), file, ignored);
            });
+}
+
+std::string stamp_of(const std::string& path) {
+    struct stat status {};
+    return stat(path.c_str(), &status) != 0
+               ? ""
+               : fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_mtim.tv_sec,
+                             status.st_mtim.tv_nsec);
+}
+
+bool is_open_in_sqlite(const fs::path& database) {
+    std::error_code error;
+    for (const char* suffix : {"-wal", "-journal"}) {
+        if (fs::file_size(database.string() + suffix, error) > 0 && !error) {
+            return true;
+        }
+    }
+    // A program that keeps a write-ahead log locks its index for as long as it is connected. It
+    // would go on writing to the replaced file.
+    const Descriptor index(open((database.string() + "-shm").c_str(), O_RDONLY | O_CLOEXEC));
+    struct flock whole {};
+    whole.l_type = F_WRLCK;
+    return index && fcntl(index.get(), F_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
 }
 
 void remove_stale_side_cars(const Job& job, const fs::path& target) {

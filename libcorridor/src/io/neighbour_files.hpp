@@ -14,4 +14,10 @@ bool is_input(const Job& job, const std::filesystem::path& file);
 /// Removes the files that describe the old contents of `target` and would be believed of the new.
 void remove_stale_side_cars(const Job& job, const std::filesystem::path& target);
 
+/// Changes when the file is replaced or rewritten. Empty if it is not on disk.
+std::string stamp_of(const std::string& path);
+
+/// Whether another program has a GeoPackage open, so that replacing it would lose its changes.
+bool is_open_in_sqlite(const std::filesystem::path& database);
+
 } // namespace corridor

@@ -111,6 +111,16 @@ void Output::check_target() const {
         }
     };
     check(m_target, name(), false);
+    if (m_request.update && is_open_in_sqlite(m_target)) {
+        throw DataError(fmt::format("{} is open in another program, whose changes would be lost. "
+                                    "Close it there first.",
+                                    name()));
+    }
+    if (m_copied_stamp && *m_copied_stamp != stamp_of(m_target)) {
+        throw DataError(fmt::format("{} was changed by another program during the update, and is "
+                                    "left as that made it. Run the command again.",
+                                    name()));
+    }
     // roads.asc comes with a roads.prj, which may belong to roads.shp.
     for (const fs::path& side_car : staged_side_cars()) {
         check(m_target.parent_path() / side_car,
@@ -134,16 +144,11 @@ bool Output::stage_copy() {
     // The folder is locked, since the file itself is replaced and may not exist yet.
     m_update_lock = Descriptor(open(m_target.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
     flock(m_update_lock.get(), LOCK_EX);
+    m_copied_stamp = stamp_of(m_target);
+    check_target();
     std::error_code error;
     if (!fs::exists(m_target, error)) {
         return false;
-    }
-    for (const char* suffix : {"-wal", "-journal"}) {
-        if (fs::file_size(m_target.string() + suffix, error) > 0 && !error) {
-            throw DataError(fmt::format("{} is open in another program, with changes that would "
-                                        "be lost. Close it there first.",
-                                        name()));
-        }
     }
     if (!fs::copy_file(m_target, stage(""), error)) {
         fail_to(name(), "be copied for updating", error.value());

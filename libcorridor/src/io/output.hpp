@@ -4,6 +4,7 @@
 #include "io/dataset.hpp"
 
 #include <filesystem>
+#include <optional>
 #include <span>
 
 namespace corridor {
@@ -71,7 +72,8 @@ class Output {
     std::filesystem::path m_target;
     std::filesystem::path m_folder;
     std::filesystem::path m_staged;
-    std::filesystem::path m_marked; // the side-car that `write_beside` may replace
+    std::filesystem::path m_marked;            // the side-car that `write_beside` may replace
+    std::optional<std::string> m_copied_stamp; // of the target, when an update began
     Descriptor m_folder_lock;
     Descriptor m_update_lock;
 };

@@ -3,6 +3,7 @@
 #include "grid/burn.hpp"
 #include "grid/parse.hpp"
 #include "grid/walk.hpp"
+#include "io/misplacement.hpp"
 #include "io/route_file.hpp"
 #include "io/vector_reader.hpp"
 
@@ -71,26 +72,23 @@ std::optional<Cell> PlaceFinder::open_cell_near(Point pixel) const {
 }
 
 std::string PlaceFinder::why_outside(Point point) const {
-    const auto is_inside = [this](std::optional<Point> pixel) {
-        return pixel && m_grid.contains(cell_at(*pixel));
-    };
-    const Point swapped{point.y, point.x};
-    const bool in_degrees = is_geographic(m_points_crs.empty() ? m_grid.crs() : m_points_crs);
-    if (is_inside(pixel_of(swapped))) {
+    switch (diagnose_miss({point, point}, m_points_crs, m_grid)) {
+    case Misplacement::swapped:
         return fmt::format("{} are probably swapped: write {}.",
-                           in_degrees ? "Latitude and longitude" : "X and Y", describe(swapped));
-    }
-    const bool small = std::abs(point.x) <= 360 && std::abs(point.y) <= 180;
-    if (small && !in_degrees && !m_grid.crs().empty()) {
+                           is_geographic(m_points_crs.empty() ? m_grid.crs() : m_points_crs)
+                               ? "Latitude and longitude"
+                               : "X and Y",
+                           describe(Point{point.y, point.x}));
+    case Misplacement::degrees:
         return fmt::format("These are probably degrees, and the raster is projected, in {}: give "
                            "--points-crs EPSG:4326, with longitude first.",
                            crs_name(m_grid.crs()));
-    }
-    if (!small && in_degrees) {
+    case Misplacement::projected:
         return "These are probably projected coordinates, not degrees: name their CRS with "
                "--points-crs.";
+    default:
+        return "Move it inside, name its CRS with --points-crs, or give --snap DISTANCE.";
     }
-    return "Move it inside, name its CRS with --points-crs, or give --snap DISTANCE.";
 }
 
 std::string PlaceFinder::why_barred(Cell cell) const {
@@ -167,10 +165,10 @@ Place PlaceFinder::read(const std::string& path, const std::string& label) const
     });
     place.cells = all.build();
     if (place.cells.empty()) {
-        throw PlaceError(fmt::format("{} {} {}", label, reader.name(),
-                                     barred ? why_barred(*barred)
-                                            : "has no feature inside the raster. Check the layer's "
-                                              "CRS, and that its X and Y are not swapped."));
+        throw PlaceError(
+            fmt::format("{} {} {}", label, reader.name(),
+                        barred ? why_barred(*barred)
+                               : "has no feature inside the raster. Check its CRS and place."));
     }
     return place;
 }

@@ -1,16 +1,14 @@
 #include "io/raster_handles.hpp"
 
+#include "io/neighbour_files.hpp"
+
 #include <fmt/core.h>
 
 namespace corridor {
 namespace {
 
-bool is_vrt(GDALDatasetH dataset) {
-    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "VRT");
-}
-
 bool is_warped_vrt(GDALDatasetH dataset) {
-    char** xml = is_vrt(dataset) ? GDALGetMetadata(dataset, "xml:VRT") : nullptr;
+    char** xml = is_driver(dataset, "VRT") ? GDALGetMetadata(dataset, "xml:VRT") : nullptr;
     return xml != nullptr && text_or_empty(*xml).find("\"VRTWarpedDataset\"") != std::string::npos;
 }
 
@@ -23,7 +21,7 @@ bool marks_no_voids(GDALRasterBandH band) {
 /// Makes the gaps between a mosaic's sources read as NaN, and not as 0, which would be free ground.
 void mark_gaps(GDALDatasetH dataset, int number) {
     GDALRasterBandH band = GDALGetRasterBand(dataset, number);
-    if (is_vrt(dataset) && marks_no_voids(band) && !is_warped_vrt(dataset)) {
+    if (is_driver(dataset, "VRT") && marks_no_voids(band) && !is_warped_vrt(dataset)) {
         GDALSetDescription(dataset, ""); // or else closing it would rewrite the file
         GDALSetRasterNoDataValue(band, std::numeric_limits<double>::quiet_NaN());
     }
@@ -41,7 +39,8 @@ void make_room_in_cache(GIntBig bytes) {
 } // namespace
 
 RasterHandles::RasterHandles(const Job& job, Dataset first, int band, std::string name)
-    : m_name(std::move(name)), m_source(GDALGetDescription(first.get())), m_band(band),
+    : m_name(std::move(name)), m_source(GDALGetDescription(first.get())),
+      m_stamp(stamp_of(m_source)), m_band(band),
       m_size{GDALGetRasterXSize(first.get()), GDALGetRasterYSize(first.get())},
       m_type(GDALGetRasterDataType(GDALGetRasterBand(first.get(), band))) {
     GDALGetBlockSize(GDALGetRasterBand(first.get(), band), &m_block.x, &m_block.y);
@@ -70,7 +69,7 @@ Dataset RasterHandles::borrow() const {
     const GdalErrors errors(m_name);
     Dataset dataset(GDALOpenEx(m_source.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr,
                                nullptr, nullptr));
-    if (!dataset ||
+    if (!dataset || stamp_of(m_source) != m_stamp ||
         Cell{GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get())} != m_size ||
         GDALGetRasterCount(dataset.get()) < m_band ||
         GDALGetRasterDataType(GDALGetRasterBand(dataset.get(), m_band)) != m_type) {

@@ -1,11 +1,11 @@
 #include "io/raster_reader.hpp"
 
-#include "grid/parse.hpp"
 #include "io/crs.hpp"
 #include "io/dataset.hpp"
 #include "io/gdal.hpp"
-#include "io/raster_decoding.hpp"
+#include "io/heights.hpp"
 #include "io/raster_handles.hpp"
+#include "io/text_grid.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -55,30 +55,13 @@ int choose_band(GDALDatasetH dataset, int wanted, const std::string& name) {
     return std::max(wanted, 1);
 }
 
-double metres_per_height_unit(GDALRasterBandH band, const Grid& grid, const Job& job,
-                              const std::string& name) {
-    const std::string unit = lowercase(text_or_empty(GDALGetRasterUnitType(band)));
-    const auto has = [&](const char* word) { return unit.find(word) != std::string::npos; };
-    if (has("ft") || has("foot") || has("feet")) {
-        return has("us") || has("survey") ? 1200.0 / 3937 : 0.3048;
+void refuse_misread_source(GDALDatasetH source, const std::string& path) {
+    if (const auto word = misread_word(source, path)) {
+        throw DataError(
+            fmt::format("{}: '{}' would be misread through a VRT. Replace it by a "
+                        "number that is named as NODATA_value, or give this file alone.",
+                        path, *word));
     }
-    if (unit == "cm" || unit.starts_with("centimet")) {
-        return 0.01;
-    }
-    if (unit == "m" || unit.starts_with("met")) {
-        return 1;
-    }
-    if (const auto declared = height_unit(grid.crs())) {
-        return *declared;
-    }
-    const SpatialReference crs = spatial_reference(grid.crs());
-    if (crs && OSRIsProjected(crs.get()) != 0 && OSRGetLinearUnits(crs.get(), nullptr) != 1) {
-        job.warn(fmt::format("{}: its CRS is not in metres and it does not say what its heights "
-                             "are in. They are taken as metres; if they are feet, give "
-                             "--dem-unit ft.",
-                             name));
-    }
-    return 1;
 }
 
 class RasterField : public Field {
@@ -88,6 +71,10 @@ class RasterField : public Field {
           m_name(display_name(request.path)),
           m_band(choose_band(dataset.get(), request.band, m_name)), m_quantity(request.quantity) {
         const GdalErrors errors(m_name, &job);
+        for_each_source(dataset.get(), refuse_misread_source);
+        if (misread_word(dataset.get(), m_name)) {
+            dataset = m_copy.emplace(dataset.get(), m_name).open();
+        }
         GDALRasterBandH band = GDALGetRasterBand(dataset.get(), m_band);
         m_type = GDALGetRasterDataType(band);
         if (GDALDataTypeIsComplex(m_type) != 0) {
@@ -107,9 +94,7 @@ class RasterField : public Field {
         m_alpha = last != m_band && is_alpha(dataset.get(), last) ? last : 0;
 
         GDALGetBlockSize(band, &m_stored_block.x, &m_stored_block.y);
-        m_reads_blocks =
-            last == 1 &&
-            EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get())), "GTiff");
+        m_reads_blocks = last == 1 && is_driver(dataset.get(), "GTiff");
         m_handles.emplace(job, std::move(dataset), m_band, m_name);
     }
 
@@ -142,7 +127,7 @@ class RasterField : public Field {
     template <typename Value>
     void read_as(const Window& window, Plane<Value> out, GDALDataType type) const {
         m_handles->lend(window, [&](GDALDatasetH dataset) {
-            const GdalErrors errors(m_name);
+            const GdalErrors errors(m_name, &m_job);
             GDALRasterBandH band = GDALGetRasterBand(dataset, m_band);
             bool sound = covers_whole_blocks(window) ? read_blocks(band, window, out, type)
                                                      : read_cached(band, window, out, type);
@@ -155,8 +140,13 @@ class RasterField : public Field {
             errors.check(sound, "cannot be read",
                          "It may be cut short or damaged: copy it, or make it, again.");
         });
-        if (decode(m_decoding, out, window.width(), window.height())) {
-            examine_negatives(window, out);
+        if (decode(m_decoding, out, window.width(), window.height()) &&
+            m_quantity == Quantity::cost) {
+            refuse_negative(window, out);
+        }
+        for (int y = 0; y < window.height() && m_quantity == Quantity::height; ++y) {
+            warn_of_odd_heights({out.row(y), out.row(y) + window.width()}, m_decoding, m_job,
+                                m_name);
         }
     }
 
@@ -220,33 +210,15 @@ class RasterField : public Field {
         return true;
     }
 
-    template <typename Value> void examine_negatives(const Window& window, Plane<Value> out) const {
-        for (int y = 0; y < window.height() && m_quantity != Quantity::plain; ++y) {
-            for (int x = 0; x < window.width(); ++x) {
-                const Value value = out[{x, y}];
-                if (value < 0 && m_quantity == Quantity::cost) {
-                    throw DataError(fmt::format(
-                        "{}: the cell at {} has the negative cost {}. If that value means "
-                        "impassable, give --nodata {}; otherwise correct the raster.",
-                        m_name, grid().describe(window.origin() + Cell{x, y}), value, value));
-                }
-                if (value < -1000 && warn_of_void(m_decoding.stored_value(value))) {
-                    return;
-                }
+    template <typename Value> void refuse_negative(const Window& window, Plane<Value> out) const {
+        for_each_cell(window, [&](Cell cell) {
+            if (const Value value = out[cell - window.origin()]; value < 0) {
+                throw DataError(
+                    fmt::format("{}: the cell at {} has the negative cost {}. If that value means "
+                                "impassable, give --nodata {}; otherwise correct the raster.",
+                                m_name, grid().describe(cell), value, value));
             }
-        }
-    }
-
-    bool warn_of_void(double stored) const {
-        const double whole = std::round(stored);
-        if (whole != -9999 && whole != -99999 && whole != -32768 && whole != -32767 &&
-            whole > -1e6) {
-            return false;
-        }
-        m_job.warn(fmt::format("{0} has heights of {1:g}, which probably mark voids but are not "
-                               "its nodata value. Declare them with gdal_edit.py -a_nodata {1:g}.",
-                               m_name, whole));
-        return true;
+        });
     }
 
     const Job& m_job;
@@ -259,6 +231,7 @@ class RasterField : public Field {
     int m_alpha = 0;
     Cell m_stored_block;
     bool m_reads_blocks = false;
+    std::optional<TextGridCopy> m_copy;
     std::optional<RasterHandles> m_handles;
 };
 

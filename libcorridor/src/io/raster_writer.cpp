@@ -3,6 +3,7 @@
 #include "io/checked_write.hpp"
 #include "io/driver.hpp"
 #include "io/gdal.hpp"
+#include "io/raster_reader.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -69,7 +70,8 @@ std::vector<std::byte> encode(const Output& output, const Field& field, const Wi
 }
 
 /// Blocks are computed in any order but written in order, so the file's bytes repeat.
-void write_blocks(const Output& output, const Field& field, CellType type, GDALRasterBandH band) {
+void write_blocks(const Output& output, const Field& field, CellType type, GDALRasterBandH band,
+                  const std::string& remedy) {
     Cell block;
     GDALGetBlockSize(band, &block.x, &block.y);
     const std::vector<Window> windows = split_window(field.grid().window(), block);
@@ -94,7 +96,7 @@ void write_blocks(const Output& output, const Field& field, CellType type, GDALR
             const GdalErrors errors(output.name());
             errors.check(GDALWriteBlock(band, window.left / block.x, window.top / block.y,
                                         next.mapped().data()) == CE_None,
-                         "cannot be written", write_remedy);
+                         "cannot be written", remedy);
             lock.lock();
             ++written;
             room.notify_all();
@@ -113,6 +115,28 @@ void write_blocks(const Output& output, const Field& field, CellType type, GDALR
     });
 }
 
+/// Some formats round the values, resample the grid or have no nodata, and say nothing.
+bool holds_the_same_cells(const std::string& copy, const std::string& original) {
+    const Job quiet;
+    const FieldPtr wanted = open_raster(quiet, {original});
+    const auto agree = [](double a, double b) {
+        return a == b || std::abs(a - b) <= 1e-6 * std::min(a, b);
+    };
+    try {
+        const FieldPtr kept = open_raster(quiet, {copy});
+        const std::vector<Window> blocks =
+            split_window(wanted->grid().window(), kept->block_size());
+        return kept->grid().has_cells_of(wanted->grid()) &&
+               std::all_of(blocks.begin(), blocks.end(), [&](const Window& block) {
+                   const std::vector<double> values = kept->values(block);
+                   return std::equal(values.begin(), values.end(), wanted->values(block).begin(),
+                                     agree);
+               });
+    } catch (const DataError&) {
+        return false;
+    }
+}
+
 } // namespace
 
 void write_raster(Output& output, const Field& field, CellType type,
@@ -123,13 +147,14 @@ void write_raster(Output& output, const Field& field, CellType type,
     const bool direct = driver.name == "GTiff";
     const std::string tiff = direct ? path : path + ".source.tif";
     const Grid& grid = field.grid();
+    const std::string remedy = write_remedy({"GTiff", "tif"}, DataKind::raster);
 
     const GdalErrors errors(output.name(), &output.job());
     Dataset dataset(GDALCreate(
         GDALGetDriverByName("GTiff"), tiff.c_str(), grid.columns(), grid.rows(), 1, gdal_type(type),
         tiff_options(direct ? output.request().creation_options : std::vector<std::string>{})
             .List()));
-    errors.check(dataset != nullptr, "cannot be created", write_remedy);
+    errors.check(dataset != nullptr, "cannot be created", remedy);
     Affine affine = grid.affine();
     GDALSetGeoTransform(dataset.get(), affine.data());
     if (const SpatialReference crs = spatial_reference(grid.crs())) {
@@ -139,7 +164,7 @@ void write_raster(Output& output, const Field& field, CellType type,
     if (type != CellType::mask) {
         GDALSetRasterNoDataValue(band, nodata);
     }
-    write_blocks(output, field, type, band);
+    write_blocks(output, field, type, band, remedy);
 
     Metadata items = output.provenance();
     if (metadata) {
@@ -149,7 +174,7 @@ void write_raster(Output& output, const Field& field, CellType type,
         GDALSetMetadataItem(dataset.get(), key.c_str(), value.c_str(), nullptr);
     }
     dataset.reset();
-    errors.check(true, "cannot be written", write_remedy);
+    errors.check(true, "cannot be written", remedy);
 
     if (!direct) {
         dataset.reset(GDALOpen(tiff.c_str(), GA_ReadOnly));
@@ -159,8 +184,14 @@ void write_raster(Output& output, const Field& field, CellType type,
                                               string_list(output.request().creation_options).List(),
                                               nullptr, nullptr));
         dataset.reset();
-        errors.check(copied, "cannot be written", write_remedy);
         check_room_beside(path, output.name());
+        errors.check(copied, "cannot be written", write_remedy(driver, DataKind::raster));
+        if (!holds_the_same_cells(path, tiff)) {
+            output.job().warn(
+                fmt::format("{}: {} does not keep the cells as they are. Write a .tif "
+                            "for any further work.",
+                            output.name(), driver.name));
+        }
         GDALDeleteDataset(GDALGetDriverByName("GTiff"), tiff.c_str());
     }
 }

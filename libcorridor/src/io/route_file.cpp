@@ -2,6 +2,7 @@
 
 #include "grid/parse.hpp"
 #include "grid/walk.hpp"
+#include "io/misplacement.hpp"
 #include "io/vector_reader.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -99,8 +100,8 @@ void restore_centres(Line& line) {
 class Placer {
   public:
     Placer(const Job& job, const VectorReader& reader, const Grid& grid)
-        : m_job(job), m_grid(grid), m_name(reader.name()), m_to_grid(reader.reprojection_to(grid)),
-          m_period(longitude_period(grid.crs())) {}
+        : m_job(job), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
+          m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())) {}
 
     Line line_of(const Feature& feature) const {
         const auto refuse = [&](const std::string& problem) {
@@ -154,23 +155,13 @@ class Placer {
     }
 
     const char* likely_mistake(const Feature& feature) const {
-        Line swapped = feature.shape.lines.front();
-        bool like_degrees = m_period == 0 && m_to_grid.is_identity() && !m_grid.crs().empty();
-        for (Point& point : swapped) {
-            like_degrees = like_degrees && std::abs(point.x) <= 360 && std::abs(point.y) <= 180;
-            std::swap(point.x, point.y);
-        }
-        if (place(swapped) && meets_grid(swapped)) {
-            return "Its axes are probably swapped: longitude or easting goes first.";
-        }
-        return like_degrees
-                   ? "It is probably in degrees: declare that with ogr2ogr -a_srs EPSG:4326."
-                   : "Check the layer's CRS.";
+        return layer_advice(diagnose_miss(bounds_of(feature.shape), m_crs, m_grid));
     }
 
     const Job& m_job;
     const Grid& m_grid;
     std::string m_name;
+    std::string m_crs;
     Reprojection m_to_grid;
     double m_period;
 };

@@ -1,8 +1,10 @@
 #include "io/vector_reader.hpp"
 
 #include "grid/parse.hpp"
+#include "io/csv_layer.hpp"
 #include "io/dataset.hpp"
 #include "io/layer_text.hpp"
+#include "io/misplacement.hpp"
 #include "io/ogr_shape.hpp"
 #include "io/shape_projector.hpp"
 #include "io/text.hpp"
@@ -13,10 +15,6 @@
 
 namespace corridor {
 namespace {
-
-bool is_driver(GDALDatasetH dataset, const char* name) {
-    return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
-}
 
 /// GPX always has five layers, two of which repeat the vertices of others; KML has empty folders.
 bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
@@ -33,7 +31,7 @@ OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const st
     std::vector<OGRLayerH> layers;
     for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
-        if (OGR_L_GetGeomType(layer) == wkbNone) {
+        if (OGR_L_GetGeomType(layer) == wkbNone && !is_driver(dataset, "CSV")) {
             continue;
         }
         if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? usual : wanted).c_str())) {
@@ -80,15 +78,20 @@ std::optional<std::string> unknown_quoted_name(const std::string& filter, OGRLay
     return std::nullopt;
 }
 
-/// Lets the driver skip what lies outside `boxes`, where that is most of the layer.
-void filter_by_place(OGRLayerH layer, const std::vector<Box>& boxes) {
+/// Empty if there is none, or if it is wanted `quickly` and would take a scan.
+Box extent_of(OGRLayerH layer, bool quickly) {
     OGR_L_SetSpatialFilter(layer, nullptr);
     OGREnvelope envelope;
-    if (OGR_L_TestCapability(layer, OLCFastGetExtent) == 0 ||
-        OGR_L_GetExtent(layer, &envelope, FALSE) != OGRERR_NONE) {
-        return;
+    if ((quickly && OGR_L_TestCapability(layer, OLCFastGetExtent) == 0) ||
+        OGR_L_GetExtent(layer, &envelope, quickly ? FALSE : TRUE) != OGRERR_NONE) {
+        return {};
     }
-    const Box extent{{envelope.MinX, envelope.MinY}, {envelope.MaxX, envelope.MaxY}};
+    return {{envelope.MinX, envelope.MinY}, {envelope.MaxX, envelope.MaxY}};
+}
+
+/// Lets the driver skip what lies outside `boxes`, where that is most of the layer.
+void filter_by_place(OGRLayerH layer, const std::vector<Box>& boxes) {
+    const Box extent = extent_of(layer, true);
     Box wanted;
     for (const Box& box : boxes) {
         if (box.meets(extent)) {
@@ -136,6 +139,7 @@ struct VectorReader::State {
     const Job* job = nullptr;
     std::string name;
     Dataset dataset;
+    std::optional<CsvLayer> csv;
     OGRLayerH layer = nullptr;
     std::string crs;
     std::vector<int> fields;
@@ -149,8 +153,10 @@ struct VectorReader::State {
             if (!stored) {
                 return std::nullopt;
             }
-            Feature feature{
-                shape_of(OGR_F_GetGeometryRef(stored.get())), {}, OGR_F_GetFID(stored.get())};
+            Feature feature{csv ? csv->place_of(stored.get())
+                                : shape_of(OGR_F_GetGeometryRef(stored.get())),
+                            {},
+                            OGR_F_GetFID(stored.get())};
             if (!is_finite(feature.shape)) {
                 throw DataError(fmt::format("{}: feature {} has a vertex that is no place. Repair "
                                             "or delete it.",
@@ -172,11 +178,21 @@ VectorReader::VectorReader(const Job& job, const VectorRequest& request)
     State& state = *m_state;
     state.job = &job;
     state.name = display_name(path);
+    if (is_csv(path)) {
+        check_csv_text(path);
+    }
     state.dataset = open_dataset(job, path, GDAL_OF_VECTOR);
     const GdalErrors errors(state.name, &job);
     state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
                                request.usual_layer, state.name);
+    if (is_driver(state.dataset.get(), "CSV")) {
+        state.csv.emplace(state.layer, state.name);
+    }
     state.crs = wkt_of(OGR_L_GetSpatialRef(state.layer));
+    if (state.crs.empty() && state.csv && state.csv->names_degrees()) {
+        state.crs = parse_crs("EPSG:4326");
+        job.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
+    }
     const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
         const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
@@ -237,16 +253,35 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
     const GdalErrors errors(name(), m_state->job);
     filter_by_place(m_state->layer, projector.neighbourhoods());
     OGR_L_ResetReading(m_state->layer);
+    Box missed; // empty if the driver's filter let nothing through
+    const auto likely_cause = [&] {
+        const Box extent = missed.empty() ? extent_of(m_state->layer, false) : missed;
+        return extent.empty() ? Misplacement::unknown : diagnose_miss(extent, crs(), grid);
+    };
+    const Cell reach = grid.reach(margin, grid.window());
+    const Box near{as_point(Cell{} - reach), as_point(Cell{grid.columns(), grid.rows()} + reach)};
+    bool any_near = false;
     while (auto feature = m_state->next(errors)) {
+        if (!any_near) {
+            const Box bounds = bounds_of(feature->shape);
+            missed.include(bounds.least);
+            missed.include(bounds.greatest);
+        }
         auto pixels = projector.project(std::move(feature->shape));
         if (!pixels) {
-            throw DataError(fmt::format("{}: feature {} cannot be converted to {}. Check its CRS.",
-                                        name(), feature->id, crs_name(grid.crs())));
+            throw DataError(fmt::format("{}: feature {} cannot be converted to {}. {}", name(),
+                                        feature->id, crs_name(grid.crs()),
+                                        layer_advice(likely_cause())));
         }
         if (!pixels->empty()) {
+            any_near = any_near || bounds_of(*pixels).meets(near);
             feature->shape = std::move(*pixels);
             visit(std::move(*feature));
         }
+    }
+    if (const Misplacement cause = any_near ? Misplacement::unknown : likely_cause();
+        cause != Misplacement::unknown) {
+        m_state->job->warn(fmt::format("{} misses the grid. {}", name(), layer_advice(cause)));
     }
 }
 

@@ -33,7 +33,7 @@ class VectorReader {
 
     /// Visits the features that may come within `margin` metres of the grid, in its pixel
     /// coordinates. Parts far from the grid may be cut away, and edges that bend under
-    /// reprojection gain vertices.
+    /// reprojection gain vertices. If there are none, warns of the likely cause.
     void for_each_near(const Grid& grid, double margin,
                        const std::function<void(Feature&&)>& visit);
 

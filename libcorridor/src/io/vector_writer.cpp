@@ -1,5 +1,6 @@
 #include "io/vector_writer.hpp"
 
+#include "io/crs.hpp"
 #include "io/csv.hpp"
 #include "io/draft.hpp"
 #include "io/ogr_shape.hpp"
@@ -20,9 +21,9 @@ OGRwkbGeometryType ogr_type(Layer::Geometry geometry) {
     return geometry == Layer::Geometry::line ? wkbLineString : wkbMultiPolygon;
 }
 
-OGRFieldType ogr_type(Column::Type type) {
+OGRFieldType ogr_type(Column::Type type, bool wide_integers) {
     if (type == Column::Type::integer) {
-        return OFTInteger64;
+        return wide_integers ? OFTInteger64 : OFTInteger;
     }
     return type == Column::Type::real ? OFTReal : OFTString;
 }
@@ -31,8 +32,8 @@ class Writer {
   public:
     Writer(Output& output, const std::string& crs)
         : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
-          m_draft(output, m_driver), m_errors(output.name(), &output.job()),
-          m_crs(spatial_reference(crs)) {
+          m_remedy(write_remedy(m_driver, DataKind::vector)), m_draft(output, m_driver),
+          m_errors(output.name(), &output.job()), m_crs(spatial_reference(crs)) {
         const std::string path = m_draft.path();
         if (output.request().update && output.stage_copy()) {
             const std::array<const char*, 2> drivers{"GPKG", nullptr};
@@ -44,9 +45,9 @@ class Writer {
             m_dataset.reset(GDALCreate(GDALGetDriverByName(m_driver.name.c_str()), path.c_str(), 0,
                                        0, 0, GDT_Unknown,
                                        string_list(output.request().creation_options).List()));
-            m_errors.check(m_dataset != nullptr, "cannot be created", write_remedy);
+            m_errors.check(m_dataset != nullptr, "cannot be created", m_remedy);
         }
-        check_crs_survives();
+        suit_crs_to_format(crs);
         m_in_transaction = GDALDatasetTestCapability(m_dataset.get(), ODsCTransactions) != 0 &&
                            GDALDatasetStartTransaction(m_dataset.get(), FALSE) == OGRERR_NONE;
     }
@@ -56,21 +57,28 @@ class Writer {
                                layer.name == OGR_L_GetName(GDALDatasetGetLayer(m_dataset.get(), 0));
         OGRLayerH stored = create(layer);
         for (std::size_t index = 0; index < layer.count; ++index) {
-            const Feature feature = layer.feature(index);
+            Feature feature = layer.feature(index);
+            for_each_part(feature.shape, [&](Line& part) {
+                m_errors.check(m_to_stored.apply(part), "has places with no longitude and latitude",
+                               m_remedy);
+            });
             const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
             for (std::size_t column = 0; column < layer.columns.size(); ++column) {
                 set_field(row.get(), layer.columns[column].name, feature.values.at(column));
             }
+            if (is("GPX")) { // a receiver lists them by name
+                set_field(row.get(), "name", fmt::format("{} {}", layer.name, index + 1));
+            }
             OGR_F_SetGeometryDirectly(
                 row.get(), geometry_of(feature.shape, ogr_type(layer.geometry)).release());
             m_errors.check(OGR_L_CreateFeature(stored, row.get()) == OGRERR_NONE,
-                           "cannot be written", write_remedy);
+                           "cannot be written", m_remedy);
         }
         // The layer's copy outlives a later --update of another layer.
         set_metadata(stored, metadata);
         if (is("GPKG")) {
             m_errors.check(store_style(m_dataset.get(), stored, layer_style(layer)),
-                           "cannot take the layer's style", write_remedy);
+                           "cannot take the layer's style", m_remedy);
             if (was_first) {
                 move_to_front(layer.name);
             }
@@ -82,15 +90,28 @@ class Writer {
         const bool committed =
             !m_in_transaction || GDALDatasetCommitTransaction(m_dataset.get()) == OGRERR_NONE;
         m_dataset.reset();
-        m_errors.check(committed, "cannot be written", write_remedy);
+        m_errors.check(committed, "cannot be written", m_remedy);
         m_draft.stage();
     }
 
   private:
     bool is(const char* driver) const { return m_driver.name == driver; }
 
-    void check_crs_survives() {
-        if (!m_crs && is("GPKG")) {
+    std::string about_driver(const char* key) const {
+        return text_or_empty(
+            GDALGetMetadataItem(GDALGetDatasetDriver(m_dataset.get()), key, nullptr));
+    }
+
+    void suit_crs_to_format(const std::string& crs) {
+        if (is("XLSX") || is("ODS")) {
+            m_output.job().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
+                                            "Write a .gpkg for any further work.",
+                                            m_output.name()));
+        } else if (m_crs && is("GPX")) {
+            const std::string degrees = parse_crs("EPSG:4326");
+            m_to_stored = Reprojection(crs, degrees);
+            m_crs = spatial_reference(degrees);
+        } else if (!m_crs && is("GPKG")) {
             // Otherwise the coordinates are declared to be degrees.
             m_crs = spatial_reference(R"(LOCAL_CS["Undefined Cartesian SRS"])");
         } else if (is("GeoJSON") &&
@@ -118,9 +139,11 @@ class Writer {
                        "Write a .gpkg, which holds any layers.");
         // DXF and GPX have fixed fields, and still take the geometry.
         const GdalErrors refusals(m_output.name());
+        const std::string types = about_driver(GDAL_DMD_CREATIONFIELDDATATYPES);
+        const bool wide_integers = types.empty() || types.find("Integer64") != std::string::npos;
         for (const Column& column : layer.columns) {
             const Owner<OGRFieldDefnH, OGR_Fld_Destroy> field(
-                OGR_Fld_Create(column.name.c_str(), ogr_type(column.type)));
+                OGR_Fld_Create(column.name.c_str(), ogr_type(column.type, wide_integers)));
             if (OGR_L_CreateField(stored, field.get(), TRUE) != OGRERR_NONE) {
                 m_output.job().warn(fmt::format("{}: {} has no place for fields such as cost.",
                                                 m_output.name(), m_driver.name));
@@ -179,9 +202,11 @@ class Writer {
 
     Output& m_output;
     Driver m_driver;
+    std::string m_remedy;
     Draft m_draft;
     GdalErrors m_errors;
     SpatialReference m_crs;
+    Reprojection m_to_stored{"", ""};
     Dataset m_dataset;
     bool m_in_transaction = false;
 };
