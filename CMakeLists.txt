@@ -30,6 +30,7 @@ endif()
 add_compile_definitions(CORRIDOR_VERSION="${PROJECT_VERSION}")
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
+find_package(EXPAT REQUIRED)
 find_package(fmt REQUIRED)
 find_package(GDAL 3.6 CONFIG REQUIRED)
 find_package(GEOS 3.11 CONFIG REQUIRED)

@@ -13,7 +13,8 @@ target_include_directories(corridor
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)
-target_link_libraries(corridor PRIVATE fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy Threads::Threads)
+target_link_libraries(corridor PRIVATE
+    EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy Threads::Threads)
 
 # The headers in src are for the tools and the tests, and may change in any release.
 add_library(corridor_internal INTERFACE)

@@ -5,10 +5,11 @@ set -euo pipefail
 
 declare -A groups=(
     [build]="g++ cmake ninja-build make pkg-config libgdal-dev libgeos-dev libhwy-dev libfmt-dev
-             libboost-program-options-dev libcairo2-dev nlohmann-json3-dev libjs-leaflet"
+             libboost-program-options-dev libexpat1-dev libcairo2-dev nlohmann-json3-dev
+             libjs-leaflet"
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
-            mandoc zsh chromium chromium-driver python3-selenium"
+            python3-openpyxl mandoc zsh chromium chromium-driver python3-selenium"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang libclang-rt-dev"

@@ -96,8 +96,10 @@ class Anneal : public Tool {
                        "--method guided");
         line.only_with({"bend-cost"}, !m_as_in_paper || m_build.settings.straighten,
                        "--method guided or --straighten");
-        m_settings.schedule(m_as_in_paper ? paper_schedule : guided_schedule).temperatures();
         m_settings.shard = m_shards.shard;
+        if (!m_shards.merge) {
+            m_settings.check(m_as_in_paper ? paper_schedule : guided_schedule);
+        }
         m_picks_routes = !m_as_in_paper || line.given("routes");
         line.only_with({"separation", "max-overlap", "max-stretch"}, m_picks_routes,
                        "--routes or --method guided");

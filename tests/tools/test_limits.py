@@ -4,6 +4,7 @@ import io
 import json
 import re
 import resource
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +60,20 @@ def test_a_header_that_claims_a_million_million_cells(tool, arguments):
 def test_a_billion_runs():
     assert re.search(r"--runs: .* from 1 to \d+",
                      quick_refusal("anneal", "in.tif", *ENDS, "--runs", 10 ** 9, status=2))
+
+
+def test_runs_that_would_never_end():
+    assert re.search(r"9.6e\+13 moves.*Lower --runs", quick_refusal(
+        "anneal", "in.tif", *ENDS, "--runs", 10 ** 5, "--chain-length", 10 ** 7, status=2))
+
+
+def test_a_workbook_that_is_huge_when_unpacked():
+    with zipfile.ZipFile("rules.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        with archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
+            for _ in range(600):
+                sheet.write(b" " * 10 ** 6)
+    assert "600 MB when unpacked; the limit is 500 MB" in quick_refusal(
+        "costraster", "--like", "in.tif", "--rules", "rules.xlsx")
 
 
 def test_a_huge_table():

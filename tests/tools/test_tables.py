@@ -6,7 +6,8 @@ import pytest
 from osgeo import ogr
 
 from costs import blank_grid, costraster, costs, rectangle, refusal
-from support import read_raster, run, write_layer, write_raster
+from routes import routes
+from support import centre, read_raster, run, write_layer, write_raster
 
 ROWS = [["name", "source", "where", "values", "penalty", "buffer"],
         ["Río; \"alto\", bajo", "layers/a.gpkg", "kind IN ('río', 'x')", "", "2.5", "7.5"],
@@ -130,3 +131,22 @@ def test_an_unknown_column_is_named():
 def test_a_table_on_standard_input():
     run("costraster", *blank_grid(5, 1), "--rules", "-", "-o", "cost.tif", input=text())
     assert read_raster("cost.tif").tolist() == EXPECTED
+
+
+PAIRS = [["ID", "From X", "from-y", "to_x", "TO_Y"],
+         *([name, *(f"{value + 0.25}" for value in (*centre(0, 0), *centre(end, 0)))]
+           for name, end in (("Río 1", 2), ("007", 4)))]
+
+
+@pytest.mark.parametrize("write", [
+    lambda name: Path(name).write_bytes(text(PAIRS, "\t", "\r\n").encode("utf-16")),
+    lambda name: Path(name).write_bytes(text(with_decimal_commas(PAIRS), ";").encode("cp1252")),
+    lambda name: Path(name).write_bytes(text([["Line 7"], *PAIRS], pad=" ").encode("utf-8-sig")),
+    lambda name: Path(write_workbook("pairs.xlsx", {"Pairs": PAIRS})).rename(name + ".xlsx"),
+    lambda name: Path(write_workbook("pairs.ods", {"Pairs": PAIRS})).rename(name + ".ods"),
+], ids=["UTF-16", "semicolons", "title", "xlsx", "ods"])
+def test_pairs_are_read_as_rules_are(write):
+    write_raster("cost.tif", [[1] * 5])
+    write("table")
+    found = routes("dijkstra", "--pairs", *Path().glob("table*"))
+    assert [(one["pair_id"], one["cost"]) for one in found] == [("Río 1", 20), ("007", 40)]

@@ -1,16 +1,11 @@
 #include "io/records.hpp"
 
-#include "io/dataset.hpp"
-#include "io/gdal.hpp"
 #include "io/text.hpp"
 
 #include <algorithm>
 
 namespace corridor {
 namespace {
-
-/// Excel's own limit. Cells beyond it are dropped, and the row is then too long for any header.
-constexpr std::size_t most_cells = 16384;
 
 class Splitter {
   public:
@@ -22,7 +17,8 @@ class Splitter {
         Record record{++m_rows, {}};
         do {
             std::string cell = take_cell(record);
-            if (record.cells.size() <= most_cells) {
+            // A row that loses cells here is too long for any header.
+            if (record.cells.size() <= most_cells_in_a_row) {
                 record.cells.push_back(std::move(cell));
             }
         } while (take(m_ends[0]));
@@ -73,33 +69,6 @@ class Splitter {
     std::size_t m_rows = 0;
 };
 
-/// While it lives, GDAL gives every row of a workbook, as text.
-struct RawCells {
-    CPLConfigOptionSetter xlsx_header{"OGR_XLSX_HEADERS", "DISABLE", false};
-    CPLConfigOptionSetter xlsx_types{"OGR_XLSX_FIELD_TYPES", "STRING", false};
-    CPLConfigOptionSetter ods_header{"OGR_ODS_HEADERS", "DISABLE", false};
-    CPLConfigOptionSetter ods_types{"OGR_ODS_FIELD_TYPES", "STRING", false};
-    CPLConfigOptionSetter xls_header{"OGR_XLS_HEADERS", "DISABLE", false};
-    CPLConfigOptionSetter xls_types{"OGR_XLS_FIELD_TYPES", "STRING", false};
-};
-
-void scan_layer(OGRLayerH layer, const std::string& name,
-                const std::function<bool(Record&&)>& visit) {
-    const RawCells raw;
-    const GdalErrors errors(name);
-    OGR_L_ResetReading(layer);
-    while (const OgrFeature row{OGR_L_GetNextFeature(layer)}) {
-        Record record{static_cast<std::size_t>(OGR_F_GetFID(row.get())), {}};
-        for (int field = 0; field < OGR_F_GetFieldCount(row.get()); ++field) {
-            record.cells.emplace_back(without_padding(OGR_F_GetFieldAsString(row.get(), field)));
-        }
-        if (!visit(std::move(record))) {
-            break;
-        }
-    }
-    errors.check(true, "cannot be read", "Save it again, or as CSV.");
-}
-
 } // namespace
 
 std::vector<Sheet> text_sheets(std::string_view text) {
@@ -114,18 +83,23 @@ std::vector<Sheet> text_sheets(std::string_view text) {
     return sheets;
 }
 
-std::vector<Sheet> workbook_sheets(const Job& job, const std::string& path) {
-    const RawCells raw;
-    const std::shared_ptr<void> workbook = open_dataset(job, path, GDAL_OF_VECTOR);
-    std::vector<Sheet> sheets;
-    for (int index = 0; index < GDALDatasetGetLayerCount(workbook.get()); ++index) {
-        OGRLayerH layer = GDALDatasetGetLayer(workbook.get(), index);
-        sheets.push_back({OGR_L_GetName(layer), 0,
-                          [workbook, layer, name = display_name(path)](const auto& visit) {
-                              scan_layer(layer, name, visit);
-                          }});
+MergeFiller::MergeFiller(std::vector<Merge> merges) : m_waiting(std::move(merges)) {
+    std::sort(m_waiting.begin(), m_waiting.end(),
+              [](const Merge& a, const Merge& b) { return a.top > b.top; });
+}
+
+void MergeFiller::fill(Record& record) {
+    for (; !m_waiting.empty() && m_waiting.back().top <= record.number; m_waiting.pop_back()) {
+        const Merge& merge = m_waiting.back();
+        const bool has_value = merge.top == record.number && merge.column < record.cells.size();
+        m_open.emplace_back(merge, has_value ? record.cells[merge.column] : "");
     }
-    return sheets;
+    std::erase_if(m_open, [&](const auto& open) { return open.first.bottom < record.number; });
+    for (const auto& [merge, value] : m_open) {
+        if (merge.column < record.cells.size()) {
+            record.cells[merge.column] = value;
+        }
+    }
 }
 
 } // namespace corridor

@@ -2,8 +2,8 @@
 
 #include "grid/parse.hpp"
 #include "io/dataset.hpp"
-#include "io/records.hpp"
 #include "io/text.hpp"
+#include "io/workbook.hpp"
 
 #include <fmt/format.h>
 
@@ -118,7 +118,7 @@ Table Table::read(const Job& job, const std::string& path, const TableLayout& la
     if (!bytes.starts_with("PK\x03\x04") && !bytes.starts_with("\xD0\xCF\x11\xE0")) {
         return parse(job, bytes, name, layout);
     }
-    std::vector<Sheet> sheets = workbook_sheets(job, file);
+    std::vector<Sheet> sheets = workbook_sheets(job, file, bytes);
     if (const std::string wanted = lowercase(sheet_name); !wanted.empty()) {
         std::erase_if(sheets, [&](const Sheet& sheet) { return lowercase(sheet.name) != wanted; });
         if (sheets.empty()) {
@@ -187,8 +187,12 @@ void Table::read_rows(const Job& job, const Sheet& sheet, const std::vector<std:
                       std::size_t header_number, std::size_t most_rows) {
     std::size_t long_rows = 0;
     std::size_t first_long_row = 0;
+    MergeFiller merges(sheet.merges);
     sheet.scan([&](Record&& record) {
-        if (record.number <= header_number || is_blank_or_comment(record)) {
+        const bool own_row = record.number > header_number && !is_blank_or_comment(record) &&
+                             (sheet.merges.empty() || fills_a_column(record.cells));
+        merges.fill(record);
+        if (!own_row) {
             return true;
         }
         if (size() == most_rows) {
@@ -221,9 +225,28 @@ void Table::read_rows(const Job& job, const Sheet& sheet, const std::vector<std:
         }
         return true;
     });
+    refuse_uncomputed(sheet, header_number);
     // A delimiter after every row is a habit; after only some, it shows that a cell was split.
     if (long_rows > 0 && long_rows < std::max<std::size_t>(size(), 2)) {
         refuse_long_row(m_name, first_long_row, header.size() + 1, header.size());
+    }
+}
+
+bool Table::fills_a_column(const std::vector<std::string>& cells) const {
+    return std::any_of(m_columns.begin(), m_columns.end(), [&](const Column& column) {
+        return column.position < cells.size() && !cells[column.position].empty();
+    });
+}
+
+void Table::refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const {
+    for (const auto& [number, position] : sheet.uncomputed) {
+        for (const Column& column : m_columns) {
+            if (number > header_number && position == column.position) {
+                throw DataError(fmt::format("{}, row {}, column {}: its formula was saved without "
+                                            "a result. Open the file in a spreadsheet and save it.",
+                                            m_name, number, column.wanted.name));
+            }
+        }
     }
 }
 

@@ -84,6 +84,8 @@ class Table {
                        const TableLayout& layout);
     void read_rows(const Job& job, const Sheet& sheet, const std::vector<std::string>& header,
                    std::size_t header_number, std::size_t most_rows);
+    bool fills_a_column(const std::vector<std::string>& cells) const;
+    void refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const;
     void find_decimal_marks(char delimiter);
     const Column* find(std::string_view column) const;
 
