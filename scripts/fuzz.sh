@@ -13,8 +13,8 @@ for target in build-fuzz/bin/*_fuzz; do
     name=$(basename "$target")
     mkdir -p "build-fuzz/corpus/$name"
     "$target" -max_total_time="${1:-600}" -timeout=20 -dict=tests/fuzz/words.dict \
-        -artifact_prefix="build-fuzz/$name-" "build-fuzz/corpus/$name" tests/rules \
-        2>"build-fuzz/$name.log" &
+        -artifact_prefix="build-fuzz/$name-" "build-fuzz/corpus/$name" \
+        tests/rules tests/fuzz/seeds 2>"build-fuzz/$name.log" &
     running[$name]=$!
 done
 

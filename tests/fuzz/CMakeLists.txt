@@ -2,18 +2,19 @@ file(GLOB targets CONFIGURE_DEPENDS *_fuzz.cpp)
 if(NOT CORRIDOR_FUZZ)
     # Compiled with the tests, so that they keep up with the parsers.
     add_library(fuzz_sources OBJECT entry.cpp ${targets})
-    target_link_libraries(fuzz_sources PRIVATE corridor_internal)
+    target_link_libraries(fuzz_sources PRIVATE corridor_internal GDAL::GDAL)
     return()
 endif()
 
 # Only the parsers are instrumented, which builds in a fraction of the whole library's time.
-set(parsers grid/job grid/memory grid/parse io/dataset io/gdal io/numerals io/records io/table
-            io/text cost/grid_request cost/rule cost/source_path cost/value_set)
+set(parsers grid/job grid/memory grid/parse io/dataset io/file_length io/gdal io/numerals io/ods
+            io/records io/table io/text io/text_grid io/workbook io/xlsx_markup io/xml
+            cost/grid_request cost/rule cost/source_path cost/value_set)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcorridor/src/\\0.cpp")
 add_library(fuzzed_parsers STATIC ${parsers})
 target_include_directories(fuzzed_parsers
     PUBLIC ${PROJECT_SOURCE_DIR}/libcorridor/src ${PROJECT_SOURCE_DIR}/libcorridor/include)
-target_link_libraries(fuzzed_parsers PUBLIC fmt::fmt GDAL::GDAL)
+target_link_libraries(fuzzed_parsers PUBLIC EXPAT::EXPAT fmt::fmt GDAL::GDAL)
 
 add_custom_target(fuzzers)
 foreach(source IN LISTS targets)
