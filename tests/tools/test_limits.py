@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from costs import costraster, rectangle, write_rules
-from support import BUILD, at, centre, line_wkt, run, write_layer, write_raster
+from support import BUILD, at, centre, line_wkt, read_layer, run, write_layer, write_raster
 
 ENDS = ["--from", at(0, 0), "--to", at(9, 9)]
 TOOLS = ["costraster", "dijkstra", "buffer", "bfs", "anneal", "stats"]
@@ -97,6 +97,15 @@ def test_no_numeric_option_takes_nan_infinity_or_a_negative(tool):
         values = ["inf"] if name == "--nodata" else [("nan", "inf", "1e999")[index % 3]]
         for value in values + ([] if kind in ("HEIGHT", "VALUE") else ["-1"]):
             assert f"{name}: '{value}' is not" in run(tool, f"{name}={value}", status=2).stderr
+
+
+def test_a_pairs_id_stays_text():
+    label = "=1+1'; DROP TABLE routes; --"
+    write_rules([dict(zip(("id", "from_x", "from_y", "to_x", "to_y"),
+                          (label, *centre(0, 0), *centre(9, 9))))], "pairs.csv")
+    for name, stored in (("out.gpkg", label), ("out.geojson", label), ("out.csv", "'" + label)):
+        run("dijkstra", "in.tif", "--pairs", "pairs.csv", "-o", name)
+        assert read_layer(name)[0]["pair_id"] == stored
 
 
 @pytest.mark.parametrize("label", ['=HYPERLINK("x", "y")', "'; DROP TABLE layer; --",

@@ -275,6 +275,8 @@ def test_a_csv_file_of_cells_is_a_raster_where_its_values_are_wanted():
     Path("a.csv").write_text("x,y,z\n" + "".join(
         "{},{},{}\n".format(*centre(x, y), x + y) for y in range(2) for x in range(2)))
     assert cells(touched("a.csv", values=1)) == {(1, 0), (0, 1)}
+    Path("a.csv").write_text(f'WKT,value\n"{ROW_TWO}",5\n')
+    assert cells(touched("a.csv", penalty="@value")) == block(1, 2, 7, 3)
 
 
 @pytest.mark.parametrize("text, words", [

@@ -188,7 +188,7 @@ Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
 
 bool has_raster_source(const Job& job, const Rule& rule) {
     const bool picks_cells = !rule.values.empty() || lowercase(rule.field) == "value";
-    return rule.layer.empty() && (is_csv(rule.source) ? picks_cells : is_raster(job, rule.source));
+    return rule.layer.empty() && is_raster(job, rule.source, picks_cells);
 }
 
 } // namespace corridor

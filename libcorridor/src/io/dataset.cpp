@@ -237,8 +237,13 @@ void for_each_source(GDALDatasetH dataset,
 
 bool is_csv(const std::string& path) { return lowercase(path).ends_with(".csv"); }
 
-bool is_raster(const Job& job, const std::string& path) {
-    if (!split_layer_name(path).second.empty() || is_csv(path)) {
+bool is_raster(const Job& job, const std::string& path, bool wants_cells) {
+    if (is_csv(path)) {
+        start_gdal();
+        const GdalErrors quiet(path);
+        return wants_cells && try_open(path, GDAL_OF_RASTER);
+    }
+    if (!split_layer_name(path).second.empty()) {
         return false;
     }
     const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);

@@ -31,9 +31,9 @@ std::string read_bytes(const Job& job, const std::string& path, std::size_t most
 
 bool is_csv(const std::string& path);
 
-/// Whether `path` opens as a raster rather than as map layers. A CSV file counts as a layer, though
-/// GDAL would take a few points in one for the cells of a grid.
-bool is_raster(const Job& job, const std::string& path);
+/// Whether `path` opens as a raster rather than as map layers. GDAL would take a few points in a
+/// CSV file for the cells of a grid, so that is a raster only if the caller `wants_cells`.
+bool is_raster(const Job& job, const std::string& path, bool wants_cells = false);
 
 /// The CORRIDOR_ items that a file carries. Those of the layer that `path` names, or else of
 /// `usual_layer`, come instead: they tell what made it even after --update added another.

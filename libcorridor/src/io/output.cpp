@@ -111,7 +111,7 @@ void Output::check_target() const {
         }
     };
     check(m_target, name(), false);
-    if (m_request.update && is_open_in_sqlite(m_target)) {
+    if (m_copied_stamp && is_open_in_sqlite(m_target)) {
         throw DataError(fmt::format("{} is open in another program, whose changes would be lost. "
                                     "Close it there first.",
                                     name()));

@@ -258,8 +258,6 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
         const Box extent = missed.empty() ? extent_of(m_state->layer, false) : missed;
         return extent.empty() ? Misplacement::unknown : diagnose_miss(extent, crs(), grid);
     };
-    const Cell reach = grid.reach(margin, grid.window());
-    const Box near{as_point(Cell{} - reach), as_point(Cell{grid.columns(), grid.rows()} + reach)};
     bool any_near = false;
     while (auto feature = m_state->next(errors)) {
         if (!any_near) {
@@ -274,7 +272,7 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
                                         layer_advice(likely_cause())));
         }
         if (!pixels->empty()) {
-            any_near = any_near || bounds_of(*pixels).meets(near);
+            any_near = true;
             feature->shape = std::move(*pixels);
             visit(std::move(*feature));
         }

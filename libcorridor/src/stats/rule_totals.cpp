@@ -161,7 +161,7 @@ void measure_on_features(Study& study, const RouteIndex& index, std::size_t term
 
 bool can_be_read(const Job& job, const std::string& raster) {
     try {
-        return is_raster(job, raster);
+        return is_raster(job, raster, true);
     } catch (const DataError&) {
         return false;
     }
