@@ -70,7 +70,9 @@ def heed_signals():
 
 
 def disk_of(size):
-    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+    """Options for `run`. Given a TMPDIR, ThreadSanitizer would fill it before the tool starts."""
+    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+            "env": {**os.environ, "TMPDIR": "absent"}}
 
 
 @every_tool
@@ -80,7 +82,7 @@ def test_a_disk_that_fills_at_any_point(tool):
     size = output.stat().st_size
     before = with_old_output(tool)
     for room in (0, size // 2, size - 1):
-        result = run(tool, *arguments(tool), "--overwrite", status=1, preexec_fn=disk_of(room))
+        result = run(tool, *arguments(tool), "--overwrite", status=1, **disk_of(room))
         assert output.name in result.stderr and folder() == before
 
 
@@ -91,7 +93,7 @@ def test_other_formats_are_not_cut_short_either(tool, name):
     run(tool, *arguments(tool, output=name))
     size = max(path.stat().st_size for path in Path().glob("out.*") if path.suffix != ".qml")
     before = folder()
-    run(tool, *arguments(tool, output=name), "--overwrite", status=1, preexec_fn=disk_of(size - 20))
+    run(tool, *arguments(tool, output=name), "--overwrite", status=1, **disk_of(size - 20))
     assert folder() == before
 
 
@@ -214,7 +216,7 @@ def test_updates_keep_other_layers_even_when_they_come_at_once():
     assert read_layer("project.gpkg", "parcels")[0]["owner"] == "county"
     before = folder()
     run("bfs", *arguments("bfs", output="project.gpkg"), "--update", status=1,
-        preexec_fn=disk_of(len(before["project.gpkg"]) // 2))
+        **disk_of(len(before["project.gpkg"]) // 2))
     assert folder() == before
 
 
