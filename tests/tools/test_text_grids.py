@@ -21,7 +21,8 @@ def values_of(name):
     (ESRI + "NODATA_value -9999\n", "-9999"), (ESRI + "NODATA_value -9999\n", "nan"),
     (ESRI + "NODATA_value nan\n", "nan"), (ESRI + "NODATA_value NA\n", "NA"),
     (ESRI + "NODATA_value null\n", "null"), (ESRI + "NODATA_value void\n", "void"),
-    (ESRI, "NA"), (ESRI, "inf"), (ESRI, "#N/A"), (GRASS, "*"), (GRASS + "null: *\n", "*")])
+    (ESRI, "NA"), (ESRI, "inf"), (ESRI, "#N/A"), (ESRI, "-1.#IND00"), (ESRI, "-nan(ind)"),
+    (GRASS, "*"), (GRASS + "null: *\n", "*")])
 @pytest.mark.parametrize("rows, expected", [
     ("1 {0} 3\n4 0 6\n", [[1, X, 3], [4, 0, 6]]),
     ("{0} 2.5 3\r\n4 0 {0}", [[X, 2.5, 3], [4, 0, X]])], ids=["whole", "decimal"])

@@ -15,14 +15,22 @@ namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-bool spells_nan(const std::string& lower) {
-    return lower == "nan" || lower == "-nan" || lower == "1.#qnan" || lower == "-1.#qnan" ||
-           lower == "-1.#ind";
+std::string_view without_sign(std::string_view word) {
+    return word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
 }
 
-bool is_usual_void(const std::string& lower) {
-    constexpr std::array words{"*", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "1.#inf"};
-    return spells_nan(lower) || std::find(words.begin(), words.end(), lower) != words.end();
+/// As C libraries print it, Microsoft's included.
+bool spells_nan(std::string_view lower) {
+    return without_sign(lower) == "nan" || without_sign(lower).starts_with("nan(") ||
+           lower.starts_with("1.#qnan") || lower.starts_with("-1.#qnan") ||
+           lower.starts_with("1.#snan") || lower.starts_with("-1.#ind");
+}
+
+bool is_usual_void(std::string_view lower) {
+    constexpr std::array words{"*", "na", "n/a", "#n/a", "null", "none", "inf", "infinity"};
+    const std::string_view word = without_sign(lower);
+    return spells_nan(lower) || word.starts_with("1.#") ||
+           std::find(words.begin(), words.end(), word) != words.end();
 }
 
 /// With a decimal comma, a comma after it, or Fortran's exponent.
