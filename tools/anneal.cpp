@@ -97,8 +97,11 @@ class Anneal : public Tool {
         line.only_with({"bend-cost"}, !m_as_in_paper || m_build.settings.straighten,
                        "--method guided or --straighten");
         m_settings.shard = m_shards.shard;
+        const Schedule schedule =
+            m_settings.schedule(m_as_in_paper ? paper_schedule : guided_schedule);
+        const std::size_t moves = schedule.temperatures().size() * schedule.chain_length;
         if (!m_shards.merge) {
-            m_settings.check(m_as_in_paper ? paper_schedule : guided_schedule);
+            m_settings.check_work(moves);
         }
         m_picks_routes = !m_as_in_paper || line.given("routes");
         line.only_with({"separation", "max-overlap", "max-stretch"}, m_picks_routes,

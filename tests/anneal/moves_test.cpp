@@ -40,6 +40,9 @@ TEST(PaperMove, UsesBothCriteriaAndKeepsTheRouteSimple) {
         ASSERT_TRUE(exchange->cells.front() == route.cells()[exchange->first] &&
                     exchange->cells.back() == route.cells()[exchange->last]);
         ++by_criterion.at(exchange->by_common_point ? 0 : 1);
+        if (exchange->by_common_point) {
+            ASSERT_GT(route.visits(exchange->cells[1]), 0U);
+        }
         route.apply(*exchange);
         ASSERT_FALSE(repeats_a_cell(route.cells()));
         ASSERT_TRUE(by_way_of(route.cells()) == route.cells());

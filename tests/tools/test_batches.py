@@ -65,6 +65,7 @@ def test_shards_that_do_not_belong_together_are_refused():
     assert "not a shard of this" in refusal(*work, "--corners", "both", *merge, status=1)
     write_raster("cost.tif", costs + 1)
     assert "other costs" in refusal(*work, *merge, status=1)
+    assert "must fall" in refusal("anneal", *ENDS, "--beta", 1, *merge, status=2)
     for shard in ("0/2", "3/2", "2"):
         assert "--shard" in refusal(*work, "--shard", shard, status=2)
 

@@ -30,11 +30,9 @@ std::optional<Path> in_allowed_steps(const Terrain& terrain, const Path& cells) 
 
 } // namespace
 
-void AnnealSettings::check(const Schedule& usual) const {
+void AnnealSettings::check_work(std::size_t moves_in_a_run) const {
     constexpr double most_moves = 1e11;
-    const Schedule chosen = schedule(usual);
-    const double moves = effort * chosen.chain_length *
-                         static_cast<double>(chosen.temperatures().size() * own_runs(1).size());
+    const double moves = effort * static_cast<double>(moves_in_a_run * own_runs(1).size());
     if (moves > most_moves) {
         throw UsageError(fmt::format("these runs would make {:.3g} moves, and the limit is {:g}. "
                                      "Lower --runs, --effort or --chain-length, or give --shard.",

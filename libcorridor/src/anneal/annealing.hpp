@@ -24,8 +24,8 @@ struct AnnealSettings {
                 cooling.value_or(usual.cooling), chain_length.value_or(usual.chain_length)};
     }
 
-    /// Throws UsageError if the schedule is unsound, or this shard's work would never end.
-    void check(const Schedule& usual) const;
+    /// Throws UsageError if this shard's runs, of so many moves each, would never end.
+    void check_work(std::size_t moves_in_a_run) const;
 
     /// The numbers, from 1, of the runs that fall to this shard.
     std::vector<std::int64_t> own_runs(int usual) const {

@@ -21,6 +21,7 @@ class PaperRoute {
     PaperRoute(const Surface& surface, const Pricing& pricing, Path route);
 
     const Path& cells() const { return m_route; }
+    std::uint32_t visits(Cell cell) { return m_cells[cell].visits; }
 
     /// A new way between two points at most `longest` steps apart. Nothing if it would leave the
     /// corridor, or cannot be joined to the route.
