@@ -40,7 +40,7 @@ void warn_of_misplaced_extent(const Job& job, const Box& extent, const std::stri
     };
     switch (diagnose_miss(extent, crs, model)) {
     case Misplacement::swapped:
-        return warn("Its axes are probably swapped: longitude or easting goes first.");
+        return warn(layer_advice(Misplacement::swapped));
     case Misplacement::degrees:
         return warn("It is probably in degrees, and must be in the grid's CRS.");
     case Misplacement::projected:

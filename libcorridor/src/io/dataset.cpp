@@ -110,13 +110,6 @@ Dataset open_in_archive(const std::string& archive, unsigned kinds) {
                                 fmt::join(names, ", "), folder));
 }
 
-void note_files(const Job& job, GDALDatasetH dataset) {
-    const CPLStringList files(GDALGetFileList(dataset));
-    for (int index = 0; index < files.size(); ++index) {
-        job.note_input(files[index]);
-    }
-}
-
 void visit_sources(GDALDatasetH dataset, std::set<std::string>& seen,
                    const std::function<void(GDALDatasetH, const std::string&)>& visit) {
     if (!is_driver(dataset, "VRT") && !is_driver(dataset, "OGR_VRT")) {
@@ -220,8 +213,13 @@ Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
     }
     job.note_input(source);
     const auto admit = [&job](GDALDatasetH part, const std::string& called) {
-        note_files(job, part);
-        check_length(part, called);
+        const CPLStringList files(GDALGetFileList(part));
+        for (int index = 0; index < files.size(); ++index) {
+            job.note_input(files[index]);
+        }
+        if (!files.empty()) {
+            check_length(part, files[0], called);
+        }
         check_format(part, called);
     };
     admit(dataset.get(), name);

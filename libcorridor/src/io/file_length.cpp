@@ -161,14 +161,13 @@ double stated_length(GDALDatasetH dataset, const std::string& path, double size)
 
 } // namespace
 
-void check_length(GDALDatasetH dataset, const std::string& name) {
-    const CPLStringList files(GDALGetFileList(dataset));
+void check_length(GDALDatasetH dataset, const std::string& path, const std::string& name) {
     VSIStatBufL status;
-    if (files.empty() || VSIStatL(files[0], &status) != 0) {
+    if (VSIStatL(path.c_str(), &status) != 0) {
         return;
     }
     const auto size = static_cast<double>(status.st_size);
-    if (const double stated = stated_length(dataset, files[0], size); size < stated) {
+    if (const double stated = stated_length(dataset, path, size); size < stated) {
         throw DataError(fmt::format("{} is cut short: it has {:.0f} bytes, and should have at "
                                     "least {:.0f}. Copy it, or make it, again.",
                                     name, size, stated));
