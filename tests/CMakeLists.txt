@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 set(CORRIDOR_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, GDAL, SciPy and Shapely")
 
-file(GLOB unit_sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS support/*.cpp *_test.cpp)
 add_executable(corridor_tests ${unit_sources})
 set_target_properties(corridor_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(corridor_tests PRIVATE .)

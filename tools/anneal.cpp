@@ -1,9 +1,10 @@
-#include "anneal/guided.hpp"
-#include "anneal/paper.hpp"
-#include "grid/parse.hpp"
-#include "io/route_file.hpp"
-#include "io/shard_file.hpp"
-#include "search/router.hpp"
+#include "alternatives/anneal/guided.hpp"
+#include "alternatives/anneal/paper.hpp"
+#include "base/parse.hpp"
+#include "files/annealing_record.hpp"
+#include "files/route_file.hpp"
+#include "files/shard_file.hpp"
+#include "routing/router.hpp"
 #include "shared/route_options.hpp"
 
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "search/router.hpp"
+#include "routing/router.hpp"
 #include "shared/route_options.hpp"
 
 namespace corridor::tools {

@@ -1,10 +1,10 @@
-#include "geometry/buffer.hpp"
-#include "grid/parse.hpp"
-#include "io/corridor_file.hpp"
-#include "io/driver.hpp"
-#include "io/vector_reader.hpp"
-#include "search/router.hpp"
-#include "search/totals.hpp"
+#include "geos/buffer.hpp"
+#include "base/parse.hpp"
+#include "files/corridor_file.hpp"
+#include "io/output/driver.hpp"
+#include "io/vector/vector_reader.hpp"
+#include "routing/router.hpp"
+#include "search/tiled/totals.hpp"
 #include "shared/route_options.hpp"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
+#include "base/parse.hpp"
 #include "cost/cost_grid.hpp"
 #include "cost/cost_raster.hpp"
-#include "grid/parse.hpp"
-#include "io/driver.hpp"
+#include "io/output/driver.hpp"
 #include "shared/surface_options.hpp"
 #include "shared/tool.hpp"
 

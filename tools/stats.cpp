@@ -1,5 +1,5 @@
-#include "grid/parse.hpp"
-#include "io/route_file.hpp"
+#include "base/parse.hpp"
+#include "files/route_file.hpp"
 #include "report/map.hpp"
 #include "report/page.hpp"
 #include "shared/limit_options.hpp"

@@ -1,7 +1,7 @@
 #include "fuzz.hpp"
 
+#include "base/parse.hpp"
 #include "cost/grid_request.hpp"
-#include "grid/parse.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "fuzz.hpp"
 
+#include "base/parse.hpp"
 #include "cost/grid_request.hpp"
-#include "grid/parse.hpp"
-#include "io/numerals.hpp"
+#include "io/table/numerals.hpp"
 
 /// The first byte picks the parser.
 void corridor::fuzz(std::string_view input) {

@@ -1,6 +1,6 @@
 #include "fuzz.hpp"
 
-#include "io/gdal.hpp"
+#include "io/gdal/gdal.hpp"
 
 void corridor::store(const std::string& path, std::string_view bytes) {
     VSIUnlink(path.c_str());

@@ -1,6 +1,6 @@
 #include "fuzz.hpp"
 
-#include "io/text_grid.hpp"
+#include "io/raster/text_grid.hpp"
 
 void corridor::fuzz(std::string_view input) {
     start_gdal();

@@ -1,8 +1,8 @@
 #include "fuzz.hpp"
 
 #include "cost/rule.hpp"
-#include "io/table.hpp"
-#include "io/text.hpp"
+#include "io/gdal/text.hpp"
+#include "io/table/table.hpp"
 
 void corridor::fuzz(std::string_view input) {
     const Job job;

@@ -1,7 +1,7 @@
 #include "fuzz.hpp"
 
-#include "io/ods.hpp"
-#include "io/xlsx_markup.hpp"
+#include "io/table/ods.hpp"
+#include "io/table/xlsx_markup.hpp"
 
 void corridor::fuzz(std::string_view input) {
     const std::string folder = "/vsimem/workbook/";

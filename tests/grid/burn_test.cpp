@@ -1,7 +1,7 @@
 #include "grid/burn.hpp"
 
-#include "grid/capsule.hpp"
-#include "grid/random.hpp"
+#include "base/random.hpp"
+#include "plane/capsule.hpp"
 
 #include <gtest/gtest.h>
 

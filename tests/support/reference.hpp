@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/random.hpp"
-#include "search/step_model.hpp"
+#include "base/random.hpp"
+#include "search/model/step_model.hpp"
 
 // Plain algorithms that share nothing with the search, and seeded grids to compare them on.
 

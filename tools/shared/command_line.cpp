@@ -1,6 +1,6 @@
 #include "shared/command_line.hpp"
 
-#include "grid/parse.hpp"
+#include "base/parse.hpp"
 
 #include <corridor/grid/error.hpp>
 

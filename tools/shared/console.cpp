@@ -1,6 +1,6 @@
 #include "shared/console.hpp"
 
-#include "grid/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 #include <corridor/grid/error.hpp>
 

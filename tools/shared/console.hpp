@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/job.hpp"
+#include "base/context.hpp"
 
 #include <string_view>
 

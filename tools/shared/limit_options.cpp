@@ -1,6 +1,6 @@
 #include "shared/limit_options.hpp"
 
-#include "grid/parse.hpp"
+#include "base/parse.hpp"
 
 #include <corridor/grid/error.hpp>
 

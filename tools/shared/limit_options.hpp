@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/limits.hpp"
+#include "route/limits.hpp"
 #include "shared/command_line.hpp"
 
 namespace corridor::tools {

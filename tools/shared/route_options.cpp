@@ -1,9 +1,9 @@
 #include "shared/route_options.hpp"
 
-#include "grid/parse.hpp"
-#include "io/bend_layer.hpp"
-#include "io/driver.hpp"
-#include "io/route_file.hpp"
+#include "base/parse.hpp"
+#include "files/bend_layer.hpp"
+#include "files/route_file.hpp"
+#include "io/output/driver.hpp"
 #include "shared/limit_options.hpp"
 
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "grid/shard.hpp"
-#include "io/place.hpp"
-#include "io/vector_writer.hpp"
-#include "search/diversity.hpp"
+#include "alternatives/diversity.hpp"
+#include "base/shard.hpp"
+#include "files/place.hpp"
+#include "io/vector/vector_writer.hpp"
 #include "shared/surface_options.hpp"
 #include "shared/tool.hpp"
 

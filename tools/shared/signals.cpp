@@ -1,6 +1,6 @@
 #include "shared/signals.hpp"
 
-#include "io/output.hpp"
+#include "io/output/output.hpp"
 
 #include <csignal>
 #include <thread>

@@ -1,9 +1,9 @@
 #include "shared/surface_options.hpp"
 
-#include "grid/parse.hpp"
-#include "io/corridor_file.hpp"
-#include "io/resample.hpp"
-#include "search/instruction_set.hpp"
+#include "base/instruction_set.hpp"
+#include "base/parse.hpp"
+#include "files/corridor_file.hpp"
+#include "io/raster/resample.hpp"
 
 namespace corridor::tools {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/price.hpp"
-#include "io/raster_reader.hpp"
+#include "io/raster/raster_reader.hpp"
+#include "route/price.hpp"
 #include "shared/command_line.hpp"
 
 namespace corridor::tools {

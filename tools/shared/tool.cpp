@@ -1,7 +1,7 @@
 #include "shared/tool.hpp"
 
-#include "grid/memory.hpp"
-#include "grid/parse.hpp"
+#include "base/memory.hpp"
+#include "base/parse.hpp"
 #include "shared/completion.hpp"
 #include "shared/console.hpp"
 #include "shared/signals.hpp"

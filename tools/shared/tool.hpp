@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/job.hpp"
-#include "io/output.hpp"
+#include "base/context.hpp"
+#include "io/output/output.hpp"
 #include "shared/command_line.hpp"
 
 #include <memory>

@@ -1,7 +1,7 @@
 #include "cost/cost_grid.hpp"
 
-#include "io/misplacement.hpp"
-#include "io/raster_reader.hpp"
+#include "io/gdal/misplacement.hpp"
+#include "io/raster/raster_reader.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,9 +1,9 @@
 #include "cost/cost_model.hpp"
 
 #include "cost/terrain.hpp"
-#include "grid/surface.hpp"
-#include "io/raster_reader.hpp"
-#include "io/resample.hpp"
+#include "grid/cached_raster.hpp"
+#include "io/raster/raster_reader.hpp"
+#include "io/raster/resample.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,7 +1,7 @@
 #include "cost/cost_raster.hpp"
 
-#include "io/qgis_style.hpp"
-#include "io/raster_writer.hpp"
+#include "io/raster/raster_writer.hpp"
+#include "io/vector/qgis_style.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cost/cost_model.hpp"
-#include "io/output.hpp"
+#include "io/output/output.hpp"
 
 namespace corridor {
 

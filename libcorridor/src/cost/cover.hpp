@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cost/rule.hpp"
-#include "grid/field.hpp"
+#include "grid/raster_source.hpp"
 
 namespace corridor {
 

@@ -1,6 +1,6 @@
 #include "cost/grid_request.hpp"
 
-#include "grid/parse.hpp"
+#include "base/parse.hpp"
 
 #include <corridor/grid/error.hpp>
 

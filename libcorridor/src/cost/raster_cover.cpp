@@ -1,8 +1,8 @@
 #include "cost/cover.hpp"
 
-#include "grid/parse.hpp"
-#include "io/dataset.hpp"
-#include "io/resample.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/dataset.hpp"
+#include "io/raster/resample.hpp"
 
 #include <corridor/grid/error.hpp>
 

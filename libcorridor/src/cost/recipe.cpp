@@ -1,7 +1,7 @@
 #include "cost/recipe.hpp"
 
+#include "base/parse.hpp"
 #include "cost/source_path.hpp"
-#include "grid/parse.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cost/rule.hpp"
-#include "io/dataset.hpp"
+#include "io/gdal/dataset.hpp"
 
 namespace corridor {
 

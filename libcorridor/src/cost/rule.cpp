@@ -1,10 +1,10 @@
 #include "cost/rule.hpp"
 
+#include "base/parse.hpp"
 #include "cost/source_path.hpp"
-#include "grid/parse.hpp"
-#include "io/dataset.hpp"
-#include "io/table.hpp"
-#include "io/text.hpp"
+#include "io/gdal/dataset.hpp"
+#include "io/gdal/text.hpp"
+#include "io/table/table.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/context.hpp"
 #include "cost/value_set.hpp"
-#include "grid/job.hpp"
-#include "io/vector_reader.hpp"
+#include "io/vector/vector_reader.hpp"
 
 namespace corridor {
 

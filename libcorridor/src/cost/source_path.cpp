@@ -1,7 +1,7 @@
 #include "cost/source_path.hpp"
 
-#include "grid/parse.hpp"
-#include "io/dataset.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/dataset.hpp"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,7 +1,7 @@
 #include "cost/value_set.hpp"
 
-#include "grid/parse.hpp"
-#include "io/text.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/text.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/capsule.hpp"
+#include "plane/capsule.hpp"
 
 #include <string_view>
 

@@ -1,8 +1,8 @@
 #include "cost/cover.hpp"
 
+#include "base/memory.hpp"
+#include "base/parse.hpp"
 #include "grid/burn.hpp"
-#include "grid/memory.hpp"
-#include "grid/parse.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "grid/burn.hpp"
 
-#include "grid/capsule.hpp"
+#include "plane/capsule.hpp"
 
 namespace corridor {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/shape.hpp"
+#include "plane/shape.hpp"
 
 #include <array>
 #include <memory>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/cell.hpp"
+#include "plane/cell.hpp"
 
 #include <array>
 #include <span>

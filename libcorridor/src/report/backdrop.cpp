@@ -1,6 +1,6 @@
 #include "report/backdrop.hpp"
 
-#include "io/resample.hpp"
+#include "io/raster/resample.hpp"
 
 #include <fmt/core.h>
 

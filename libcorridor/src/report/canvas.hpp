@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/cell.hpp"
-#include "io/colours.hpp"
+#include "io/vector/colours.hpp"
+#include "plane/cell.hpp"
 
 #include <memory>
 

@@ -1,10 +1,10 @@
 #include "report/map.hpp"
 
-#include "io/crs.hpp"
+#include "io/gdal/crs.hpp"
 #include "report/backdrop.hpp"
 #include "report/canvas.hpp"
 #include "report/scene.hpp"
-#include "stats/listing.hpp"
+#include "stats/result_table.hpp"
 
 #include <fmt/core.h>
 

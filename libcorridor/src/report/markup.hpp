@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/colours.hpp"
-#include "stats/listing.hpp"
+#include "io/vector/colours.hpp"
+#include "stats/result_table.hpp"
 #include "stats/study.hpp"
 
 // Pieces of HTML. A parameter called `text` is escaped; any other is markup already.

@@ -1,7 +1,7 @@
 #include "report/page.hpp"
 
-#include "io/crs.hpp"
-#include "io/jpeg.hpp"
+#include "io/gdal/crs.hpp"
+#include "io/vector/jpeg.hpp"
 #include "report/assets.hpp"
 #include "report/backdrop.hpp"
 #include "report/markup.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/dataset.hpp"
+#include "io/gdal/dataset.hpp"
 #include "report/trace.hpp"
 #include "stats/study.hpp"
 

@@ -1,9 +1,9 @@
 #include "report/page_data.hpp"
 
-#include "grid/overlap.hpp"
-#include "io/text.hpp"
-#include "stats/listing.hpp"
+#include "io/gdal/text.hpp"
+#include "route/overlap.hpp"
 #include "stats/profile.hpp"
+#include "stats/result_table.hpp"
 
 #include <fmt/core.h>
 

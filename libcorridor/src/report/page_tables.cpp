@@ -1,10 +1,10 @@
 #include "report/page_tables.hpp"
 
-#include "grid/parse.hpp"
-#include "io/text.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/text.hpp"
 #include "report/markup.hpp"
 #include "report/scene.hpp"
-#include "stats/study_listings.hpp"
+#include "stats/study_tables.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "report/scene.hpp"
 
-#include "grid/overlap.hpp"
-#include "stats/listing.hpp"
+#include "route/overlap.hpp"
+#include "stats/result_table.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/colours.hpp"
+#include "io/vector/colours.hpp"
 #include "report/view.hpp"
 
 namespace corridor {

@@ -1,6 +1,6 @@
 #include "report/trace.hpp"
 
-#include "io/table.hpp"
+#include "io/table/table.hpp"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/cell.hpp"
-#include "grid/job.hpp"
+#include "base/context.hpp"
+#include "plane/cell.hpp"
 
 namespace corridor {
 

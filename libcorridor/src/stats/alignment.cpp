@@ -1,8 +1,8 @@
 #include "stats/alignment.hpp"
 
-#include "grid/capsule.hpp"
-#include "grid/overlap.hpp"
-#include "io/resample.hpp"
+#include "io/raster/resample.hpp"
+#include "plane/capsule.hpp"
+#include "route/overlap.hpp"
 
 #include <numbers>
 

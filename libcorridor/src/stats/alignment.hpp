@@ -1,7 +1,7 @@
 #pragma once
 
-#include "grid/limits.hpp"
-#include "grid/surface.hpp"
+#include "grid/cached_raster.hpp"
+#include "route/limits.hpp"
 
 #include <optional>
 

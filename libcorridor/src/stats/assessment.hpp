@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/route.hpp"
+#include "route/route.hpp"
 #include "stats/alignment.hpp"
 
 namespace corridor {

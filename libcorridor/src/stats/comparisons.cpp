@@ -1,5 +1,5 @@
-#include "geometry/enclosure.hpp"
-#include "grid/overlap.hpp"
+#include "geos/enclosure.hpp"
+#include "route/overlap.hpp"
 #include "stats/distance_apart.hpp"
 #include "stats/study.hpp"
 

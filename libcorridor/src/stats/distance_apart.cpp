@@ -1,6 +1,6 @@
 #include "stats/distance_apart.hpp"
 
-#include "grid/capsule.hpp"
+#include "plane/capsule.hpp"
 
 // GEOS's Hausdorff distance compares every vertex with every segment, ignores the points between
 // vertices, and knows nothing of cells whose size changes from row to row.

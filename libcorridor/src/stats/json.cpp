@@ -1,5 +1,5 @@
-#include "io/dataset.hpp"
-#include "stats/listing.hpp"
+#include "io/gdal/dataset.hpp"
+#include "stats/result_table.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -1,9 +1,9 @@
 #include "stats/point_files.hpp"
 
-#include "io/csv.hpp"
-#include "io/vector_writer.hpp"
-#include "stats/listing.hpp"
+#include "io/table/csv.hpp"
+#include "io/vector/vector_writer.hpp"
 #include "stats/profile.hpp"
+#include "stats/result_table.hpp"
 
 namespace corridor {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output.hpp"
+#include "io/output/output.hpp"
 #include "stats/study.hpp"
 
 // Each is CSV, with the columns x and y, for a stream or a name that ends in .csv, and otherwise a

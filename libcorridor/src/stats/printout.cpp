@@ -1,6 +1,6 @@
 #include "stats/printout.hpp"
 
-#include "stats/study_listings.hpp"
+#include "stats/study_tables.hpp"
 
 #include <corridor/grid/error.hpp>
 

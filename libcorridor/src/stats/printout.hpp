@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output.hpp"
+#include "io/output/output.hpp"
 #include "stats/study.hpp"
 
 namespace corridor {

@@ -1,4 +1,4 @@
-#include "search/cheapest.hpp"
+#include "search/tiled/cheapest.hpp"
 #include "stats/study.hpp"
 
 #include <map>

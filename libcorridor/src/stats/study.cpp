@@ -1,7 +1,7 @@
 #include "stats/study.hpp"
 
-#include "grid/overlap.hpp"
-#include "io/route_file.hpp"
+#include "files/route_file.hpp"
+#include "route/overlap.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/contact.hpp"
+#include "geos/contact.hpp"
 #include "stats/assessment.hpp"
 
 namespace corridor {

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "alternatives/anneal/schedule.hpp"
+#include "base/shard.hpp"
+#include "route/route.hpp"
+#include "search/model/objective.hpp"
+
+namespace corridor {
+
+/// What both methods take. Each has its own defaults for what is not given.
+struct AnnealSettings {
+    std::optional<double> first_temperature{};
+    std::optional<double> last_temperature{};
+    std::optional<double> cooling{};
+    std::optional<int> chain_length{};
+    std::optional<double> segment{}; ///< the longest stretch that a move replaces, as a share
+    std::optional<int> runs{};
+    double effort = 1;
+    std::int64_t seed = 1;
+    Shard shard{};
+
+    Schedule schedule(const Schedule& usual) const {
+        return {first_temperature.value_or(usual.first), last_temperature.value_or(usual.last),
+                cooling.value_or(usual.cooling), chain_length.value_or(usual.chain_length)};
+    }
+
+    /// Throws UsageError if this shard's runs, of so many moves each, would never end.
+    void check_work(std::size_t moves_in_a_run) const;
+
+    /// The numbers, from 1, of the runs that fall to this shard.
+    std::vector<std::int64_t> own_runs(int usual) const {
+        std::vector<std::int64_t> numbers;
+        for (int run = 0; run < runs.value_or(usual); ++run) {
+            if (shard.takes(static_cast<std::size_t>(run))) {
+                numbers.push_back(run + 1);
+            }
+        }
+        return numbers;
+    }
+};
+
+struct Annealed {
+    std::vector<Route> routes; ///< of every run, cheapest first
+    std::vector<TraceRow> trace;
+    std::vector<Route> chain; ///< the route of each row of the trace, if they were kept
+};
+
+Annealed joined(std::vector<Annealed> runs);
+
+/// The routes of a file as ways on the grid between the first one's ends, turned round if need
+/// be. Throws DataError, naming `source`, for one that is barred or has other ends.
+std::vector<Path> initial_paths(const Terrain& terrain, const std::vector<Route>& routes,
+                                const std::string& source);
+
+} // namespace corridor

@@ -1,0 +1,97 @@
+#include "alternatives/anneal/ensemble.hpp"
+
+namespace corridor {
+
+Ensemble::Ensemble(const Choice& choice, const std::vector<Path>& paths) : m_choice(choice) {
+    for (const Path& path : paths) {
+        m_members.push_back({path,
+                             NearMask(choice.terrain.grid(), choice.separation, path),
+                             {0, 0, std::vector<double>(paths.size())}});
+    }
+    for (Member& member : m_members) {
+        count(member.path, 1, member.figures);
+    }
+}
+
+double Ensemble::total_cost() const {
+    double total = 0;
+    for (const Member& member : m_members) {
+        total += member.figures.cost;
+    }
+    return total;
+}
+
+std::vector<Path> Ensemble::paths() const {
+    std::vector<Path> all;
+    all.reserve(size());
+    for (const Member& member : m_members) {
+        all.push_back(member.path);
+    }
+    return all;
+}
+
+double Ensemble::step_length(Cell from, Cell to) const {
+    return m_choice.terrain.grid().scale(from.y).length(as_point(to - from));
+}
+
+/// Half of each step counts for each of its two cells.
+void Ensemble::count(std::span<const Cell> stretch, double sign, Figures& figures) const {
+    figures.cost += sign * m_choice.terrain.legs(stretch);
+    double behind = 0;
+    for (std::size_t at = 0; at < stretch.size(); ++at) {
+        const double ahead =
+            at + 1 < stretch.size() ? sign * step_length(stretch[at], stretch[at + 1]) / 2 : 0;
+        figures.length += behind + ahead;
+        for (std::size_t other = 0; other < size(); ++other) {
+            figures.near[other] += mask(other).contains(stretch[at]) ? behind + ahead : 0;
+        }
+        behind = ahead;
+    }
+}
+
+/// Counts what the other routes have near `route` among `cells`.
+void Ensemble::count_near(std::size_t route, const Window& cells, double sign) {
+    for (std::size_t other = 0; other < size(); ++other) {
+        const Path& along = path(other);
+        double metres = 0;
+        for (std::size_t at = 0; at < along.size() && other != route; ++at) {
+            if (cells.contains(along[at]) && mask(route).contains(along[at])) {
+                metres += (at > 0 ? step_length(along[at - 1], along[at]) : 0) +
+                          (at + 1 < along.size() ? step_length(along[at], along[at + 1]) : 0);
+            }
+        }
+        m_members[other].figures.near[route] += sign * metres / 2;
+    }
+}
+
+std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path) const {
+    const Path& old = m_members[route].path;
+    if (path == old) {
+        return std::nullopt;
+    }
+    // Both stretches start and end on cells that the two paths share.
+    const auto first =
+        std::mismatch(old.begin(), old.end(), path.begin(), path.end()).first - old.begin() - 1;
+    const auto shared_tail =
+        std::mismatch(old.rbegin(), old.rend() - first, path.rbegin(), path.rend() - first).first -
+        old.rbegin() - 1;
+    const std::span<const Cell> lost(old.begin() + first, old.end() - shared_tail);
+    const std::span<const Cell> gained(path.begin() + first, path.end() - shared_tail);
+    Figures figures = m_members[route].figures;
+    count(lost, -1, figures);
+    count(gained, 1, figures);
+    const Window cells = bounds_of(lost).joined(bounds_of(gained));
+    return Change{route, std::move(path), std::move(figures), cells};
+}
+
+void Ensemble::apply(Change& change) {
+    Member& member = m_members[change.route];
+    const Window affected = member.mask.affected_by(change.cells);
+    count_near(change.route, affected, -1);
+    std::swap(member.path, change.path);
+    std::swap(member.figures, change.figures);
+    member.mask.update(member.path, change.cells);
+    count_near(change.route, affected, 1);
+}
+
+} // namespace corridor

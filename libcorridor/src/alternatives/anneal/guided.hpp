@@ -1,0 +1,21 @@
+#pragma once
+
+#include "alternatives/anneal/annealing.hpp"
+#include "alternatives/diversity.hpp"
+
+namespace corridor {
+
+/// Temperatures are shares of the extra cost of an alternative in the starting set.
+inline constexpr Schedule guided_schedule{0.2, 0.004, 0.96, 50};
+
+inline constexpr double most_effort = 1e4;
+
+/// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
+/// never worse than that of either classic method. `initial` routes join the starting set.
+Annealed anneal_guided(const Choice& choice, const std::vector<Path>& initial,
+                       const AnnealSettings& settings, const Job& job);
+
+/// The routes of the run that has most and, of those, the cheapest.
+std::vector<Route> best_run(std::vector<Route> routes);
+
+} // namespace corridor

@@ -1,0 +1,159 @@
+#include "alternatives/anneal/paper.hpp"
+
+#include "alternatives/anneal/paper_move.hpp"
+#include "base/memory.hpp"
+#include "routing/router.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+class PaperRun {
+  public:
+    PaperRun(const Choice& choice, const Path& initial, const AnnealSettings& settings,
+             std::int64_t run)
+        : m_choice(choice), m_terrain(choice.terrain), m_settings(settings), m_run(run),
+          m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
+          m_route(m_terrain.surface(), m_terrain.settings().pricing, initial),
+          m_longest(std::max<std::size_t>(
+              2, static_cast<std::size_t>(settings.segment.value_or(0.1) *
+                                          static_cast<double>(initial.size())))),
+          m_segment(m_longest), m_cost(m_terrain.legs(initial)), m_best(initial),
+          m_best_cost(m_cost) {}
+
+    Annealed anneal(bool keep_chain) {
+        const Schedule schedule = m_settings.schedule(paper_schedule);
+        Annealed result;
+        const auto record = [&](double temperature, std::int64_t accepted) {
+            result.trace.push_back(
+                {m_run, std::ssize(result.trace), temperature, m_cost, m_best_cost, accepted});
+            if (keep_chain) {
+                result.chain.push_back(labelled(m_route.cells(), 0));
+            }
+        };
+        record(schedule.first, 0);
+        for (const double temperature : schedule.temperatures()) {
+            std::int64_t accepted = 0;
+            for (int move = 0; move < schedule.chain_length; ++move) {
+                accepted += try_move(temperature) ? 1 : 0;
+            }
+            record(temperature, accepted);
+        }
+        const double bend_cost = bend_cost_for(m_terrain, m_choice.best);
+        result.routes.push_back(labelled(built_route(m_terrain, m_best, bend_cost), bend_cost));
+        return result;
+    }
+
+  private:
+    Route labelled(const Path& path, double bend_cost) const {
+        Route route = priced_route(m_terrain, path, bend_cost, "paper");
+        route.stretch = stretch_of(route.price.cost, m_choice.best_cost);
+        route.run = m_run;
+        route.seed = m_settings.seed;
+        return route;
+    }
+
+    /// Lines 7 to 10: the segment halves while moves leave the corridor, and then grows back.
+    std::optional<Exchange> feasible_neighbour() {
+        constexpr int most_attempts = 40;
+        for (int attempt = 0; attempt < most_attempts && m_route.cells().size() > 2; ++attempt) {
+            auto exchange = m_route.propose(m_segment, m_random);
+            m_segment = exchange ? std::min(2 * m_segment, m_longest)
+                                 : std::max<std::size_t>(m_segment / 2, 2);
+            if (exchange) {
+                return exchange;
+            }
+        }
+        return std::nullopt;
+    }
+
+    bool try_move(double temperature) {
+        const auto exchange = feasible_neighbour();
+        if (!exchange) {
+            return false;
+        }
+        const double rise =
+            m_terrain.legs(exchange->cells) -
+            m_terrain.legs(std::span(m_route.cells())
+                               .subspan(exchange->first, exchange->last - exchange->first + 1));
+        if (rise > tolerated_rise(m_random, temperature)) {
+            return false;
+        }
+        m_route.apply(*exchange);
+        m_cost += rise;
+        if (m_cost < m_best_cost) {
+            m_best_cost = m_cost;
+            m_best = m_route.cells();
+        }
+        return true;
+    }
+
+    const Choice& m_choice;
+    const Terrain& m_terrain;
+    const AnnealSettings& m_settings;
+    std::int64_t m_run;
+    Random m_random;
+    PaperRoute m_route;
+    std::size_t m_longest;
+    std::size_t m_segment;
+    double m_cost;
+    Path m_best;
+    double m_best_cost;
+};
+
+Path cells_of(const Line& line) {
+    Path path(line.size());
+    std::transform(line.begin(), line.end(), path.begin(), cell_at);
+    return path;
+}
+
+void check_room(std::size_t runs, std::size_t steps, std::size_t cells, bool keep_chain) {
+    const double bytes = static_cast<double>(runs) *
+                         (static_cast<double>(steps * sizeof(TraceRow)) +
+                          static_cast<double>((keep_chain ? steps : 1) * cells * sizeof(Point)));
+    if (bytes > static_cast<double>(memory_limit())) {
+        throw DataError(fmt::format("the routes of {} runs would need about {:.1f} GB, more than "
+                                    "--memory. Give fewer --runs{}, or split them with --shard.",
+                                    runs, bytes * 1e-9,
+                                    keep_chain ? ", leave out --keep-chain" : ""));
+    }
+}
+
+} // namespace
+
+Annealed anneal_as_in_paper(const Choice& choice, std::vector<Path> initial,
+                            const AnnealSettings& settings, bool keep_chain, const Job& job) {
+    if (initial.empty()) {
+        initial.push_back(cells_of(fewest_steps_route(choice.terrain, Region(choice.best.front()),
+                                                      Region(choice.best.back()), job)
+                                       .line));
+    }
+    const std::vector<std::int64_t> runs = settings.own_runs(1);
+    check_room(runs.size(), settings.schedule(paper_schedule).temperatures().size(),
+               initial.front().size(), keep_chain);
+    std::vector<Annealed> results(runs.size());
+    parallel_for(runs.size(), job, "annealing", [&](std::size_t index) {
+        const Path& start = initial[static_cast<std::size_t>(runs[index] - 1) % initial.size()];
+        results[index] = PaperRun(choice, start, settings, runs[index]).anneal(keep_chain);
+    });
+    return joined(std::move(results));
+}
+
+std::vector<Route> distinct_runs(const Choice& choice, std::vector<Route> routes) {
+    DistinctRoutes taken(choice);
+    std::vector<Route> kept;
+    for (Route& route : routes) {
+        Path path = cells_of(route.line);
+        if (kept.size() < choice.count && route.price.cost <= choice.dearest_allowed() &&
+            taken.clashes(path).empty()) {
+            taken.add(std::move(path));
+            kept.push_back(std::move(route));
+        }
+    }
+    return kept;
+}
+
+} // namespace corridor

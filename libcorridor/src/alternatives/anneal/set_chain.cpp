@@ -1,0 +1,245 @@
+#include "alternatives/anneal/set_chain.hpp"
+
+#include "alternatives/spurs.hpp"
+#include "plane/capsule.hpp"
+#include "route/path.hpp"
+
+namespace corridor {
+namespace {
+
+// Chosen on the tuning problems of the alternatives benchmark; results change little near them.
+constexpr double chance_of_trading = 0.3;
+constexpr double chance_of_copying = 0.3;
+constexpr double shortest_stretch = 0.03; // of the route
+constexpr double window_margin = 0.2;     // of the stretch
+
+// A surcharge is its pair's weight times two random factors, whose logarithms have these ranges.
+constexpr Interval boldness_range{-1.7, 0.4};
+constexpr double surcharge_spread = 1;
+constexpr double chance_of_no_surcharge = 0.2;
+
+// Weights are in units of the chain's scale. They drift so that each pair is over the limit for a
+// share of the time, which falls to nothing by a share of the run.
+constexpr double first_weight = 2;
+constexpr double least_weight = 0.2;
+constexpr double weight_pace = 0.007;
+constexpr double first_time_over = 0.15;
+constexpr double settled_by = 0.9;
+
+constexpr double miscount_margin = 0.0005;
+
+template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
+    for (std::size_t b = 1; b < count; ++b) {
+        for (std::size_t a = 0; a < b; ++a) {
+            visit(a, b);
+        }
+    }
+}
+
+/// Where two routes next share a cell, going one way from index `at` of the first.
+std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& other, std::size_t at,
+                                                int way) {
+    for (;; at += way) {
+        for (std::size_t index = 0; index < other.size();) {
+            const Cell offset = other[index] - own[at];
+            if (offset == Cell{}) {
+                return {at, index};
+            }
+            // No move spans more than three cells.
+            index +=
+                static_cast<std::size_t>(std::max(std::abs(offset.x), std::abs(offset.y)) + 2) / 3;
+        }
+    }
+}
+
+} // namespace
+
+SetChain::SetChain(const Choice& choice, const std::vector<Path>& start, double scale,
+                   double segment, Random random)
+    : m_choice(choice), m_ensemble(choice, start), m_scale(scale), m_segment(segment),
+      m_random(random), m_pairings(start.size() * start.size(), {scale * first_weight}) {
+    keep_if_best();
+}
+
+double SetChain::excess(std::size_t a, std::size_t b, double overlap) {
+    return overlap + pairing(a, b).miscount - m_choice.max_overlap;
+}
+
+double SetChain::energy() {
+    double total = m_ensemble.total_cost() / m_choice.route_scale;
+    for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
+        total += pairing(a, b).weight * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
+    });
+    return total;
+}
+
+std::size_t SetChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
+
+/// Short and long stretches are equally likely on a logarithmic scale.
+std::pair<std::size_t, std::size_t> SetChain::pick_stretch(const Path& path) {
+    const auto steps = static_cast<double>(path.size() - 1);
+    const double longest = std::max(m_segment * steps, 2.0);
+    const double shortest = std::min(std::max(steps * shortest_stretch, 6.0), longest);
+    const double length = shortest * std::pow(longest / shortest, m_random.share());
+    const double middle = m_random.between(0, steps);
+    return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
+            static_cast<std::size_t>(std::min(middle + length / 2 + 1, steps))};
+}
+
+Path SetChain::spliced(const Path& path, std::size_t first, std::size_t last,
+                       std::span<const Cell> cells) const {
+    Path result(path.begin(), path.begin() + static_cast<std::ptrdiff_t>(first));
+    result.insert(result.end(), cells.begin(), cells.end());
+    result.insert(result.end(), path.begin() + static_cast<std::ptrdiff_t>(last) + 1, path.end());
+    if (result != path) {
+        cut_spurs(m_choice.terrain, result, first, first + cells.size() - 1);
+    }
+    return result;
+}
+
+/// Finds the cheapest way between two points of a route, with a random surcharge near each other.
+bool SetChain::re_solve(double tolerated) {
+    const std::size_t route = pick_route();
+    const Path& path = m_ensemble.path(route);
+    const auto [first, last] = pick_stretch(path);
+    const double share = static_cast<double>(last - first) / static_cast<double>(path.size());
+    const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
+    std::vector<Surcharge> surcharges;
+    for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
+        if (other != route &&
+            excess(route, other, m_ensemble.overlap(route, other)) + share * m_random.share() > 0 &&
+            !m_random.chance(chance_of_no_surcharge)) {
+            const double rate = pairing(route, other).weight * boldness *
+                                std::exp(m_random.between(-surcharge_spread, surcharge_spread));
+            surcharges.push_back({&m_ensemble.mask(other), rate * m_choice.cell_scale});
+        }
+    }
+    const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
+    const Window window = m_ensemble.mask(route).affected_by(
+        bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
+    const auto found = m_choice.search(
+        surcharged(m_choice.terrain.model().costs, surcharges, window), path[first], path[last]);
+    if (!found) {
+        return false;
+    }
+    m_work += found->work;
+    auto change = m_ensemble.consider(route, spliced(path, first, last, found->path));
+    return change && accept({std::move(*change)}, tolerated);
+}
+
+/// Between two cells that two routes share, one takes the other's way, or they swap ways.
+bool SetChain::trade(double tolerated) {
+    const std::size_t route = pick_route();
+    const std::size_t other =
+        (route + 1 + m_random.below(m_ensemble.size() - 1)) % m_ensemble.size();
+    const Path& own = m_ensemble.path(route);
+    const Path& theirs = m_ensemble.path(other);
+    const auto [from, to] = pick_stretch(own);
+    const auto [first, their_first] = common_cell(own, theirs, from, -1);
+    const auto [last, their_last] = common_cell(own, theirs, to, 1);
+    if (their_first >= their_last) {
+        return false;
+    }
+    const auto their_way = std::span(theirs).subspan(their_first, their_last - their_first + 1);
+    auto change = m_ensemble.consider(route, spliced(own, first, last, their_way));
+    if (!change) {
+        return false;
+    }
+    if (other == 0 || m_random.chance(chance_of_copying)) {
+        return accept({std::move(*change)}, tolerated);
+    }
+    auto in_return =
+        m_ensemble.consider(other, spliced(theirs, their_first, their_last,
+                                           std::span(own).subspan(first, last - first + 1)));
+    return in_return && accept({std::move(*change), std::move(*in_return)}, tolerated);
+}
+
+bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
+    const double allowed = energy() + tolerated;
+    for (const Ensemble::Change& change : changes) {
+        if (change.figures.cost >
+            std::max(m_choice.dearest_allowed(), m_ensemble.cost(change.route))) {
+            return false;
+        }
+    }
+    if (changes.size() == 1) {
+        // The route's own figures bound the new energy from below, before any mask is redrawn.
+        const Ensemble::Change& change = changes.front();
+        double least =
+            energy() + (change.figures.cost - m_ensemble.cost(change.route)) / m_choice.route_scale;
+        for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
+            const auto penalty = [&](double overlap) {
+                return pairing(change.route, other).weight *
+                       std::max(excess(change.route, other, overlap), 0.0);
+            };
+            least += other == change.route ? 0
+                                           : penalty(change.figures.share_near(other)) -
+                                                 penalty(m_ensemble.overlap(change.route, other));
+        }
+        if (least > allowed) {
+            return false;
+        }
+    }
+    for (Ensemble::Change& change : changes) {
+        if (&change != changes.data()) {
+            change = *m_ensemble.consider(change.route, std::move(change.path));
+        }
+        m_ensemble.apply(change);
+    }
+    if (energy() <= allowed) {
+        keep_if_best();
+        return true;
+    }
+    std::for_each(changes.rbegin(), changes.rend(),
+                  [this](Ensemble::Change& change) { m_ensemble.apply(change); });
+    return false;
+}
+
+void SetChain::adapt_weights(double progress) {
+    const double pace = weight_pace * 4 / static_cast<double>(m_ensemble.size() - 1);
+    const double time_over = first_time_over * std::max(1 - progress / settled_by, 0.0);
+    for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
+        double& weight = pairing(a, b).weight;
+        weight *=
+            1 + pace * (excess(a, b, m_ensemble.overlap(a, b)) > 0 ? 1 - time_over : -time_over);
+        weight = std::clamp(weight, m_scale * least_weight, 1e6);
+    });
+}
+
+void SetChain::keep_if_best() {
+    bool sound = m_ensemble.total_cost() < m_best.total_cost * (1 - 1e-9);
+    for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
+        sound = sound && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
+                m_ensemble.cost(b) <= m_choice.dearest_allowed();
+    });
+    if (!sound) {
+        return;
+    }
+    const std::vector<Path> paths = m_ensemble.paths();
+    std::vector<Line> lines;
+    std::vector<Vicinity> vicinities;
+    for (const Path& path : paths) {
+        lines.push_back(line_through(path));
+        vicinities.emplace_back(lines.back(), m_choice.separation, m_choice.terrain.grid());
+        sound = sound && (lines.size() == 1 || !longest_loop(path));
+    }
+    for_each_pair(paths.size(), [&](std::size_t a, std::size_t b) {
+        const double exact =
+            std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
+        pairing(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
+        sound = sound && exact <= m_choice.max_overlap && paths[a] != paths[b];
+    });
+    if (sound) {
+        m_best = {paths, m_ensemble.total_cost()};
+    }
+}
+
+bool SetChain::step(double temperature, double progress) {
+    const double tolerated = tolerated_rise(m_random, temperature * m_scale);
+    const bool accepted =
+        m_random.chance(chance_of_trading) ? trade(tolerated) : re_solve(tolerated);
+    adapt_weights(progress);
+    return accepted;
+}
+
+} // namespace corridor

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "route/overlap.hpp"
+#include "route/route.hpp"
+#include "search/model/objective.hpp"
+#include "search/tiled/cheapest.hpp"
+
+namespace corridor {
+
+inline constexpr int most_alternatives = 100;
+
+/// How many routes are wanted, and how different they must be.
+struct Diversity {
+    int count = 5;
+    std::optional<double> separation{}; ///< metres; by default, `default_separation`
+    double max_overlap = 0.5;
+    double max_stretch = infinity;
+};
+
+/// The search for alternatives to one best route, which is the first of every set.
+struct Choice {
+    Choice(const Terrain& on, Path first, const Diversity& wanted);
+
+    const Terrain& terrain;
+    Path best;
+    std::size_t count;
+    double separation;
+    double max_overlap;
+    double max_stretch;
+    double best_cost;
+
+    /// A cost that is typical of a whole route and is above zero, and the same for one cell's
+    /// value. Surcharges and temperatures are shares of these, so no setting depends on the unit.
+    double route_scale;
+    double cell_scale;
+
+    double dearest_allowed() const {
+        return max_stretch < infinity ? best_cost * max_stretch : infinity;
+    }
+
+    /// The cheapest way between two cells on other costs, such as surcharged ones.
+    std::optional<Found> search(FieldPtr costs, Cell from, Cell to, int threads = 1) const;
+};
+
+/// Routes that are pairwise different enough, measured exactly.
+class DistinctRoutes {
+  public:
+    DistinctRoutes(Grid grid, double separation, double max_overlap)
+        : m_grid(std::move(grid)), m_separation(separation), m_max_overlap(max_overlap) {}
+    explicit DistinctRoutes(const Choice& choice)
+        : DistinctRoutes(choice.terrain.grid(), choice.separation, choice.max_overlap) {}
+
+    /// The indices of the routes that `path` overlaps too much, or equals.
+    std::vector<std::size_t> clashes(const Path& path) const;
+
+    void add(Path path);
+    const std::vector<Path>& paths() const { return m_paths; }
+    std::size_t size() const { return m_paths.size(); }
+
+  private:
+    Grid m_grid;
+    double m_separation;
+    double m_max_overlap;
+    std::vector<Path> m_paths;
+    std::vector<Vicinity> m_vicinities;
+};
+
+/// The best route and, cheapest first, each candidate that differs from those already taken.
+std::vector<Path> pick_distinct(const Choice& choice, std::vector<Path> candidates);
+
+/// If fewer routes were found than were wanted, warns and says what to relax.
+void warn_of_shortfall(const Choice& choice, std::size_t found, const Job& job);
+
+} // namespace corridor

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "alternatives/diversity.hpp"
+
+namespace corridor {
+
+/// The gateway method: of the cheapest routes through single cells, cheapest first, each that
+/// differs from those already taken. A gateway that a route would have to turn back from is no use.
+std::vector<Path> gateway_alternatives(const Choice& choice, const Job& job);
+
+} // namespace corridor

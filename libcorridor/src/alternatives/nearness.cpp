@@ -1,0 +1,137 @@
+#include "alternatives/nearness.hpp"
+
+#include "plane/capsule.hpp"
+
+#include <bit>
+
+namespace corridor {
+
+NearMask::NearMask(Grid grid, double distance, const Path& path)
+    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_indices(blocks_of(m_grid.window())),
+      m_slots(m_indices.size()) {
+    update(path, bounds_of(path));
+}
+
+Window NearMask::blocks_of(const Window& cells) {
+    return {cells.left / side, cells.top / side, (cells.right + side - 1) / side,
+            (cells.bottom + side - 1) / side};
+}
+
+/// Bits `left` to `right - 1`; either may lie outside the word.
+std::uint64_t NearMask::bits(int left, int right) {
+    const auto below = [](int count) {
+        return count >= side ? ~std::uint64_t{0} : (std::uint64_t{1} << std::max(count, 0)) - 1;
+    };
+    return below(right) & ~below(left);
+}
+
+Window NearMask::affected_by(const Window& changed) const {
+    return changed.grown(m_grid.reach(m_distance, changed)).clipped(m_grid.window());
+}
+
+void NearMask::fit_disc(int row) {
+    if (row == m_disc_row || (m_disc_row >= 0 && m_grid.has_one_scale())) {
+        return;
+    }
+    m_disc_row = row;
+    m_disc_bounds = Window::of({}).grown(m_grid.reach(m_distance, Window::of({0, row})));
+    m_disc.clear();
+    for (int y = m_disc_bounds.top; y < m_disc_bounds.bottom; ++y) {
+        const CellScale& scale = m_grid.scale(row + y / 2);
+        const Interval chord =
+            inside_capsule(scale.metres(as_point({0, y})), scale.column, {}, m_distance);
+        m_disc.push_back(chord.empty() ? Span{}
+                                       : Span{-index_of(-chord.low), index_of(chord.high) + 1});
+    }
+}
+
+void NearMask::stamp(Cell centre, const Window& within) {
+    fit_disc(centre.y);
+    const Window cells =
+        Window::of(centre).grown({-m_disc_bounds.left, -m_disc_bounds.top}).clipped(within);
+    if (cells.empty()) {
+        return;
+    }
+    for_each_cell(blocks_of(cells), [&](Cell index) {
+        std::uint32_t& slot = m_slots[m_indices.offset(index)];
+        if (slot == 0) {
+            m_blocks.emplace_back();
+            slot = static_cast<std::uint32_t>(m_blocks.size());
+        }
+        Block& block = m_blocks[slot - 1];
+        const int shift = centre.x - index.x * side;
+        const int end = std::min(cells.bottom, (index.y + 1) * side);
+        for (int y = std::max(cells.top, index.y * side); y < end; ++y) {
+            const Span span = m_disc[y - centre.y - m_disc_bounds.top];
+            block[y % side] |= bits(span.left + shift, span.right + shift);
+        }
+    });
+}
+
+void NearMask::update(const Path& path, const Window& changed) {
+    const Window cells = affected_by(changed);
+    for_each_cell(blocks_of(cells), [&](Cell index) {
+        if (const std::uint32_t slot = m_slots[m_indices.offset(index)]; slot > 0) {
+            const std::uint64_t kept =
+                ~bits(cells.left - index.x * side, cells.right - index.x * side);
+            const int end = std::min(cells.bottom, (index.y + 1) * side);
+            for (int y = std::max(cells.top, index.y * side); y < end; ++y) {
+                m_blocks[slot - 1][y % side] &= kept;
+            }
+        }
+    });
+    const Window reaching = affected_by(cells);
+    for (const Cell cell : path) {
+        if (reaching.contains(cell)) {
+            stamp(cell, cells);
+        }
+    }
+}
+
+void NearMask::add_to(const Window& window, Plane<double> values, double amount) const {
+    for_each_cell(blocks_of(window), [&](Cell index) {
+        const Block* block = find(index);
+        const int left = index.x * side;
+        const std::uint64_t wanted = bits(window.left - left, window.right - left);
+        const int end = block != nullptr ? std::min(window.bottom, (index.y + 1) * side) : 0;
+        for (int y = std::max(window.top, index.y * side); y < end; ++y) {
+            for (std::uint64_t runs = (*block)[y % side] & wanted; runs != 0;) {
+                const int first = std::countr_zero(runs);
+                const int count = std::countr_one(runs >> first);
+                double* run = &values[Cell{left + first, y} - window.origin()];
+                std::transform(run, run + count, run,
+                               [amount](double value) { return value + amount; });
+                runs &= ~bits(0, first + count);
+            }
+        }
+    });
+}
+
+FieldPtr surcharged(FieldPtr costs, std::vector<Surcharge> surcharges, const Window& window) {
+    std::erase_if(surcharges, [](const Surcharge& surcharge) { return surcharge.amount == 0; });
+    const Grid grid = costs->grid();
+    return computed_field(grid, [costs = std::move(costs), surcharges = std::move(surcharges),
+                                 window](const Window& asked, Plane<double> out) {
+        const Window open = asked.clipped(window);
+        if (open != asked) {
+            out.fill(asked.width(), asked.height(), infinity);
+        }
+        if (!open.empty()) {
+            out = out.from(open.origin() - asked.origin());
+            costs->read(open, out);
+            for (const auto& [near, amount] : surcharges) {
+                near->add_to(open, out, amount);
+            }
+        }
+    });
+}
+
+Window bounds_of(std::span<const Cell> cells) {
+    Window bounds;
+    for (const Cell cell : cells) {
+        bounds = bounds.joined(Window::of(cell));
+    }
+    return bounds;
+}
+
+} // namespace corridor

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "alternatives/diversity.hpp"
+
+namespace corridor {
+
+/// The iterative penalty method. Each next route is the cheapest once the ground near each earlier
+/// one carries a surcharge, and each surcharge is tuned to be no higher than it needs to be.
+std::vector<Path> penalty_alternatives(const Choice& choice, const Job& job);
+
+} // namespace corridor

@@ -1,0 +1,60 @@
+#include "alternatives/spurs.hpp"
+
+#include "search/model/moves.hpp"
+
+namespace corridor {
+namespace {
+
+class SpurFinder {
+  public:
+    SpurFinder(const Terrain& terrain, const Path& path)
+        : m_terrain(terrain), m_path(path), m_moves(moves_for(terrain.model().neighbours)),
+          m_reach(reach_for(terrain.model().neighbours)) {}
+
+    /// The index of a cell, looking one way from `at`, to which there is a short cut.
+    std::optional<std::ptrdiff_t> short_cut(std::ptrdiff_t at, int way) const {
+        for (std::ptrdiff_t other = at + 2 * way; other >= 0 && other < std::ssize(m_path);) {
+            const Cell offset = m_path[other] - m_path[at];
+            const int apart = std::max(std::abs(offset.x), std::abs(offset.y));
+            if (apart == 0 ||
+                (apart <= m_reach && pays(std::min(at, other), std::max(at, other)))) {
+                return other;
+            }
+            // The path cannot come close again in fewer steps than this.
+            other += way * std::max(apart / m_reach - 1, 1);
+        }
+        return std::nullopt;
+    }
+
+  private:
+    bool pays(std::ptrdiff_t from, std::ptrdiff_t to) const {
+        return std::count(m_moves.begin(), m_moves.end(), m_path[to] - m_path[from]) > 0 &&
+               m_terrain.leg(m_path[from], m_path[to]) <=
+                   m_terrain.legs(std::span(m_path).subspan(from, to - from + 1));
+    }
+
+    const Terrain& m_terrain;
+    const Path& m_path;
+    std::span<const Cell> m_moves;
+    int m_reach;
+};
+
+} // namespace
+
+void cut_spurs(const Terrain& terrain, Path& path, std::size_t first, std::size_t last) {
+    const SpurFinder finder(terrain, path);
+    auto after_last = std::ssize(path) - 1 - static_cast<std::ptrdiff_t>(last);
+    for (auto at = static_cast<std::ptrdiff_t>(first); at < std::ssize(path) - after_last; ++at) {
+        auto other = finder.short_cut(at, 1);
+        other = other ? other : finder.short_cut(at, -1);
+        if (other) {
+            const auto [from, to] = std::minmax({at, *other});
+            after_last = std::min(after_last, std::ssize(path) - 1 - to);
+            path.erase(path.begin() + from + 1,
+                       path.begin() + to + (path[from] == path[to] ? 1 : 0));
+            at = from - 1;
+        }
+    }
+}
+
+} // namespace corridor

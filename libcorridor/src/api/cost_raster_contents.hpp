@@ -1,0 +1,17 @@
+#pragma once
+
+#include "grid/cached_raster.hpp"
+
+#include <corridor/io/cost_raster.hpp>
+
+namespace corridor {
+
+struct CostRaster::Contents {
+    Job job{available_threads()};
+    SurfacePtr surface;
+
+    /// The cells of two points, as the ends of a route.
+    std::vector<Region> ends(Point from, Point to) const;
+};
+
+} // namespace corridor

@@ -1,0 +1,98 @@
+#include "base/context.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <system_error>
+#include <thread>
+
+namespace corridor {
+
+Job::Job(int threads, Listener listener)
+    : m_threads(std::max(threads, 1)), m_listener(std::move(listener)) {}
+
+void Job::warn(const std::string& message) const {
+    const std::scoped_lock lock(m_mutex);
+    if (m_warnings.insert(message).second) {
+        m_listener.warn(message);
+    }
+}
+
+void Job::inform(const std::string& message) const {
+    const std::scoped_lock lock(m_mutex);
+    m_listener.inform(message);
+}
+
+void Job::progress(const std::string& stage, double share) const {
+    const std::scoped_lock lock(m_mutex);
+    m_listener.progress(stage, share);
+}
+
+void Job::note_input(const std::string& path) const {
+    const std::scoped_lock lock(m_mutex);
+    m_inputs.insert(path);
+}
+
+std::vector<std::string> Job::inputs() const {
+    const std::scoped_lock lock(m_mutex);
+    return {m_inputs.begin(), m_inputs.end()};
+}
+
+int available_threads() {
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        return CPU_COUNT(&allowed);
+    }
+    return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
+    std::atomic<std::size_t> next = 0;
+    std::mutex mutex;
+    std::size_t failed_task = count;
+    std::exception_ptr failure;
+    const auto work = [&] {
+        for (std::size_t index = next++; index < count; index = next++) {
+            try {
+                task(index);
+            } catch (...) {
+                next = count;
+                const std::scoped_lock lock(mutex);
+                if (index < failed_task) {
+                    failed_task = index;
+                    failure = std::current_exception();
+                }
+            }
+        }
+    };
+    {
+        std::vector<std::jthread> helpers;
+        const std::size_t wanted = std::min(count, static_cast<std::size_t>(std::max(threads, 1)));
+        try {
+            while (helpers.size() + 1 < wanted) {
+                helpers.emplace_back(work);
+            }
+        } catch (const std::system_error&) {
+            // Fewer threads give the same result.
+        }
+        work();
+    }
+    if (failure) {
+        std::rethrow_exception(failure);
+    }
+}
+
+void parallel_for(std::size_t count, const Job& job, const std::string& stage,
+                  const std::function<void(std::size_t)>& task) {
+    std::mutex mutex;
+    std::size_t done = 0;
+    parallel_for(count, job.threads(), [&](std::size_t index) {
+        task(index);
+        const std::scoped_lock lock(mutex);
+        job.progress(stage, static_cast<double>(++done) / static_cast<double>(count));
+    });
+}
+
+} // namespace corridor

@@ -1,0 +1,205 @@
+#include "base/memory.hpp"
+
+#include "base/descriptor.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/mman.h>
+
+#include <atomic>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <mutex>
+#include <span>
+#include <vector>
+
+namespace corridor {
+namespace {
+
+constexpr std::size_t mebibyte = std::size_t{1} << 20U;
+constexpr std::size_t huge_page = 2 * mebibyte;
+constexpr std::size_t chunk_bytes = 16 * mebibyte;
+constexpr std::size_t alignment = 64;
+
+constexpr std::size_t round_up(std::size_t value, std::size_t unit) {
+    return (value + unit - 1) / unit * unit;
+}
+
+std::size_t system_page() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+/// The least limit on this process's cgroup or any above it, in either cgroup version.
+std::size_t cgroup_limit(std::size_t least) {
+    std::ifstream membership("/proc/self/cgroup");
+    for (std::string line; std::getline(membership, line);) {
+        const bool unified = line.starts_with("0::");
+        if (!unified && line.find(":memory:") == std::string::npos) {
+            continue;
+        }
+        const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+        const char* file = unified ? "/memory.max" : "/memory.limit_in_bytes";
+        std::string group = line.substr(std::min(line.find('/'), line.size()));
+        while (true) {
+            std::size_t limit = 0;
+            if (std::ifstream(fmt::format("{}{}{}", root, group, file)) >> limit) {
+                least = std::min(least, limit);
+            }
+            if (group.empty()) {
+                break;
+            }
+            group.erase(group.rfind('/'));
+        }
+    }
+    return least;
+}
+
+std::size_t resident_bytes() {
+    std::size_t mapped = 0;
+    std::size_t resident = 0;
+    std::ifstream("/proc/self/statm") >> mapped >> resident;
+    return resident * system_page();
+}
+
+class Pool {
+  public:
+    void* allocate(std::size_t bytes) {
+        const std::scoped_lock lock(m_mutex);
+        if (void*& first = m_returned[bytes]; first != nullptr) {
+            return std::exchange(first, *static_cast<void**>(first));
+        }
+        if (m_unused.size() < bytes) {
+            m_unused = new_chunk(round_up(std::max(bytes, chunk_bytes), huge_page));
+        }
+        void* page = m_unused.data();
+        m_unused = m_unused.subspan(bytes);
+        return page;
+    }
+
+    void take_back(void* page, std::size_t bytes) {
+        const std::scoped_lock lock(m_mutex);
+        *static_cast<void**>(page) = std::exchange(m_returned[bytes], page);
+    }
+
+    void trim() {
+        constexpr unsigned calls_between_checks = 128;
+        if (!m_spilling.load(std::memory_order_relaxed) || ++m_trims % calls_between_checks != 0 ||
+            resident_bytes() < limit()) {
+            return;
+        }
+        const std::scoped_lock lock(m_mutex);
+        for (const auto chunk : m_scratch_chunks) {
+            madvise(chunk.data(), chunk.size(), MADV_DONTNEED);
+        }
+    }
+
+    std::size_t limit() {
+        if (m_limit == 0) {
+            m_limit =
+                cgroup_limit(static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * system_page()) / 2;
+        }
+        return m_limit;
+    }
+
+    void set_limit(std::size_t bytes) { m_limit = bytes; }
+
+  private:
+    std::span<std::byte> new_chunk(std::size_t bytes) {
+        // The rest of the limit is for the libraries and for the scratch pages in use.
+        const std::size_t reserved = 128 * mebibyte + limit() / 16;
+        return m_ram_bytes + bytes + reserved <= limit() ? ram_chunk(bytes) : scratch_chunk(bytes);
+    }
+
+    std::span<std::byte> ram_chunk(std::size_t bytes) {
+        std::size_t space = bytes + huge_page;
+        void* start = map(space, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        std::align(huge_page, bytes, start, space);
+        madvise(start, bytes, MADV_HUGEPAGE);
+        m_ram_bytes += bytes;
+        return {static_cast<std::byte*>(start), bytes};
+    }
+
+    std::span<std::byte> scratch_chunk(std::size_t bytes) {
+        const auto folder = scratch_folder();
+        if (!m_scratch) {
+            // Unlinked at once, the file goes however the process ends.
+            std::string name = folder / "corridor-scratch-XXXXXX";
+            m_scratch = Descriptor(mkostemp(name.data(), O_CLOEXEC));
+            if (m_scratch) {
+                unlink(name.c_str());
+            }
+        }
+        // Reserving the space turns a full disk into an error here, not a SIGBUS later.
+        const int error =
+            m_scratch ? posix_fallocate(m_scratch.get(), m_scratch_bytes, static_cast<off_t>(bytes))
+                      : errno;
+        if (error != 0) {
+            throw DataError(fmt::format("{}: cannot grow the scratch file: {}. Raise --memory, or "
+                                        "set TMPDIR to a folder with more room.",
+                                        folder.string(), describe_errno(error)));
+        }
+        void* start = map(bytes, MAP_SHARED, m_scratch.get(), m_scratch_bytes);
+        m_scratch_bytes += static_cast<off_t>(bytes);
+        m_spilling = true;
+        return m_scratch_chunks.emplace_back(static_cast<std::byte*>(start), bytes);
+    }
+
+    static void* map(std::size_t bytes, int flags, int file, off_t offset) {
+        void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, flags, file, offset);
+        if (start == MAP_FAILED) {
+            throw std::bad_alloc();
+        }
+        return start;
+    }
+
+    std::mutex m_mutex;
+    std::map<std::size_t, void*> m_returned; // by size; each page points to the next
+    std::span<std::byte> m_unused;
+    std::size_t m_ram_bytes = 0;
+    Descriptor m_scratch;
+    off_t m_scratch_bytes = 0;
+    std::vector<std::span<std::byte>> m_scratch_chunks;
+    std::atomic<std::size_t> m_limit = 0;
+    std::atomic<bool> m_spilling = false;
+    std::atomic<unsigned> m_trims = 0;
+};
+
+Pool& pool() {
+    // Never destroyed: a caller's static objects may still hold pages at exit.
+    static Pool* const instance = std::make_unique<Pool>().release();
+    return *instance;
+}
+
+} // namespace
+
+#ifdef __SANITIZE_ADDRESS__
+// Separate allocations let the sanitizer see where each page ends.
+constexpr bool pooled = false;
+#else
+constexpr bool pooled = true;
+#endif
+
+void PageReturn::operator()(void* page) const noexcept {
+    if (pooled) {
+        pool().take_back(page, bytes);
+        pool().trim(); // linking a page into the free list has made it resident
+    } else {
+        ::operator delete(page, std::align_val_t{alignment});
+    }
+}
+
+Page allocate_page(std::size_t bytes) {
+    const std::size_t rounded = round_up(std::max<std::size_t>(bytes, 1), alignment);
+    return {pooled ? pool().allocate(rounded)
+                   : ::operator new(rounded, std::align_val_t{alignment}),
+            PageReturn{rounded}};
+}
+
+void set_memory_limit(std::size_t bytes) { pool().set_limit(bytes); }
+
+std::size_t memory_limit() { return pool().limit(); }
+
+void trim_resident_memory() { pool().trim(); }
+
+} // namespace corridor

@@ -1,0 +1,53 @@
+#include "files/pair_table.hpp"
+
+#include "io/table/table.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace corridor {
+
+std::vector<Pair> read_pairs(const Job& job, const std::string& path, const PlaceFinder& places) {
+    const Table table = Table::read(job, path,
+                                    {{{"id", TableColumn::optional, TableColumn::text, {"pair_id"}},
+                                      {"from_x"},
+                                      {"from_y"},
+                                      {"to_x"},
+                                      {"to_y"}}});
+    if (table.size() == 0) {
+        throw DataError(
+            fmt::format("{} has no pairs. Add a row for each below the header.", table.name()));
+    }
+    std::vector<Pair> pairs;
+    std::set<std::string> ids;
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        Pair pair{table.has("id") ? table.text(row, "id") : std::to_string(row + 1)};
+        if (pair.id.empty() || !ids.insert(pair.id).second) {
+            table.refuse(
+                row, "id",
+                fmt::format("'{}' is empty or used before. Give each pair its own id", pair.id));
+        }
+        const Point from{table.number(row, "from_x"), table.number(row, "from_y")};
+        const Point to{table.number(row, "to_x"), table.number(row, "to_y")};
+        try {
+            pair.from = places.find(from, "the start");
+            pair.to = places.find(to, "the end");
+        } catch (const PlaceError& error) {
+            pair.problem = error.what();
+        }
+        pairs.push_back(std::move(pair));
+    }
+    return pairs;
+}
+
+std::string describe(const std::vector<Pair>& pairs) {
+    std::string text;
+    for (const Pair& pair : pairs) {
+        text += fmt::format("{} {} {} {}\n", pair.id, key_of(pair.from), key_of(pair.to),
+                            pair.problem.empty());
+    }
+    return text;
+}
+
+} // namespace corridor

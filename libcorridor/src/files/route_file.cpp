@@ -1,0 +1,259 @@
+#include "files/route_file.hpp"
+
+#include "base/parse.hpp"
+#include "io/gdal/misplacement.hpp"
+#include "io/vector/vector_reader.hpp"
+#include "plane/walk.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+using enum Column::Type;
+
+constexpr const char* corners_key = "CORRIDOR_CORNERS";
+constexpr const char* step_cost_key = "CORRIDOR_STEP_COST";
+
+struct RouteField {
+    Column column;
+    bool always = false;
+    Value (*get)(const Route&) = nullptr;
+};
+
+const std::vector<RouteField>& route_fields() {
+    static const std::vector<RouteField> fields{
+        {{"method", text}, true, [](const Route& route) { return Value(route.method); }},
+        {{"cost", real}, true, [](const Route& route) { return Value(route.price.cost); }},
+        {{"length_m", real}, true, [](const Route& route) { return Value(route.price.length); }},
+        {{"cells", integer}, true, [](const Route& route) { return Value(route.price.cells); }},
+        {{"stretch", real}, true, [](const Route& route) { return value_or_null(route.stretch); }},
+        {{"objective", real},
+         false,
+         [](const Route& route) { return value_or_null(route.objective); }},
+        {{"other_cost", real},
+         false,
+         [](const Route& route) { return value_or_null(route.other_cost); }},
+        {{"pair_id", text}, false, [](const Route& route) { return value_or_null(route.pair_id); }},
+        {{"run", integer}, false, [](const Route& route) { return value_or_null(route.run); }},
+        {{"seed", integer}, false, [](const Route& route) { return value_or_null(route.seed); }}};
+    return fields;
+}
+
+std::optional<std::int64_t> as_integer(const Value& value) {
+    if (const auto* whole = std::get_if<std::int64_t>(&value)) {
+        return *whole;
+    }
+    const auto number = as_number(value);
+    return number && std::abs(*number) < 1e15 ? std::optional(std::llround(*number)) : std::nullopt;
+}
+
+/// Chains parts by their nearest ends, whatever their order and direction. The first part keeps
+/// its direction. Returns the widest gap that was bridged, in cells.
+double join_parts(std::vector<Line> parts, Line& joined) {
+    joined = std::move(parts.front());
+    parts.erase(parts.begin());
+    double widest = 0;
+    while (!parts.empty()) {
+        double least = infinity;
+        auto nearest = parts.begin();
+        bool at_back = true;
+        bool flipped = false;
+        for (auto part = parts.begin(); part != parts.end() && least > 0; ++part) {
+            for (const bool back : {true, false}) {
+                for (const bool flip : {false, true}) {
+                    const double gap = norm((back ? joined.back() : joined.front()) -
+                                            (back == flip ? part->back() : part->front()));
+                    if (gap < least) {
+                        std::tie(least, nearest, at_back, flipped) =
+                            std::tie(gap, part, back, flip);
+                    }
+                }
+            }
+        }
+        if (flipped) {
+            std::reverse(nearest->begin(), nearest->end());
+        }
+        joined.insert(at_back ? joined.end() : joined.begin(), nearest->begin(), nearest->end());
+        parts.erase(nearest);
+        widest = std::max(widest, least);
+    }
+    return widest;
+}
+
+/// A route exported in degrees comes back a centimetre off its cell centres. That would make each
+/// vertex a bend, and each diagonal step clip a cell that it only touched.
+void restore_centres(Line& line) {
+    const auto nearly_central = [](Point point) {
+        return norm(point - centre_of(cell_at(point))) < 0.01;
+    };
+    if (std::all_of(line.begin(), line.end(), nearly_central)) {
+        for (Point& point : line) {
+            point = centre_of(cell_at(point));
+        }
+    }
+}
+
+/// Brings a layer's lines on to a grid.
+class Placer {
+  public:
+    Placer(const Job& job, const VectorReader& reader, const Grid& grid)
+        : m_job(job), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
+          m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())) {}
+
+    Line line_of(const Feature& feature) const {
+        const auto refuse = [&](const std::string& problem) {
+            return DataError(fmt::format("{}: feature {} {}", m_name, feature.id, problem));
+        };
+        std::vector<Line> parts = feature.shape.lines;
+        for (Line& part : parts) {
+            if (!place(part)) {
+                throw refuse(fmt::format("has no place in {}. {}", crs_name(m_grid.crs()),
+                                         likely_mistake(feature)));
+            }
+        }
+        Line line;
+        if (const double gap = join_parts(std::move(parts), line); gap > 1) {
+            throw refuse(fmt::format("is in parts that do not meet: there is a gap of about {:.0f} "
+                                     "m. Join them, or make each a feature of its own.",
+                                     gap * m_grid.cell_size()));
+        }
+        if (!m_to_grid.is_identity()) {
+            restore_centres(line);
+        }
+        line.erase(std::unique(line.begin(), line.end()), line.end());
+
+        const Box box = bounds_of({line, {}, {}});
+        if (constexpr double widest = 6e6; norm(box.greatest - box.least) > widest) {
+            throw refuse("spans more cells than any raster has. Look for a stray vertex, and "
+                         "check the layer's CRS.");
+        }
+        if (!meets_grid(line)) {
+            m_job.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
+                                   likely_mistake(feature)));
+        }
+        return line;
+    }
+
+  private:
+    /// Converts to pixel coordinates, and returns whether that could be done.
+    bool place(Line& line) const {
+        bool sound = m_to_grid.apply(line);
+        for (Point& point : line) {
+            point = snap_pixel(
+                m_grid.to_pixel(m_period > 0 ? wrap_longitude(point, m_grid, m_period) : point));
+            sound = sound && norm(point) < 1e9;
+        }
+        return sound;
+    }
+
+    bool meets_grid(const Line& line) const {
+        return bounds_of({line, {}, {}})
+            .meets({{0, 0}, {1.0 * m_grid.columns(), 1.0 * m_grid.rows()}});
+    }
+
+    const char* likely_mistake(const Feature& feature) const {
+        return layer_advice(diagnose_miss(bounds_of(feature.shape), m_crs, m_grid));
+    }
+
+    const Job& m_job;
+    const Grid& m_grid;
+    std::string m_name;
+    std::string m_crs;
+    Reprojection m_to_grid;
+    double m_period;
+};
+
+} // namespace
+
+Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
+    Layer layer{"routes", Layer::Geometry::line, {{"route_id", integer}}, routes.size(), {}};
+    std::vector<const RouteField*> used;
+    for (const RouteField& field : route_fields()) {
+        if (field.always || std::any_of(routes.begin(), routes.end(), [&](const Route& route) {
+                return field.get(route).index() != 0;
+            })) {
+            used.push_back(&field);
+            layer.columns.push_back(field.column);
+        }
+    }
+    layer.feature = [&routes, &grid, used](std::size_t index) {
+        Feature feature{{}, {static_cast<std::int64_t>(index) + 1}};
+        Line& line = feature.shape.lines.emplace_back(grid.to_map(routes[index].line));
+        if (line.size() == 1) {
+            line.push_back(line.front()); // a LineString needs two points
+        }
+        for (const RouteField* field : used) {
+            feature.values.push_back(field->get(routes[index]));
+        }
+        return feature;
+    };
+    return layer;
+}
+
+Metadata pricing_metadata(const Pricing& pricing) {
+    constexpr std::array rules{"none", "one", "both"};
+    return {{corners_key, rules.at(static_cast<std::size_t>(pricing.corners))},
+            {step_cost_key, pricing.step_cost == StepCost::cell ? "cell" : "length"}};
+}
+
+void warn_of_other_pricing(const Job& job, const std::string& path, const Pricing& pricing) {
+    const Metadata stated = read_metadata(job, path, "routes");
+    const Metadata present = pricing_metadata(pricing);
+    for (const auto& [key, option] :
+         {std::pair{corners_key, "corners"}, {step_cost_key, "step-cost"}}) {
+        if (stated.contains(key) && stated.at(key) != present.at(key)) {
+            job.warn(fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
+                                 "Give --{1} {2} to get its own figures.",
+                                 display_name(path), option, stated.at(key), present.at(key)));
+        }
+    }
+}
+
+std::optional<double> stated_separation(const Job& job, const std::string& path) {
+    const auto metres = to_number(read_metadata(job, path, "routes")["CORRIDOR_SEPARATION"]);
+    return metres >= 0.0 ? metres : std::nullopt;
+}
+
+std::vector<Route> read_routes(const Job& job, const std::string& path, const Grid& grid) {
+    VectorReader reader(job, {.path = path,
+                              .usual_layer = "routes",
+                              .fields = {"route_id", "method", "cost", "stretch", "objective",
+                                         "other_cost", "pair_id", "run", "seed", "name"}});
+    const Placer placer(job, reader, grid);
+    std::size_t others = 0;
+    std::vector<Route> routes;
+    while (auto feature = reader.next()) {
+        if (feature->shape.lines.empty()) {
+            ++others;
+            continue;
+        }
+        const std::vector<Value>& values = feature->values;
+        Route route{placer.line_of(*feature)};
+        route.id = as_integer(values[0]).value_or(std::ssize(routes) + 1);
+        route.method = as_text(values[1]);
+        route.price.cost = as_number(values[2]).value_or(0);
+        route.stretch = as_number(values[3]);
+        route.objective = as_number(values[4]);
+        route.other_cost = as_number(values[5]);
+        if (values[6].index() != 0) {
+            route.pair_id = as_text(values[6]);
+        }
+        route.run = as_integer(values[7]);
+        route.seed = as_integer(values[8]);
+        route.name = as_text(values[9]);
+        routes.push_back(std::move(route));
+    }
+    if (routes.empty()) {
+        throw DataError(fmt::format("{} has no routes. Give a layer with a line.", reader.name()));
+    }
+    if (others > 0) {
+        job.warn(fmt::format("{}: features that are not lines ({}) are left out.", reader.name(),
+                             others));
+    }
+    return routes;
+}
+
+} // namespace corridor

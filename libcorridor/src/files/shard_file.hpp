@@ -1,0 +1,18 @@
+#pragma once
+
+#include "base/shard.hpp"
+#include "io/gdal/dataset.hpp"
+#include "route/route.hpp"
+
+namespace corridor {
+
+/// What marks a routes file as one shard of a batch. `batch` is any text that tells batches apart.
+Metadata shard_metadata(const Shard& shard, const std::string& batch, std::size_t routes);
+
+/// The routes of all the shards of a batch, priced afresh. Throws DataError if one is missing,
+/// doubled, of another batch, or made on other costs.
+std::vector<Route> read_shards(const Job& job, const std::vector<std::string>& paths,
+                               const std::string& batch, const Surface& surface,
+                               const Pricing& pricing);
+
+} // namespace corridor

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "base/context.hpp"
+#include "grid/grid.hpp"
+#include "grid/region.hpp"
+
+#include <cstddef>
+#include <functional>
+
+namespace corridor {
+
+/// Rows of values that someone else owns.
+template <typename Value> struct Plane {
+    Value* data = nullptr;
+    std::ptrdiff_t stride = 0;
+
+    Value* row(int y) const { return data + y * stride; }
+    Value& operator[](Cell cell) const { return row(cell.y)[cell.x]; }
+    Plane from(Cell corner) const { return {&(*this)[corner], stride}; }
+    void fill(int width, int height, Value value) const {
+        for (int y = 0; y < height; ++y) {
+            std::fill_n(row(y), width, value);
+        }
+    }
+};
+
+/// A value for each cell of a grid, infinite where there is none. Safe to read from many threads.
+class Field {
+  public:
+    explicit Field(Grid grid) : m_grid(std::move(grid)) {}
+    Field(const Field&) = delete;
+    Field& operator=(const Field&) = delete;
+    virtual ~Field() = default;
+
+    const Grid& grid() const { return m_grid; }
+
+    /// `window` lies inside the grid; its corner goes to the start of `out`.
+    virtual void read(const Window& window, Plane<double> out) const = 0;
+
+    /// Whether every value is exactly a float, so that `read_floats` loses nothing.
+    virtual bool holds_floats() const { return false; }
+    virtual void read_floats(const Window& window, Plane<float> out) const;
+
+    /// The size of the windows, aligned to multiples of it, that are cheapest to read. Each side
+    /// is a power of two, except that the width may be the grid's.
+    virtual Cell block_size() const { return {256, 256}; }
+
+    /// The same values for one thread that passes over the grid once, keeping only what it has read
+    /// lately: fresh memory costs more than a search of it. Null where that would not help. It
+    /// refers to this field, which must outlive it.
+    virtual std::shared_ptr<const Field> passing_view() const { return nullptr; }
+
+    /// Like `read`, but any part of `window` may lie outside the grid, and is infinite there.
+    void read_padded(const Window& window, Plane<double> out) const;
+
+    /// `read_padded` into a new row-major array.
+    std::vector<double> values(const Window& window) const;
+
+  private:
+    Grid m_grid;
+};
+
+using FieldPtr = std::shared_ptr<const Field>;
+
+/// A field whose windows are worked out on demand.
+FieldPtr computed_field(Grid grid, std::function<void(const Window&, Plane<double>)> compute);
+
+/// A field of row-major `values`.
+FieldPtr stored_field(Grid grid, std::vector<double> values);
+
+/// `area` cut at multiples of `size`, row by row.
+std::vector<Window> split_window(const Window& area, Cell size);
+
+/// The cells whose values satisfy `inside`.
+template <typename Test> Region region_where(const Field& field, const Job& job, Test inside) {
+    const std::vector<Window> blocks = split_window(field.grid().window(), field.block_size());
+    std::mutex mutex;
+    Region::Builder all;
+    parallel_for(blocks.size(), job.threads(), [&](std::size_t index) {
+        const Window& block = blocks[index];
+        const std::vector<double> values = field.values(block);
+        Region::Builder part;
+        for (int y = block.top; y < block.bottom; ++y) {
+            const double* row = &values[block.offset({block.left, y})];
+            const double* end = row + block.width();
+            for (const double* at = row; at != end;) {
+                const double* first = std::find_if(at, end, inside);
+                at = std::find_if_not(first, end, inside);
+                part.add(y, {block.left + static_cast<int>(first - row),
+                             block.left + static_cast<int>(at - row)});
+            }
+        }
+        const std::scoped_lock lock(mutex);
+        all.add(part.build());
+    });
+    return all.build();
+}
+
+} // namespace corridor

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "grid/raster_source.hpp"
+
+// Loops over every cell that a search reads, for the widest instruction set that is allowed.
+
+namespace corridor {
+
+void copy_rows(Plane<const float> from, Plane<double> to, int width, int height);
+void copy_rows(Plane<const double> from, Plane<double> to, int width, int height);
+
+void fill_values(double* values, std::size_t count, double value);
+
+/// Makes `missing`, NaN and minus infinity infinite. Returns whether any value left is negative.
+bool mark_missing(Plane<float> cells, int width, int height, float missing);
+
+} // namespace corridor

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/context.hpp"
+#include "grid/grid.hpp"
+
+#include <optional>
+#include <span>
+
+// A CRS is passed as WKT; an empty string means none.
+
+namespace corridor {
+
+/// WKT from "EPSG:32614", a PROJ string, WKT or a .prj file. Throws UsageError.
+std::string parse_crs(const std::string& text);
+
+/// Whether coordinates in one are coordinates in the other. Ignores heights and axis order.
+bool same_crs(const std::string& a, const std::string& b);
+
+bool is_geographic(const std::string& crs);
+std::string crs_name(const std::string& crs);
+
+/// A full turn of longitude in the CRS's unit, or 0 if it is not geographic.
+double longitude_period(const std::string& crs);
+
+/// Metres in a map unit; nothing in longitude/latitude and Mercator, where that varies.
+std::optional<double> metres_per_map_unit(const std::string& crs);
+
+/// Metres in one unit of height, where the CRS says.
+std::optional<double> height_unit(const std::string& crs);
+
+/// A CRS in metres that is true to scale round `map`, on the datum of `crs`.
+std::string local_plane(const std::string& crs, Point map);
+
+/// A grid that knows its cells' size on the ground. Warns, naming `subject`, of a distorting CRS.
+Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
+                        const Job& job, const std::string& subject);
+
+/// Warns if only one of the grid and the file called `name` has a CRS.
+void warn_of_missing_crs(const Job& job, const std::string& name, const std::string& crs,
+                         const Grid& grid);
+
+/// Converts coordinates. It changes nothing if either CRS is absent. For one thread at a time.
+class Reprojection {
+  public:
+    Reprojection(const std::string& from, const std::string& to);
+
+    bool is_identity() const { return !m_handle; }
+
+    /// Returns whether every point could be converted; the others become infinite.
+    bool apply(std::span<Point> points) const;
+    std::optional<Point> apply(Point point) const;
+
+    /// The box round the converted outline of `box`. Across the antimeridian, its eastern
+    /// longitude is above 180.
+    std::optional<Box> apply(const Box& box) const;
+
+  private:
+    std::shared_ptr<void> m_handle;
+};
+
+/// The same place, at the longitude nearest the grid's, on a geographic grid.
+Point wrap_longitude(Point map, const Grid& grid, double period);
+
+} // namespace corridor

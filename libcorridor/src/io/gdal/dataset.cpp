@@ -1,0 +1,272 @@
+#include "io/gdal/dataset.hpp"
+
+#include "base/descriptor.hpp"
+#include "base/memory.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/file_length.hpp"
+#include "io/gdal/gdal.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace corridor {
+namespace {
+
+std::string read_standard_input() {
+    if (isatty(STDIN_FILENO) != 0) {
+        throw UsageError("standard input is a terminal. Pipe a file in, or name one instead of -.");
+    }
+    std::string bytes;
+    std::array<char, 1U << 16U> chunk{};
+    while (const ssize_t count = read(STDIN_FILENO, chunk.data(), chunk.size())) {
+        if (count < 0 && errno != EINTR) {
+            throw DataError(fmt::format("standard input: cannot read: {}.", describe_errno()));
+        }
+        bytes.append(chunk.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+        if (bytes.size() > memory_limit() / 2) {
+            throw DataError(
+                fmt::format("standard input holds over {} MB, which is half of --memory. "
+                            "Save it as a file, and name that.",
+                            bytes.size() >> 20U));
+        }
+    }
+    if (bytes.empty()) {
+        throw DataError("standard input is empty. See whether the step before this one failed.");
+    }
+    return bytes;
+}
+
+/// Most formats need to seek, and some are recognised only by their extension.
+std::string copy_standard_input() {
+    static std::string bytes = read_standard_input();
+    std::string path = "/vsimem/corridor/stdin";
+    if (bytes.starts_with("SQLite format 3")) {
+        path += ".gpkg";
+    } else if (bytes.starts_with("PK\x03\x04")) {
+        const auto has = [](const char* text) { return bytes.find(text) != std::string::npos; };
+        if (has("xl/workbook.xml")) {
+            path += ".xlsx";
+        } else {
+            path += has("opendocument.spreadsheet") ? ".ods" : ".zip";
+        }
+    }
+    VSIFCloseL(VSIFileFromMemBuffer(path.c_str(), reinterpret_cast<GByte*>(bytes.data()),
+                                    bytes.size(), FALSE));
+    return path;
+}
+
+Dataset try_open(const std::string& path, unsigned kinds) {
+    return Dataset(
+        GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+}
+
+/// How GDAL looks into a file with this name; empty if it is no archive.
+std::string archive_prefix(const std::string& path) {
+    const std::string lower = lowercase(path);
+    if (lower.ends_with(".tar") || lower.ends_with(".tar.gz") || lower.ends_with(".tgz")) {
+        return "/vsitar/";
+    }
+    if (lower.ends_with(".gz")) {
+        return "/vsigzip/";
+    }
+    return lower.ends_with(".zip") ? "/vsizip/" : "";
+}
+
+/// The archive as a folder of shapefiles, or else the one dataset in it.
+Dataset open_in_archive(const std::string& archive, unsigned kinds) {
+    const std::string folder = archive_prefix(archive) + archive;
+    if (Dataset whole = try_open(folder, kinds)) {
+        return whole;
+    }
+    const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
+    Dataset found;
+    std::vector<std::string> names;
+    for (int index = 0; index < members.size(); ++index) {
+        const std::string member = members[index];
+        const std::string lower = lowercase(member);
+        if (member.starts_with("__MACOSX") || member.ends_with('/') || lower.ends_with(".dbf") ||
+            lower.ends_with(".shx") || lower.ends_with(".ovr") || lower.ends_with(".msk")) {
+            continue;
+        }
+        if (Dataset dataset = try_open(fmt::format("{}/{}", folder, member), kinds)) {
+            found = std::move(dataset);
+            names.push_back(member);
+        }
+    }
+    if (names.size() <= 1) {
+        return found;
+    }
+    const std::string inner = CPLGetPath(names.front().c_str());
+    if (std::all_of(names.begin(), names.end(), [&](const std::string& name) {
+            return lowercase(name).ends_with(".shp") && inner == CPLGetPath(name.c_str());
+        })) {
+        return try_open(fmt::format("{}/{}", folder, inner), kinds);
+    }
+    throw DataError(fmt::format("{} holds several datasets: {}. Name one as {}/NAME.", archive,
+                                fmt::join(names, ", "), folder));
+}
+
+void visit_sources(GDALDatasetH dataset, std::set<std::string>& seen,
+                   const std::function<void(GDALDatasetH, const std::string&)>& visit) {
+    if (!is_driver(dataset, "VRT") && !is_driver(dataset, "OGR_VRT")) {
+        return;
+    }
+    const CPLStringList files(GDALGetFileList(dataset));
+    for (int index = 0; index < files.size(); ++index) {
+        const std::string file = files[index];
+        const std::string lower = lowercase(file);
+        if (lower.ends_with(".tif") || lower.ends_with(".tiff") || !VSIIsLocal(file.c_str()) ||
+            !seen.insert(std::filesystem::path(file).lexically_normal()).second) {
+            continue;
+        }
+        const GdalErrors left_to_the_reader(file);
+        if (const Dataset source =
+                try_open(file, is_driver(dataset, "VRT") ? GDAL_OF_RASTER : GDAL_OF_VECTOR)) {
+            visit(source.get(), file);
+            visit_sources(source.get(), seen, visit);
+        }
+    }
+}
+
+void check_format(GDALDatasetH dataset, const std::string& name) {
+    const auto version =
+        to_number(text_or_empty(GDALGetMetadataItem(dataset, format_key, nullptr)));
+    if (version && *version > format_version) {
+        throw DataError(fmt::format("{} is in Corridor's format {}, and this release reads up to "
+                                    "format {}. Upgrade Corridor.",
+                                    name, *version, format_version));
+    }
+}
+
+} // namespace
+
+std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+std::string readable_path(const std::string& path) {
+    if (path != "-" && path != "/vsistdin/" && path != "/dev/stdin") {
+        return path;
+    }
+    static const std::string copy = copy_standard_input();
+    return copy;
+}
+
+std::pair<std::string, std::string> split_layer_name(const std::string& path) {
+    constexpr std::string_view marker = "|layername=";
+    const std::size_t split = path.find(marker);
+    return {path.substr(0, split),
+            split == std::string::npos ? "" : path.substr(split + marker.size())};
+}
+
+std::string read_bytes(const Job& job, const std::string& path, std::size_t most) {
+    const std::string name = display_name(path);
+    const std::string source = readable_path(path);
+    const GdalErrors errors(name);
+    VSIStatBufL status;
+    if (VSIStatL(source.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode)) {
+        throw DataError(fmt::format("{}: no such file. Check the path.", name));
+    }
+    const File file(VSIFOpenExL(source.c_str(), "rb", TRUE));
+    errors.check(file != nullptr, "cannot be opened", "Check that you may read it.");
+    job.note_input(source);
+    std::string bytes;
+    auto size = static_cast<std::size_t>(status.st_size); // 0 for a pipe
+    std::array<char, 1U << 16U> chunk{};
+    for (std::size_t count = 1; count > 0 && size <= most; size = std::max(size, bytes.size())) {
+        count = VSIFReadL(chunk.data(), 1, chunk.size(), file.get());
+        bytes.append(chunk.data(), count);
+    }
+    if (size > most) {
+        throw DataError(fmt::format("{} holds at least {} MB; the limit is {} MB. Check that it is "
+                                    "the right file, or split it.",
+                                    name, size / 1'000'000, most / 1'000'000));
+    }
+    errors.check(bytes.size() == size, "cannot be read to its end", "Copy it again.");
+    return bytes;
+}
+
+Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
+    start_gdal();
+    const std::string name = display_name(path);
+    const std::string source = readable_path(path);
+    GdalErrors errors(name, &job);
+    Dataset dataset = try_open(source, kinds);
+    if (!dataset && !archive_prefix(source).empty()) {
+        const GdalErrors guesses(name);
+        dataset = open_in_archive(source, kinds);
+    }
+    if (!dataset) {
+        VSIStatBufL status;
+        if (VSIStatL(source.c_str(), &status) != 0) {
+            throw DataError(fmt::format("{}: no such file. Check the path.", name));
+        }
+        const bool raster = kinds == GDAL_OF_RASTER;
+        errors.check(false,
+                     kinds == GDAL_OF_VECTOR ? "cannot be opened as map layers"
+                     : raster                ? "cannot be opened as a raster"
+                                             : "cannot be opened",
+                     fmt::format("Check that it is the right file and that {} reads it.",
+                                 raster ? "gdalinfo" : "ogrinfo"));
+    }
+    job.note_input(source);
+    const auto admit = [&job](GDALDatasetH part, const std::string& called) {
+        const CPLStringList files(GDALGetFileList(part));
+        for (int index = 0; index < files.size(); ++index) {
+            job.note_input(files[index]);
+        }
+        if (!files.empty()) {
+            check_length(part, files[0], called);
+        }
+        check_format(part, called);
+    };
+    admit(dataset.get(), name);
+    for_each_source(dataset.get(), admit);
+    return dataset;
+}
+
+void for_each_source(GDALDatasetH dataset,
+                     const std::function<void(GDALDatasetH, const std::string&)>& visit) {
+    std::set<std::string> seen{GDALGetDescription(dataset)};
+    visit_sources(dataset, seen, visit);
+}
+
+bool is_csv(const std::string& path) { return lowercase(path).ends_with(".csv"); }
+
+bool is_raster(const Job& job, const std::string& path, bool wants_cells) {
+    if (is_csv(path)) {
+        start_gdal();
+        const GdalErrors quiet(path);
+        return wants_cells && try_open(path, GDAL_OF_RASTER);
+    }
+    if (!split_layer_name(path).second.empty()) {
+        return false;
+    }
+    const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    return GDALDatasetGetLayerCount(dataset.get()) == 0 &&
+           (GDALGetRasterCount(dataset.get()) > 0 ||
+            GDALGetMetadata(dataset.get(), "SUBDATASETS") != nullptr);
+}
+
+Metadata read_metadata(const Job& job, const std::string& path, const std::string& usual_layer) {
+    const auto [file, named] = split_layer_name(path);
+    const Dataset dataset = open_dataset(job, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const GdalErrors ignored(file);
+    void* layer =
+        GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());
+    const CPLStringList items(GDALGetMetadata(layer != nullptr ? layer : dataset.get(), nullptr),
+                              FALSE);
+    Metadata metadata;
+    for (int index = 0; index < items.size(); ++index) {
+        const std::string item = items[index];
+        if (const auto equals = item.find('=');
+            item.starts_with("CORRIDOR_") && equals != std::string::npos) {
+            metadata[item.substr(0, equals)] = item.substr(equals + 1);
+        }
+    }
+    return metadata;
+}
+
+} // namespace corridor

@@ -1,0 +1,105 @@
+#include "io/gdal/gdal.hpp"
+
+#include "base/memory.hpp"
+#include "io/gdal/dataset.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+#include <array>
+#include <mutex>
+
+namespace corridor {
+
+GdalErrors::GdalErrors(std::string subject, const Job* job)
+    : m_subject(std::move(subject)), m_job(job) {
+    CPLPushErrorHandlerEx(collect, this);
+    CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+}
+
+GdalErrors::~GdalErrors() { CPLPopErrorHandler(); }
+
+void GdalErrors::collect(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+    auto& self = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
+    if (level >= CE_Failure && self.m_failure.empty()) {
+        self.m_failure = message;
+    } else if (level >= CE_Failure) {
+        // Only a later message tells which file of a mosaic is at fault.
+        const std::string_view later = message;
+        const std::string file(later.substr(0, later.find(", band ")));
+        if (file.size() < later.size() && file != self.m_subject &&
+            self.m_failure.find(file) == std::string::npos) {
+            self.m_failure.insert(0, file + ": ");
+        }
+    } else if (level == CE_Warning && self.m_job != nullptr) {
+        self.m_job->warn(fmt::format("{}: {}", self.m_subject, message));
+    }
+}
+
+void GdalErrors::check(bool succeeded, std::string_view problem, std::string_view remedy) const {
+    if (succeeded && m_failure.empty()) {
+        return;
+    }
+    const std::string reason = m_failure.substr(0, m_failure.find_last_not_of(". \n") + 1);
+    throw DataError(fmt::format("{}: {}{}. {}", m_subject, problem,
+                                reason.empty() ? "" : " (" + reason + ")", remedy));
+}
+
+CPLStringList string_list(const std::vector<std::string>& items) {
+    CPLStringList list;
+    for (const std::string& item : items) {
+        list.AddString(item.c_str());
+    }
+    return list;
+}
+
+void start_gdal() {
+    static std::once_flag started;
+    std::call_once(started, [] {
+        const GdalErrors quiet("GDAL");
+        GDALAllRegister();
+        // Otherwise GDAL leaves a file of its own beside each large .gz input.
+        CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
+        if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
+            // Surfaces keep their own blocks, so GDAL's cache would mostly hold second copies.
+            constexpr std::size_t enough = std::size_t{256} << 20U;
+            GDALSetCacheMax64(static_cast<GIntBig>(std::min(memory_limit() / 16, enough)));
+        }
+    });
+}
+
+void configure_gdal(const std::string& key, const std::string& value) {
+    CPLSetConfigOption(key.c_str(), value.c_str());
+}
+
+SpatialReference spatial_reference(const std::string& wkt) {
+    if (wkt.empty()) {
+        return nullptr;
+    }
+    const GdalErrors quiet("the coordinate system");
+    SpatialReference crs(OSRNewSpatialReference(wkt.c_str()));
+    if (!crs) {
+        quiet.check(false, "cannot be read", "Assign a standard one with gdal_edit.py -a_srs.");
+    }
+    OSRSetAxisMappingStrategy(crs.get(), OAMS_TRADITIONAL_GIS_ORDER);
+    return crs;
+}
+
+std::string wkt_of(OGRSpatialReferenceH crs) {
+    if (crs == nullptr) {
+        return {};
+    }
+    // GeoPackage has to name some CRS, and says "none" with these.
+    const std::string name = text_or_empty(OSRGetName(crs));
+    if (STARTS_WITH_CI(name.c_str(), "Undefined geographic SRS") ||
+        STARTS_WITH_CI(name.c_str(), "Undefined Cartesian SRS")) {
+        return {};
+    }
+    const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};
+    char* wkt = nullptr;
+    OSRExportToWktEx(crs, &wkt, options.data());
+    return text_or_empty(GdalText(wkt).get());
+}
+
+} // namespace corridor

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/context.hpp"
+
+#include <optional>
+#include <string_view>
+
+// Text in the encodings that users' software saves it in.
+
+namespace corridor {
+
+bool is_ascii(std::string_view bytes);
+bool is_utf8(std::string_view bytes);
+
+/// Converts between encodings that iconv knows, or gives nothing if a character does not fit.
+std::optional<std::string> recoded(std::string_view bytes, const char* from, const char* to);
+
+/// Legacy text as UTF-8, taken to be Windows-1252. Never fails.
+std::string from_legacy(std::string_view bytes);
+
+/// A text file's contents as UTF-8. Knows UTF-16 and UTF-32; warns if it has to assume a code page.
+std::string decode_text(std::string_view bytes, const Job& job, const std::string& name);
+
+/// Without the spaces at its ends, no-break and zero-width ones included.
+std::string_view without_padding(std::string_view text);
+
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+} // namespace corridor

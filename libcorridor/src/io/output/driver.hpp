@@ -1,0 +1,24 @@
+#pragma once
+
+#include "io/output/output.hpp"
+
+namespace corridor {
+
+enum class DataKind { raster, vector };
+
+struct Driver {
+    std::string name;
+    std::string extension;
+};
+
+/// The GDAL driver that --of, or else the extension, picks: GeoTIFF or GeoPackage if neither
+/// does. Throws UsageError if it cannot write that kind of data.
+Driver choose_driver(const Output& output, DataKind kind);
+
+/// Whether --of, or else the extension, picks a format that holds only rasters.
+bool wants_raster(const Output& output);
+
+/// What to try when the driver fails to write.
+std::string write_remedy(const Driver& driver, DataKind kind);
+
+} // namespace corridor

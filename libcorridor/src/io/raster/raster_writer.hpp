@@ -1,0 +1,20 @@
+#pragma once
+
+#include "grid/raster_source.hpp"
+#include "io/output/output.hpp"
+
+namespace corridor {
+
+enum class CellType {
+    mask,  ///< Byte, without nodata; a cell without a value is 0
+    int32, ///< nodata -1, as for the two below
+    float32,
+    float64
+};
+
+/// Stages `field` as one band, asking for each block once, on the job's threads. Infinite cells
+/// become nodata. `metadata` is called after the last block, so it may report on the values.
+void write_raster(Output& output, const Field& field, CellType type,
+                  const std::function<Metadata()>& metadata = {});
+
+} // namespace corridor

@@ -1,0 +1,301 @@
+#include "io/table/table.hpp"
+
+#include "base/parse.hpp"
+#include "io/gdal/dataset.hpp"
+#include "io/gdal/text.hpp"
+#include "io/table/workbook.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace corridor {
+namespace {
+
+constexpr std::size_t most_bytes = 100'000'000;
+constexpr std::size_t most_title_rows = 100;
+
+/// "From X" and "from-x" are from_x.
+std::string column_key(const std::string& heading) {
+    std::string key = lowercase(replace_all(heading, "\u00A0", " "));
+    std::replace_if(
+        key.begin(), key.end(), [](char letter) { return letter == ' ' || letter == '-'; }, '_');
+    return key;
+}
+
+std::vector<std::string> names_of(const TableLayout& layout, bool only_required) {
+    std::vector<std::string> names;
+    for (const TableColumn& column : layout.columns) {
+        if (!only_required || column.need == TableColumn::required) {
+            names.push_back(column.name);
+        }
+    }
+    return names;
+}
+
+struct Header {
+    const Sheet* sheet = nullptr;
+    Record record;
+    std::size_t matches = 0;
+    bool complete = false;
+};
+
+/// The first row that names every required column, or else the one that names the most columns.
+Header find_header(const Sheet& sheet, const TableLayout& layout) {
+    Header best;
+    sheet.scan([&](Record&& record) {
+        std::vector<std::string> keys(record.cells.size());
+        std::transform(record.cells.begin(), record.cells.end(), keys.begin(), column_key);
+        Header header{&sheet, std::move(record), 0, true};
+        for (const TableColumn& column : layout.columns) {
+            const bool found = std::find(keys.begin(), keys.end(), column.name) != keys.end();
+            header.matches += found ? 1 : 0;
+            header.complete = header.complete && (found || column.need == TableColumn::optional);
+        }
+        const bool go_on = header.record.number < most_title_rows;
+        if (header.matches > best.matches || (header.complete && header.matches > 0)) {
+            best = std::move(header);
+        }
+        return go_on && !best.complete;
+    });
+    return best;
+}
+
+Header choose_header(const std::vector<Sheet>& sheets, const TableLayout& layout,
+                     const std::string& name) {
+    Header best;
+    for (const Sheet& sheet : sheets) {
+        Header header = find_header(sheet, layout);
+        if (header.complete && best.complete && !sheet.name.empty()) {
+            throw DataError(fmt::format("{0} has such a table on sheet '{1}' and on sheet '{2}'. "
+                                        "Choose one as '{0}|layername={1}'.",
+                                        name, best.sheet->name, sheet.name));
+        }
+        if (std::pair(header.complete, header.matches) > std::pair(best.complete, best.matches)) {
+            best = std::move(header);
+        }
+    }
+    if (best.matches == 0) {
+        throw DataError(fmt::format("{} has no header. Give it a row that names the columns, with "
+                                    "at least: {}.",
+                                    name, fmt::join(names_of(layout, true), ", ")));
+    }
+    return best;
+}
+
+bool is_note(const std::string& key) {
+    const auto words = {"note", "comment", "descri", "remark", "#"};
+    return std::any_of(words.begin(), words.end(),
+                       [&](auto word) { return key.starts_with(word); });
+}
+
+bool is_misspelling(const std::string& key, const TableColumn& column) {
+    const auto& mistaken = column.mistaken_names;
+    return nearest_word(key, {column.name}) || key.starts_with(column.name + '_') ||
+           key.starts_with(column.name + '(') ||
+           std::find(mistaken.begin(), mistaken.end(), key) != mistaken.end();
+}
+
+bool is_blank_or_comment(const Record& record) {
+    const auto filled = std::count_if(record.cells.begin(), record.cells.end(),
+                                      [](const std::string& cell) { return !cell.empty(); });
+    return filled == 0 || (filled == 1 && record.cells.front().starts_with('#'));
+}
+
+[[noreturn]] void refuse_long_row(const std::string& name, std::size_t number, std::size_t cells,
+                                  std::size_t headings) {
+    throw DataError(fmt::format("{}, row {}: it has {} cells and the header has {}. Put double "
+                                "quotes round any cell that holds a comma or a semicolon.",
+                                name, number, cells, headings));
+}
+
+} // namespace
+
+Table Table::read(const Job& job, const std::string& path, const TableLayout& layout) {
+    const auto [file, sheet_name] = split_layer_name(path);
+    const std::string name = display_name(file);
+    const std::string bytes = read_bytes(job, file, most_bytes);
+    if (!bytes.starts_with("PK\x03\x04") && !bytes.starts_with("\xD0\xCF\x11\xE0")) {
+        return parse(job, bytes, name, layout);
+    }
+    std::vector<Sheet> sheets = workbook_sheets(job, file, bytes);
+    if (const std::string wanted = lowercase(sheet_name); !wanted.empty()) {
+        std::erase_if(sheets, [&](const Sheet& sheet) { return lowercase(sheet.name) != wanted; });
+        if (sheets.empty()) {
+            throw DataError(fmt::format("{} has no sheet '{}'. Check its name.", name, sheet_name));
+        }
+    }
+    return {job, name, sheets, layout};
+}
+
+Table Table::parse(const Job& job, std::string_view bytes, const std::string& name,
+                   const TableLayout& layout) {
+    const std::string text = decode_text(bytes, job, name);
+    return {job, name, text_sheets(text), layout};
+}
+
+Table::Table(const Job& job, std::string name, const std::vector<Sheet>& sheets,
+             const TableLayout& layout)
+    : m_name(std::move(name)) {
+    const Header header = choose_header(sheets, layout, m_name);
+    match_columns(job, header.record.cells, header.record.number, layout);
+    read_rows(job, *header.sheet, header.record.cells, header.record.number, layout.most_rows);
+    find_decimal_marks(header.sheet->delimiter);
+}
+
+void Table::match_columns(const Job& job, const std::vector<std::string>& header,
+                          std::size_t number, const TableLayout& layout) {
+    const std::string place = fmt::format("{}, row {}", m_name, number);
+    std::vector<std::string> others;
+    for (std::size_t position = 0; position < header.size(); ++position) {
+        const std::string key = column_key(header[position]);
+        const auto wanted = std::find_if(layout.columns.begin(), layout.columns.end(),
+                                         [&](const auto& column) { return column.name == key; });
+        if (has(key)) {
+            throw DataError(fmt::format("{}: two columns are named {}. Keep one.", place, key));
+        }
+        if (wanted != layout.columns.end()) {
+            m_columns.push_back({*wanted, position});
+        } else if (!key.empty() && !is_note(key) && !layout.ignores_other_columns) {
+            others.push_back(header[position]);
+        }
+    }
+    for (const TableColumn& column : layout.columns) {
+        for (const std::string& other : others) {
+            if (!has(column.name) && is_misspelling(column_key(other), column)) {
+                throw DataError(fmt::format("{}: there is no column '{}'. Name it {}, or start its "
+                                            "name with # if it holds notes.",
+                                            place, other, column.name));
+            }
+        }
+    }
+    for (const std::string& required : names_of(layout, true)) {
+        if (!has(required)) {
+            throw DataError(
+                fmt::format("{}: the column {} is missing from the header, '{}'. Add it.", place,
+                            required, fmt::join(header, ", ")));
+        }
+    }
+    for (const std::string& other : others) {
+        job.warn(fmt::format("{}: the column '{}' is not used; the columns are {}. Start its name "
+                             "with # if it holds notes.",
+                             place, other, fmt::join(names_of(layout, false), ", ")));
+    }
+}
+
+void Table::read_rows(const Job& job, const Sheet& sheet, const std::vector<std::string>& header,
+                      std::size_t header_number, std::size_t most_rows) {
+    std::size_t long_rows = 0;
+    std::size_t first_long_row = 0;
+    MergeFiller merges(sheet.merges);
+    sheet.scan([&](Record&& record) {
+        const bool own_row = record.number > header_number && !is_blank_or_comment(record) &&
+                             (sheet.merges.empty() || fills_a_column(record.cells));
+        merges.fill(record);
+        if (!own_row) {
+            return true;
+        }
+        if (size() == most_rows) {
+            throw DataError(fmt::format("{} has more than {} rows, which is the limit. Check that "
+                                        "it is the right file, or split it.",
+                                        m_name, most_rows));
+        }
+        m_numbers.push_back(record.number);
+        if (record.unclosed) {
+            throw DataError(fmt::format("{}: a double quote is never closed. Close it, and check "
+                                        "that the file is whole.",
+                                        place(size() - 1)));
+        }
+        std::vector<std::string>& cells = record.cells;
+        if (cells.size() > header.size()) {
+            if (cells.size() > header.size() + 1 || !cells.back().empty()) {
+                refuse_long_row(m_name, record.number, cells.size(), header.size());
+            }
+            first_long_row = long_rows++ == 0 ? record.number : first_long_row;
+        }
+        cells.resize(header.size());
+        for (std::size_t position = 1; position < header.size(); ++position) {
+            if (header[position].empty() && !cells[position].empty()) {
+                job.warn(fmt::format("{}: column {} has no name, and is not used.", m_name,
+                                     position + 1));
+            }
+        }
+        for (Column& column : m_columns) {
+            column.cells.push_back(std::move(cells[column.position]));
+        }
+        return true;
+    });
+    refuse_uncomputed(sheet, header_number);
+    // A delimiter after every row is a habit; after only some, it shows that a cell was split.
+    if (long_rows > 0 && long_rows < std::max<std::size_t>(size(), 2)) {
+        refuse_long_row(m_name, first_long_row, header.size() + 1, header.size());
+    }
+}
+
+bool Table::fills_a_column(const std::vector<std::string>& cells) const {
+    return std::any_of(m_columns.begin(), m_columns.end(), [&](const Column& column) {
+        return column.position < cells.size() && !cells[column.position].empty();
+    });
+}
+
+void Table::refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const {
+    for (const auto& [number, position] : sheet.uncomputed) {
+        for (const Column& column : m_columns) {
+            if (number > header_number && position == column.position) {
+                throw DataError(fmt::format("{}, row {}, column {}: its formula was saved without "
+                                            "a result. Open the file in a spreadsheet and save it.",
+                                            m_name, number, column.wanted.name));
+            }
+        }
+    }
+}
+
+void Table::find_decimal_marks(char delimiter) {
+    bool points = false;
+    bool commas = false;
+    for (const Column& column : m_columns) {
+        for (const std::string& cell : column.cells) {
+            if (column.wanted.content == TableColumn::numbers) {
+                const char mark = evident_decimal_mark(cell);
+                points = points || mark == '.';
+                commas = commas || mark == ',';
+            }
+        }
+    }
+    // Spreadsheets use semicolons where the comma is taken.
+    m_marks.comma = !points && (commas || delimiter == ';');
+    m_marks.point = !commas && !m_marks.comma;
+    m_marks.comma_groups = delimiter == ',' && points && !commas;
+}
+
+const Table::Column* Table::find(std::string_view column) const {
+    const auto found = std::find_if(m_columns.begin(), m_columns.end(),
+                                    [&](const Column& one) { return one.wanted.name == column; });
+    return found != m_columns.end() ? &*found : nullptr;
+}
+
+bool Table::has(std::string_view column) const { return find(column) != nullptr; }
+
+const std::string& Table::text(std::size_t row, std::string_view column) const {
+    static const std::string absent;
+    const Column* found = find(column);
+    return found != nullptr ? found->cells.at(row) : absent;
+}
+
+double Table::number(std::size_t row, std::string_view column) const {
+    if (text(row, column).empty()) {
+        refuse(row, column, "it is empty. Give a number");
+    }
+    return converted(row, column, parse_number);
+}
+
+std::string Table::place(std::size_t row) const {
+    return fmt::format("{}, row {}", m_name, m_numbers.at(row));
+}
+
+void Table::refuse(std::size_t row, std::string_view column, std::string_view problem) const {
+    throw DataError(fmt::format("{}, column {}: {}{}", place(row), column, problem,
+                                problem.ends_with('.') ? "" : "."));
+}
+
+} // namespace corridor

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "base/context.hpp"
+#include "io/table/numerals.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <optional>
+
+namespace corridor {
+
+struct TableColumn {
+    enum Need { optional, required };
+    enum Content { text, numbers };
+
+    std::string name; ///< in lower case; a header may use any case, and spaces or hyphens for _
+    Need need = required;
+    Content content = numbers;
+    std::vector<std::string> mistaken_names{}; ///< refused as misspellings, though not close
+};
+
+struct TableLayout {
+    std::vector<TableColumn> columns;
+    std::size_t most_rows = 1'000'000;
+    /// Otherwise a column that looks misspelt is refused, and any other but notes draws a warning.
+    bool ignores_other_columns = false;
+};
+
+struct Sheet;
+
+/// The rows below a header, as spreadsheets save them. Rows count from 0 and skip the empty ones;
+/// messages give the number that the spreadsheet shows. Faults are thrown as DataError.
+class Table {
+  public:
+    /// Reads delimited text in any usual encoding, .xlsx, .ods or .xls. "-" is standard input,
+    /// and "|layername=NAME" after the path picks a sheet.
+    static Table read(const Job& job, const std::string& path, const TableLayout& layout);
+
+    /// The same for delimited text in memory. `name` is for messages.
+    static Table parse(const Job& job, std::string_view bytes, const std::string& name,
+                       const TableLayout& layout);
+
+    const std::string& name() const { return m_name; }
+    std::size_t size() const { return m_numbers.size(); }
+    bool has(std::string_view column) const;
+
+    /// Trimmed UTF-8; empty where the cell is, or the column is absent.
+    const std::string& text(std::size_t row, std::string_view column) const;
+
+    /// Refuses an empty cell.
+    double number(std::size_t row, std::string_view column) const;
+
+    /// convert(cell), after giving the number that the cell starts with a decimal point. The
+    /// UsageError of a function such as `parse_distance` gains the cell's place.
+    template <typename Convert>
+    auto converted(std::size_t row, std::string_view column, Convert convert) const {
+        try {
+            return convert(plain_numeral(text(row, column), m_marks));
+        } catch (const UsageError& error) {
+            refuse(row, column, error.what());
+        }
+    }
+
+    /// Whether a comma between digits may be a decimal mark here.
+    bool may_have_decimal_commas() const { return m_marks.comma; }
+
+    /// "rules.csv, row 3", for messages.
+    std::string place(std::size_t row) const;
+
+    /// Throws "rules.csv, row 3, column penalty: problem."
+    [[noreturn]] void refuse(std::size_t row, std::string_view column,
+                             std::string_view problem) const;
+
+  private:
+    struct Column {
+        TableColumn wanted;
+        std::size_t position = 0;
+        std::vector<std::string> cells{};
+    };
+
+    Table(const Job& job, std::string name, const std::vector<Sheet>& sheets,
+          const TableLayout& layout);
+    void match_columns(const Job& job, const std::vector<std::string>& header, std::size_t number,
+                       const TableLayout& layout);
+    void read_rows(const Job& job, const Sheet& sheet, const std::vector<std::string>& header,
+                   std::size_t header_number, std::size_t most_rows);
+    bool fills_a_column(const std::vector<std::string>& cells) const;
+    void refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const;
+    void find_decimal_marks(char delimiter);
+    const Column* find(std::string_view column) const;
+
+    std::string m_name;
+    std::vector<Column> m_columns;
+    std::vector<std::size_t> m_numbers;
+    DecimalMarks m_marks;
+};
+
+} // namespace corridor

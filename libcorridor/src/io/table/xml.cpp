@@ -1,0 +1,79 @@
+#include "io/table/xml.hpp"
+
+#include "io/gdal/gdal.hpp"
+
+#include <expat.h>
+
+#include <array>
+#include <exception>
+
+namespace corridor {
+namespace {
+
+std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+/// Exceptions must not pass through Expat, so they wait here.
+struct Relay {
+    XmlReader& reader;
+    std::exception_ptr failure{};
+
+    template <typename Call> static void to_reader(void* data, Call call) {
+        auto& relay = *static_cast<Relay*>(data);
+        try {
+            if (!relay.failure) {
+                call(relay.reader);
+            }
+        } catch (...) {
+            relay.failure = std::current_exception();
+        }
+    }
+};
+
+void on_start(void* data, const char* name, const char** attributes) {
+    Relay::to_reader(data, [&](XmlReader& reader) {
+        reader.start({without_prefix(name), attributes});
+    });
+}
+
+void on_end(void* data, const char* name) {
+    Relay::to_reader(data, [&](XmlReader& reader) { reader.end(without_prefix(name)); });
+}
+
+void on_text(void* data, const char* text, int size) {
+    Relay::to_reader(data, [&](XmlReader& reader) {
+        reader.text({text, static_cast<std::size_t>(size)});
+    });
+}
+
+} // namespace
+
+std::string_view XmlTag::operator[](std::string_view attribute) const {
+    for (const char** pair = m_attributes; *pair != nullptr; pair += 2) {
+        if (without_prefix(pair[0]) == attribute) {
+            return pair[1];
+        }
+    }
+    return {};
+}
+
+void XmlReader::read(const std::string& path, const std::string& name) {
+    const GdalErrors errors(name);
+    const File file(VSIFOpenL(path.c_str(), "rb"));
+    const Owner<XML_Parser, XML_ParserFree> parser(XML_ParserCreate(nullptr));
+    Relay relay{*this};
+    XML_SetUserData(parser.get(), &relay);
+    XML_SetElementHandler(parser.get(), on_start, on_end);
+    XML_SetCharacterDataHandler(parser.get(), on_text);
+    std::array<char, 1U << 16U> chunk{};
+    bool sound = file != nullptr;
+    for (int size = 1; sound && size > 0 && !relay.failure;) {
+        size = static_cast<int>(VSIFReadL(chunk.data(), 1, chunk.size(), file.get()));
+        sound = XML_Parse(parser.get(), chunk.data(), size, size == 0 ? 1 : 0) == XML_STATUS_OK;
+    }
+    if (relay.failure) {
+        std::rethrow_exception(relay.failure);
+    }
+    errors.check(sound, "is damaged", "Save it again, or as CSV.");
+}
+
+} // namespace corridor

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/gdal/gdal.hpp"
+#include "plane/shape.hpp"
+
+namespace corridor {
+
+/// Flattens any geometry: curves become short chords, and Z, M and empty parts are dropped.
+Shape shape_of(OGRGeometryH geometry);
+
+/// `type` is wkbPoint or wkbLineString, for the first such part, or wkbMultiPolygon.
+OgrGeometry geometry_of(const Shape& shape, OGRwkbGeometryType type);
+
+} // namespace corridor

@@ -1,0 +1,286 @@
+#include "io/vector/vector_reader.hpp"
+
+#include "base/parse.hpp"
+#include "io/gdal/dataset.hpp"
+#include "io/gdal/misplacement.hpp"
+#include "io/gdal/text.hpp"
+#include "io/vector/csv_layer.hpp"
+#include "io/vector/layer_text.hpp"
+#include "io/vector/ogr_shape.hpp"
+#include "io/vector/shape_projector.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/format.h>
+
+namespace corridor {
+namespace {
+
+/// GPX always has five layers, two of which repeat the vertices of others; KML has empty folders.
+bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
+    if (is_driver(dataset, "GPX") && std::string_view(OGR_L_GetName(layer)).ends_with("_points")) {
+        return false;
+    }
+    const OgrFeature first(OGR_L_GetNextFeature(layer));
+    OGR_L_ResetReading(layer);
+    return first != nullptr;
+}
+
+OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const std::string& usual,
+                       const std::string& name) {
+    std::vector<OGRLayerH> layers;
+    for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
+        if (OGR_L_GetGeomType(layer) == wkbNone && !is_driver(dataset, "CSV")) {
+            continue;
+        }
+        if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? usual : wanted).c_str())) {
+            return layer;
+        }
+        layers.push_back(layer);
+    }
+    if (layers.empty()) {
+        throw DataError(fmt::format("{} has no layer with geometries. Check the file.", name));
+    }
+    if (wanted.empty() && layers.size() > 1) {
+        OGRLayerH any = layers.front();
+        std::erase_if(layers,
+                      [&](OGRLayerH layer) { return !holds_features_of_its_own(dataset, layer); });
+        layers.resize(std::max<std::size_t>(layers.size(), 1), any);
+    }
+    std::vector<std::string> names(layers.size());
+    std::transform(layers.begin(), layers.end(), names.begin(), OGR_L_GetName);
+    if (!wanted.empty()) {
+        throw DataError(
+            fmt::format("{} has no layer '{}'. It has: {}.", name, wanted, fmt::join(names, ", ")));
+    }
+    if (layers.size() > 1) {
+        throw DataError(fmt::format("{0} has several layers: {1}. Choose one as "
+                                    "'{0}|layername=NAME', or in a rule's layer column.",
+                                    name, fmt::join(names, ", ")));
+    }
+    return layers.front();
+}
+
+/// The first name in double quotes that is no column. SQLite would take it for text.
+std::optional<std::string> unknown_quoted_name(const std::string& filter, OGRLayerH layer) {
+    for (std::size_t open = 0; (open = filter.find_first_of("'\"", open)) != std::string::npos;) {
+        const std::size_t close = std::min(filter.find(filter[open], open + 1), filter.size());
+        const std::string name = filter.substr(open + 1, close - open - 1);
+        if (filter[open] == '"' &&
+            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name.c_str()) < 0 &&
+            !EQUAL(name.c_str(), OGR_L_GetFIDColumn(layer)) &&
+            !EQUAL(name.c_str(), OGR_L_GetGeometryColumn(layer))) {
+            return name;
+        }
+        open = close + 1;
+    }
+    return std::nullopt;
+}
+
+/// Empty if there is none, or if it is wanted `quickly` and would take a scan.
+Box extent_of(OGRLayerH layer, bool quickly) {
+    OGR_L_SetSpatialFilter(layer, nullptr);
+    OGREnvelope envelope;
+    if ((quickly && OGR_L_TestCapability(layer, OLCFastGetExtent) == 0) ||
+        OGR_L_GetExtent(layer, &envelope, quickly ? FALSE : TRUE) != OGRERR_NONE) {
+        return {};
+    }
+    return {{envelope.MinX, envelope.MinY}, {envelope.MaxX, envelope.MaxY}};
+}
+
+/// Lets the driver skip what lies outside `boxes`, where that is most of the layer.
+void filter_by_place(OGRLayerH layer, const std::vector<Box>& boxes) {
+    const Box extent = extent_of(layer, true);
+    Box wanted;
+    for (const Box& box : boxes) {
+        if (box.meets(extent)) {
+            wanted.include(box.least);
+            wanted.include(box.greatest);
+        }
+    }
+    const auto area = [](const Box& box) {
+        return (box.greatest.x - box.least.x) * (box.greatest.y - box.least.y);
+    };
+    if (!wanted.empty() && area(wanted) < area(extent) / 4) {
+        OGR_L_SetSpatialFilterRect(layer, wanted.least.x, wanted.least.y, wanted.greatest.x,
+                                   wanted.greatest.y);
+    }
+}
+
+Value value_of(OGRFeatureH feature, int field) {
+    if (field < 0 || OGR_F_IsFieldSetAndNotNull(feature, field) == 0) {
+        return {};
+    }
+    switch (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, field))) {
+    case OFTInteger:
+    case OFTInteger64:
+        return std::int64_t{OGR_F_GetFieldAsInteger64(feature, field)};
+    case OFTReal:
+        return OGR_F_GetFieldAsDouble(feature, field);
+    default:
+        return LayerText::as_utf8(OGR_F_GetFieldAsString(feature, field));
+    }
+}
+
+bool is_finite(const Shape& shape) {
+    bool finite = true;
+    for_each_part(shape, [&](const Line& part) {
+        for (const Point point : part) {
+            finite = finite && std::abs(point.x) + std::abs(point.y) < 1e100;
+        }
+    });
+    return finite;
+}
+
+} // namespace
+
+struct VectorReader::State {
+    const Job* job = nullptr;
+    std::string name;
+    Dataset dataset;
+    std::optional<CsvLayer> csv;
+    OGRLayerH layer = nullptr;
+    std::string crs;
+    std::vector<int> fields;
+    std::string problem = "cannot be read";
+    std::string remedy = "It may be cut short or damaged: copy it, or make it, again.";
+
+    std::optional<Feature> next(const GdalErrors& errors) const {
+        while (true) {
+            const OgrFeature stored(OGR_L_GetNextFeature(layer));
+            errors.check(true, problem, remedy);
+            if (!stored) {
+                return std::nullopt;
+            }
+            Feature feature{csv ? csv->place_of(stored.get())
+                                : shape_of(OGR_F_GetGeometryRef(stored.get())),
+                            {},
+                            OGR_F_GetFID(stored.get())};
+            if (!is_finite(feature.shape)) {
+                throw DataError(fmt::format("{}: feature {} has a vertex that is no place. Repair "
+                                            "or delete it.",
+                                            name, feature.id));
+            }
+            if (!feature.shape.empty()) {
+                for (const int field : fields) {
+                    feature.values.push_back(value_of(stored.get(), field));
+                }
+                return feature;
+            }
+        }
+    }
+};
+
+VectorReader::VectorReader(const Job& job, const VectorRequest& request)
+    : m_state(std::make_unique<State>()) {
+    const auto [path, layer] = split_layer_name(request.path);
+    State& state = *m_state;
+    state.job = &job;
+    state.name = display_name(path);
+    if (is_csv(path)) {
+        check_csv_text(path);
+    }
+    state.dataset = open_dataset(job, path, GDAL_OF_VECTOR);
+    const GdalErrors errors(state.name, &job);
+    state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
+                               request.usual_layer, state.name);
+    if (is_driver(state.dataset.get(), "CSV")) {
+        state.csv.emplace(state.layer, state.name);
+    }
+    state.crs = wkt_of(OGR_L_GetSpatialRef(state.layer));
+    if (state.crs.empty() && state.csv && state.csv->names_degrees()) {
+        state.crs = parse_crs("EPSG:4326");
+        job.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
+    }
+    const std::vector<std::string> names = field_names();
+    for (const std::string& field : request.fields) {
+        const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+            return lowercase(name) == lowercase(field);
+        });
+        state.fields.push_back(found != names.end() ? static_cast<int>(found - names.begin()) : -1);
+    }
+    errors.check(true, state.problem, state.remedy);
+    if (request.where.empty()) {
+        return;
+    }
+    // Some drivers find a filter's faults only when they read.
+    state.problem = fmt::format("cannot be read with the filter {}", request.where);
+    state.remedy =
+        fmt::format("Put text in single quotes. The fields are: {}.", fmt::join(names, ", "));
+    const std::string filter =
+        is_ascii(request.where) ? request.where
+                                : LayerText(state.layer, job, state.name).as_stored(request.where);
+    if (const auto unknown = unknown_quoted_name(filter, state.layer)) {
+        errors.check(false,
+                     fmt::format("has no field \"{}\"", LayerText::as_utf8(unknown->c_str())),
+                     state.remedy);
+    }
+    errors.check(OGR_L_SetAttributeFilter(state.layer, filter.c_str()) == OGRERR_NONE,
+                 state.problem, state.remedy);
+}
+
+VectorReader::~VectorReader() = default;
+
+const std::string& VectorReader::name() const { return m_state->name; }
+
+const std::string& VectorReader::crs() const { return m_state->crs; }
+
+std::vector<std::string> VectorReader::field_names() const {
+    OGRFeatureDefnH definition = OGR_L_GetLayerDefn(m_state->layer);
+    std::vector<std::string> names;
+    names.reserve(static_cast<std::size_t>(OGR_FD_GetFieldCount(definition)));
+    for (int index = 0; index < OGR_FD_GetFieldCount(definition); ++index) {
+        names.push_back(
+            LayerText::as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, index))));
+    }
+    return names;
+}
+
+std::optional<Feature> VectorReader::next() {
+    return m_state->next(GdalErrors(name(), m_state->job));
+}
+
+Reprojection VectorReader::reprojection_to(const Grid& grid) const {
+    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
+    return {crs(), grid.crs()};
+}
+
+void VectorReader::for_each_near(const Grid& grid, double margin,
+                                 const std::function<void(Feature&&)>& visit) {
+    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
+    ShapeProjector projector(crs(), grid, margin);
+    const GdalErrors errors(name(), m_state->job);
+    filter_by_place(m_state->layer, projector.neighbourhoods());
+    OGR_L_ResetReading(m_state->layer);
+    Box missed; // empty if the driver's filter let nothing through
+    const auto likely_cause = [&] {
+        const Box extent = missed.empty() ? extent_of(m_state->layer, false) : missed;
+        return extent.empty() ? Misplacement::unknown : diagnose_miss(extent, crs(), grid);
+    };
+    bool any_near = false;
+    while (auto feature = m_state->next(errors)) {
+        if (!any_near) {
+            const Box bounds = bounds_of(feature->shape);
+            missed.include(bounds.least);
+            missed.include(bounds.greatest);
+        }
+        auto pixels = projector.project(std::move(feature->shape));
+        if (!pixels) {
+            throw DataError(fmt::format("{}: feature {} cannot be converted to {}. {}", name(),
+                                        feature->id, crs_name(grid.crs()),
+                                        layer_advice(likely_cause())));
+        }
+        if (!pixels->empty()) {
+            any_near = true;
+            feature->shape = std::move(*pixels);
+            visit(std::move(*feature));
+        }
+    }
+    if (const Misplacement cause = any_near ? Misplacement::unknown : likely_cause();
+        cause != Misplacement::unknown) {
+        m_state->job->warn(fmt::format("{} misses the grid. {}", name(), layer_advice(cause)));
+    }
+}
+
+} // namespace corridor

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "base/context.hpp"
+#include "grid/grid.hpp"
+#include "io/gdal/crs.hpp"
+#include "io/gdal/feature.hpp"
+
+namespace corridor {
+
+struct VectorRequest {
+    std::string path;                  ///< may end in "|layername=NAME", as QGIS writes it
+    std::string layer{};               ///< empty for the only one
+    std::string usual_layer{};         ///< taken, if there, when no layer is named
+    std::string where{};               ///< an OGR filter
+    std::vector<std::string> fields{}; ///< `Feature::values`; null where the layer lacks one
+};
+
+/// The one place that reads map layers. Features without a geometry are skipped.
+class VectorReader {
+  public:
+    VectorReader(const Job& job, const VectorRequest& request);
+    VectorReader(const VectorReader&) = delete;
+    VectorReader& operator=(const VectorReader&) = delete;
+    ~VectorReader();
+
+    /// The file as messages call it.
+    const std::string& name() const;
+    const std::string& crs() const;
+    std::vector<std::string> field_names() const;
+
+    /// The next feature, in the layer's own coordinates.
+    std::optional<Feature> next();
+
+    /// Visits the features that may come within `margin` metres of the grid, in its pixel
+    /// coordinates. Parts far from the grid may be cut away, and edges that bend under
+    /// reprojection gain vertices. If there are none, warns of the likely cause.
+    void for_each_near(const Grid& grid, double margin,
+                       const std::function<void(Feature&&)>& visit);
+
+    /// Converts coordinates to the grid's CRS. Warns if the layer has none.
+    Reprojection reprojection_to(const Grid& grid) const;
+
+  private:
+    struct State;
+    std::unique_ptr<State> m_state;
+};
+
+} // namespace corridor

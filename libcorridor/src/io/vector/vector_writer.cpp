@@ -1,0 +1,231 @@
+#include "io/vector/vector_writer.hpp"
+
+#include "io/gdal/crs.hpp"
+#include "io/output/vector_staging.hpp"
+#include "io/table/csv.hpp"
+#include "io/vector/ogr_shape.hpp"
+#include "io/vector/qgis_style.hpp"
+#include "io/vector/style_table.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+OGRwkbGeometryType ogr_type(Layer::Geometry geometry) {
+    if (geometry == Layer::Geometry::point) {
+        return wkbPoint;
+    }
+    return geometry == Layer::Geometry::line ? wkbLineString : wkbMultiPolygon;
+}
+
+OGRFieldType ogr_type(Column::Type type, bool wide_integers) {
+    if (type == Column::Type::integer) {
+        return wide_integers ? OFTInteger64 : OFTInteger;
+    }
+    return type == Column::Type::real ? OFTReal : OFTString;
+}
+
+class Writer {
+  public:
+    Writer(Output& output, const std::string& crs)
+        : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
+          m_remedy(write_remedy(m_driver, DataKind::vector)), m_draft(output, m_driver),
+          m_errors(output.name(), &output.job()), m_crs(spatial_reference(crs)) {
+        const std::string path = m_draft.path();
+        if (output.request().update && output.stage_copy()) {
+            const std::array<const char*, 2> drivers{"GPKG", nullptr};
+            m_dataset.reset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE,
+                                       drivers.data(), nullptr, nullptr));
+            m_errors.check(m_dataset != nullptr, "is not a GeoPackage that can be updated",
+                           "Give --overwrite, without --update, to replace it.");
+        } else {
+            m_dataset.reset(GDALCreate(GDALGetDriverByName(m_driver.name.c_str()), path.c_str(), 0,
+                                       0, 0, GDT_Unknown,
+                                       string_list(output.request().creation_options).List()));
+            m_errors.check(m_dataset != nullptr, "cannot be created", m_remedy);
+        }
+        suit_crs_to_format(crs);
+        m_in_transaction = GDALDatasetTestCapability(m_dataset.get(), ODsCTransactions) != 0 &&
+                           GDALDatasetStartTransaction(m_dataset.get(), FALSE) == OGRERR_NONE;
+    }
+
+    void add(const Layer& layer, const Metadata& metadata) {
+        const bool was_first = GDALDatasetGetLayerCount(m_dataset.get()) > 1 &&
+                               layer.name == OGR_L_GetName(GDALDatasetGetLayer(m_dataset.get(), 0));
+        OGRLayerH stored = create(layer);
+        for (std::size_t index = 0; index < layer.count; ++index) {
+            Feature feature = layer.feature(index);
+            for_each_part(feature.shape, [&](Line& part) {
+                m_errors.check(m_to_stored.apply(part), "has places with no longitude and latitude",
+                               m_remedy);
+            });
+            const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
+            for (std::size_t column = 0; column < layer.columns.size(); ++column) {
+                set_field(row.get(), layer.columns[column].name, feature.values.at(column));
+            }
+            if (is("GPX")) { // a receiver lists them by name
+                set_field(row.get(), "name", fmt::format("{} {}", layer.name, index + 1));
+            }
+            OGR_F_SetGeometryDirectly(
+                row.get(), geometry_of(feature.shape, ogr_type(layer.geometry)).release());
+            m_errors.check(OGR_L_CreateFeature(stored, row.get()) == OGRERR_NONE,
+                           "cannot be written", m_remedy);
+        }
+        // The layer's copy outlives a later --update of another layer.
+        set_metadata(stored, metadata);
+        if (is("GPKG")) {
+            m_errors.check(store_style(m_dataset.get(), stored, layer_style(layer)),
+                           "cannot take the layer's style", m_remedy);
+            if (was_first) {
+                move_to_front(layer.name);
+            }
+        }
+    }
+
+    void finish(const Metadata& metadata) {
+        set_metadata(m_dataset.get(), metadata);
+        const bool committed =
+            !m_in_transaction || GDALDatasetCommitTransaction(m_dataset.get()) == OGRERR_NONE;
+        m_dataset.reset();
+        m_errors.check(committed, "cannot be written", m_remedy);
+        m_draft.stage();
+    }
+
+  private:
+    bool is(const char* driver) const { return m_driver.name == driver; }
+
+    std::string about_driver(const char* key) const {
+        return text_or_empty(
+            GDALGetMetadataItem(GDALGetDatasetDriver(m_dataset.get()), key, nullptr));
+    }
+
+    void suit_crs_to_format(const std::string& crs) {
+        if (is("XLSX") || is("ODS")) {
+            m_output.job().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
+                                            "Write a .gpkg for any further work.",
+                                            m_output.name()));
+        } else if (m_crs && is("GPX")) {
+            const std::string degrees = parse_crs("EPSG:4326");
+            m_to_stored = Reprojection(crs, degrees);
+            m_crs = spatial_reference(degrees);
+        } else if (!m_crs && is("GPKG")) {
+            // Otherwise the coordinates are declared to be degrees.
+            m_crs = spatial_reference(R"(LOCAL_CS["Undefined Cartesian SRS"])");
+        } else if (is("GeoJSON") &&
+                   (!m_crs || OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr)) {
+            m_output.job().warn(fmt::format("{}: GeoJSON cannot name this CRS, so readers will "
+                                            "take the coordinates for degrees. Write a .gpkg.",
+                                            m_output.name()));
+        }
+    }
+
+    OGRLayerH create(const Layer& layer) {
+        CPLStringList options = string_list(m_output.request().layer_options);
+        const auto suggest = [&](const char* driver, const char* key, const char* value) {
+            if (is(driver) && options.FetchNameValue(key) == nullptr) {
+                options.SetNameValue(key, value);
+            }
+        };
+        suggest("ESRI Shapefile", "ENCODING", "UTF-8");
+        suggest("CSV", "GEOMETRY", layer.geometry == Layer::Geometry::point ? "AS_XY" : "AS_WKT");
+        suggest("GPKG", "OVERWRITE", "YES");
+        suggest("GPKG", "SPATIAL_INDEX", layer.count > 100 ? "YES" : "NO");
+        OGRLayerH stored = GDALDatasetCreateLayer(m_dataset.get(), layer.name.c_str(), m_crs.get(),
+                                                  ogr_type(layer.geometry), options.List());
+        m_errors.check(stored != nullptr, fmt::format("cannot take the layer '{}'", layer.name),
+                       "Write a .gpkg, which holds any layers.");
+        // DXF and GPX have fixed fields, and still take the geometry.
+        const GdalErrors refusals(m_output.name());
+        const std::string types = about_driver(GDAL_DMD_CREATIONFIELDDATATYPES);
+        const bool wide_integers = types.empty() || types.find("Integer64") != std::string::npos;
+        for (const Column& column : layer.columns) {
+            const Owner<OGRFieldDefnH, OGR_Fld_Destroy> field(
+                OGR_Fld_Create(column.name.c_str(), ogr_type(column.type, wide_integers)));
+            if (OGR_L_CreateField(stored, field.get(), TRUE) != OGRERR_NONE) {
+                m_output.job().warn(fmt::format("{}: {} has no place for fields such as cost.",
+                                                m_output.name(), m_driver.name));
+            }
+        }
+        return stored;
+    }
+
+    /// A replaced layer is listed last, and many programs open only the first.
+    void move_to_front(const std::string& name) const {
+        const GdalText literal(CPLEscapeString(name.c_str(), -1, CPLES_SQL));
+        for (const char* table : {"gpkg_contents", "gpkg_geometry_columns"}) {
+            const std::string statement = fmt::format(
+                "UPDATE {0} SET rowid = (SELECT MIN(rowid) - 1 FROM {0}) WHERE table_name = '{1}'",
+                table, literal.get());
+            GDALDatasetReleaseResultSet(
+                m_dataset.get(),
+                GDALDatasetExecuteSQL(m_dataset.get(), statement.c_str(), nullptr, nullptr));
+        }
+    }
+
+    void set_field(OGRFeatureH row, const std::string& name, const Value& value) const {
+        constexpr std::size_t longest_in_shapefile = 10;
+        const int field = OGR_F_GetFieldIndex(
+            row, name.substr(0, is("ESRI Shapefile") ? longest_in_shapefile : name.size()).c_str());
+        if (field < 0) {
+            return;
+        }
+        if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+            OGR_F_SetFieldInteger64(row, field, *integer);
+        } else if (const auto* real = std::get_if<double>(&value)) {
+            OGR_F_SetFieldDouble(row, field, *real);
+        } else if (const auto* text = std::get_if<std::string>(&value)) {
+            OGR_F_SetFieldString(row, field, (is("CSV") ? inert_text(*text) : *text).c_str());
+        } else {
+            OGR_F_SetFieldNull(row, field);
+        }
+    }
+
+    void set_metadata(GDALMajorObjectH object, const Metadata& metadata) const {
+        if (!is("GPKG")) {
+            return;
+        }
+        CPLStringList items;
+        const CPLStringList earlier(GDALGetMetadata(object, nullptr), FALSE);
+        for (int index = 0; index < earlier.size(); ++index) {
+            if (!STARTS_WITH(earlier[index], "CORRIDOR_")) {
+                items.AddString(earlier[index]);
+            }
+        }
+        for (const auto& [key, value] : metadata) {
+            items.SetNameValue(key.c_str(), value.c_str());
+        }
+        GDALSetMetadata(object, items.List(), nullptr);
+    }
+
+    Output& m_output;
+    Driver m_driver;
+    std::string m_remedy;
+    Draft m_draft;
+    GdalErrors m_errors;
+    SpatialReference m_crs;
+    Reprojection m_to_stored{"", ""};
+    Dataset m_dataset;
+    bool m_in_transaction = false;
+};
+
+} // namespace
+
+void write_layers(Output& output, const std::string& crs, const std::vector<Layer>& layers,
+                  const Metadata& metadata) {
+    // A fixed date makes the bytes repeat, and the staged file needs no journal on disk.
+    const CPLConfigOptionSetter date("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z", true);
+    const CPLConfigOptionSetter unsynchronised("OGR_SQLITE_SYNCHRONOUS", "OFF", true);
+    const CPLConfigOptionSetter journal("OGR_SQLITE_JOURNAL", "MEMORY", true);
+    Metadata items = metadata;
+    items.merge(output.provenance());
+    Writer writer(output, crs);
+    for (const Layer& layer : layers) {
+        writer.add(layer, items);
+    }
+    writer.finish(items);
+}
+
+} // namespace corridor

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "io/gdal/feature.hpp"
+#include "io/output/output.hpp"
+
+#include <functional>
+
+namespace corridor {
+
+struct Column {
+    enum class Type { integer, real, text };
+    std::string name;
+    Type type = Type::real;
+};
+
+struct Layer {
+    enum class Geometry { point, line, polygons };
+    std::string name;
+    Geometry geometry = Geometry::line;
+    std::vector<Column> columns;
+    std::size_t count = 0;
+    /// Makes feature 0 to `count - 1`, in map coordinates, so a large layer is never held whole.
+    std::function<Feature(std::size_t index)> feature;
+};
+
+/// Stages `layers` as one file. With `update`, the file's other layers stay.
+void write_layers(Output& output, const std::string& crs, const std::vector<Layer>& layers,
+                  const Metadata& metadata = {});
+
+} // namespace corridor

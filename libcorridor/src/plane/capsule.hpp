@@ -1,0 +1,26 @@
+#pragma once
+
+#include "plane/cell.hpp"
+
+namespace corridor {
+
+/// The numbers from `low` to `high`; empty by default.
+struct Interval {
+    double low = infinity;
+    double high = -infinity;
+
+    bool empty() const { return !(low <= high); }
+};
+
+/// The t for which `start + t * step` lies within `radius` of the segment from the origin to
+/// `along`. `step` is not zero.
+Interval inside_capsule(Point start, Point step, Point along, double radius);
+
+/// The distance from `point` to the segment from the origin to `along`.
+inline double distance_to_segment(Point point, Point along) {
+    const double squared = dot(along, along);
+    return norm(point -
+                along * (squared > 0 ? std::clamp(dot(point, along) / squared, 0.0, 1.0) : 0));
+}
+
+} // namespace corridor

@@ -1,0 +1,100 @@
+#include "route/path.hpp"
+
+#include "plane/walk.hpp"
+#include "route/limits.hpp"
+
+#include <numbers>
+#include <unordered_map>
+
+namespace corridor {
+namespace {
+
+std::int64_t cross(Cell a, Cell b) { return std::int64_t{a.x} * b.y - std::int64_t{a.y} * b.x; }
+
+bool is_parallel(Cell a, Cell b, int sense) {
+    return cross(a, b) == 0 && sense * dot(as_point(a), as_point(b)) > 0;
+}
+
+Window box_of(Cell a, Cell b) { return Window::of(a).joined(Window::of(b)); }
+
+} // namespace
+
+double deflection(Point before, Point after) {
+    return std::atan2(std::abs(cross(before, after)), dot(before, after)) * 180 / std::numbers::pi;
+}
+
+bool turn_is_within(Point before, Point after, double max_turn) {
+    return max_turn >= 180 || deflection(before, after) <= max_turn * (1 + limit_tolerance / 2);
+}
+
+Path corners_of(const Path& path) {
+    Path corners;
+    corners.reserve(path.size());
+    for (std::size_t at = 0; at < path.size(); ++at) {
+        if (at == 0 || at + 1 == path.size() ||
+            !is_parallel(path[at] - path[at - 1], path[at + 1] - path[at], 1)) {
+            corners.push_back(path[at]);
+        }
+    }
+    return corners;
+}
+
+bool legs_meet(Cell a, Cell b, Cell c, Cell d) {
+    const auto straddles = [](Cell from, Cell to, Cell one, Cell other) {
+        const std::int64_t first = cross(to - from, one - from);
+        const std::int64_t second = cross(to - from, other - from);
+        return std::min(first, second) <= 0 && std::max(first, second) >= 0;
+    };
+    return !box_of(a, b).clipped(box_of(c, d)).empty() && straddles(a, b, c, d) &&
+           straddles(c, d, a, b);
+}
+
+std::optional<std::size_t> longest_loop(std::span<const Cell> path) {
+    constexpr int bucket = 32;
+    std::unordered_map<std::uint64_t, std::vector<std::size_t>> legs_by_bucket;
+    std::optional<std::size_t> longest;
+    for (std::size_t leg = 1; leg < path.size(); ++leg) {
+        const Cell from = path[leg - 1];
+        const Window box = box_of(from, path[leg]);
+        for_each_cell({box.left / bucket, box.top / bucket, (box.right - 1) / bucket + 1,
+                       (box.bottom - 1) / bucket + 1},
+                      [&](Cell index) {
+                          auto& earlier = legs_by_bucket[key_of(index)];
+                          for (const std::size_t other : earlier) {
+                              if (other + 1 == leg
+                                      ? is_parallel(from - path[other - 1], path[leg] - from, -1)
+                                      : legs_meet(path[other - 1], path[other], from, path[leg])) {
+                                  longest = std::max(longest.value_or(0), leg - other + 1);
+                              }
+                          }
+                          earlier.push_back(leg);
+                      });
+    }
+    return longest;
+}
+
+Path without_loops(const Path& path) {
+    std::unordered_map<std::uint64_t, std::size_t> last_visit;
+    for (std::size_t at = 0; at < path.size(); ++at) {
+        last_visit[key_of(path[at])] = at;
+    }
+    Path simple;
+    for (std::size_t at = 0; at < path.size(); at = last_visit[key_of(path[at])] + 1) {
+        simple.push_back(path[at]);
+    }
+    return simple;
+}
+
+Path cells_along(const Line& line) {
+    Path cells{cell_at(line.front())};
+    for (std::size_t at = 1; at < line.size(); ++at) {
+        walk_segment(line[at - 1], line[at], [&](Cell cell, double, double) {
+            cells.push_back(cell);
+            return true;
+        });
+    }
+    cells.push_back(cell_at(line.back()));
+    return without_loops(cells);
+}
+
+} // namespace corridor

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "grid/cached_raster.hpp"
+
+#include <optional>
+#include <span>
+
+namespace corridor {
+
+/// How many of the two cells beside a diagonal step must be passable.
+enum class Corners { none = 0, one = 1, both = 2 };
+
+enum class StepCost {
+    length, ///< the integral of the raster along the line
+    cell    ///< the sum of the cells entered, as in the paper
+};
+
+struct Pricing {
+    Corners corners = Corners::one;
+    StepCost step_cost = StepCost::length;
+};
+
+/// Whether the rule lets a route pass between two cells that touch, themselves passable.
+inline bool corner_is_open(const Surface& surface, Cell from, Cell to, Corners rule) {
+    if (rule == Corners::none || from.x == to.x || from.y == to.y) {
+        return true;
+    }
+    const bool first_side = surface.passable({from.x, to.y});
+    return first_side == (rule == Corners::one) ? first_side : surface.passable({to.x, from.y});
+}
+
+struct Obstacle {
+    enum class Kind { off_raster, impassable, outside_corridor, corner };
+    Kind kind = Kind::impassable;
+    Cell cell;
+};
+
+struct Price {
+    double cost = 0; ///< infinite if there is an obstacle
+    double length = 0;
+    std::int64_t cells = 0;
+    std::optional<Obstacle> obstacle; ///< the first
+};
+
+/// The part of a line in one cell. It costs `weight` times the cell's value.
+struct Piece {
+    Cell cell;
+    Point from;
+    Point to;
+    double length = 0;
+    double weight = 0;
+};
+
+/// Prices a line in pixel coordinates. Every cost that a tool reports comes from here.
+/// `observe`, if given, sees each piece in order.
+Price price_line(const Surface& surface, std::span<const Point> line, const Pricing& pricing,
+                 const std::function<void(const Piece&)>& observe = {});
+
+/// "crosses impassable ground at ...", for messages.
+std::string describe(const Obstacle& obstacle, const Grid& grid);
+
+} // namespace corridor

@@ -1,0 +1,119 @@
+#include "routing/no_route.hpp"
+
+#include "routing/router.hpp"
+
+#include <fmt/format.h>
+
+namespace corridor {
+namespace {
+
+class Inquiry {
+  public:
+    Inquiry(const Terrain& terrain, std::span<const Region> stops, int threads)
+        : m_surface(terrain.shared_surface()), m_settings(terrain.settings()), m_stops(stops),
+          m_threads(threads) {}
+
+    std::optional<Path> route(const SurfacePtr& surface, const RouteSettings& settings) const {
+        return grid_route(Terrain(surface, settings), m_stops, {.threads = m_threads}, Job());
+    }
+
+    std::string blame_limits() const {
+        const Limits& limits = m_settings.limits;
+        struct Suspect {
+            std::string name;
+            double Limits::*limit;
+        };
+        const std::array suspects{
+            Suspect{fmt::format("--row-width {:g}", limits.row_width), &Limits::row_width},
+            Suspect{fmt::format("--max-grade {:g}", limits.max_grade), &Limits::max_grade},
+            Suspect{fmt::format("--max-turn {:g}", limits.max_turn), &Limits::max_turn},
+            Suspect{fmt::format("--min-leg {:g}", limits.min_leg), &Limits::min_leg}};
+        std::vector<std::string> given;
+        std::vector<std::string> fatal;
+        for (const auto& [name, limit] : suspects) {
+            if (limits.*limit == Limits{}.*limit) {
+                continue;
+            }
+            RouteSettings alone = plain();
+            alone.heights = m_settings.heights;
+            alone.limits.*limit = limits.*limit;
+            given.push_back(name);
+            if (!route(m_surface, alone)) {
+                fatal.push_back(name);
+            }
+        }
+        if (given.empty()) {
+            return "--grade-cost needs heights, and voids in the DEM part the ends. Fill them with "
+                   "gdal_fillnodata.py.";
+        }
+        return fmt::format(
+            "no route keeps to {}{}, though one exists without. Relax {}{}.",
+            fmt::join(fatal.empty() ? given : fatal, fatal.empty() ? " and " : " or to "),
+            fatal.empty() && given.size() > 1 ? " together" : "",
+            (fatal.empty() ? given : fatal).size() > 1 ? "them" : "it",
+            m_settings.neighbours < 32 && (m_settings.limits_bends() || m_settings.minds_grade())
+                ? ", or allow more directions with --neighbours 32"
+                : "");
+    }
+
+    std::string blame_ground() const {
+        const SurfacePtr whole =
+            m_surface->corridor() ? std::make_shared<Surface>(m_surface->source()) : m_surface;
+        if (whole != m_surface && route(whole, plain())) {
+            return fmt::format("no route exists in the corridor, which shuts in {}. There is one "
+                               "outside it: widen the corridor.",
+                               shut_in(m_surface));
+        }
+        RouteSettings loose = plain();
+        loose.neighbours = std::max(loose.neighbours, 8);
+        const bool needs_diagonals = m_settings.neighbours == 4 && route(whole, loose);
+        loose.pricing.corners = Corners::none;
+        std::string remedy = "Open a crossing in the cost raster, or move that place.";
+        if (needs_diagonals) {
+            remedy = "The only way out is diagonal: give --neighbours 8.";
+        } else if (m_settings.pricing.corners != Corners::none && route(whole, loose)) {
+            remedy += " It can be left only past a corner, which --corners none would allow.";
+        }
+        return fmt::format("no route exists: impassable barriers shut in {}. {}", shut_in(whole),
+                           remedy);
+    }
+
+    RouteSettings plain() const { return {m_settings.pricing, m_settings.neighbours}; }
+
+  private:
+    std::string shut_in(const SurfacePtr& surface) const {
+        const Terrain terrain(surface, plain());
+        std::size_t stop = 0;
+        while (stop + 2 < m_stops.size() &&
+               cheapest_path(terrain.model(), m_stops[stop], m_stops[stop + 1])) {
+            ++stop;
+        }
+        stop += shut_in_end(terrain.model(), m_stops[stop], m_stops[stop + 1]) == End::end ? 1 : 0;
+        std::string name = fmt::format("--via point {}", stop);
+        if (stop == 0 || stop + 1 == m_stops.size()) {
+            name = stop == 0 ? "the start (--from)" : "the end (--to)";
+        }
+        return fmt::format("{} at {}", name, surface->grid().describe(m_stops[stop].first()));
+    }
+
+    SurfacePtr m_surface;
+    RouteSettings m_settings;
+    std::span<const Region> m_stops;
+    int m_threads;
+};
+
+} // namespace
+
+std::string explain_no_route(const Terrain& terrain, std::span<const Region> stops, double max_cost,
+                             int threads) {
+    const Inquiry inquiry(terrain, stops, threads);
+    if (max_cost < infinity) {
+        // A search that was capped to stay small is not run again without its cap.
+        return fmt::format("no route costs {:.10g} or less. Raise --max-cost, or leave it out.",
+                           max_cost);
+    }
+    return inquiry.route(terrain.shared_surface(), inquiry.plain()) ? inquiry.blame_limits()
+                                                                    : inquiry.blame_ground();
+}
+
+} // namespace corridor

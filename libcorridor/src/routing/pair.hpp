@@ -1,0 +1,17 @@
+#pragma once
+
+#include "plane/cell.hpp"
+
+#include <string>
+
+namespace corridor {
+
+/// Two places to join, as one row of a batch.
+struct Pair {
+    std::string id;
+    Cell from{};
+    Cell to{};
+    std::string problem{}; ///< why an end has no cell, if one has none
+};
+
+} // namespace corridor

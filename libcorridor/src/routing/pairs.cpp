@@ -1,0 +1,111 @@
+#include "routing/pairs.hpp"
+
+#include "routing/no_route.hpp"
+#include "routing/router.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+namespace corridor {
+namespace {
+
+using Group = std::vector<std::size_t>;
+
+/// The pairs of each start, in the order of the starts on the grid, so that neighbours find their
+/// blocks already read. A pair that has no place is a group of its own.
+std::vector<Group> groups_of(const std::vector<Pair>& pairs, const Shard& shard) {
+    std::map<std::pair<std::uint64_t, std::size_t>, Group> by_start;
+    for (std::size_t index = 0; index < pairs.size(); ++index) {
+        const Pair& pair = pairs[index];
+        by_start[{key_of(pair.from), pair.problem.empty() ? 0 : index + 1}].push_back(index);
+    }
+    std::vector<Group> groups;
+    std::size_t number = 0;
+    for (auto& [start, group] : by_start) {
+        if (shard.takes(number++)) {
+            groups.push_back(std::move(group));
+        }
+    }
+    return groups;
+}
+
+std::vector<std::optional<Path>> search_group(const Terrain& terrain,
+                                              const std::vector<Pair>& pairs, const Group& group,
+                                              double max_cost, const Job& job) {
+    const Region start(pairs[group.front()].from);
+    std::vector<Region> ends;
+    for (const std::size_t index : group) {
+        ends.emplace_back(pairs[index].to);
+    }
+    std::vector<std::optional<Path>> paths;
+    if (group.size() > 1 && !terrain.settings().needs_headings()) {
+        for (auto& found : cheapest_paths(terrain.model(), start, ends, max_cost)) {
+            paths.push_back(found ? std::optional(std::move(found->path)) : std::nullopt);
+        }
+        return paths;
+    }
+    for (const Region& end : ends) {
+        paths.push_back(grid_route(terrain, std::array{start, end}, {max_cost}, job));
+    }
+    return paths;
+}
+
+} // namespace
+
+PairResults route_pairs(const Terrain& terrain, const std::vector<Pair>& pairs,
+                        const PairRequest& request, const Job& job) {
+    const std::vector<Group> groups = groups_of(pairs, request.shard);
+    std::vector<std::vector<Route>> routes(pairs.size());
+    std::vector<std::string> failures(pairs.size());
+    parallel_for(groups.size(), job, "routing pairs", [&](std::size_t number) {
+        const Group& group = groups[number];
+        if (const Pair& first = pairs[group.front()]; !first.problem.empty()) {
+            failures[group.front()] = first.problem;
+            return;
+        }
+        const auto paths = search_group(terrain, pairs, group, request.max_cost, job);
+        for (std::size_t member = 0; member < group.size(); ++member) {
+            const Pair& pair = pairs[group[member]];
+            if (paths[member]) {
+                routes[group[member]] = request.finish(*paths[member], pair);
+            } else {
+                failures[group[member]] = explain_no_route(
+                    terrain, std::array{Region(pair.from), Region(pair.to)}, request.max_cost, 1);
+            }
+        }
+    });
+    PairResults results;
+    for (std::size_t index = 0; index < pairs.size(); ++index) {
+        for (Route& route : routes[index]) {
+            route.pair_id = pairs[index].id;
+            results.routes.push_back(std::move(route));
+        }
+        if (!failures[index].empty()) {
+            results.failures.push_back(
+                fmt::format("pair {}: {}", pairs[index].id, failures[index]));
+        }
+        results.tried += !routes[index].empty() || !failures[index].empty() ? 1 : 0;
+    }
+    sort_by_cost(results.routes);
+    return results;
+}
+
+PairResults merged_pairs(const std::vector<Pair>& pairs, std::vector<Route> routes) {
+    std::set<std::optional<std::string>> routed;
+    for (const Route& route : routes) {
+        routed.insert(route.pair_id);
+    }
+    PairResults results{std::move(routes), {}, pairs.size()};
+    for (const Pair& pair : pairs) {
+        if (!routed.contains(pair.id)) {
+            results.failures.push_back(fmt::format(
+                "pair {}: {}", pair.id,
+                pair.problem.empty() ? "its shard found no route, and said why." : pair.problem));
+        }
+    }
+    sort_by_cost(results.routes);
+    return results;
+}
+
+} // namespace corridor

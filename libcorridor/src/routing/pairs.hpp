@@ -1,0 +1,31 @@
+#pragma once
+
+#include "base/shard.hpp"
+#include "route/route.hpp"
+#include "routing/pair.hpp"
+#include "search/model/objective.hpp"
+
+namespace corridor {
+
+struct PairRequest {
+    double max_cost = infinity;
+    Shard shard{};
+    /// Makes a pair's routes from its cheapest one on the grid.
+    std::function<std::vector<Route>(const Path& on_grid, const Pair& pair)> finish;
+};
+
+struct PairResults {
+    std::vector<Route> routes;
+    std::vector<std::string> failures; ///< a message for each pair without a route
+    std::size_t tried = 0;
+};
+
+/// Routes the shard's share of the pairs, on the job's threads. Pairs with one start share a
+/// search.
+PairResults route_pairs(const Terrain& terrain, const std::vector<Pair>& pairs,
+                        const PairRequest& request, const Job& job);
+
+/// The results of a whole batch, from the routes of all its shards.
+PairResults merged_pairs(const std::vector<Pair>& pairs, std::vector<Route> routes);
+
+} // namespace corridor

@@ -1,0 +1,159 @@
+#include "routing/tradeoff.hpp"
+
+#include "routing/router.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+/// A route with what it is judged by: x on the first raster, bends and grade included; y on the
+/// other.
+struct Solution {
+    Route route;
+    Point score;
+};
+
+class Frontier {
+  public:
+    Frontier(const Terrain& terrain, const FieldPtr& other, std::span<const Region> stops,
+             const Job& job)
+        : m_settings(terrain.settings()), m_corridor(terrain.surface().corridor()),
+          m_first(m_corridor ? std::make_shared<Surface>(terrain.surface().source())
+                             : terrain.shared_surface()),
+          m_second(std::make_shared<Surface>(other)), m_stops(stops), m_job(job),
+          m_on_first(weighted({1, 0})), m_on_second(weighted({0, 1})) {}
+
+    Solution solve(Point weights, int threads) const {
+        const Terrain terrain = weighted(weights);
+        const Job quiet(threads,
+                        {.warn = [this](const std::string& message) { m_job.warn(message); }});
+        const Path on_grid = required_route(terrain, m_stops, infinity, quiet);
+        const Path path = built_route(terrain, on_grid, bend_cost_for(terrain, on_grid),
+                                      cells_at_stops(on_grid, m_stops));
+        Route route = priced_route(m_on_first, path, m_settings.bend_cost.value_or(0), "tradeoff");
+        const Route second = priced_route(m_on_second, path, 0, "");
+        route.other_cost = second.price.cost;
+        const Point score{route.objective.value_or(route.price.cost),
+                          second.objective.value_or(second.price.cost)};
+        return {std::move(route), score};
+    }
+
+  private:
+    Terrain weighted(Point weights) const {
+        RouteSettings settings = m_settings;
+        settings.grade_cost *= weights.x;
+        if (settings.bend_cost) {
+            *settings.bend_cost *= weights.x;
+        }
+        const FieldPtr sum = computed_field(
+            m_first->grid(), [this, weights](const Window& window, Plane<double> out) {
+                m_first->read(window, out);
+                const std::vector<double> second = m_second->values(window);
+                for_each_cell(window, [&](Cell cell) {
+                    double& cost = out[cell - window.origin()];
+                    const Point both{cost, second[window.offset(cell)]};
+                    cost = std::max(both.x, both.y) < infinity ? dot(both, weights) : infinity;
+                });
+            });
+        return {std::make_shared<Surface>(sum, m_corridor), settings};
+    }
+
+    RouteSettings m_settings;
+    std::shared_ptr<const Region> m_corridor;
+    SurfacePtr m_first;
+    SurfacePtr m_second;
+    std::span<const Region> m_stops;
+    const Job& m_job;
+    Terrain m_on_first;
+    Terrain m_on_second;
+};
+
+constexpr double rounding = 1e-11;
+
+/// Two neighbours on the frontier: `left` is cheaper on the first raster.
+struct Gap {
+    Point left;
+    Point right;
+
+    Point weights() const {
+        const Point normal{left.y - right.y, right.x - left.x};
+        return normal * (1 / (normal.x + normal.y));
+    }
+    double area() const { return (left.y - right.y) * (right.x - left.x); }
+    bool is_open() const {
+        return right.x > left.x * (1 + rounding) && left.y > right.y * (1 + rounding);
+    }
+    bool is_improved_by(Point score) const {
+        return dot(score, weights()) < dot(left, weights()) * (1 - rounding);
+    }
+};
+
+std::vector<Route> undominated(std::vector<Solution> solutions) {
+    std::stable_sort(solutions.begin(), solutions.end(),
+                     [](const Solution& a, const Solution& b) { return a.score.x < b.score.x; });
+    std::vector<Route> routes;
+    Point last{-1, infinity};
+    for (auto& [route, score] : solutions) {
+        if (score.y * (1 + rounding) < last.y) {
+            if (score.x <= last.x * (1 + rounding)) {
+                routes.pop_back();
+            }
+            routes.push_back(std::move(route));
+            last = score;
+        }
+    }
+    return routes;
+}
+
+} // namespace
+
+std::vector<Route> tradeoff_routes(const Terrain& terrain, const FieldPtr& other,
+                                   std::span<const Region> stops, std::size_t most,
+                                   const Job& job) {
+    const Frontier frontier(terrain, other, stops, job);
+    std::vector<Solution> solutions{frontier.solve({1, 0}, job.threads()),
+                                    frontier.solve({0, 1}, job.threads())};
+    std::vector<Gap> gaps{{solutions[0].score, solutions[1].score}};
+    std::size_t closed = 0;
+    while (true) {
+        std::erase_if(gaps, [](const Gap& gap) { return !gap.is_open(); });
+        if (gaps.empty() || solutions.size() >= most) {
+            break;
+        }
+        // Batches have a fixed size, so that threads do not decide which gaps are filled.
+        std::stable_sort(gaps.begin(), gaps.end(),
+                         [](const Gap& a, const Gap& b) { return a.area() > b.area(); });
+        std::vector<Solution> batch(
+            std::min({gaps.size(), most - solutions.size(), std::size_t{16}}));
+        parallel_for(batch.size(), job.threads(), [&](std::size_t index) {
+            batch[index] = frontier.solve(gaps[index].weights(), 1);
+        });
+        for (std::size_t index = 0; index < batch.size(); ++index) {
+            if (const Gap gap = gaps[index]; gap.is_improved_by(batch[index].score)) {
+                gaps.push_back({gap.left, batch[index].score});
+                gaps.push_back({batch[index].score, gap.right});
+                solutions.push_back(std::move(batch[index]));
+            } else {
+                ++closed;
+            }
+        }
+        gaps.erase(gaps.begin(), gaps.begin() + std::ssize(batch));
+        job.progress("tracing the trade-off",
+                     static_cast<double>(closed) / static_cast<double>(closed + gaps.size() + 1));
+    }
+    if (!gaps.empty()) {
+        job.warn(fmt::format("the trade-off was stopped at {} routes, and may have more. Raise "
+                             "--tradeoff-routes for those.",
+                             most));
+    }
+    std::vector<Route> routes = undominated(std::move(solutions));
+    const double optimum = plain_optimum(terrain, stops.front(), stops.back(), job.threads());
+    for (Route& route : routes) {
+        route.stretch = stretch_of(route.price.cost, optimum);
+    }
+    sort_by_cost(routes);
+    return routes;
+}
+
+} // namespace corridor

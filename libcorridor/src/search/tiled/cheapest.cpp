@@ -1,0 +1,221 @@
+#include "search/tiled/cheapest.hpp"
+
+#include "base/helper_thread.hpp"
+#include "search/tiled/traceback.hpp"
+
+namespace corridor {
+namespace {
+
+/// The best place found so far for a route to pass.
+struct Meeting {
+    double total = infinity;
+    Cell cell;
+};
+
+/// Lowers `meeting` to the best cell of `goal` in the tile that the wave has just settled.
+void check_goal(const Wave& wave, Cell index, const Region& goal, Meeting& meeting) {
+    const Window cells = wave.tiling().cells(index);
+    goal.for_each_cell(cells, [&](Cell cell) {
+        if (const double total = wave.tile().total(cell - cells.origin()); total < meeting.total) {
+            meeting = {total, cell};
+        }
+    });
+}
+
+/// A wave from each end. They run in rounds of equal work and look at each other only between
+/// rounds, so two threads do exactly what one does.
+class TwoWaves {
+  public:
+    TwoWaves(const StepModel& model, const Region& from, const Region& to,
+             const SearchLimits& limits)
+        : m_limits(limits), m_models{own_copy(model), own_copy(model)},
+          m_sides{Side{{m_models[0], Direction::forward, from}, to},
+                  Side{{m_models[1], Direction::backward, to}, from}} {}
+
+    void run() {
+        // The last round overshoots the meeting by up to this share of the work.
+        constexpr std::size_t rounds_per_doubling = 16;
+
+        while (true) {
+            const double bound =
+                std::min(m_best.total, std::nextafter(m_limits.max_cost, infinity));
+            const std::array frontiers{forward().frontier(), backward().frontier()};
+            if (frontiers[0] + frontiers[1] >= bound) {
+                return;
+            }
+            const std::size_t visits = 1 + forward().visits() / rounds_per_doubling;
+            on_both_sides(
+                [&](std::size_t side) { m_sides[side].run(visits, bound - frontiers[1 - side]); });
+            if (m_limits.progress) {
+                m_limits.progress(std::min(0.99, 2 * forward().share_visited()));
+            }
+            compare();
+        }
+    }
+
+    const Meeting& best() const { return m_best; }
+    Wave& forward() { return m_sides[0].wave; }
+    Wave& backward() { return m_sides[1].wave; }
+
+    Path trace() {
+        std::array<Path, 2> halves;
+        std::size_t level = 0;
+        on_both_sides([&](std::size_t side) {
+            Traceback traceback(m_sides[side].wave);
+            // Room that is never touched costs nothing; growing a path of millions of cells does.
+            constexpr std::size_t most_room = std::size_t{1} << 22U;
+            halves[side] = traceback.from(m_best.cell,
+                                          std::min(2 * tile_side * forward().visits(), most_room));
+            if (side == 1) {
+                level = level_steps(traceback, halves[1]);
+            }
+        });
+        auto& [first, second] = halves;
+        if (level > 0) {
+            // On free ground the waves meet anywhere, and the halves could wander or cross.
+            forward().spread(Traceback(forward()).total_at(m_best.cell) + 2 * negligible());
+            first = Traceback(forward()).from(second[level]);
+        }
+        std::reverse(first.begin(), first.end());
+        first.insert(first.end(), second.begin() + static_cast<std::ptrdiff_t>(level) + 1,
+                     second.end());
+        return std::move(first);
+    }
+
+  private:
+    struct Side {
+        Wave wave;
+        const Region& goal;
+        Meeting at_goal{};
+        std::vector<Cell> visited{};
+
+        /// Makes at least one visit, so that rounding in `bound` cannot stall the search.
+        void run(std::size_t visits, double bound) {
+            visited.clear();
+            do {
+                visited.push_back(wave.advance());
+                check_goal(wave, visited.back(), goal, at_goal);
+            } while (visited.size() < visits && wave.frontier() < bound);
+        }
+    };
+
+    StepModel own_copy(StepModel model) const {
+        if (FieldPtr view = m_limits.passes_once ? model.costs->passing_view() : nullptr) {
+            model.costs = std::move(view);
+        }
+        return model;
+    }
+
+    template <typename Task> void on_both_sides(const Task& task) {
+        constexpr std::size_t visits_worth_a_thread = 200;
+        if (m_limits.threads < 2 || forward().visits() < visits_worth_a_thread) {
+            task(0);
+            task(1);
+            return;
+        }
+        if (!m_partner) {
+            m_partner.emplace();
+        }
+        m_partner->share(task);
+    }
+
+    void compare() {
+        for (std::size_t side = 0; side < 2; ++side) {
+            const Side& own = m_sides[side];
+            if (own.at_goal.total < m_best.total) {
+                m_best = own.at_goal;
+            }
+            for (const Cell index : own.visited) {
+                own.wave.seams().lower_meeting(m_sides[1 - side].wave.seams(), index,
+                                               own.wave.tile(), m_best.total, m_best.cell);
+            }
+        }
+    }
+
+    double negligible() const { return m_best.total * 1e-12; }
+
+    /// How many steps at the start of a traced path cost next to nothing.
+    std::size_t level_steps(Traceback& traceback, const Path& path) const {
+        const double floor = traceback.total_at(path.front()) - negligible();
+        const auto is_level = [&](Cell cell) { return traceback.total_at(cell) >= floor; };
+        if (path.size() == 1 || !is_level(path[1])) {
+            return 0;
+        }
+        return static_cast<std::size_t>(std::partition_point(path.begin(), path.end(), is_level) -
+                                        path.begin()) -
+               1;
+    }
+
+    const SearchLimits& m_limits;
+    std::array<StepModel, 2> m_models;
+    std::array<Side, 2> m_sides;
+    Meeting m_best;
+    std::optional<Partner> m_partner;
+};
+
+} // namespace
+
+std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
+                                   const SearchLimits& limits) {
+    TwoWaves waves(model, from, to, limits);
+    waves.run();
+    const double total = waves.best().total;
+    if (total == infinity || total > limits.max_cost) {
+        return std::nullopt;
+    }
+    return Found{waves.trace(), total, waves.forward().visits() + waves.backward().visits()};
+}
+
+std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
+                                                 std::span<const Region> targets, double max_cost) {
+    Wave wave(model, Direction::forward, from);
+    std::unordered_multimap<std::uint64_t, std::size_t> by_tile;
+    for (std::size_t target = 0; target < targets.size(); ++target) {
+        for_each_cell(wave.tiling().holding(targets[target].bounds()),
+                      [&](Cell index) { by_tile.emplace(key_of(index), target); });
+    }
+    std::vector<Meeting> arrivals(targets.size());
+    for (const Meeting& awaited : arrivals) {
+        while (wave.frontier() <= std::min(awaited.total, max_cost) && wave.frontier() < infinity) {
+            const Cell index = wave.advance();
+            for (auto [entry, end] = by_tile.equal_range(key_of(index)); entry != end; ++entry) {
+                check_goal(wave, index, targets[entry->second], arrivals[entry->second]);
+            }
+        }
+    }
+    std::vector<std::optional<Found>> found(targets.size());
+    Traceback traceback(wave);
+    for (std::size_t target = 0; target < targets.size(); ++target) {
+        if (const auto& [total, cell] = arrivals[target]; total < infinity && total <= max_cost) {
+            found[target] = {traceback.from(cell), total};
+            std::reverse(found[target]->path.begin(), found[target]->path.end());
+        }
+    }
+    return found;
+}
+
+End shut_in_end(const StepModel& model, const Region& from, const Region& to) {
+    const SearchLimits none;
+    TwoWaves waves(model, from, to, none);
+    waves.run();
+    if (waves.forward().frontier() < infinity || waves.backward().frontier() < infinity) {
+        return waves.forward().frontier() < infinity ? End::end : End::start;
+    }
+    // Both ran out in the same round, so count their cells.
+    const auto room = [](const Wave& wave) {
+        std::size_t cells = 0;
+        const auto tile = wave.new_tile();
+        for_each_cell(wave.tiling().all(), [&](Cell index) {
+            if (wave.has_reached(index)) {
+                wave.solve(*tile, index);
+                cells += static_cast<std::size_t>(
+                    std::count_if(tile->row(0), tile->row(tile_side),
+                                  [](double total) { return total < infinity; }));
+            }
+        });
+        return cells;
+    };
+    return room(waves.forward()) <= room(waves.backward()) ? End::start : End::end;
+}
+
+} // namespace corridor

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "search/model/step_model.hpp"
+
+namespace corridor {
+
+struct SearchLimits {
+    double max_cost = infinity; ///< a dearer route counts as none
+    int threads = 1;            ///< the result does not depend on them
+    std::function<void(double share)> progress{};
+    bool passes_once = false; ///< no other search will want the same ground, so it is not kept
+};
+
+struct Found {
+    Path path;
+    double total = 0;     ///< as the search summed it; `price_line` gives the cost to report
+    std::size_t work = 0; ///< tiles visited: a measure of time that is the same on every machine
+};
+
+/// The cheapest route from any passable cell of `from` to any of `to`, exactly.
+std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
+                                   const SearchLimits& limits = {});
+
+/// The same for each of `targets`, from one search.
+std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
+                                                 std::span<const Region> targets, double max_cost);
+
+enum class End { start, end };
+
+/// Of two ends with no route between them, the one with less ground to roam.
+End shut_in_end(const StepModel& model, const Region& from, const Region& to);
+
+} // namespace corridor

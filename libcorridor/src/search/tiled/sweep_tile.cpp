@@ -1,0 +1,96 @@
+#include "search/tiled/sweep_tile.hpp"
+
+#include "search/tiled/sweep_kernel.hpp"
+
+namespace corridor {
+namespace {
+
+Diagonals diagonals_of(const StepModel& model) {
+    if (model.neighbours == 4) {
+        return Diagonals::barred;
+    }
+    constexpr std::array by_corners{Diagonals::free, Diagonals::one_side_open,
+                                    Diagonals::both_sides_open};
+    return by_corners.at(static_cast<std::size_t>(model.pricing.corners));
+}
+
+class SweepTile : public Tile {
+  public:
+    SweepTile(const StepModel& model, const SweepKernel& kernel)
+        : Tile(model.neighbours, tile_side / kernel.lanes), m_model(model), m_kernel(kernel) {
+        measure_rows(0);
+    }
+
+    void load(Cell origin) override {
+        if (!m_model.grid().has_one_scale()) {
+            measure_rows(origin.y);
+        }
+        m_model.costs->read_padded({origin.x, origin.y, origin.x + tile_side, origin.y + tile_side},
+                                   {m_work.transposed_totals.data(), tile_side});
+        m_work.diagonals = diagonals_of(m_model);
+        m_kernel.prepare(m_work);
+    }
+
+    bool passable(Cell cell) const override { return cost(cell) < infinity; }
+
+    void settle(Cell hint) override {
+        if (!m_kernel.settle(m_work, row(0), hint, most_sweeps)) {
+            settle_with_heap();
+        }
+    }
+
+    double arrive(Cell to, std::size_t move) const override {
+        const Cell step = moves()[move];
+        const Cell from = to - step;
+        if (step.x != 0 && step.y != 0 && m_work.diagonals != Diagonals::free &&
+            static_cast<int>(passable({from.x, to.y})) +
+                    static_cast<int>(passable({to.x, from.y})) <
+                static_cast<int>(m_model.pricing.corners)) {
+            return infinity;
+        }
+        return (total(from) + cost(from) * half_length(step, from.y)) +
+               cost(to) * half_length(step, to.y);
+    }
+
+  private:
+    double cost(Cell cell) const { return m_work.costs[cell.y * tile_side + slot(cell.x)]; }
+
+    double half_length(Cell step, int y) const {
+        if (step.y == 0) {
+            return m_work.across_by_slot[slot(y)];
+        }
+        return step.x == 0 ? m_work.down[y] : m_work.diagonal[y];
+    }
+
+    void measure_rows(int top) {
+        // Sums of these are exact, and 2^26 hairs would be needed to outweigh a step.
+        constexpr double hair = 0x1p-26;
+        const bool counting = m_model.counts_steps;
+        for (int y = 0; y < tile_side; ++y) {
+            const CellScale& scale = m_model.grid().scale(top + y);
+            m_work.down[y] = (counting ? 1 : scale.length({0, 1})) / 2;
+            m_work.diagonal[y] = (counting ? 1 + hair : scale.length({1, 1})) / 2;
+            m_work.across_by_slot[slot(y)] = (counting ? 1 : scale.length({1, 0})) / 2;
+            m_work.diagonal_by_slot[slot(y)] = m_work.diagonal[y];
+        }
+    }
+
+    const StepModel& m_model;
+    SweepKernel m_kernel;
+    SweepWork m_work;
+};
+
+} // namespace
+
+bool sweeps_cover(const StepModel& model) {
+    const CellScale& scale = model.grid().scale(0);
+    const bool rectangular = std::abs(scale.length({1, 1}) / scale.length({1, -1}) - 1) < 1e-13;
+    return model.counts_steps || (model.neighbours <= 8 && rectangular && !model.heights &&
+                                  !model.barriers && model.pricing.step_cost == StepCost::length);
+}
+
+std::unique_ptr<Tile> make_sweep_tile(const StepModel& model) {
+    return std::make_unique<SweepTile>(model, best_sweep_kernel());
+}
+
+} // namespace corridor

@@ -1,0 +1,50 @@
+#include "search/tiled/tile.hpp"
+
+#include "search/tiled/sweep_tile.hpp"
+#include "search/tiled/weighted_tile.hpp"
+
+#include <queue>
+
+namespace corridor {
+
+Tile::Tile(int neighbours, int groups) : m_moves(moves_for(neighbours)) {
+    m_totals.fill(infinity);
+    for (int x = 0; x < tile_side; ++x) {
+        m_slots[x] = static_cast<std::uint8_t>(x % groups * (tile_side / groups) + x / groups);
+    }
+}
+
+void Tile::settle_with_heap() {
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+    const auto relax_from = [&](Cell cell) {
+        for (std::size_t move = 0; move < m_moves.size(); ++move) {
+            const Cell next = cell + m_moves[move];
+            if (!tile_window.contains(next) || total(next) <= total(cell)) {
+                continue;
+            }
+            if (const double offer = arrive(next, move); offer < total(next)) {
+                total(next) = offer;
+                open.emplace(offer, next.y * tile_side + next.x);
+            }
+        }
+    };
+    for (int index = 0; index < tile_cells; ++index) {
+        if (const Cell cell{index % tile_side, index / tile_side}; total(cell) < infinity) {
+            relax_from(cell);
+        }
+    }
+    while (!open.empty()) {
+        const auto [reached, index] = open.top();
+        open.pop();
+        if (const Cell cell{index % tile_side, index / tile_side}; reached == total(cell)) {
+            relax_from(cell);
+        }
+    }
+}
+
+std::unique_ptr<Tile> make_tile(const StepModel& model, Direction direction) {
+    return sweeps_cover(model) ? make_sweep_tile(model) : make_weighted_tile(model, direction);
+}
+
+} // namespace corridor

@@ -1,0 +1,93 @@
+#include "search/tiled/wave.hpp"
+
+namespace corridor {
+
+Wave::Wave(const Tiling& tiling, TileMaker maker, std::vector<Seed> seeds)
+    : m_tiling(tiling), m_maker(std::move(maker)), m_seeds(std::move(seeds)), m_seams(tiling),
+      m_tile(m_maker()) {
+    for (std::size_t seed = 0; seed < m_seeds.size(); ++seed) {
+        const Region& cells = *m_seeds[seed].cells;
+        const Window indices = cells.empty() ? Window{} : m_tiling.holding(cells.bounds());
+        m_seeded = m_seeded.joined(indices);
+        for_each_cell(indices, [&](Cell index) {
+            if (cells.meets(m_tiling.cells(index))) {
+                m_seeds_by_tile[key_of(index)].push_back(seed);
+                offer(index, m_seeds[seed].total, {0, 1});
+            }
+        });
+    }
+}
+
+Wave::Wave(const StepModel& model, Direction direction, const Region& source)
+    : Wave({model.grid(), reach_for(model.neighbours)},
+           [&model, direction] { return make_tile(model, direction); }, {{&source}}) {}
+
+void Wave::offer(Cell index, double key, Cell hint) {
+    if (double& waiting = m_seams.key(index); key < waiting) {
+        waiting = key;
+        m_queue.push({key, index, hint});
+    }
+}
+
+Cell Wave::advance() {
+    const Entry entry = m_queue.top();
+    m_queue.pop();
+    m_seams.key(entry.index) = infinity;
+    solve(*m_tile, entry.index, entry.hint);
+    ++m_visits;
+    const std::array<double, 4> lowered = m_seams.copy_from(*m_tile, entry.index);
+    for (std::size_t side = 0; side < lowered.size(); ++side) {
+        if (const Cell next = entry.index + Seams::sides[side];
+            lowered[side] < infinity && m_tiling.all().contains(next)) {
+            offer(next, lowered[side], Seams::sides[side]);
+        }
+    }
+    while (!m_queue.empty() && m_queue.top().key != m_seams.key(m_queue.top().index)) {
+        m_queue.pop();
+    }
+    return entry.index;
+}
+
+void Wave::spread(double ceiling, const std::function<void(double)>& progress) {
+    while (!m_queue.empty() && frontier() <= ceiling) {
+        advance();
+        if (progress && m_visits % 1024 == 0) {
+            progress(share_visited());
+        }
+    }
+}
+
+double Wave::share_visited() const {
+    constexpr double usual_visits = 2;
+    return std::min(0.99, static_cast<double>(m_visits) / usual_visits /
+                              static_cast<double>(m_tiling.all().size()));
+}
+
+bool Wave::has_reached(Cell index) const {
+    return m_seams.has_finite(index) || m_seeds_by_tile.contains(key_of(index));
+}
+
+void Wave::solve(Tile& tile, Cell index, Cell hint) const {
+    const Cell origin = m_tiling.origin(index);
+    tile.load(origin);
+    m_seams.copy_to(tile, index);
+    if (const auto found =
+            m_seeded.contains(index) ? m_seeds_by_tile.find(key_of(index)) : m_seeds_by_tile.end();
+        found != m_seeds_by_tile.end()) {
+        for (const std::size_t seed : found->second) {
+            m_seeds[seed].cells->for_each_cell(m_tiling.cells(index), [&](Cell cell) {
+                if (double& total = tile.total(cell - origin); tile.passable(cell - origin)) {
+                    total = std::min(total, m_seeds[seed].total);
+                }
+            });
+        }
+    }
+    tile.settle(hint);
+}
+
+bool Wave::is_seed(Cell cell) const {
+    return std::any_of(m_seeds.begin(), m_seeds.end(),
+                       [cell](const Seed& seed) { return seed.cells->contains(cell); });
+}
+
+} // namespace corridor

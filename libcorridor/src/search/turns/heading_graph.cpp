@@ -1,0 +1,218 @@
+#include "search/turns/heading_graph.hpp"
+
+#include "route/path.hpp"
+
+#include <bit>
+#include <utility>
+
+namespace corridor {
+namespace {
+
+Window block_indices(const Grid& grid) {
+    return {0, 0, grid.columns() / tile_side + 1, grid.rows() / tile_side + 1};
+}
+
+} // namespace
+
+bool HeadingGraph::Entry::operator<(const Entry& other) const {
+    const auto order = [](const Entry& entry) {
+        return std::tuple(entry.estimate, key_of(entry.state.cell), entry.state.stage,
+                          entry.state.move);
+    };
+    return order(other) < order(*this);
+}
+
+HeadingGraph::HeadingGraph(const Problem& problem)
+    : m_problem(problem), m_grid(problem.terrain.grid()),
+      m_moves(moves_for(problem.terrain.model().neighbours)),
+      m_tiling(m_grid, reach_for(problem.terrain.model().neighbours)),
+      m_scratch(problem.terrain.model(), Direction::forward), m_weights(m_tiling.all().size()),
+      m_blocks(problem.stops.size()) {}
+
+bool HeadingGraph::overflowed() const {
+    return m_block_count * tile_cells * m_moves.size() > most_states;
+}
+
+std::size_t HeadingGraph::place(Cell cell) {
+    return tile_window.offset({cell.x % tile_side, cell.y % tile_side});
+}
+
+HeadingGraph::Block& HeadingGraph::block(const State& state) {
+    const Window indices = block_indices(m_grid);
+    const Cell index{state.cell.x / tile_side, state.cell.y / tile_side};
+    m_blocks[state.stage].resize(indices.size());
+    std::unique_ptr<Block>& slot = m_blocks[state.stage][indices.offset(index)];
+    if (!slot) {
+        const std::size_t states = tile_cells * m_moves.size();
+        slot = std::make_unique<Block>(Block{allocate_page(states * sizeof(Label)),
+                                             std::vector<double>(tile_cells),
+                                             std::vector<std::uint32_t>(tile_cells)});
+        std::fill_n(static_cast<Label*>(slot->labels.get()), states,
+                    Label{infinity, 0, 0, no_move, false});
+        if (state.stage < m_problem.onward.size()) {
+            const Cell corner{index.x * tile_side, index.y * tile_side};
+            m_problem.onward[state.stage]->read_padded(
+                {corner.x, corner.y, corner.x + tile_side, corner.y + tile_side},
+                {slot->onward.data(), tile_side});
+            for (double& onward : slot->onward) {
+                onward += m_problem.beyond[state.stage];
+            }
+        }
+        ++m_block_count;
+    }
+    return *slot;
+}
+
+HeadingGraph::Label& HeadingGraph::label(const State& state) {
+    return static_cast<Label*>(
+        block(state).labels.get())[place(state.cell) * m_moves.size() + state.move];
+}
+
+HeadingGraph::State HeadingGraph::before(const State& state) {
+    const Label& reached = label(state);
+    const Cell move = m_moves[state.move];
+    const auto steps = static_cast<int>(reached.steps);
+    return {state.cell - Cell{move.x * steps, move.y * steps}, reached.stage_before,
+            reached.move_before};
+}
+
+double HeadingGraph::weight(Cell from, std::size_t move) {
+    const Cell to = from + m_moves[move];
+    if (!m_grid.contains(to)) {
+        return infinity;
+    }
+    const Cell index = m_tiling.owner({std::min(from.x, to.x), std::min(from.y, to.y)});
+    Page& page = m_weights[m_tiling.all().offset(index)];
+    if (!page) {
+        m_scratch.load(m_tiling.origin(index));
+        page = allocate_page(m_moves.size() * tile_cells * sizeof(double));
+        std::copy_n(m_scratch.of(0), m_moves.size() * tile_cells, static_cast<double*>(page.get()));
+    }
+    return static_cast<const double*>(
+        page.get())[move * tile_cells + m_tiling.cells(index).offset(to)];
+}
+
+std::uint16_t HeadingGraph::stage_at(Cell cell, std::uint16_t stage) const {
+    while (stage + 2U < m_problem.stops.size() && m_problem.stops[stage + 1U].contains(cell)) {
+        ++stage;
+    }
+    return stage;
+}
+
+std::uint32_t HeadingGraph::turns_from(const State& state) {
+    std::vector<std::uint32_t>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
+    const CellScale& scale = m_grid.scale(state.cell.y);
+    for (std::size_t from = turns.size(); from < m_moves.size(); ++from) {
+        std::uint32_t& allowed = turns.emplace_back();
+        for (std::size_t to = 0; to < m_moves.size(); ++to) {
+            if (to / 2 != from / 2 &&
+                turn_is_within(scale.metres(as_point(m_moves[from])),
+                               scale.metres(as_point(m_moves[to])),
+                               m_problem.terrain.settings().limits.max_turn)) {
+                allowed |= 1U << to;
+            }
+        }
+    }
+    return turns[state.move];
+}
+
+bool HeadingGraph::meets_itself(const State& from, Cell to) {
+    std::size_t steps = 0;
+    for (State at = from;
+         at.move != no_move && at.stage == from.stage && steps < m_problem.memory;) {
+        const State earlier = before(at);
+        if (steps > 0 && legs_meet(earlier.cell, at.cell, from.cell, to)) {
+            return true;
+        }
+        steps += label(at).steps;
+        at = earlier;
+    }
+    return false;
+}
+
+/// Runs straight on from a state for at least one step and `least_length` metres.
+void HeadingGraph::extend(const State& from, double total, std::size_t move, double least_length) {
+    State to{from.cell, from.stage, static_cast<std::uint8_t>(move)};
+    std::uint32_t steps = 0;
+    for (double length = 0; steps == 0 || length < least_length * (1 - limit_tolerance / 2);
+         ++steps) {
+        total += weight(to.cell, move);
+        if (total == infinity) {
+            return;
+        }
+        length += m_grid.distance(centre_of(to.cell), centre_of(to.cell + m_moves[move]));
+        to.cell = to.cell + m_moves[move];
+        to.stage = stage_at(to.cell, to.stage);
+    }
+    const double onward = block(to).onward[place(to.cell)];
+    Label& reached = label(to);
+    if (total < reached.total && !reached.settled && onward < infinity &&
+        !meets_itself(from, to.cell)) {
+        reached = {total, steps, from.stage, from.move, false};
+        m_open.push({total + onward, to});
+    }
+}
+
+Path HeadingGraph::path_to(State state) {
+    Path path{state.cell};
+    for (; state.move != no_move; state = before(state)) {
+        for (std::uint32_t step = 0; step < label(state).steps; ++step) {
+            path.push_back(path.back() - m_moves[state.move]);
+        }
+    }
+    std::reverse(path.begin(), path.end());
+    m_stop_indices = {0};
+    std::uint16_t stage = 0;
+    for (std::size_t index = 0; index < path.size(); ++index) {
+        stage = stage_at(path[index], stage);
+        m_stop_indices.resize(stage + 1U, index);
+    }
+    m_stop_indices.push_back(path.size() - 1);
+    return path;
+}
+
+std::optional<Path> HeadingGraph::search() {
+    const double min_leg = m_problem.terrain.settings().limits.min_leg;
+    const auto is_goal = [this](const State& state) {
+        return state.stage + 2U == m_problem.stops.size() &&
+               m_problem.stops.back().contains(state.cell);
+    };
+    std::optional<State> in_place;
+    const Region& starts = m_problem.stops.front();
+    starts.for_each_cell(starts.bounds(), [&](Cell cell) {
+        const State start{cell, stage_at(cell, 0), no_move};
+        if (is_goal(start) && m_problem.terrain.leg(cell, cell) < infinity) {
+            in_place = start;
+        }
+        for (std::size_t move = 0; move < m_moves.size() && !overflowed(); ++move) {
+            extend(start, 0, move, min_leg);
+        }
+    });
+    if (in_place) {
+        m_total = 0;
+        return path_to(*in_place);
+    }
+    while (!m_open.empty() && !overflowed()) {
+        const State state = m_open.top().state;
+        m_open.pop();
+        Label& reached = label(state);
+        if (std::exchange(reached.settled, true)) {
+            continue;
+        }
+        if (is_goal(state)) {
+            m_total = reached.total;
+            return path_to(state);
+        }
+        extend(state, reached.total, state.move, 0);
+        // A cell's states come up cheapest first, so only the first that can take a turn needs to.
+        std::uint32_t& launched = block(state).launched[place(state.cell)];
+        for (std::uint32_t turns = turns_from(state) & ~launched; turns != 0; turns &= turns - 1) {
+            extend(state, reached.total + m_problem.bend_cost, std::countr_zero(turns), min_leg);
+        }
+        launched |= m_problem.memory == 0 ? turns_from(state) : 0;
+        trim_resident_memory();
+    }
+    return std::nullopt;
+}
+
+} // namespace corridor

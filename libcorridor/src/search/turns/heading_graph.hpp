@@ -1,0 +1,90 @@
+#pragma once
+
+#include "search/model/objective.hpp"
+#include "search/tiled/step_weights.hpp"
+
+#include <queue>
+#include <unordered_map>
+
+namespace corridor {
+
+/// One A* search over states of a cell, the move that entered it and the number of stops passed.
+/// A route may turn in any state: each turn is followed at once by a whole shortest leg.
+class HeadingGraph {
+  public:
+    struct Problem {
+        const Terrain& terrain;
+        std::span<const Region> stops;
+        /// For each stop but the first, the least cost from any cell to it, whatever the turns.
+        std::span<const FieldPtr> onward;
+        /// For each of those, a lower bound on the cost from it to the last.
+        std::span<const double> beyond;
+        double bend_cost = 0;
+        /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
+        std::size_t memory = 0;
+    };
+
+    explicit HeadingGraph(const Problem& problem);
+
+    /// Nothing if there is no route, or if the states grew too many, which `overflowed` tells.
+    std::optional<Path> search();
+    bool overflowed() const;
+
+    /// Of the route found: its total, and the index in it of each stop.
+    double total() const { return m_total; }
+    const std::vector<std::size_t>& stop_indices() const { return m_stop_indices; }
+
+    static constexpr std::size_t most_states = 50'000'000;
+
+  private:
+    struct State {
+        Cell cell;
+        std::uint16_t stage = 0;
+        std::uint8_t move = 0;
+    };
+    struct Label {
+        double total;
+        std::uint32_t steps; ///< since the state before
+        std::uint16_t stage_before;
+        std::uint8_t move_before;
+        bool settled;
+    };
+    struct Block {
+        Page labels;
+        std::vector<double> onward;
+        std::vector<std::uint32_t> launched; ///< a bit for each move that a leg has left by
+    };
+    struct Entry {
+        double estimate = 0;
+        State state;
+
+        bool operator<(const Entry& other) const;
+    };
+    static constexpr std::uint8_t no_move = 255;
+
+    Block& block(const State& state);
+    static std::size_t place(Cell cell);
+    Label& label(const State& state);
+    State before(const State& state);
+    double weight(Cell from, std::size_t move);
+    std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
+    std::uint32_t turns_from(const State& state);
+    void extend(const State& from, double total, std::size_t move, double least_length);
+    bool meets_itself(const State& from, Cell to);
+    Path path_to(State state);
+
+    Problem m_problem;
+    const Grid& m_grid;
+    std::span<const Cell> m_moves;
+    Tiling m_tiling;
+    StepWeights m_scratch;
+    std::vector<Page> m_weights;                               // by tile
+    std::vector<std::vector<std::unique_ptr<Block>>> m_blocks; // by stage and block
+    std::size_t m_block_count = 0;
+    std::unordered_map<int, std::vector<std::uint32_t>> m_turns; // by row and move
+    std::priority_queue<Entry> m_open;
+    double m_total = infinity;
+    std::vector<std::size_t> m_stop_indices;
+};
+
+} // namespace corridor

@@ -1,0 +1,165 @@
+#include "stats/result_table.hpp"
+
+#include "io/table/csv.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+
+namespace corridor {
+namespace {
+
+/// The first letter of `text` and its length in bytes, which is 0 unless it is sound UTF-8.
+std::pair<char32_t, std::size_t> first_letter(std::string_view text) {
+    const auto lead = static_cast<unsigned char>(text.front());
+    const auto size = static_cast<std::size_t>(std::countl_one(lead));
+    if (size == 0) {
+        return {lead, 1};
+    }
+    if (size == 1 || size > std::min<std::size_t>(text.size(), 4)) {
+        return {};
+    }
+    char32_t letter = lead & (0x7FU >> size);
+    for (const char byte : text.substr(1, size - 1)) {
+        if ((byte & 0xC0) != 0x80) {
+            return {};
+        }
+        letter = (letter << 6U) | static_cast<char32_t>(byte & 0x3F);
+    }
+    constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
+    const bool reserved = (letter >= 0xD800 && letter <= 0xDFFF) ||
+                          (letter >= 0xFDD0 && letter <= 0xFDEF) || (letter & 0xFFFEU) == 0xFFFE;
+    return {letter, letter < least.at(size) || letter > 0x10FFFF || reserved ? 0 : size};
+}
+
+std::size_t letters_in(const std::string& text) {
+    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char byte) {
+        return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80;
+    }));
+}
+
+/// Enough decimals to give the column's largest value `digits` digits.
+int decimals_for(double largest, int digits, int least) {
+    return largest > 0 ? std::clamp(digits - 1 - index_of(std::log10(largest)), least, 12) : least;
+}
+
+std::string shown(const Value& value, Look look, double largest) {
+    if (value.index() == 0) {
+        return "-";
+    }
+    const double number = as_number(value).value_or(0);
+    const auto fixed = [](double figure, int decimals) {
+        const bool rounds_to_zero = std::abs(figure) * std::pow(10, decimals) < 0.5;
+        return fmt::format("{:.{}f}", rounds_to_zero ? 0 : figure, decimals);
+    };
+    switch (look) {
+    case Look::flag:
+        return number != 0 ? "yes" : "no";
+    case Look::figure:
+        return fixed(number, decimals_for(largest, 6, 0));
+    case Look::ratio:
+        return fixed(number, 4);
+    case Look::share:
+        return fixed(100 * number, 1) + '%';
+    case Look::tenths:
+        return fixed(number, 1);
+    case Look::whole:
+        return fixed(number, 0);
+    case Look::kilometres:
+        return fixed(number / 1e3, decimals_for(largest / 1e3, 3, 2));
+    case Look::square_kilometres:
+        return fixed(number / 1e6, decimals_for(largest / 1e6, 3, 2));
+    default:
+        return printable(as_text(value));
+    }
+}
+
+} // namespace
+
+void Listing::drop_last_if_null() {
+    if (std::all_of(rows.begin(), rows.end(),
+                    [](const auto& row) { return row.back().index() == 0; })) {
+        headings.pop_back();
+        for (std::vector<Value>& row : rows) {
+            row.pop_back();
+        }
+    }
+}
+
+Value finite_or_null(double number) { return std::isfinite(number) ? Value(number) : Value(); }
+
+std::string printable(std::string_view text) {
+    std::string result;
+    while (!text.empty()) {
+        const auto [letter, size] = first_letter(text);
+        const bool control = letter < 0x20 || (letter >= 0x7F && letter < 0xA0);
+        result += size == 0 ? "\uFFFD" : control ? " " : text.substr(0, size);
+        text.remove_prefix(std::max<std::size_t>(size, 1));
+    }
+    return result;
+}
+
+std::vector<ShownColumn> shown_columns(const Listing& listing) {
+    std::vector<ShownColumn> columns;
+    for (std::size_t index = 0; index < listing.headings.size(); ++index) {
+        double largest = 0;
+        bool has_value = false;
+        for (const std::vector<Value>& row : listing.rows) {
+            largest = std::max(largest, std::abs(as_number(row[index]).value_or(0)));
+            has_value = has_value || row[index].index() != 0;
+        }
+        if (const Heading& heading = listing.headings[index]; has_value && !heading.title.empty()) {
+            ShownColumn& column = columns.emplace_back(ShownColumn{heading, {}});
+            for (const std::vector<Value>& row : listing.rows) {
+                column.cells.push_back(shown(row[index], heading.look, largest));
+            }
+        }
+    }
+    return columns;
+}
+
+std::string text_of(const Listing& listing) {
+    std::vector<std::string> lines(listing.rows.size() + 1);
+    for (ShownColumn& column : shown_columns(listing)) {
+        column.cells.insert(column.cells.begin(), column.heading.title);
+        std::size_t width = 0;
+        for (const std::string& cell : column.cells) {
+            width = std::max(width, letters_in(cell));
+        }
+        for (std::size_t row = 0; row < lines.size(); ++row) {
+            const std::string& cell = column.cells[row];
+            const std::string padding(width - letters_in(cell), ' ');
+            lines[row] += column.heading.look == Look::text ? cell + padding : padding + cell;
+            lines[row] += "  ";
+        }
+    }
+    std::string text = listing.title + '\n';
+    for (const std::string& line : lines) {
+        text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+    }
+    for (const std::string& note : listing.notes) {
+        text += printable(note) + '\n';
+    }
+    return text;
+}
+
+std::string csv_of(const Listing& listing) {
+    std::vector<Value> keys;
+    keys.reserve(listing.headings.size());
+    for (const Heading& heading : listing.headings) {
+        keys.emplace_back(heading.key);
+    }
+    std::string text = csv_line(keys);
+    for (std::vector<Value> row : listing.rows) {
+        for (std::size_t index = 0; index < row.size(); ++index) {
+            if (listing.headings[index].look == Look::flag) {
+                row[index] = as_number(row[index]) != 0 ? "true" : "false";
+            }
+        }
+        text += csv_line(row);
+    }
+    return text;
+}
+
+} // namespace corridor

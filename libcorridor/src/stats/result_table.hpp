@@ -1,0 +1,71 @@
+#pragma once
+
+#include "io/gdal/feature.hpp"
+
+namespace corridor {
+
+/// How a column is shown to people. CSV and JSON always hold the full value.
+enum class Look {
+    text,
+    count,
+    flag,       ///< 0 or 1
+    figure,     ///< to about seven digits
+    ratio,      ///< to four decimals
+    share,      ///< as a percentage
+    tenths,     ///< to one decimal
+    whole,      ///< rounded
+    kilometres, ///< from metres
+    square_kilometres
+};
+
+struct Heading {
+    std::string key;     ///< in CSV and JSON
+    std::string title{}; ///< for people; empty if only CSV and JSON have the column
+    Look look = Look::figure;
+};
+
+/// A table of results, from which every output format is made.
+struct Listing {
+    std::string key;
+    std::string title{};
+    std::vector<Heading> headings{};
+    std::vector<std::vector<Value>> rows{};
+    std::vector<std::string> notes{}; ///< for people, below the table
+
+    /// Adds a column with `get(item)` for each of `items`, which are the rows.
+    template <typename Items, typename Get> void add(Heading heading, const Items& items, Get get) {
+        headings.push_back(std::move(heading));
+        rows.resize(items.size());
+        auto row = rows.begin();
+        for (const auto& item : items) {
+            (row++)->emplace_back(get(item));
+        }
+    }
+
+    /// Removes the last column if it is null throughout.
+    void drop_last_if_null();
+};
+
+/// Null unless the number is finite.
+Value finite_or_null(double number);
+
+/// Valid UTF-8 without control characters, so that a label cannot command a terminal.
+std::string printable(std::string_view text);
+
+/// A column as people see it.
+struct ShownColumn {
+    Heading heading;
+    std::vector<std::string> cells;
+};
+
+/// The columns that have a title and a value.
+std::vector<ShownColumn> shown_columns(const Listing& listing);
+
+std::string text_of(const Listing& listing);
+std::string csv_of(const Listing& listing);
+
+/// One object, with the versions and a list of objects for each listing. An `indent` of -1 gives
+/// one line.
+std::string json_of(const std::vector<Listing>& listings, int indent);
+
+} // namespace corridor

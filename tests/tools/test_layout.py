@@ -1,0 +1,36 @@
+"""Each folder of the library includes only those before it in docs/architecture.md."""
+import re
+
+from support import ROOT
+
+SOURCE = ROOT / "libcorridor" / "src"
+ORDER = re.findall(r"^\| `([a-z/]+)` \|", (ROOT / "docs" / "architecture.md").read_text(), re.M)
+
+
+def includes_in(folder):
+    """Each file below `folder`, with each header that it includes."""
+    return [(path, header) for path in sorted(folder.rglob("*.[ch]pp"))
+            for header in re.findall(r'^#include ["<](.*)[">]', path.read_text(), re.M)]
+
+
+def folder_of(path):
+    return str(path.parent.relative_to(SOURCE))
+
+
+def test_the_page_lists_every_folder():
+    assert sorted(ORDER) == sorted({folder_of(path) for path in SOURCE.rglob("*.[ch]pp")})
+
+
+def test_folders_include_only_earlier_ones():
+    own = [(path, SOURCE / header) for path, header in includes_in(SOURCE)
+           if (SOURCE / header).exists()]
+    assert own
+    assert [(path, header) for path, header in own
+            if ORDER.index(folder_of(header)) > ORDER.index(folder_of(path))] == []
+
+
+def test_gdal_stays_in_io_and_geos_in_geos():
+    users = {library: {folder_of(path).split("/")[0] for path, header in includes_in(SOURCE)
+                       if re.fullmatch(pattern, header)}
+             for library, pattern in [("GDAL", r"(gdal|ogr|cpl)\w*\.h"), ("GEOS", r"geos_c\.h")]}
+    assert users == {"GDAL": {"io"}, "GEOS": {"geos"}}
