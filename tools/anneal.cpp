@@ -67,7 +67,7 @@ class Anneal : public Tool {
         line.value("chain-length", "N", "Moves at each temperature (default: guided 50, paper 10).",
                    m_settings.chain_length, count_up_to(10'000'000));
         line.value("segment", "SHARE",
-                   "The longest stretch that a move replaces (default: guided 1, paper 0.1).",
+                   "The longest section that a move replaces (default: guided 1, paper 0.1).",
                    m_settings.segment, parse_fraction);
         m_shards.declare(line, "runs");
         m_costs.declare(line);
@@ -113,45 +113,46 @@ class Anneal : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         const RouteOutput output(invocation, m_bends);
         Output* trace = invocation.extra_output(m_trace);
-        const Terrain terrain = m_build.open(job, m_costs);
-        const Grid& grid = terrain.grid();
+        const Objective objective = m_build.open(context, m_costs);
+        const Grid& grid = objective.grid();
 
         std::vector<Path> initial;
         if (!m_initial.empty()) {
-            initial =
-                initial_paths(terrain, read_routes(job, m_initial, grid), display_name(m_initial));
+            initial = initial_paths(objective, read_routes(context, m_initial, grid),
+                                    display_name(m_initial));
         }
         const std::vector<Region> ends =
-            initial.empty() ? m_ends.find(job, terrain.surface())
+            initial.empty() ? m_ends.find(context, objective.surface())
                             : std::vector{Region(initial[0].front()), Region(initial[0].back())};
-        const Choice choice(terrain, required_route(terrain, ends, infinity, job), m_diversity);
+        const AlternativesProblem problem(
+            objective, required_route(objective, ends, infinity, context), m_diversity);
         const std::string batch =
             invocation.line().settings({"shard", "merge", "trace", "keep-chain", "bends"}) +
-            grid.describe(choice.best.front()) + grid.describe(choice.best.back());
+            grid.describe(problem.best.front()) + grid.describe(problem.best.back());
         Annealed result;
         if (m_shards.merge) {
             result.routes =
-                read_shards(job, m_shards.files, batch, terrain.surface(), m_costs.pricing);
+                read_shards(context, m_shards.files, batch, objective.surface(), m_costs.pricing);
             sort_by_cost(result.routes);
         } else {
             result = m_as_in_paper
-                         ? anneal_as_in_paper(choice, initial, m_settings, m_keeps_chain, job)
-                         : anneal_guided(choice, initial, m_settings, job);
+                         ? anneal_as_in_paper(problem, initial, m_settings, m_keeps_chain, context)
+                         : anneal_guided(problem, initial, m_settings, context);
         }
 
         Metadata metadata;
         if (invocation.line().given("shard")) {
             metadata = shard_metadata(m_shards.shard, batch, result.routes.size());
         } else if (m_picks_routes) {
-            result.routes = m_as_in_paper ? distinct_runs(choice, std::move(result.routes))
+            result.routes = m_as_in_paper ? distinct_runs(problem, std::move(result.routes))
                                           : best_run(std::move(result.routes));
-            warn_of_shortfall(choice, result.routes.size(), job);
-            metadata["CORRIDOR_SEPARATION"] = as_text(choice.separation);
+            warn_of_shortfall(problem, result.routes.size(), context);
+            metadata["CORRIDOR_SEPARATION"] = as_text(problem.separation);
         }
-        output.write(result.routes, terrain, metadata,
+        output.write(result.routes, objective, metadata,
                      m_keeps_chain ? std::vector{chain_layer(result, grid)} : std::vector<Layer>{});
         if (trace != nullptr) {
             trace->write(trace_csv(result.trace));

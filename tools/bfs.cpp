@@ -24,11 +24,11 @@ class Bfs : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         const RouteOutput output(invocation, "");
-        const Terrain terrain(m_costs.open(job), {m_costs.pricing, m_neighbours});
-        const std::vector<Region> ends = m_ends.find(job, terrain.surface());
-        output.write({fewest_steps_route(terrain, ends[0], ends[1], job)}, terrain);
+        const Objective objective(m_costs.open(context), {m_costs.pricing, m_neighbours});
+        const std::vector<Region> ends = m_ends.find(context, objective.surface());
+        output.write({fewest_steps_route(objective, ends[0], ends[1], context)}, objective);
     }
 
   private:

@@ -62,48 +62,48 @@ class Buffer : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         Output& output = invocation.main_output();
         if (m_width == 0) {
-            write_cost_corridor(output, job);
+            write_cost_corridor(output, context);
         } else if (wants_raster(output)) {
-            write_mask(output, job);
+            write_mask(output, context);
         } else {
-            write_strip(output, job);
+            write_strip(output, context);
         }
     }
 
   private:
-    void write_strip(Output& output, const Job& job) const {
-        VectorReader reader(job, {.path = m_routes[0], .usual_layer = "routes"});
-        const std::string like = m_like.empty() ? "" : read_grid(job, m_like).crs();
+    void write_strip(Output& output, const Context& context) const {
+        VectorReader reader(context, {.path = m_routes[0], .usual_layer = "routes"});
+        const std::string like = m_like.empty() ? "" : read_grid(context, m_like).crs();
         const std::string crs = like.empty() ? reader.crs() : like;
         write_corridor(output, crs, {buffer_layer(reader, m_width / 2, crs)});
     }
 
-    void write_mask(Output& output, const Job& job) const {
+    void write_mask(Output& output, const Context& context) const {
         if (m_like.empty()) {
             throw UsageError("a mask needs a grid. Give --like RASTER, or write a .gpkg.");
         }
-        const Grid grid = read_grid(job, m_like);
-        VectorReader reader(job, {.path = m_routes[0], .usual_layer = "routes"});
+        const Grid grid = read_grid(context, m_like);
+        VectorReader reader(context, {.path = m_routes[0], .usual_layer = "routes"});
         write_corridor(output, grid, cells_near(reader, m_width / 2, grid));
     }
 
-    void write_cost_corridor(Output& output, const Job& job) const {
-        const Terrain terrain(m_costs.open(job), {m_costs.pricing, m_neighbours});
+    void write_cost_corridor(Output& output, const Context& context) const {
+        const Objective objective(m_costs.open(context), {m_costs.pricing, m_neighbours});
         std::vector<Region> ends;
         if (m_routes.empty()) {
-            ends = m_ends.find(job, terrain.surface());
+            ends = m_ends.find(context, objective.surface());
         } else {
-            ends = m_ends.finder(job, terrain.surface()).ends_of(m_routes[0]);
+            ends = m_ends.finder(context, objective.surface()).ends_of(m_routes[0]);
         }
-        const double optimum = terrain.legs(required_route(terrain, ends, infinity, job));
+        const double optimum = objective.legs(required_route(objective, ends, infinity, context));
         const Region cells =
-            cost_corridor(terrain.model(), ends[0], ends[1], optimum, m_within, job);
-        write_corridor(output, terrain.grid(), cells);
-        job.inform(fmt::format("{} cells lie on routes within {:g}% of the optimum, {:.12g}",
-                               cells.size(), 100 * m_within, optimum));
+            cost_corridor(objective.model(), ends[0], ends[1], optimum, m_within, context);
+        write_corridor(output, objective.grid(), cells);
+        context.inform(fmt::format("{} cells lie on routes within {:g}% of the optimum, {:.12g}",
+                                   cells.size(), 100 * m_within, optimum));
     }
 
     std::vector<std::string> m_routes;

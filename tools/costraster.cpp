@@ -59,10 +59,11 @@ class CostRaster : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         Output& output = invocation.main_output();
         choose_driver(output, DataKind::raster); // refuses a wrong format before the work
-        write_cost_raster(output, CostModel(job, m_recipe, choose_grid(job, m_grid, m_recipe)));
+        write_cost_raster(output,
+                          CostModel(context, m_recipe, choose_grid(context, m_grid, m_recipe)));
     }
 
   private:

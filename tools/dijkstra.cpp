@@ -1,5 +1,6 @@
 #include "alternatives/route_set.hpp"
 #include "base/parse.hpp"
+#include "files/pair_table.hpp"
 #include "files/shard_file.hpp"
 #include "io/raster/raster_writer.hpp"
 #include "io/raster/resample.hpp"
@@ -76,17 +77,17 @@ class Dijkstra : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         std::optional<RouteOutput> output;
         if (!m_pairs.empty() || !m_ends.to.empty()) {
             output.emplace(invocation, m_bends);
         }
         Output* accumulated = invocation.extra_output(m_accumulated);
         Output* allocated = invocation.extra_output(m_allocation);
-        const Terrain terrain = m_build.open(job, m_costs);
-        const PlaceFinder places = m_ends.finder(job, terrain.surface());
+        const Objective objective = m_build.open(context, m_costs);
+        const PlaceFinder places = m_ends.finder(context, objective.surface());
         if (!m_pairs.empty()) {
-            run_pairs(invocation, *output, terrain, read_pairs(job, m_pairs, places));
+            run_pairs(invocation, *output, objective, read_pairs(context, m_pairs, places));
             return;
         }
         const Place start = places.find(m_ends.from, "--from");
@@ -96,83 +97,87 @@ class Dijkstra : public Tool {
                 stops.push_back(places.find(via, "--via").cells);
             }
             stops.push_back(places.find(m_ends.to, "--to").cells);
-            output->write(
-                m_other.empty()
-                    ? finish(terrain, required_route(terrain, stops, m_max_cost, job), stops, job)
-                    : trade_off(terrain, stops, job),
-                terrain);
+            output->write(m_other.empty()
+                              ? finish(objective,
+                                       required_route(objective, stops, m_max_cost, context), stops,
+                                       context)
+                              : trade_off(objective, stops, context),
+                          objective);
         }
         if (accumulated != nullptr || allocated != nullptr) {
-            write_rasters(terrain, start, accumulated, allocated, job);
+            write_rasters(objective, start, accumulated, allocated, context);
         }
     }
 
   private:
-    std::vector<Route> finish(const Terrain& terrain, const Path& cheapest,
-                              std::span<const Region> stops, const Job& job) const {
+    std::vector<Route> finish(const Objective& objective, const Path& cheapest,
+                              std::span<const Region> stops, const Context& context) const {
         if (!m_finds_alternatives) {
             std::vector<Route> routes;
-            routes.push_back(finished_route(terrain, cheapest, stops, job.threads()));
+            routes.push_back(finished_route(objective, cheapest, stops, context.threads()));
             return routes;
         }
-        Choice choice(terrain, cheapest, m_diversity);
-        choice.max_stretch =
-            std::min(choice.max_stretch, m_max_cost / std::max(choice.best_cost, 1e-300));
-        std::vector<Route> routes = classic_alternatives(choice, m_method, job);
-        warn_of_shortfall(choice, routes.size(), job);
+        AlternativesProblem problem(objective, cheapest, m_diversity);
+        problem.max_stretch =
+            std::min(problem.max_stretch, m_max_cost / std::max(problem.best_cost, 1e-300));
+        std::vector<Route> routes = classic_alternatives(problem, m_method, context);
+        warn_of_shortfall(problem, routes.size(), context);
         return routes;
     }
 
-    std::vector<Route> trade_off(const Terrain& terrain, std::span<const Region> stops,
-                                 const Job& job) const {
-        const FieldPtr other = open_raster(
-            job, {.path = m_other, .quantity = Quantity::cost, .nodata = m_costs.raster.nodata});
+    std::vector<Route> trade_off(const Objective& objective, std::span<const Region> stops,
+                                 const Context& context) const {
+        const RasterSourcePtr other = open_raster(
+            context,
+            {.path = m_other, .quantity = Quantity::cost, .nodata = m_costs.raster.nodata});
         return tradeoff_routes(
-            terrain, resample(other, terrain.grid(), Sampling::nearest, job, display_name(m_other)),
-            stops, static_cast<std::size_t>(m_most_tradeoffs), job);
+            objective,
+            resample(other, objective.grid(), Sampling::nearest, context, display_name(m_other)),
+            stops, static_cast<std::size_t>(m_most_tradeoffs), context);
     }
 
-    void write_rasters(const Terrain& terrain, const Place& start, Output* accumulated,
-                       Output* allocated, const Job& job) const {
-        FieldPtr totals =
-            accumulated_cost(terrain.model(), Direction::forward, start.cells, m_max_cost,
-                             [&job](double share) { job.progress("accumulating", share); });
+    void write_rasters(const Objective& objective, const Place& start, Output* accumulated,
+                       Output* allocated, const Context& context) const {
+        RasterSourcePtr totals =
+            accumulated_cost(objective.model(), Direction::forward, start.cells, m_max_cost,
+                             [&context](double share) { context.progress("accumulating", share); });
         if (allocated != nullptr) {
-            totals = std::make_shared<Surface>(totals);
+            totals = std::make_shared<CachedRaster>(totals);
             std::vector<Seed> labels;
             for (const auto& [id, cells] : start.parts) {
                 labels.push_back({&cells, static_cast<double>(id)});
             }
-            write_raster(*allocated, *allocation(terrain.model(), totals, labels), CellType::int32);
+            write_raster(*allocated, *allocation(objective.model(), totals, labels),
+                         CellType::int32);
         }
         if (accumulated != nullptr) {
             write_raster(*accumulated, *totals, CellType::float64);
         }
     }
 
-    void run_pairs(Invocation& invocation, const RouteOutput& output, const Terrain& terrain,
+    void run_pairs(Invocation& invocation, const RouteOutput& output, const Objective& objective,
                    const std::vector<Pair>& pairs) const {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         const std::string batch =
             invocation.line().settings({"shard", "merge", "pairs", "bends"}) + describe(pairs);
         const auto finish_pair = [&](const Path& cheapest, const Pair& pair) {
-            const Job own(1, {.warn = [&](const std::string& message) {
-                              job.warn("pair " + pair.id + ": " + message);
-                          }});
-            return finish(terrain, cheapest, std::array{Region(pair.from), Region(pair.to)}, own);
+            const Context own(1, {.warn = [&](const std::string& message) {
+                                  context.warn("pair " + pair.id + ": " + message);
+                              }});
+            return finish(objective, cheapest, std::array{Region(pair.from), Region(pair.to)}, own);
         };
         const PairResults results =
             m_shards.merge
-                ? merged_pairs(pairs, read_shards(job, m_shards.files, batch, terrain.surface(),
-                                                  m_costs.pricing))
-                : route_pairs(terrain, pairs, {m_max_cost, m_shards.shard, finish_pair}, job);
-        output.write(results.routes, terrain,
+                ? merged_pairs(pairs, read_shards(context, m_shards.files, batch,
+                                                  objective.surface(), m_costs.pricing))
+                : route_pairs(objective, pairs, {m_max_cost, m_shards.shard, finish_pair}, context);
+        output.write(results.routes, objective,
                      invocation.line().given("shard")
                          ? shard_metadata(m_shards.shard, batch, results.routes.size())
                          : Metadata{});
         invocation.commit();
         for (const std::string& failure : results.failures) {
-            job.warn(failure);
+            context.warn(failure);
         }
         if (!results.failures.empty()) {
             throw NoRouteError(

@@ -56,7 +56,7 @@ class Stats : public Tool {
     }
 
     void run(Invocation& invocation) override {
-        const Job& job = invocation.job();
+        const Context& context = invocation.context();
         Output* html = invocation.extra_output(m_html);
         Output* map = invocation.extra_output(m_map);
         Output* crossings = invocation.extra_output(m_crossings);
@@ -69,7 +69,7 @@ class Stats : public Tool {
             m_print.format = format_for(*figures);
         }
 
-        const Study study = make_study(job, html != nullptr);
+        const Study study = make_study(context, html != nullptr);
         if (figures != nullptr) {
             figures->write(printout(study, m_print));
         }
@@ -80,10 +80,10 @@ class Stats : public Tool {
             write_profiles(*profile, study);
         }
         if (map != nullptr) {
-            map->write(map_png(study, m_title, job.threads()));
+            map->write(map_png(study, m_title, context.threads()));
         }
         if (html != nullptr) {
-            html->write(report_html(study, page_request(*html), job.threads()));
+            html->write(report_html(study, page_request(*html), context.threads()));
         }
     }
 
@@ -127,39 +127,41 @@ class Stats : public Tool {
                   m_profile);
     }
 
-    Study make_study(const Job& job, bool for_page) const {
-        const SurfacePtr surface = m_surface.open(job);
-        Study study = study_routes(
-            job, setting_of(surface, m_dem.open(job, surface->grid()), m_surface.pricing, m_limits),
-            m_routes);
+    Study make_study(const Context& context, bool for_page) const {
+        const CachedRasterPtr surface = m_surface.open(context);
+        Study study = study_routes(context,
+                                   assessment_inputs(surface, m_dem.open(context, surface->grid()),
+                                                     m_surface.pricing, m_limits),
+                                   m_routes);
         if (!m_baseline.empty()) {
-            add_baseline(study, job, m_baseline);
+            add_baseline(study, context, m_baseline);
         }
         if (!m_rules.empty()) {
-            add_rules(study, job, {m_rules, m_surface.raster.path, m_dem.raster.path});
+            add_rules(study, context, {m_rules, m_surface.raster.path, m_dem.raster.path});
         }
         const bool shows_routes = for_page || prints(m_print, Part::routes, study);
         const bool shows_overlaps = prints(m_print, Part::overlaps, study);
         if (!m_no_stretch && shows_routes) {
-            add_stretch(study, job);
+            add_stretch(study, context);
         }
         if (!m_no_overlap && (shows_routes || shows_overlaps)) {
             const std::size_t on_page = for_page ? most_routes_in_matrix : 0;
-            add_comparisons(study, job,
-                            m_separation ? m_separation : stated_separation(job, m_routes.front()),
+            add_comparisons(study, context,
+                            m_separation ? m_separation
+                                         : stated_separation(context, m_routes.front()),
                             shows_overlaps ? study.routes.size() : on_page);
         }
         return study;
     }
 
     PageRequest page_request(const Output& page) const {
-        const Job& job = page.job();
+        const Context& context = page.context();
         PageRequest request{
-            m_title, {}, m_trace.empty() ? std::vector<TracedRun>() : read_trace(job, m_trace)};
+            m_title, {}, m_trace.empty() ? std::vector<TracedRun>() : read_trace(context, m_trace)};
         const auto add = [&](const char* role, const std::string& path, const char* layer) {
             if (!path.empty()) {
                 request.files.push_back(
-                    {role, display_name(path), read_metadata(job, path, layer)});
+                    {role, display_name(path), read_metadata(context, path, layer)});
             }
         };
         add("Cost raster", m_surface.raster.path, "");

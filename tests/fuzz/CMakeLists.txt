@@ -7,8 +7,9 @@ if(NOT CORRIDOR_FUZZ)
 endif()
 
 # Only the parsers are instrumented, which builds in a fraction of the whole library's time.
-set(parsers grid/job grid/memory grid/parse io/dataset io/file_length io/gdal io/numerals io/ods
-            io/records io/table io/text io/text_grid io/workbook io/xlsx_markup io/xml
+set(parsers base/context base/memory base/parse io/gdal/dataset io/gdal/file_length io/gdal/gdal
+            io/gdal/text io/raster/text_grid io/table/numerals io/table/ods io/table/records
+            io/table/table io/table/workbook io/table/xlsx_markup io/table/xml
             cost/grid_request cost/rule cost/source_path cost/value_set)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcorridor/src/\\0.cpp")
 add_library(fuzzed_parsers STATIC ${parsers})

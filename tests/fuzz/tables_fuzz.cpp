@@ -5,9 +5,9 @@
 #include "io/table/table.hpp"
 
 void corridor::fuzz(std::string_view input) {
-    const Job job;
-    const Table table = Table::parse(job, input, "table", rules_layout());
-    for (const Rule& rule : rules_of(job, table, "absent", PenaltyScale::paper)) {
+    const Context context;
+    const Table table = Table::parse(context, input, "table", rules_layout());
+    for (const Rule& rule : rules_of(context, table, "absent", PenaltyScale::paper)) {
         require(rule.penalty == infinity || (rule.penalty >= 0 && rule.penalty < 10));
         require(rule.weight >= 0 && rule.buffer >= 0 && std::isfinite(rule.weight + rule.buffer));
         require(is_utf8(rule.where));

@@ -14,7 +14,9 @@ struct Landscape {
     double at(Cell cell) const {
         return grid.contains(cell) ? costs[grid.window().offset(cell)] : infinity;
     }
-    SurfacePtr surface() const { return std::make_shared<Surface>(stored_field(grid, costs)); }
+    CachedRasterPtr surface() const {
+        return std::make_shared<CachedRaster>(stored_raster(grid, costs));
+    }
     Cell random_open_cell(Random& random) const;
 };
 

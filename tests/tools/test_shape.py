@@ -83,7 +83,7 @@ def test_a_long_move_never_jumps_a_wall(shape):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_straightening_is_never_dearer_and_a_dear_bend_is_rare(seed):
+def test_straightening_is_never_costlier_and_a_costly_bend_is_rare(seed):
     patchy(seed)
     on_grid = route(*ENDS)
     found = route(*ENDS, "--straighten", "--bends", "bends.gpkg")

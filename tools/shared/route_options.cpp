@@ -31,12 +31,12 @@ void EndOptions::declare(CommandLine& line) {
                snap, parse_distance);
 }
 
-PlaceFinder EndOptions::finder(const Job& job, const Surface& surface) const {
-    return {job, surface, points_crs, snap};
+PlaceFinder EndOptions::finder(const Context& context, const CachedRaster& surface) const {
+    return {context, surface, points_crs, snap};
 }
 
-std::vector<Region> EndOptions::find(const Job& job, const Surface& surface) const {
-    const PlaceFinder places = finder(job, surface);
+std::vector<Region> EndOptions::find(const Context& context, const CachedRaster& surface) const {
+    const PlaceFinder places = finder(context, surface);
     return {places.find(from, "--from").cells, places.find(to, "--to").cells};
 }
 
@@ -70,17 +70,17 @@ void BuildOptions::check(const CommandLine& line) const {
                    "--max-grade or --grade-cost");
 }
 
-Terrain BuildOptions::open(const Job& job, const SurfaceOptions& costs) const {
+Objective BuildOptions::open(const Context& context, const SurfaceOptions& costs) const {
     if (costs.pricing.step_cost == StepCost::cell &&
         (settings.neighbours > 8 || settings.straighten)) {
         throw UsageError(fmt::format(
             "--step-cost cell prices steps between touching cells, and cannot be combined with {}.",
             settings.straighten ? "--straighten" : "--neighbours above 8"));
     }
-    SurfacePtr surface = costs.open(job);
+    CachedRasterPtr surface = costs.open(context);
     RouteSettings chosen = settings;
     chosen.pricing = costs.pricing;
-    chosen.heights = dem.open(job, surface->grid());
+    chosen.heights = dem.open(context, surface->grid());
     return {std::move(surface), std::move(chosen)};
 }
 
@@ -146,10 +146,10 @@ RouteOutput::RouteOutput(Invocation& invocation, const std::string& bends)
     }
 }
 
-void RouteOutput::write(const std::vector<Route>& routes, const Terrain& terrain, Metadata metadata,
-                        const std::vector<Layer>& more_layers) const {
-    const Grid& grid = terrain.grid();
-    metadata.merge(pricing_metadata(terrain.settings().pricing));
+void RouteOutput::write(const std::vector<Route>& routes, const Objective& objective,
+                        Metadata metadata, const std::vector<Layer>& more_layers) const {
+    const Grid& grid = objective.grid();
+    metadata.merge(pricing_metadata(objective.settings().pricing));
     std::vector<Layer> layers{routes_layer(routes, grid)};
     layers.insert(layers.end(), more_layers.begin(), more_layers.end());
     write_layers(m_routes, grid.crs(), layers, metadata);
@@ -160,15 +160,15 @@ void RouteOutput::write(const std::vector<Route>& routes, const Terrain& terrain
     for (std::size_t index = 0; index < routes.size() && routes.size() <= most_listed; ++index) {
         const Route& route = routes[index];
         const double extra = route.stretch.value_or(1) - 1;
-        m_routes.job().inform(
+        m_routes.context().inform(
             fmt::format("route {}: cost {:.12g}{}, length {:.0f} m", index + 1, route.price.cost,
                         std::abs(extra) > 1e-9 ? fmt::format(" ({:+.2f}%)", 100 * extra) : "",
                         route.price.length));
     }
     if (routes.size() > most_listed) {
-        m_routes.job().inform(fmt::format("{} routes, costing from {:.12g} to {:.12g}",
-                                          routes.size(), routes.front().price.cost,
-                                          routes.back().price.cost));
+        m_routes.context().inform(fmt::format("{} routes, costing from {:.12g} to {:.12g}",
+                                              routes.size(), routes.front().price.cost,
+                                              routes.back().price.cost));
     }
 }
 

@@ -18,8 +18,8 @@ struct EndOptions {
     double snap = 0;
 
     void declare(CommandLine& line);
-    PlaceFinder finder(const Job& job, const Surface& surface) const;
-    std::vector<Region> find(const Job& job, const Surface& surface) const;
+    PlaceFinder finder(const Context& context, const CachedRaster& surface) const;
+    std::vector<Region> find(const Context& context, const CachedRaster& surface) const;
 };
 
 /// Returns `word` if it is X,Y or could be a file's name.
@@ -33,7 +33,7 @@ struct BuildOptions {
 
     void declare(CommandLine& line);
     void check(const CommandLine& line) const;
-    Terrain open(const Job& job, const SurfaceOptions& costs) const;
+    Objective open(const Context& context, const SurfaceOptions& costs) const;
 };
 
 /// Adds everything but the count, which each tool names in its own way.
@@ -55,7 +55,7 @@ class RouteOutput {
     RouteOutput(Invocation& invocation, const std::string& bends);
 
     /// Stages the routes and their bends, and tells the user their costs.
-    void write(const std::vector<Route>& routes, const Terrain& terrain, Metadata metadata = {},
+    void write(const std::vector<Route>& routes, const Objective& objective, Metadata metadata = {},
                const std::vector<Layer>& more_layers = {}) const;
 
   private:

@@ -29,11 +29,11 @@ void SurfaceOptions::declare(CommandLine& line) {
                 pricing.step_cost, {{"length", StepCost::length}, {"cell", StepCost::cell}});
 }
 
-SurfacePtr SurfaceOptions::open(const Job& job) const {
+CachedRasterPtr SurfaceOptions::open(const Context& context) const {
     if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
         limit_instruction_set(name);
     }
-    return open_surface(job, raster, corridor);
+    return open_surface(context, raster, corridor);
 }
 
 void DemOptions::declare(CommandLine& line, const std::string& help) {
@@ -43,12 +43,13 @@ void DemOptions::declare(CommandLine& line, const std::string& help) {
         raster.metres_per_unit, {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
 }
 
-SurfacePtr DemOptions::open(const Job& job, const Grid& grid) const {
+CachedRasterPtr DemOptions::open(const Context& context, const Grid& grid) const {
     if (raster.path.empty()) {
         return nullptr;
     }
-    return std::make_shared<Surface>(resample(open_raster(job, raster), grid, Sampling::bilinear,
-                                              job, display_name(raster.path)));
+    return std::make_shared<CachedRaster>(resample(open_raster(context, raster), grid,
+                                                   Sampling::bilinear, context,
+                                                   display_name(raster.path)));
 }
 
 } // namespace corridor::tools

@@ -16,7 +16,7 @@ struct SurfaceOptions {
     void declare(CommandLine& line);
 
     /// The raster, limited to the corridor if there is one.
-    SurfacePtr open(const Job& job) const;
+    CachedRasterPtr open(const Context& context) const;
 };
 
 struct DemOptions {
@@ -25,7 +25,7 @@ struct DemOptions {
     void declare(CommandLine& line, const std::string& help);
 
     /// Heights in metres on `grid`, or null without --dem.
-    SurfacePtr open(const Job& job, const Grid& grid) const;
+    CachedRasterPtr open(const Context& context, const Grid& grid) const;
 };
 
 } // namespace corridor::tools

@@ -112,8 +112,8 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
     for (const std::string& setting : options.configuration) {
         configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
     }
-    const Job job(options.threads, console.listener(options.quiet, options.progress));
-    Invocation invocation(job, line, options.output);
+    const Context context(options.threads, console.listener(options.quiet, options.progress));
+    Invocation invocation(context, line, options.output);
     tool.run(invocation);
     invocation.commit();
 }
@@ -128,7 +128,7 @@ Output& Invocation::main_output(const std::string& fallback) {
     if (request.path.empty()) {
         throw UsageError("there is no output. Give -o FILE, or -o - for standard output.");
     }
-    return *m_outputs.emplace_back(std::make_unique<Output>(m_job, request));
+    return *m_outputs.emplace_back(std::make_unique<Output>(m_context, request));
 }
 
 Output* Invocation::extra_output(const std::string& path) {
@@ -137,7 +137,7 @@ Output* Invocation::extra_output(const std::string& path) {
     }
     const OutputRequest request{
         .path = path, .overwrite = m_request.overwrite, .command = m_request.command};
-    return m_outputs.emplace_back(std::make_unique<Output>(m_job, request)).get();
+    return m_outputs.emplace_back(std::make_unique<Output>(m_context, request)).get();
 }
 
 void Invocation::commit() {

@@ -11,10 +11,10 @@ namespace corridor::tools {
 /// What a tool has once its arguments are parsed.
 class Invocation {
   public:
-    Invocation(const Job& job, const CommandLine& line, OutputRequest request)
-        : m_job(job), m_line(line), m_request(std::move(request)) {}
+    Invocation(const Context& context, const CommandLine& line, OutputRequest request)
+        : m_context(context), m_line(line), m_request(std::move(request)) {}
 
-    const Job& job() const { return m_job; }
+    const Context& context() const { return m_context; }
     const CommandLine& line() const { return m_line; }
 
     /// The output that -o names, with --of, --co, --lco and --update. It is required, unless there
@@ -28,7 +28,7 @@ class Invocation {
     void commit();
 
   private:
-    const Job& m_job;
+    const Context& m_context;
     const CommandLine& m_line;
     OutputRequest m_request;
     std::vector<std::unique_ptr<Output>> m_outputs;

@@ -4,8 +4,8 @@
 
 namespace corridor {
 
-Choice::Choice(const Terrain& on, Path first, const Diversity& wanted)
-    : terrain(on), best(std::move(first)), count(static_cast<std::size_t>(wanted.count)),
+AlternativesProblem::AlternativesProblem(const Objective& on, Path first, const Diversity& wanted)
+    : objective(on), best(std::move(first)), count(static_cast<std::size_t>(wanted.count)),
       separation(wanted.separation.value_or(default_separation(line_through(best), on.grid()))),
       max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), best_cost(on.legs(best)) {
     const double steps = on.settings().pricing.step_cost == StepCost::cell
@@ -15,8 +15,9 @@ Choice::Choice(const Terrain& on, Path first, const Diversity& wanted)
     cell_scale = steps > 0 ? route_scale / steps : 1;
 }
 
-std::optional<Found> Choice::search(FieldPtr costs, Cell from, Cell to, int threads) const {
-    StepModel model = terrain.model();
+std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs, Cell from, Cell to,
+                                                 int threads) const {
+    StepModel model = objective.model();
     model.costs = std::move(costs);
     return cheapest_path(model, Region(from), Region(to), {.threads = threads});
 }
@@ -46,16 +47,16 @@ void DistinctRoutes::add(Path path) {
     m_paths.push_back(std::move(path));
 }
 
-std::vector<Path> pick_distinct(const Choice& choice, std::vector<Path> candidates) {
+std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates) {
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t index = 0; index < candidates.size(); ++index) {
-        order.emplace_back(choice.terrain.legs(candidates[index]), index);
+        order.emplace_back(problem.objective.legs(candidates[index]), index);
     }
     std::sort(order.begin(), order.end());
-    DistinctRoutes taken(choice);
-    taken.add(choice.best);
+    DistinctRoutes taken(problem);
+    taken.add(problem.best);
     for (const auto& [cost, index] : order) {
-        if (taken.size() < choice.count && cost < infinity && cost <= choice.dearest_allowed() &&
+        if (taken.size() < problem.count && cost < infinity && cost <= problem.highest_allowed() &&
             taken.clashes(candidates[index]).empty()) {
             taken.add(std::move(candidates[index]));
         }
@@ -63,17 +64,19 @@ std::vector<Path> pick_distinct(const Choice& choice, std::vector<Path> candidat
     return taken.paths();
 }
 
-void warn_of_shortfall(const Choice& choice, std::size_t found, const Job& job) {
-    if (found < choice.count) {
-        job.warn(fmt::format("found only {} of the {} routes asked for. To get more, {}lower "
-                             "--separation ({:.6g} m){} or raise --max-overlap ({:g}).",
-                             found, choice.count,
-                             choice.terrain.surface().corridor() ? "widen the corridor, " : "",
-                             choice.separation,
-                             choice.max_stretch < infinity
-                                 ? fmt::format(", raise --max-stretch ({:g})", choice.max_stretch)
-                                 : "",
-                             choice.max_overlap));
+void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,
+                       const Context& context) {
+    if (found < problem.count) {
+        context.warn(
+            fmt::format("found only {} of the {} routes asked for. To get more, {}lower "
+                        "--separation ({:.6g} m){} or raise --max-overlap ({:g}).",
+                        found, problem.count,
+                        problem.objective.surface().corridor() ? "widen the corridor, " : "",
+                        problem.separation,
+                        problem.max_stretch < infinity
+                            ? fmt::format(", raise --max-stretch ({:g})", problem.max_stretch)
+                            : "",
+                        problem.max_overlap));
     }
 }
 

@@ -18,10 +18,10 @@ struct Diversity {
 };
 
 /// The search for alternatives to one best route, which is the first of every set.
-struct Choice {
-    Choice(const Terrain& on, Path first, const Diversity& wanted);
+struct AlternativesProblem {
+    AlternativesProblem(const Objective& on, Path first, const Diversity& wanted);
 
-    const Terrain& terrain;
+    const Objective& objective;
     Path best;
     std::size_t count;
     double separation;
@@ -34,12 +34,12 @@ struct Choice {
     double route_scale;
     double cell_scale;
 
-    double dearest_allowed() const {
+    double highest_allowed() const {
         return max_stretch < infinity ? best_cost * max_stretch : infinity;
     }
 
     /// The cheapest way between two cells on other costs, such as surcharged ones.
-    std::optional<Found> search(FieldPtr costs, Cell from, Cell to, int threads = 1) const;
+    std::optional<Found> search(RasterSourcePtr costs, Cell from, Cell to, int threads = 1) const;
 };
 
 /// Routes that are pairwise different enough, measured exactly.
@@ -47,8 +47,8 @@ class DistinctRoutes {
   public:
     DistinctRoutes(Grid grid, double separation, double max_overlap)
         : m_grid(std::move(grid)), m_separation(separation), m_max_overlap(max_overlap) {}
-    explicit DistinctRoutes(const Choice& choice)
-        : DistinctRoutes(choice.terrain.grid(), choice.separation, choice.max_overlap) {}
+    explicit DistinctRoutes(const AlternativesProblem& problem)
+        : DistinctRoutes(problem.objective.grid(), problem.separation, problem.max_overlap) {}
 
     /// The indices of the routes that `path` overlaps too much, or equals.
     std::vector<std::size_t> clashes(const Path& path) const;
@@ -66,9 +66,10 @@ class DistinctRoutes {
 };
 
 /// The best route and, cheapest first, each candidate that differs from those already taken.
-std::vector<Path> pick_distinct(const Choice& choice, std::vector<Path> candidates);
+std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates);
 
 /// If fewer routes were found than were wanted, warns and says what to relax.
-void warn_of_shortfall(const Choice& choice, std::size_t found, const Job& job);
+void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,
+                       const Context& context);
 
 } // namespace corridor

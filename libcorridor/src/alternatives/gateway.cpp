@@ -22,7 +22,7 @@ struct Gateway {
 
 /// The cheapest cell of each square of the grid, cheapest first. Routes through neighbouring cells
 /// are nearly the same, so the squares are made as large as keeps their number bounded.
-std::vector<Gateway> gateways_of(const Field& through, std::size_t cells, double ceiling,
+std::vector<Gateway> gateways_of(const RasterSource& through, std::size_t cells, double ceiling,
                                  int threads) {
     constexpr std::size_t most_gateways = 30'000;
     int side = 1;
@@ -51,7 +51,7 @@ std::vector<Gateway> gateways_of(const Field& through, std::size_t cells, double
 
 /// A quick count of cells that rules out nearly every candidate before it is measured exactly.
 bool is_plainly_too_near(const Path& path, const std::vector<NearMask>& masks, double max_overlap) {
-    constexpr double doubt = 0.06;
+    constexpr double miscount = 0.06;
     return std::any_of(masks.begin(), masks.end(), [&](const NearMask& mask) {
         double near = 0;
         double all = 0;
@@ -60,31 +60,31 @@ bool is_plainly_too_near(const Path& path, const std::vector<NearMask>& masks, d
             all += length;
             near += mask.contains(path[at]) ? length : 0;
         }
-        return near > (max_overlap + doubt) * all;
+        return near > (max_overlap + miscount) * all;
     });
 }
 
 } // namespace
 
-std::vector<Path> gateway_alternatives(const Choice& choice, const Job& job) {
-    const Terrain& terrain = choice.terrain;
-    const Grid& grid = terrain.grid();
-    const std::array ends{Region(choice.best.front()), Region(choice.best.back())};
-    const double ceiling = choice.dearest_allowed();
-    const auto [waves, through] = BothWays(terrain.model(), ends[0], ends[1], ceiling, job);
-    const auto& corridor = terrain.surface().corridor();
+std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const Context& context) {
+    const Objective& objective = problem.objective;
+    const Grid& grid = objective.grid();
+    const std::array ends{Region(problem.best.front()), Region(problem.best.back())};
+    const double ceiling = problem.highest_allowed();
+    const auto [waves, through] = BothWays(objective.model(), ends[0], ends[1], ceiling, context);
+    const auto& corridor = objective.surface().corridor();
     const std::vector<Gateway> gateways = gateways_of(
-        *through, corridor ? corridor->size() : grid.window().size(), ceiling, job.threads());
+        *through, corridor ? corridor->size() : grid.window().size(), ceiling, context.threads());
 
-    const std::size_t kept_tiles = 16'000 / static_cast<std::size_t>(terrain.model().neighbours);
+    const std::size_t kept_tiles = 16'000 / static_cast<std::size_t>(objective.model().neighbours);
     std::array tracebacks{Traceback(*waves[0], kept_tiles), Traceback(*waves[1], kept_tiles)};
-    DistinctRoutes taken(choice);
-    taken.add(choice.best);
-    std::vector<NearMask> masks{{grid, choice.separation, choice.best}};
+    DistinctRoutes taken(problem);
+    taken.add(problem.best);
+    std::vector<NearMask> masks{{grid, problem.separation, problem.best}};
     Path last;
-    for (std::size_t index = 0; index < gateways.size() && taken.size() < choice.count; ++index) {
-        job.progress("gateway method",
-                     static_cast<double>(index) / static_cast<double>(gateways.size()));
+    for (std::size_t index = 0; index < gateways.size() && taken.size() < problem.count; ++index) {
+        context.progress("gateway method",
+                         static_cast<double>(index) / static_cast<double>(gateways.size()));
         const Cell cell = gateways[index].cell;
         if (index > 0 && gateways[index].total <= gateways[index - 1].total * (1 + 1e-12) &&
             std::count(last.begin(), last.end(), cell) > 0) {
@@ -97,13 +97,13 @@ std::vector<Path> gateway_alternatives(const Choice& choice, const Job& job) {
         }
         std::reverse(last.begin(), last.end());
         last.insert(last.end(), onward.begin() + 1, onward.end());
-        if (is_plainly_too_near(last, masks, choice.max_overlap)) {
+        if (is_plainly_too_near(last, masks, problem.max_overlap)) {
             continue;
         }
         Path path = last;
-        cut_spurs(terrain, path, 0, path.size() - 1);
+        cut_spurs(objective, path, 0, path.size() - 1);
         if (taken.clashes(path).empty() && !longest_loop(path)) {
-            masks.emplace_back(grid, choice.separation, path);
+            masks.emplace_back(grid, problem.separation, path);
             taken.add(std::move(path));
         }
     }

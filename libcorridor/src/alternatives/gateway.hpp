@@ -6,6 +6,6 @@ namespace corridor {
 
 /// The gateway method: of the cheapest routes through single cells, cheapest first, each that
 /// differs from those already taken. A gateway that a route would have to turn back from is no use.
-std::vector<Path> gateway_alternatives(const Choice& choice, const Job& job);
+std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const Context& context);
 
 } // namespace corridor

@@ -107,11 +107,12 @@ void NearMask::add_to(const Window& window, Plane<double> values, double amount)
     });
 }
 
-FieldPtr surcharged(FieldPtr costs, std::vector<Surcharge> surcharges, const Window& window) {
+RasterSourcePtr surcharged(RasterSourcePtr costs, std::vector<Surcharge> surcharges,
+                           const Window& window) {
     std::erase_if(surcharges, [](const Surcharge& surcharge) { return surcharge.amount == 0; });
     const Grid grid = costs->grid();
-    return computed_field(grid, [costs = std::move(costs), surcharges = std::move(surcharges),
-                                 window](const Window& asked, Plane<double> out) {
+    return computed_raster(grid, [costs = std::move(costs), surcharges = std::move(surcharges),
+                                  window](const Window& asked, Plane<double> out) {
         const Window open = asked.clipped(window);
         if (open != asked) {
             out.fill(asked.width(), asked.height(), infinity);

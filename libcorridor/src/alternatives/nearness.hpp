@@ -53,7 +53,8 @@ struct Surcharge {
 };
 
 /// `costs` with surcharges, and impassable outside `window`. The masks must outlive it.
-FieldPtr surcharged(FieldPtr costs, std::vector<Surcharge> surcharges, const Window& window);
+RasterSourcePtr surcharged(RasterSourcePtr costs, std::vector<Surcharge> surcharges,
+                           const Window& window);
 
 Window bounds_of(std::span<const Cell> cells);
 

@@ -9,9 +9,9 @@ namespace {
 /// Looks for one route that differs from all those taken.
 class NextRoute {
   public:
-    NextRoute(const Choice& choice, const DistinctRoutes& taken, const std::vector<NearMask>& masks,
-              int threads)
-        : m_choice(choice), m_taken(taken), m_masks(masks), m_threads(threads),
+    NextRoute(const AlternativesProblem& problem, const DistinctRoutes& taken,
+              const std::vector<NearMask>& masks, int threads)
+        : m_problem(problem), m_taken(taken), m_masks(masks), m_threads(threads),
           m_rates(taken.size()) {}
 
     std::optional<Path> find() {
@@ -19,7 +19,7 @@ class NextRoute {
             return std::nullopt;
         }
         lower_rates();
-        return m_least <= m_choice.dearest_allowed() ? std::move(m_cheapest) : std::nullopt;
+        return m_least <= m_problem.highest_allowed() ? std::move(m_cheapest) : std::nullopt;
     }
 
   private:
@@ -27,18 +27,18 @@ class NextRoute {
     std::vector<std::size_t> attempt() {
         std::vector<Surcharge> surcharges;
         for (std::size_t other = 0; other < m_rates.size(); ++other) {
-            surcharges.push_back({&m_masks[other], m_rates[other] * m_choice.cell_scale});
+            surcharges.push_back({&m_masks[other], m_rates[other] * m_problem.cell_scale});
         }
-        const Terrain& terrain = m_choice.terrain;
+        const Objective& objective = m_problem.objective;
         Path path =
-            m_choice
-                .search(surcharged(terrain.model().costs, surcharges, terrain.grid().window()),
-                        m_choice.best.front(), m_choice.best.back(), m_threads)
+            m_problem
+                .search(surcharged(objective.model().costs, surcharges, objective.grid().window()),
+                        m_problem.best.front(), m_problem.best.back(), m_threads)
                 .value()
                 .path;
-        cut_spurs(terrain, path, 0, path.size() - 1);
+        cut_spurs(objective, path, 0, path.size() - 1);
         std::vector<std::size_t> clashes = m_taken.clashes(path);
-        if (const double cost = terrain.legs(path); clashes.empty() && cost < m_least) {
+        if (const double cost = objective.legs(path); clashes.empty() && cost < m_least) {
             m_least = cost;
             m_cheapest = std::move(path);
         }
@@ -91,7 +91,7 @@ class NextRoute {
         }
     }
 
-    const Choice& m_choice;
+    const AlternativesProblem& m_problem;
     const DistinctRoutes& m_taken;
     const std::vector<NearMask>& m_masks;
     int m_threads;
@@ -102,16 +102,17 @@ class NextRoute {
 
 } // namespace
 
-std::vector<Path> penalty_alternatives(const Choice& choice, const Job& job) {
-    DistinctRoutes taken(choice);
+std::vector<Path> penalty_alternatives(const AlternativesProblem& problem, const Context& context) {
+    DistinctRoutes taken(problem);
     std::vector<NearMask> masks;
-    for (std::optional<Path> next = choice.best; next;) {
-        masks.emplace_back(choice.terrain.grid(), choice.separation, *next);
+    for (std::optional<Path> next = problem.best; next;) {
+        masks.emplace_back(problem.objective.grid(), problem.separation, *next);
         taken.add(std::move(*next));
-        job.progress("penalty method",
-                     static_cast<double>(taken.size()) / static_cast<double>(choice.count));
-        next = taken.size() < choice.count ? NextRoute(choice, taken, masks, job.threads()).find()
-                                           : std::nullopt;
+        context.progress("penalty method",
+                         static_cast<double>(taken.size()) / static_cast<double>(problem.count));
+        next = taken.size() < problem.count
+                   ? NextRoute(problem, taken, masks, context.threads()).find()
+                   : std::nullopt;
     }
     return taken.paths();
 }

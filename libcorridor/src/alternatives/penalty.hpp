@@ -6,6 +6,6 @@ namespace corridor {
 
 /// The iterative penalty method. Each next route is the cheapest once the ground near each earlier
 /// one carries a surcharge, and each surcharge is tuned to be no higher than it needs to be.
-std::vector<Path> penalty_alternatives(const Choice& choice, const Job& job);
+std::vector<Path> penalty_alternatives(const AlternativesProblem& problem, const Context& context);
 
 } // namespace corridor

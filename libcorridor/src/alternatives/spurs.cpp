@@ -7,9 +7,9 @@ namespace {
 
 class SpurFinder {
   public:
-    SpurFinder(const Terrain& terrain, const Path& path)
-        : m_terrain(terrain), m_path(path), m_moves(moves_for(terrain.model().neighbours)),
-          m_reach(reach_for(terrain.model().neighbours)) {}
+    SpurFinder(const Objective& objective, const Path& path)
+        : m_objective(objective), m_path(path), m_moves(moves_for(objective.model().neighbours)),
+          m_reach(reach_for(objective.model().neighbours)) {}
 
     /// The index of a cell, looking one way from `at`, to which there is a short cut.
     std::optional<std::ptrdiff_t> short_cut(std::ptrdiff_t at, int way) const {
@@ -29,11 +29,11 @@ class SpurFinder {
   private:
     bool pays(std::ptrdiff_t from, std::ptrdiff_t to) const {
         return std::count(m_moves.begin(), m_moves.end(), m_path[to] - m_path[from]) > 0 &&
-               m_terrain.leg(m_path[from], m_path[to]) <=
-                   m_terrain.legs(std::span(m_path).subspan(from, to - from + 1));
+               m_objective.leg(m_path[from], m_path[to]) <=
+                   m_objective.legs(std::span(m_path).subspan(from, to - from + 1));
     }
 
-    const Terrain& m_terrain;
+    const Objective& m_objective;
     const Path& m_path;
     std::span<const Cell> m_moves;
     int m_reach;
@@ -41,8 +41,8 @@ class SpurFinder {
 
 } // namespace
 
-void cut_spurs(const Terrain& terrain, Path& path, std::size_t first, std::size_t last) {
-    const SpurFinder finder(terrain, path);
+void cut_spurs(const Objective& objective, Path& path, std::size_t first, std::size_t last) {
+    const SpurFinder finder(objective, path);
     auto after_last = std::ssize(path) - 1 - static_cast<std::ptrdiff_t>(last);
     for (auto at = static_cast<std::ptrdiff_t>(first); at < std::ssize(path) - after_last; ++at) {
         auto other = finder.short_cut(at, 1);

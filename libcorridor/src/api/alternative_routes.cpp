@@ -19,16 +19,18 @@ std::vector<PricedRoute> alternative_routes(const CostRaster& costs, Point from,
             "an option of alternative_routes is out of range. See man corridor-anneal.");
     }
     const CostRaster::Contents& raster = costs.contents();
-    const Terrain terrain(raster.surface, {});
-    const Choice choice(terrain,
-                        required_route(terrain, raster.ends(from, to), infinity, raster.job),
-                        {options.routes, options.separation, options.max_overlap,
-                         options.max_stretch.value_or(infinity)});
+    const Objective objective(raster.surface, {});
+    const AlternativesProblem problem(
+        objective, required_route(objective, raster.ends(from, to), infinity, raster.context),
+        {options.routes, options.separation, options.max_overlap,
+         options.max_stretch.value_or(infinity)});
     std::vector<PricedRoute> routes;
-    for (const Route& route : best_run(
-             anneal_guided(choice, {}, {.effort = options.effort, .seed = options.seed}, raster.job)
-                 .routes)) {
-        routes.push_back({terrain.grid().to_map(route.line), route.price.cost, route.price.length});
+    for (const Route& route :
+         best_run(anneal_guided(problem, {}, {.effort = options.effort, .seed = options.seed},
+                                raster.context)
+                      .routes)) {
+        routes.push_back(
+            {objective.grid().to_map(route.line), route.price.cost, route.price.length});
     }
     return routes;
 }

@@ -7,10 +7,11 @@ namespace corridor {
 
 PricedRoute cheapest_route(const CostRaster& costs, Point from, Point to) {
     const CostRaster::Contents& raster = costs.contents();
-    const Terrain terrain(raster.surface, {});
+    const Objective objective(raster.surface, {});
     const Route route = priced_route(
-        terrain, required_route(terrain, raster.ends(from, to), infinity, raster.job), 0, "");
-    return {terrain.grid().to_map(route.line), route.price.cost, route.price.length};
+        objective, required_route(objective, raster.ends(from, to), infinity, raster.context), 0,
+        "");
+    return {objective.grid().to_map(route.line), route.price.cost, route.price.length};
 }
 
 } // namespace corridor

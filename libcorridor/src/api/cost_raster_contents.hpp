@@ -7,8 +7,8 @@
 namespace corridor {
 
 struct CostRaster::Contents {
-    Job job{available_threads()};
-    SurfacePtr surface;
+    Context context{available_threads()};
+    CachedRasterPtr surface;
 
     /// The cells of two points, as the ends of a route.
     std::vector<Region> ends(Point from, Point to) const;

@@ -10,32 +10,32 @@
 
 namespace corridor {
 
-Job::Job(int threads, Listener listener)
+Context::Context(int threads, Listener listener)
     : m_threads(std::max(threads, 1)), m_listener(std::move(listener)) {}
 
-void Job::warn(const std::string& message) const {
+void Context::warn(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
     if (m_warnings.insert(message).second) {
         m_listener.warn(message);
     }
 }
 
-void Job::inform(const std::string& message) const {
+void Context::inform(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
     m_listener.inform(message);
 }
 
-void Job::progress(const std::string& stage, double share) const {
+void Context::progress(const std::string& stage, double share) const {
     const std::scoped_lock lock(m_mutex);
     m_listener.progress(stage, share);
 }
 
-void Job::note_input(const std::string& path) const {
+void Context::note_input(const std::string& path) const {
     const std::scoped_lock lock(m_mutex);
     m_inputs.insert(path);
 }
 
-std::vector<std::string> Job::inputs() const {
+std::vector<std::string> Context::inputs() const {
     const std::scoped_lock lock(m_mutex);
     return {m_inputs.begin(), m_inputs.end()};
 }
@@ -84,14 +84,14 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
     }
 }
 
-void parallel_for(std::size_t count, const Job& job, const std::string& stage,
+void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task) {
     std::mutex mutex;
     std::size_t done = 0;
-    parallel_for(count, job.threads(), [&](std::size_t index) {
+    parallel_for(count, context.threads(), [&](std::size_t index) {
         task(index);
         const std::scoped_lock lock(mutex);
-        job.progress(stage, static_cast<double>(++done) / static_cast<double>(count));
+        context.progress(stage, static_cast<double>(++done) / static_cast<double>(count));
     });
 }
 

@@ -18,9 +18,9 @@ struct Listener {
 };
 
 /// One run of a tool: its threads, its listener and the files that it has read. Thread-safe.
-class Job {
+class Context {
   public:
-    explicit Job(int threads = 1, Listener listener = {});
+    explicit Context(int threads = 1, Listener listener = {});
 
     int threads() const { return m_threads; }
 
@@ -29,7 +29,7 @@ class Job {
     void inform(const std::string& message) const;
     void progress(const std::string& stage, double share) const;
 
-    /// Protects a file from being replaced by an output of this job.
+    /// Protects a file from being replaced by an output of this context.
     void note_input(const std::string& path) const;
     std::vector<std::string> inputs() const;
 
@@ -47,8 +47,8 @@ int available_threads();
 /// Runs task(0) to task(count - 1). If tasks throw, so does this, with the lowest one's exception.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
 
-/// The same on the job's threads, reporting progress as `stage`.
-void parallel_for(std::size_t count, const Job& job, const std::string& stage,
+/// The same on the context's threads, reporting progress as `stage`.
+void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task);
 
 } // namespace corridor

@@ -30,21 +30,21 @@ std::exception_ptr failure_of(const std::function<void(std::size_t)>& task, std:
 
 } // namespace
 
-Partner::Partner() : m_thread([this] { serve(); }) {}
+HelperThread::HelperThread() : m_thread([this] { serve(); }) {}
 
-Partner::~Partner() {
+HelperThread::~HelperThread() {
     m_task = nullptr;
     set(m_busy, true);
 }
 
-void Partner::serve() {
+void HelperThread::serve() {
     for (await(m_busy, true); m_task != nullptr; await(m_busy, true)) {
         m_failure = failure_of(*m_task, 1);
         set(m_busy, false);
     }
 }
 
-void Partner::share(const std::function<void(std::size_t)>& task) {
+void HelperThread::share(const std::function<void(std::size_t)>& task) {
     m_task = &task;
     set(m_busy, true);
     const std::exception_ptr failure = failure_of(task, 0);

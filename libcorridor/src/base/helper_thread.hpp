@@ -9,12 +9,12 @@ namespace corridor {
 
 /// A second thread for many short tasks in a row, for which starting a thread, or even waking
 /// one, would take a large share of the time.
-class Partner {
+class HelperThread {
   public:
-    Partner();
-    Partner(const Partner&) = delete;
-    Partner& operator=(const Partner&) = delete;
-    ~Partner();
+    HelperThread();
+    HelperThread(const HelperThread&) = delete;
+    HelperThread& operator=(const HelperThread&) = delete;
+    ~HelperThread();
 
     /// Runs task(0) here and task(1) there. If both throw, the first exception is passed on.
     void share(const std::function<void(std::size_t)>& task);

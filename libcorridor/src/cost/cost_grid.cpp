@@ -10,15 +10,15 @@
 namespace corridor {
 namespace {
 
-std::string crs_of_first_source(const Job& job, const Recipe& recipe) {
-    const std::vector<Rule> rules = read_rules(job, recipe);
+std::string crs_of_first_source(const Context& context, const Recipe& recipe) {
+    const std::vector<Rule> rules = read_rules(context, recipe);
     if (rules.empty()) {
         return "";
     }
     const Rule& rule = rules.front();
     try {
-        return has_raster_source(job, rule) ? read_grid(job, rule.source).crs()
-                                            : VectorReader(job, rule.features()).crs();
+        return has_raster_source(context, rule) ? read_grid(context, rule.source).crs()
+                                                : VectorReader(context, rule.features()).crs();
     } catch (const DataError& error) {
         throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
     }
@@ -33,10 +33,10 @@ Box extent_in(const std::string& crs, const Grid& model, const std::string& name
     return *extent;
 }
 
-void warn_of_misplaced_extent(const Job& job, const Box& extent, const std::string& crs,
+void warn_of_misplaced_extent(const Context& context, const Box& extent, const std::string& crs,
                               const Grid& model, const std::string& name) {
     const auto warn = [&](const char* advice) {
-        job.warn(fmt::format("--extent misses {}. {}", name, advice));
+        context.warn(fmt::format("--extent misses {}. {}", name, advice));
     };
     switch (diagnose_miss(extent, crs, model)) {
     case Misplacement::swapped:
@@ -54,7 +54,7 @@ void warn_of_misplaced_extent(const Job& job, const Box& extent, const std::stri
 Point metres_per_unit(const Box& extent, const std::string& crs) {
     const Point middle = (extent.least + extent.greatest) * 0.5;
     const Point step = (extent.greatest - extent.least) * 1e-3;
-    const Job quiet;
+    const Context quiet;
     const Grid probe = georeferenced_grid(
         1, 1, {middle.x - step.x / 2, step.x, 0, middle.y + step.y / 2, 0, -step.y}, crs, quiet,
         "--extent");
@@ -71,7 +71,7 @@ std::array<CellSide, 2> resolution_of(const Grid& model, const std::string& crs)
     return {side, side};
 }
 
-Grid grid_over(const Job& job, const Box& extent, const std::array<CellSide, 2>& sides,
+Grid grid_over(const Context& context, const Box& extent, const std::array<CellSide, 2>& sides,
                const std::string& crs) {
     const Point unit = metres_per_unit(extent, crs);
     const Point cell{sides[0].amount / (sides[0].in_ground_metres ? unit.x : 1),
@@ -88,27 +88,27 @@ Grid grid_over(const Job& job, const Box& extent, const std::array<CellSide, 2>&
     const Point cells{count(size.x / cell.x), count(size.y / cell.y)};
     check_grid_size(cells.x, cells.y, "the grid", remedy);
     return georeferenced_grid(static_cast<int>(cells.x), static_cast<int>(cells.y),
-                              {extent.least.x, cell.x, 0, extent.greatest.y, 0, -cell.y}, crs, job,
-                              "the grid");
+                              {extent.least.x, cell.x, 0, extent.greatest.y, 0, -cell.y}, crs,
+                              context, "the grid");
 }
 
 } // namespace
 
-Grid choose_grid(const Job& job, const GridRequest& request, const Recipe& recipe) {
+Grid choose_grid(const Context& context, const GridRequest& request, const Recipe& recipe) {
     const std::string& path = request.like.empty() ? recipe.dem : request.like;
     if (path.empty()) {
-        return grid_over(job, request.extent.value(), request.resolution.value(),
-                         request.crs.empty() ? crs_of_first_source(job, recipe) : request.crs);
+        return grid_over(context, request.extent.value(), request.resolution.value(),
+                         request.crs.empty() ? crs_of_first_source(context, recipe) : request.crs);
     }
-    Grid model = read_grid(job, path);
+    Grid model = read_grid(context, path);
     const std::string& crs = request.crs.empty() ? model.crs() : request.crs;
     if (!request.extent && !request.resolution && same_crs(crs, model.crs())) {
         return model;
     }
     if (request.extent) {
-        warn_of_misplaced_extent(job, *request.extent, crs, model, display_name(path));
+        warn_of_misplaced_extent(context, *request.extent, crs, model, display_name(path));
     }
-    return grid_over(job,
+    return grid_over(context,
                      request.extent ? *request.extent : extent_in(crs, model, display_name(path)),
                      request.resolution ? *request.resolution : resolution_of(model, crs), crs);
 }

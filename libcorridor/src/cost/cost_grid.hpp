@@ -7,6 +7,6 @@ namespace corridor {
 
 /// Without `like` or a DEM, the extent and the resolution must be given, and the CRS is by default
 /// that of the first rule's source.
-Grid choose_grid(const Job& job, const GridRequest& request, const Recipe& recipe);
+Grid choose_grid(const Context& context, const GridRequest& request, const Recipe& recipe);
 
 } // namespace corridor

@@ -15,36 +15,36 @@ namespace {
 /// Opens each raster once, and keeps the blocks of as many as fit in a share of the memory.
 class Rasters {
   public:
-    explicit Rasters(const Job& job) : m_job(job) {}
+    explicit Rasters(const Context& context) : m_context(context) {}
 
-    FieldPtr open(const RasterRequest& request) {
+    RasterSourcePtr open(const RasterRequest& request) {
         const std::scoped_lock lock(m_mutex);
-        FieldPtr& field = m_fields[{request.path, request.quantity}];
-        if (!field) {
-            field = open_raster(m_job, request);
-            const std::size_t bytes = field->grid().window().size() *
-                                      (field->holds_floats() ? sizeof(float) : sizeof(double));
+        RasterSourcePtr& raster = m_rasters[{request.path, request.quantity}];
+        if (!raster) {
+            raster = open_raster(m_context, request);
+            const std::size_t bytes = raster->grid().window().size() *
+                                      (raster->holds_floats() ? sizeof(float) : sizeof(double));
             if (bytes <= m_room) {
                 m_room -= bytes;
-                field = std::make_shared<Surface>(field);
+                raster = std::make_shared<CachedRaster>(raster);
             }
         }
-        return field;
+        return raster;
     }
 
   private:
-    const Job& m_job;
+    const Context& m_context;
     std::mutex m_mutex;
-    std::map<std::pair<std::string, Quantity>, FieldPtr> m_fields;
+    std::map<std::pair<std::string, Quantity>, RasterSourcePtr> m_rasters;
     std::size_t m_room = std::min(memory_limit() / 4, std::size_t{1} << 30U);
 };
 
-std::unique_ptr<Cover> cover_of(const Job& job, const Rule& rule, const Grid& grid,
+std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const Grid& grid,
                                 Rasters& rasters) {
     try {
-        return has_raster_source(job, rule)
-                   ? raster_cover(job, rule, rasters.open({rule.source}), grid)
-                   : vector_cover(job, rule, grid);
+        return has_raster_source(context, rule)
+                   ? raster_cover(context, rule, rasters.open({rule.source}), grid)
+                   : vector_cover(context, rule, grid);
     } catch (const DataError& error) {
         throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
     }
@@ -91,22 +91,22 @@ void Tally::add(const Tally& other) {
     }
 }
 
-CostModel::CostModel(const Job& job, Recipe recipe, Grid grid)
-    : m_recipe(std::move(recipe)), m_grid(std::move(grid)), m_rules(read_rules(job, m_recipe)),
+CostModel::CostModel(const Context& context, Recipe recipe, Grid grid)
+    : m_recipe(std::move(recipe)), m_grid(std::move(grid)), m_rules(read_rules(context, m_recipe)),
       m_covers(m_rules.size()) {
-    Rasters rasters(job);
+    Rasters rasters(context);
     if (!m_recipe.dem.empty()) {
         const RasterRequest dem{.path = m_recipe.dem,
                                 .quantity = Quantity::height,
                                 .metres_per_unit = m_recipe.dem_unit};
-        m_heights =
-            resample(rasters.open(dem), m_grid, Sampling::bilinear, job, display_name(dem.path));
+        m_heights = resample(rasters.open(dem), m_grid, Sampling::bilinear, context,
+                             display_name(dem.path));
     }
-    parallel_for(m_rules.size(), job, "reading layers", [&](std::size_t index) {
-        m_covers[index] = cover_of(job, m_rules[index], m_grid, rasters);
+    parallel_for(m_rules.size(), context, "reading layers", [&](std::size_t index) {
+        m_covers[index] = cover_of(context, m_rules[index], m_grid, rasters);
     });
     if (m_heights) {
-        m_recipe.terrain = with_elevation_defaults(m_recipe.terrain, *m_heights, job);
+        m_recipe.terrain = with_elevation_defaults(m_recipe.terrain, *m_heights, context);
     }
 }
 

@@ -34,12 +34,12 @@ struct Breakdown {
     std::vector<std::vector<bool>> touched; ///< for each rule, even where it adds nothing
 };
 
-/// A recipe applied to a grid. Safe to use from many threads; `job` must outlive it.
+/// A recipe applied to a grid. Safe to use from many threads; `context` must outlive it.
 class CostModel {
   public:
     /// Reads the rules, burns their features and, if the recipe leaves them open, chooses the
     /// elevation weight and base.
-    CostModel(const Job& job, Recipe recipe, Grid grid);
+    CostModel(const Context& context, Recipe recipe, Grid grid);
 
     const Grid& grid() const { return m_grid; }
     /// With what was chosen filled in.
@@ -61,7 +61,7 @@ class CostModel {
     Grid m_grid;
     std::vector<Rule> m_rules;
     std::vector<std::unique_ptr<Cover>> m_covers;
-    FieldPtr m_heights; // null without a DEM
+    RasterSourcePtr m_heights; // null without a DEM
 };
 
 } // namespace corridor

@@ -51,45 +51,46 @@ std::string summary_of(const CostModel& model, const Tally& tally) {
                                                     tally.costs.low, tally.costs.high);
 }
 
-void warn_of_rule(const Job& job, const Rule& rule, const Tally::OfRule& counts, std::size_t cells,
-                  std::size_t voids) {
+void warn_of_rule(const Context& context, const Rule& rule, const Tally::OfRule& counts,
+                  std::size_t cells, std::size_t voids) {
     const std::string subject = fmt::format("{}: the rule '{}'", rule.origin, rule.name);
     const bool bare_values = !rule.field.empty() && rule.values.empty();
     if (counts.beyond_source == cells) {
-        job.warn(fmt::format("{} {}: {} misses the grid. Check its CRS and place.", subject,
-                             counts.touched == 0 ? "touched no cell" : "has no data",
-                             display_name(rule.source)));
+        context.warn(fmt::format("{} {}: {} misses the grid. Check its CRS and place.", subject,
+                                 counts.touched == 0 ? "touched no cell" : "has no data",
+                                 display_name(rule.source)));
     } else if (counts.touched == 0) {
         const bool picks = !rule.where.empty() || !rule.values.empty();
-        job.warn(fmt::format("{} touched no cell. Check {}that {} lies on the grid and has the "
-                             "right CRS.",
-                             subject, picks ? "what it picks, and " : "",
-                             display_name(rule.source)));
+        context.warn(fmt::format("{} touched no cell. Check {}that {} lies on the grid and has the "
+                                 "right CRS.",
+                                 subject, picks ? "what it picks, and " : "",
+                                 display_name(rule.source)));
     } else if (counts.beyond_source > 0 && bare_values) {
-        job.warn(fmt::format("{} has no value for {} cells beyond {}, so they are impassable. To "
-                             "leave them as they are, give it values, such as >=0.",
-                             subject, counts.beyond_source, display_name(rule.source)));
+        context.warn(
+            fmt::format("{} has no value for {} cells beyond {}, so they are impassable. To "
+                        "leave them as they are, give it values, such as >=0.",
+                        subject, counts.beyond_source, display_name(rule.source)));
     } else if (counts.beyond_source > voids + cells / 100 && !rule.values.nodata) {
-        job.warn(
+        context.warn(
             fmt::format("{} does not reach {} cells of the grid. To price them, give it a rule "
                         "whose values are nodata.",
                         display_name(rule.source), counts.beyond_source));
     }
 }
 
-void report(const Job& job, const CostModel& model, const Tally& tally) {
+void report(const Context& context, const CostModel& model, const Tally& tally) {
     const std::size_t cells = model.grid().window().size();
     if (tally.voids == cells) {
         throw DataError(fmt::format("{} has no height anywhere on the grid. Check its CRS and "
                                     "place, and that --extent is in the grid's CRS.",
                                     display_name(model.recipe().dem)));
     }
-    job.inform(summary_of(model, tally));
+    context.inform(summary_of(model, tally));
     for (std::size_t index = 0; index < tally.rules.size(); ++index) {
-        warn_of_rule(job, model.rules()[index], tally.rules[index], cells, tally.voids);
+        warn_of_rule(context, model.rules()[index], tally.rules[index], cells, tally.voids);
     }
     if (tally.passable == 0) {
-        job.warn("every cell is impassable. Loosen a limit, or a rule that forbids.");
+        context.warn("every cell is impassable. Loosen a limit, or a rule that forbids.");
     }
 }
 
@@ -98,17 +99,17 @@ void report(const Job& job, const CostModel& model, const Tally& tally) {
 Tally write_cost_raster(Output& output, const CostModel& model) {
     std::mutex mutex;
     Tally tally;
-    const FieldPtr costs =
-        computed_field(model.grid(), [&](const Window& window, Plane<double> out) {
+    const RasterSourcePtr costs =
+        computed_raster(model.grid(), [&](const Window& window, Plane<double> out) {
             const Tally part = model.evaluate(window, out);
             const std::scoped_lock lock(mutex);
             tally.add(part);
         });
-    write_with_ramp(output, *costs, [&](const Field& sampled) {
+    write_with_ramp(output, *costs, [&](const RasterSource& sampled) {
         write_raster(output, sampled, CellType::float32,
                      [&] { return recipe_metadata(model.recipe(), output.request().path); });
     });
-    report(output.job(), model, tally);
+    report(output.context(), model, tally);
     return tally;
 }
 

@@ -26,13 +26,13 @@ class Cover {
 };
 
 /// Reads and burns the rule's features now, and keeps only the cells.
-std::unique_ptr<Cover> vector_cover(const Job& job, const Rule& rule, const Grid& grid);
+std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid);
 
 /// Reads `source` window by window, when asked. It is the rule's raster, on its own grid.
-std::unique_ptr<Cover> raster_cover(const Job& job, const Rule& rule, const FieldPtr& source,
-                                    const Grid& grid);
+std::unique_ptr<Cover> raster_cover(const Context& context, const Rule& rule,
+                                    const RasterSourcePtr& source, const Grid& grid);
 
-/// Appends a run for each stretch of `row` that has one penalty, other than `untouched`.
+/// Appends a run for each section of `row` that has one penalty, other than `untouched`.
 template <typename Penalty>
 void append_runs(const Penalty* row, int y, Span columns, Penalty untouched,
                  std::vector<Run>& runs) {

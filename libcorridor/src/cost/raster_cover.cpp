@@ -37,10 +37,10 @@ double penalty_of(const Rule& rule, double value) {
 }
 
 /// The source's classes become penalties before they are resampled, so none is ever blended.
-class Penalties : public Field {
+class Penalties : public RasterSource {
   public:
-    Penalties(Rule rule, FieldPtr source)
-        : Field(source->grid()), m_rule(std::move(rule)), m_source(std::move(source)) {
+    Penalties(Rule rule, RasterSourcePtr source)
+        : RasterSource(source->grid()), m_rule(std::move(rule)), m_source(std::move(source)) {
         for (int code = 0; code < usual_codes && m_rule.field.empty(); ++code) {
             m_of_code.push_back(penalty_of(m_rule, code));
         }
@@ -75,7 +75,7 @@ class Penalties : public Field {
     }
 
     Rule m_rule;
-    FieldPtr m_source;
+    RasterSourcePtr m_source;
     std::vector<double> m_of_code;
 };
 
@@ -107,7 +107,8 @@ Grid widened(const Grid& grid, Cell margin) {
 
 class RasterCover : public Cover {
   public:
-    RasterCover(const Job& job, const Rule& rule, const FieldPtr& source, const Grid& grid)
+    RasterCover(const Context& context, const Rule& rule, const RasterSourcePtr& source,
+                const Grid& grid)
         : m_rule(rule), m_grid(grid), m_reach(reach_of(rule.buffer, grid)),
           m_beyond(penalty_of(rule, infinity)) {
         if (std::max(m_reach.x, m_reach.y) > widest_reach) {
@@ -116,7 +117,7 @@ class RasterCover : public Cover {
                                         rule.buffer, std::max(m_reach.x, m_reach.y), widest_reach));
         }
         m_penalties = resample(std::make_shared<Penalties>(rule, source), widened(grid, m_reach),
-                               Sampling::greatest, job, display_name(rule.source));
+                               Sampling::greatest, context, display_name(rule.source));
     }
 
     std::size_t find_runs(const Window& window, std::vector<Run>& runs) const override {
@@ -223,13 +224,13 @@ class RasterCover : public Cover {
     Grid m_grid;
     Cell m_reach;
     double m_beyond; // the penalty of ground that the source does not reach
-    FieldPtr m_penalties;
+    RasterSourcePtr m_penalties;
 };
 
 } // namespace
 
-std::unique_ptr<Cover> raster_cover(const Job& job, const Rule& rule, const FieldPtr& source,
-                                    const Grid& grid) {
+std::unique_ptr<Cover> raster_cover(const Context& context, const Rule& rule,
+                                    const RasterSourcePtr& source, const Grid& grid) {
     const char* fault = nullptr;
     if (!rule.where.empty()) {
         fault = "the column where is for map layers. Pick classes in the column values";
@@ -241,7 +242,7 @@ std::unique_ptr<Cover> raster_cover(const Job& job, const Rule& rule, const Fiel
     if (fault != nullptr) {
         throw DataError(fmt::format("{} is a raster, and {}.", display_name(rule.source), fault));
     }
-    return std::make_unique<RasterCover>(job, rule, source, grid);
+    return std::make_unique<RasterCover>(context, rule, source, grid);
 }
 
 } // namespace corridor

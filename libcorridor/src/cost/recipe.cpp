@@ -37,10 +37,10 @@ std::string with_path(const std::string& text, bool is_rule, Change change) {
 
 } // namespace
 
-std::vector<Rule> read_rules(const Job& job, const Recipe& recipe) {
+std::vector<Rule> read_rules(const Context& context, const Recipe& recipe) {
     std::vector<Rule> rules;
     if (!recipe.rules.empty()) {
-        rules = read_rules(job, recipe.rules, recipe.scale);
+        rules = read_rules(context, recipe.rules, recipe.scale);
     }
     for (const std::string& layer : recipe.layers) {
         rules.push_back(parse_layer_rule(layer, recipe.scale));
@@ -68,8 +68,8 @@ Metadata recipe_metadata(const Recipe& recipe, const std::string& path) {
     return metadata;
 }
 
-std::optional<Recipe> read_recipe(const Job& job, const std::string& path) {
-    Metadata metadata = read_metadata(job, path);
+std::optional<Recipe> read_recipe(const Context& context, const std::string& path) {
+    Metadata metadata = read_metadata(context, path);
     if (!metadata.contains(scale_key)) {
         return std::nullopt;
     }

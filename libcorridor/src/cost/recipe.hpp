@@ -26,12 +26,12 @@ struct Recipe {
 };
 
 /// The rules of the table, then those of `layers`.
-std::vector<Rule> read_rules(const Job& job, const Recipe& recipe);
+std::vector<Rule> read_rules(const Context& context, const Recipe& recipe);
 
 /// For the metadata of the cost raster at `path`. Relative paths are stored from its folder.
 Metadata recipe_metadata(const Recipe& recipe, const std::string& path);
 
 /// What the cost raster at `path` was made from; nothing if other software made it.
-std::optional<Recipe> read_recipe(const Job& job, const std::string& path);
+std::optional<Recipe> read_recipe(const Context& context, const std::string& path);
 
 } // namespace corridor

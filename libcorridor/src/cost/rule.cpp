@@ -147,25 +147,26 @@ const TableLayout& rules_layout() {
     return layout;
 }
 
-std::vector<Rule> rules_of(const Job& job, const Table& table, const std::string& folder,
+std::vector<Rule> rules_of(const Context& context, const Table& table, const std::string& folder,
                            PenaltyScale scale) {
     std::vector<Rule> rules;
     for (std::size_t row = 0; row < table.size(); ++row) {
         const Rule& rule = rules.emplace_back(rule_in_row(table, row, folder, scale));
         if (rule.name.starts_with('#')) {
-            job.warn(fmt::format("{}: the rule '{}' applies, although it starts with #. To leave "
-                                 "it out, delete the row.",
-                                 rule.origin, rule.name));
+            context.warn(
+                fmt::format("{}: the rule '{}' applies, although it starts with #. To leave "
+                            "it out, delete the row.",
+                            rule.origin, rule.name));
         }
     }
     if (rules.empty()) {
-        job.warn(fmt::format("{} has a header and no rule.", table.name()));
+        context.warn(fmt::format("{} has a header and no rule.", table.name()));
     }
     return rules;
 }
 
-std::vector<Rule> read_rules(const Job& job, const std::string& path, PenaltyScale scale) {
-    return rules_of(job, Table::read(job, path, rules_layout()), folder_of(path), scale);
+std::vector<Rule> read_rules(const Context& context, const std::string& path, PenaltyScale scale) {
+    return rules_of(context, Table::read(context, path, rules_layout()), folder_of(path), scale);
 }
 
 Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
@@ -186,9 +187,9 @@ Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
     return rule;
 }
 
-bool has_raster_source(const Job& job, const Rule& rule) {
+bool has_raster_source(const Context& context, const Rule& rule) {
     const bool picks_cells = !rule.values.empty() || lowercase(rule.field) == "value";
-    return rule.layer.empty() && is_raster(job, rule.source, picks_cells);
+    return rule.layer.empty() && is_raster(context, rule.source, picks_cells);
 }
 
 } // namespace corridor

@@ -37,20 +37,20 @@ struct Rule {
 };
 
 /// The rules of a table, in order. Opens none of their sources.
-std::vector<Rule> read_rules(const Job& job, const std::string& path, PenaltyScale scale);
+std::vector<Rule> read_rules(const Context& context, const std::string& path, PenaltyScale scale);
 
 class Table;
 struct TableLayout;
 const TableLayout& rules_layout();
 
 /// The same for a table already read. Relative sources lie in `folder`.
-std::vector<Rule> rules_of(const Job& job, const Table& table, const std::string& folder,
+std::vector<Rule> rules_of(const Context& context, const Table& table, const std::string& folder,
                            PenaltyScale scale);
 
 /// From "SOURCE=PENALTY", as --layer takes it. Throws UsageError.
 Rule parse_layer_rule(const std::string& text, PenaltyScale scale);
 
 /// Whether the rule's source is a raster rather than a map layer.
-bool has_raster_source(const Job& job, const Rule& rule);
+bool has_raster_source(const Context& context, const Rule& rule);
 
 } // namespace corridor

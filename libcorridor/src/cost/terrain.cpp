@@ -33,7 +33,8 @@ double rise(const double* centre, std::ptrdiff_t along, std::ptrdiff_t across) {
 
 } // namespace
 
-TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, const Job& job) {
+TerrainCosts with_elevation_defaults(TerrainCosts costs, const RasterSource& heights,
+                                     const Context& context) {
     if (costs.elevation_weight && (costs.elevation_base || *costs.elevation_weight == 0)) {
         costs.elevation_base = costs.elevation_base.value_or(0);
         return costs;
@@ -41,7 +42,7 @@ TerrainCosts with_elevation_defaults(TerrainCosts costs, const Field& heights, c
     const std::vector<Window> blocks = split_window(heights.grid().window(), heights.block_size());
     std::mutex mutex;
     Interval allowed;
-    parallel_for(blocks.size(), job, "reading heights", [&](std::size_t index) {
+    parallel_for(blocks.size(), context, "reading heights", [&](std::size_t index) {
         const double limit = std::min(costs.max_elevation, std::numeric_limits<double>::max());
         Interval range;
         for (const double height : heights.values(blocks[index])) {

@@ -135,9 +135,10 @@ ValueSet parse_values(std::string_view text, bool decimal_commas) {
     const auto as_decimals =
         decimal_commas && pointed != plain ? ValueParser(pointed).parse() : std::nullopt;
     if (as_list && as_decimals) {
-        throw UsageError(fmt::format("in '{}', a comma may part two values or mark a decimal. Put "
-                                     "a space after it, or write a decimal point",
-                                     text));
+        throw UsageError(
+            fmt::format("in '{}', a comma may separate two values or mark a decimal. Put "
+                        "a space after it, or write a decimal point",
+                        text));
     }
     if (!as_list && !as_decimals) {
         throw UsageError(fmt::format("'{}' is not a list of values and rising ranges, such as "

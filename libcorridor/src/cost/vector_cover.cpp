@@ -211,8 +211,8 @@ double penalty_of(const Feature& feature, const Rule& rule, const std::string& f
 
 } // namespace
 
-std::unique_ptr<Cover> vector_cover(const Job& job, const Rule& rule, const Grid& grid) {
-    VectorReader reader(job, rule.features());
+std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid) {
+    VectorReader reader(context, rule.features());
     if (!rule.values.empty()) {
         throw DataError(fmt::format("{} is a map layer, and the column values is for rasters. Pick "
                                     "features in the column where.",

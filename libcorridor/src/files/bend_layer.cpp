@@ -9,7 +9,7 @@ namespace corridor {
 Layer bend_layer(const std::vector<Route>& routes, const Grid& grid) {
     std::vector<Feature> bends;
     for (std::size_t route = 0; route < routes.size(); ++route) {
-        const Line corners = corners_of(routes[route].line);
+        const Line corners = vertices_of(routes[route].line);
         double chainage = 0;
         for (std::size_t at = 1; at + 1 < corners.size(); ++at) {
             chainage += ground_length({corners[at - 1], corners[at]}, grid);

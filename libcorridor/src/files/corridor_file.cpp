@@ -16,14 +16,15 @@
 namespace corridor {
 namespace {
 
-Region read_mask(const Job& job, const std::string& path, const Grid& grid) {
-    const FieldPtr mask =
-        resample(open_raster(job, {path}), grid, Sampling::nearest, job, display_name(path));
-    return region_where(*mask, job, [](double value) { return value != 0 && value < infinity; });
+Region read_mask(const Context& context, const std::string& path, const Grid& grid) {
+    const RasterSourcePtr mask = resample(open_raster(context, {path}), grid, Sampling::nearest,
+                                          context, display_name(path));
+    return region_where(*mask, context,
+                        [](double value) { return value != 0 && value < infinity; });
 }
 
-Region read_polygons(const Job& job, const std::string& path, const Grid& grid) {
-    VectorReader reader(job, {.path = path, .usual_layer = "corridor"});
+Region read_polygons(const Context& context, const std::string& path, const Grid& grid) {
+    VectorReader reader(context, {.path = path, .usual_layer = "corridor"});
     return burnt_region([&](const SpanSink& sink) {
         reader.for_each_near(grid, 0, [&](Feature&& feature) {
             if (feature.shape.polygons.empty()) {
@@ -40,9 +41,9 @@ Region read_polygons(const Job& job, const std::string& path, const Grid& grid) 
 
 } // namespace
 
-Region read_corridor(const Job& job, const std::string& path, const Grid& grid) {
-    Region region =
-        is_raster(job, path) ? read_mask(job, path, grid) : read_polygons(job, path, grid);
+Region read_corridor(const Context& context, const std::string& path, const Grid& grid) {
+    Region region = is_raster(context, path) ? read_mask(context, path, grid)
+                                             : read_polygons(context, path, grid);
     if (region.empty()) {
         throw DataError(fmt::format("{}: the corridor holds no cell centre of the cost raster. "
                                     "Check its CRS and place, or make it wider.",
@@ -51,17 +52,18 @@ Region read_corridor(const Job& job, const std::string& path, const Grid& grid) 
     return region;
 }
 
-SurfacePtr open_surface(const Job& job, const RasterRequest& raster, const std::string& corridor) {
-    FieldPtr costs = open_raster(job, raster);
+CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster,
+                             const std::string& corridor) {
+    RasterSourcePtr costs = open_raster(context, raster);
     if (!corridor.empty()) {
-        return std::make_shared<Surface>(
-            costs, std::make_shared<Region>(read_corridor(job, corridor, costs->grid())));
+        return std::make_shared<CachedRaster>(
+            costs, std::make_shared<Region>(read_corridor(context, corridor, costs->grid())));
     }
-    auto surface = std::make_shared<Surface>(costs);
+    auto surface = std::make_shared<CachedRaster>(costs);
     // Where it costs only milliseconds, check every cell and not just those that a route nears.
     constexpr std::size_t small_raster = std::size_t{1} << 23U;
     if (costs->grid().window().size() <= small_raster) {
-        surface->load_all(job.threads());
+        surface->load_all(context.threads());
     }
     return surface;
 }
@@ -79,10 +81,11 @@ void write_corridor(Output& output, const Grid& grid, const Region& region) {
         write_corridor(output, grid.crs(), {outline_of(region, grid, output.name())});
         return;
     }
-    const FieldPtr mask = computed_field(grid, [&](const Window& window, Plane<double> out) {
-        out.fill(window.width(), window.height(), 0);
-        region.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] = 1; });
-    });
+    const RasterSourcePtr mask =
+        computed_raster(grid, [&](const Window& window, Plane<double> out) {
+            out.fill(window.width(), window.height(), 0);
+            region.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] = 1; });
+        });
     write_raster(output, *mask, CellType::mask);
 }
 

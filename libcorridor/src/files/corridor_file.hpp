@@ -8,10 +8,11 @@ namespace corridor {
 
 /// The cells of `grid` whose centres lie in a layer's polygons, or in the cells of a mask that are
 /// neither zero nor nodata. There is at least one.
-Region read_corridor(const Job& job, const std::string& path, const Grid& grid);
+Region read_corridor(const Context& context, const std::string& path, const Grid& grid);
 
 /// A raster, limited to a corridor unless that path is empty.
-SurfacePtr open_surface(const Job& job, const RasterRequest& raster, const std::string& corridor);
+CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster,
+                             const std::string& corridor);
 
 /// Stages the layer `corridor`: one feature for each shape, which is in map coordinates.
 void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes);

@@ -8,8 +8,9 @@
 
 namespace corridor {
 
-std::vector<Pair> read_pairs(const Job& job, const std::string& path, const PlaceFinder& places) {
-    const Table table = Table::read(job, path,
+std::vector<Pair> read_pairs(const Context& context, const std::string& path,
+                             const PlaceFinder& places) {
+    const Table table = Table::read(context, path,
                                     {{{"id", TableColumn::optional, TableColumn::text, {"pair_id"}},
                                       {"from_x"},
                                       {"from_y"},

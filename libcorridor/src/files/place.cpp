@@ -29,9 +29,9 @@ bool looks_like_point(const std::string& text) {
             text.find('.', text.find(',')) == std::string::npos);
 }
 
-PlaceFinder::PlaceFinder(const Job& job, const Surface& surface, const std::string& points_crs,
-                         double snap)
-    : m_job(job), m_surface(surface), m_grid(surface.grid()), m_points_crs(points_crs),
+PlaceFinder::PlaceFinder(const Context& context, const CachedRaster& surface,
+                         const std::string& points_crs, double snap)
+    : m_context(context), m_surface(surface), m_grid(surface.grid()), m_points_crs(points_crs),
       m_to_grid(points_crs, m_grid.crs()), m_period(longitude_period(m_grid.crs())), m_snap(snap) {
     if (!points_crs.empty() && m_grid.crs().empty()) {
         throw DataError(
@@ -106,9 +106,9 @@ Cell PlaceFinder::find(Point point, const std::string& label) const {
     const Cell under = pixel ? cell_on(m_grid, *pixel) : Cell{-1, -1};
     if (const auto cell = pixel ? open_cell_near(*pixel) : std::nullopt) {
         if (*cell != under) {
-            m_job.inform(fmt::format("{} is snapped {:.0f} m to {}.", label,
-                                     m_grid.distance(*pixel, centre_of(*cell)),
-                                     m_grid.describe(*cell)));
+            m_context.inform(fmt::format("{} is snapped {:.0f} m to {}.", label,
+                                         m_grid.distance(*pixel, centre_of(*cell)),
+                                         m_grid.describe(*cell)));
         }
         return *cell;
     }
@@ -149,7 +149,7 @@ Region PlaceFinder::open_cells(const Shape& shape) const {
 }
 
 Place PlaceFinder::read(const std::string& path, const std::string& label) const {
-    VectorReader reader(m_job, {path});
+    VectorReader reader(m_context, {path});
     Place place;
     Region::Builder all;
     std::optional<Cell> barred;
@@ -184,7 +184,7 @@ Place PlaceFinder::find(const std::string& text, const std::string& label) const
 std::vector<Region> PlaceFinder::ends_of(const std::string& routes) const {
     const std::string name = display_name(routes);
     Path ends;
-    for (const Route& route : read_routes(m_job, routes, m_grid)) {
+    for (const Route& route : read_routes(m_context, routes, m_grid)) {
         const Path own{find(m_grid.to_map(route.line.front()), name + ": the start"),
                        find(m_grid.to_map(route.line.back()), name + ": the end")};
         if (!ends.empty() && !std::is_permutation(own.begin(), own.end(), ends.begin())) {

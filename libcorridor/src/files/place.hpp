@@ -28,7 +28,8 @@ class PlaceFinder {
   public:
     /// Points are in `points_crs`, or else in the surface's. A place off passable ground moves to
     /// the nearest within `snap` metres.
-    PlaceFinder(const Job& job, const Surface& surface, const std::string& points_crs, double snap);
+    PlaceFinder(const Context& context, const CachedRaster& surface, const std::string& points_crs,
+                double snap);
 
     /// `text` is "X,Y" or a vector file. `label` names it in messages.
     Place find(const std::string& text, const std::string& label) const;
@@ -46,8 +47,8 @@ class PlaceFinder {
     std::string why_outside(Point point) const;
     std::string why_barred(Cell cell) const;
 
-    const Job& m_job;
-    const Surface& m_surface;
+    const Context& m_context;
+    const CachedRaster& m_surface;
     const Grid& m_grid;
     std::string m_points_crs;
     Reprojection m_to_grid;

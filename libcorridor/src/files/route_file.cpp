@@ -99,8 +99,8 @@ void restore_centres(Line& line) {
 /// Brings a layer's lines on to a grid.
 class Placer {
   public:
-    Placer(const Job& job, const VectorReader& reader, const Grid& grid)
-        : m_job(job), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
+    Placer(const Context& context, const VectorReader& reader, const Grid& grid)
+        : m_context(context), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
           m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())) {}
 
     Line line_of(const Feature& feature) const {
@@ -131,8 +131,8 @@ class Placer {
                          "check the layer's CRS.");
         }
         if (!meets_grid(line)) {
-            m_job.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
-                                   likely_mistake(feature)));
+            m_context.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
+                                       likely_mistake(feature)));
         }
         return line;
     }
@@ -158,7 +158,7 @@ class Placer {
         return layer_advice(diagnose_miss(bounds_of(feature.shape), m_crs, m_grid));
     }
 
-    const Job& m_job;
+    const Context& m_context;
     const Grid& m_grid;
     std::string m_name;
     std::string m_crs;
@@ -199,30 +199,32 @@ Metadata pricing_metadata(const Pricing& pricing) {
             {step_cost_key, pricing.step_cost == StepCost::cell ? "cell" : "length"}};
 }
 
-void warn_of_other_pricing(const Job& job, const std::string& path, const Pricing& pricing) {
-    const Metadata stated = read_metadata(job, path, "routes");
+void warn_of_other_pricing(const Context& context, const std::string& path,
+                           const Pricing& pricing) {
+    const Metadata stated = read_metadata(context, path, "routes");
     const Metadata present = pricing_metadata(pricing);
     for (const auto& [key, option] :
          {std::pair{corners_key, "corners"}, {step_cost_key, "step-cost"}}) {
         if (stated.contains(key) && stated.at(key) != present.at(key)) {
-            job.warn(fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
-                                 "Give --{1} {2} to get its own figures.",
-                                 display_name(path), option, stated.at(key), present.at(key)));
+            context.warn(
+                fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
+                            "Give --{1} {2} to get its own figures.",
+                            display_name(path), option, stated.at(key), present.at(key)));
         }
     }
 }
 
-std::optional<double> stated_separation(const Job& job, const std::string& path) {
-    const auto metres = to_number(read_metadata(job, path, "routes")["CORRIDOR_SEPARATION"]);
+std::optional<double> stated_separation(const Context& context, const std::string& path) {
+    const auto metres = to_number(read_metadata(context, path, "routes")["CORRIDOR_SEPARATION"]);
     return metres >= 0.0 ? metres : std::nullopt;
 }
 
-std::vector<Route> read_routes(const Job& job, const std::string& path, const Grid& grid) {
-    VectorReader reader(job, {.path = path,
-                              .usual_layer = "routes",
-                              .fields = {"route_id", "method", "cost", "stretch", "objective",
-                                         "other_cost", "pair_id", "run", "seed", "name"}});
-    const Placer placer(job, reader, grid);
+std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
+    VectorReader reader(context, {.path = path,
+                                  .usual_layer = "routes",
+                                  .fields = {"route_id", "method", "cost", "stretch", "objective",
+                                             "other_cost", "pair_id", "run", "seed", "name"}});
+    const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
     while (auto feature = reader.next()) {
@@ -250,8 +252,8 @@ std::vector<Route> read_routes(const Job& job, const std::string& path, const Gr
         throw DataError(fmt::format("{} has no routes. Give a layer with a line.", reader.name()));
     }
     if (others > 0) {
-        job.warn(fmt::format("{}: features that are not lines ({}) are left out.", reader.name(),
-                             others));
+        context.warn(fmt::format("{}: features that are not lines ({}) are left out.",
+                                 reader.name(), others));
     }
     return routes;
 }

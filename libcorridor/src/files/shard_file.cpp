@@ -33,14 +33,14 @@ Metadata shard_metadata(const Shard& shard, const std::string& batch, std::size_
             {routes_key, std::to_string(routes)}};
 }
 
-std::vector<Route> read_shards(const Job& job, const std::vector<std::string>& paths,
-                               const std::string& batch, const Surface& surface,
+std::vector<Route> read_shards(const Context& context, const std::vector<std::string>& paths,
+                               const std::string& batch, const CachedRaster& surface,
                                const Pricing& pricing) {
     std::vector<Route> routes;
     std::set<std::string> seen;
     std::string count;
     for (const std::string& path : paths) {
-        Metadata metadata = read_metadata(job, path);
+        Metadata metadata = read_metadata(context, path);
         count = count.empty() ? metadata[count_key] : count;
         if (metadata[batch_key] != digest(batch) || metadata[count_key] != count) {
             throw DataError(
@@ -55,7 +55,7 @@ std::vector<Route> read_shards(const Job& job, const std::vector<std::string>& p
         if (metadata[routes_key] == "0") {
             continue;
         }
-        for (Route& route : read_routes(job, path, surface.grid())) {
+        for (Route& route : read_routes(context, path, surface.grid())) {
             const double stated = route.price.cost;
             route.price = price_line(surface, route.line, pricing);
             if (!(std::abs(route.price.cost - stated) <= 1e-9 * stated)) {

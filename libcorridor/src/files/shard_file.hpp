@@ -11,8 +11,8 @@ Metadata shard_metadata(const Shard& shard, const std::string& batch, std::size_
 
 /// The routes of all the shards of a batch, priced afresh. Throws DataError if one is missing,
 /// doubled, of another batch, or made on other costs.
-std::vector<Route> read_shards(const Job& job, const std::vector<std::string>& paths,
-                               const std::string& batch, const Surface& surface,
+std::vector<Route> read_shards(const Context& context, const std::vector<std::string>& paths,
+                               const std::string& batch, const CachedRaster& surface,
                                const Pricing& pricing);
 
 } // namespace corridor

@@ -83,7 +83,7 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
             return run.size() >= 200 || (!metres && norm(next - run.front()) > extent);
         };
         for (const Line& run :
-             runs_of(metres ? corners_of(line) : densified(line, extent / 50), is_full)) {
+             runs_of(metres ? vertices_of(line) : densified(line, extent / 50), is_full)) {
             const Shape piece =
                 metres ? geos::shape_of(buffer({{}, {run}, {}}, distance / *metres).get())
                        : buffer_in_own_plane(run, distance, crs, period);
@@ -135,7 +135,7 @@ Region cells_near(VectorReader& layer, double distance, const Grid& grid) {
             }
             const Shape outlines{{}, shape.lines, shape.polygons};
             for_each_part(outlines, [&](const Line& part) {
-                burn_near(corners_of(part), distance, grid, grid.window(), sink);
+                burn_near(vertices_of(part), distance, grid, grid.window(), sink);
             });
             for (const Polygon& polygon : shape.polygons) {
                 burn_interior(polygon, grid.window(), sink);

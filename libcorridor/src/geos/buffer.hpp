@@ -6,7 +6,7 @@
 namespace corridor {
 
 /// The ground within `distance` metres of a layer's features, as polygons in `crs`. Where that
-/// does not keep one scale, each stretch is buffered in a plane of its own.
+/// does not keep one scale, each section is buffered in a plane of its own.
 Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs);
 
 /// The cells of `grid` whose centres lie in that ground. There is at least one.

@@ -71,7 +71,7 @@ class Area {
 };
 
 std::vector<Piece> pieces_of(const Line& line, std::size_t route, const Grid& grid) {
-    const Line corners = corners_of(line);
+    const Line corners = vertices_of(line);
     std::vector<Piece> pieces;
     double chainage = 0;
     for (std::size_t index = 1; index < corners.size(); ++index) {

@@ -34,7 +34,7 @@ GEOSCoordSequence* sequence_of(const Line& line) {
     return sequence;
 }
 
-Line vertices_of(const GEOSGeometry* geometry) {
+Line points_of(const GEOSGeometry* geometry) {
     const GEOSCoordSequence* sequence = GEOSGeom_getCoordSeq_r(context(), geometry);
     unsigned size = 0;
     check(sequence != nullptr && GEOSCoordSeq_getSize_r(context(), sequence, &size) != 0);
@@ -70,17 +70,17 @@ void add_parts(const GEOSGeometry* geometry, Shape& shape) {
     }
     switch (GEOSGeomTypeId_r(context(), geometry)) {
     case GEOS_POINT:
-        shape.points.push_back(vertices_of(geometry).at(0));
+        shape.points.push_back(points_of(geometry).at(0));
         break;
     case GEOS_LINESTRING:
     case GEOS_LINEARRING:
-        shape.lines.push_back(vertices_of(geometry));
+        shape.lines.push_back(points_of(geometry));
         break;
     case GEOS_POLYGON:
-        shape.polygons.push_back({vertices_of(GEOSGetExteriorRing_r(context(), geometry))});
+        shape.polygons.push_back({points_of(GEOSGetExteriorRing_r(context(), geometry))});
         for (int hole = 0; hole < GEOSGetNumInteriorRings_r(context(), geometry); ++hole) {
             shape.polygons.back().push_back(
-                vertices_of(GEOSGetInteriorRingN_r(context(), geometry, hole)));
+                points_of(GEOSGetInteriorRingN_r(context(), geometry, hole)));
         }
         break;
     default:

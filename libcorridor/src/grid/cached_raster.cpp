@@ -18,14 +18,14 @@ std::size_t blocks_for(int cells, int size) {
 
 } // namespace
 
-Surface::Surface(FieldPtr source, std::shared_ptr<const Region> corridor)
-    : Field(source->grid()), m_source(std::move(source)), m_corridor(std::move(corridor)),
+CachedRaster::CachedRaster(RasterSourcePtr source, std::shared_ptr<const Region> corridor)
+    : RasterSource(source->grid()), m_source(std::move(source)), m_corridor(std::move(corridor)),
       m_floats(m_source->holds_floats()), m_size(m_source->block_size()),
       m_shift{shift_for(m_size.x), shift_for(m_size.y)},
       m_across(blocks_for(grid().columns(), m_size.x)),
       m_blocks(m_across * blocks_for(grid().rows(), m_size.y)) {}
 
-template <typename Value> const void* Surface::fill(Block& block, const Window& window) const {
+template <typename Value> const void* CachedRaster::fill(Block& block, const Window& window) const {
     constexpr Value barred = std::numeric_limits<Value>::infinity();
     const std::size_t bytes = Window{0, 0, m_size.x, m_size.y}.size() * sizeof(Value);
     const auto plane = [this](const Page& page) {
@@ -53,17 +53,17 @@ template <typename Value> const void* Surface::fill(Block& block, const Window& 
     return block.page.get();
 }
 
-std::shared_ptr<const Surface> Surface::passing_surface() const {
+std::shared_ptr<const CachedRaster> CachedRaster::passing_cache() const {
     // Both ends of a route would each decode the same strips, and a corridor is small anyway.
     if (m_across == 1 || m_corridor) {
         return nullptr;
     }
-    const auto view = std::make_shared<Surface>(m_source);
+    const auto view = std::make_shared<CachedRaster>(m_source);
     view->m_passing = std::make_unique<Passing>(Passing{this});
     return view;
 }
 
-void Surface::make_room_for(Block& block) const {
+void CachedRaster::make_room_for(Block& block) const {
     // A wave comes back to a block on its front well within this many reads for each block held.
     constexpr std::uint64_t patience = 1500;
     std::vector<Block*>& held = m_passing->held;
@@ -80,7 +80,7 @@ void Surface::make_room_for(Block& block) const {
     *oldest = &block;
 }
 
-const void* Surface::load(Cell index) const {
+const void* CachedRaster::load(Cell index) const {
     Block& block = slot(index);
     if (m_passing) {
         block.values = m_passing->parent->slot(index).values.load();
@@ -99,7 +99,7 @@ const void* Surface::load(Cell index) const {
     return block.values;
 }
 
-template <typename Value> void Surface::copy(const Window& window, Plane<double> out) const {
+template <typename Value> void CachedRaster::copy(const Window& window, Plane<double> out) const {
     for (int top = window.top; top < window.bottom;) {
         const int block_y = top >> m_shift.y;
         const int bottom = std::min(window.bottom, (block_y + 1) * m_size.y);
@@ -118,7 +118,7 @@ template <typename Value> void Surface::copy(const Window& window, Plane<double>
     }
 }
 
-void Surface::read(const Window& window, Plane<double> out) const {
+void CachedRaster::read(const Window& window, Plane<double> out) const {
     if (m_floats) {
         copy<float>(window, out);
     } else {
@@ -127,7 +127,7 @@ void Surface::read(const Window& window, Plane<double> out) const {
     trim_resident_memory();
 }
 
-void Surface::load_all(int threads) const {
+void CachedRaster::load_all(int threads) const {
     parallel_for(m_blocks.size(), threads, [this](std::size_t index) {
         block({static_cast<int>(index % m_across), static_cast<int>(index / m_across)}, 0);
     });

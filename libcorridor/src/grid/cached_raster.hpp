@@ -9,13 +9,13 @@
 
 namespace corridor {
 
-/// A field kept in blocks, each read from its source when first touched.
-class Surface : public Field {
+/// A raster kept in blocks, each read from its source when first touched.
+class CachedRaster : public RasterSource {
   public:
     /// Cells outside `corridor` are infinite, and blocks wholly outside it are never read.
-    explicit Surface(FieldPtr source, std::shared_ptr<const Region> corridor = nullptr);
+    explicit CachedRaster(RasterSourcePtr source, std::shared_ptr<const Region> corridor = nullptr);
 
-    const FieldPtr& source() const { return m_source; }
+    const RasterSourcePtr& source() const { return m_source; }
     const std::shared_ptr<const Region>& corridor() const { return m_corridor; }
 
     /// Infinite outside the grid.
@@ -34,8 +34,8 @@ class Surface : public Field {
     bool holds_floats() const override { return m_floats; }
     Cell block_size() const override { return m_size; }
 
-    FieldPtr passing_view() const override { return passing_surface(); }
-    std::shared_ptr<const Surface> passing_surface() const;
+    RasterSourcePtr passing_view() const override { return passing_cache(); }
+    std::shared_ptr<const CachedRaster> passing_cache() const;
 
     /// Reads every block now, so that a fault in any of them shows.
     void load_all(int threads) const;
@@ -49,7 +49,7 @@ class Surface : public Field {
     };
     /// What a passing view adds. Time is counted in cells and rows read.
     struct Passing {
-        const Surface* parent = nullptr;
+        const CachedRaster* parent = nullptr;
         std::uint64_t clock = 0;
         std::vector<Block*> held{};
     };
@@ -74,7 +74,7 @@ class Surface : public Field {
     template <typename Value> const void* fill(Block& block, const Window& window) const;
     template <typename Value> void copy(const Window& window, Plane<double> out) const;
 
-    FieldPtr m_source;
+    RasterSourcePtr m_source;
     std::shared_ptr<const Region> m_corridor;
     bool m_floats;
     Cell m_size;
@@ -86,6 +86,6 @@ class Surface : public Field {
     mutable Page m_outside; // shared by the blocks that miss the corridor
 };
 
-using SurfacePtr = std::shared_ptr<const Surface>;
+using CachedRasterPtr = std::shared_ptr<const CachedRaster>;
 
 } // namespace corridor

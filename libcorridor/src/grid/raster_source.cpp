@@ -3,10 +3,10 @@
 namespace corridor {
 namespace {
 
-class ComputedField : public Field {
+class ComputedRaster : public RasterSource {
   public:
-    ComputedField(Grid grid, std::function<void(const Window&, Plane<double>)> compute)
-        : Field(std::move(grid)), m_compute(std::move(compute)) {}
+    ComputedRaster(Grid grid, std::function<void(const Window&, Plane<double>)> compute)
+        : RasterSource(std::move(grid)), m_compute(std::move(compute)) {}
 
     void read(const Window& window, Plane<double> out) const override { m_compute(window, out); }
 
@@ -16,7 +16,7 @@ class ComputedField : public Field {
 
 } // namespace
 
-void Field::read_floats(const Window& window, Plane<float> out) const {
+void RasterSource::read_floats(const Window& window, Plane<float> out) const {
     const std::vector<double> wide = values(window);
     const Plane<const double> in{wide.data(), window.width()};
     for (int y = 0; y < window.height(); ++y) {
@@ -25,7 +25,7 @@ void Field::read_floats(const Window& window, Plane<float> out) const {
     }
 }
 
-void Field::read_padded(const Window& window, Plane<double> out) const {
+void RasterSource::read_padded(const Window& window, Plane<double> out) const {
     const Window inside = window.clipped(m_grid.window());
     if (inside != window) {
         out.fill(window.width(), window.height(), infinity);
@@ -35,19 +35,20 @@ void Field::read_padded(const Window& window, Plane<double> out) const {
     }
 }
 
-std::vector<double> Field::values(const Window& window) const {
+std::vector<double> RasterSource::values(const Window& window) const {
     std::vector<double> result(window.size());
     read_padded(window, {result.data(), window.width()});
     return result;
 }
 
-FieldPtr computed_field(Grid grid, std::function<void(const Window&, Plane<double>)> compute) {
-    return std::make_shared<ComputedField>(std::move(grid), std::move(compute));
+RasterSourcePtr computed_raster(Grid grid,
+                                std::function<void(const Window&, Plane<double>)> compute) {
+    return std::make_shared<ComputedRaster>(std::move(grid), std::move(compute));
 }
 
-FieldPtr stored_field(Grid grid, std::vector<double> values) {
+RasterSourcePtr stored_raster(Grid grid, std::vector<double> values) {
     const int stride = grid.columns();
-    return computed_field(
+    return computed_raster(
         std::move(grid), [values = std::move(values), stride](const Window& window, auto out) {
             const auto in = Plane<const double>{values.data(), stride}.from(window.origin());
             for (int y = 0; y < window.height(); ++y) {

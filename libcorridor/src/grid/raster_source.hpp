@@ -25,12 +25,12 @@ template <typename Value> struct Plane {
 };
 
 /// A value for each cell of a grid, infinite where there is none. Safe to read from many threads.
-class Field {
+class RasterSource {
   public:
-    explicit Field(Grid grid) : m_grid(std::move(grid)) {}
-    Field(const Field&) = delete;
-    Field& operator=(const Field&) = delete;
-    virtual ~Field() = default;
+    explicit RasterSource(Grid grid) : m_grid(std::move(grid)) {}
+    RasterSource(const RasterSource&) = delete;
+    RasterSource& operator=(const RasterSource&) = delete;
+    virtual ~RasterSource() = default;
 
     const Grid& grid() const { return m_grid; }
 
@@ -47,8 +47,8 @@ class Field {
 
     /// The same values for one thread that passes over the grid once, keeping only what it has read
     /// lately: fresh memory costs more than a search of it. Null where that would not help. It
-    /// refers to this field, which must outlive it.
-    virtual std::shared_ptr<const Field> passing_view() const { return nullptr; }
+    /// refers to this raster, which must outlive it.
+    virtual std::shared_ptr<const RasterSource> passing_view() const { return nullptr; }
 
     /// Like `read`, but any part of `window` may lie outside the grid, and is infinite there.
     void read_padded(const Window& window, Plane<double> out) const;
@@ -60,25 +60,27 @@ class Field {
     Grid m_grid;
 };
 
-using FieldPtr = std::shared_ptr<const Field>;
+using RasterSourcePtr = std::shared_ptr<const RasterSource>;
 
-/// A field whose windows are worked out on demand.
-FieldPtr computed_field(Grid grid, std::function<void(const Window&, Plane<double>)> compute);
+/// A raster whose windows are worked out on demand.
+RasterSourcePtr computed_raster(Grid grid,
+                                std::function<void(const Window&, Plane<double>)> compute);
 
-/// A field of row-major `values`.
-FieldPtr stored_field(Grid grid, std::vector<double> values);
+/// A raster of row-major `values`.
+RasterSourcePtr stored_raster(Grid grid, std::vector<double> values);
 
 /// `area` cut at multiples of `size`, row by row.
 std::vector<Window> split_window(const Window& area, Cell size);
 
 /// The cells whose values satisfy `inside`.
-template <typename Test> Region region_where(const Field& field, const Job& job, Test inside) {
-    const std::vector<Window> blocks = split_window(field.grid().window(), field.block_size());
+template <typename Test>
+Region region_where(const RasterSource& raster, const Context& context, Test inside) {
+    const std::vector<Window> blocks = split_window(raster.grid().window(), raster.block_size());
     std::mutex mutex;
     Region::Builder all;
-    parallel_for(blocks.size(), job.threads(), [&](std::size_t index) {
+    parallel_for(blocks.size(), context.threads(), [&](std::size_t index) {
         const Window& block = blocks[index];
-        const std::vector<double> values = field.values(block);
+        const std::vector<double> values = raster.values(block);
         Region::Builder part;
         for (int y = block.top; y < block.bottom; ++y) {
             const double* row = &values[block.offset({block.left, y})];

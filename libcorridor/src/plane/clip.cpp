@@ -20,30 +20,30 @@ struct Side {
     }
 };
 
-/// The stretches of `line` inside `side`.
-std::vector<Line> stretches_inside(const Line& line, const Side& side) {
-    std::vector<Line> stretches;
+/// The sections of `line` inside `side`.
+std::vector<Line> sections_inside(const Line& line, const Side& side) {
+    std::vector<Line> sections;
     bool was_inside = false;
     for (std::size_t index = 0; index < line.size(); ++index) {
         const bool inside = side.holds(line[index]);
         if (inside && !was_inside) {
-            stretches.emplace_back();
+            sections.emplace_back();
         }
         if (index > 0 && inside != was_inside) {
-            stretches.back().push_back(side.crossing(line[index - 1], line[index]));
+            sections.back().push_back(side.crossing(line[index - 1], line[index]));
         }
         if (inside) {
-            stretches.back().push_back(line[index]);
+            sections.back().push_back(line[index]);
         }
         was_inside = inside;
     }
-    return stretches;
+    return sections;
 }
 
 Line ring_inside(const Line& ring, const Side& side) {
     Line kept;
-    for (const Line& stretch : stretches_inside(ring, side)) {
-        kept.insert(kept.end(), stretch.begin(), stretch.end());
+    for (const Line& section : sections_inside(ring, side)) {
+        kept.insert(kept.end(), section.begin(), section.end());
     }
     if (!kept.empty() && kept.back() != kept.front()) {
         kept.push_back(kept.front());
@@ -56,8 +56,8 @@ Shape inside(const Shape& shape, const Side& side) {
     std::copy_if(shape.points.begin(), shape.points.end(), std::back_inserter(kept.points),
                  [&](Point point) { return side.holds(point); });
     for (const Line& line : shape.lines) {
-        for (Line& stretch : stretches_inside(line, side)) {
-            kept.lines.push_back(std::move(stretch));
+        for (Line& section : sections_inside(line, side)) {
+            kept.lines.push_back(std::move(section));
         }
     }
     for (const Polygon& polygon : shape.polygons) {

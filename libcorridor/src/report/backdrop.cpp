@@ -29,7 +29,7 @@ Colour ramp_colour(double position) {
                  scaled - static_cast<double>(stop));
 }
 
-CostScale scale_for(const Surface& ground, const View& view) {
+CostScale scale_for(const CachedRaster& ground, const View& view) {
     constexpr int spacing = 5;
     std::vector<double> sample;
     for (int y = 0; y < view.height(); y += spacing) {
@@ -58,7 +58,7 @@ std::vector<Value> for_each_dot(const View& view, int threads, Get get) {
 }
 
 /// From -1 in shadow to 1 in light, lit from the north-west. Gentle relief is exaggerated.
-std::vector<float> hillshade(const Surface& heights, const View& view, int threads) {
+std::vector<float> hillshade(const CachedRaster& heights, const View& view, int threads) {
     const Window picture{0, 0, view.width(), view.height()};
     const auto height = for_each_dot<float>(view, threads, [&](Cell dot) {
         return static_cast<float>(interpolate(view.to_pixel(centre_of(dot)),
@@ -109,8 +109,9 @@ void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View
 
 } // namespace
 
-Backdrop paint_backdrop(const Setting& setting, const View& view, int boldness, int threads) {
-    const Surface& ground = *setting.ground;
+Backdrop paint_backdrop(const AssessmentInputs& inputs, const View& view, int boldness,
+                        int threads) {
+    const CachedRaster& ground = *inputs.ground;
     Backdrop backdrop{{}, scale_for(ground, view)};
     std::atomic<bool> has_impassable = false;
 
@@ -129,7 +130,7 @@ Backdrop paint_backdrop(const Setting& setting, const View& view, int boldness, 
                 last = cost == last.first ? last : std::pair{cost, backdrop.scale.position(cost)};
                 positions += last.second;
                 ++open;
-            } else if (setting.grid().contains(cell)) {
+            } else if (inputs.grid().contains(cell)) {
                 ++barred;
             }
         }
@@ -145,22 +146,22 @@ Backdrop paint_backdrop(const Setting& setting, const View& view, int boldness, 
     });
     backdrop.has_impassable = has_impassable;
 
-    if (setting.heights) {
-        const std::vector<float> light = hillshade(*setting.heights, view, threads);
+    if (inputs.heights) {
+        const std::vector<float> light = hillshade(*inputs.heights, view, threads);
         for (std::size_t dot = 0; dot < light.size(); ++dot) {
             backdrop.dots[dot] = light[dot] > 0
                                      ? mixed(backdrop.dots[dot], white, 0.4 * light[dot])
                                      : mixed(backdrop.dots[dot], 0x2B3140, -0.42 * light[dot]);
         }
     }
-    if (setting.surface->corridor()) {
-        mark_corridor(backdrop.dots, *setting.surface->corridor(), view, boldness, threads);
+    if (inputs.surface->corridor()) {
+        mark_corridor(backdrop.dots, *inputs.surface->corridor(), view, boldness, threads);
     }
     return backdrop;
 }
 
-const char* cost_caption(const Setting& setting) {
-    return setting.pricing.step_cost == StepCost::cell ? "Cost per cell" : "Cost per metre";
+const char* cost_caption(const AssessmentInputs& inputs) {
+    return inputs.pricing.step_cost == StepCost::cell ? "Cost per cell" : "Cost per metre";
 }
 
 std::string legend_number(double cost) {

@@ -122,8 +122,8 @@ class Legend {
         }
     }
 
-    void add_ground(const Setting& setting, const Backdrop& backdrop) {
-        if (setting.surface->corridor()) {
+    void add_ground(const AssessmentInputs& inputs, const Backdrop& backdrop) {
+        if (inputs.surface->corridor()) {
             m_canvas.stroke(outline_of(swatch(entry("Corridor"))), {corridor_colour, 3});
         }
         if (backdrop.has_impassable) {
@@ -135,7 +135,7 @@ class Legend {
             }
             m_canvas.paste(std::move(dots), area);
         }
-        m_canvas.write(cost_caption(setting), m_at + Point{0, 36}, {20, ink});
+        m_canvas.write(cost_caption(inputs), m_at + Point{0, 36}, {20, ink});
         const Cell corner = cell_at(m_at) + Cell{0, 56};
         const Window ramp{corner.x, corner.y, corner.x + width, corner.y + 22};
         m_canvas.fill_gradient(ramp, {cost_colours.begin(), cost_colours.end()});
@@ -194,10 +194,10 @@ class Legend {
 } // namespace
 
 std::string map_png(const Study& study, const std::string& title, int threads) {
-    const Setting& setting = study.setting;
-    const View view(setting.grid(), frame_of(study), {1560, 1300});
+    const AssessmentInputs& inputs = study.inputs;
+    const View view(inputs.grid(), frame_of(study), {1560, 1300});
     const Scene scene = scene_of(study, view, study.routes.size());
-    const Backdrop backdrop = paint_backdrop(setting, view, 1, threads);
+    const Backdrop backdrop = paint_backdrop(inputs, view, 1, threads);
 
     const int top = title.empty() ? margin : margin + 58;
     const Window map{margin, top, margin + view.width(), top + view.height()};
@@ -214,8 +214,8 @@ std::string map_png(const Study& study, const std::string& title, int threads) {
 
     Legend legend(canvas, {1.0 * map.right + margin, 1.0 * top});
     legend.add_routes(scene);
-    legend.add_ground(setting, backdrop);
-    legend.add_scale_bar(view, setting.grid().crs());
+    legend.add_ground(inputs, backdrop);
+    legend.add_scale_bar(view, inputs.grid().crs());
     return canvas.png();
 }
 

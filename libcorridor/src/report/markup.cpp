@@ -58,25 +58,25 @@ std::string section(const char* id, const char* heading, const std::string& intr
                        id, heading, introduction, body);
 }
 
-std::string table_markup(const Listing& listing, bool by_route) {
-    const std::vector<ShownColumn> columns = shown_columns(listing);
+std::string table_markup(const ResultTable& results, bool by_route) {
+    const std::vector<ShownColumn> columns = shown_columns(results);
     const auto style = [](const ShownColumn& column) {
-        return column.heading.look == Look::text ? R"( class="text")" : "";
+        return column.format == NumberFormat::text ? R"( class="text")" : "";
     };
     std::string markup = "<div class=\"scroll\"><table>\n<thead><tr>";
     for (const ShownColumn& column : columns) {
-        markup += fmt::format("<th{}>{}</th>", style(column), column.heading.title);
+        markup += fmt::format("<th{}>{}</th>", style(column), column.title);
     }
     markup += "</tr></thead>\n<tbody>\n";
-    for (std::size_t row = 0; row < listing.rows.size(); ++row) {
+    for (std::size_t row = 0; row < results.rows.size(); ++row) {
         markup += by_route ? fmt::format(R"(<tr data-route="{}">)", row) : "<tr>";
         for (const ShownColumn& column : columns) {
             std::string cell = escaped(column.cells[row]);
             if (by_route && &column == columns.data()) {
-                cell = route_badge(std::get<std::int64_t>(listing.rows[row][0]), route_colour(row));
-            } else if (column.heading.look == Look::flag && cell == "no") {
+                cell = route_badge(std::get<std::int64_t>(results.rows[row][0]), route_colour(row));
+            } else if (column.format == NumberFormat::flag && cell == "no") {
                 cell = R"(<strong class="alarm">no</strong>)";
-            } else if (column.heading.look != Look::text) {
+            } else if (column.format != NumberFormat::text) {
                 cell = grouped(cell);
             }
             markup += fmt::format("<td{}>{}</td>", style(column), cell);
@@ -84,7 +84,7 @@ std::string table_markup(const Listing& listing, bool by_route) {
         markup += "</tr>\n";
     }
     markup += "</tbody></table></div>\n";
-    for (const std::string& note : listing.notes) {
+    for (const std::string& note : results.notes) {
         markup += fmt::format("<p class=\"alarm note\">{}</p>\n", escaped(note));
     }
     return markup;

@@ -23,6 +23,6 @@ std::string section(const char* id, const char* heading, const std::string& intr
                     const std::string& body);
 
 /// With `by_route`, the first column becomes badges and each row picks its route.
-std::string table_markup(const Listing& listing, bool by_route);
+std::string table_markup(const ResultTable& results, bool by_route);
 
 } // namespace corridor

@@ -50,7 +50,7 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
     add(!scene.baselines.empty(), "baseline", "Baseline");
     add(!study.schedule.empty(), "crossing", "Crossing");
     add(scene.has_faults(), "fault", "Obstacle");
-    add(study.setting.surface->corridor() != nullptr, "area", "Corridor",
+    add(study.inputs.surface->corridor() != nullptr, "area", "Corridor",
         "border:2px solid " + css_colour(corridor_colour));
     add(backdrop.has_impassable, "area", "Impassable",
         fmt::format("background:repeating-linear-gradient(135deg,{} 0 1px,{} 1px 4px)",
@@ -64,7 +64,7 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
         "<ul class=\"legend\">\n{}</ul>\n<div class=\"ramp\">{}<i style=\"background:"
         "linear-gradient(90deg{})\"></i><p><span>{}</span><span>{}</span><span>{}"
         "</span></p></div>\n",
-        markup, cost_caption(study.setting), stops, legend_number(scale.cost_at(0)),
+        markup, cost_caption(study.inputs), stops, legend_number(scale.cost_at(0)),
         legend_number(scale.cost_at(0.5)), legend_number(scale.cost_at(1)));
 }
 
@@ -82,9 +82,9 @@ std::string sections(const Study& study, const PageRequest& request) {
                    "Each route&rsquo;s cost on the two rasters. Lower and further left is better.",
                    chart("tradeoff-chart", has_tradeoff)) +
            section("profiles", "Profiles",
-                   "From start to end. Where a cost line is steep, the ground is dear." +
+                   "From start to end. Where a cost line is steep, the ground is costly." +
                        only_first(most_detailed_routes, study, "--profile"),
-                   chart("height-chart", study.setting.heights != nullptr) +
+                   chart("height-chart", study.inputs.heights != nullptr) +
                        chart("cost-chart", true)) +
            cost_by_rule_section(study) + crossed_section(study) + overlap_section(study) +
            section("convergence", "Convergence",
@@ -109,9 +109,9 @@ std::string subtitle(const Grid& grid) {
 } // namespace
 
 std::string report_html(const Study& study, const PageRequest& request, int threads) {
-    const View view(study.setting.grid(), frame_of(study), {2200, 1800});
+    const View view(study.inputs.grid(), frame_of(study), {2200, 1800});
     const Scene scene = scene_of(study, view, most_routes_on_page);
-    const Backdrop backdrop = paint_backdrop(study.setting, view, 2, threads);
+    const Backdrop backdrop = paint_backdrop(study.inputs, view, 2, threads);
     return fmt::format(
         R"(<!DOCTYPE html>
 <html lang="en">
@@ -143,7 +143,7 @@ std::string report_html(const Study& study, const PageRequest& request, int thre
 )",
         fmt::arg("version", CORRIDOR_VERSION),
         fmt::arg("title", escaped(request.title.empty() ? "Route comparison" : request.title)),
-        fmt::arg("styles", page_styles()), fmt::arg("subtitle", subtitle(study.setting.grid())),
+        fmt::arg("styles", page_styles()), fmt::arg("subtitle", subtitle(study.inputs.grid())),
         fmt::arg("figures", key_figures(study)),
         fmt::arg("aspect", std::clamp(1.0 * view.width() / view.height(), 0.9, 2.2)),
         fmt::arg("picture", picture_url(backdrop, view)),

@@ -60,17 +60,18 @@ std::string graph_text(const Line& graph, std::size_t most) {
     return points_text(kept, 7);
 }
 
-Listing listing_of(const char* key, std::initializer_list<const char*> columns) {
-    Listing listing{key};
+ResultTable result_table_of(const char* key, std::initializer_list<const char*> columns) {
+    ResultTable results{key};
     for (const char* column : columns) {
-        listing.headings.push_back({column});
+        results.columns.push_back({column});
     }
-    return listing;
+    return results;
 }
 
-Listing drawn_routes(const Study& study, const Scene& scene, std::size_t points_each) {
-    Listing listing = listing_of("routes", {"id", "label", "colour", "line", "badge", "fault",
-                                            "cost", "otherCost", "heights", "costs"});
+ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t points_each) {
+    ResultTable results =
+        result_table_of("routes", {"id", "label", "colour", "line", "badge", "fault", "cost",
+                                   "otherCost", "heights", "costs"});
     const std::size_t chart_points =
         most_chart_points / std::clamp<std::size_t>(scene.routes.size(), 8, most_detailed_routes);
     for (std::size_t index = 0; index < scene.routes.size(); ++index) {
@@ -79,37 +80,37 @@ Listing drawn_routes(const Study& study, const Scene& scene, std::size_t points_
         Line heights;
         Line costs;
         if (index < most_detailed_routes) {
-            for (const ProfilePoint& point : profile_of(route, study.setting)) {
+            for (const ProfilePoint& point : profile_of(route, study.inputs)) {
                 heights.push_back({point.chainage / 1000, point.height});
                 costs.push_back({point.chainage / 1000, point.cost});
             }
         }
-        listing.rows.push_back({stroke.id, stroke.label, css_colour(stroke.colour),
+        results.rows.push_back({stroke.id, stroke.label, css_colour(stroke.colour),
                                 line_text(stroke.line, points_each), place_text(stroke.badge),
                                 place_text(stroke.fault), finite_or_null(route.price.cost),
                                 value_or_null(route.other_cost),
-                                study.setting.heights ? graph_text(heights, chart_points) : "",
+                                study.inputs.heights ? graph_text(heights, chart_points) : "",
                                 graph_text(costs, chart_points)});
     }
-    return listing;
+    return results;
 }
 
-Listing crossings_listing(const Study& study, const View& view) {
-    Listing listing =
-        listing_of("crossings", {"route", "km", "rule", "feature", "angle", "length", "place"});
+ResultTable crossings_table(const Study& study, const View& view) {
+    ResultTable results = result_table_of(
+        "crossings", {"route", "km", "rule", "feature", "angle", "length", "place"});
     for (const ScheduleEntry& entry : study.schedule) {
         const Crossing& crossing = entry.crossing;
         if (!entry.feature) {
             continue;
         }
-        if (listing.rows.size() == most_crossings) {
+        if (results.rows.size() == most_crossings) {
             // Half a schedule would mislead.
-            std::erase_if(listing.rows, [&](const std::vector<Value>& row) {
+            std::erase_if(results.rows, [&](const std::vector<Value>& row) {
                 return row.front() == Value(static_cast<std::int64_t>(entry.route));
             });
             break;
         }
-        listing.rows.push_back({static_cast<std::int64_t>(entry.route),
+        results.rows.push_back({static_cast<std::int64_t>(entry.route),
                                 fmt::format("{:.3f}", crossing.chainage / 1000),
                                 static_cast<std::int64_t>(entry.term),
                                 std::to_string(*entry.feature),
@@ -117,7 +118,7 @@ Listing crossings_listing(const Study& study, const View& view) {
                                 crossing.length > 0 ? fmt::format("{:.0f}", crossing.length) : "-",
                                 place_text(view.to_dot(crossing.place))});
     }
-    return listing;
+    return results;
 }
 
 } // namespace
@@ -126,18 +127,19 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                       const std::vector<TracedRun>& trace) {
     const std::size_t points_each =
         most_map_points / (scene.routes.size() + scene.baselines.size());
-    Listing frame = listing_of("view", {"width", "height", "metresPerDot", "starts", "ends"});
+    ResultTable frame =
+        result_table_of("view", {"width", "height", "metresPerDot", "starts", "ends"});
     frame.rows.push_back({std::int64_t{view.width()}, std::int64_t{view.height()},
                           view.metres_per_dot(), points_text(scene.starts, 6),
                           points_text(scene.ends, 6)});
-    Listing baselines{"baselines"};
+    ResultTable baselines{"baselines"};
     baselines.add({"line"}, scene.baselines,
                   [&](const Line& line) { return line_text(line, points_each); });
-    Listing terms{"terms"};
+    ResultTable terms{"terms"};
     terms.add({"name"}, study.terms, [](const Term& term) { return printable(term.name); });
 
     const auto runs = std::span(trace).first(std::min(trace.size(), most_detailed_routes));
-    Listing convergence{"trace"};
+    ResultTable convergence{"trace"};
     for (const auto& [key, graph] :
          {std::pair{"cost", &TracedRun::cost}, {"best", &TracedRun::best_cost}}) {
         convergence.add({key}, runs, [&, member = graph](const TracedRun& run) {
@@ -146,7 +148,7 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
         });
     }
     return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
-                                crossings_listing(study, view), convergence},
+                                crossings_table(study, view), convergence},
                                -1),
                        "<", "\\u003c");
 }

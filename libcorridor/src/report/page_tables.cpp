@@ -15,10 +15,10 @@ std::string figure(const std::string& value, const std::string& caption) {
     return fmt::format("<div><strong>{}</strong><span>{}</span></div>\n", value, caption);
 }
 
-Listing first_rows(Listing listing, std::size_t most) {
-    listing.rows.resize(std::min(listing.rows.size(), most));
-    listing.notes.resize(std::min(listing.notes.size(), most));
-    return listing;
+ResultTable first_rows(ResultTable results, std::size_t most) {
+    results.rows.resize(std::min(results.rows.size(), most));
+    results.notes.resize(std::min(results.notes.size(), most));
+    return results;
 }
 
 std::string overlap_matrix(const Study& study, const Group& group) {
@@ -81,22 +81,23 @@ std::string key_figures(const Study& study) {
                    fmt::format("cost of route {}{}", route.id, count > 1 ? ", the cheapest" : ""));
         markup += figure(distance_text(route.price.length), "its length");
         if (const auto gain = study.gain(*best)) {
-            markup += figure(fmt::format("{:.1f}%", 100 * std::abs(*gain)),
-                             *gain < 0 ? "dearer than the baseline" : "cheaper than the baseline");
+            markup +=
+                figure(fmt::format("{:.1f}%", 100 * std::abs(*gain)),
+                       *gain < 0 ? "costlier than the baseline" : "cheaper than the baseline");
         }
-        double dearest = 0;
+        double highest = 0;
         for (const StudiedRoute& studied : study.routes) {
-            dearest = std::max(dearest, studied.feasible() ? studied.route.price.cost : 0);
+            highest = std::max(highest, studied.feasible() ? studied.route.price.cost : 0);
         }
-        if (const auto ratio = stretch_of(dearest, route.price.cost); ratio && feasible > 1) {
-            markup += figure(excess_text(*ratio), "for the dearest alternative");
+        if (const auto ratio = stretch_of(highest, route.price.cost); ratio && feasible > 1) {
+            markup += figure(excess_text(*ratio), "for the costliest alternative");
         }
     }
     return "<div class=\"figures\">\n" + markup + "</div>\n";
 }
 
 std::string comparison_section(const Study& study) {
-    const Listing routes = first_rows(routes_listing(study), most_routes_on_page);
+    const ResultTable routes = first_rows(routes_table(study), most_routes_on_page);
     std::string introduction = "Every route is priced afresh on the same raster.";
     for (const ShownColumn& column : shown_columns(routes)) {
         static const std::map<std::string, std::string> meanings{
@@ -104,18 +105,18 @@ std::string comparison_section(const Study& study) {
             {"gain", "the saving on the baseline"},
             {"largest_overlap", "the most that it shares with another route"},
             {"steepest_grade_pct", "the steepest along it"}};
-        if (const auto meaning = meanings.find(column.heading.key); meaning != meanings.end()) {
-            introduction += fmt::format(" <b>{}</b> is {}.", column.heading.title, meaning->second);
+        if (const auto meaning = meanings.find(column.key); meaning != meanings.end()) {
+            introduction += fmt::format(" <b>{}</b> is {}.", column.title, meaning->second);
         }
     }
     std::string body = table_markup(routes, true);
-    if (const Listing baseline = baseline_listing(study); !baseline.rows.empty()) {
+    if (const ResultTable baseline = baseline_table(study); !baseline.rows.empty()) {
         body +=
             "<h3>Baseline</h3>\n" + table_markup(first_rows(baseline, most_detailed_routes), false);
     }
     if (study.has_several_runs()) {
         body += "<h3>Over the runs</h3>\n" +
-                table_markup(first_rows(summary_listing(study), 3 * most_detailed_routes), false);
+                table_markup(first_rows(summary_table(study), 3 * most_detailed_routes), false);
     }
     return section("comparison", "Comparison",
                    introduction + only_first(routes.rows.size(), study, "--format csv"), body);

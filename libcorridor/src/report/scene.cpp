@@ -11,7 +11,7 @@ namespace {
 Line dots_of(const Line& line, const View& view) {
     // Cairo's coordinates are fixed-point numbers, which wrap round beyond about this.
     constexpr double far = 1e6;
-    Line dots = corners_of(line);
+    Line dots = vertices_of(line);
     for (Point& point : dots) {
         point = view.to_dot(point);
         point = {std::clamp(point.x, -far, far), std::clamp(point.y, -far, far)};

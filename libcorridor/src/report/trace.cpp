@@ -6,8 +6,8 @@
 
 namespace corridor {
 
-std::vector<TracedRun> read_trace(const Job& job, const std::string& path) {
-    const Table table = Table::read(job, path,
+std::vector<TracedRun> read_trace(const Context& context, const std::string& path) {
+    const Table table = Table::read(context, path,
                                     {.columns = {{"run", TableColumn::optional},
                                                  {"step"},
                                                  {"cost"},

@@ -12,6 +12,6 @@ struct TracedRun {
 };
 
 /// Reads the table that corridor-anneal --trace writes.
-std::vector<TracedRun> read_trace(const Job& job, const std::string& path);
+std::vector<TracedRun> read_trace(const Context& context, const std::string& path);
 
 } // namespace corridor

@@ -11,7 +11,7 @@ Window cells_round(const Line& line) {
 } // namespace
 
 Window frame_of(const Study& study) {
-    const Grid& grid = study.setting.grid();
+    const Grid& grid = study.inputs.grid();
     Window frame;
     for (const StudiedRoute& studied : study.routes) {
         frame = frame.joined(cells_round(studied.route.line).clipped(grid.window()));
@@ -21,7 +21,7 @@ Window frame_of(const Study& study) {
             frame = frame.joined(cells_round(group.baseline->route.line).clipped(grid.window()));
         }
     }
-    if (const auto& corridor = study.setting.surface->corridor()) {
+    if (const auto& corridor = study.inputs.surface->corridor()) {
         frame = frame.joined(corridor->bounds());
     }
     if (frame.empty()) {

@@ -30,7 +30,7 @@ double ground_length(const Line& line, const Grid& grid) {
     return length;
 }
 
-Line corners_of(const Line& line) {
+Line vertices_of(const Line& line) {
     Line corners;
     for (const Point point : line) {
         if (!corners.empty() && point == corners.back()) {
@@ -64,7 +64,7 @@ void Vicinity::for_each_bucket(Point from, Point to, Point margin, Visit visit) 
 }
 
 Vicinity::Vicinity(const Line& line, double distance, Grid grid)
-    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_line(corners_of(line)) {
+    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_line(vertices_of(line)) {
     if (m_line.size() == 1) {
         m_line.push_back(m_line.front());
     }
@@ -120,7 +120,7 @@ double Vicinity::length_inside(Point from, Point to) const {
 }
 
 double Vicinity::share_inside(const Line& line) const {
-    const Line corners = corners_of(line);
+    const Line corners = vertices_of(line);
     if (corners.size() == 1) {
         return length_inside(corners[0], corners[0] + Point{1e-9, 0}) > 0 ? 1 : 0;
     }

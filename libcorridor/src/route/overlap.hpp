@@ -10,7 +10,7 @@ namespace corridor {
 double ground_length(const Line& line, const Grid& grid);
 
 /// The line without the vertices at which it runs straight on.
-Line corners_of(const Line& line);
+Line vertices_of(const Line& line);
 
 /// 1% of the distance between the ends, and at least two cells.
 double default_separation(const Line& line, const Grid& grid);

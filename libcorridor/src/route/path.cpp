@@ -27,7 +27,7 @@ bool turn_is_within(Point before, Point after, double max_turn) {
     return max_turn >= 180 || deflection(before, after) <= max_turn * (1 + limit_tolerance / 2);
 }
 
-Path corners_of(const Path& path) {
+Path vertices_of(const Path& path) {
     Path corners;
     corners.reserve(path.size());
     for (std::size_t at = 0; at < path.size(); ++at) {

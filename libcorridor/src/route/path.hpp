@@ -13,7 +13,7 @@ double deflection(Point before, Point after);
 bool turn_is_within(Point before, Point after, double max_turn);
 
 /// The path's ends, and the cells at which it changes direction.
-Path corners_of(const Path& path);
+Path vertices_of(const Path& path);
 
 /// Whether two legs have a point in common.
 bool legs_meet(Cell a, Cell b, Cell c, Cell d);

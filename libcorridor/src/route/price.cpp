@@ -22,7 +22,7 @@ class Sum {
 
 class Pricer {
   public:
-    Pricer(const Surface& surface, const Pricing& pricing,
+    Pricer(const CachedRaster& surface, const Pricing& pricing,
            const std::function<void(const Piece&)>& observe)
         : m_surface(surface), m_grid(surface.grid()), m_pricing(pricing), m_observe(observe) {}
 
@@ -107,7 +107,7 @@ class Pricer {
                    : Obstacle::Kind::impassable;
     }
 
-    const Surface& m_surface;
+    const CachedRaster& m_surface;
     const Grid& m_grid;
     Pricing m_pricing;
     const std::function<void(const Piece&)>& m_observe;
@@ -120,7 +120,7 @@ class Pricer {
 
 } // namespace
 
-Price price_line(const Surface& surface, std::span<const Point> line, const Pricing& pricing,
+Price price_line(const CachedRaster& surface, std::span<const Point> line, const Pricing& pricing,
                  const std::function<void(const Piece&)>& observe) {
     Pricer pricer(surface, pricing, observe);
     if (line.size() == 1) {

@@ -21,7 +21,7 @@ struct Pricing {
 };
 
 /// Whether the rule lets a route pass between two cells that touch, themselves passable.
-inline bool corner_is_open(const Surface& surface, Cell from, Cell to, Corners rule) {
+inline bool corner_is_open(const CachedRaster& surface, Cell from, Cell to, Corners rule) {
     if (rule == Corners::none || from.x == to.x || from.y == to.y) {
         return true;
     }
@@ -53,7 +53,7 @@ struct Piece {
 
 /// Prices a line in pixel coordinates. Every cost that a tool reports comes from here.
 /// `observe`, if given, sees each piece in order.
-Price price_line(const Surface& surface, std::span<const Point> line, const Pricing& pricing,
+Price price_line(const CachedRaster& surface, std::span<const Point> line, const Pricing& pricing,
                  const std::function<void(const Piece&)>& observe = {});
 
 /// "crosses impassable ground at ...", for messages.

@@ -9,12 +9,12 @@ namespace {
 
 class Inquiry {
   public:
-    Inquiry(const Terrain& terrain, std::span<const Region> stops, int threads)
-        : m_surface(terrain.shared_surface()), m_settings(terrain.settings()), m_stops(stops),
+    Inquiry(const Objective& objective, std::span<const Region> stops, int threads)
+        : m_surface(objective.shared_surface()), m_settings(objective.settings()), m_stops(stops),
           m_threads(threads) {}
 
-    std::optional<Path> route(const SurfacePtr& surface, const RouteSettings& settings) const {
-        return grid_route(Terrain(surface, settings), m_stops, {.threads = m_threads}, Job());
+    std::optional<Path> route(const CachedRasterPtr& surface, const RouteSettings& settings) const {
+        return grid_route(Objective(surface, settings), m_stops, {.threads = m_threads}, Context());
     }
 
     std::string blame_limits() const {
@@ -43,7 +43,8 @@ class Inquiry {
             }
         }
         if (given.empty()) {
-            return "--grade-cost needs heights, and voids in the DEM part the ends. Fill them with "
+            return "--grade-cost needs heights, and voids in the DEM separate the ends. Fill them "
+                   "with "
                    "gdal_fillnodata.py.";
         }
         return fmt::format(
@@ -57,8 +58,8 @@ class Inquiry {
     }
 
     std::string blame_ground() const {
-        const SurfacePtr whole =
-            m_surface->corridor() ? std::make_shared<Surface>(m_surface->source()) : m_surface;
+        const CachedRasterPtr whole =
+            m_surface->corridor() ? std::make_shared<CachedRaster>(m_surface->source()) : m_surface;
         if (whole != m_surface && route(whole, plain())) {
             return fmt::format("no route exists in the corridor, which shuts in {}. There is one "
                                "outside it: widen the corridor.",
@@ -81,14 +82,15 @@ class Inquiry {
     RouteSettings plain() const { return {m_settings.pricing, m_settings.neighbours}; }
 
   private:
-    std::string shut_in(const SurfacePtr& surface) const {
-        const Terrain terrain(surface, plain());
+    std::string shut_in(const CachedRasterPtr& surface) const {
+        const Objective objective(surface, plain());
         std::size_t stop = 0;
         while (stop + 2 < m_stops.size() &&
-               cheapest_path(terrain.model(), m_stops[stop], m_stops[stop + 1])) {
+               cheapest_path(objective.model(), m_stops[stop], m_stops[stop + 1])) {
             ++stop;
         }
-        stop += shut_in_end(terrain.model(), m_stops[stop], m_stops[stop + 1]) == End::end ? 1 : 0;
+        stop +=
+            shut_in_end(objective.model(), m_stops[stop], m_stops[stop + 1]) == End::end ? 1 : 0;
         std::string name = fmt::format("--via point {}", stop);
         if (stop == 0 || stop + 1 == m_stops.size()) {
             name = stop == 0 ? "the start (--from)" : "the end (--to)";
@@ -96,7 +98,7 @@ class Inquiry {
         return fmt::format("{} at {}", name, surface->grid().describe(m_stops[stop].first()));
     }
 
-    SurfacePtr m_surface;
+    CachedRasterPtr m_surface;
     RouteSettings m_settings;
     std::span<const Region> m_stops;
     int m_threads;
@@ -104,16 +106,16 @@ class Inquiry {
 
 } // namespace
 
-std::string explain_no_route(const Terrain& terrain, std::span<const Region> stops, double max_cost,
-                             int threads) {
-    const Inquiry inquiry(terrain, stops, threads);
+std::string explain_no_route(const Objective& objective, std::span<const Region> stops,
+                             double max_cost, int threads) {
+    const Inquiry inquiry(objective, stops, threads);
     if (max_cost < infinity) {
         // A search that was capped to stay small is not run again without its cap.
         return fmt::format("no route costs {:.10g} or less. Raise --max-cost, or leave it out.",
                            max_cost);
     }
-    return inquiry.route(terrain.shared_surface(), inquiry.plain()) ? inquiry.blame_limits()
-                                                                    : inquiry.blame_ground();
+    return inquiry.route(objective.shared_surface(), inquiry.plain()) ? inquiry.blame_limits()
+                                                                      : inquiry.blame_ground();
 }
 
 } // namespace corridor

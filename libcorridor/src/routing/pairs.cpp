@@ -30,48 +30,48 @@ std::vector<Group> groups_of(const std::vector<Pair>& pairs, const Shard& shard)
     return groups;
 }
 
-std::vector<std::optional<Path>> search_group(const Terrain& terrain,
+std::vector<std::optional<Path>> search_group(const Objective& objective,
                                               const std::vector<Pair>& pairs, const Group& group,
-                                              double max_cost, const Job& job) {
+                                              double max_cost, const Context& context) {
     const Region start(pairs[group.front()].from);
     std::vector<Region> ends;
     for (const std::size_t index : group) {
         ends.emplace_back(pairs[index].to);
     }
     std::vector<std::optional<Path>> paths;
-    if (group.size() > 1 && !terrain.settings().needs_headings()) {
-        for (auto& found : cheapest_paths(terrain.model(), start, ends, max_cost)) {
+    if (group.size() > 1 && !objective.settings().needs_headings()) {
+        for (auto& found : cheapest_paths(objective.model(), start, ends, max_cost)) {
             paths.push_back(found ? std::optional(std::move(found->path)) : std::nullopt);
         }
         return paths;
     }
     for (const Region& end : ends) {
-        paths.push_back(grid_route(terrain, std::array{start, end}, {max_cost}, job));
+        paths.push_back(grid_route(objective, std::array{start, end}, {max_cost}, context));
     }
     return paths;
 }
 
 } // namespace
 
-PairResults route_pairs(const Terrain& terrain, const std::vector<Pair>& pairs,
-                        const PairRequest& request, const Job& job) {
+PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pairs,
+                        const PairRequest& request, const Context& context) {
     const std::vector<Group> groups = groups_of(pairs, request.shard);
     std::vector<std::vector<Route>> routes(pairs.size());
     std::vector<std::string> failures(pairs.size());
-    parallel_for(groups.size(), job, "routing pairs", [&](std::size_t number) {
+    parallel_for(groups.size(), context, "routing pairs", [&](std::size_t number) {
         const Group& group = groups[number];
         if (const Pair& first = pairs[group.front()]; !first.problem.empty()) {
             failures[group.front()] = first.problem;
             return;
         }
-        const auto paths = search_group(terrain, pairs, group, request.max_cost, job);
+        const auto paths = search_group(objective, pairs, group, request.max_cost, context);
         for (std::size_t member = 0; member < group.size(); ++member) {
             const Pair& pair = pairs[group[member]];
             if (paths[member]) {
                 routes[group[member]] = request.finish(*paths[member], pair);
             } else {
                 failures[group[member]] = explain_no_route(
-                    terrain, std::array{Region(pair.from), Region(pair.to)}, request.max_cost, 1);
+                    objective, std::array{Region(pair.from), Region(pair.to)}, request.max_cost, 1);
             }
         }
     });

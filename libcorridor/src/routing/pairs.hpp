@@ -20,10 +20,10 @@ struct PairResults {
     std::size_t tried = 0;
 };
 
-/// Routes the shard's share of the pairs, on the job's threads. Pairs with one start share a
+/// Routes the shard's share of the pairs, on the context's threads. Pairs with one start share a
 /// search.
-PairResults route_pairs(const Terrain& terrain, const std::vector<Pair>& pairs,
-                        const PairRequest& request, const Job& job);
+PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pairs,
+                        const PairRequest& request, const Context& context);
 
 /// The results of a whole batch, from the routes of all its shards.
 PairResults merged_pairs(const std::vector<Pair>& pairs, std::vector<Route> routes);

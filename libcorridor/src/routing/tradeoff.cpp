@@ -16,20 +16,20 @@ struct Solution {
 
 class Frontier {
   public:
-    Frontier(const Terrain& terrain, const FieldPtr& other, std::span<const Region> stops,
-             const Job& job)
-        : m_settings(terrain.settings()), m_corridor(terrain.surface().corridor()),
-          m_first(m_corridor ? std::make_shared<Surface>(terrain.surface().source())
-                             : terrain.shared_surface()),
-          m_second(std::make_shared<Surface>(other)), m_stops(stops), m_job(job),
+    Frontier(const Objective& objective, const RasterSourcePtr& other,
+             std::span<const Region> stops, const Context& context)
+        : m_settings(objective.settings()), m_corridor(objective.surface().corridor()),
+          m_first(m_corridor ? std::make_shared<CachedRaster>(objective.surface().source())
+                             : objective.shared_surface()),
+          m_second(std::make_shared<CachedRaster>(other)), m_stops(stops), m_context(context),
           m_on_first(weighted({1, 0})), m_on_second(weighted({0, 1})) {}
 
     Solution solve(Point weights, int threads) const {
-        const Terrain terrain = weighted(weights);
-        const Job quiet(threads,
-                        {.warn = [this](const std::string& message) { m_job.warn(message); }});
-        const Path on_grid = required_route(terrain, m_stops, infinity, quiet);
-        const Path path = built_route(terrain, on_grid, bend_cost_for(terrain, on_grid),
+        const Objective objective = weighted(weights);
+        const Context quiet(
+            threads, {.warn = [this](const std::string& message) { m_context.warn(message); }});
+        const Path on_grid = required_route(objective, m_stops, infinity, quiet);
+        const Path path = built_route(objective, on_grid, bend_cost_for(objective, on_grid),
                                       cells_at_stops(on_grid, m_stops));
         Route route = priced_route(m_on_first, path, m_settings.bend_cost.value_or(0), "tradeoff");
         const Route second = priced_route(m_on_second, path, 0, "");
@@ -40,13 +40,13 @@ class Frontier {
     }
 
   private:
-    Terrain weighted(Point weights) const {
+    Objective weighted(Point weights) const {
         RouteSettings settings = m_settings;
         settings.grade_cost *= weights.x;
         if (settings.bend_cost) {
             *settings.bend_cost *= weights.x;
         }
-        const FieldPtr sum = computed_field(
+        const RasterSourcePtr sum = computed_raster(
             m_first->grid(), [this, weights](const Window& window, Plane<double> out) {
                 m_first->read(window, out);
                 const std::vector<double> second = m_second->values(window);
@@ -56,17 +56,17 @@ class Frontier {
                     cost = std::max(both.x, both.y) < infinity ? dot(both, weights) : infinity;
                 });
             });
-        return {std::make_shared<Surface>(sum, m_corridor), settings};
+        return {std::make_shared<CachedRaster>(sum, m_corridor), settings};
     }
 
     RouteSettings m_settings;
     std::shared_ptr<const Region> m_corridor;
-    SurfacePtr m_first;
-    SurfacePtr m_second;
+    CachedRasterPtr m_first;
+    CachedRasterPtr m_second;
     std::span<const Region> m_stops;
-    const Job& m_job;
-    Terrain m_on_first;
-    Terrain m_on_second;
+    const Context& m_context;
+    Objective m_on_first;
+    Objective m_on_second;
 };
 
 constexpr double rounding = 1e-11;
@@ -108,12 +108,12 @@ std::vector<Route> undominated(std::vector<Solution> solutions) {
 
 } // namespace
 
-std::vector<Route> tradeoff_routes(const Terrain& terrain, const FieldPtr& other,
+std::vector<Route> tradeoff_routes(const Objective& objective, const RasterSourcePtr& other,
                                    std::span<const Region> stops, std::size_t most,
-                                   const Job& job) {
-    const Frontier frontier(terrain, other, stops, job);
-    std::vector<Solution> solutions{frontier.solve({1, 0}, job.threads()),
-                                    frontier.solve({0, 1}, job.threads())};
+                                   const Context& context) {
+    const Frontier frontier(objective, other, stops, context);
+    std::vector<Solution> solutions{frontier.solve({1, 0}, context.threads()),
+                                    frontier.solve({0, 1}, context.threads())};
     std::vector<Gap> gaps{{solutions[0].score, solutions[1].score}};
     std::size_t closed = 0;
     while (true) {
@@ -126,7 +126,7 @@ std::vector<Route> tradeoff_routes(const Terrain& terrain, const FieldPtr& other
                          [](const Gap& a, const Gap& b) { return a.area() > b.area(); });
         std::vector<Solution> batch(
             std::min({gaps.size(), most - solutions.size(), std::size_t{16}}));
-        parallel_for(batch.size(), job.threads(), [&](std::size_t index) {
+        parallel_for(batch.size(), context.threads(), [&](std::size_t index) {
             batch[index] = frontier.solve(gaps[index].weights(), 1);
         });
         for (std::size_t index = 0; index < batch.size(); ++index) {
@@ -139,16 +139,17 @@ std::vector<Route> tradeoff_routes(const Terrain& terrain, const FieldPtr& other
             }
         }
         gaps.erase(gaps.begin(), gaps.begin() + std::ssize(batch));
-        job.progress("tracing the trade-off",
-                     static_cast<double>(closed) / static_cast<double>(closed + gaps.size() + 1));
+        context.progress("tracing the trade-off",
+                         static_cast<double>(closed) /
+                             static_cast<double>(closed + gaps.size() + 1));
     }
     if (!gaps.empty()) {
-        job.warn(fmt::format("the trade-off was stopped at {} routes, and may have more. Raise "
-                             "--tradeoff-routes for those.",
-                             most));
+        context.warn(fmt::format("the trade-off was stopped at {} routes, and may have more. Raise "
+                                 "--tradeoff-routes for those.",
+                                 most));
     }
     std::vector<Route> routes = undominated(std::move(solutions));
-    const double optimum = plain_optimum(terrain, stops.front(), stops.back(), job.threads());
+    const double optimum = plain_optimum(objective, stops.front(), stops.back(), context.threads());
     for (Route& route : routes) {
         route.stretch = stretch_of(route.price.cost, optimum);
     }

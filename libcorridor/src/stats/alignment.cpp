@@ -49,7 +49,7 @@ double distance_to_cell(Cell cell, Point from, Point to, const Grid& grid) {
 } // namespace
 
 Alignment alignment_of(const Line& line, const Grid& grid) {
-    const Line corners = corners_of(line);
+    const Line corners = vertices_of(line);
     Alignment alignment{
         std::max<std::int64_t>(std::ssize(corners) - 2, 0), {0, line.front()}, {0, line.front()}};
     for (std::size_t index = 1; index < corners.size(); ++index) {
@@ -71,7 +71,8 @@ Alignment alignment_of(const Line& line, const Grid& grid) {
     return alignment;
 }
 
-std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid, const Surface* heights) {
+std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid,
+                                   const CachedRaster* heights) {
     const auto height_at = [heights](Point place) {
         return heights == nullptr
                    ? infinity
@@ -114,7 +115,7 @@ Relief relief_of(const std::vector<SurveyPoint>& stations) {
     return relief;
 }
 
-std::optional<Intrusion> first_intrusion(const Line& line, const Surface& ground,
+std::optional<Intrusion> first_intrusion(const Line& line, const CachedRaster& ground,
                                          double clearance) {
     const Grid& grid = ground.grid();
     std::optional<Intrusion> found;
@@ -137,7 +138,7 @@ std::optional<Intrusion> first_intrusion(const Line& line, const Surface& ground
     if (line.size() == 1) {
         examine(line.front(), line.front());
     }
-    for_each_step(corners_of(line), std::max(4.0, clearance / grid.cell_size()), examine);
+    for_each_step(vertices_of(line), std::max(4.0, clearance / grid.cell_size()), examine);
     return found;
 }
 

@@ -33,7 +33,7 @@ struct SurveyPoint {
 
 /// The start, and the end of each step when every segment is cut into equal steps of at most one
 /// column and one row. `heights` may be null.
-std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid, const Surface* heights);
+std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid, const CachedRaster* heights);
 
 /// Voids are left out of every figure.
 struct Relief {
@@ -54,6 +54,7 @@ struct Intrusion {
 
 /// The first impassable cell of the raster of which any part lies nearer to the line than
 /// `clearance` metres.
-std::optional<Intrusion> first_intrusion(const Line& line, const Surface& ground, double clearance);
+std::optional<Intrusion> first_intrusion(const Line& line, const CachedRaster& ground,
+                                         double clearance);
 
 } // namespace corridor

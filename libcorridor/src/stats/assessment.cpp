@@ -5,9 +5,9 @@
 namespace corridor {
 namespace {
 
-void check_limits(Assessment& assessment, const Setting& setting) {
-    const Limits& limits = setting.limits;
-    const Grid& grid = setting.grid();
+void check_limits(Assessment& assessment, const AssessmentInputs& inputs) {
+    const Limits& limits = inputs.limits;
+    const Grid& grid = inputs.grid();
     const auto breach = [&](const std::string& what, Point place, const std::string& limit) {
         assessment.faults.push_back(
             {fmt::format("{} at {}, against {}", what, grid.describe(cell_at(place)), limit),
@@ -37,7 +37,7 @@ void check_limits(Assessment& assessment, const Setting& setting) {
         }
     }
     if (limits.row_width > 0) {
-        if (const auto intrusion = first_intrusion(assessment.route.line, *setting.ground,
+        if (const auto intrusion = first_intrusion(assessment.route.line, *inputs.ground,
                                                    limits.row_width / 2 * under)) {
             breach(fmt::format("passes {:.6g} m from impassable ground", intrusion->distance),
                    centre_of(intrusion->cell), fmt::format("--row-width {:g}", limits.row_width));
@@ -47,25 +47,24 @@ void check_limits(Assessment& assessment, const Setting& setting) {
 
 } // namespace
 
-Setting setting_of(SurfacePtr surface, SurfacePtr heights, const Pricing& pricing,
-                   const Limits& limits) {
-    SurfacePtr ground =
-        surface->corridor() ? std::make_shared<Surface>(surface->source()) : surface;
+AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
+                                   const Pricing& pricing, const Limits& limits) {
+    CachedRasterPtr ground =
+        surface->corridor() ? std::make_shared<CachedRaster>(surface->source()) : surface;
     return {std::move(surface), std::move(ground), std::move(heights), pricing, limits};
 }
 
-Assessment assess(Route route, const Setting& setting) {
+Assessment assess(Route route, const AssessmentInputs& inputs) {
     Assessment assessment{std::move(route)};
     const Line& line = assessment.route.line;
-    const Grid& grid = setting.grid();
+    const Grid& grid = inputs.grid();
 
     // An end on the edge between two cells belongs to the one that the route runs through.
     std::optional<Cell> first;
-    const Price price =
-        price_line(*setting.surface, line, setting.pricing, [&](const Piece& piece) {
-            first = first.value_or(piece.cell);
-            assessment.last_cell = piece.cell;
-        });
+    const Price price = price_line(*inputs.surface, line, inputs.pricing, [&](const Piece& piece) {
+        first = first.value_or(piece.cell);
+        assessment.last_cell = piece.cell;
+    });
     assessment.first_cell = first.value_or(Cell{});
     assessment.route.price = price;
     assessment.route.stretch.reset();
@@ -74,10 +73,10 @@ Assessment assess(Route route, const Setting& setting) {
             {describe(*price.obstacle, grid), centre_of(price.obstacle->cell)});
     }
     assessment.alignment = alignment_of(line, grid);
-    if (setting.heights) {
-        assessment.relief = relief_of(survey_of(line, grid, setting.heights.get()));
+    if (inputs.heights) {
+        assessment.relief = relief_of(survey_of(line, grid, inputs.heights.get()));
     }
-    check_limits(assessment, setting);
+    check_limits(assessment, inputs);
     return assessment;
 }
 

@@ -6,10 +6,10 @@
 namespace corridor {
 
 /// What routes are judged on.
-struct Setting {
-    SurfacePtr surface; ///< costs, limited to the corridor if there is one
-    SurfacePtr ground;  ///< the same costs, without the corridor
-    SurfacePtr heights; ///< may be null
+struct AssessmentInputs {
+    CachedRasterPtr surface; ///< costs, limited to the corridor if there is one
+    CachedRasterPtr ground;  ///< the same costs, without the corridor
+    CachedRasterPtr heights; ///< may be null
     Pricing pricing;
     Limits limits;
 
@@ -17,8 +17,8 @@ struct Setting {
 };
 
 /// `heights` may be null.
-Setting setting_of(SurfacePtr surface, SurfacePtr heights, const Pricing& pricing,
-                   const Limits& limits);
+AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
+                                   const Pricing& pricing, const Limits& limits);
 
 /// Why a route cannot be built.
 struct Fault {
@@ -39,6 +39,6 @@ struct Assessment {
     bool feasible() const { return faults.empty(); }
 };
 
-Assessment assess(Route route, const Setting& setting);
+Assessment assess(Route route, const AssessmentInputs& inputs);
 
 } // namespace corridor

@@ -10,11 +10,11 @@ namespace {
 
 constexpr std::size_t largest_compared_group = 200;
 
-void list_comparisons(Study& study, const Job& job, const Group& group) {
+void list_comparisons(Study& study, const Context& context, const Group& group) {
     if (group.members.size() > largest_compared_group) {
-        job.warn(fmt::format("overlaps are left out where there are more than {} routes of one "
-                             "pair_id. Pick some with ogr2ogr -where, or give --no-overlap.",
-                             largest_compared_group));
+        context.warn(fmt::format("overlaps are left out where there are more than {} routes of one "
+                                 "pair_id. Pick some with ogr2ogr -where, or give --no-overlap.",
+                                 largest_compared_group));
         return;
     }
     for (auto first = group.members.begin(); first != group.members.end(); ++first) {
@@ -26,25 +26,25 @@ void list_comparisons(Study& study, const Job& job, const Group& group) {
 
 } // namespace
 
-void add_comparisons(Study& study, const Job& job, std::optional<double> separation,
+void add_comparisons(Study& study, const Context& context, std::optional<double> separation,
                      std::size_t in_detail) {
-    const Grid& grid = study.setting.grid();
+    const Grid& grid = study.inputs.grid();
     for (Group& group : study.groups) {
         group.separation = separation.value_or(
             default_separation(study.routes[group.members.front()].route.line, grid));
-        list_comparisons(study, job, group);
+        list_comparisons(study, context, group);
     }
 
     std::vector<Line> corners(study.routes.size());
     std::vector<std::optional<Vicinity>> vicinities(study.routes.size());
-    parallel_for(study.routes.size(), job.threads(), [&](std::size_t index) {
+    parallel_for(study.routes.size(), context.threads(), [&](std::size_t index) {
         const Group& group = study.groups[study.routes[index].group];
         if (group.members.size() > 1 && group.members.size() <= largest_compared_group) {
-            corners[index] = corners_of(study.routes[index].route.line);
+            corners[index] = vertices_of(study.routes[index].route.line);
             vicinities[index].emplace(corners[index], group.separation, grid);
         }
     });
-    parallel_for(study.comparisons.size(), job, "comparing", [&](std::size_t index) {
+    parallel_for(study.comparisons.size(), context, "comparing", [&](std::size_t index) {
         Comparison& comparison = study.comparisons[index];
         const Line& a = corners[comparison.first];
         const Line& b = corners[comparison.second];

@@ -8,9 +8,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json json_value(const Value& value, Look look) {
+Json json_value(const Value& value, NumberFormat format) {
     if (const auto* integer = std::get_if<std::int64_t>(&value)) {
-        return look == Look::flag ? Json(*integer != 0) : Json(*integer);
+        return format == NumberFormat::flag ? Json(*integer != 0) : Json(*integer);
     }
     if (const auto* real = std::get_if<double>(&value)) {
         return *real;
@@ -21,17 +21,17 @@ Json json_value(const Value& value, Look look) {
 
 } // namespace
 
-std::string json_of(const std::vector<Listing>& listings, int indent) {
+std::string json_of(const std::vector<ResultTable>& tables, int indent) {
     Json document = Json::object();
     document["version"] = CORRIDOR_VERSION;
     document["format_version"] = format_version;
-    for (const Listing& listing : listings) {
-        Json& list = document[listing.key] = Json::array();
-        for (const std::vector<Value>& row : listing.rows) {
+    for (const ResultTable& results : tables) {
+        Json& list = document[results.key] = Json::array();
+        for (const std::vector<Value>& row : results.rows) {
             Json& object = list.emplace_back(Json::object());
             for (std::size_t index = 0; index < row.size(); ++index) {
-                const Heading& heading = listing.headings[index];
-                object[heading.key] = json_value(row[index], heading.look);
+                const ResultColumn& column = results.columns[index];
+                object[column.key] = json_value(row[index], column.format);
             }
         }
     }

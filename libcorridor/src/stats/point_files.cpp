@@ -34,7 +34,7 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
 } // namespace
 
 void write_crossings(Output& output, const Study& study) {
-    const Grid& grid = study.setting.grid();
+    const Grid& grid = study.inputs.grid();
     const auto feature = [&](std::size_t index) {
         const ScheduleEntry& entry = study.schedule[index];
         const Crossing& crossing = entry.crossing;
@@ -57,10 +57,10 @@ void write_crossings(Output& output, const Study& study) {
 }
 
 void write_profiles(Output& output, const Study& study) {
-    const Grid& grid = study.setting.grid();
+    const Grid& grid = study.inputs.grid();
     std::vector<std::pair<std::int64_t, ProfilePoint>> points;
     for (const StudiedRoute& studied : study.routes) {
-        for (const ProfilePoint& point : profile_of(studied.route, study.setting)) {
+        for (const ProfilePoint& point : profile_of(studied.route, study.inputs)) {
             points.emplace_back(studied.route.id, point);
         }
     }

@@ -11,13 +11,13 @@ constexpr std::size_t most_routes_in_full = 10;
 
 struct Section {
     Part part;
-    Listing (*make)(const Study&);
+    ResultTable (*make)(const Study&);
 };
 
 constexpr std::array sections{
-    Section{Part::routes, routes_listing}, Section{Part::baseline, baseline_listing},
-    Section{Part::summary, summary_listing}, Section{Part::overlaps, overlaps_listing},
-    Section{Part::rules, rules_listing}};
+    Section{Part::routes, routes_table}, Section{Part::baseline, baseline_table},
+    Section{Part::summary, summary_table}, Section{Part::overlaps, overlaps_table},
+    Section{Part::rules, rules_table}};
 
 } // namespace
 
@@ -49,19 +49,19 @@ bool prints(const PrintRequest& request, Part part, const Study& study) {
 }
 
 std::string printout(const Study& study, const PrintRequest& request) {
-    std::vector<Listing> listings;
+    std::vector<ResultTable> tables;
     for (const Section& section : sections) {
         if (prints(request, section.part, study)) {
-            listings.push_back(section.make(study));
+            tables.push_back(section.make(study));
         }
     }
     if (request.format != Format::table) {
-        return request.format == Format::csv ? csv_of(listings.front()) : json_of(listings, 2);
+        return request.format == Format::csv ? csv_of(tables.front()) : json_of(tables, 2);
     }
     std::string text;
-    for (const Listing& listing : listings) {
-        if (!listing.rows.empty()) {
-            text += (text.empty() ? "" : "\n") + text_of(listing);
+    for (const ResultTable& results : tables) {
+        if (!results.rows.empty()) {
+            text += (text.empty() ? "" : "\n") + text_of(results);
         }
     }
     if (!request.part && study.routes.size() > most_routes_in_full) {

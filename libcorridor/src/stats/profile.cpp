@@ -10,28 +10,27 @@ struct Milestone {
     double cost = 0;
 };
 
-std::vector<Milestone> milestones_of(const Route& route, const Setting& setting) {
+std::vector<Milestone> milestones_of(const Route& route, const AssessmentInputs& inputs) {
     std::vector<Milestone> milestones(1);
     const std::optional<Obstacle>& obstacle = route.price.obstacle;
-    price_line(*setting.surface, route.line, setting.pricing, [&](const Piece& piece) {
+    price_line(*inputs.surface, route.line, inputs.pricing, [&](const Piece& piece) {
         const Milestone last = milestones.back();
         const bool barred = last.cost == infinity || (obstacle && obstacle->cell == piece.cell);
         milestones.push_back(
             {last.cells + norm(piece.to - piece.from), last.metres + piece.length,
-             barred ? infinity : last.cost + piece.weight * setting.surface->at(piece.cell)});
+             barred ? infinity : last.cost + piece.weight * inputs.surface->at(piece.cell)});
     });
     return milestones;
 }
 
 } // namespace
 
-std::vector<ProfilePoint> profile_of(const Route& route, const Setting& setting) {
-    const std::vector<Milestone> milestones = milestones_of(route, setting);
+std::vector<ProfilePoint> profile_of(const Route& route, const AssessmentInputs& inputs) {
+    const std::vector<Milestone> milestones = milestones_of(route, inputs);
     std::vector<ProfilePoint> profile;
     auto next = milestones.begin() + 1;
     double cells = 0;
-    for (const SurveyPoint& station :
-         survey_of(route.line, setting.grid(), setting.heights.get())) {
+    for (const SurveyPoint& station : survey_of(route.line, inputs.grid(), inputs.heights.get())) {
         cells += profile.empty() ? 0 : norm(station.place - profile.back().place);
         while (next + 1 != milestones.end() && next->cells < cells - 1e-7) {
             ++next;

@@ -9,6 +9,6 @@ struct ProfilePoint : SurveyPoint {
 };
 
 /// A route's stations, with its running cost.
-std::vector<ProfilePoint> profile_of(const Route& route, const Setting& setting);
+std::vector<ProfilePoint> profile_of(const Route& route, const AssessmentInputs& inputs);
 
 } // namespace corridor

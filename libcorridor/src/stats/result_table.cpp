@@ -44,7 +44,7 @@ int decimals_for(double largest, int digits, int least) {
     return largest > 0 ? std::clamp(digits - 1 - index_of(std::log10(largest)), least, 12) : least;
 }
 
-std::string shown(const Value& value, Look look, double largest) {
+std::string shown(const Value& value, NumberFormat format, double largest) {
     if (value.index() == 0) {
         return "-";
     }
@@ -53,22 +53,22 @@ std::string shown(const Value& value, Look look, double largest) {
         const bool rounds_to_zero = std::abs(figure) * std::pow(10, decimals) < 0.5;
         return fmt::format("{:.{}f}", rounds_to_zero ? 0 : figure, decimals);
     };
-    switch (look) {
-    case Look::flag:
+    switch (format) {
+    case NumberFormat::flag:
         return number != 0 ? "yes" : "no";
-    case Look::figure:
+    case NumberFormat::figure:
         return fixed(number, decimals_for(largest, 6, 0));
-    case Look::ratio:
+    case NumberFormat::ratio:
         return fixed(number, 4);
-    case Look::share:
+    case NumberFormat::share:
         return fixed(100 * number, 1) + '%';
-    case Look::tenths:
+    case NumberFormat::tenths:
         return fixed(number, 1);
-    case Look::whole:
+    case NumberFormat::whole:
         return fixed(number, 0);
-    case Look::kilometres:
+    case NumberFormat::kilometres:
         return fixed(number / 1e3, decimals_for(largest / 1e3, 3, 2));
-    case Look::square_kilometres:
+    case NumberFormat::square_kilometres:
         return fixed(number / 1e6, decimals_for(largest / 1e6, 3, 2));
     default:
         return printable(as_text(value));
@@ -77,10 +77,10 @@ std::string shown(const Value& value, Look look, double largest) {
 
 } // namespace
 
-void Listing::drop_last_if_null() {
+void ResultTable::drop_last_if_null() {
     if (std::all_of(rows.begin(), rows.end(),
                     [](const auto& row) { return row.back().index() == 0; })) {
-        headings.pop_back();
+        columns.pop_back();
         for (std::vector<Value>& row : rows) {
             row.pop_back();
         }
@@ -100,29 +100,30 @@ std::string printable(std::string_view text) {
     return result;
 }
 
-std::vector<ShownColumn> shown_columns(const Listing& listing) {
+std::vector<ShownColumn> shown_columns(const ResultTable& results) {
     std::vector<ShownColumn> columns;
-    for (std::size_t index = 0; index < listing.headings.size(); ++index) {
+    for (std::size_t index = 0; index < results.columns.size(); ++index) {
         double largest = 0;
         bool has_value = false;
-        for (const std::vector<Value>& row : listing.rows) {
+        for (const std::vector<Value>& row : results.rows) {
             largest = std::max(largest, std::abs(as_number(row[index]).value_or(0)));
             has_value = has_value || row[index].index() != 0;
         }
-        if (const Heading& heading = listing.headings[index]; has_value && !heading.title.empty()) {
-            ShownColumn& column = columns.emplace_back(ShownColumn{heading, {}});
-            for (const std::vector<Value>& row : listing.rows) {
-                column.cells.push_back(shown(row[index], heading.look, largest));
+        if (const ResultColumn& column = results.columns[index];
+            has_value && !column.title.empty()) {
+            ShownColumn& as_shown = columns.emplace_back(ShownColumn{column, {}});
+            for (const std::vector<Value>& row : results.rows) {
+                as_shown.cells.push_back(shown(row[index], column.format, largest));
             }
         }
     }
     return columns;
 }
 
-std::string text_of(const Listing& listing) {
-    std::vector<std::string> lines(listing.rows.size() + 1);
-    for (ShownColumn& column : shown_columns(listing)) {
-        column.cells.insert(column.cells.begin(), column.heading.title);
+std::string text_of(const ResultTable& results) {
+    std::vector<std::string> lines(results.rows.size() + 1);
+    for (ShownColumn& column : shown_columns(results)) {
+        column.cells.insert(column.cells.begin(), column.title);
         std::size_t width = 0;
         for (const std::string& cell : column.cells) {
             width = std::max(width, letters_in(cell));
@@ -130,30 +131,30 @@ std::string text_of(const Listing& listing) {
         for (std::size_t row = 0; row < lines.size(); ++row) {
             const std::string& cell = column.cells[row];
             const std::string padding(width - letters_in(cell), ' ');
-            lines[row] += column.heading.look == Look::text ? cell + padding : padding + cell;
+            lines[row] += column.format == NumberFormat::text ? cell + padding : padding + cell;
             lines[row] += "  ";
         }
     }
-    std::string text = listing.title + '\n';
+    std::string text = results.title + '\n';
     for (const std::string& line : lines) {
         text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
     }
-    for (const std::string& note : listing.notes) {
+    for (const std::string& note : results.notes) {
         text += printable(note) + '\n';
     }
     return text;
 }
 
-std::string csv_of(const Listing& listing) {
+std::string csv_of(const ResultTable& results) {
     std::vector<Value> keys;
-    keys.reserve(listing.headings.size());
-    for (const Heading& heading : listing.headings) {
-        keys.emplace_back(heading.key);
+    keys.reserve(results.columns.size());
+    for (const ResultColumn& column : results.columns) {
+        keys.emplace_back(column.key);
     }
     std::string text = csv_line(keys);
-    for (std::vector<Value> row : listing.rows) {
+    for (std::vector<Value> row : results.rows) {
         for (std::size_t index = 0; index < row.size(); ++index) {
-            if (listing.headings[index].look == Look::flag) {
+            if (results.columns[index].format == NumberFormat::flag) {
                 row[index] = as_number(row[index]) != 0 ? "true" : "false";
             }
         }

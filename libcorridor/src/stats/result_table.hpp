@@ -5,7 +5,7 @@
 namespace corridor {
 
 /// How a column is shown to people. CSV and JSON always hold the full value.
-enum class Look {
+enum class NumberFormat {
     text,
     count,
     flag,       ///< 0 or 1
@@ -18,23 +18,24 @@ enum class Look {
     square_kilometres
 };
 
-struct Heading {
+struct ResultColumn {
     std::string key;     ///< in CSV and JSON
     std::string title{}; ///< for people; empty if only CSV and JSON have the column
-    Look look = Look::figure;
+    NumberFormat format = NumberFormat::figure;
 };
 
 /// A table of results, from which every output format is made.
-struct Listing {
+struct ResultTable {
     std::string key;
     std::string title{};
-    std::vector<Heading> headings{};
+    std::vector<ResultColumn> columns{};
     std::vector<std::vector<Value>> rows{};
     std::vector<std::string> notes{}; ///< for people, below the table
 
     /// Adds a column with `get(item)` for each of `items`, which are the rows.
-    template <typename Items, typename Get> void add(Heading heading, const Items& items, Get get) {
-        headings.push_back(std::move(heading));
+    template <typename Items, typename Get>
+    void add(ResultColumn column, const Items& items, Get get) {
+        columns.push_back(std::move(column));
         rows.resize(items.size());
         auto row = rows.begin();
         for (const auto& item : items) {
@@ -53,19 +54,18 @@ Value finite_or_null(double number);
 std::string printable(std::string_view text);
 
 /// A column as people see it.
-struct ShownColumn {
-    Heading heading;
+struct ShownColumn : ResultColumn {
     std::vector<std::string> cells;
 };
 
 /// The columns that have a title and a value.
-std::vector<ShownColumn> shown_columns(const Listing& listing);
+std::vector<ShownColumn> shown_columns(const ResultTable& results);
 
-std::string text_of(const Listing& listing);
-std::string csv_of(const Listing& listing);
+std::string text_of(const ResultTable& results);
+std::string csv_of(const ResultTable& results);
 
-/// One object, with the versions and a list of objects for each listing. An `indent` of -1 gives
+/// One object, with the versions and a list of objects for each table. An `indent` of -1 gives
 /// one line.
-std::string json_of(const std::vector<Listing>& listings, int indent);
+std::string json_of(const std::vector<ResultTable>& tables, int indent);
 
 } // namespace corridor

@@ -19,10 +19,10 @@ class Ledger {
         bool touched = false;
     };
 
-    Ledger(const Study& study, const CostModel& model, const Job& job)
+    Ledger(const Study& study, const CostModel& model, const Context& context)
         : m_terms(ground_terms.size() + model.rules().size()) {
         for (const StudiedRoute& studied : study.routes) {
-            price_line(*study.setting.ground, studied.route.line, study.setting.pricing,
+            price_line(*study.inputs.ground, studied.route.line, study.inputs.pricing,
                        [&](const Piece& piece) {
                            if (model.grid().contains(piece.cell)) {
                                m_cells.push_back(piece.cell);
@@ -40,7 +40,7 @@ class Ledger {
             }
         }
         starts.push_back(m_cells.size());
-        parallel_for(starts.size() - 1, job, "sharing out costs",
+        parallel_for(starts.size() - 1, context, "sharing out costs",
                      [&](std::size_t tile) { enter(model, starts[tile], starts[tile + 1]); });
     }
 
@@ -54,7 +54,7 @@ class Ledger {
     }
 
     /// A passable cell whose terms do not add up to its cost.
-    std::optional<Cell> first_mismatch(const Surface& ground) const {
+    std::optional<Cell> first_mismatch(const CachedRaster& ground) const {
         for (const Cell cell : m_cells) {
             double sum = 0;
             double size = 0;
@@ -103,7 +103,7 @@ void share_out_costs(Study& study, const Ledger& ledger, std::size_t route) {
     for (Term& term : study.terms) {
         term.totals[route].cost = 0;
     }
-    price_line(*study.setting.surface, study.routes[route].route.line, study.setting.pricing,
+    price_line(*study.inputs.surface, study.routes[route].route.line, study.inputs.pricing,
                [&](const Piece& piece) {
                    auto term = study.terms.begin();
                    for (const Ledger::Entry& entry : ledger.of(piece.cell)) {
@@ -112,7 +112,7 @@ void share_out_costs(Study& study, const Ledger& ledger, std::size_t route) {
                });
 }
 
-/// Each unbroken stretch through the rule's cells is one crossing.
+/// Each unbroken section through the rule's cells is one crossing.
 void measure_on_cells(Study& study, const Ledger& ledger, std::size_t term) {
     for (std::size_t route = 0; route < study.routes.size(); ++route) {
         TermTotals& totals = study.terms[term].totals[route];
@@ -132,17 +132,17 @@ void measure_on_cells(Study& study, const Ledger& ledger, std::size_t term) {
             was_inside = inside;
             chainage += piece.length;
         };
-        price_line(*study.setting.ground, study.routes[route].route.line, study.setting.pricing,
+        price_line(*study.inputs.ground, study.routes[route].route.line, study.inputs.pricing,
                    follow);
     }
 }
 
 void measure_on_features(Study& study, const RouteIndex& index, std::size_t term, const Rule& rule,
-                         const Job& job) {
+                         const Context& context) {
     std::vector<TermTotals>& totals = study.terms[term].totals;
     std::vector<std::vector<Interval>> covered(totals.size());
-    VectorReader(job, rule.features())
-        .for_each_near(study.setting.grid(), rule.buffer, [&](Feature&& feature) {
+    VectorReader(context, rule.features())
+        .for_each_near(study.inputs.grid(), rule.buffer, [&](Feature&& feature) {
             for (const Contact& contact : index.contacts(std::move(feature.shape), rule.buffer)) {
                 std::vector<Interval>& spans = covered[contact.route];
                 spans.insert(spans.end(), contact.covered.begin(), contact.covered.end());
@@ -159,23 +159,23 @@ void measure_on_features(Study& study, const RouteIndex& index, std::size_t term
     }
 }
 
-bool can_be_read(const Job& job, const std::string& raster) {
+bool can_be_read(const Context& context, const std::string& raster) {
     try {
-        return is_raster(job, raster, true);
+        return is_raster(context, raster, true);
     } catch (const DataError&) {
         return false;
     }
 }
 
-Recipe recipe_for(const Job& job, const RuleSources& sources) {
+Recipe recipe_for(const Context& context, const RuleSources& sources) {
     Recipe recipe;
     recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
-    recipe = read_recipe(job, sources.cost_raster).value_or(recipe);
+    recipe = read_recipe(context, sources.cost_raster).value_or(recipe);
     recipe.rules = sources.rules;
-    if (!recipe.dem.empty() && !can_be_read(job, recipe.dem)) {
+    if (!recipe.dem.empty() && !can_be_read(context, recipe.dem)) {
         if (sources.dem.empty()) {
-            job.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
-                                 display_name(sources.cost_raster), recipe.dem));
+            context.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
+                                     display_name(sources.cost_raster), recipe.dem));
         }
         recipe.dem = sources.dem;
     }
@@ -198,10 +198,10 @@ void drop_idle_terms(Study& study) {
 
 } // namespace
 
-void add_rules(Study& study, const Job& job, const RuleSources& sources) {
-    const Grid& grid = study.setting.grid();
-    const CostModel model(job, recipe_for(job, sources), grid);
-    const Ledger ledger(study, model, job);
+void add_rules(Study& study, const Context& context, const RuleSources& sources) {
+    const Grid& grid = study.inputs.grid();
+    const CostModel model(context, recipe_for(context, sources), grid);
+    const Ledger ledger(study, model, context);
 
     std::vector<Line> lines;
     lines.reserve(study.routes.size());
@@ -214,10 +214,10 @@ void add_rules(Study& study, const Job& job, const RuleSources& sources) {
     }
     for (const Rule& rule : model.rules()) {
         study.terms.push_back({rule.name, true, std::vector<TermTotals>(lines.size())});
-        if (has_raster_source(job, rule)) {
+        if (has_raster_source(context, rule)) {
             measure_on_cells(study, ledger, study.terms.size() - 1);
         } else {
-            measure_on_features(study, index, study.terms.size() - 1, rule, job);
+            measure_on_features(study, index, study.terms.size() - 1, rule, context);
         }
     }
     std::stable_sort(study.schedule.begin(), study.schedule.end(),
@@ -226,12 +226,12 @@ void add_rules(Study& study, const Job& job, const RuleSources& sources) {
                                 std::pair(b.route, b.crossing.chainage);
                      });
 
-    if (const auto cell = ledger.first_mismatch(*study.setting.ground)) {
-        job.warn(fmt::format("{} does not add up to the cost in {} at {}, so costs are not shared "
-                             "out among its rules. To have them, make the raster from these rules "
-                             "and layers with corridor-costraster.",
-                             display_name(sources.rules), display_name(sources.cost_raster),
-                             grid.describe(*cell)));
+    if (const auto cell = ledger.first_mismatch(*study.inputs.ground)) {
+        context.warn(fmt::format(
+            "{} does not add up to the cost in {} at {}, so costs are not shared "
+            "out among its rules. To have them, make the raster from these rules "
+            "and layers with corridor-costraster.",
+            display_name(sources.rules), display_name(sources.cost_raster), grid.describe(*cell)));
     } else {
         for (std::size_t route = 0; route < lines.size(); ++route) {
             if (study.routes[route].has_cost()) {

@@ -12,6 +12,6 @@ struct RuleSources {
 
 /// Adds the terms and the schedule of crossings. Where the rules do not add up to the raster's
 /// costs along the routes, it warns, and gives lengths and crossings but no costs.
-void add_rules(Study& study, const Job& job, const RuleSources& sources);
+void add_rules(Study& study, const Context& context, const RuleSources& sources);
 
 } // namespace corridor

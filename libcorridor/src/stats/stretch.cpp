@@ -18,7 +18,7 @@ bool takes_grid_steps(const Line& line) {
 
 } // namespace
 
-void add_stretch(Study& study, const Job& job) {
+void add_stretch(Study& study, const Context& context) {
     using Ends = std::pair<std::uint64_t, std::uint64_t>;
     std::map<Ends, std::vector<StudiedRoute*>> by_ends;
     for (StudiedRoute& studied : study.routes) {
@@ -32,27 +32,28 @@ void add_stretch(Study& study, const Job& job) {
         searches.push_back(std::move(routes));
     }
 
-    const Setting& setting = study.setting;
-    const StepModel model{.costs = setting.surface, .pricing = setting.pricing};
+    const AssessmentInputs& inputs = study.inputs;
+    const StepModel model{.costs = inputs.surface, .pricing = inputs.pricing};
     const std::string stage = "finding the optimum";
-    parallel_for(searches.size(), job, stage, [&](std::size_t index) {
+    parallel_for(searches.size(), context, stage, [&](std::size_t index) {
         const std::vector<StudiedRoute*>& routes = searches[index];
-        SearchLimits limits;
+        SearchOptions options;
         if (searches.size() == 1) {
-            limits.threads = job.threads();
-            limits.progress = [&](double share) { job.progress(stage, share); };
+            options.threads = context.threads();
+            options.progress = [&](double share) { context.progress(stage, share); };
         }
         // A straightened or drawn route may beat the grid's optimum, so it cannot bound the search.
         for (const StudiedRoute* studied : routes) {
             if (takes_grid_steps(studied->route.line)) {
-                limits.max_cost = std::min(limits.max_cost, studied->route.price.cost * (1 + 1e-6));
+                options.max_cost =
+                    std::min(options.max_cost, studied->route.price.cost * (1 + 1e-6));
             }
         }
         if (const std::optional<Found> found =
                 cheapest_path(model, Region(routes.front()->first_cell),
-                              Region(routes.front()->last_cell), limits)) {
+                              Region(routes.front()->last_cell), options)) {
             const double optimum =
-                price_line(*setting.surface, line_through(found->path), setting.pricing).cost;
+                price_line(*inputs.surface, line_through(found->path), inputs.pricing).cost;
             for (StudiedRoute* studied : routes) {
                 studied->optimum = optimum;
                 studied->route.stretch = stretch_of(studied->route.price.cost, optimum);

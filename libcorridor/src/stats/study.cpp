@@ -24,13 +24,14 @@ bool turn_to_match(Line& line, const Line& model) {
     return backwards;
 }
 
-std::vector<Route> read_checked(const Job& job, const std::string& path, const Setting& setting) {
-    std::vector<Route> routes = read_routes(job, path, setting.grid());
-    warn_of_other_pricing(job, path, setting.pricing);
+std::vector<Route> read_checked(const Context& context, const std::string& path,
+                                const AssessmentInputs& inputs) {
+    std::vector<Route> routes = read_routes(context, path, inputs.grid());
+    warn_of_other_pricing(context, path, inputs.pricing);
     return routes;
 }
 
-void number_apart(std::vector<StudiedRoute>& routes, const Job& job, bool one_file) {
+void number_apart(std::vector<StudiedRoute>& routes, const Context& context, bool one_file) {
     std::set<std::int64_t> ids;
     for (const StudiedRoute& studied : routes) {
         ids.insert(studied.route.id);
@@ -39,9 +40,10 @@ void number_apart(std::vector<StudiedRoute>& routes, const Job& job, bool one_fi
         return;
     }
     if (one_file) {
-        job.warn(fmt::format("{}: some routes share a route_id, so all are numbered afresh, in the "
-                             "file's order.",
-                             routes.front().file));
+        context.warn(
+            fmt::format("{}: some routes share a route_id, so all are numbered afresh, in the "
+                        "file's order.",
+                        routes.front().file));
     }
     std::int64_t id = 0;
     for (StudiedRoute& studied : routes) {
@@ -49,7 +51,7 @@ void number_apart(std::vector<StudiedRoute>& routes, const Job& job, bool one_fi
     }
 }
 
-void form_groups(Study& study, const Job& job) {
+void form_groups(Study& study, const Context& context) {
     std::map<std::optional<std::string>, std::size_t> known;
     for (std::size_t index = 0; index < study.routes.size(); ++index) {
         StudiedRoute& studied = study.routes[index];
@@ -62,26 +64,27 @@ void form_groups(Study& study, const Job& job) {
         members.push_back(index);
         const Route& model = study.routes[members.front()].route;
         if (turn_to_match(studied.route.line, model.line)) {
-            job.inform(fmt::format("Route {} was turned round, to run the same way as route {}.",
-                                   studied.route.id, model.id));
+            context.inform(
+                fmt::format("Route {} was turned round, to run the same way as route {}.",
+                            studied.route.id, model.id));
         }
     }
 }
 
-void warn_of_voids(const Study& study, const Job& job) {
+void warn_of_voids(const Study& study, const Context& context) {
     for (const StudiedRoute& studied : study.routes) {
         if (studied.has_cost() && studied.relief && studied.relief->first_void) {
-            job.warn(fmt::format(
+            context.warn(fmt::format(
                 "the DEM has no height under route {} at {}. Heights, climbs and grades leave out "
                 "such ground.",
                 studied.route.id,
-                study.setting.grid().describe(cell_at(*studied.relief->first_void))));
+                study.inputs.grid().describe(cell_at(*studied.relief->first_void))));
             return;
         }
     }
 }
 
-void warn_of_unfit_baseline(const Study& study, const Job& job, const std::string& name) {
+void warn_of_unfit_baseline(const Study& study, const Context& context, const std::string& name) {
     for (const StudiedRoute& studied : study.routes) {
         const std::optional<Assessment>& baseline = study.groups[studied.group].baseline;
         const Line& line = studied.route.line;
@@ -97,7 +100,7 @@ void warn_of_unfit_baseline(const Study& study, const Job& job, const std::strin
                                   studied.route.id);
         }
         if (!problem.empty()) {
-            job.warn(fmt::format("the baseline, {}, {}.", name, problem));
+            context.warn(fmt::format("the baseline, {}, {}.", name, problem));
             return;
         }
     }
@@ -114,31 +117,32 @@ std::optional<double> Study::gain(const StudiedRoute& studied) const {
     return ratio ? std::optional(1 - *ratio) : std::nullopt;
 }
 
-Study study_routes(const Job& job, Setting setting, const std::vector<std::string>& paths) {
-    Study study{std::move(setting)};
+Study study_routes(const Context& context, AssessmentInputs inputs,
+                   const std::vector<std::string>& paths) {
+    Study study{std::move(inputs)};
     for (const std::string& path : paths) {
-        for (Route& route : read_checked(job, path, study.setting)) {
+        for (Route& route : read_checked(context, path, study.inputs)) {
             study.routes.push_back({{std::move(route)}, display_name(path)});
         }
     }
-    number_apart(study.routes, job, paths.size() == 1);
-    form_groups(study, job);
-    parallel_for(study.routes.size(), job, "pricing", [&](std::size_t index) {
+    number_apart(study.routes, context, paths.size() == 1);
+    form_groups(study, context);
+    parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
-        assessment = assess(std::move(assessment.route), study.setting);
+        assessment = assess(std::move(assessment.route), study.inputs);
     });
-    warn_of_voids(study, job);
+    warn_of_voids(study, context);
     return study;
 }
 
-void add_baseline(Study& study, const Job& job, const std::string& path) {
-    const Setting open =
-        setting_of(study.setting.ground, study.setting.heights, study.setting.pricing, {});
+void add_baseline(Study& study, const Context& context, const std::string& path) {
+    const AssessmentInputs open =
+        assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing, {});
     std::multimap<std::optional<std::string>, Route> by_pair;
-    for (Route& route : read_checked(job, path, open)) {
+    for (Route& route : read_checked(context, path, open)) {
         by_pair.emplace(route.pair_id, std::move(route));
     }
-    parallel_for(study.groups.size(), job.threads(), [&](std::size_t index) {
+    parallel_for(study.groups.size(), context.threads(), [&](std::size_t index) {
         Group& group = study.groups[index];
         const auto [first, last] =
             by_pair.equal_range(by_pair.contains(group.pair_id) ? group.pair_id : std::nullopt);
@@ -152,7 +156,7 @@ void add_baseline(Study& study, const Job& job, const std::string& path) {
         }
     });
     study.has_baseline = true;
-    warn_of_unfit_baseline(study, job, display_name(path));
+    warn_of_unfit_baseline(study, context, display_name(path));
 }
 
 } // namespace corridor

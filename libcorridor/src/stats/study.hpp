@@ -52,7 +52,7 @@ struct ScheduleEntry {
 };
 
 struct Study {
-    Setting setting;
+    AssessmentInputs inputs;
     std::vector<StudiedRoute> routes{};
     std::vector<Group> groups{};
     std::vector<Comparison> comparisons{};
@@ -72,17 +72,18 @@ struct Study {
 
 /// Reads, groups and assesses the routes of some files. They keep their `route_id` if no two share
 /// one. A route that runs against the first of its group is turned round.
-Study study_routes(const Job& job, Setting setting, const std::vector<std::string>& paths);
+Study study_routes(const Context& context, AssessmentInputs inputs,
+                   const std::vector<std::string>& paths);
 
 /// Gives each group the cheapest route of its `pair_id` in a file, priced without the corridor.
-void add_baseline(Study& study, const Job& job, const std::string& path);
+void add_baseline(Study& study, const Context& context, const std::string& path);
 
 /// Sets each priced route's optimum and stretch, with one search for each distinct pair of ends.
-void add_stretch(Study& study, const Job& job);
+void add_stretch(Study& study, const Context& context);
 
 /// Compares each two routes of a group, unless the group is too large, which draws a warning.
 /// Area and distance are slower, and are worked out only among each group's first `in_detail`.
-void add_comparisons(Study& study, const Job& job, std::optional<double> separation,
+void add_comparisons(Study& study, const Context& context, std::optional<double> separation,
                      std::size_t in_detail);
 
 } // namespace corridor

@@ -12,74 +12,76 @@ using Assessments = std::vector<const Assessment*>;
 Value text_or_null(const std::string& text) { return text.empty() ? Value() : Value(text); }
 
 /// Adds a column that only some routes files have.
-void add_stated(Listing& listing, Heading heading, const Assessments& routes,
+void add_stated(ResultTable& results, ResultColumn column, const Assessments& routes,
                 Value (*get)(const Route&)) {
-    listing.add(std::move(heading), routes, [get](const Assessment* a) { return get(a->route); });
-    listing.drop_last_if_null();
+    results.add(std::move(column), routes, [get](const Assessment* a) { return get(a->route); });
+    results.drop_last_if_null();
 }
 
-void add_identity(Listing& listing, const Assessments& routes, bool shows_run) {
-    listing.add({"route_id", "Route", Look::count}, routes,
+void add_identity(ResultTable& results, const Assessments& routes, bool shows_run) {
+    results.add({"route_id", "Route", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->route.id; });
-    add_stated(listing, {"name", "Name", Look::text}, routes,
+    add_stated(results, {"name", "Name", NumberFormat::text}, routes,
                [](const Route& route) { return text_or_null(route.name); });
-    add_stated(listing, {"pair_id", "Pair", Look::text}, routes,
+    add_stated(results, {"pair_id", "Pair", NumberFormat::text}, routes,
                [](const Route& route) { return value_or_null(route.pair_id); });
-    listing.add({"method", "Method", Look::text}, routes,
+    results.add({"method", "Method", NumberFormat::text}, routes,
                 [](const Assessment* a) { return text_or_null(a->route.method); });
-    add_stated(listing, {"run", shows_run ? "Run" : "", Look::count}, routes,
+    add_stated(results, {"run", shows_run ? "Run" : "", NumberFormat::count}, routes,
                [](const Route& route) { return value_or_null(route.run); });
-    add_stated(listing, {"seed", "", Look::count}, routes,
+    add_stated(results, {"seed", "", NumberFormat::count}, routes,
                [](const Route& route) { return value_or_null(route.seed); });
 }
 
-void add_measures(Listing& listing, const Assessments& routes, const Limits& limits) {
-    listing.add({"cost", "Cost"}, routes,
+void add_measures(ResultTable& results, const Assessments& routes, const Limits& limits) {
+    results.add({"cost", "Cost"}, routes,
                 [](const Assessment* a) { return finite_or_null(a->route.price.cost); });
-    add_stated(listing, {"objective", "Objective"}, routes,
+    add_stated(results, {"objective", "Objective"}, routes,
                [](const Route& route) { return value_or_null(route.objective); });
-    add_stated(listing, {"other_cost", "Other cost"}, routes,
+    add_stated(results, {"other_cost", "Other cost"}, routes,
                [](const Route& route) { return value_or_null(route.other_cost); });
-    listing.add({"length_m", "Length km", Look::kilometres}, routes,
+    results.add({"length_m", "Length km", NumberFormat::kilometres}, routes,
                 [](const Assessment* a) { return a->route.price.length; });
-    listing.add({"cells", "Cells", Look::count}, routes,
+    results.add({"cells", "Cells", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->route.price.cells; });
-    listing.add({"bends", "Bends", Look::count}, routes,
+    results.add({"bends", "Bends", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->alignment.bends; });
-    listing.add({"sharpest_turn_deg", limits.max_turn < 180 ? "Turn deg" : "", Look::tenths},
-                routes, [](const Assessment* a) { return a->alignment.sharpest_turn.value; });
-    listing.add({"shortest_leg_m", limits.min_leg > 0 ? "Leg m" : "", Look::tenths}, routes,
+    results.add(
+        {"sharpest_turn_deg", limits.max_turn < 180 ? "Turn deg" : "", NumberFormat::tenths},
+        routes, [](const Assessment* a) { return a->alignment.sharpest_turn.value; });
+    results.add({"shortest_leg_m", limits.min_leg > 0 ? "Leg m" : "", NumberFormat::tenths}, routes,
                 [](const Assessment* a) { return a->alignment.shortest_leg.value; });
 }
 
-void add_relief(Listing& listing, const Assessments& routes) {
-    const auto add = [&](Heading heading, double (*get)(const Relief&)) {
-        listing.add(std::move(heading), routes, [get](const Assessment* a) {
+void add_relief(ResultTable& results, const Assessments& routes) {
+    const auto add = [&](ResultColumn column, double (*get)(const Relief&)) {
+        results.add(std::move(column), routes, [get](const Assessment* a) {
             return a->relief->lowest < infinity ? Value(get(*a->relief)) : Value();
         });
     };
     add({"lowest_m"}, [](const Relief& relief) { return relief.lowest; });
-    add({"highest_m", "Top m", Look::whole},
+    add({"highest_m", "Top m", NumberFormat::whole},
         [](const Relief& relief) { return relief.highest.value; });
-    add({"climb_m", "Climb m", Look::whole}, [](const Relief& relief) { return relief.climb; });
+    add({"climb_m", "Climb m", NumberFormat::whole},
+        [](const Relief& relief) { return relief.climb; });
     add({"descent_m"}, [](const Relief& relief) { return relief.descent; });
-    add({"steepest_grade_pct", "Grade %", Look::tenths},
+    add({"steepest_grade_pct", "Grade %", NumberFormat::tenths},
         [](const Relief& relief) { return relief.steepest.value; });
 }
 
-void add_verdict(Listing& listing, const Assessments& routes, const Grid& grid) {
-    listing.add({"feasible", "Feasible", Look::flag}, routes,
+void add_verdict(ResultTable& results, const Assessments& routes, const Grid& grid) {
+    results.add({"feasible", "Feasible", NumberFormat::flag}, routes,
                 [](const Assessment* a) { return static_cast<std::int64_t>(a->feasible()); });
-    listing.add({"reason", "", Look::text}, routes, [&](const Assessment* a) {
+    results.add({"reason", "", NumberFormat::text}, routes, [&](const Assessment* a) {
         std::string reasons;
         for (const Fault& fault : a->faults) {
             reasons += (reasons.empty() ? "" : "; ") + fault.reason;
-            listing.notes.push_back(fmt::format("Route {} {}.", a->route.id, fault.reason));
+            results.notes.push_back(fmt::format("Route {} {}.", a->route.id, fault.reason));
         }
         return text_or_null(reasons);
     });
     for (const auto& [key, axis] : {std::pair{"fault_x", &Point::x}, {"fault_y", &Point::y}}) {
-        listing.add({key}, routes, [&grid, member = axis](const Assessment* a) {
+        results.add({key}, routes, [&grid, member = axis](const Assessment* a) {
             return a->feasible() ? Value() : Value(grid.to_map(a->faults.front().place).*member);
         });
     }
@@ -128,117 +130,117 @@ std::vector<Sample> samples_of(const Study& study) {
 
 } // namespace
 
-Listing routes_listing(const Study& study) {
+ResultTable routes_table(const Study& study) {
     Assessments routes;
     for (const StudiedRoute& studied : study.routes) {
         routes.push_back(&studied);
     }
-    Listing listing{"routes", "Routes"};
-    add_identity(listing, routes, study.has_several_runs());
+    ResultTable results{"routes", "Routes"};
+    add_identity(results, routes, study.has_several_runs());
     if (study.routes.front().file != study.routes.back().file) {
-        listing.add({"file", "File", Look::text}, study.routes,
+        results.add({"file", "File", NumberFormat::text}, study.routes,
                     [](const StudiedRoute& c) { return c.file; });
     }
-    add_measures(listing, routes, study.setting.limits);
-    listing.add({"optimum"}, study.routes,
+    add_measures(results, routes, study.inputs.limits);
+    results.add({"optimum"}, study.routes,
                 [](const StudiedRoute& c) { return value_or_null(c.optimum); });
-    listing.add({"stretch", "Stretch", Look::ratio}, study.routes,
+    results.add({"stretch", "Stretch", NumberFormat::ratio}, study.routes,
                 [](const StudiedRoute& c) { return value_or_null(c.route.stretch); });
     if (study.has_baseline) {
-        listing.add({"gain", "Gain", Look::share}, study.routes,
+        results.add({"gain", "Gain", NumberFormat::share}, study.routes,
                     [&](const StudiedRoute& c) { return value_or_null(study.gain(c)); });
     }
-    listing.add({"largest_overlap", "Overlap", Look::share}, study.routes,
+    results.add({"largest_overlap", "Overlap", NumberFormat::share}, study.routes,
                 [](const StudiedRoute& c) { return value_or_null(c.largest_overlap); });
-    if (study.setting.heights) {
-        add_relief(listing, routes);
+    if (study.inputs.heights) {
+        add_relief(results, routes);
     }
-    add_verdict(listing, routes, study.setting.grid());
-    return listing;
+    add_verdict(results, routes, study.inputs.grid());
+    return results;
 }
 
-Listing baseline_listing(const Study& study) {
+ResultTable baseline_table(const Study& study) {
     Assessments routes;
     for (const Group& group : study.groups) {
         if (group.baseline) {
             routes.push_back(&*group.baseline);
         }
     }
-    Listing listing{"baseline", "Baseline"};
-    add_identity(listing, routes, false);
-    add_measures(listing, routes, {});
-    if (study.setting.heights) {
-        add_relief(listing, routes);
+    ResultTable results{"baseline", "Baseline"};
+    add_identity(results, routes, false);
+    add_measures(results, routes, {});
+    if (study.inputs.heights) {
+        add_relief(results, routes);
     }
-    return listing;
+    return results;
 }
 
-Listing summary_listing(const Study& study) {
+ResultTable summary_table(const Study& study) {
     const std::vector<Sample> samples = samples_of(study);
-    Listing listing{"summary", "Summary of the feasible routes"};
-    listing.add({"pair_id", "Pair", Look::text}, samples,
+    ResultTable results{"summary", "Summary of the feasible routes"};
+    results.add({"pair_id", "Pair", NumberFormat::text}, samples,
                 [](const Sample& s) { return value_or_null(s.group->pair_id); });
-    listing.drop_last_if_null();
-    listing.add({"figure", "Figure", Look::text}, samples,
+    results.drop_last_if_null();
+    results.add({"figure", "Figure", NumberFormat::text}, samples,
                 [](const Sample& s) { return s.figure; });
-    listing.add({"routes", "Routes", Look::count}, samples,
+    results.add({"routes", "Routes", NumberFormat::count}, samples,
                 [](const Sample& s) { return std::int64_t{std::ssize(s.values)}; });
-    listing.add({"best", "Best"}, samples, [](const Sample& s) {
+    results.add({"best", "Best"}, samples, [](const Sample& s) {
         return *std::min_element(s.values.begin(), s.values.end());
     });
-    listing.add({"mean", "Mean"}, samples, [](const Sample& s) { return s.mean(); });
-    listing.add({"worst", "Worst"}, samples, [](const Sample& s) {
+    results.add({"mean", "Mean"}, samples, [](const Sample& s) { return s.mean(); });
+    results.add({"worst", "Worst"}, samples, [](const Sample& s) {
         return *std::max_element(s.values.begin(), s.values.end());
     });
-    listing.add({"deviation", "Deviation"}, samples,
+    results.add({"deviation", "Deviation"}, samples,
                 [](const Sample& s) { return finite_or_null(s.deviation()); });
-    return listing;
+    return results;
 }
 
-Listing overlaps_listing(const Study& study) {
+ResultTable overlaps_table(const Study& study) {
     const std::vector<Comparison>& pairs = study.comparisons;
     const auto group_of = [&](const Comparison& c) -> const Group& {
         return study.groups[study.routes[c.first].group];
     };
-    Listing listing{"overlaps", "Overlaps"};
-    listing.add({"pair_id", "Pair", Look::text}, pairs,
+    ResultTable results{"overlaps", "Overlaps"};
+    results.add({"pair_id", "Pair", NumberFormat::text}, pairs,
                 [&](const Comparison& c) { return value_or_null(group_of(c).pair_id); });
-    listing.drop_last_if_null();
-    listing.add({"route_id", "Route", Look::count}, pairs,
+    results.drop_last_if_null();
+    results.add({"route_id", "Route", NumberFormat::count}, pairs,
                 [&](const Comparison& c) { return study.routes[c.first].route.id; });
-    listing.add({"other_route_id", "Other", Look::count}, pairs,
+    results.add({"other_route_id", "Other", NumberFormat::count}, pairs,
                 [&](const Comparison& c) { return study.routes[c.second].route.id; });
-    listing.add({"overlap", "Overlap", Look::share}, pairs,
+    results.add({"overlap", "Overlap", NumberFormat::share}, pairs,
                 [](const Comparison& c) { return c.overlap; });
-    listing.add({"separation_m", "Within m", Look::whole}, pairs,
+    results.add({"separation_m", "Within m", NumberFormat::whole}, pairs,
                 [&](const Comparison& c) { return group_of(c).separation; });
-    listing.add({"area_between_m2", "Between km2", Look::square_kilometres}, pairs,
+    results.add({"area_between_m2", "Between km2", NumberFormat::square_kilometres}, pairs,
                 [](const Comparison& c) { return c.area; });
-    listing.add({"greatest_distance_m", "Farthest km", Look::kilometres}, pairs,
+    results.add({"greatest_distance_m", "Farthest km", NumberFormat::kilometres}, pairs,
                 [](const Comparison& c) { return c.distance; });
-    return listing;
+    return results;
 }
 
-Listing rules_listing(const Study& study) {
-    Listing listing{"rules",
-                    "Rules",
-                    {{"route_id", "Route", Look::count},
-                     {"rule", "Rule", Look::text},
-                     {"length_m", "Inside km", Look::kilometres},
-                     {"crossings", "Crossings", Look::count},
-                     {"cost", "Cost"},
-                     {"cost_share", "Share", Look::share}}};
+ResultTable rules_table(const Study& study) {
+    ResultTable results{"rules",
+                        "Rules",
+                        {{"route_id", "Route", NumberFormat::count},
+                         {"rule", "Rule", NumberFormat::text},
+                         {"length_m", "Inside km", NumberFormat::kilometres},
+                         {"crossings", "Crossings", NumberFormat::count},
+                         {"cost", "Cost"},
+                         {"cost_share", "Share", NumberFormat::share}}};
     for (std::size_t index = 0; index < study.routes.size(); ++index) {
         const Route& route = study.routes[index].route;
         for (const Term& term : study.terms) {
             const TermTotals& totals = term.totals[index];
-            listing.rows.push_back(
+            results.rows.push_back(
                 {route.id, term.name, term.is_rule ? totals.length : Value(),
                  term.is_rule ? totals.crossings : Value(), value_or_null(totals.cost),
                  finite_or_null(totals.cost.value_or(infinity) / route.price.cost)});
         }
     }
-    return listing;
+    return results;
 }
 
 } // namespace corridor

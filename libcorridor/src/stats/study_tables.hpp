@@ -7,17 +7,17 @@
 
 namespace corridor {
 
-Listing routes_listing(const Study& study);
+ResultTable routes_table(const Study& study);
 
 /// Each group's baseline.
-Listing baseline_listing(const Study& study);
+ResultTable baseline_table(const Study& study);
 
 /// The best, mean and sample standard deviation of each group's feasible routes.
-Listing summary_listing(const Study& study);
+ResultTable summary_table(const Study& study);
 
-Listing overlaps_listing(const Study& study);
+ResultTable overlaps_table(const Study& study);
 
 /// One row for each route and term.
-Listing rules_listing(const Study& study);
+ResultTable rules_table(const Study& study);
 
 } // namespace corridor

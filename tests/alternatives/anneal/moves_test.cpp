@@ -10,8 +10,9 @@ namespace {
 
 const Grid grid(200, 150, {0, 10, 0, 0, 0, -10});
 
-SurfacePtr even_ground() {
-    return std::make_shared<Surface>(stored_field(grid, std::vector(grid.window().size(), 1.0)));
+CachedRasterPtr even_ground() {
+    return std::make_shared<CachedRaster>(
+        stored_raster(grid, std::vector(grid.window().size(), 1.0)));
 }
 
 /// Steps from each cell toward the next.
@@ -28,7 +29,7 @@ Path by_way_of(const Path& stops) {
 }
 
 TEST(PaperMove, UsesBothCriteriaAndKeepsTheRouteSimple) {
-    const SurfacePtr surface = even_ground();
+    const CachedRasterPtr surface = even_ground();
     PaperRoute route(*surface, {}, by_way_of({{5, 5}, {190, 140}}));
     Random random(1);
     std::array<int, 2> by_criterion{};
@@ -51,9 +52,9 @@ TEST(PaperMove, UsesBothCriteriaAndKeepsTheRouteSimple) {
 }
 
 TEST(Spurs, ACycleAndASpikeAreCutAndADetourIsNot) {
-    const Terrain terrain(even_ground(), {});
+    const Objective objective(even_ground(), {});
     const auto cut = [&](Path path) {
-        cut_spurs(terrain, path, 0, path.size() - 1);
+        cut_spurs(objective, path, 0, path.size() - 1);
         return path;
     };
     const Path straight = by_way_of({{0, 50}, {60, 50}});
@@ -73,20 +74,20 @@ TEST(Overlap, OfAWorkedExample) {
 }
 
 TEST(Ensemble, ChangesKeepTheFiguresOfAFreshCount) {
-    const Terrain terrain(even_ground(), {});
+    const Objective objective(even_ground(), {});
     Random random(2);
     const auto any_route = [&] {
         return by_way_of(
             {{0, 70}, {40, 70}, {80, random.below(150)}, {130, 50 + random.below(40)}, {199, 70}});
     };
-    const Choice choice(terrain, any_route(), {.separation = 55});
-    Ensemble ensemble(choice, {choice.best, any_route(), any_route()});
+    const AlternativesProblem problem(objective, any_route(), {.separation = 55});
+    Ensemble ensemble(problem, {problem.best, any_route(), any_route()});
     for (int move = 0; move < 100; ++move) {
         auto change = ensemble.consider(1 + random.below(2U), any_route());
         for (int times = random.below(3); change && times > 0; --times) {
             ensemble.apply(*change);
         }
-        const Ensemble fresh(choice, ensemble.paths());
+        const Ensemble fresh(problem, ensemble.paths());
         ASSERT_NEAR(ensemble.total_cost(), fresh.total_cost(), 1e-6);
         for (const auto& [a, b] : {std::pair(0U, 1U), {0U, 2U}, {1U, 2U}}) {
             ASSERT_NEAR(ensemble.overlap(a, b), fresh.overlap(a, b), 1e-9);

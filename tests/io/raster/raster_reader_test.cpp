@@ -9,17 +9,17 @@ namespace corridor {
 namespace {
 
 TEST(RasterReader, NeverMixesAFileWithItsSuccessor) {
-    const Job job;
+    const Context context;
     const std::string path = testing::TempDir() + "replaced-" + std::to_string(getpid()) + ".tif";
     const Grid grid(4, 1, {0, 10, 0, 10, 0, -10});
     const auto write = [&](double value) {
-        const Job writer;
+        const Context writer;
         Output output(writer, {.path = path, .creation_options = {"TILED=NO"}, .overwrite = true});
-        write_raster(output, *stored_field(grid, std::vector(4, value)), CellType::float32);
+        write_raster(output, *stored_raster(grid, std::vector(4, value)), CellType::float32);
         output.commit();
     };
     write(1);
-    const FieldPtr raster = open_raster(job, {path});
+    const RasterSourcePtr raster = open_raster(context, {path});
     // Part of a strip keeps the first handle, so a whole strip needs the file opened again.
     const Window part{0, 0, 2, 1};
     EXPECT_EQ(raster->values(part), std::vector(2, 1.0));

@@ -34,7 +34,7 @@ struct Problem {
 
     Random random;
     Landscape land;
-    SurfacePtr surface = land.surface();
+    CachedRasterPtr surface = land.surface();
     StepModel model{surface};
     Cell from = land.random_open_cell(random);
     Cell to = land.random_open_cell(random);
@@ -168,11 +168,11 @@ TEST(Cheapest, CrossesEvenGroundWithoutWandering) {
     for (const double cost : {0.0, 1.0}) {
         const Grid grid(400, 300, {0, 30, 0, 0, 0, -30});
         const Path path =
-            cheapest_path({stored_field(grid, std::vector(grid.window().size(), cost))},
+            cheapest_path({stored_raster(grid, std::vector(grid.window().size(), cost))},
                           Region({20, 250}), Region({380, 130}))
                 ->path;
         EXPECT_EQ(path.size(), 361U);
-        EXPECT_LE(corners_of(line_through(path)).size(), 5U) << cost;
+        EXPECT_LE(vertices_of(line_through(path)).size(), 5U) << cost;
     }
 }
 

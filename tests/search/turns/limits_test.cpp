@@ -90,17 +90,17 @@ TEST(Limits, TurnsLegsAndBendCostsEqualABruteForceSearch) {
         if (from == to) {
             continue;
         }
-        const Terrain terrain(land.surface(), settings);
-        const auto [path, doubt] = search_with_headings(
-            terrain, std::array{Region(from), Region(to)}, *settings.bend_cost);
+        const Objective objective(land.surface(), settings);
+        const auto [path, inexact_reason] = search_with_headings(
+            objective, std::array{Region(from), Region(to)}, *settings.bend_cost);
         const double expected = BruteForce(land, settings, from, to).least();
         const Route route =
-            priced_route(terrain, path.value_or(Path{from}), *settings.bend_cost, "");
+            priced_route(objective, path.value_or(Path{from}), *settings.bend_cost, "");
         const double found = path ? route.objective.value_or(route.price.cost) : 1500;
         ASSERT_FALSE(path && repeats_a_cell(*path));
         ASSERT_GE(found, expected - 1e-9);
-        ASSERT_LE(found, doubt.empty() ? expected + 1e-9 : infinity);
-        exact += path && doubt.empty() ? 1 : 0;
+        ASSERT_LE(found, inexact_reason.empty() ? expected + 1e-9 : infinity);
+        exact += path && inexact_reason.empty() ? 1 : 0;
         none += path ? 0 : 1;
     }
     EXPECT_GT(exact, 200);
@@ -136,10 +136,10 @@ TEST(Limits, GradeAndWidthEqualAHeapDijkstra) {
         const RouteSettings settings{
             .neighbours = 8 << (seed % 3),
             .limits = {.max_grade = 6, .row_width = 11.3 + 9 * (seed % 4)},
-            .heights = std::make_shared<Surface>(stored_field(land.grid, heights)),
+            .heights = std::make_shared<CachedRaster>(stored_raster(land.grid, heights)),
             .grade_cost = 3};
-        const Terrain terrain(land.surface(), settings);
-        const Landscape strip{land.grid, terrain.model().costs->values(land.grid.window())};
+        const Objective objective(land.surface(), settings);
+        const Landscape strip{land.grid, objective.model().costs->values(land.grid.window())};
         const Cell from = land.random_open_cell(random);
         const std::vector<double> expected =
             reference_totals(land, {from}, settings.neighbours, [&](Cell cell, Cell move) {
@@ -153,10 +153,10 @@ TEST(Limits, GradeAndWidthEqualAHeapDijkstra) {
             });
         for (int trial = 0; trial < 10; ++trial) {
             const Cell to = land.random_open_cell(random);
-            const auto found = cheapest_path(terrain.model(), Region(from), Region(to));
+            const auto found = cheapest_path(objective.model(), Region(from), Region(to));
             const double total = expected[land.grid.window().offset(to)];
             ASSERT_EQ(found.has_value(), total < infinity);
-            ASSERT_NEAR(found ? terrain.legs(found->path) : 0, found ? total : 0, 1e-7);
+            ASSERT_NEAR(found ? objective.legs(found->path) : 0, found ? total : 0, 1e-7);
             routed += found ? 1 : 0;
         }
     }

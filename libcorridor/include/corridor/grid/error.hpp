@@ -22,7 +22,7 @@ class UsageError : public Error {
     using Error::Error;
 };
 
-/// The inputs are sound, but no route joins the ends.
+/// The inputs are valid, but no route joins the ends.
 class NoRouteError : public Error {
   public:
     using Error::Error;

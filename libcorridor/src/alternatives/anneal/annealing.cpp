@@ -13,15 +13,15 @@ namespace corridor {
 namespace {
 
 /// Replaces the steps that the model does not allow, such as those too steep, by cheapest ways.
-std::optional<Path> in_allowed_steps(const Terrain& terrain, const Path& cells) {
-    const auto moves = moves_for(terrain.model().neighbours);
+std::optional<Path> in_allowed_steps(const Objective& objective, const Path& cells) {
+    const auto moves = moves_for(objective.model().neighbours);
     Path path{cells.front()};
     for (const Cell cell : std::span(cells).subspan(1)) {
         if (std::count(moves.begin(), moves.end(), cell - path.back()) > 0 &&
-            terrain.leg(path.back(), cell) < infinity) {
+            objective.leg(path.back(), cell) < infinity) {
             path.push_back(cell);
         } else if (const auto way =
-                       cheapest_path(terrain.model(), Region(path.back()), Region(cell))) {
+                       cheapest_path(objective.model(), Region(path.back()), Region(cell))) {
             path.insert(path.end(), way->path.begin() + 1, way->path.end());
         }
     }
@@ -51,13 +51,14 @@ Annealed joined(std::vector<Annealed> runs) {
     return all;
 }
 
-std::vector<Path> initial_paths(const Terrain& terrain, const std::vector<Route>& routes,
+std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
                                 const std::string& source) {
-    const Grid& grid = terrain.grid();
+    const Grid& grid = objective.grid();
     std::vector<Path> paths;
     for (const Route& route : routes) {
         if (const auto obstacle =
-                price_line(terrain.surface(), route.line, terrain.settings().pricing).obstacle) {
+                price_line(objective.surface(), route.line, objective.settings().pricing)
+                    .obstacle) {
             throw DataError(
                 fmt::format("{}: route {} {}. Redraw it there, or make one with corridor-bfs.",
                             source, route.id, describe(*obstacle, grid)));
@@ -74,8 +75,8 @@ std::vector<Path> initial_paths(const Terrain& terrain, const std::vector<Route>
                             source, route.id, grid.describe(paths.front().front()),
                             grid.describe(paths.front().back())));
         }
-        // Where the limits part the ends, the search for the best route will say which.
-        paths.push_back(in_allowed_steps(terrain, cells).value_or(cells));
+        // Where the limits separate the ends, the search for the best route will say which.
+        paths.push_back(in_allowed_steps(objective, cells).value_or(cells));
     }
     return paths;
 }

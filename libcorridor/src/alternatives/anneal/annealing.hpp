@@ -13,7 +13,7 @@ struct AnnealSettings {
     std::optional<double> last_temperature{};
     std::optional<double> cooling{};
     std::optional<int> chain_length{};
-    std::optional<double> segment{}; ///< the longest stretch that a move replaces, as a share
+    std::optional<double> segment{}; ///< the longest section that a move replaces, as a share
     std::optional<int> runs{};
     double effort = 1;
     std::int64_t seed = 1;
@@ -49,7 +49,7 @@ Annealed joined(std::vector<Annealed> runs);
 
 /// The routes of a file as ways on the grid between the first one's ends, turned round if need
 /// be. Throws DataError, naming `source`, for one that is barred or has other ends.
-std::vector<Path> initial_paths(const Terrain& terrain, const std::vector<Route>& routes,
+std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
                                 const std::string& source);
 
 } // namespace corridor

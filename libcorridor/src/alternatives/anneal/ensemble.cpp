@@ -2,10 +2,11 @@
 
 namespace corridor {
 
-Ensemble::Ensemble(const Choice& choice, const std::vector<Path>& paths) : m_choice(choice) {
+Ensemble::Ensemble(const AlternativesProblem& problem, const std::vector<Path>& paths)
+    : m_problem(problem) {
     for (const Path& path : paths) {
         m_members.push_back({path,
-                             NearMask(choice.terrain.grid(), choice.separation, path),
+                             NearMask(problem.objective.grid(), problem.separation, path),
                              {0, 0, std::vector<double>(paths.size())}});
     }
     for (Member& member : m_members) {
@@ -31,19 +32,19 @@ std::vector<Path> Ensemble::paths() const {
 }
 
 double Ensemble::step_length(Cell from, Cell to) const {
-    return m_choice.terrain.grid().scale(from.y).length(as_point(to - from));
+    return m_problem.objective.grid().scale(from.y).length(as_point(to - from));
 }
 
 /// Half of each step counts for each of its two cells.
-void Ensemble::count(std::span<const Cell> stretch, double sign, Figures& figures) const {
-    figures.cost += sign * m_choice.terrain.legs(stretch);
+void Ensemble::count(std::span<const Cell> section, double sign, Figures& figures) const {
+    figures.cost += sign * m_problem.objective.legs(section);
     double behind = 0;
-    for (std::size_t at = 0; at < stretch.size(); ++at) {
+    for (std::size_t at = 0; at < section.size(); ++at) {
         const double ahead =
-            at + 1 < stretch.size() ? sign * step_length(stretch[at], stretch[at + 1]) / 2 : 0;
+            at + 1 < section.size() ? sign * step_length(section[at], section[at + 1]) / 2 : 0;
         figures.length += behind + ahead;
         for (std::size_t other = 0; other < size(); ++other) {
-            figures.near[other] += mask(other).contains(stretch[at]) ? behind + ahead : 0;
+            figures.near[other] += mask(other).contains(section[at]) ? behind + ahead : 0;
         }
         behind = ahead;
     }
@@ -69,7 +70,7 @@ std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path)
     if (path == old) {
         return std::nullopt;
     }
-    // Both stretches start and end on cells that the two paths share.
+    // Both sections start and end on cells that the two paths share.
     const auto first =
         std::mismatch(old.begin(), old.end(), path.begin(), path.end()).first - old.begin() - 1;
     const auto shared_tail =

@@ -5,11 +5,11 @@
 
 namespace corridor {
 
-/// Routes with their costs and overlaps, kept up to date as stretches of them change. Overlap is
+/// Routes with their costs and overlaps, kept up to date as sections of them change. Overlap is
 /// counted here by cells, which is quick and within a cell or so of the truth at each crossing.
 class Ensemble {
   public:
-    Ensemble(const Choice& choice, const std::vector<Path>& paths);
+    Ensemble(const AlternativesProblem& problem, const std::vector<Path>& paths);
 
     std::size_t size() const { return m_members.size(); }
     const Path& path(std::size_t route) const { return m_members[route].path; }
@@ -35,12 +35,12 @@ class Ensemble {
         double share_near(std::size_t other) const { return length > 0 ? near[other] / length : 1; }
     };
 
-    /// A route in another form, with the figures that follow from the changed stretch alone.
+    /// A route in another form, with the figures that follow from the changed section alone.
     struct Change {
         std::size_t route = 0;
         Path path;
         Figures figures;
-        Window cells; ///< holds the stretch, old and new
+        Window cells; ///< holds the section, old and new
     };
 
     /// Nothing if `path` is what the route already is.
@@ -57,10 +57,10 @@ class Ensemble {
     };
 
     double step_length(Cell from, Cell to) const;
-    void count(std::span<const Cell> stretch, double sign, Figures& figures) const;
+    void count(std::span<const Cell> section, double sign, Figures& figures) const;
     void count_near(std::size_t route, const Window& cells, double sign);
 
-    const Choice& m_choice;
+    const AlternativesProblem& m_problem;
     std::vector<Member> m_members;
 };
 

@@ -13,46 +13,47 @@ namespace {
 
 constexpr int usual_runs = 2;
 
-SoundSet priced_set(const Choice& choice, std::vector<Path> paths) {
-    SoundSet set{std::move(paths), 0};
+FeasibleSet priced_set(const AlternativesProblem& problem, std::vector<Path> paths) {
+    FeasibleSet set{std::move(paths), 0};
     for (const Path& path : set.paths) {
-        set.total_cost += choice.terrain.legs(path);
+        set.total_cost += problem.objective.legs(path);
     }
     return set;
 }
 
-bool is_better(const SoundSet& a, const SoundSet& b) {
+bool is_better(const FeasibleSet& a, const FeasibleSet& b) {
     return a.paths.size() != b.paths.size() ? a.paths.size() > b.paths.size()
                                             : a.total_cost < b.total_cost;
 }
 
-SoundSet best_known_set(const Choice& choice, const std::vector<Path>& initial, const Job& job) {
-    std::array<SoundSet, 3> sets{SoundSet{}, SoundSet{},
-                                 priced_set(choice, pick_distinct(choice, initial))};
-    parallel_for(2, job.threads(), [&](std::size_t index) {
-        sets[index] = priced_set(choice, index == 0 ? penalty_alternatives(choice, Job())
-                                                    : gateway_alternatives(choice, Job()));
+FeasibleSet best_known_set(const AlternativesProblem& problem, const std::vector<Path>& initial,
+                           const Context& context) {
+    std::array<FeasibleSet, 3> sets{FeasibleSet{}, FeasibleSet{},
+                                    priced_set(problem, pick_distinct(problem, initial))};
+    parallel_for(2, context.threads(), [&](std::size_t index) {
+        sets[index] = priced_set(problem, index == 0 ? penalty_alternatives(problem, Context())
+                                                     : gateway_alternatives(problem, Context()));
     });
     return *std::min_element(sets.begin(), sets.end(), is_better);
 }
 
 class GuidedRun {
   public:
-    GuidedRun(const Choice& choice, SoundSet known, const AnnealSettings& settings,
+    GuidedRun(const AlternativesProblem& problem, FeasibleSet known, const AnnealSettings& settings,
               std::int64_t run)
-        : m_choice(choice), m_settings(settings), m_schedule(settings.schedule(guided_schedule)),
+        : m_problem(problem), m_settings(settings), m_schedule(settings.schedule(guided_schedule)),
           m_run(run),
           m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
           m_best(std::move(known)) {}
 
     Annealed anneal(const std::vector<Path>& initial, const std::function<void(double)>& progress) {
-        while (m_choice.best.size() > 2 && m_best.paths.size() < m_choice.count && add_route()) {
+        while (m_problem.best.size() > 2 && m_best.paths.size() < m_problem.count && add_route()) {
         }
         Annealed result;
         if (m_best.paths.size() > 1) {
             cool(starting_set(initial), result.trace, progress);
         }
-        result.routes = build_route_set(m_choice, m_best.paths, "guided");
+        result.routes = build_route_set(m_problem, m_best.paths, "guided");
         for (Route& route : result.routes) {
             route.run = m_run;
             route.seed = m_settings.seed;
@@ -64,12 +65,12 @@ class GuidedRun {
     /// The mean extra cost of the alternatives, as a share of a route's.
     double scale() const {
         const auto others = static_cast<double>(m_best.paths.size() - 1);
-        const double extra = m_best.total_cost - (others + 1) * m_choice.best_cost;
-        return others > 0 ? std::max(extra / others / m_choice.route_scale, 1e-4) : 0.1;
+        const double extra = m_best.total_cost - (others + 1) * m_problem.best_cost;
+        return others > 0 ? std::max(extra / others / m_problem.route_scale, 1e-4) : 0.1;
     }
 
     SetChain new_chain(const std::vector<Path>& start) {
-        return {m_choice, start, scale(), m_settings.segment.value_or(1), Random(m_random.next())};
+        return {m_problem, start, scale(), m_settings.segment.value_or(1), Random(m_random.next())};
     }
 
     std::size_t moves(std::size_t routes) const {
@@ -100,20 +101,20 @@ class GuidedRun {
         std::vector<Path> start = m_best.paths;
         auto slot = start.rbegin();
         for (const Path& path : initial) {
-            if (m_run % 2 == 1 && slot + 1 != start.rend() && path != m_choice.best &&
-                m_choice.terrain.legs(path) < infinity) {
+            if (m_run % 2 == 1 && slot + 1 != start.rend() && path != m_problem.best &&
+                m_problem.objective.legs(path) < infinity) {
                 *slot++ = path;
             }
         }
         return start;
     }
 
-    /// On vast ground, moves are so dear that their number is cut to keep the time in bounds.
+    /// On vast ground, moves are so costly that their number is cut to keep the time in bounds.
     bool is_overworked(const SetChain& chain, double share) const {
         constexpr double most_tiles_a_move = 800;
         return static_cast<double>(chain.work()) >
                share * most_tiles_a_move *
-                   static_cast<double>(moves(m_choice.count) * m_temperatures.size());
+                   static_cast<double>(moves(m_problem.count) * m_temperatures.size());
     }
 
     void cool(const std::vector<Path>& start, std::vector<TraceRow>& trace,
@@ -142,33 +143,34 @@ class GuidedRun {
         }
     }
 
-    const Choice& m_choice;
+    const AlternativesProblem& m_problem;
     const AnnealSettings& m_settings;
     Schedule m_schedule;
     std::vector<double> m_temperatures = m_schedule.temperatures();
     std::int64_t m_run;
     Random m_random;
-    SoundSet m_best;
+    FeasibleSet m_best;
 };
 
 } // namespace
 
-Annealed anneal_guided(const Choice& choice, const std::vector<Path>& initial,
-                       const AnnealSettings& settings, const Job& job) {
+Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
+                       const AnnealSettings& settings, const Context& context) {
     const std::vector<std::int64_t> runs = settings.own_runs(usual_runs);
-    job.progress("annealing", 0);
-    const SoundSet known = choice.count > 1 && !runs.empty() ? best_known_set(choice, initial, job)
-                                                             : priced_set(choice, {choice.best});
+    context.progress("annealing", 0);
+    const FeasibleSet known = problem.count > 1 && !runs.empty()
+                                  ? best_known_set(problem, initial, context)
+                                  : priced_set(problem, {problem.best});
     std::vector<Annealed> results(runs.size());
     std::vector<double> shares(runs.size());
     std::mutex mutex;
-    parallel_for(runs.size(), job.threads(), [&](std::size_t index) {
+    parallel_for(runs.size(), context.threads(), [&](std::size_t index) {
         results[index] =
-            GuidedRun(choice, known, settings, runs[index]).anneal(initial, [&](double share) {
+            GuidedRun(problem, known, settings, runs[index]).anneal(initial, [&](double share) {
                 const std::scoped_lock lock(mutex);
                 shares[index] = share;
-                job.progress("annealing", std::accumulate(shares.begin(), shares.end(), 0.0) /
-                                              static_cast<double>(runs.size()));
+                context.progress("annealing", std::accumulate(shares.begin(), shares.end(), 0.0) /
+                                                  static_cast<double>(runs.size()));
             });
     });
     return joined(std::move(results));

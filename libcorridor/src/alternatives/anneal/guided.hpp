@@ -12,8 +12,8 @@ inline constexpr double most_effort = 1e4;
 
 /// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
 /// never worse than that of either classic method. `initial` routes join the starting set.
-Annealed anneal_guided(const Choice& choice, const std::vector<Path>& initial,
-                       const AnnealSettings& settings, const Job& job);
+Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
+                       const AnnealSettings& settings, const Context& context);
 
 /// The routes of the run that has most and, of those, the cheapest.
 std::vector<Route> best_run(std::vector<Route> routes);

@@ -13,15 +13,15 @@ namespace {
 
 class PaperRun {
   public:
-    PaperRun(const Choice& choice, const Path& initial, const AnnealSettings& settings,
-             std::int64_t run)
-        : m_choice(choice), m_terrain(choice.terrain), m_settings(settings), m_run(run),
+    PaperRun(const AlternativesProblem& problem, const Path& initial,
+             const AnnealSettings& settings, std::int64_t run)
+        : m_problem(problem), m_objective(problem.objective), m_settings(settings), m_run(run),
           m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
-          m_route(m_terrain.surface(), m_terrain.settings().pricing, initial),
+          m_route(m_objective.surface(), m_objective.settings().pricing, initial),
           m_longest(std::max<std::size_t>(
               2, static_cast<std::size_t>(settings.segment.value_or(0.1) *
                                           static_cast<double>(initial.size())))),
-          m_segment(m_longest), m_cost(m_terrain.legs(initial)), m_best(initial),
+          m_segment(m_longest), m_cost(m_objective.legs(initial)), m_best(initial),
           m_best_cost(m_cost) {}
 
     Annealed anneal(bool keep_chain) {
@@ -42,15 +42,15 @@ class PaperRun {
             }
             record(temperature, accepted);
         }
-        const double bend_cost = bend_cost_for(m_terrain, m_choice.best);
-        result.routes.push_back(labelled(built_route(m_terrain, m_best, bend_cost), bend_cost));
+        const double bend_cost = bend_cost_for(m_objective, m_problem.best);
+        result.routes.push_back(labelled(built_route(m_objective, m_best, bend_cost), bend_cost));
         return result;
     }
 
   private:
     Route labelled(const Path& path, double bend_cost) const {
-        Route route = priced_route(m_terrain, path, bend_cost, "paper");
-        route.stretch = stretch_of(route.price.cost, m_choice.best_cost);
+        Route route = priced_route(m_objective, path, bend_cost, "paper");
+        route.stretch = stretch_of(route.price.cost, m_problem.best_cost);
         route.run = m_run;
         route.seed = m_settings.seed;
         return route;
@@ -76,9 +76,9 @@ class PaperRun {
             return false;
         }
         const double rise =
-            m_terrain.legs(exchange->cells) -
-            m_terrain.legs(std::span(m_route.cells())
-                               .subspan(exchange->first, exchange->last - exchange->first + 1));
+            m_objective.legs(exchange->cells) -
+            m_objective.legs(std::span(m_route.cells())
+                                 .subspan(exchange->first, exchange->last - exchange->first + 1));
         if (rise > tolerated_rise(m_random, temperature)) {
             return false;
         }
@@ -91,8 +91,8 @@ class PaperRun {
         return true;
     }
 
-    const Choice& m_choice;
-    const Terrain& m_terrain;
+    const AlternativesProblem& m_problem;
+    const Objective& m_objective;
     const AnnealSettings& m_settings;
     std::int64_t m_run;
     Random m_random;
@@ -124,30 +124,32 @@ void check_room(std::size_t runs, std::size_t steps, std::size_t cells, bool kee
 
 } // namespace
 
-Annealed anneal_as_in_paper(const Choice& choice, std::vector<Path> initial,
-                            const AnnealSettings& settings, bool keep_chain, const Job& job) {
+Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path> initial,
+                            const AnnealSettings& settings, bool keep_chain,
+                            const Context& context) {
     if (initial.empty()) {
-        initial.push_back(cells_of(fewest_steps_route(choice.terrain, Region(choice.best.front()),
-                                                      Region(choice.best.back()), job)
-                                       .line));
+        initial.push_back(
+            cells_of(fewest_steps_route(problem.objective, Region(problem.best.front()),
+                                        Region(problem.best.back()), context)
+                         .line));
     }
     const std::vector<std::int64_t> runs = settings.own_runs(1);
     check_room(runs.size(), settings.schedule(paper_schedule).temperatures().size(),
                initial.front().size(), keep_chain);
     std::vector<Annealed> results(runs.size());
-    parallel_for(runs.size(), job, "annealing", [&](std::size_t index) {
+    parallel_for(runs.size(), context, "annealing", [&](std::size_t index) {
         const Path& start = initial[static_cast<std::size_t>(runs[index] - 1) % initial.size()];
-        results[index] = PaperRun(choice, start, settings, runs[index]).anneal(keep_chain);
+        results[index] = PaperRun(problem, start, settings, runs[index]).anneal(keep_chain);
     });
     return joined(std::move(results));
 }
 
-std::vector<Route> distinct_runs(const Choice& choice, std::vector<Route> routes) {
-    DistinctRoutes taken(choice);
+std::vector<Route> distinct_runs(const AlternativesProblem& problem, std::vector<Route> routes) {
+    DistinctRoutes taken(problem);
     std::vector<Route> kept;
     for (Route& route : routes) {
         Path path = cells_of(route.line);
-        if (kept.size() < choice.count && route.price.cost <= choice.dearest_allowed() &&
+        if (kept.size() < problem.count && route.price.cost <= problem.highest_allowed() &&
             taken.clashes(path).empty()) {
             taken.add(std::move(path));
             kept.push_back(std::move(route));

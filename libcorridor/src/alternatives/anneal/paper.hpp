@@ -9,12 +9,13 @@ namespace corridor {
 inline constexpr Schedule paper_schedule{0.9, 0.0001, 0.98, 10};
 
 /// Their Algorithm 1: each run anneals one route, starting from each of `initial` by turns, and
-/// gives the best that it saw. Without any, runs start from the route of fewest steps. The choice's
-/// best route serves only to give the stretch.
-Annealed anneal_as_in_paper(const Choice& choice, std::vector<Path> initial,
-                            const AnnealSettings& settings, bool keep_chain, const Job& job);
+/// gives the best that it saw. Without any, runs start from the route of fewest steps. The
+/// problem's best route serves only to give the section.
+Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path> initial,
+                            const AnnealSettings& settings, bool keep_chain,
+                            const Context& context);
 
 /// Of routes sorted by cost, each that differs from those already taken, up to the count wanted.
-std::vector<Route> distinct_runs(const Choice& choice, std::vector<Route> routes);
+std::vector<Route> distinct_runs(const AlternativesProblem& problem, std::vector<Route> routes);
 
 } // namespace corridor

@@ -9,7 +9,7 @@
 
 namespace corridor {
 
-PaperRoute::PaperRoute(const Surface& surface, const Pricing& pricing, Path route)
+PaperRoute::PaperRoute(const CachedRaster& surface, const Pricing& pricing, Path route)
     : m_surface(surface), m_pricing(pricing), m_route(std::move(route)),
       m_cells(surface.grid().window()) {
     number_from(0);
@@ -62,7 +62,7 @@ std::optional<Cell> PaperRoute::next_step(Cell from, Cell goal, std::size_t firs
     return chosen;
 }
 
-/// Ends at r2, or when it is shut in, or when it is as long as the stretch that it would replace.
+/// Ends at r2, or when it is shut in, or when it is as long as the section that it would replace.
 std::optional<Path> PaperRoute::walk(std::size_t first, std::size_t last, Random& random) {
     Path path{m_route[first]};
     m_cells[path.back()].walk = ++m_walk;
@@ -87,11 +87,11 @@ std::optional<Path> PaperRoute::a_star(Cell from, std::size_t first, std::size_t
     const auto price = [this](Cell a, Cell b) {
         return price_line(m_surface, std::array{centre_of(a), centre_of(b)}, m_pricing).cost;
     };
-    const Price stretch = price_line(
+    const Price section = price_line(
         m_surface, line_through(std::span(m_route).subspan(first, last - first + 1)), m_pricing);
     const auto estimate = [&](Cell cell) {
-        return m_surface.grid().distance(centre_of(cell), centre_of(goal)) * stretch.cost /
-               stretch.length;
+        return m_surface.grid().distance(centre_of(cell), centre_of(goal)) * section.cost /
+               section.length;
     };
     struct Node {
         double total = infinity;

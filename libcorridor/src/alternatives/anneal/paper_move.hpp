@@ -6,7 +6,7 @@
 
 namespace corridor {
 
-/// A stretch of a route, from index `first` to `last`, and the cells to put in its place.
+/// A section of a route, from index `first` to `last`, and the cells to put in its place.
 struct Exchange {
     std::size_t first = 0;
     std::size_t last = 0;
@@ -18,7 +18,7 @@ struct Exchange {
 class PaperRoute {
   public:
     /// `route` has 8-neighbour steps and no cycle.
-    PaperRoute(const Surface& surface, const Pricing& pricing, Path route);
+    PaperRoute(const CachedRaster& surface, const Pricing& pricing, Path route);
 
     const Path& cells() const { return m_route; }
     std::uint32_t visits(Cell cell) { return m_cells[cell].visits; }
@@ -43,7 +43,7 @@ class PaperRoute {
     std::optional<Path> a_star(Cell from, std::size_t first, std::size_t last);
     void number_from(std::size_t first);
 
-    const Surface& m_surface;
+    const CachedRaster& m_surface;
     Pricing m_pricing;
     Path m_route;
     CellTable<CellState> m_cells;

@@ -10,8 +10,8 @@ namespace {
 // Chosen on the tuning problems of the alternatives benchmark; results change little near them.
 constexpr double chance_of_trading = 0.3;
 constexpr double chance_of_copying = 0.3;
-constexpr double shortest_stretch = 0.03; // of the route
-constexpr double window_margin = 0.2;     // of the stretch
+constexpr double shortest_section = 0.03; // of the route
+constexpr double window_margin = 0.2;     // of the section
 
 // A surcharge is its pair's weight times two random factors, whose logarithms have these ranges.
 constexpr Interval boldness_range{-1.7, 0.4};
@@ -54,19 +54,19 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
 
 } // namespace
 
-SetChain::SetChain(const Choice& choice, const std::vector<Path>& start, double scale,
+SetChain::SetChain(const AlternativesProblem& problem, const std::vector<Path>& start, double scale,
                    double segment, Random random)
-    : m_choice(choice), m_ensemble(choice, start), m_scale(scale), m_segment(segment),
+    : m_problem(problem), m_ensemble(problem, start), m_scale(scale), m_segment(segment),
       m_random(random), m_pairings(start.size() * start.size(), {scale * first_weight}) {
     keep_if_best();
 }
 
 double SetChain::excess(std::size_t a, std::size_t b, double overlap) {
-    return overlap + pairing(a, b).miscount - m_choice.max_overlap;
+    return overlap + pairing(a, b).miscount - m_problem.max_overlap;
 }
 
 double SetChain::energy() {
-    double total = m_ensemble.total_cost() / m_choice.route_scale;
+    double total = m_ensemble.total_cost() / m_problem.route_scale;
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
         total += pairing(a, b).weight * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
     });
@@ -75,11 +75,11 @@ double SetChain::energy() {
 
 std::size_t SetChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
 
-/// Short and long stretches are equally likely on a logarithmic scale.
-std::pair<std::size_t, std::size_t> SetChain::pick_stretch(const Path& path) {
+/// Short and long sections are equally likely on a logarithmic scale.
+std::pair<std::size_t, std::size_t> SetChain::pick_section(const Path& path) {
     const auto steps = static_cast<double>(path.size() - 1);
     const double longest = std::max(m_segment * steps, 2.0);
-    const double shortest = std::min(std::max(steps * shortest_stretch, 6.0), longest);
+    const double shortest = std::min(std::max(steps * shortest_section, 6.0), longest);
     const double length = shortest * std::pow(longest / shortest, m_random.share());
     const double middle = m_random.between(0, steps);
     return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
@@ -92,7 +92,7 @@ Path SetChain::spliced(const Path& path, std::size_t first, std::size_t last,
     result.insert(result.end(), cells.begin(), cells.end());
     result.insert(result.end(), path.begin() + static_cast<std::ptrdiff_t>(last) + 1, path.end());
     if (result != path) {
-        cut_spurs(m_choice.terrain, result, first, first + cells.size() - 1);
+        cut_spurs(m_problem.objective, result, first, first + cells.size() - 1);
     }
     return result;
 }
@@ -101,7 +101,7 @@ Path SetChain::spliced(const Path& path, std::size_t first, std::size_t last,
 bool SetChain::re_solve(double tolerated) {
     const std::size_t route = pick_route();
     const Path& path = m_ensemble.path(route);
-    const auto [first, last] = pick_stretch(path);
+    const auto [first, last] = pick_section(path);
     const double share = static_cast<double>(last - first) / static_cast<double>(path.size());
     const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
     std::vector<Surcharge> surcharges;
@@ -111,14 +111,14 @@ bool SetChain::re_solve(double tolerated) {
             !m_random.chance(chance_of_no_surcharge)) {
             const double rate = pairing(route, other).weight * boldness *
                                 std::exp(m_random.between(-surcharge_spread, surcharge_spread));
-            surcharges.push_back({&m_ensemble.mask(other), rate * m_choice.cell_scale});
+            surcharges.push_back({&m_ensemble.mask(other), rate * m_problem.cell_scale});
         }
     }
     const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
     const Window window = m_ensemble.mask(route).affected_by(
         bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
-    const auto found = m_choice.search(
-        surcharged(m_choice.terrain.model().costs, surcharges, window), path[first], path[last]);
+    const auto found = m_problem.search(
+        surcharged(m_problem.objective.model().costs, surcharges, window), path[first], path[last]);
     if (!found) {
         return false;
     }
@@ -134,7 +134,7 @@ bool SetChain::trade(double tolerated) {
         (route + 1 + m_random.below(m_ensemble.size() - 1)) % m_ensemble.size();
     const Path& own = m_ensemble.path(route);
     const Path& theirs = m_ensemble.path(other);
-    const auto [from, to] = pick_stretch(own);
+    const auto [from, to] = pick_section(own);
     const auto [first, their_first] = common_cell(own, theirs, from, -1);
     const auto [last, their_last] = common_cell(own, theirs, to, 1);
     if (their_first >= their_last) {
@@ -158,15 +158,15 @@ bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
     const double allowed = energy() + tolerated;
     for (const Ensemble::Change& change : changes) {
         if (change.figures.cost >
-            std::max(m_choice.dearest_allowed(), m_ensemble.cost(change.route))) {
+            std::max(m_problem.highest_allowed(), m_ensemble.cost(change.route))) {
             return false;
         }
     }
     if (changes.size() == 1) {
         // The route's own figures bound the new energy from below, before any mask is redrawn.
         const Ensemble::Change& change = changes.front();
-        double least =
-            energy() + (change.figures.cost - m_ensemble.cost(change.route)) / m_choice.route_scale;
+        double least = energy() + (change.figures.cost - m_ensemble.cost(change.route)) /
+                                      m_problem.route_scale;
         for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
             const auto penalty = [&](double overlap) {
                 return pairing(change.route, other).weight *
@@ -207,12 +207,12 @@ void SetChain::adapt_weights(double progress) {
 }
 
 void SetChain::keep_if_best() {
-    bool sound = m_ensemble.total_cost() < m_best.total_cost * (1 - 1e-9);
+    bool feasible = m_ensemble.total_cost() < m_best.total_cost * (1 - 1e-9);
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
-        sound = sound && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
-                m_ensemble.cost(b) <= m_choice.dearest_allowed();
+        feasible = feasible && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
+                   m_ensemble.cost(b) <= m_problem.highest_allowed();
     });
-    if (!sound) {
+    if (!feasible) {
         return;
     }
     const std::vector<Path> paths = m_ensemble.paths();
@@ -220,16 +220,16 @@ void SetChain::keep_if_best() {
     std::vector<Vicinity> vicinities;
     for (const Path& path : paths) {
         lines.push_back(line_through(path));
-        vicinities.emplace_back(lines.back(), m_choice.separation, m_choice.terrain.grid());
-        sound = sound && (lines.size() == 1 || !longest_loop(path));
+        vicinities.emplace_back(lines.back(), m_problem.separation, m_problem.objective.grid());
+        feasible = feasible && (lines.size() == 1 || !longest_loop(path));
     }
     for_each_pair(paths.size(), [&](std::size_t a, std::size_t b) {
         const double exact =
             std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
         pairing(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
-        sound = sound && exact <= m_choice.max_overlap && paths[a] != paths[b];
+        feasible = feasible && exact <= m_problem.max_overlap && paths[a] != paths[b];
     });
-    if (sound) {
+    if (feasible) {
         m_best = {paths, m_ensemble.total_cost()};
     }
 }

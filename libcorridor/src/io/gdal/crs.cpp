@@ -97,7 +97,7 @@ std::vector<CellScale> measure_rows(const Grid& grid, OGRSpatialReferenceH crs,
     return scales;
 }
 
-void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Job& job,
+void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Context& context,
                         const std::string& subject) {
     Line samples;
     for (const double x : {0.0, 0.5, 1.0}) {
@@ -119,19 +119,19 @@ void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Job& j
         }
     }
     if (worst > 0.01) {
-        job.warn(fmt::format("{}: lengths in its CRS, {}, differ from ground lengths by up to "
-                             "{:.1f}% here, and so will costs. Reproject it to a local CRS.",
-                             subject, text_or_empty(OSRGetName(crs)), worst * 100));
+        context.warn(fmt::format("{}: lengths in its CRS, {}, differ from ground lengths by up to "
+                                 "{:.1f}% here, and so will costs. Reproject it to a local CRS.",
+                                 subject, text_or_empty(OSRGetName(crs)), worst * 100));
     }
 }
 
-void warn_of_bare_degrees(const Grid& grid, const Job& job, const std::string& subject) {
+void warn_of_bare_degrees(const Grid& grid, const Context& context, const std::string& subject) {
     const Box bounds = grid.map_bounds();
     if (grid.cell_size() < 0.1 && bounds.least.x > -181 && bounds.greatest.x < 361 &&
         bounds.least.y > -91 && bounds.greatest.y < 91) {
-        job.warn(fmt::format("{} has no CRS, and is probably in degrees, so lengths and slopes "
-                             "will be wrong. Declare that with gdal_edit.py -a_srs EPSG:4326.",
-                             subject));
+        context.warn(fmt::format("{} has no CRS, and is probably in degrees, so lengths and slopes "
+                                 "will be wrong. Declare that with gdal_edit.py -a_srs EPSG:4326.",
+                                 subject));
     }
 }
 
@@ -211,7 +211,7 @@ std::string local_plane(const std::string& crs, Point map) {
 }
 
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
-                        const Job& job, const std::string& subject) {
+                        const Context& context, const std::string& subject) {
     Grid plain(columns, rows, affine);
     const CellScale& units = plain.scale(0);
     if (!std::isnormal(cross(units.column, units.row)) || !std::isfinite(affine[0] + affine[3])) {
@@ -221,7 +221,7 @@ Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::
     const GdalErrors quiet(subject);
     const SpatialReference reference = horizontal(crs);
     if (!reference) {
-        warn_of_bare_degrees(plain, job, subject);
+        warn_of_bare_degrees(plain, context, subject);
         return plain;
     }
     if (OSRIsGeographic(reference.get()) != 0 || is_mercator(reference.get())) {
@@ -230,20 +230,21 @@ Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::
     const double metres = OSRGetLinearUnits(reference.get(), nullptr);
     Grid grid(columns, rows, affine, crs, {{units.column * metres, units.row * metres}});
     if (OSRIsProjected(reference.get()) != 0) {
-        warn_of_distortion(grid, reference.get(), job, subject);
+        warn_of_distortion(grid, reference.get(), context, subject);
     }
     return grid;
 }
 
-void warn_of_missing_crs(const Job& job, const std::string& name, const std::string& crs,
+void warn_of_missing_crs(const Context& context, const std::string& name, const std::string& crs,
                          const Grid& grid) {
     if (crs.empty() && !grid.crs().empty()) {
-        job.warn(
+        context.warn(
             fmt::format("{} has no CRS, and is taken to be in {}.", name, crs_name(grid.crs())));
     } else if (!crs.empty() && grid.crs().empty()) {
-        job.warn(fmt::format("{} is in {} and the grid has no CRS, so its coordinates are used as "
-                             "they are.",
-                             name, crs_name(crs)));
+        context.warn(
+            fmt::format("{} is in {} and the grid has no CRS, so its coordinates are used as "
+                        "they are.",
+                        name, crs_name(crs)));
     }
 }
 

@@ -33,10 +33,10 @@ std::string local_plane(const std::string& crs, Point map);
 
 /// A grid that knows its cells' size on the ground. Warns, naming `subject`, of a distorting CRS.
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
-                        const Job& job, const std::string& subject);
+                        const Context& context, const std::string& subject);
 
 /// Warns if only one of the grid and the file called `name` has a CRS.
-void warn_of_missing_crs(const Job& job, const std::string& name, const std::string& crs,
+void warn_of_missing_crs(const Context& context, const std::string& name, const std::string& crs,
                          const Grid& grid);
 
 /// Converts coordinates. It changes nothing if either CRS is absent. For one thread at a time.

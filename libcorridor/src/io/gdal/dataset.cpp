@@ -161,7 +161,7 @@ std::pair<std::string, std::string> split_layer_name(const std::string& path) {
             split == std::string::npos ? "" : path.substr(split + marker.size())};
 }
 
-std::string read_bytes(const Job& job, const std::string& path, std::size_t most) {
+std::string read_bytes(const Context& context, const std::string& path, std::size_t most) {
     const std::string name = display_name(path);
     const std::string source = readable_path(path);
     const GdalErrors errors(name);
@@ -171,7 +171,7 @@ std::string read_bytes(const Job& job, const std::string& path, std::size_t most
     }
     const File file(VSIFOpenExL(source.c_str(), "rb", TRUE));
     errors.check(file != nullptr, "cannot be opened", "Check that you may read it.");
-    job.note_input(source);
+    context.note_input(source);
     std::string bytes;
     auto size = static_cast<std::size_t>(status.st_size); // 0 for a pipe
     std::array<char, 1U << 16U> chunk{};
@@ -188,11 +188,11 @@ std::string read_bytes(const Job& job, const std::string& path, std::size_t most
     return bytes;
 }
 
-Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds) {
     start_gdal();
     const std::string name = display_name(path);
     const std::string source = readable_path(path);
-    GdalErrors errors(name, &job);
+    GdalErrors errors(name, &context);
     Dataset dataset = try_open(source, kinds);
     if (!dataset && !archive_prefix(source).empty()) {
         const GdalErrors guesses(name);
@@ -211,11 +211,11 @@ Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds) {
                      fmt::format("Check that it is the right file and that {} reads it.",
                                  raster ? "gdalinfo" : "ogrinfo"));
     }
-    job.note_input(source);
-    const auto admit = [&job](GDALDatasetH part, const std::string& called) {
+    context.note_input(source);
+    const auto admit = [&context](GDALDatasetH part, const std::string& called) {
         const CPLStringList files(GDALGetFileList(part));
         for (int index = 0; index < files.size(); ++index) {
-            job.note_input(files[index]);
+            context.note_input(files[index]);
         }
         if (!files.empty()) {
             check_length(part, files[0], called);
@@ -235,7 +235,7 @@ void for_each_source(GDALDatasetH dataset,
 
 bool is_csv(const std::string& path) { return lowercase(path).ends_with(".csv"); }
 
-bool is_raster(const Job& job, const std::string& path, bool wants_cells) {
+bool is_raster(const Context& context, const std::string& path, bool wants_cells) {
     if (is_csv(path)) {
         start_gdal();
         const GdalErrors quiet(path);
@@ -244,15 +244,16 @@ bool is_raster(const Job& job, const std::string& path, bool wants_cells) {
     if (!split_layer_name(path).second.empty()) {
         return false;
     }
-    const Dataset dataset = open_dataset(job, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const Dataset dataset = open_dataset(context, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
     return GDALDatasetGetLayerCount(dataset.get()) == 0 &&
            (GDALGetRasterCount(dataset.get()) > 0 ||
             GDALGetMetadata(dataset.get(), "SUBDATASETS") != nullptr);
 }
 
-Metadata read_metadata(const Job& job, const std::string& path, const std::string& usual_layer) {
+Metadata read_metadata(const Context& context, const std::string& path,
+                       const std::string& usual_layer) {
     const auto [file, named] = split_layer_name(path);
-    const Dataset dataset = open_dataset(job, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const Dataset dataset = open_dataset(context, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
     const GdalErrors ignored(file);
     void* layer =
         GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());

@@ -27,17 +27,17 @@ std::string readable_path(const std::string& path);
 std::pair<std::string, std::string> split_layer_name(const std::string& path);
 
 /// The whole of a file, a pipe or standard input. Refuses one of more than `most` bytes.
-std::string read_bytes(const Job& job, const std::string& path, std::size_t most);
+std::string read_bytes(const Context& context, const std::string& path, std::size_t most);
 
 bool is_csv(const std::string& path);
 
 /// Whether `path` opens as a raster rather than as map layers. GDAL would take a few points in a
 /// CSV file for the cells of a grid, so that is a raster only if the caller `wants_cells`.
-bool is_raster(const Job& job, const std::string& path, bool wants_cells = false);
+bool is_raster(const Context& context, const std::string& path, bool wants_cells = false);
 
 /// The CORRIDOR_ items that a file carries. Those of the layer that `path` names, or else of
 /// `usual_layer`, come instead: they tell what made it even after --update added another.
-Metadata read_metadata(const Job& job, const std::string& path,
+Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer = "");
 
 /// Sets one of GDAL's configuration options.

@@ -12,8 +12,8 @@
 
 namespace corridor {
 
-GdalErrors::GdalErrors(std::string subject, const Job* job)
-    : m_subject(std::move(subject)), m_job(job) {
+GdalErrors::GdalErrors(std::string subject, const Context* context)
+    : m_subject(std::move(subject)), m_context(context) {
     CPLPushErrorHandlerEx(collect, this);
     CPLSetCurrentErrorHandlerCatchDebug(FALSE);
 }
@@ -32,8 +32,8 @@ void GdalErrors::collect(CPLErr level, CPLErrorNum /*number*/, const char* messa
             self.m_failure.find(file) == std::string::npos) {
             self.m_failure.insert(0, file + ": ");
         }
-    } else if (level == CE_Warning && self.m_job != nullptr) {
-        self.m_job->warn(fmt::format("{}: {}", self.m_subject, message));
+    } else if (level == CE_Warning && self.m_context != nullptr) {
+        self.m_context->warn(fmt::format("{}: {}", self.m_subject, message));
     }
 }
 
@@ -62,7 +62,8 @@ void start_gdal() {
         // Otherwise GDAL leaves a file of its own beside each large .gz input.
         CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
-            // Surfaces keep their own blocks, so GDAL's cache would mostly hold second copies.
+            // Cached rasters keep their own blocks, so GDAL's cache would mostly hold second
+            // copies.
             constexpr std::size_t enough = std::size_t{256} << 20U;
             GDALSetCacheMax64(static_cast<GIntBig>(std::min(memory_limit() / 16, enough)));
         }

@@ -34,8 +34,8 @@ using GdalText = Owner<char*, VSIFree>;
 /// While it lives, collects what GDAL reports on this thread instead of letting it print.
 class GdalErrors {
   public:
-    /// Warnings go to `job`, if there is one, as coming from `subject`.
-    explicit GdalErrors(std::string subject, const Job* job = nullptr);
+    /// Warnings go to `context`, if there is one, as coming from `subject`.
+    explicit GdalErrors(std::string subject, const Context* context = nullptr);
     GdalErrors(const GdalErrors&) = delete;
     GdalErrors& operator=(const GdalErrors&) = delete;
     ~GdalErrors();
@@ -50,7 +50,7 @@ class GdalErrors {
     static void collect(CPLErr level, CPLErrorNum number, const char* message);
 
     std::string m_subject;
-    const Job* m_job;
+    const Context* m_context;
     std::string m_failure;
 };
 
@@ -68,7 +68,7 @@ void start_gdal();
 /// `kinds` is GDAL_OF_RASTER, GDAL_OF_VECTOR or both. "-" is standard input, and an archive is
 /// looked into. Notes the dataset's files as inputs, and refuses one that is cut short or is in a
 /// newer Corridor format.
-Dataset open_dataset(const Job& job, const std::string& path, unsigned kinds);
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds);
 
 /// Visits the local datasets that a VRT is made of, at any depth, with their paths. GeoTIFFs are
 /// left out: a mosaic may have thousands, and they hide no fault from GDAL.

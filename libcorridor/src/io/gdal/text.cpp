@@ -63,7 +63,7 @@ std::string from_legacy(std::string_view bytes) {
     return text ? *text : recoded(bytes, "ISO-8859-1", "UTF-8").value_or("");
 }
 
-std::string decode_text(std::string_view bytes, const Job& job, const std::string& name) {
+std::string decode_text(std::string_view bytes, const Context& context, const std::string& name) {
     const char* wide = wide_encoding(bytes);
     std::optional<std::string> text =
         wide != nullptr ? recoded(bytes, wide, "UTF-8") : std::string(bytes);
@@ -80,9 +80,10 @@ std::string decode_text(std::string_view bytes, const Job& job, const std::strin
     if (is_utf8(*text)) {
         return std::move(*text);
     }
-    job.warn(fmt::format("{} is not UTF-8, and is read as Windows-1252. If its accents come out "
-                         "wrong, save it as UTF-8.",
-                         name));
+    context.warn(
+        fmt::format("{} is not UTF-8, and is read as Windows-1252. If its accents come out "
+                    "wrong, save it as UTF-8.",
+                    name));
     return from_legacy(*text);
 }
 

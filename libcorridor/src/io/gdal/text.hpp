@@ -19,7 +19,7 @@ std::optional<std::string> recoded(std::string_view bytes, const char* from, con
 std::string from_legacy(std::string_view bytes);
 
 /// A text file's contents as UTF-8. Knows UTF-16 and UTF-32; warns if it has to assume a code page.
-std::string decode_text(std::string_view bytes, const Job& job, const std::string& name);
+std::string decode_text(std::string_view bytes, const Context& context, const std::string& name);
 
 /// Without the spaces at its ends, no-break and zero-width ones included.
 std::string_view without_padding(std::string_view text);

@@ -29,9 +29,9 @@ fs::path file_behind(std::string input) {
 
 } // namespace
 
-bool is_input(const Job& job, const fs::path& file) {
+bool is_input(const Context& context, const fs::path& file) {
     std::error_code ignored;
-    const std::vector<std::string> inputs = job.inputs();
+    const std::vector<std::string> inputs = context.inputs();
     return fs::exists(file, ignored) &&
            std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
                return fs::equivalent(file_behind(input), file, ignored);
@@ -61,10 +61,10 @@ bool is_open_in_sqlite(const fs::path& database) {
     return index && fcntl(index.get(), F_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
 }
 
-void remove_stale_side_cars(const Job& job, const fs::path& target) {
+void remove_stale_side_cars(const Context& context, const fs::path& target) {
     std::error_code ignored;
     const auto remove = [&](const fs::path& file) {
-        if (!is_input(job, file)) {
+        if (!is_input(context, file)) {
             fs::remove(file, ignored);
         }
     };

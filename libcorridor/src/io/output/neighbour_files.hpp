@@ -8,11 +8,11 @@
 
 namespace corridor {
 
-/// Whether the job has read `file`, under any name or as the archive round an input.
-bool is_input(const Job& job, const std::filesystem::path& file);
+/// Whether the context has read `file`, under any name or as the archive round an input.
+bool is_input(const Context& context, const std::filesystem::path& file);
 
 /// Removes the files that describe the old contents of `target` and would be believed of the new.
-void remove_stale_side_cars(const Job& job, const std::filesystem::path& target);
+void remove_stale_side_cars(const Context& context, const std::filesystem::path& target);
 
 /// Changes when the file is replaced or rewritten. Empty if it is not on disk.
 std::string stamp_of(const std::string& path);

@@ -40,8 +40,8 @@ bool rename_unless_taken(const fs::path& from, const fs::path& to) {
 
 } // namespace
 
-Output::Output(const Job& job, OutputRequest request)
-    : m_job(job), m_request(std::move(request)), m_target(m_request.path) {
+Output::Output(const Context& context, OutputRequest request)
+    : m_context(context), m_request(std::move(request)), m_target(m_request.path) {
     std::error_code error;
     const fs::file_status status = fs::status(m_target, error);
     m_is_stream = names_standard_output(m_request.path) || fs::is_fifo(status) ||
@@ -101,7 +101,7 @@ void Output::check_target() const {
         return;
     }
     const auto check = [this](const fs::path& file, const std::string& called, bool is_ours) {
-        if (is_input(m_job, file)) {
+        if (is_input(m_context, file)) {
             throw DataError(fmt::format(
                 "{} is also an input, which is never replaced. Choose another name.", called));
         }
@@ -191,9 +191,10 @@ void Output::copy_to_stream() const {
         fail_to(name(), "write");
     }
     for (const fs::path& side_car : staged_side_cars()) {
-        m_job.warn(fmt::format("{} takes one file, so this format's {} file is left out. Write a "
-                               "named file to keep it.",
-                               name(), side_car.extension().string()));
+        m_context.warn(
+            fmt::format("{} takes one file, so this format's {} file is left out. Write a "
+                        "named file to keep it.",
+                        name(), side_car.extension().string()));
     }
     std::ifstream staged(m_staged, std::ios::binary);
     std::array<char, 1U << 16U> chunk{};
@@ -219,7 +220,7 @@ void Output::move_into_place() {
         fs::permissions(m_staged, old.permissions(), error);
     }
     const bool may_replace = m_request.overwrite || m_request.update;
-    remove_stale_side_cars(m_job, m_target);
+    remove_stale_side_cars(m_context, m_target);
     // The named file goes last, so whoever sees it finds its side-cars.
     for (const fs::path& side_car : side_cars) {
         const fs::path beside = m_target.parent_path() / side_car;

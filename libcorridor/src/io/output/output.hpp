@@ -24,12 +24,12 @@ struct OutputRequest {
 class Output {
   public:
     /// Refuses at once an output that could not be committed, before any work is spent on it.
-    Output(const Job& job, OutputRequest request);
+    Output(const Context& context, OutputRequest request);
     Output(const Output&) = delete;
     Output& operator=(const Output&) = delete;
     ~Output();
 
-    const Job& job() const { return m_job; }
+    const Context& context() const { return m_context; }
     const OutputRequest& request() const { return m_request; }
 
     /// The output as messages call it.
@@ -66,7 +66,7 @@ class Output {
     void move_into_place();
     void copy_to_stream() const;
 
-    const Job& m_job;
+    const Context& m_context;
     OutputRequest m_request;
     bool m_is_stream = false;
     std::filesystem::path m_target;

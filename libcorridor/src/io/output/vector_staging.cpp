@@ -7,7 +7,7 @@
 
 namespace corridor {
 
-Draft::Draft(Output& output, const Driver& driver)
+VectorStaging::VectorStaging(Output& output, const Driver& driver)
     : m_name(output.name()), m_staged(output.stage(driver.extension)) {
     // SQLite checks every write, and an update starts from a copy on disk.
     // netCDF claims to write to memory, and cannot.
@@ -19,17 +19,17 @@ Draft::Draft(Output& output, const Driver& driver)
     }
 }
 
-Draft::~Draft() {
+VectorStaging::~VectorStaging() {
     if (!m_memory.empty()) {
         VSIRmdirRecursive(m_memory.c_str());
     }
 }
 
-std::string Draft::path() const {
+std::string VectorStaging::path() const {
     return m_memory.empty() ? m_staged : m_memory / m_staged.filename();
 }
 
-void Draft::stage() const {
+void VectorStaging::stage() const {
     if (m_memory.empty()) {
         check_room_beside(m_staged, m_name);
         return;

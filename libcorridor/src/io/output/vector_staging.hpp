@@ -6,12 +6,12 @@ namespace corridor {
 
 /// Where a vector driver writes an output. Those for GeoJSON, KML, CSV and others do not notice a
 /// full disk, so they write to memory, and their files are staged from there.
-class Draft {
+class VectorStaging {
   public:
-    Draft(Output& output, const Driver& driver);
-    Draft(const Draft&) = delete;
-    Draft& operator=(const Draft&) = delete;
-    ~Draft();
+    VectorStaging(Output& output, const Driver& driver);
+    VectorStaging(const VectorStaging&) = delete;
+    VectorStaging& operator=(const VectorStaging&) = delete;
+    ~VectorStaging();
 
     std::string path() const;
 

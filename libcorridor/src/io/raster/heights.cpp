@@ -50,7 +50,7 @@ std::optional<double> void_marker(double stored, double metres) {
 }
 
 template <typename Value>
-void examine(std::span<const Value> heights, const Decoding& decoding, const Job& job,
+void examine(std::span<const Value> heights, const Decoding& decoding, const Context& context,
              const std::string& name) {
     const auto is_odd = [](Value height) {
         return (height < 0) | ((height > Value{highest_summit}) &
@@ -64,15 +64,17 @@ void examine(std::span<const Value> heights, const Decoding& decoding, const Job
             continue;
         }
         if (const auto marker = void_marker(decoding.stored_value(height), height)) {
-            job.warn(fmt::format("{0} has heights of {1}, which probably mark voids but are not "
-                                 "its nodata value. Declare them with gdal_edit.py -a_nodata {1}.",
-                                 name, *marker));
+            context.warn(
+                fmt::format("{0} has heights of {1}, which probably mark voids but are not "
+                            "its nodata value. Declare them with gdal_edit.py -a_nodata {1}.",
+                            name, *marker));
             return;
         }
         if (height > highest_summit) {
-            job.warn(fmt::format("{} has heights above {} m. If they are feet, give --dem-unit ft; "
-                                 "if they mark voids, declare them with gdal_edit.py -a_nodata.",
-                                 name, highest_summit));
+            context.warn(
+                fmt::format("{} has heights above {} m. If they are feet, give --dem-unit ft; "
+                            "if they mark voids, declare them with gdal_edit.py -a_nodata.",
+                            name, highest_summit));
             return;
         }
     }
@@ -80,7 +82,7 @@ void examine(std::span<const Value> heights, const Decoding& decoding, const Job
 
 } // namespace
 
-double metres_per_height_unit(GDALRasterBandH band, const Grid& grid, const Job& job,
+double metres_per_height_unit(GDALRasterBandH band, const Grid& grid, const Context& context,
                               const std::string& name) {
     if (const auto named = metres_in(lowercase(text_or_empty(GDALGetRasterUnitType(band))))) {
         return *named;
@@ -90,22 +92,23 @@ double metres_per_height_unit(GDALRasterBandH band, const Grid& grid, const Job&
     }
     const SpatialReference crs = spatial_reference(grid.crs());
     if (crs && OSRIsProjected(crs.get()) != 0 && OSRGetLinearUnits(crs.get(), nullptr) != 1) {
-        job.warn(fmt::format("{}: its CRS is not in metres and it does not say what its heights "
-                             "are in. They are taken as metres; if they are feet, give "
-                             "--dem-unit ft.",
-                             name));
+        context.warn(
+            fmt::format("{}: its CRS is not in metres and it does not say what its heights "
+                        "are in. They are taken as metres; if they are feet, give "
+                        "--dem-unit ft.",
+                        name));
     }
     return 1;
 }
 
-void warn_of_odd_heights(std::span<const float> heights, const Decoding& decoding, const Job& job,
-                         const std::string& name) {
-    examine(heights, decoding, job, name);
+void warn_of_odd_heights(std::span<const float> heights, const Decoding& decoding,
+                         const Context& context, const std::string& name) {
+    examine(heights, decoding, context, name);
 }
 
-void warn_of_odd_heights(std::span<const double> heights, const Decoding& decoding, const Job& job,
-                         const std::string& name) {
-    examine(heights, decoding, job, name);
+void warn_of_odd_heights(std::span<const double> heights, const Decoding& decoding,
+                         const Context& context, const std::string& name) {
+    examine(heights, decoding, context, name);
 }
 
 } // namespace corridor

@@ -38,7 +38,7 @@ void make_room_in_cache(GIntBig bytes) {
 
 } // namespace
 
-RasterHandles::RasterHandles(const Job& job, Dataset first, int band, std::string name)
+RasterHandles::RasterHandles(const Context& context, Dataset first, int band, std::string name)
     : m_name(std::move(name)), m_source(GDALGetDescription(first.get())),
       m_stamp(stamp_of(m_source)), m_band(band),
       m_size{GDALGetRasterXSize(first.get()), GDALGetRasterYSize(first.get())},
@@ -49,9 +49,10 @@ RasterHandles::RasterHandles(const Job& job, Dataset first, int band, std::strin
     constexpr int tallest_window = 1024;
     m_one_reader = warped || m_block.y > tallest_window;
     if (warped && marks_no_voids(GDALGetRasterBand(first.get(), band))) {
-        job.warn(fmt::format("{} is warped and has no nodata value, so ground beyond its source "
-                             "reads as 0. Warp it with -dstnodata.",
-                             m_name));
+        context.warn(
+            fmt::format("{} is warped and has no nodata value, so ground beyond its source "
+                        "reads as 0. Warp it with -dstnodata.",
+                        m_name));
     }
     mark_gaps(first.get(), band);
     m_idle.push_back(std::move(first));

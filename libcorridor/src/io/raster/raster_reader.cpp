@@ -16,19 +16,21 @@
 namespace corridor {
 namespace {
 
-Grid grid_of(const Job& job, GDALDatasetH dataset, const std::string& name) {
+Grid grid_of(const Context& context, GDALDatasetH dataset, const std::string& name) {
     const int columns = GDALGetRasterXSize(dataset);
     const int rows = GDALGetRasterYSize(dataset);
     check_grid_size(columns, rows, name, "Clip or coarsen it with gdal_translate.");
-    const GdalErrors errors(name, &job);
+    const GdalErrors errors(name, &context);
     Affine affine{};
     if (GDALGetGeoTransform(dataset, affine.data()) != CE_None) {
-        job.warn(fmt::format("{} has no georeferencing, so coordinates are columns and rows, and "
-                             "a cell is 1 wide.",
-                             name));
+        context.warn(
+            fmt::format("{} has no georeferencing, so coordinates are columns and rows, and "
+                        "a cell is 1 wide.",
+                        name));
         return {columns, rows, {0, 1, 0, 0, 0, 1}};
     }
-    return georeferenced_grid(columns, rows, affine, wkt_of(GDALGetSpatialRef(dataset)), job, name);
+    return georeferenced_grid(columns, rows, affine, wkt_of(GDALGetSpatialRef(dataset)), context,
+                              name);
 }
 
 bool is_alpha(GDALDatasetH dataset, int band) {
@@ -64,13 +66,13 @@ void refuse_misread_source(GDALDatasetH source, const std::string& path) {
     }
 }
 
-class RasterField : public Field {
+class RasterFile : public RasterSource {
   public:
-    RasterField(const Job& job, const RasterRequest& request, Dataset dataset)
-        : Field(grid_of(job, dataset.get(), display_name(request.path))), m_job(job),
-          m_name(display_name(request.path)),
+    RasterFile(const Context& context, const RasterRequest& request, Dataset dataset)
+        : RasterSource(grid_of(context, dataset.get(), display_name(request.path))),
+          m_context(context), m_name(display_name(request.path)),
           m_band(choose_band(dataset.get(), request.band, m_name)), m_quantity(request.quantity) {
-        const GdalErrors errors(m_name, &job);
+        const GdalErrors errors(m_name, &context);
         for_each_source(dataset.get(), refuse_misread_source);
         if (misread_word(dataset.get(), m_name)) {
             dataset = m_copy.emplace(dataset.get(), m_name).open();
@@ -84,7 +86,7 @@ class RasterField : public Field {
         double unit = 1;
         if (m_quantity == Quantity::height) {
             unit = request.metres_per_unit ? *request.metres_per_unit
-                                           : metres_per_height_unit(band, grid(), job, m_name);
+                                           : metres_per_height_unit(band, grid(), context, m_name);
         }
         m_decoding = decoding_of(band, request.nodata, unit);
 
@@ -95,7 +97,7 @@ class RasterField : public Field {
 
         GDALGetBlockSize(band, &m_stored_block.x, &m_stored_block.y);
         m_reads_blocks = last == 1 && is_driver(dataset.get(), "GTiff");
-        m_handles.emplace(job, std::move(dataset), m_band, m_name);
+        m_handles.emplace(context, std::move(dataset), m_band, m_name);
     }
 
     void read(const Window& window, Plane<double> out) const override {
@@ -108,7 +110,7 @@ class RasterField : public Field {
         if (holds_floats()) {
             read_as(window, out, GDT_Float32);
         } else {
-            Field::read_floats(window, out);
+            RasterSource::read_floats(window, out);
         }
     }
 
@@ -127,7 +129,7 @@ class RasterField : public Field {
     template <typename Value>
     void read_as(const Window& window, Plane<Value> out, GDALDataType type) const {
         m_handles->lend(window, [&](GDALDatasetH dataset) {
-            const GdalErrors errors(m_name, &m_job);
+            const GdalErrors errors(m_name, &m_context);
             GDALRasterBandH band = GDALGetRasterBand(dataset, m_band);
             bool sound = covers_whole_blocks(window) ? read_blocks(band, window, out, type)
                                                      : read_cached(band, window, out, type);
@@ -145,7 +147,7 @@ class RasterField : public Field {
             refuse_negative(window, out);
         }
         for (int y = 0; y < window.height() && m_quantity == Quantity::height; ++y) {
-            warn_of_odd_heights({out.row(y), out.row(y) + window.width()}, m_decoding, m_job,
+            warn_of_odd_heights({out.row(y), out.row(y) + window.width()}, m_decoding, m_context,
                                 m_name);
         }
     }
@@ -221,7 +223,7 @@ class RasterField : public Field {
         });
     }
 
-    const Job& m_job;
+    const Context& m_context;
     std::string m_name;
     int m_band;
     Quantity m_quantity;
@@ -237,13 +239,13 @@ class RasterField : public Field {
 
 } // namespace
 
-FieldPtr open_raster(const Job& job, const RasterRequest& request) {
-    return std::make_shared<RasterField>(job, request,
-                                         open_dataset(job, request.path, GDAL_OF_RASTER));
+RasterSourcePtr open_raster(const Context& context, const RasterRequest& request) {
+    return std::make_shared<RasterFile>(context, request,
+                                        open_dataset(context, request.path, GDAL_OF_RASTER));
 }
 
-Grid read_grid(const Job& job, const std::string& path) {
-    return grid_of(job, open_dataset(job, path, GDAL_OF_RASTER).get(), display_name(path));
+Grid read_grid(const Context& context, const std::string& path) {
+    return grid_of(context, open_dataset(context, path, GDAL_OF_RASTER).get(), display_name(path));
 }
 
 } // namespace corridor

@@ -23,11 +23,11 @@ struct RasterRequest {
 };
 
 /// The one place that reads a raster. Values come scaled, and infinite where they are nodata,
-/// masked, transparent, NaN or infinite. Cells are read when asked for, so `job` must outlive the
-/// result, and any read may throw.
-FieldPtr open_raster(const Job& job, const RasterRequest& request);
+/// masked, transparent, NaN or infinite. Cells are read when asked for, so `context` must outlive
+/// the result, and any read may throw.
+RasterSourcePtr open_raster(const Context& context, const RasterRequest& request);
 
 /// Where a raster's cells lie, whatever its bands.
-Grid read_grid(const Job& job, const std::string& path);
+Grid read_grid(const Context& context, const std::string& path);
 
 } // namespace corridor

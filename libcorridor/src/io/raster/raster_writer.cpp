@@ -47,10 +47,10 @@ CPLStringList tiff_options(const std::vector<std::string>& chosen) {
 }
 
 /// One block as the band stores it.
-std::vector<std::byte> encode(const Output& output, const Field& field, const Window& window,
-                              Cell block, CellType type) {
+std::vector<std::byte> encode(const Output& output, const RasterSource& raster,
+                              const Window& window, Cell block, CellType type) {
     std::vector<double> values(Window{0, 0, block.x, block.y}.size());
-    field.read(window, {values.data(), block.x});
+    raster.read(window, {values.data(), block.x});
     const double missing = type == CellType::mask ? 0 : nodata;
     double largest = 0;
     for (double& value : values) {
@@ -70,20 +70,20 @@ std::vector<std::byte> encode(const Output& output, const Field& field, const Wi
 }
 
 /// Blocks are computed in any order but written in order, so the file's bytes repeat.
-void write_blocks(const Output& output, const Field& field, CellType type, GDALRasterBandH band,
-                  const std::string& remedy) {
+void write_blocks(const Output& output, const RasterSource& raster, CellType type,
+                  GDALRasterBandH band, const std::string& remedy) {
     Cell block;
     GDALGetBlockSize(band, &block.x, &block.y);
-    const std::vector<Window> windows = split_window(field.grid().window(), block);
+    const std::vector<Window> windows = split_window(raster.grid().window(), block);
     std::mutex mutex;
     std::condition_variable room;
     std::map<std::size_t, std::vector<std::byte>> ready;
     std::size_t written = 0;
     bool writing = false;
     bool failed = false;
-    const std::size_t backlog = 16 * static_cast<std::size_t>(output.job().threads());
+    const std::size_t backlog = 16 * static_cast<std::size_t>(output.context().threads());
     const auto produce = [&](std::size_t index) {
-        std::vector<std::byte> stored = encode(output, field, windows[index], block, type);
+        std::vector<std::byte> stored = encode(output, raster, windows[index], block, type);
         std::unique_lock lock(mutex);
         ready.emplace(index, std::move(stored));
         room.wait(lock, [&] { return failed || index < written + backlog; });
@@ -103,27 +103,28 @@ void write_blocks(const Output& output, const Field& field, CellType type, GDALR
         }
         writing = false;
     };
-    parallel_for(windows.size(), output.job(), "writing " + output.name(), [&](std::size_t index) {
-        try {
-            produce(index);
-        } catch (...) {
-            const std::scoped_lock lock(mutex);
-            failed = true;
-            room.notify_all();
-            throw;
-        }
-    });
+    parallel_for(windows.size(), output.context(), "writing " + output.name(),
+                 [&](std::size_t index) {
+                     try {
+                         produce(index);
+                     } catch (...) {
+                         const std::scoped_lock lock(mutex);
+                         failed = true;
+                         room.notify_all();
+                         throw;
+                     }
+                 });
 }
 
 /// Some formats round the values, resample the grid or have no nodata, and say nothing.
 bool holds_the_same_cells(const std::string& copy, const std::string& original) {
-    const Job quiet;
-    const FieldPtr wanted = open_raster(quiet, {original});
+    const Context quiet;
+    const RasterSourcePtr wanted = open_raster(quiet, {original});
     const auto agree = [](double a, double b) {
         return a == b || std::abs(a - b) <= 1e-6 * std::min(a, b);
     };
     try {
-        const FieldPtr kept = open_raster(quiet, {copy});
+        const RasterSourcePtr kept = open_raster(quiet, {copy});
         const std::vector<Window> blocks =
             split_window(wanted->grid().window(), kept->block_size());
         return kept->grid().has_cells_of(wanted->grid()) &&
@@ -139,17 +140,17 @@ bool holds_the_same_cells(const std::string& copy, const std::string& original) 
 
 } // namespace
 
-void write_raster(Output& output, const Field& field, CellType type,
+void write_raster(Output& output, const RasterSource& raster, CellType type,
                   const std::function<Metadata()>& metadata) {
     const Driver driver = choose_driver(output, DataKind::raster);
     const std::string path = output.stage(driver.extension);
     // Other formats are copied from a GeoTIFF, since many cannot be written block by block.
     const bool direct = driver.name == "GTiff";
     const std::string tiff = direct ? path : path + ".source.tif";
-    const Grid& grid = field.grid();
+    const Grid& grid = raster.grid();
     const std::string remedy = write_remedy({"GTiff", "tif"}, DataKind::raster);
 
-    const GdalErrors errors(output.name(), &output.job());
+    const GdalErrors errors(output.name(), &output.context());
     Dataset dataset(GDALCreate(
         GDALGetDriverByName("GTiff"), tiff.c_str(), grid.columns(), grid.rows(), 1, gdal_type(type),
         tiff_options(direct ? output.request().creation_options : std::vector<std::string>{})
@@ -164,7 +165,7 @@ void write_raster(Output& output, const Field& field, CellType type,
     if (type != CellType::mask) {
         GDALSetRasterNoDataValue(band, nodata);
     }
-    write_blocks(output, field, type, band, remedy);
+    write_blocks(output, raster, type, band, remedy);
 
     Metadata items = output.provenance();
     if (metadata) {
@@ -187,7 +188,7 @@ void write_raster(Output& output, const Field& field, CellType type,
         check_room_beside(path, output.name());
         errors.check(copied, "cannot be written", write_remedy(driver, DataKind::raster));
         if (!holds_the_same_cells(path, tiff)) {
-            output.job().warn(
+            output.context().warn(
                 fmt::format("{}: {} does not keep the cells as they are. Write a .tif "
                             "for any further work.",
                             output.name(), driver.name));

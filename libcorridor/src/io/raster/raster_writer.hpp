@@ -12,9 +12,9 @@ enum class CellType {
     float64
 };
 
-/// Stages `field` as one band, asking for each block once, on the job's threads. Infinite cells
-/// become nodata. `metadata` is called after the last block, so it may report on the values.
-void write_raster(Output& output, const Field& field, CellType type,
+/// Stages `raster` as one band, asking for each block once, on the context's threads. Infinite
+/// cells become nodata. `metadata` is called after the last block, so it may report on the values.
+void write_raster(Output& output, const RasterSource& raster, CellType type,
                   const std::function<Metadata()>& metadata = {});
 
 } // namespace corridor

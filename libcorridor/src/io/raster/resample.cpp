@@ -102,10 +102,10 @@ Window window_round(const Line& positions) {
                              .grown({1, 1});
 }
 
-class Resampled : public Field {
+class Resampled : public RasterSource {
   public:
-    Resampled(FieldPtr source, const Grid& grid, Sampling sampling)
-        : Field(grid), m_source(std::move(source)), m_sampling(sampling),
+    Resampled(RasterSourcePtr source, const Grid& grid, Sampling sampling)
+        : RasterSource(grid), m_source(std::move(source)), m_sampling(sampling),
           m_to_source(grid, m_source->grid()) {
         if (sampling == Sampling::greatest) {
             m_from_source.emplace(m_source->grid(), grid);
@@ -173,7 +173,7 @@ class Resampled : public Field {
         }
     }
 
-    FieldPtr m_source;
+    RasterSourcePtr m_source;
     Sampling m_sampling;
     CentreMap m_to_source;
     std::optional<CentreMap> m_from_source;
@@ -198,9 +198,9 @@ std::optional<Cell> shift_between(const Grid& source, const Grid& grid) {
 
 } // namespace
 
-FieldPtr resample(FieldPtr source, const Grid& grid, Sampling sampling, const Job& job,
-                  const std::string& name) {
-    warn_of_missing_crs(job, name, source->grid().crs(), grid);
+RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling sampling,
+                         const Context& context, const std::string& name) {
+    warn_of_missing_crs(context, name, source->grid().crs(), grid);
     const auto shift = shift_between(source->grid(), grid);
     if (!shift) {
         return std::make_shared<Resampled>(std::move(source), grid, sampling);
@@ -209,7 +209,7 @@ FieldPtr resample(FieldPtr source, const Grid& grid, Sampling sampling, const Jo
         source->grid().crs().empty() == grid.crs().empty()) {
         return source;
     }
-    return computed_field(grid, [source, by = *shift](const Window& window, Plane<double> out) {
+    return computed_raster(grid, [source, by = *shift](const Window& window, Plane<double> out) {
         source->read_padded(
             {window.left + by.x, window.top + by.y, window.right + by.x, window.bottom + by.y},
             out);

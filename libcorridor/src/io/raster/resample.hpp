@@ -13,8 +13,8 @@ enum class Sampling {
 
 /// `source` as seen on `grid`, reprojected if need be. Ground beyond the source has no value.
 /// `name` is the source's, for messages.
-FieldPtr resample(FieldPtr source, const Grid& grid, Sampling sampling, const Job& job,
-                  const std::string& name);
+RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling sampling,
+                         const Context& context, const std::string& name);
 
 /// The value at a pixel position, interpolated between the centres round it. `at(cell)` gives a
 /// cell's value. Infinite where the cell under the position is; other voids are left out.

@@ -156,7 +156,7 @@ class TextGrid {
         }
         if (word.empty()) {
             throw DataError(fmt::format("{} is cut short in row {} of {}. Copy it, or make it, "
-                                        "again; its values must be parted by spaces.",
+                                        "again; its values must be separated by spaces.",
                                         m_name, y + 1, m_rows));
         }
         const std::string lower = lowercase(word);

@@ -111,39 +111,39 @@ bool is_blank_or_comment(const Record& record) {
 
 } // namespace
 
-Table Table::read(const Job& job, const std::string& path, const TableLayout& layout) {
+Table Table::read(const Context& context, const std::string& path, const TableLayout& layout) {
     const auto [file, sheet_name] = split_layer_name(path);
     const std::string name = display_name(file);
-    const std::string bytes = read_bytes(job, file, most_bytes);
+    const std::string bytes = read_bytes(context, file, most_bytes);
     if (!bytes.starts_with("PK\x03\x04") && !bytes.starts_with("\xD0\xCF\x11\xE0")) {
-        return parse(job, bytes, name, layout);
+        return parse(context, bytes, name, layout);
     }
-    std::vector<Sheet> sheets = workbook_sheets(job, file, bytes);
+    std::vector<Sheet> sheets = workbook_sheets(context, file, bytes);
     if (const std::string wanted = lowercase(sheet_name); !wanted.empty()) {
         std::erase_if(sheets, [&](const Sheet& sheet) { return lowercase(sheet.name) != wanted; });
         if (sheets.empty()) {
             throw DataError(fmt::format("{} has no sheet '{}'. Check its name.", name, sheet_name));
         }
     }
-    return {job, name, sheets, layout};
+    return {context, name, sheets, layout};
 }
 
-Table Table::parse(const Job& job, std::string_view bytes, const std::string& name,
+Table Table::parse(const Context& context, std::string_view bytes, const std::string& name,
                    const TableLayout& layout) {
-    const std::string text = decode_text(bytes, job, name);
-    return {job, name, text_sheets(text), layout};
+    const std::string text = decode_text(bytes, context, name);
+    return {context, name, text_sheets(text), layout};
 }
 
-Table::Table(const Job& job, std::string name, const std::vector<Sheet>& sheets,
+Table::Table(const Context& context, std::string name, const std::vector<Sheet>& sheets,
              const TableLayout& layout)
     : m_name(std::move(name)) {
     const Header header = choose_header(sheets, layout, m_name);
-    match_columns(job, header.record.cells, header.record.number, layout);
-    read_rows(job, *header.sheet, header.record.cells, header.record.number, layout.most_rows);
+    match_columns(context, header.record.cells, header.record.number, layout);
+    read_rows(context, *header.sheet, header.record.cells, header.record.number, layout.most_rows);
     find_decimal_marks(header.sheet->delimiter);
 }
 
-void Table::match_columns(const Job& job, const std::vector<std::string>& header,
+void Table::match_columns(const Context& context, const std::vector<std::string>& header,
                           std::size_t number, const TableLayout& layout) {
     const std::string place = fmt::format("{}, row {}", m_name, number);
     std::vector<std::string> others;
@@ -177,14 +177,16 @@ void Table::match_columns(const Job& job, const std::vector<std::string>& header
         }
     }
     for (const std::string& other : others) {
-        job.warn(fmt::format("{}: the column '{}' is not used; the columns are {}. Start its name "
-                             "with # if it holds notes.",
-                             place, other, fmt::join(names_of(layout, false), ", ")));
+        context.warn(
+            fmt::format("{}: the column '{}' is not used; the columns are {}. Start its name "
+                        "with # if it holds notes.",
+                        place, other, fmt::join(names_of(layout, false), ", ")));
     }
 }
 
-void Table::read_rows(const Job& job, const Sheet& sheet, const std::vector<std::string>& header,
-                      std::size_t header_number, std::size_t most_rows) {
+void Table::read_rows(const Context& context, const Sheet& sheet,
+                      const std::vector<std::string>& header, std::size_t header_number,
+                      std::size_t most_rows) {
     std::size_t long_rows = 0;
     std::size_t first_long_row = 0;
     MergeFiller merges(sheet.merges);
@@ -216,8 +218,8 @@ void Table::read_rows(const Job& job, const Sheet& sheet, const std::vector<std:
         cells.resize(header.size());
         for (std::size_t position = 1; position < header.size(); ++position) {
             if (header[position].empty() && !cells[position].empty()) {
-                job.warn(fmt::format("{}: column {} has no name, and is not used.", m_name,
-                                     position + 1));
+                context.warn(fmt::format("{}: column {} has no name, and is not used.", m_name,
+                                         position + 1));
             }
         }
         for (Column& column : m_columns) {

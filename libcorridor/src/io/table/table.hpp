@@ -34,10 +34,10 @@ class Table {
   public:
     /// Reads delimited text in any usual encoding, .xlsx, .ods or .xls. "-" is standard input,
     /// and "|layername=NAME" after the path picks a sheet.
-    static Table read(const Job& job, const std::string& path, const TableLayout& layout);
+    static Table read(const Context& context, const std::string& path, const TableLayout& layout);
 
     /// The same for delimited text in memory. `name` is for messages.
-    static Table parse(const Job& job, std::string_view bytes, const std::string& name,
+    static Table parse(const Context& context, std::string_view bytes, const std::string& name,
                        const TableLayout& layout);
 
     const std::string& name() const { return m_name; }
@@ -78,12 +78,13 @@ class Table {
         std::vector<std::string> cells{};
     };
 
-    Table(const Job& job, std::string name, const std::vector<Sheet>& sheets,
+    Table(const Context& context, std::string name, const std::vector<Sheet>& sheets,
           const TableLayout& layout);
-    void match_columns(const Job& job, const std::vector<std::string>& header, std::size_t number,
-                       const TableLayout& layout);
-    void read_rows(const Job& job, const Sheet& sheet, const std::vector<std::string>& header,
-                   std::size_t header_number, std::size_t most_rows);
+    void match_columns(const Context& context, const std::vector<std::string>& header,
+                       std::size_t number, const TableLayout& layout);
+    void read_rows(const Context& context, const Sheet& sheet,
+                   const std::vector<std::string>& header, std::size_t header_number,
+                   std::size_t most_rows);
     bool fills_a_column(const std::vector<std::string>& cells) const;
     void refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const;
     void find_decimal_marks(char delimiter);

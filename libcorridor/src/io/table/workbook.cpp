@@ -38,9 +38,9 @@ void scan_layer(OGRLayerH layer, const std::string& name,
     errors.check(true, "cannot be read", "Save it again, or as CSV.");
 }
 
-std::vector<Sheet> excel_sheets(const Job& job, const std::string& path) {
+std::vector<Sheet> excel_sheets(const Context& context, const std::string& path) {
     const RawCells raw;
-    const std::shared_ptr<void> workbook = open_dataset(job, path, GDAL_OF_VECTOR);
+    const std::shared_ptr<void> workbook = open_dataset(context, path, GDAL_OF_VECTOR);
     std::vector<Sheet> sheets;
     for (int index = 0; index < GDALDatasetGetLayerCount(workbook.get()); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(workbook.get(), index);
@@ -71,14 +71,15 @@ void check_unpacked_size(const std::string& archive, const std::string& name) {
 
 } // namespace
 
-std::vector<Sheet> workbook_sheets(const Job& job, const std::string& path,
+std::vector<Sheet> workbook_sheets(const Context& context, const std::string& path,
                                    std::string_view bytes) {
     const std::string name = display_name(path);
     if (!bytes.starts_with("PK")) {
-        job.warn(fmt::format("{}: in an .xls file, formulas and the lower parts of merged cells "
-                             "read as empty. If it has any, save it as .xlsx.",
-                             name));
-        return excel_sheets(job, path);
+        context.warn(
+            fmt::format("{}: in an .xls file, formulas and the lower parts of merged cells "
+                        "read as empty. If it has any, save it as .xlsx.",
+                        name));
+        return excel_sheets(context, path);
     }
     const GdalErrors quiet(name);
     const std::string archive = fmt::format("/vsizip/{{{}}}/", readable_path(path));
@@ -90,7 +91,7 @@ std::vector<Sheet> workbook_sheets(const Job& job, const std::string& path,
     if (holds("content.xml")) {
         return ods_sheets(archive, name);
     }
-    std::vector<Sheet> sheets = excel_sheets(job, path);
+    std::vector<Sheet> sheets = excel_sheets(context, path);
     if (holds("xl/workbook.xml")) {
         add_xlsx_markup(sheets, archive, name);
     }

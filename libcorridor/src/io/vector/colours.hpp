@@ -19,7 +19,7 @@ inline constexpr Colour further_route_colour = 0x4D5B6B;
 inline constexpr Colour corridor_colour = 0x5E4B8B;
 inline constexpr Colour impassable_colour = 0x8C929C;
 
-/// From cheap to dear; muted, so that routes stand out.
+/// From cheap to costly; muted, so that routes stand out.
 inline constexpr std::array<Colour, 5> cost_colours{0xFDFCF4, 0xEEE6C4, 0xD8C495, 0xB79B73,
                                                     0x8A6A52};
 

@@ -34,14 +34,15 @@ std::string first_accented_text(OGRLayerH layer) {
 
 } // namespace
 
-LayerText::LayerText(OGRLayerH layer, const Job& job, const std::string& name) {
+LayerText::LayerText(OGRLayerH layer, const Context& context, const std::string& name) {
     const std::string sample = first_accented_text(layer);
     OGR_L_ResetReading(layer);
     if (!is_utf8(sample)) {
         m_fault = Fault::legacy;
-        job.warn(fmt::format("{} does not name its code page, and is read as Windows-1252, as in "
-                             "'{}'. If that is wrong, name it in a .cpg file.",
-                             name, from_legacy(sample)));
+        context.warn(
+            fmt::format("{} does not name its code page, and is read as Windows-1252, as in "
+                        "'{}'. If that is wrong, name it in a .cpg file.",
+                        name, from_legacy(sample)));
     } else if (!sample.empty() && before_second_encoding(sample)) {
         m_fault = Fault::encoded_twice;
     }

@@ -10,7 +10,7 @@ class LayerText {
     LayerText() = default;
 
     /// Looks for the layer's first accented letter, which may take a pass over its features.
-    LayerText(OGRLayerH layer, const Job& job, const std::string& name);
+    LayerText(OGRLayerH layer, const Context& context, const std::string& name);
 
     /// A filter or a field's name as the layer spells it.
     std::string as_stored(const std::string& text) const;

@@ -3,7 +3,7 @@
 namespace corridor {
 namespace {
 
-Line vertices_of(OGRGeometryH curve) {
+Line points_of(OGRGeometryH curve) {
     Line line(static_cast<std::size_t>(OGR_G_GetPointCount(curve)));
     if (!line.empty()) {
         OGR_G_GetPoints(curve, &line[0].x, sizeof(Point), &line[0].y, sizeof(Point), nullptr, 0);
@@ -21,13 +21,13 @@ void add_parts(OGRGeometryH geometry, Shape& shape) {
         shape.points.push_back({OGR_G_GetX(geometry, 0), OGR_G_GetY(geometry, 0)});
         break;
     case wkbLineString:
-        shape.lines.push_back(vertices_of(geometry));
+        shape.lines.push_back(points_of(geometry));
         break;
     case wkbPolygon:
     case wkbTriangle:
         shape.polygons.emplace_back();
         for (int index = 0; index < parts; ++index) {
-            if (Line ring = vertices_of(OGR_G_GetGeometryRef(geometry, index)); !ring.empty()) {
+            if (Line ring = points_of(OGR_G_GetGeometryRef(geometry, index)); !ring.empty()) {
                 if (ring.back() != ring.front()) {
                     ring.push_back(ring.front());
                 }

@@ -92,10 +92,10 @@ std::string ramp_style(const CostScale& scale) {
 }
 
 /// Passes a field through, and keeps the passable cells of an even lattice.
-class Sampler : public Field {
+class Sampler : public RasterSource {
   public:
-    explicit Sampler(const Field& source)
-        : Field(source.grid()), m_source(source),
+    explicit Sampler(const RasterSource& source)
+        : RasterSource(source.grid()), m_source(source),
           m_step{grid().columns() / 256 + 1, grid().rows() / 256 + 1} {}
 
     void read(const Window& window, Plane<double> out) const override {
@@ -114,7 +114,7 @@ class Sampler : public Field {
     const std::vector<double>& sample() const { return m_sample; }
 
   private:
-    const Field& m_source;
+    const RasterSource& m_source;
     Cell m_step;
     mutable std::mutex m_mutex;
     mutable std::vector<double> m_sample;
@@ -144,8 +144,8 @@ std::string layer_style(const Layer& layer) {
                         : single_symbol("line", stroke(rgba(further_route_colour, 60), "0.2", 0)));
 }
 
-void write_with_ramp(Output& output, const Field& costs,
-                     const std::function<void(const Field&)>& write) {
+void write_with_ramp(Output& output, const RasterSource& costs,
+                     const std::function<void(const RasterSource&)>& write) {
     const Sampler sampler(costs);
     write(sampler);
     output.write_beside("qml", ramp_style(CostScale(sampler.sample())), mark);

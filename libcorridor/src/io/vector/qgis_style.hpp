@@ -9,8 +9,8 @@ namespace corridor {
 std::string layer_style(const Layer& layer);
 
 /// Stages a cost raster as `write` does, and a colour ramp for QGIS beside it. `write` is given a
-/// field that samples the costs as they pass, so no block is worked out twice.
-void write_with_ramp(Output& output, const Field& costs,
-                     const std::function<void(const Field&)>& write);
+/// raster that samples the costs as they pass, so no block is worked out twice.
+void write_with_ramp(Output& output, const RasterSource& costs,
+                     const std::function<void(const RasterSource&)>& write);
 
 } // namespace corridor

@@ -136,7 +136,7 @@ bool is_finite(const Shape& shape) {
 } // namespace
 
 struct VectorReader::State {
-    const Job* job = nullptr;
+    const Context* context = nullptr;
     std::string name;
     Dataset dataset;
     std::optional<CsvLayer> csv;
@@ -172,17 +172,17 @@ struct VectorReader::State {
     }
 };
 
-VectorReader::VectorReader(const Job& job, const VectorRequest& request)
+VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     : m_state(std::make_unique<State>()) {
     const auto [path, layer] = split_layer_name(request.path);
     State& state = *m_state;
-    state.job = &job;
+    state.context = &context;
     state.name = display_name(path);
     if (is_csv(path)) {
         check_csv_text(path);
     }
-    state.dataset = open_dataset(job, path, GDAL_OF_VECTOR);
-    const GdalErrors errors(state.name, &job);
+    state.dataset = open_dataset(context, path, GDAL_OF_VECTOR);
+    const GdalErrors errors(state.name, &context);
     state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
                                request.usual_layer, state.name);
     if (is_driver(state.dataset.get(), "CSV")) {
@@ -191,7 +191,7 @@ VectorReader::VectorReader(const Job& job, const VectorRequest& request)
     state.crs = wkt_of(OGR_L_GetSpatialRef(state.layer));
     if (state.crs.empty() && state.csv && state.csv->names_degrees()) {
         state.crs = parse_crs("EPSG:4326");
-        job.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
+        context.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
     }
     const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
@@ -209,8 +209,9 @@ VectorReader::VectorReader(const Job& job, const VectorRequest& request)
     state.remedy =
         fmt::format("Put text in single quotes. The fields are: {}.", fmt::join(names, ", "));
     const std::string filter =
-        is_ascii(request.where) ? request.where
-                                : LayerText(state.layer, job, state.name).as_stored(request.where);
+        is_ascii(request.where)
+            ? request.where
+            : LayerText(state.layer, context, state.name).as_stored(request.where);
     if (const auto unknown = unknown_quoted_name(filter, state.layer)) {
         errors.check(false,
                      fmt::format("has no field \"{}\"", LayerText::as_utf8(unknown->c_str())),
@@ -238,19 +239,19 @@ std::vector<std::string> VectorReader::field_names() const {
 }
 
 std::optional<Feature> VectorReader::next() {
-    return m_state->next(GdalErrors(name(), m_state->job));
+    return m_state->next(GdalErrors(name(), m_state->context));
 }
 
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {
-    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
+    warn_of_missing_crs(*m_state->context, name(), crs(), grid);
     return {crs(), grid.crs()};
 }
 
 void VectorReader::for_each_near(const Grid& grid, double margin,
                                  const std::function<void(Feature&&)>& visit) {
-    warn_of_missing_crs(*m_state->job, name(), crs(), grid);
+    warn_of_missing_crs(*m_state->context, name(), crs(), grid);
     ShapeProjector projector(crs(), grid, margin);
-    const GdalErrors errors(name(), m_state->job);
+    const GdalErrors errors(name(), m_state->context);
     filter_by_place(m_state->layer, projector.neighbourhoods());
     OGR_L_ResetReading(m_state->layer);
     Box missed; // empty if the driver's filter let nothing through
@@ -279,7 +280,7 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
     }
     if (const Misplacement cause = any_near ? Misplacement::unknown : likely_cause();
         cause != Misplacement::unknown) {
-        m_state->job->warn(fmt::format("{} misses the grid. {}", name(), layer_advice(cause)));
+        m_state->context->warn(fmt::format("{} misses the grid. {}", name(), layer_advice(cause)));
     }
 }
 

@@ -18,7 +18,7 @@ struct VectorRequest {
 /// The one place that reads map layers. Features without a geometry are skipped.
 class VectorReader {
   public:
-    VectorReader(const Job& job, const VectorRequest& request);
+    VectorReader(const Context& context, const VectorRequest& request);
     VectorReader(const VectorReader&) = delete;
     VectorReader& operator=(const VectorReader&) = delete;
     ~VectorReader();

@@ -32,9 +32,9 @@ class Writer {
   public:
     Writer(Output& output, const std::string& crs)
         : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
-          m_remedy(write_remedy(m_driver, DataKind::vector)), m_draft(output, m_driver),
-          m_errors(output.name(), &output.job()), m_crs(spatial_reference(crs)) {
-        const std::string path = m_draft.path();
+          m_remedy(write_remedy(m_driver, DataKind::vector)), m_staging(output, m_driver),
+          m_errors(output.name(), &output.context()), m_crs(spatial_reference(crs)) {
+        const std::string path = m_staging.path();
         if (output.request().update && output.stage_copy()) {
             const std::array<const char*, 2> drivers{"GPKG", nullptr};
             m_dataset.reset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE,
@@ -91,7 +91,7 @@ class Writer {
             !m_in_transaction || GDALDatasetCommitTransaction(m_dataset.get()) == OGRERR_NONE;
         m_dataset.reset();
         m_errors.check(committed, "cannot be written", m_remedy);
-        m_draft.stage();
+        m_staging.stage();
     }
 
   private:
@@ -104,9 +104,9 @@ class Writer {
 
     void suit_crs_to_format(const std::string& crs) {
         if (is("XLSX") || is("ODS")) {
-            m_output.job().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
-                                            "Write a .gpkg for any further work.",
-                                            m_output.name()));
+            m_output.context().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
+                                                "Write a .gpkg for any further work.",
+                                                m_output.name()));
         } else if (m_crs && is("GPX")) {
             const std::string degrees = parse_crs("EPSG:4326");
             m_to_stored = Reprojection(crs, degrees);
@@ -116,9 +116,9 @@ class Writer {
             m_crs = spatial_reference(R"(LOCAL_CS["Undefined Cartesian SRS"])");
         } else if (is("GeoJSON") &&
                    (!m_crs || OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr)) {
-            m_output.job().warn(fmt::format("{}: GeoJSON cannot name this CRS, so readers will "
-                                            "take the coordinates for degrees. Write a .gpkg.",
-                                            m_output.name()));
+            m_output.context().warn(fmt::format("{}: GeoJSON cannot name this CRS, so readers will "
+                                                "take the coordinates for degrees. Write a .gpkg.",
+                                                m_output.name()));
         }
     }
 
@@ -145,8 +145,8 @@ class Writer {
             const Owner<OGRFieldDefnH, OGR_Fld_Destroy> field(
                 OGR_Fld_Create(column.name.c_str(), ogr_type(column.type, wide_integers)));
             if (OGR_L_CreateField(stored, field.get(), TRUE) != OGRERR_NONE) {
-                m_output.job().warn(fmt::format("{}: {} has no place for fields such as cost.",
-                                                m_output.name(), m_driver.name));
+                m_output.context().warn(fmt::format("{}: {} has no place for fields such as cost.",
+                                                    m_output.name(), m_driver.name));
             }
         }
         return stored;
@@ -203,7 +203,7 @@ class Writer {
     Output& m_output;
     Driver m_driver;
     std::string m_remedy;
-    Draft m_draft;
+    VectorStaging m_staging;
     GdalErrors m_errors;
     SpatialReference m_crs;
     Reprojection m_to_stored{"", ""};

@@ -13,14 +13,14 @@ namespace {
 /// Chooses the best vertices out of many, moves each to a better cell, and repeats.
 class Straightener {
   public:
-    Straightener(const Terrain& terrain, double bend_cost, const Path& pinned)
-        : m_terrain(terrain), m_grid(terrain.grid()), m_limits(terrain.settings().limits),
+    Straightener(const Objective& objective, double bend_cost, const Path& pinned)
+        : m_objective(objective), m_grid(objective.grid()), m_limits(objective.settings().limits),
           m_bend_cost(bend_cost), m_pinned(pinned) {}
 
     Path run(const Path& route) {
         constexpr int most_rounds = 8;
-        Path best = with_pins(corners_of(route), route);
-        double least = m_terrain.legs(best) + m_bend_cost * static_cast<double>(best.size() - 1);
+        Path best = with_pins(vertices_of(route), route);
+        double least = m_objective.legs(best) + m_bend_cost * static_cast<double>(best.size() - 1);
         // Rounding must not make a staircase look cheaper than the straight line through it.
         m_slack = least * 1e-13;
         const bool looped = longest_loop(best).has_value();
@@ -86,7 +86,7 @@ class Straightener {
         if (is_new && from != to &&
             (m_limits.min_leg == 0 || ground_length({centre_of(from), centre_of(to)}, m_grid) >=
                                           m_limits.min_leg * (1 - limit_tolerance / 2))) {
-            entry->second = m_terrain.leg(from, to) + m_bend_cost + m_slack;
+            entry->second = m_objective.leg(from, to) + m_bend_cost + m_slack;
         }
         return entry->second;
     }
@@ -220,7 +220,7 @@ class Straightener {
         }
     }
 
-    const Terrain& m_terrain;
+    const Objective& m_objective;
     const Grid& m_grid;
     const Limits& m_limits;
     double m_bend_cost;
@@ -231,16 +231,16 @@ class Straightener {
 
 } // namespace
 
-double usual_bend_cost(const Terrain& terrain, const Path& route) {
+double usual_bend_cost(const Objective& objective, const Path& route) {
     constexpr int most_rises = 8;
-    const double length = ground_length(line_through(route), terrain.grid());
-    const double total = terrain.legs(route);
-    const std::size_t legs = corners_of(route).size() - 1;
+    const double length = ground_length(line_through(route), objective.grid());
+    const double total = objective.legs(route);
+    const std::size_t legs = vertices_of(route).size() - 1;
     double chosen = 0;
-    double trial = length > 0 ? 0.2 * terrain.grid().cell_size() * total / length : 0;
+    double trial = length > 0 ? 0.2 * objective.grid().cell_size() * total / length : 0;
     for (int rises = 0; rises <= most_rises; ++rises, trial *= 1.5) {
-        const Path path = straighten(terrain, route, trial);
-        if (rises > 0 && terrain.legs(path) > total) {
+        const Path path = straighten(objective, route, trial);
+        if (rises > 0 && objective.legs(path) > total) {
             break;
         }
         chosen = trial;
@@ -251,14 +251,15 @@ double usual_bend_cost(const Terrain& terrain, const Path& route) {
     return chosen;
 }
 
-Path straighten(const Terrain& terrain, const Path& route, double bend_cost, const Path& pinned) {
+Path straighten(const Objective& objective, const Path& route, double bend_cost,
+                const Path& pinned) {
     if (route.size() < 3) {
         return route;
     }
     // On free ground, too, fewer bends are better.
     const double least_bend_cost = std::numeric_limits<float>::min();
-    return corners_of(
-        Straightener(terrain, std::max(bend_cost, least_bend_cost), pinned).run(route));
+    return vertices_of(
+        Straightener(objective, std::max(bend_cost, least_bend_cost), pinned).run(route));
 }
 
 } // namespace corridor

@@ -7,7 +7,7 @@
 
 namespace corridor {
 
-Terrain::Terrain(SurfacePtr surface, RouteSettings settings)
+Objective::Objective(CachedRasterPtr surface, RouteSettings settings)
     : m_surface(std::move(surface)), m_settings(std::move(settings)), m_ground(m_surface),
       m_model{m_ground, m_settings.neighbours, m_settings.pricing} {
     if (m_settings.minds_grade()) {
@@ -18,28 +18,28 @@ Terrain::Terrain(SurfacePtr surface, RouteSettings settings)
     if (const double width = m_settings.limits.row_width; width > 0) {
         // The corridor holds the centre line; the strip may reach out of it.
         m_barriers =
-            m_surface->corridor() ? std::make_shared<Surface>(m_surface->source()) : m_surface;
+            m_surface->corridor() ? std::make_shared<CachedRaster>(m_surface->source()) : m_surface;
         m_model.costs = m_ground = strip_mean(m_surface, m_barriers, width);
         m_model.barriers = m_barriers;
         m_model.clearance = width / 2;
     }
 }
 
-Terrain Terrain::with_ground(SurfacePtr ground) const {
-    Terrain other = *this;
+Objective Objective::with_ground(CachedRasterPtr ground) const {
+    Objective other = *this;
     other.m_model.costs = other.m_ground = std::move(ground);
     return other;
 }
 
-Terrain Terrain::within(const Path& path, double distance) const {
-    const Line line = line_through(corners_of(path));
-    return with_ground(std::make_shared<Surface>(
+Objective Objective::within(const Path& path, double distance) const {
+    const Line line = line_through(vertices_of(path));
+    return with_ground(std::make_shared<CachedRaster>(
         m_ground, std::make_shared<Region>(burnt_region([&](const SpanSink& sink) {
             burn_near(line, distance, grid(), grid().window(), sink);
         }))));
 }
 
-double Terrain::leg(Cell from, Cell to) const {
+double Objective::leg(Cell from, Cell to) const {
     const std::array line{centre_of(from), centre_of(to)};
     double total = price_line(*m_ground, line, m_settings.pricing).cost;
     if (m_model.heights && total < infinity && from != to) {
@@ -48,7 +48,7 @@ double Terrain::leg(Cell from, Cell to) const {
     return m_barriers && total < infinity && !is_clear(from, to) ? infinity : total;
 }
 
-double Terrain::legs(std::span<const Cell> path) const {
+double Objective::legs(std::span<const Cell> path) const {
     if (!m_model.heights && !m_barriers) {
         return price_line(*m_ground, line_through(path), m_settings.pricing).cost;
     }
@@ -59,8 +59,8 @@ double Terrain::legs(std::span<const Cell> path) const {
     return total;
 }
 
-double Terrain::grade_term(Cell from, Cell to) const {
-    const Surface& heights = *m_settings.heights;
+double Objective::grade_term(Cell from, Cell to) const {
+    const CachedRaster& heights = *m_settings.heights;
     const int count = station_count(to - from);
     const Point step = as_point(to - from) * (1.0 / count);
     double before = heights.at(from);
@@ -76,7 +76,7 @@ double Terrain::grade_term(Cell from, Cell to) const {
     return total;
 }
 
-bool Terrain::is_clear(Cell from, Cell to) const {
+bool Objective::is_clear(Cell from, Cell to) const {
     const double clearance = m_model.clearance;
     const Window ends = Window::of(from).joined(Window::of(to));
     const CellScale scale = smallest_scale(grid(), ends.grown(grid().reach(clearance, ends)));

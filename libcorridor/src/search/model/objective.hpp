@@ -9,7 +9,7 @@ struct RouteSettings {
     Pricing pricing{};
     int neighbours = 8;
     Limits limits{};
-    SurfacePtr heights{};  ///< needed for a grade limit or cost
+    CachedRasterPtr heights{}; ///< needed for a grade limit or cost
     double grade_cost = 0; ///< added to each metre at a grade of 10%, and growing with its square
     std::optional<double> bend_cost{};
     bool straighten = false;
@@ -28,22 +28,22 @@ struct RouteSettings {
 
 /// What is minimised: the ground, priced across the strip, with grade and clearance. It prices
 /// grid steps for the searches and legs at any angle, alike.
-class Terrain {
+class Objective {
   public:
-    Terrain(SurfacePtr surface, RouteSettings settings);
+    Objective(CachedRasterPtr surface, RouteSettings settings);
 
     /// The cost raster itself, which gives a route's `cost`.
-    const Surface& surface() const { return *m_surface; }
-    const SurfacePtr& shared_surface() const { return m_surface; }
+    const CachedRaster& surface() const { return *m_surface; }
+    const CachedRasterPtr& shared_surface() const { return m_surface; }
     const Grid& grid() const { return m_surface->grid(); }
     const RouteSettings& settings() const { return m_settings; }
     const StepModel& model() const { return m_model; }
 
     /// The same, with other prices for the ground; `ground` is derived from `model().costs`.
-    Terrain with_ground(SurfacePtr ground) const;
+    Objective with_ground(CachedRasterPtr ground) const;
 
     /// The same, but barred farther than `distance` metres from a path.
-    Terrain within(const Path& path, double distance) const;
+    Objective within(const Path& path, double distance) const;
 
     /// A straight leg between two cells; infinite if it is barred.
     double leg(Cell from, Cell to) const;
@@ -53,10 +53,10 @@ class Terrain {
     double grade_term(Cell from, Cell to) const;
     bool is_clear(Cell from, Cell to) const;
 
-    SurfacePtr m_surface;
+    CachedRasterPtr m_surface;
     RouteSettings m_settings;
-    SurfacePtr m_ground;
-    SurfacePtr m_barriers;
+    CachedRasterPtr m_ground;
+    CachedRasterPtr m_barriers;
     StepModel m_model;
 };
 

@@ -7,7 +7,7 @@ namespace corridor {
 
 /// Which steps a route may take, and what each costs.
 struct StepModel {
-    FieldPtr costs;
+    RasterSourcePtr costs;
     int neighbours = 8;
     Pricing pricing{};
 
@@ -15,11 +15,12 @@ struct StepModel {
     /// is the shortest of those with fewest steps. For 4 and 8 neighbours.
     bool counts_steps = false;
 
-    FieldPtr heights{}; ///< null if grade does not matter
+    RasterSourcePtr heights{}; ///< null if grade does not matter
     double max_grade = infinity;
     double grade_cost = 0;
 
-    FieldPtr barriers{}; ///< infinite where a step must keep `clearance` metres away; may be null
+    RasterSourcePtr
+        barriers{}; ///< infinite where a step must keep `clearance` metres away; may be null
     double clearance = 0;
 
     const Grid& grid() const { return costs->grid(); }

@@ -43,7 +43,7 @@ std::vector<Tap> taps_of(double radius, const CellScale& scale, Cell reach) {
     return taps;
 }
 
-void average(const Surface& ground, double radius, const Window& window, Plane<double> out) {
+void average(const CachedRaster& ground, double radius, const Window& window, Plane<double> out) {
     const Grid& grid = ground.grid();
     const Cell reach = grid.reach(radius, window);
     const Window area = window.grown(reach + Cell{1, 0});
@@ -85,7 +85,7 @@ void average(const Surface& ground, double radius, const Window& window, Plane<d
 
 } // namespace
 
-SurfacePtr strip_mean(SurfacePtr surface, SurfacePtr ground, double width) {
+CachedRasterPtr strip_mean(CachedRasterPtr surface, CachedRasterPtr ground, double width) {
     constexpr double widest = 500;
     const Grid grid = surface->grid();
     const Point across = grid.scale(grid.rows() / 2).reach(width);
@@ -96,13 +96,13 @@ SurfacePtr strip_mean(SurfacePtr surface, SurfacePtr ground, double width) {
                         width, std::max(across.x, across.y), widest));
     }
     auto corridor = surface->corridor();
-    return std::make_shared<Surface>(
-        computed_field(grid,
-                       [surface = std::move(surface), ground = std::move(ground),
-                        width](const Window& window, Plane<double> out) {
-                           surface->read(window, out);
-                           average(*ground, width / 2, window, out);
-                       }),
+    return std::make_shared<CachedRaster>(
+        computed_raster(grid,
+                        [surface = std::move(surface), ground = std::move(ground),
+                         width](const Window& window, Plane<double> out) {
+                            surface->read(window, out);
+                            average(*ground, width / 2, window, out);
+                        }),
         std::move(corridor));
 }
 

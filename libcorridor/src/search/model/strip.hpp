@@ -6,6 +6,6 @@ namespace corridor {
 
 /// Each passable cell of `surface` priced at the mean of the passable ground in the disc of
 /// diameter `width` round its centre. `ground` is the same raster without any corridor.
-SurfacePtr strip_mean(SurfacePtr surface, SurfacePtr ground, double width);
+CachedRasterPtr strip_mean(CachedRasterPtr surface, CachedRasterPtr ground, double width);
 
 } // namespace corridor

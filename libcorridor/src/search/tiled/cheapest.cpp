@@ -27,8 +27,8 @@ void check_goal(const Wave& wave, Cell index, const Region& goal, Meeting& meeti
 class TwoWaves {
   public:
     TwoWaves(const StepModel& model, const Region& from, const Region& to,
-             const SearchLimits& limits)
-        : m_limits(limits), m_models{own_copy(model), own_copy(model)},
+             const SearchOptions& options)
+        : m_options(options), m_models{own_copy(model), own_copy(model)},
           m_sides{Side{{m_models[0], Direction::forward, from}, to},
                   Side{{m_models[1], Direction::backward, to}, from}} {}
 
@@ -38,7 +38,7 @@ class TwoWaves {
 
         while (true) {
             const double bound =
-                std::min(m_best.total, std::nextafter(m_limits.max_cost, infinity));
+                std::min(m_best.total, std::nextafter(m_options.max_cost, infinity));
             const std::array frontiers{forward().frontier(), backward().frontier()};
             if (frontiers[0] + frontiers[1] >= bound) {
                 return;
@@ -46,8 +46,8 @@ class TwoWaves {
             const std::size_t visits = 1 + forward().visits() / rounds_per_doubling;
             on_both_sides(
                 [&](std::size_t side) { m_sides[side].run(visits, bound - frontiers[1 - side]); });
-            if (m_limits.progress) {
-                m_limits.progress(std::min(0.99, 2 * forward().share_visited()));
+            if (m_options.progress) {
+                m_options.progress(std::min(0.99, 2 * forward().share_visited()));
             }
             compare();
         }
@@ -100,7 +100,7 @@ class TwoWaves {
     };
 
     StepModel own_copy(StepModel model) const {
-        if (FieldPtr view = m_limits.passes_once ? model.costs->passing_view() : nullptr) {
+        if (RasterSourcePtr view = m_options.passes_once ? model.costs->passing_view() : nullptr) {
             model.costs = std::move(view);
         }
         return model;
@@ -108,15 +108,15 @@ class TwoWaves {
 
     template <typename Task> void on_both_sides(const Task& task) {
         constexpr std::size_t visits_worth_a_thread = 200;
-        if (m_limits.threads < 2 || forward().visits() < visits_worth_a_thread) {
+        if (m_options.threads < 2 || forward().visits() < visits_worth_a_thread) {
             task(0);
             task(1);
             return;
         }
-        if (!m_partner) {
-            m_partner.emplace();
+        if (!m_helper) {
+            m_helper.emplace();
         }
-        m_partner->share(task);
+        m_helper->share(task);
     }
 
     void compare() {
@@ -146,21 +146,21 @@ class TwoWaves {
                1;
     }
 
-    const SearchLimits& m_limits;
+    const SearchOptions& m_options;
     std::array<StepModel, 2> m_models;
     std::array<Side, 2> m_sides;
     Meeting m_best;
-    std::optional<Partner> m_partner;
+    std::optional<HelperThread> m_helper;
 };
 
 } // namespace
 
 std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
-                                   const SearchLimits& limits) {
-    TwoWaves waves(model, from, to, limits);
+                                   const SearchOptions& options) {
+    TwoWaves waves(model, from, to, options);
     waves.run();
     const double total = waves.best().total;
-    if (total == infinity || total > limits.max_cost) {
+    if (total == infinity || total > options.max_cost) {
         return std::nullopt;
     }
     return Found{waves.trace(), total, waves.forward().visits() + waves.backward().visits()};
@@ -195,7 +195,7 @@ std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const R
 }
 
 End shut_in_end(const StepModel& model, const Region& from, const Region& to) {
-    const SearchLimits none;
+    const SearchOptions none;
     TwoWaves waves(model, from, to, none);
     waves.run();
     if (waves.forward().frontier() < infinity || waves.backward().frontier() < infinity) {

@@ -4,8 +4,8 @@
 
 namespace corridor {
 
-struct SearchLimits {
-    double max_cost = infinity; ///< a dearer route counts as none
+struct SearchOptions {
+    double max_cost = infinity; ///< a costlier route counts as none
     int threads = 1;            ///< the result does not depend on them
     std::function<void(double share)> progress{};
     bool passes_once = false; ///< no other search will want the same ground, so it is not kept
@@ -19,7 +19,7 @@ struct Found {
 
 /// The cheapest route from any passable cell of `from` to any of `to`, exactly.
 std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
-                                   const SearchLimits& limits = {});
+                                   const SearchOptions& options = {});
 
 /// The same for each of `targets`, from one search.
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,

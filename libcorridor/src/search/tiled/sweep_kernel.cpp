@@ -179,17 +179,17 @@ bool settle(SweepWork& work, double* totals, Cell hint, int most_sweeps) {
 }
 
 bool has_barrier(const double* costs) {
-    Row dearest = load_row(costs, 0);
+    Row highest = load_row(costs, 0);
     for (int y = 1; y < tile_side; ++y) {
         HWY_UNROLL(8)
         for (int group = 0; group < groups; ++group) {
-            dearest[group] = hn::Max(dearest[group], load(costs, y, group));
+            highest[group] = hn::Max(highest[group], load(costs, y, group));
         }
     }
     for (int group = 1; group < groups; ++group) {
-        dearest[0] = hn::Max(dearest[0], dearest[group]);
+        highest[0] = hn::Max(highest[0], highest[group]);
     }
-    return !hn::AllTrue(tag, hn::Lt(dearest[0], hn::Set(tag, infinity)));
+    return !hn::AllTrue(tag, hn::Lt(highest[0], hn::Set(tag, infinity)));
 }
 
 /// Whether two passable cells meet only at a corner.

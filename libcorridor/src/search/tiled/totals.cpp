@@ -3,10 +3,10 @@
 namespace corridor {
 namespace {
 
-class WaveField : public Field {
+class WaveTotals : public RasterSource {
   public:
-    WaveField(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling)
-        : Field(grid), m_wave(std::move(wave)), m_ceiling(ceiling) {}
+    WaveTotals(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling)
+        : RasterSource(grid), m_wave(std::move(wave)), m_ceiling(ceiling) {}
 
     void read(const Window& window, Plane<double> out) const override {
         const Tiling& tiling = m_wave->tiling();
@@ -37,7 +37,7 @@ class WaveField : public Field {
 /// Passes labels, in place of totals, along the steps that cheapest routes take.
 class LabelTile : public Tile {
   public:
-    LabelTile(const StepModel& model, FieldPtr totals)
+    LabelTile(const StepModel& model, RasterSourcePtr totals)
         : Tile(model.neighbours), m_costs(make_tile(model, Direction::forward)),
           m_totals(std::move(totals)) {}
 
@@ -61,18 +61,18 @@ class LabelTile : public Tile {
 
   private:
     std::unique_ptr<Tile> m_costs;
-    FieldPtr m_totals;
+    RasterSourcePtr m_totals;
 };
 
 /// The totals of a wave that has spread to `ceiling`, worked out as they are read.
-FieldPtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
-    return std::make_shared<WaveField>(grid, std::move(wave), ceiling);
+RasterSourcePtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
+    return std::make_shared<WaveTotals>(grid, std::move(wave), ceiling);
 }
 
-FieldPtr sum_of(FieldPtr first, FieldPtr second) {
+RasterSourcePtr sum_of(RasterSourcePtr first, RasterSourcePtr second) {
     const Grid grid = first->grid();
-    return computed_field(grid, [first = std::move(first), second = std::move(second)](
-                                    const Window& window, Plane<double> out) {
+    return computed_raster(grid, [first = std::move(first), second = std::move(second)](
+                                     const Window& window, Plane<double> out) {
         first->read(window, out);
         const std::vector<double> more = second->values(window);
         for_each_cell(window,
@@ -83,25 +83,26 @@ FieldPtr sum_of(FieldPtr first, FieldPtr second) {
 } // namespace
 
 BothWays::BothWays(const StepModel& model, const Region& from, const Region& to, double ceiling,
-                   const Job& job)
+                   const Context& context)
     : waves{std::make_shared<Wave>(model, Direction::forward, from),
             std::make_shared<Wave>(model, Direction::backward, to)} {
     const std::array<std::function<void(double)>, 2> progress{
-        [&job](double share) { job.progress("searching", share); }, nullptr};
-    parallel_for(2, job.threads(),
+        [&context](double share) { context.progress("searching", share); }, nullptr};
+    parallel_for(2, context.threads(),
                  [&](std::size_t side) { waves[side]->spread(ceiling, progress[side]); });
     through = sum_of(totals_of(model.grid(), waves[0], ceiling),
                      totals_of(model.grid(), waves[1], ceiling));
 }
 
-FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
-                          double ceiling, const std::function<void(double)>& progress) {
+RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
+                                 double ceiling, const std::function<void(double)>& progress) {
     const auto wave = std::make_shared<Wave>(model, direction, source);
     wave->spread(ceiling, progress);
     return totals_of(model.grid(), wave, ceiling);
 }
 
-FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> labels) {
+RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
+                           std::vector<Seed> labels) {
     const auto wave = std::make_shared<Wave>(
         Tiling(model.grid(), reach_for(model.neighbours)),
         [&model, totals = std::move(totals)] { return std::make_unique<LabelTile>(model, totals); },
@@ -111,10 +112,10 @@ FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> l
 }
 
 Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
-                     double tolerance, const Job& job) {
+                     double tolerance, const Context& context) {
     // The two sums along the optimal route itself differ from the optimum by rounding.
     const double ceiling = optimum * (1 + tolerance) * (1 + 1e-11);
-    return region_where(*BothWays(model, from, to, ceiling, job).through, job,
+    return region_where(*BothWays(model, from, to, ceiling, context).through, context,
                         [ceiling](double total) { return total <= ceiling; });
 }
 

@@ -7,25 +7,27 @@ namespace corridor {
 /// The least cost between `source` and every cell: infinite where that is above `ceiling`. The
 /// search runs now; cells are worked out from it as they are read. `model` and `source` must
 /// outlive the result.
-FieldPtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
-                          double ceiling, const std::function<void(double share)>& progress = {});
+RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
+                                 double ceiling,
+                                 const std::function<void(double share)>& progress = {});
 
 /// A wave from each end. `model`, `from` and `to` must outlive it.
 struct BothWays {
     /// Spreads the waves as far as `ceiling`.
     BothWays(const StepModel& model, const Region& from, const Region& to, double ceiling,
-             const Job& job);
+             const Context& context);
 
     std::array<std::shared_ptr<Wave>, 2> waves; ///< forward, then backward
-    FieldPtr through;                           ///< the least cost of a route that passes each cell
+    RasterSourcePtr through;                    ///< the least cost of a route that passes each cell
 };
 
 /// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
 /// `totals` is the accumulated cost from all the seeds together.
-FieldPtr allocation(const StepModel& model, FieldPtr totals, std::vector<Seed> labels);
+RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
+                           std::vector<Seed> labels);
 
 /// The cells that some route passes whose cost is at most `1 + tolerance` times `optimum`.
 Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
-                     double tolerance, const Job& job);
+                     double tolerance, const Context& context);
 
 } // namespace corridor

@@ -23,10 +23,10 @@ bool HeadingGraph::Entry::operator<(const Entry& other) const {
 }
 
 HeadingGraph::HeadingGraph(const Problem& problem)
-    : m_problem(problem), m_grid(problem.terrain.grid()),
-      m_moves(moves_for(problem.terrain.model().neighbours)),
-      m_tiling(m_grid, reach_for(problem.terrain.model().neighbours)),
-      m_scratch(problem.terrain.model(), Direction::forward), m_weights(m_tiling.all().size()),
+    : m_problem(problem), m_grid(problem.objective.grid()),
+      m_moves(moves_for(problem.objective.model().neighbours)),
+      m_tiling(m_grid, reach_for(problem.objective.model().neighbours)),
+      m_scratch(problem.objective.model(), Direction::forward), m_weights(m_tiling.all().size()),
       m_blocks(problem.stops.size()) {}
 
 bool HeadingGraph::overflowed() const {
@@ -108,7 +108,7 @@ std::uint32_t HeadingGraph::turns_from(const State& state) {
             if (to / 2 != from / 2 &&
                 turn_is_within(scale.metres(as_point(m_moves[from])),
                                scale.metres(as_point(m_moves[to])),
-                               m_problem.terrain.settings().limits.max_turn)) {
+                               m_problem.objective.settings().limits.max_turn)) {
                 allowed |= 1U << to;
             }
         }
@@ -172,7 +172,7 @@ Path HeadingGraph::path_to(State state) {
 }
 
 std::optional<Path> HeadingGraph::search() {
-    const double min_leg = m_problem.terrain.settings().limits.min_leg;
+    const double min_leg = m_problem.objective.settings().limits.min_leg;
     const auto is_goal = [this](const State& state) {
         return state.stage + 2U == m_problem.stops.size() &&
                m_problem.stops.back().contains(state.cell);
@@ -181,7 +181,7 @@ std::optional<Path> HeadingGraph::search() {
     const Region& starts = m_problem.stops.front();
     starts.for_each_cell(starts.bounds(), [&](Cell cell) {
         const State start{cell, stage_at(cell, 0), no_move};
-        if (is_goal(start) && m_problem.terrain.leg(cell, cell) < infinity) {
+        if (is_goal(start) && m_problem.objective.leg(cell, cell) < infinity) {
             in_place = start;
         }
         for (std::size_t move = 0; move < m_moves.size() && !overflowed(); ++move) {

@@ -13,10 +13,10 @@ namespace corridor {
 class HeadingGraph {
   public:
     struct Problem {
-        const Terrain& terrain;
+        const Objective& objective;
         std::span<const Region> stops;
         /// For each stop but the first, the least cost from any cell to it, whatever the turns.
-        std::span<const FieldPtr> onward;
+        std::span<const RasterSourcePtr> onward;
         /// For each of those, a lower bound on the cost from it to the last.
         std::span<const double> beyond;
         double bend_cost = 0;

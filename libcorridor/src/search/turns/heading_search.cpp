@@ -22,13 +22,13 @@ std::optional<std::size_t> loop_between_stops(const Path& path,
 }
 
 /// Nothing if the states grow too many.
-std::optional<HeadingResult> search_all(const Terrain& terrain, std::span<const Region> stops,
+std::optional<HeadingResult> search_all(const Objective& objective, std::span<const Region> stops,
                                         std::span<const double> beyond, double bend_cost) {
-    std::vector<FieldPtr> onward;
+    std::vector<RasterSourcePtr> onward;
     for (const Region& stop : stops.subspan(1)) {
-        onward.push_back(accumulated_cost(terrain.model(), Direction::backward, stop, infinity));
+        onward.push_back(accumulated_cost(objective.model(), Direction::backward, stop, infinity));
     }
-    HeadingGraph::Problem problem{terrain, stops, onward, beyond, bend_cost};
+    HeadingGraph::Problem problem{objective, stops, onward, beyond, bend_cost};
     HeadingResult result;
     while (true) {
         HeadingGraph graph(problem);
@@ -40,8 +40,8 @@ std::optional<HeadingResult> search_all(const Terrain& terrain, std::span<const 
         if (!loop) {
             return result;
         }
-        if (result.doubt.empty()) {
-            result.doubt =
+        if (result.inexact_reason.empty()) {
+            result.inexact_reason =
                 fmt::format("the cheapest way within the limits, at {:.9g}, loops across "
                             "itself, and the search for one that does not is not exact",
                             graph.total());
@@ -52,12 +52,12 @@ std::optional<HeadingResult> search_all(const Terrain& terrain, std::span<const 
 
 } // namespace
 
-HeadingResult search_with_headings(const Terrain& terrain, std::span<const Region> stops,
+HeadingResult search_with_headings(const Objective& objective, std::span<const Region> stops,
                                    double bend_cost) {
     std::vector<double> beyond(stops.size() - 1);
     Path unlimited;
     for (std::size_t stop = beyond.size(); stop-- > 0;) {
-        const auto found = cheapest_path(terrain.model(), stops[stop], stops[stop + 1]);
+        const auto found = cheapest_path(objective.model(), stops[stop], stops[stop + 1]);
         if (!found) {
             return {};
         }
@@ -66,18 +66,19 @@ HeadingResult search_with_headings(const Terrain& terrain, std::span<const Regio
         }
         unlimited.insert(unlimited.begin(), found->path.begin(), found->path.end());
     }
-    std::optional<HeadingResult> result = search_all(terrain, stops, beyond, bend_cost);
-    const Grid& grid = terrain.grid();
+    std::optional<HeadingResult> result = search_all(objective, stops, beyond, bend_cost);
+    const Grid& grid = objective.grid();
     const double length = ground_length(line_through(unlimited), grid);
-    double width = static_cast<double>(HeadingGraph::most_states) / terrain.model().neighbours *
+    double width = static_cast<double>(HeadingGraph::most_states) / objective.model().neighbours *
                    std::pow(grid.cell_size(), 2) / std::max(length, grid.cell_size());
     while (!result && width > grid.cell_size()) {
         width /= 2;
-        result = search_all(terrain.within(unlimited, width / 2), stops, beyond, bend_cost);
+        result = search_all(objective.within(unlimited, width / 2), stops, beyond, bend_cost);
         if (result) {
-            result->doubt = fmt::format("the search was held to a band {:.0f} m wide round the "
-                                        "route that ignores turns, and is exact only in there",
-                                        width);
+            result->inexact_reason =
+                fmt::format("the search was held to a band {:.0f} m wide round the "
+                            "route that ignores turns, and is exact only in there",
+                            width);
         }
     }
     return result.value_or(HeadingResult{{}, "the route is too long to search with its turns"});
