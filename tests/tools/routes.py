@@ -5,14 +5,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 from scipy import ndimage
 from shapely.geometry import LineString
 
-from support import CELL, DATA, at, read_layer, run, write_raster
+from support import CELL, ROOT, at, read_layer, run, write_raster
 
-CHECKER = DATA.parent / "bench" / "check_routes.py"
-needs_checker = pytest.mark.skipif(not CHECKER.exists(), reason="check_routes.py is not here")
+CHECKER = ROOT / "tests" / "benchmarks" / "check_routes.py"
 
 
 def ends(start, end):

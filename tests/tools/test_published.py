@@ -1,5 +1,6 @@
 """Published optima, and the whole pipeline on public data.
 
+docs/data.md says where the data comes from.
 Set CORRIDOR_ALL_SCENARIOS=1 to run every Moving AI problem instead of a seeded sample.
 """
 import os
@@ -11,11 +12,10 @@ import numpy as np
 import pytest
 
 from costs import SITES, make_site, write_rules
-from routes import CHECKER, checked, legs_and_turns, needs_checker, route, routes
+from routes import CHECKER, checked, legs_and_turns, route, routes
 from stats_support import figures, read_csv
 from support import DATA, gdal, needs_data, read_raster, run, write_raster
 
-pytestmark = needs_data
 EISPC_ENDS = "--from", "-9999875,4250125", "--to", "-9750125,4499875"
 
 
@@ -30,6 +30,7 @@ def solve_pairs(transform, pairs, *options):
     return [one["cost"] for one in sorted(found, key=lambda one: int(one["pair_id"]))]
 
 
+@needs_data
 @pytest.mark.parametrize("table, raster", [("100MW", "102MW"), ("400MW", "400MW")])
 def test_rhode_island(table, raster):
     folder = DATA / "rhode_island"
@@ -46,6 +47,7 @@ def test_rhode_island(table, raster):
         pytest.approx([90 * float(row["optimized_objective"]) for row in published], rel=1e-6))
 
 
+@needs_data
 @pytest.mark.parametrize("name, precision", [
     ("Berlin_0_512", {"abs": 2e-6}), ("Boston_0_1024", {"abs": 2e-6}),
     ("maze512-4-0", {"rel": 5.1e-6}), ("16room_000", {"rel": 5.1e-6})])
@@ -65,6 +67,7 @@ def test_moving_ai(name, precision):
                                [float(words[8]) for words in batch], **precision)
 
 
+@needs_data
 def test_the_eispc_trade_off():
     found = routes("dijkstra", *EISPC_ENDS, "--tradeoff", DATA / "eispc" / "slopeVal.txt",
                    raster=DATA / "eispc" / "landcoverVal.txt")
@@ -74,7 +77,7 @@ def test_the_eispc_trade_off():
     assert (np.diff(np.diff(second) / np.diff(first)) > -1e-6).all()  # convex
 
 
-@needs_checker
+@needs_data
 @pytest.mark.parametrize("site", SITES)
 def test_the_pipeline(site):
     make_site(site)
@@ -93,11 +96,11 @@ def test_the_pipeline(site):
     assert [one["cost"] for one in stated] == pytest.approx(measured["costs"], rel=1e-9)
 
 
-@needs_checker
 @pytest.mark.parametrize("raster, both_ends", [
-    ("terrain.tif", None), (DATA / "eispc" / "landcoverVal.txt", EISPC_ENDS),
-    (DATA / "linkage_mapper" / "lm_resistances.tif",
-     ("--from", "694281,819180", "--to", "774386,792013"))])
+    ("terrain.tif", None),
+    pytest.param(DATA / "eispc" / "landcoverVal.txt", EISPC_ENDS, marks=needs_data),
+    pytest.param(DATA / "linkage_mapper" / "lm_resistances.tif",
+                 ("--from", "694281,819180", "--to", "774386,792013"), marks=needs_data)])
 def test_straightening_saves_a_hundredth_and_half_the_bends(raster, both_ends):
     if both_ends is None:
         start, end = subprocess.check_output([sys.executable, CHECKER.with_name("make_surface.py"),
