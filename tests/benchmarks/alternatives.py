@@ -103,7 +103,7 @@ def main():
         "--picture", type=lambda name: Path(name).resolve(), help="draw the guided routes here"))
     from matplotlib.figure import Figure
     figure = Figure(figsize=(20, 9), layout="constrained")
-    ratios, sound = {False: [], True: []}, True
+    ratios, faults = {False: [], True: []}, []
     print("| Problem | Gateway | Penalty | Guided | Ratio | Overlap | Seconds |\n"
           + "| --- " * 7 + "|")
     for problem, axes in zip(PROBLEMS, figure.subplots(2, 5).flat):
@@ -118,17 +118,21 @@ def main():
         ratio = guided.extra(len(classic.extras)) / classic.extra(COUNT)
         ratios[problem.held_out].append(ratio)
         overlap = max(outcome.overlap for outcome in outcomes)
-        sound &= (len(guided.extras) >= len(classic.extras) and overlap <= MAX_OVERLAP + 0.01
-                  and ratio <= 1 and not any(outcome.faults for outcome in outcomes))
+        faults += [f"{problem.name}: {fault}" for outcome in outcomes for fault in outcome.faults]
+        if overlap > MAX_OVERLAP + 0.01:
+            faults.append(f"{problem.name}: two routes overlap by {overlap:.3f}")
+        if len(guided.extras) < len(classic.extras) or ratio > 1:
+            faults.append(f"{problem.name}: the guided routes are fewer, or cost more")
         print(f"| {problem.name}{' (held out)' * problem.held_out} | {gateway} | {penalty} "
               f"| {guided} | {ratio:.2f} | {overlap:.3f} | {guided.seconds:.1f} |")
     overall = statistics.geometric_mean(ratios[False] + ratios[True])
-    print(f"\nGeometric mean of the ratios: {overall:.2f}, at most 0.7: "
-          f"{timing.verdict(overall <= 0.7)} (tuning {statistics.geometric_mean(ratios[False]):.2f}"
-          f", held out {statistics.geometric_mean(ratios[True]):.2f})")
-    print(f"No fault, no excess overlap, never fewer or dearer routes: {timing.verdict(sound)}")
+    print(f"\nGeometric mean of the ratios: {overall:.2f} "
+          f"(tuning {statistics.geometric_mean(ratios[False]):.2f}, "
+          f"held out {statistics.geometric_mean(ratios[True]):.2f})")
     if options.picture:
         figure.savefig(options.picture, dpi=90)
+    if faults:
+        sys.exit("\n".join(faults))
 
 
 if __name__ == "__main__":

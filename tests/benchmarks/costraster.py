@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal, ogr, osr
 
-from timing import arguments, command, timed, verdict
+from timing import arguments, command, timed
 
 SIDE, CELL, WEST, NORTH = 6000, 30, 410000, 2300000
 LOWEST, HIGHEST = 200, 1800
@@ -150,8 +150,7 @@ def main():
                              "--overwrite", "-o", "ours.tif"), repeats=3)
         ratio = script / ours.seconds
         print(f"{' '.join(['corridor-costraster', *options]):42}{ours.seconds:6.2f} s"
-              f"{ours.megabytes:6.0f} MB{ratio:6.1f} times faster"
-              + ("" if options else f" (target 3: {verdict(ratio >= 3)})"))
+              f"{ours.megabytes:6.0f} MB{ratio:6.1f} times faster")
     # GDAL's buffers are polygons, and it misses some cells that lines clip.
     same = np.isclose(*(gdal.Open(name).ReadAsArray() for name in ("ours.tif", "theirs.tif")))
     print(f"{same.mean():.2%} of the cells agree")

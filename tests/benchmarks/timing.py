@@ -7,14 +7,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests" / "tools"))
 import support  # noqa: E402
 
-BENCH = support.DATA.parent / "bench"
+BENCH = ROOT / "tests" / "benchmarks"
+STARTED_IN = Path.cwd()
 command = support.command
 
 
@@ -38,6 +40,11 @@ class Timing:
     seconds: float
     megabytes: float
     output: str
+    release: "Timing | None" = None
+
+
+def median(runs):
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def timed(words, repeats=1, environment=None):
@@ -52,7 +59,23 @@ def timed(words, repeats=1, environment=None):
         if done.returncode != 0:
             sys.exit(f"{words} failed:\n{done.stderr}")
         runs.append(Timing(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout))
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+    return median(runs)
+
+
+@cache
+def release_build():
+    return Path(subprocess.run([ROOT / "scripts" / "release" / "build.sh"], cwd=STARTED_IN,
+                               stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
+
+
+def beside_release(words, repeats, environment=None):
+    """Times a tool and its release in turns. Today's runs last, so the files left are its own."""
+    old, new = [], []
+    turns = [(old, release_build() / "bin" / Path(words[0]).name), (new, words[0])]
+    for left in reversed(range(repeats)):
+        for runs, program in turns[::-1] if left % 2 else turns:
+            runs.append(timed([program, *words[1:]], environment=environment))
+    return replace(median(new), release=median(old))
 
 
 def surface(kind, columns, rows, seed=1):
@@ -84,7 +107,3 @@ def grass_cost(raster, start, end, *flags):
 def scikit_image_cost(raster, start, end):
     return timed([sys.executable, Path(__file__).with_name("scikit_image_route.py"),
                   raster, start, end])
-
-
-def verdict(met):
-    return "met" if met else "MISSED"
