@@ -43,7 +43,7 @@ def neighbours(*counts: str) -> Parameter:
     return Parameter("neighbours", Kind.CHOICE, "Directions of a step", counts)
 
 
-COST = Parameter("", Kind.RASTER, "Cost raster", required=True, own_name="COST")
+COST = Parameter("", Kind.RASTER, "Cost surface", required=True, own_name="COST")
 ROUTES = Parameter("", Kind.LAYER, "Routes", required=True, own_name="ROUTES")
 NEW_ROUTES = Parameter("output", Kind.NEW_LAYER, "Routes", required=True)
 BENDS = Parameter("bends", Kind.NEW_LAYER, "Bends")
@@ -55,7 +55,7 @@ ENDS = (*place("from", "Start"), *place("to", "End"),
         *advanced(Parameter("snap", Kind.TEXT, "Move a barred end up to (distance)")))
 SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
     Parameter("corridor", Kind.RASTER, "Corridor, as a mask instead", own_name="CORRIDOR_MASK"),
-    Parameter("band", Kind.INTEGER, "Band of the cost raster"),
+    Parameter("band", Kind.INTEGER, "Band of the cost surface"),
     Parameter("nodata", Kind.TEXTS, "More impassable values, separated by ;"),
     Parameter("corners", Kind.CHOICE, "Passable cells needed beside a diagonal step",
               ("none", "one", "both")),
@@ -75,8 +75,8 @@ RESOURCES = advanced(Parameter("threads", Kind.INTEGER, "Threads"),
                      Parameter("memory", Kind.TEXT, "Memory to stay within (such as 4G)"))
 
 STEPS = (
-    Step("costraster", "Cost raster",
-         "Makes a cost raster from heights and a table of rules for map layers.",
+    Step("costraster", "Cost surface",
+         "Makes a cost surface (a cost raster) from heights and a table of rules for map layers.",
          (*DEM, RULES,
           Parameter("slope-weight", Kind.NUMBER, "Cost of each degree of slope"),
           Parameter("max-elevation", Kind.TEXT, "Forbid ground above (height)"),
@@ -92,8 +92,8 @@ STEPS = (
               Parameter("resolution", Kind.TEXT, "Cell size (such as 30m)"),
               Parameter("dst-crs", Kind.CRS, "CRS of the grid")),
           *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True))),
-    Step("dijkstra", "Cheapest route",
-         "Finds the cheapest route exactly, or the cost of reaching every cell.",
+    Step("dijkstra", "Least-cost path and cost distance",
+         "Finds the least-cost path exactly, or the cost distance to every cell.",
          (COST, *ENDS, *SURFACE, *SHAPE,
           *advanced(
               *place("via", "Place to pass"),
@@ -101,17 +101,17 @@ STEPS = (
               Parameter("alternatives", Kind.INTEGER, "Number of routes"),
               Parameter("method", Kind.CHOICE, "How to find them", ("gateway", "penalty")),
               *DIVERSITY,
-              Parameter("tradeoff", Kind.RASTER, "Trade off against this cost raster"),
+              Parameter("tradeoff", Kind.RASTER, "Trade off against this cost surface"),
               Parameter("tradeoff-routes", Kind.INTEGER, "Most routes of the trade-off"),
               Parameter("pairs", Kind.FILE, "Table of pairs of ends")),
           *RESOURCES, replace(NEW_ROUTES, required=False), BENDS,
-          Parameter("accumulated", Kind.NEW_RASTER, "Accumulated cost"),
-          Parameter("allocation", Kind.NEW_RASTER, "Allocation"))),
-    Step("buffer", "Corridor",
+          Parameter("accumulated", Kind.NEW_RASTER, "Cost distance (accumulated cost)"),
+          Parameter("allocation", Kind.NEW_RASTER, "Cost allocation"))),
+    Step("buffer", "Strip or least-cost corridor",
          "Makes a strip along routes, or finds all the ground that a nearly cheapest route passes.",
          (replace(ROUTES, required=False),
           Parameter("width", Kind.TEXT, "Full width (distance)"),
-          Parameter("cost", Kind.RASTER, "Cost raster, in place of a width"),
+          Parameter("cost", Kind.RASTER, "Cost surface, in place of a width"),
           Parameter("within", Kind.TEXT, "Extra cost allowed on it (such as 5%)"),
           *advanced(Parameter("like", Kind.RASTER, "Take the CRS of"),
                     neighbours("4", "8", "16", "32"), *ENDS, *SURFACE),
@@ -120,7 +120,7 @@ STEPS = (
          "Finds the cost-blind route round barriers, as a start or a baseline.",
          (COST, *ENDS, neighbours("4", "8"), *SURFACE, *RESOURCES, NEW_ROUTES)),
     Step("anneal", "Alternative routes",
-         "Finds routes that are nearly as cheap as the best, and really different.",
+         "Finds routes that are nearly as cheap as the least-cost path, and really different.",
          (COST, Parameter("initial", Kind.LAYER, "Routes to start from, in place of ends"), *ENDS,
           Parameter("routes", Kind.INTEGER, "Number of routes"), *DIVERSITY, *SURFACE, *SHAPE,
           *advanced(
