@@ -2,8 +2,7 @@
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
-find_path(CORRIDOR_LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED
-          DOC "The folder of Leaflet 1.x, which is embedded in every report")
+include(${CMAKE_CURRENT_LIST_DIR}/leaflet.cmake)
 
 function(read_assets variable)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
@@ -17,8 +16,7 @@ endfunction()
 
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/src/report/page)
 read_assets(styles ${CORRIDOR_LEAFLET_DIR}/leaflet.css ${page}/page.css)
-read_assets(scripts ${page}/leaflet-licence.txt ${CORRIDOR_LEAFLET_DIR}/leaflet.min.js
-            ${page}/charts.js ${page}/page.js)
+read_assets(scripts ${page}/leaflet-licence.txt ${leaflet_script} ${page}/charts.js ${page}/page.js)
 configure_file(src/report/assets.cpp.in assets.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
     PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
