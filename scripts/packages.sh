@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Debian packages of the named groups that are missing.
+# Installs the Debian packages of the named groups that are missing. Where there is no apt, says
+# what the groups need, and fails only if a program or a Python module is absent.
 # usage: scripts/packages.sh GROUP...
 set -euo pipefail
 
@@ -13,14 +14,58 @@ declare -A groups=(
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang libclang-rt-dev"
+    [clang]="clang"
+    [systems]="git debootstrap debian-archive-keyring rsync"
     [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"
     [slurm]="slurm-wlm munge iproute2"
     [benchmark]="time grass-core python3-skimage python3-scipy python3-matplotlib gdal-bin"
 )
 
+# For other systems: what a group is in common words, and the parts that CMake does not look for.
+declare -A in_words=(
+    [build]="GCC 12 or Clang 14, CMake 3.25, Ninja, make, pkg-config, Leaflet 1 and, with their
+    headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
+    nlohmann/json 3.11, Expat and Cairo, or later versions"
+    [example]="Python 3 with NumPy and GDAL's bindings"
+    [test]="GoogleTest, GDAL's programs, mandoc, zsh, Chromium with its driver and, for Python,
+    pytest, SciPy, Shapely, pyproj, openpyxl and Selenium"
+)
+declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config" [test]="gdalinfo mandoc zsh")
+declare -A modules=([example]="numpy osgeo.gdal"
+                    [test]="pytest scipy shapely pyproj openpyxl selenium")
+
+check_without_apt() {
+    local python=${PYTHON:-/usr/bin/python3} absent=() group name
+    echo "There is no apt here, so nothing is installed for you. This needs:" >&2
+    for group in "$@"; do
+        echo "  - ${in_words[$group]:-"what Debian calls ${groups[$group]}"}" >&2
+        for name in ${programs[$group]:-}; do
+            [[ $name == -* ]] || command -v "$name" >/dev/null || absent+=("$name")
+        done
+        for name in ${modules[$group]:-}; do
+            "$python" -c "import $name" 2>/dev/null ||
+                absent+=("$name, for $python (PYTHON names another Python)")
+        done
+    done
+    if ((${#absent[@]} > 0)); then
+        echo "Install these, and run this again:" >&2
+        printf '  - %s\n' "${absent[@]}" >&2
+        return 1
+    fi
+    echo "Going on. CMake will name any library that is missing." >&2
+}
+
+for group in "$@"; do
+    : "${groups[$group]:?"there is no such group"}"
+done
+if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    check_without_apt "$@"
+    exit
+fi
+
 missing=()
 for group in "$@"; do
-    for package in ${groups[$group]:?"there is no such group"}; do
+    for package in ${groups[$group]}; do
         if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
             missing+=("$package")
         fi

@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/packages.sh build example test
-cmake -S . -B build -G Ninja -DBUILD_TESTING=ON "$@"
-cmake --build build --parallel "$(nproc)"
+cmake -S . -B build -G Ninja -DBUILD_TESTING=ON ${PYTHON:+"-DCORRIDOR_PYTHON=$PYTHON"} "$@"
+cmake --build build --parallel "$(nproc)" -- -k 0
 ctest --test-dir build --parallel "$(nproc)" --output-on-failure
