@@ -1,6 +1,7 @@
 #include "shared/completion.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace corridor::tools {
 namespace {

@@ -7,6 +7,7 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

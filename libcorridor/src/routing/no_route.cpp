@@ -3,6 +3,7 @@
 #include "routing/router.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {

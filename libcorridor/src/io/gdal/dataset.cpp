@@ -9,6 +9,7 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -257,8 +258,7 @@ Metadata read_metadata(const Context& context, const std::string& path,
     const GdalErrors ignored(file);
     void* layer =
         GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());
-    const CPLStringList items(GDALGetMetadata(layer != nullptr ? layer : dataset.get(), nullptr),
-                              FALSE);
+    const CPLStringList items = metadata_of(layer != nullptr ? layer : dataset.get());
     Metadata metadata;
     for (int index = 0; index < items.size(); ++index) {
         const std::string item = items[index];

@@ -54,6 +54,10 @@ CPLStringList string_list(const std::vector<std::string>& items) {
     return list;
 }
 
+CPLStringList metadata_of(GDALMajorObjectH object, const char* domain) {
+    return CPLStringList(CSLDuplicate(GDALGetMetadata(object, domain)));
+}
+
 void start_gdal() {
     static std::once_flag started;
     std::call_once(started, [] {

@@ -62,6 +62,9 @@ inline bool is_driver(GDALDatasetH dataset, const char* name) {
 
 CPLStringList string_list(const std::vector<std::string>& items);
 
+/// A copy of the items of a dataset, band or layer.
+CPLStringList metadata_of(GDALMajorObjectH object, const char* domain = nullptr);
+
 /// Registers GDAL's drivers, once.
 void start_gdal();
 

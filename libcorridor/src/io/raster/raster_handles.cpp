@@ -8,7 +8,8 @@ namespace corridor {
 namespace {
 
 bool is_warped_vrt(GDALDatasetH dataset) {
-    char** xml = is_driver(dataset, "VRT") ? GDALGetMetadata(dataset, "xml:VRT") : nullptr;
+    const char* const* xml =
+        is_driver(dataset, "VRT") ? GDALGetMetadata(dataset, "xml:VRT") : nullptr;
     return xml != nullptr && text_or_empty(*xml).find("\"VRTWarpedDataset\"") != std::string::npos;
 }
 

@@ -6,6 +6,7 @@
 #include "io/table/workbook.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

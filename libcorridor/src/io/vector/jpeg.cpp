@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace corridor {
 
 std::string jpeg_data_url(const std::vector<Colour>& pixels, int width, int quality) {

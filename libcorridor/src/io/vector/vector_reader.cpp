@@ -12,6 +12,7 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {

@@ -188,7 +188,7 @@ class Writer {
             return;
         }
         CPLStringList items;
-        const CPLStringList earlier(GDALGetMetadata(object, nullptr), FALSE);
+        const CPLStringList earlier = metadata_of(object);
         for (int index = 0; index < earlier.size(); ++index) {
             if (!STARTS_WITH(earlier[index], "CORRIDOR_")) {
                 items.AddString(earlier[index]);
