@@ -31,7 +31,25 @@ def test_voids_may_be_words(header, void, rows, expected):
     assert values_of("in.asc").tolist() == expected
 
 
+@pytest.mark.parametrize("named", [False, True])
+@pytest.mark.parametrize("void", """nan NaN NAN Nan +nan -nan -NaN -nan(ind) nan(1) 1.#QNAN 1.#qnan
+                                    -1.#QNAN0 1.#SNAN -1.#ind null NULL""".split())
+def test_no_spelling_of_a_void_is_free_ground(void, named):
+    """Each version of GDAL knows some of them, in a grid of decimals."""
+    Path("in.asc").write_text(ESRI + f"NODATA_value {void}\n" * named + f"1.5 {void} 3\n4 0 1\n")
+    expected = [[1.5, X, 3], [4, 0, 1]]
+    assert values_of("in.asc").tolist() == expected
+
+    gdal.BuildVRT("in.vrt", ["in.asc"]).FlushCache()
+    try:
+        assert values_of("in.vrt").tolist() == expected
+    except AssertionError:
+        assert f"'{void}' would be misread" in refusal("--dem", "in.vrt")
+
+
 @pytest.mark.parametrize("text, expected", [
+    (ESRI + "1.5 2 3\n4 5 6D1\n", [[1.5, 2, 3], [4, 5, 60]]),
+    (ESRI + "NODATA_value 1d2\n1.5 1 3\n4 5 100\n", [[1.5, 1, 3], [4, 5, X]]),
     (ESRI + "1 2\n3 4\n5 6\n\x1a", [[1, 2, 3], [4, 5, 6]]),
     (ESRI + "1,5 2 3\n4 5 6e1\n", [[1.5, 2, 3], [4, 5, 60]]),
     (ESRI + "1, 2, 3\n4, 5, 6\n", [[1, 2, 3], [4, 5, 6]]),

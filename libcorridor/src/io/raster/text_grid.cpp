@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace corridor {
 namespace {
@@ -109,16 +110,19 @@ class TextGrid {
         }
     }
 
-    std::optional<double> nodata() const { return unusual_number(m_nodata); }
+    std::optional<double> nodata() const { return unusual_number(lowercase(m_nodata)); }
     const std::optional<std::string>& misread() const { return m_misread; }
 
   private:
     bool is_void(const std::string& lower) const {
-        return is_usual_void(lower) || (lower == m_nodata && !nodata());
+        return is_usual_void(lower) || (lower == lowercase(m_nodata) && !nodata());
     }
 
-    bool gdal_knows(const std::string& lower) const {
-        return m_floats && (spells_nan(lower) || (lower == "null" && m_nodata == "null"));
+    /// Which spellings GDAL takes for NaN depends on its version and on letter case. It reads
+    /// the others as numbers, mostly as 0.
+    bool gdal_knows(const std::string& word) const {
+        return m_floats &&
+               (std::isnan(CPLAtofM(word.c_str())) || (word == "null" && m_nodata == "null"));
     }
 
     void read_header() {
@@ -127,7 +131,7 @@ class TextGrid {
             std::string line = key;
             for (key = lowercase(m_words.next()); !key.empty() && !m_words.starts_line();
                  key = lowercase(m_words.next())) {
-                line += ' ' + key;
+                line += ' ' + m_words.current();
             }
             const std::string value = line.substr(line.find_last_of(" :") + 1);
             if (line.starts_with("nodata") || line.starts_with("null:")) {
@@ -137,7 +141,8 @@ class TextGrid {
                     "{} has a multiplier, which is not applied. Export it without one.", m_name));
             }
         }
-        if (!m_nodata.empty() && !nodata() && !gdal_knows(m_nodata)) {
+        if (!m_nodata.empty() &&
+            (nodata() ? CPLAtofM(m_nodata.c_str()) != *nodata() : !gdal_knows(m_nodata))) {
             m_misread = m_nodata;
         }
         // GDAL takes a first row that starts with any other letter for a part of the header.
@@ -161,12 +166,15 @@ class TextGrid {
         }
         const std::string lower = lowercase(word);
         if (is_void(lower)) {
-            if (!gdal_knows(lower)) {
+            if (!gdal_knows(word)) {
                 m_misread = word;
             }
             return no_value;
         }
         if (const auto number = unusual_number(lower)) {
+            if (CPLAtofM(word.c_str()) != *number) {
+                m_misread = word;
+            }
             return *number;
         }
         throw DataError(fmt::format("{}: '{:.40}', at column {}, row {}, is not a number. Correct "
