@@ -62,6 +62,11 @@ def signed_bytes():
     return name
 
 
+def half_floats(void):
+    """A nodata of -9999 is stored as -10000 or as -9992, depending on the writer."""
+    return stored(void, nodata=-9999, options=["NBITS=16"])
+
+
 def masked(void=0, **options):
     raster = gdal.Open(stored(void, **options), 1)
     raster.CreateMaskBand(gdal.GMF_PER_DATASET)
@@ -111,6 +116,8 @@ FORMS = {
     **{kind.__name__: lambda kind=kind: stored(99, kind, nodata=99) for kind in (
         np.uint8, np.uint16, np.int16, np.uint32, np.int32, np.uint64, np.int64, np.float64)},
     "signed bytes": signed_bytes,
+    "half floats, rounded": lambda: half_floats(-10000),
+    "half floats, truncated": lambda: half_floats(-9992),
     "scale and offset": scaled,
     "nodata 0": lambda: stored(0, np.uint8, nodata=0),
     "nodata 255": lambda: stored(255, np.uint8, nodata=255),
@@ -149,6 +156,29 @@ def test_each_form_gives_the_clean_files_answer(form):
     assert heights(name, *blank_grid(5, 2)) == pytest.approx(CLEAN, rel=1e-6)
     assert route(name, at(0, 0), at(4, 0))["cost"] == pytest.approx(CLEAN_COST, rel=1e-12)
     assert Path(name).read_bytes() == before
+
+
+@pytest.mark.skipif(not hasattr(gdal, "GDT_Float16"), reason="Float16 needs GDAL 3.11")
+@pytest.mark.parametrize("name", ["half.tif", "half.vrt"])
+def test_float16_keeps_its_voids(name):
+    gdal.Translate("half.tif", clean(), outputType=gdal.GDT_Float16)
+    gdal.BuildVRT("half.vrt", ["half.tif"])
+    assert (heights(name) == CLEAN).all()
+
+
+def test_the_half_floats_beyond_nodata_are_values():
+    write_raster("in.tif", [[9984, 9992, 10000, 10008]], nodata=9999, options=["NBITS=16"])
+    assert heights("in.tif").tolist() == [[9984, INF, INF, 10008]]
+
+
+@pytest.mark.parametrize("form", ["uint8", "signed bytes"])
+def test_bytes_draw_no_warning(form):
+    assert "warning" not in costraster("--dem", FORMS[form]()).stderr
+
+
+def test_a_signed_byte_may_be_named_by_its_bits():
+    name = stored(255, np.uint8, options=["PIXELTYPE=SIGNEDBYTE"])
+    assert route(name, at(0, 0), at(4, 0), "--nodata", 255)["cost"] == pytest.approx(CLEAN_COST)
 
 
 @pytest.mark.parametrize("options", [["BLOCKYSIZE=1"], ["BLOCKYSIZE=7", "COMPRESS=LZW"],

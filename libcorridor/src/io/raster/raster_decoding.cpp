@@ -3,6 +3,8 @@
 #include "grid/simd_rows.hpp"
 #include "io/gdal/gdal.hpp"
 
+#include <array>
+#include <cmath>
 #include <optional>
 
 namespace corridor {
@@ -24,11 +26,32 @@ std::optional<double> declared_nodata(GDALRasterBandH band) {
     return declared != 0 ? std::optional(value) : std::nullopt;
 }
 
+/// Not by GDALGetMetadataItem, which from 3.7 warns of a question about PIXELTYPE.
+std::string structure_item(GDALRasterBandH band, const char* key) {
+    return text_or_empty(metadata_of(band, "IMAGE_STRUCTURE").FetchNameValue(key));
+}
+
+/// Before 3.11, GDAL presents Float16 as Float32 with 16 bits.
+bool stores_half_floats(GDALRasterBandH band) {
+    const GDALDataType type = GDALGetRasterDataType(band);
+    return GDALDataTypeIsFloating(type) != 0 &&
+           (GDALGetDataTypeSizeBytes(type) == 2 || structure_item(band, "NBITS") == "16");
+}
+
+/// The half floats on both sides of `value`, since some writers round and others truncate.
+std::array<double, 2> half_floats_round(double value) {
+    constexpr int fraction_bits = 10;
+    constexpr int least_exponent = -14;
+    const double step = std::ldexp(1, std::max(std::ilogb(value), least_exponent) - fraction_bits);
+    return {std::floor(value / step) * step, std::ceil(value / step) * step};
+}
+
 /// Adds every stored number that `value` may stand for.
-void add_missing(double value, GDALDataType type, Decoding& decoding) {
+void add_missing(double value, GDALRasterBandH band, Decoding& decoding) {
     if (!std::isfinite(value)) {
         return;
     }
+    const GDALDataType type = GDALGetRasterDataType(band);
     constexpr double largest = std::numeric_limits<float>::max();
     const bool floating = GDALDataTypeIsFloating(type) != 0;
     if (floating && std::abs(std::abs(value) / largest - 1) < 1e-5) {
@@ -37,12 +60,21 @@ void add_missing(double value, GDALDataType type, Decoding& decoding) {
             decoding.missing.push_back(std::copysign(static_cast<float>(spelling), value));
         }
     }
+    if (stores_half_floats(band)) {
+        for (const double half : half_floats_round(std::clamp(value, -largest, largest))) {
+            if (half != value && std::abs(half) <= largest) {
+                decoding.missing.push_back(half);
+            }
+        }
+    }
     if (type == GDT_Float32) {
         value = static_cast<float>(std::clamp(value, -largest, largest));
     } else if (!floating && std::abs(value - std::round(value)) > 1e-6) {
         return;
     } else if (!floating) {
-        value = std::round(value) - (decoding.signed_bytes && value > 127 && value < 256 ? 256 : 0);
+        const bool int8 = decoding.signed_bytes ||
+                          (GDALGetDataTypeSizeBytes(type) == 1 && GDALDataTypeIsSigned(type) != 0);
+        value = std::round(value) - (int8 && value > 127 && value < 256 ? 256 : 0);
     }
     decoding.missing.push_back(value);
 }
@@ -84,18 +116,16 @@ bool decode_rows(const Decoding& decoding, Plane<Value> cells, int width, int he
 Decoding decoding_of(GDALRasterBandH band, const std::vector<double>& nodata, double unit) {
     const GDALDataType type = GDALGetRasterDataType(band);
     Decoding decoding;
-    decoding.signed_bytes =
-        type == GDT_Byte &&
-        text_or_empty(GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
+    decoding.signed_bytes = type == GDT_Byte && structure_item(band, "PIXELTYPE") == "SIGNEDBYTE";
     decoding.scale = GDALGetRasterScale(band, nullptr);
     decoding.offset = GDALGetRasterOffset(band, nullptr);
     if (const auto declared = declared_nodata(band)) {
-        add_missing(*declared, type, decoding);
+        add_missing(*declared, band, decoding);
     }
     for (const double value : nodata) {
-        add_missing(value, type, decoding);
+        add_missing(value, band, decoding);
         if (decoding.scale != 1 || decoding.offset != 0) {
-            add_missing(decoding.stored_value(value), type, decoding);
+            add_missing(decoding.stored_value(value), band, decoding);
         }
     }
     decoding.scale *= unit;
