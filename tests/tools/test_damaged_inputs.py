@@ -6,7 +6,7 @@ import pytest
 from osgeo import gdal
 from scipy.io import netcdf_file
 
-from costs import costraster, places, refusal
+from costs import blank_grid, costraster, places, refusal
 from support import write_layer, write_raster
 
 VALUES = np.random.default_rng(1).integers(100, 200, (60, 60))
@@ -31,6 +31,18 @@ def test_a_raster_alone_or_in_a_mosaic(driver, name, share):
     # A tile that cannot even be opened is not named by GDAL.
     assert ("mosaic.vrt" if (driver, share) == ("GPKG", 0.6) else name) in refusal(
         "--dem", "mosaic.vrt")
+
+
+@pytest.mark.parametrize("columns", [60, 20000])
+@pytest.mark.parametrize("driver, name, cells", [
+    ("EHdr", "in.bil", "in.bil"), ("ERS", "in.ers", "in"), ("RRASTER", "in.grd", "in.gri"),
+    ("ISCE", "in.slc", "in.slc")])
+def test_raw_cells_in_narrow_or_wide_rows(driver, name, cells, columns):
+    """GDAL has a shortcut for each, which takes what is missing for zeros."""
+    gdal.Translate(name, write_raster("whole.tif", np.full((10, columns), 100)), format=driver)
+    costraster("--dem", name, *blank_grid())
+    cut(cells, 0.6)
+    assert name in refusal("--dem", name, *blank_grid())
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -11,6 +11,15 @@
 #include <mutex>
 
 namespace corridor {
+namespace {
+
+void configure_unless_set(const char* key, const char* value) {
+    if (CPLGetConfigOption(key, nullptr) == nullptr) {
+        CPLSetConfigOption(key, value);
+    }
+}
+
+} // namespace
 
 GdalErrors::GdalErrors(std::string subject, const Context* context)
     : m_subject(std::move(subject)), m_context(context) {
@@ -65,6 +74,8 @@ void start_gdal() {
         GDALAllRegister();
         // Otherwise GDAL leaves a file of its own beside each large .gz input.
         CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
+        // Raw formats, such as .bil, notice a file that is cut short only if read line by line.
+        configure_unless_set("GDAL_ONE_BIG_READ", "NO");
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
             // Cached rasters keep their own blocks, so GDAL's cache would mostly hold second
             // copies.
