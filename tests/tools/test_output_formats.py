@@ -1,4 +1,6 @@
 """Another format keeps the result, or the tool says that it does not."""
+from pathlib import Path
+
 import numpy as np
 import pyproj
 import pytest
@@ -39,6 +41,21 @@ def test_gpx_is_in_degrees_and_names_its_routes():
 def test_mapinfo_keeps_whole_numbers():
     assert "warning" not in run("dijkstra", *ROUTE, "-o", "out.tab").stderr
     assert [(one["route_id"], one["cells"]) for one in read_layer("out.tab")] == [(1, 4)]
+
+
+@pytest.mark.parametrize("kind", ["tab", "mif"])
+def test_mapinfo_has_no_field_that_older_readers_refuse(kind):
+    run("dijkstra", *ROUTE, "-o", f"out.{kind}")
+    header = Path(f"out.{kind}").read_text()
+    assert "route_id Integer" in header and "LargeInt" not in header
+
+
+def test_a_geopackage_is_of_version_1_2_unless_another_is_asked_for():
+    run("dijkstra", *ROUTE, "-o", "routes.gpkg")
+    run("dijkstra", *ROUTE, "--co", "VERSION=1.3", "-o", "newer.gpkg")
+    copy_costs("cells.gpkg")
+    assert [int.from_bytes(Path(f"{name}.gpkg").read_bytes()[60:64], "big")
+            for name in ("routes", "cells", "newer")] == [10200, 10200, 10300]
 
 
 def test_a_workbook_is_said_to_have_no_geometry():

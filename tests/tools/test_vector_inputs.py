@@ -1,5 +1,6 @@
 """Map layers as planners have them, seen through the cells that they burn."""
 import re
+import sqlite3
 import subprocess
 import zipfile
 from pathlib import Path
@@ -212,6 +213,20 @@ def test_filters_pick_features_and_a_mistyped_field_is_an_error(driver, name):
     for where in ("knid = 'c'", "\"knid\" <> 'c'", "kind = c", "kind = 'c' AND"):
         message = refusal(rules=[{"source": name, "penalty": 1, "where": where}])
         assert re.search(r"(?s)row 2: a\..*The fields are: kind", message), message
+
+
+def test_a_geopackage_says_that_it_has_no_crs_as_gdal_3_9_does():
+    write_layer("a.gpkg", [ROW_TWO])
+    database = sqlite3.connect("a.gpkg")
+    database.executescript("""
+        INSERT INTO gpkg_spatial_ref_sys VALUES ('Undefined SRS', 99999, 'GDAL', 99999,
+            'LOCAL_CS["Undefined SRS",LOCAL_DATUM["unknown",32767],UNIT["unknown",0],'
+            || 'AXIS["Easting",EAST],AXIS["Northing",NORTH]]', NULL);
+        UPDATE gpkg_contents SET srs_id = 99999;
+        UPDATE gpkg_geometry_columns SET srs_id = 99999;""")
+    database.close()
+    assert cells(touched("a.gpkg")) == block(1, 2, 7, 3)
+    assert "a.gpkg has no CRS" in costraster("--layer", "a.gpkg=1").stderr
 
 
 def test_several_layers_are_listed():

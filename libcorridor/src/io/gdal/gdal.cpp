@@ -109,7 +109,8 @@ std::string wkt_of(OGRSpatialReferenceH crs) {
     // GeoPackage has to name some CRS, and says "none" with these.
     const std::string name = text_or_empty(OSRGetName(crs));
     if (STARTS_WITH_CI(name.c_str(), "Undefined geographic SRS") ||
-        STARTS_WITH_CI(name.c_str(), "Undefined Cartesian SRS")) {
+        STARTS_WITH_CI(name.c_str(), "Undefined Cartesian SRS") ||
+        EQUAL(name.c_str(), "Undefined SRS")) {
         return {};
     }
     const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};

@@ -79,6 +79,14 @@ Driver choose_driver(const Output& output, DataKind kind) {
     return chosen;
 }
 
+std::vector<std::string> creation_options(const Output& output, const Driver& driver) {
+    std::vector<std::string> options = output.request().creation_options;
+    if (driver.name == "GPKG" && string_list(options).FetchNameValue("VERSION") == nullptr) {
+        options.emplace_back("VERSION=1.2"); // GDAL 3.6 warns of 1.4, the default from 3.11
+    }
+    return options;
+}
+
 std::string write_remedy(const Driver& driver, DataKind kind) {
     const bool raster = kind == DataKind::raster;
     if (driver.name == (raster ? "GTiff" : "GPKG")) {

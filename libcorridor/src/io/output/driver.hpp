@@ -15,6 +15,9 @@ struct Driver {
 /// does. Throws UsageError if it cannot write that kind of data.
 Driver choose_driver(const Output& output, DataKind kind);
 
+/// The user's, and those that keep the file readable by older software.
+std::vector<std::string> creation_options(const Output& output, const Driver& driver);
+
 /// Whether --of, or else the extension, picks a format that holds only rasters.
 bool wants_raster(const Output& output);
 

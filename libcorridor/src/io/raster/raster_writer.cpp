@@ -182,7 +182,7 @@ void write_raster(Output& output, const RasterSource& raster, CellType type,
         const bool copied =
             dataset && Dataset(GDALCreateCopy(GDALGetDriverByName(driver.name.c_str()),
                                               path.c_str(), dataset.get(), TRUE,
-                                              string_list(output.request().creation_options).List(),
+                                              string_list(creation_options(output, driver)).List(),
                                               nullptr, nullptr));
         dataset.reset();
         check_room_beside(path, output.name());

@@ -44,7 +44,7 @@ class Writer {
         } else {
             m_dataset.reset(GDALCreate(GDALGetDriverByName(m_driver.name.c_str()), path.c_str(), 0,
                                        0, 0, GDT_Unknown,
-                                       string_list(output.request().creation_options).List()));
+                                       string_list(creation_options(output, m_driver)).List()));
             m_errors.check(m_dataset != nullptr, "cannot be created", m_remedy);
         }
         suit_crs_to_format(crs);
@@ -140,7 +140,9 @@ class Writer {
         // DXF and GPX have fixed fields, and still take the geometry.
         const GdalErrors refusals(m_output.name());
         const std::string types = about_driver(GDAL_DMD_CREATIONFIELDDATATYPES);
-        const bool wide_integers = types.empty() || types.find("Integer64") != std::string::npos;
+        // GDAL 3.6 cannot open a MapInfo file with the LargeInt fields that later versions write.
+        const bool wide_integers =
+            !is("MapInfo File") && (types.empty() || types.find("Integer64") != std::string::npos);
         for (const Column& column : layer.columns) {
             const Owner<OGRFieldDefnH, OGR_Fld_Destroy> field(
                 OGR_Fld_Create(column.name.c_str(), ogr_type(column.type, wide_integers)));
