@@ -76,6 +76,8 @@ void start_gdal() {
         CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
         // Raw formats, such as .bil, notice a file that is cut short only if read line by line.
         configure_unless_set("GDAL_ONE_BIG_READ", "NO");
+        // From 3.9 GDAL replaces SQLite's LIKE by one that matches more.
+        configure_unless_set("OGR_SQLITE_USE_CUSTOM_LIKE", "NO");
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
             // Cached rasters keep their own blocks, so GDAL's cache would mostly hold second
             // copies.

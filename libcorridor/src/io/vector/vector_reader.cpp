@@ -5,6 +5,7 @@
 #include "io/gdal/misplacement.hpp"
 #include "io/gdal/text.hpp"
 #include "io/vector/csv_layer.hpp"
+#include "io/vector/layer_filter.hpp"
 #include "io/vector/layer_text.hpp"
 #include "io/vector/ogr_shape.hpp"
 #include "io/vector/shape_projector.hpp"
@@ -61,22 +62,6 @@ OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const st
                                     name, fmt::join(names, ", ")));
     }
     return layers.front();
-}
-
-/// The first name in double quotes that is no column. SQLite would take it for text.
-std::optional<std::string> unknown_quoted_name(const std::string& filter, OGRLayerH layer) {
-    for (std::size_t open = 0; (open = filter.find_first_of("'\"", open)) != std::string::npos;) {
-        const std::size_t close = std::min(filter.find(filter[open], open + 1), filter.size());
-        const std::string name = filter.substr(open + 1, close - open - 1);
-        if (filter[open] == '"' &&
-            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name.c_str()) < 0 &&
-            !EQUAL(name.c_str(), OGR_L_GetFIDColumn(layer)) &&
-            !EQUAL(name.c_str(), OGR_L_GetGeometryColumn(layer))) {
-            return name;
-        }
-        open = close + 1;
-    }
-    return std::nullopt;
 }
 
 /// Empty if there is none, or if it is wanted `quickly` and would take a scan.
@@ -142,6 +127,7 @@ struct VectorReader::State {
     Dataset dataset;
     std::optional<CsvLayer> csv;
     OGRLayerH layer = nullptr;
+    std::optional<LayerFilter> filter;
     std::string crs;
     std::vector<int> fields;
     std::string problem = "cannot be read";
@@ -153,6 +139,9 @@ struct VectorReader::State {
             errors.check(true, problem, remedy);
             if (!stored) {
                 return std::nullopt;
+            }
+            if (filter && !filter->keeps(stored.get())) {
+                continue;
             }
             Feature feature{csv ? csv->place_of(stored.get())
                                 : shape_of(OGR_F_GetGeometryRef(stored.get())),
@@ -213,13 +202,8 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
         is_ascii(request.where)
             ? request.where
             : LayerText(state.layer, context, state.name).as_stored(request.where);
-    if (const auto unknown = unknown_quoted_name(filter, state.layer)) {
-        errors.check(false,
-                     fmt::format("has no field \"{}\"", LayerText::as_utf8(unknown->c_str())),
-                     state.remedy);
-    }
-    errors.check(OGR_L_SetAttributeFilter(state.layer, filter.c_str()) == OGRERR_NONE,
-                 state.problem, state.remedy);
+    state.filter.emplace(state.dataset.get(), state.layer, filter, errors, state.problem,
+                         state.remedy);
 }
 
 VectorReader::~VectorReader() = default;
