@@ -3,6 +3,7 @@ project(corridor VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Least-cost routes, corridors and alternatives on rasters")
 
 option(CORRIDOR_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
+option(CORRIDOR_CHECK_INVARIANTS "Evaluate the assertions, which is slower" OFF)
 option(CORRIDOR_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 option(BUILD_TESTING "Build the tests" ON)
 
@@ -27,7 +28,8 @@ add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     add_compile_options(-Wno-restrict) # GCC 12 raises it wrongly inside std::string
 endif()
-add_compile_definitions(CORRIDOR_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(CORRIDOR_VERSION="${PROJECT_VERSION}"
+                        $<$<BOOL:${CORRIDOR_CHECK_INVARIANTS}>:CORRIDOR_CHECK_INVARIANTS>)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 find_package(EXPAT REQUIRED)

@@ -53,7 +53,7 @@ class SetBuilder {
     }
 
     std::vector<Route> routes(const std::string& method) const {
-        const double optimum = m_settings.has_plain_search()
+        const double optimum = m_objective.has_plain_search()
                                    ? m_problem.best_cost
                                    : plain_optimum(m_objective, Region(m_problem.best.front()),
                                                    Region(m_problem.best.back()), 1);

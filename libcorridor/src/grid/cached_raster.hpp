@@ -88,4 +88,8 @@ class CachedRaster : public RasterSource {
 
 using CachedRasterPtr = std::shared_ptr<const CachedRaster>;
 
+inline CachedRasterPtr without_corridor(const CachedRasterPtr& raster) {
+    return raster->corridor() ? std::make_shared<CachedRaster>(raster->source()) : raster;
+}
+
 } // namespace corridor

@@ -59,8 +59,7 @@ class Inquiry {
     }
 
     std::string blame_ground() const {
-        const CachedRasterPtr whole =
-            m_surface->corridor() ? std::make_shared<CachedRaster>(m_surface->source()) : m_surface;
+        const CachedRasterPtr whole = without_corridor(m_surface);
         if (whole != m_surface && route(whole, plain())) {
             return fmt::format("no route exists in the corridor, which shuts in {}. There is one "
                                "outside it: widen the corridor.",

@@ -120,7 +120,7 @@ Route priced_route(const Objective& objective, const Path& path, double bend_cos
         path.size() > very_long ? objective.surface().passing_cache() : nullptr;
     route.price = price_line(view ? *view : objective.surface(), route.line, settings.pricing);
     route.method = method;
-    if (bend_cost > 0 || settings.grade_cost > 0 || settings.limits.row_width > 0) {
+    if (bend_cost > 0 || objective.has_charges()) {
         route.objective = objective.legs(path) + bend_cost * bends_in(path);
     }
     return route;
@@ -143,7 +143,7 @@ Route finished_route(const Objective& objective, const Path& on_grid, std::span<
                                                          cells_at_stops(on_grid, stops)),
                                              bend_cost, "dijkstra")
                               : priced_route(objective, on_grid, bend_cost, "dijkstra");
-    if (stops.size() > 2 || !objective.settings().has_plain_search()) {
+    if (stops.size() > 2 || !objective.has_plain_search()) {
         route.stretch = stretch_of(route.price.cost,
                                    plain_optimum(objective, stops.front(), stops.back(), threads));
     } else {

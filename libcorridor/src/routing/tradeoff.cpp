@@ -19,8 +19,7 @@ class Frontier {
     Frontier(const Objective& objective, const RasterSourcePtr& other,
              std::span<const Region> stops, const Context& context)
         : m_settings(objective.settings()), m_corridor(objective.surface().corridor()),
-          m_first(m_corridor ? std::make_shared<CachedRaster>(objective.surface().source())
-                             : objective.shared_surface()),
+          m_first(without_corridor(objective.shared_surface())),
           m_second(std::make_shared<CachedRaster>(other)), m_stops(stops), m_context(context),
           m_on_first(weighted({1, 0})), m_on_second(weighted({0, 1})) {}
 

@@ -49,8 +49,7 @@ void check_limits(Assessment& assessment, const AssessmentInputs& inputs) {
 
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
                                    const Pricing& pricing, const Limits& limits) {
-    CachedRasterPtr ground =
-        surface->corridor() ? std::make_shared<CachedRaster>(surface->source()) : surface;
+    CachedRasterPtr ground = without_corridor(surface);
     return {std::move(surface), std::move(ground), std::move(heights), pricing, limits};
 }
 

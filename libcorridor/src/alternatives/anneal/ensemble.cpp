@@ -1,5 +1,7 @@
 #include "alternatives/anneal/ensemble.hpp"
 
+#include "base/invariant.hpp"
+
 namespace corridor {
 
 Ensemble::Ensemble(const AlternativesProblem& problem, const std::vector<Path>& paths)
@@ -67,6 +69,7 @@ void Ensemble::count_near(std::size_t route, const Window& cells, double sign) {
 
 std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path) const {
     const Path& old = m_members[route].path;
+    CORRIDOR_ASSERT(route > 0 && path.front() == old.front() && path.back() == old.back());
     if (path == old) {
         return std::nullopt;
     }
@@ -83,6 +86,26 @@ std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path)
     count(gained, 1, figures);
     const Window cells = bounds_of(lost).joined(bounds_of(gained));
     return Change{route, std::move(path), std::move(figures), cells};
+}
+
+bool Ensemble::figures_are_current() const {
+    const Ensemble fresh(m_problem, paths());
+    const auto agree = [](double a, double b, double scale) {
+        return std::abs(a - b) <= 1e-6 * scale;
+    };
+    for (std::size_t a = 0; a < size(); ++a) {
+        bool current = agree(cost(a), fresh.cost(a), m_problem.route_scale + cost(a));
+        for (std::size_t b = 0; b < size(); ++b) {
+            // A step's length varies a little with its row, and with the end that it is taken from.
+            current =
+                current && (a == b || agree(share_near(a, b), fresh.share_near(a, b),
+                                            m_problem.objective.grid().has_one_scale() ? 1 : 1e4));
+        }
+        if (!current) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void Ensemble::apply(Change& change) {

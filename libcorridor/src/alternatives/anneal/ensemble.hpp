@@ -49,6 +49,9 @@ class Ensemble {
     /// Makes the change, and turns it into the one that undoes it.
     void apply(Change& change);
 
+    /// Whether the figures, which change a section at a time, are those of the whole routes.
+    bool figures_are_current() const;
+
   private:
     struct Member {
         Path path;

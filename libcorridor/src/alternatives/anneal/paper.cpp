@@ -1,7 +1,9 @@
 #include "alternatives/anneal/paper.hpp"
 
 #include "alternatives/anneal/paper_move.hpp"
+#include "base/invariant.hpp"
 #include "base/memory.hpp"
+#include "route/path.hpp"
 #include "routing/router.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -40,6 +42,9 @@ class PaperRun {
             for (int move = 0; move < schedule.chain_length; ++move) {
                 accepted += try_move(temperature) ? 1 : 0;
             }
+            CORRIDOR_ASSERT(without_loops(m_route.cells()) == m_route.cells());
+            CORRIDOR_ASSERT(std::abs(m_cost - m_objective.legs(m_route.cells())) <=
+                            1e-6 * (m_cost + m_problem.route_scale));
             record(temperature, accepted);
         }
         const double bend_cost = bend_cost_for(m_objective, m_problem.best);

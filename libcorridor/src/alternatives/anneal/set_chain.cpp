@@ -1,6 +1,7 @@
 #include "alternatives/anneal/set_chain.hpp"
 
 #include "alternatives/spurs.hpp"
+#include "base/invariant.hpp"
 #include "plane/capsule.hpp"
 #include "route/path.hpp"
 
@@ -230,6 +231,7 @@ void SetChain::keep_if_best() {
         feasible = feasible && exact <= m_problem.max_overlap && paths[a] != paths[b];
     });
     if (feasible) {
+        CORRIDOR_ASSERT(paths.front() == m_problem.best && m_ensemble.figures_are_current());
         m_best = {paths, m_ensemble.total_cost()};
     }
 }

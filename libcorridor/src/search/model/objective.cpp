@@ -2,27 +2,37 @@
 
 #include "grid/burn.hpp"
 #include "route/path.hpp"
-#include "search/model/stencil.hpp"
-#include "search/model/strip.hpp"
+#include "search/model/grade.hpp"
+#include "search/model/right_of_way.hpp"
 
 namespace corridor {
 
-Objective::Objective(CachedRasterPtr surface, RouteSettings settings)
-    : m_surface(std::move(surface)), m_settings(std::move(settings)), m_ground(m_surface),
-      m_model{m_ground, m_settings.neighbours, m_settings.pricing} {
-    if (m_settings.minds_grade()) {
-        m_model.heights = m_settings.heights;
-        m_model.max_grade = m_settings.limits.max_grade;
-        m_model.grade_cost = m_settings.grade_cost;
+std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettings& settings) {
+    std::vector<TermPtr> terms;
+    if (settings.minds_grade()) {
+        terms.push_back(
+            grade_term(settings.heights, settings.limits.max_grade, settings.grade_cost));
     }
-    if (const double width = m_settings.limits.row_width; width > 0) {
-        // The corridor holds the centre line; the strip may reach out of it.
-        m_barriers =
-            m_surface->corridor() ? std::make_shared<CachedRaster>(m_surface->source()) : m_surface;
-        m_model.costs = m_ground = strip_mean(m_surface, m_barriers, width);
-        m_model.barriers = m_barriers;
-        m_model.clearance = width / 2;
+    if (settings.limits.row_width > 0) {
+        terms.push_back(right_of_way_term(without_corridor(surface), settings.limits.row_width));
     }
+    return terms;
+}
+
+Objective::Objective(CachedRasterPtr surface, RouteSettings settings, std::vector<TermPtr> terms)
+    : m_surface(std::move(surface)), m_settings(std::move(settings)), m_ground(m_surface) {
+    for (const TermPtr& term : terms) {
+        m_ground = term->repriced(m_ground);
+    }
+    m_model = {.costs = m_ground,
+               .neighbours = m_settings.neighbours,
+               .pricing = m_settings.pricing,
+               .terms = std::move(terms)};
+}
+
+bool Objective::has_charges() const {
+    return std::any_of(m_model.terms.begin(), m_model.terms.end(),
+                       [](const TermPtr& term) { return term->charges(); });
 }
 
 Objective Objective::with_ground(CachedRasterPtr ground) const {
@@ -42,14 +52,14 @@ Objective Objective::within(const Path& path, double distance) const {
 double Objective::leg(Cell from, Cell to) const {
     const std::array line{centre_of(from), centre_of(to)};
     double total = price_line(*m_ground, line, m_settings.pricing).cost;
-    if (m_model.heights && total < infinity && from != to) {
-        total += grade_term(from, to);
+    for (const TermPtr& term : m_model.terms) {
+        total += total < infinity ? term->leg(from, to) : 0;
     }
-    return m_barriers && total < infinity && !is_clear(from, to) ? infinity : total;
+    return total;
 }
 
 double Objective::legs(std::span<const Cell> path) const {
-    if (!m_model.heights && !m_barriers) {
+    if (m_model.terms.empty()) {
         return price_line(*m_ground, line_through(path), m_settings.pricing).cost;
     }
     double total = 0;
@@ -57,40 +67,6 @@ double Objective::legs(std::span<const Cell> path) const {
         total += leg(path[index - 1], path[index]);
     }
     return total;
-}
-
-double Objective::grade_term(Cell from, Cell to) const {
-    const CachedRaster& heights = *m_settings.heights;
-    const int count = station_count(to - from);
-    const Point step = as_point(to - from) * (1.0 / count);
-    double before = heights.at(from);
-    double total = 0;
-    for (int index = 1; index <= count && total < infinity; ++index) {
-        const Station station = station_of(to - from, index);
-        const double height =
-            station.height(heights.at(from + station.under), heights.at(from + station.other));
-        const Point place = centre_of(from) + step * index;
-        total += m_model.grade_term(height - before, grid().distance(place - step, place));
-        before = height;
-    }
-    return total;
-}
-
-bool Objective::is_clear(Cell from, Cell to) const {
-    const double clearance = m_model.clearance;
-    const Window ends = Window::of(from).joined(Window::of(to));
-    const CellScale scale = smallest_scale(grid(), ends.grown(grid().reach(clearance, ends)));
-    const double beyond_any_square =
-        1.05 * clearance + std::max(scale.length({1, 1}), scale.length({1, -1}));
-    bool clear = true;
-    burn_near({centre_of(from), centre_of(to)}, beyond_any_square, grid(), grid().window(),
-              [&](int y, Span span) {
-                  for (int x = span.left; x < span.right && clear; ++x) {
-                      clear = m_barriers->passable({x, y}) ||
-                              !is_too_near({x, y}, from, to, clearance, scale);
-                  }
-              });
-    return clear;
 }
 
 } // namespace corridor

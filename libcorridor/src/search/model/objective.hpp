@@ -1,5 +1,6 @@
 #pragma once
 
+#include "route/limits.hpp"
 #include "search/model/step_model.hpp"
 
 namespace corridor {
@@ -20,17 +21,18 @@ struct RouteSettings {
     bool needs_headings() const {
         return limits_bends() || (!straighten && bend_cost.value_or(0) > 0);
     }
-    /// Whether the best route on the grid is simply the cheapest.
-    bool has_plain_search() const {
-        return !needs_headings() && !minds_grade() && limits.row_width == 0;
-    }
 };
 
-/// What is minimised: the ground, priced across the strip, with grade and clearance. It prices
-/// grid steps for the searches and legs at any angle, alike.
+/// The terms that the settings call for. This is the only list of them.
+std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettings& settings);
+
+/// What is minimised: the integral of the ground, plus its terms. It prices grid steps for the
+/// searches and legs at any angle, alike.
 class Objective {
   public:
-    Objective(CachedRasterPtr surface, RouteSettings settings);
+    Objective(const CachedRasterPtr& surface, const RouteSettings& settings)
+        : Objective(surface, settings, terms_for(surface, settings)) {}
+    Objective(CachedRasterPtr surface, RouteSettings settings, std::vector<TermPtr> terms);
 
     /// The cost raster itself, which gives a route's `cost`.
     const CachedRaster& surface() const { return *m_surface; }
@@ -38,6 +40,11 @@ class Objective {
     const Grid& grid() const { return m_surface->grid(); }
     const RouteSettings& settings() const { return m_settings; }
     const StepModel& model() const { return m_model; }
+
+    /// Whether the best route on the grid is simply the cheapest.
+    bool has_plain_search() const { return m_model.terms.empty() && !m_settings.needs_headings(); }
+    /// Whether `legs` can differ from the cost of a route that is not barred.
+    bool has_charges() const;
 
     /// The same, with other prices for the ground; `ground` is derived from `model().costs`.
     Objective with_ground(CachedRasterPtr ground) const;
@@ -50,13 +57,9 @@ class Objective {
     double legs(std::span<const Cell> path) const;
 
   private:
-    double grade_term(Cell from, Cell to) const;
-    bool is_clear(Cell from, Cell to) const;
-
     CachedRasterPtr m_surface;
     RouteSettings m_settings;
     CachedRasterPtr m_ground;
-    CachedRasterPtr m_barriers;
     StepModel m_model;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "grid/grid.hpp"
-#include "grid/region.hpp"
 
 namespace corridor {
 
@@ -36,14 +35,5 @@ struct Stencil {
     std::vector<std::pair<Cell, Cell>> corners; ///< the cells beside each corner passed
     std::vector<Station> stations;
 };
-
-/// Whether any of a cell's square is within `clearance` metres of the leg between two cells.
-bool is_too_near(Cell square, Cell from, Cell to, double clearance, const CellScale& scale);
-
-/// A scale no larger than that of any row of `area`, with which no gap is overestimated.
-CellScale smallest_scale(const Grid& grid, const Window& area);
-
-/// The cells, as offsets, whose squares lie nearer than `clearance` to a move.
-Region footprint_of(Cell move, double clearance, const CellScale& scale);
 
 } // namespace corridor

@@ -1,7 +1,10 @@
 #include "search/tiled/cheapest.hpp"
 
 #include "base/helper_thread.hpp"
+#include "base/invariant.hpp"
 #include "search/tiled/traceback.hpp"
+
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -22,8 +25,46 @@ void check_goal(const Wave& wave, Cell index, const Region& goal, Meeting& meeti
     });
 }
 
+/// Whether the path is made of the model's steps, and they add up to `total`.
+bool has_total(const StepModel& model, const Path& path, double total) {
+    const Tiling tiling(model.grid(), reach_for(model.neighbours));
+    const std::unique_ptr<Tile> tile = make_tile(model, Direction::forward);
+    const auto moves = tile->moves();
+    std::optional<Cell> loaded;
+    double sum = 0;
+    for (std::size_t at = 1; at < path.size(); ++at) {
+        const auto move = std::find(moves.begin(), moves.end(), path[at] - path[at - 1]);
+        const Cell origin = tiling.origin(tiling.owner(
+            {std::min(path[at - 1].x, path[at].x), std::min(path[at - 1].y, path[at].y)}));
+        if (move == moves.end()) {
+            return false;
+        }
+        if (std::exchange(loaded, origin) != origin) {
+            tile->load(origin);
+        }
+        tile->total(path[at - 1] - origin) = sum;
+        sum = tile->arrive(path[at] - origin, static_cast<std::size_t>(move - moves.begin()));
+    }
+    return std::abs(sum - total) <= 1e-9 * total;
+}
+
 /// A wave from each end. They run in rounds of equal work and look at each other only between
 /// rounds, so two threads do exactly what one does.
+///
+/// They stop when their frontiers, F and B, add up to at least the best meeting. Suppose that some
+/// route were cheaper, at C < F + B. A total below a frontier is final, and has been passed on
+/// along every step from its cell, because each step lies in a tile that was settled after the
+/// total reached it. Take the route's first cell whose true total from the start is F or more; the
+/// cell before it is final, so the forward wave gives it that true total. Its true total to the end
+/// is at most C - F, which is below B, so that is final too. Both waves therefore hold true totals
+/// on that cell, and they sum to C. If there is no such cell, the same goes for the route's end.
+///
+/// Only seams and goals are compared, and the cell may lie inside a tile. But settling that tile
+/// carried the forward total on along the route, until the route left it by a seam or ended. That
+/// later cell has its true backward total too, being nearer the end. Whichever wave wrote there
+/// last visited a tile with that seam, and `compare` looks at every tile that a round visits. So
+/// the best meeting would be at most C, which it is not. No step costs less than zero; nothing else
+/// is assumed.
 class TwoWaves {
   public:
     TwoWaves(const StepModel& model, const Region& from, const Region& to,
@@ -163,7 +204,11 @@ std::optional<Found> cheapest_path(const StepModel& model, const Region& from, c
     if (total == infinity || total > options.max_cost) {
         return std::nullopt;
     }
-    return Found{waves.trace(), total, waves.forward().visits() + waves.backward().visits()};
+    Found found{waves.trace(), total, 0};
+    found.work = waves.forward().visits() + waves.backward().visits();
+    CORRIDOR_ASSERT(from.contains(found.path.front()) && to.contains(found.path.back()));
+    CORRIDOR_ASSERT(has_total(model, found.path, total));
+    return found;
 }
 
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,

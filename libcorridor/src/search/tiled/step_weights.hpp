@@ -5,10 +5,13 @@
 
 namespace corridor {
 
-/// What every step inside one tile costs, under any model.
+/// What every step inside one tile costs, under any model. A backward search takes each step
+/// against the direction of travel, and pays what travel would.
 class StepWeights {
   public:
     StepWeights(const StepModel& model, Direction direction);
+    StepWeights(const StepWeights&) = delete;
+    StepWeights& operator=(const StepWeights&) = delete;
 
     void load(Cell origin);
 
@@ -18,19 +21,14 @@ class StepWeights {
     const double* of(std::size_t move) const { return &m_weights[move * tile_cells]; }
 
   private:
-    void add_ground(const Stencil& stencil, int top, double* weights) const;
-    void add_grade(const Stencil& stencil, int top, double* weights) const;
-    void bar_near_barriers(const Window& cells);
-    void fit_footprints(const Window& cells);
+    void add_ground(const TileSteps& steps, int top) const;
 
     const StepModel& m_model;
     Direction m_direction;
-    std::vector<Stencil> m_stencils;
     std::vector<double> m_costs;
-    std::vector<double> m_heights;
     std::vector<double> m_weights;
-    std::vector<Region> m_footprints;
-    int m_footprints_top = 0;
+    std::vector<TileSteps> m_priced; // the moves that are not mirrored from others
+    std::vector<StepPricer> m_terms;
 };
 
 } // namespace corridor

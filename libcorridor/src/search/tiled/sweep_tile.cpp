@@ -85,8 +85,8 @@ class SweepTile : public Tile {
 bool sweeps_cover(const StepModel& model) {
     const CellScale& scale = model.grid().scale(0);
     const bool rectangular = std::abs(scale.length({1, 1}) / scale.length({1, -1}) - 1) < 1e-13;
-    return model.counts_steps || (model.neighbours <= 8 && rectangular && !model.heights &&
-                                  !model.barriers && model.pricing.step_cost == StepCost::length);
+    return model.terms.empty() && model.neighbours <= 8 &&
+           (model.counts_steps || (rectangular && model.pricing.step_cost == StepCost::length));
 }
 
 std::unique_ptr<Tile> make_sweep_tile(const StepModel& model) {

@@ -4,7 +4,8 @@
 
 namespace corridor {
 
-/// Whether the model has only 4 or 8 neighbours on rectangular cells, priced by length.
+/// Whether the model has no term, and is a plain integral over 4 or 8 neighbours on rectangular
+/// cells.
 bool sweeps_cover(const StepModel& model);
 
 /// A tile that prices its steps as it sweeps. They cost the same in both directions.

@@ -2,15 +2,12 @@
 
 #include "search/model/moves.hpp"
 #include "search/model/step_model.hpp"
+#include "search/model/tile_steps.hpp"
 
 #include <array>
 #include <memory>
 
 namespace corridor {
-
-inline constexpr int tile_side = 32;
-inline constexpr int tile_cells = tile_side * tile_side;
-inline constexpr Window tile_window{0, 0, tile_side, tile_side};
 
 /// Cuts a grid into tiles that overlap by the reach of the longest move, so that every step lies
 /// wholly inside some tile. The overlaps are called seams.

@@ -1,5 +1,7 @@
 #include "search/tiled/wave.hpp"
 
+#include "base/invariant.hpp"
+
 namespace corridor {
 
 Wave::Wave(const Tiling& tiling, TileMaker maker, std::vector<Seed> seeds)
@@ -30,7 +32,9 @@ void Wave::offer(Cell index, double key, Cell hint) {
 }
 
 Cell Wave::advance() {
+    CORRIDOR_ASSERT(!m_queue.empty());
     const Entry entry = m_queue.top();
+    CORRIDOR_ASSERT(entry.key == m_seams.key(entry.index));
     m_queue.pop();
     m_seams.key(entry.index) = infinity;
     solve(*m_tile, entry.index, entry.hint);
@@ -45,6 +49,8 @@ Cell Wave::advance() {
     while (!m_queue.empty() && m_queue.top().key != m_seams.key(m_queue.top().index)) {
         m_queue.pop();
     }
+    // What makes totals below the frontier final.
+    CORRIDOR_ASSERT(frontier() >= entry.key);
     return entry.index;
 }
 

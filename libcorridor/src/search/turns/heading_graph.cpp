@@ -1,5 +1,6 @@
 #include "search/turns/heading_graph.hpp"
 
+#include "base/invariant.hpp"
 #include "route/path.hpp"
 
 #include <bit>
@@ -148,6 +149,11 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
     Label& reached = label(to);
     if (total < reached.total && !reached.settled && onward < infinity &&
         !meets_itself(from, to.cell)) {
+        // The estimate is consistent, which is why a settled state is final.
+        CORRIDOR_ASSERT(from.move == no_move ||
+                        total + onward >=
+                            (label(from).total + block(from).onward[place(from.cell)]) *
+                                (1 - 1e-9));
         reached = {total, steps, from.stage, from.move, false};
         m_open.push({total + onward, to});
     }
@@ -199,6 +205,7 @@ std::optional<Path> HeadingGraph::search() {
         if (std::exchange(reached.settled, true)) {
             continue;
         }
+        CORRIDOR_ASSERT(reached.total < infinity);
         if (is_goal(state)) {
             m_total = reached.total;
             return path_to(state);

@@ -1,4 +1,4 @@
-#include "search/model/strip.hpp"
+#include "search/model/strip_mean.hpp"
 
 #include "plane/capsule.hpp"
 

@@ -1,0 +1,85 @@
+#include "search/model/grade.hpp"
+
+#include "route/limits.hpp"
+
+#include <array>
+
+namespace corridor {
+namespace {
+
+class Grade : public ObjectiveTerm {
+  public:
+    Grade(CachedRasterPtr heights, double max_grade, double cost)
+        : m_heights(std::move(heights)),
+          m_most_tens(std::min(max_grade * (1 + limit_tolerance / 2) / 10, 1e100)), m_cost(cost) {}
+
+    bool is_directed() const override { return false; }
+    bool charges() const override { return m_cost > 0; }
+
+    double leg(Cell from, Cell to) const override {
+        const CachedRaster& heights = *m_heights;
+        const int count = station_count(to - from);
+        const Point step = as_point(to - from) * (1.0 / std::max(count, 1));
+        double before = heights.at(from);
+        double total = 0;
+        for (int index = 1; index <= count && total < infinity; ++index) {
+            const Station station = station_of(to - from, index);
+            const double height =
+                station.height(heights.at(from + station.under), heights.at(from + station.other));
+            const Point place = centre_of(from) + step * index;
+            total += price(height - before, heights.grid().distance(place - step, place));
+            before = height;
+        }
+        return total;
+    }
+
+    StepPricer step_pricer() const override {
+        return [this, heights = std::vector<double>(tile_cells)](
+                   const Window& cells, std::span<const TileSteps> steps) mutable {
+            m_heights->read_padded(cells, {heights.data(), tile_side});
+            for (const TileSteps& move : steps) {
+                add_to(move, heights.data(), cells.top);
+            }
+        };
+    }
+
+  private:
+    double price(double rise, double run) const {
+        // Written so that a void, which makes the rise infinite or NaN, fails the test.
+        const double tens = rise * (10 / run);
+        return std::abs(tens) <= m_most_tens ? m_cost * run * tens * tens : infinity;
+    }
+
+    void add_to(const TileSteps& steps, const double* heights, int top) const {
+        const auto& stations = steps.stencil.stations;
+        const Point step =
+            as_point(steps.stencil.move) * (1 / static_cast<double>(stations.size() - 1));
+        steps.for_each_row([&](Cell start, double* out, int count) {
+            std::array<double, tile_side> before{};
+            std::copy_n(heights + tile_window.offset(start), count, before.begin());
+            Point place = centre_of({0, top + start.y});
+            for (std::size_t index = 1; index < stations.size(); ++index, place = place + step) {
+                const double run = m_heights->grid().distance(place, place + step);
+                const double* under = heights + tile_window.offset(start + stations[index].under);
+                const double* other = heights + tile_window.offset(start + stations[index].other);
+                for (int x = 0; x < count; ++x) {
+                    const double height = stations[index].height(under[x], other[x]);
+                    out[x] += price(height - before[x], run);
+                    before[x] = height;
+                }
+            }
+        });
+    }
+
+    CachedRasterPtr m_heights;
+    double m_most_tens; // the steepest grade, in tens of per cent
+    double m_cost;
+};
+
+} // namespace
+
+TermPtr grade_term(CachedRasterPtr heights, double max_grade, double cost) {
+    return std::make_shared<Grade>(std::move(heights), max_grade, cost);
+}
+
+} // namespace corridor

@@ -1,0 +1,170 @@
+#include "search/model/right_of_way.hpp"
+
+#include "grid/burn.hpp"
+#include "plane/capsule.hpp"
+#include "route/limits.hpp"
+#include "search/model/strip_mean.hpp"
+
+#include <array>
+
+namespace corridor {
+namespace {
+
+/// Whether any of a cell's square is within `clearance` metres of the leg between two cells.
+bool is_too_near(Cell square, Cell from, Cell to, double clearance, const CellScale& scale) {
+    const Point along = scale.metres(centre_of(to) - centre_of(from));
+    const Point middle = centre_of(square) - centre_of(from);
+    const std::array<Point, 4> corners{
+        scale.metres(middle + Point{-0.5, -0.5}), scale.metres(middle + Point{0.5, -0.5}),
+        scale.metres(middle + Point{0.5, 0.5}), scale.metres(middle + Point{-0.5, 0.5})};
+    double gap = square == from ? 0 : infinity;
+    for (std::size_t index = 0; index < corners.size(); ++index) {
+        const Point corner = corners[index];
+        const Point side = corners[(index + 1) % corners.size()] - corner;
+        const bool crosses = cross(along, corner) * cross(along, corner + side) < 0 &&
+                             cross(side, corner) * cross(side, corner - along) < 0;
+        gap = std::min({gap, crosses ? 0 : distance_to_segment(corner, along),
+                        distance_to_segment(corner * -1, side),
+                        distance_to_segment(along - corner, side)});
+    }
+    return gap < clearance * (1 - limit_tolerance / 2);
+}
+
+/// A scale no larger than that of any row of `area`, with which no gap is overestimated.
+CellScale smallest_scale(const Grid& grid, const Window& area) {
+    CellScale smallest = grid.scale(area.top);
+    for (const int row : {(area.top + area.bottom) / 2, area.bottom - 1}) {
+        const CellScale& scale = grid.scale(row);
+        smallest.column =
+            norm(scale.column) < norm(smallest.column) ? scale.column : smallest.column;
+        smallest.row = norm(scale.row) < norm(smallest.row) ? scale.row : smallest.row;
+    }
+    return smallest;
+}
+
+/// The cells, as offsets, whose squares lie nearer than `clearance` to a move.
+Region footprint_of(Cell move, double clearance, const CellScale& scale) {
+    const Window near =
+        Window::of({}).joined(Window::of(move)).grown(cell_at(scale.reach(clearance)) + Cell{1, 1});
+    Region::Builder cells;
+    for (int y = near.top; y < near.bottom; ++y) {
+        for (int x = near.left; x < near.right; ++x) {
+            if (is_too_near({x, y}, {}, move, clearance, scale)) {
+                cells.add({x, y});
+            }
+        }
+    }
+    return cells.build();
+}
+
+/// Bars the steps whose footprints hold an impassable cell.
+class Clearance {
+  public:
+    Clearance(const CachedRaster& ground, double clearance)
+        : m_ground(ground), m_clearance(clearance) {}
+
+    void operator()(const Window& cells, std::span<const TileSteps> steps) {
+        fit_footprints(cells, steps);
+        Window area = cells;
+        for (const Region& footprint : m_footprints) {
+            const Window& bounds = footprint.bounds();
+            area = area.joined(cells.grown(
+                {std::max(-bounds.left, bounds.right), std::max(-bounds.top, bounds.bottom)}));
+        }
+        const Window counted{area.left, area.top, area.right + 1, area.bottom};
+        const std::vector<int> counts = barriers_to_the_left(counted);
+        for (std::size_t move = 0; move < steps.size() && !counts.empty(); ++move) {
+            const Region& footprint = m_footprints[move];
+            steps[move].for_each_row([&](Cell start, double* out, int count) {
+                footprint.for_each_span(footprint.bounds(), [&](int y, Span span) {
+                    const int* row = &counts[counted.offset(cells.origin() + start + Cell{0, y})];
+                    for (int x = 0; x < count; ++x) {
+                        out[x] = row[x + span.right] == row[x + span.left] ? out[x] : infinity;
+                    }
+                });
+            });
+        }
+    }
+
+  private:
+    void fit_footprints(const Window& cells, std::span<const TileSteps> steps) {
+        const Grid& grid = m_ground.grid();
+        if (!m_footprints.empty() && (grid.has_one_scale() || m_footprints_top == cells.top)) {
+            return;
+        }
+        const CellScale scale = smallest_scale(grid, cells.grown(grid.reach(m_clearance, cells)));
+        m_footprints.clear();
+        m_footprints_top = cells.top;
+        for (const TileSteps& move : steps) {
+            m_footprints.push_back(footprint_of(move.stencil.move, m_clearance, scale));
+        }
+    }
+
+    /// How many impassable cells lie left of each cell in its row; empty if there is none at all.
+    std::vector<int> barriers_to_the_left(const Window& area) const {
+        const Window known = area.clipped(m_ground.grid().window());
+        const std::vector<double> ground = m_ground.values(known);
+        if (std::find(ground.begin(), ground.end(), infinity) == ground.end()) {
+            return {};
+        }
+        std::vector<int> counts(area.size());
+        for (int y = known.top; y < known.bottom; ++y) {
+            int* row = &counts[area.offset({area.left, y})];
+            for (int x = area.left; x + 1 < area.right; ++x, ++row) {
+                row[1] = row[0] + static_cast<int>(known.contains({x, y}) &&
+                                                   ground[known.offset({x, y})] == infinity);
+            }
+        }
+        return counts;
+    }
+
+    const CachedRaster& m_ground;
+    double m_clearance;
+    std::vector<Region> m_footprints;
+    int m_footprints_top = 0;
+};
+
+class RightOfWay : public ObjectiveTerm {
+  public:
+    RightOfWay(CachedRasterPtr ground, double width)
+        : m_ground(std::move(ground)), m_width(width) {}
+
+    bool is_directed() const override { return false; }
+    bool charges() const override { return true; }
+
+    CachedRasterPtr repriced(CachedRasterPtr ground) const override {
+        return strip_mean(std::move(ground), m_ground, m_width);
+    }
+
+    double leg(Cell from, Cell to) const override {
+        const Grid& grid = m_ground->grid();
+        const double clearance = m_width / 2;
+        const Window ends = Window::of(from).joined(Window::of(to));
+        const CellScale scale = smallest_scale(grid, ends.grown(grid.reach(clearance, ends)));
+        const double beyond_any_square =
+            1.05 * clearance + std::max(scale.length({1, 1}), scale.length({1, -1}));
+        bool clear = true;
+        burn_near({centre_of(from), centre_of(to)}, beyond_any_square, grid, grid.window(),
+                  [&](int y, Span span) {
+                      for (int x = span.left; x < span.right && clear; ++x) {
+                          clear = m_ground->passable({x, y}) ||
+                                  !is_too_near({x, y}, from, to, clearance, scale);
+                      }
+                  });
+        return clear ? 0 : infinity;
+    }
+
+    StepPricer step_pricer() const override { return Clearance(*m_ground, m_width / 2); }
+
+  private:
+    CachedRasterPtr m_ground;
+    double m_width;
+};
+
+} // namespace
+
+TermPtr right_of_way_term(CachedRasterPtr ground, double width) {
+    return std::make_shared<RightOfWay>(std::move(ground), width);
+}
+
+} // namespace corridor

@@ -1,0 +1,119 @@
+#include "route/path.hpp"
+#include "search/model/objective.hpp"
+#include "search/tiled/cheapest.hpp"
+#include "search/tiled/sweep_tile.hpp"
+#include "search/tiled/totals.hpp"
+#include "support/reference.hpp"
+
+#include <gtest/gtest.h>
+
+namespace corridor::testing {
+namespace {
+
+/// A head wind from the east, which also bars going straight north: the simplest directed term.
+class Wind : public ObjectiveTerm {
+  public:
+    bool is_directed() const override { return true; }
+    bool charges() const override { return true; }
+
+    double leg(Cell from, Cell to) const override {
+        return to.x == from.x && to.y < from.y ? infinity : 17.0 * std::max(to.x - from.x, 0);
+    }
+
+    StepPricer step_pricer() const override {
+        return [this](const Window&, std::span<const TileSteps> steps) {
+            for (const TileSteps& move : steps) {
+                move.for_each_row([&](Cell, double* out, int count) {
+                    std::for_each(out, out + count,
+                                  [&](double& weight) { weight += leg({}, move.stencil.move); });
+                });
+            }
+        };
+    }
+};
+
+struct TermCase {
+    std::string name;
+    std::function<std::vector<TermPtr>(const CachedRasterPtr& costs,
+                                       const CachedRasterPtr& heights)>
+        make;
+
+    friend std::ostream& operator<<(std::ostream& out, const TermCase& term) {
+        return out << term.name;
+    }
+};
+
+TermCase from_settings(std::string name, const RouteSettings& settings) {
+    return {std::move(name),
+            [settings](const CachedRasterPtr& costs, const CachedRasterPtr& heights) {
+                RouteSettings own = settings;
+                own.heights = heights;
+                return terms_for(costs, own);
+            }};
+}
+
+class Term : public ::testing::TestWithParam<TermCase> {};
+
+TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
+    int routed = 0;
+    for (int seed = 0; seed < 18; ++seed) {
+        SCOPED_TRACE(seed);
+        Random random(seed);
+        Landscape land{
+            {70, 45, {0, 10, seed % 3 == 1 ? 2.0 : 0.0, 0, 0, seed % 2 == 0 ? -10.0 : -14.0}}, {}};
+        std::vector<double> heights;
+        for_each_cell(land.grid.window(), [&](Cell cell) {
+            land.costs.push_back(random.chance(0.01) ? infinity : random.between(0, 9));
+            heights.push_back(random.chance(0.01)
+                                  ? infinity
+                                  : 4 * std::sin(cell.x / 5.0) + 0.4 * cell.y + random.share());
+        });
+        const CachedRasterPtr costs = land.surface();
+        const Objective objective(costs,
+                                  {.pricing = {static_cast<Corners>(seed % 3),
+                                               seed % 8 < 2 ? StepCost::cell : StepCost::length},
+                                   .neighbours = 4 << (seed % 4)},
+                                  GetParam().make(costs, std::make_shared<CachedRaster>(
+                                                             stored_raster(land.grid, heights))));
+        const StepModel& model = objective.model();
+        ASSERT_FALSE(model.terms.empty() || sweeps_cover(model) || objective.has_plain_search());
+
+        const Cell from = land.random_open_cell(random);
+        const Region start(from);
+        const std::vector<double> expected =
+            reference_totals(land, {from}, model.neighbours, [&](Cell cell, Cell move) {
+                return objective.leg(cell, cell + move);
+            });
+        for (int trial = 0; trial < 5; ++trial) {
+            const Cell to = land.random_open_cell(random);
+            const Region end(to);
+            const double least = expected[land.grid.window().offset(to)];
+            const auto found = cheapest_path(model, start, end);
+            ASSERT_EQ(found.has_value(), least < infinity);
+            if (found) {
+                ++routed;
+                EXPECT_NEAR(found->total, least, 1e-9 * least);
+                EXPECT_NEAR(objective.legs(found->path), least, 1e-9 * least);
+                EXPECT_NEAR(objective.legs(vertices_of(found->path)), least, 1e-9 * least);
+                EXPECT_NEAR(accumulated_cost(model, Direction::backward, end, infinity)
+                                ->values(Window::of(from))[0],
+                            least, 1e-9 * least);
+            }
+        }
+    }
+    EXPECT_GT(routed, 30);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Every, Term,
+    ::testing::Values(from_settings("grade limit", {.limits = {.max_grade = 12}}),
+                      from_settings("grade cost", {.grade_cost = 3}),
+                      from_settings("right of way", {.limits = {.row_width = 23}}),
+                      from_settings("all together", {.limits = {.max_grade = 14, .row_width = 12},
+                                                     .grade_cost = 1}),
+                      TermCase{"directed", [](const auto&, const auto&) {
+                                   return std::vector<TermPtr>{std::make_shared<Wind>()};
+                               }}));
+
+} // namespace
+} // namespace corridor::testing
