@@ -1,5 +1,7 @@
-#include "routing/router.hpp"
-#include "shared/route_options.hpp"
+#include "api/bfs.hpp"
+#include "shared/option_groups.hpp"
+#include "shared/route_summary.hpp"
+#include "shared/tool.hpp"
 
 namespace corridor::tools {
 namespace {
@@ -10,31 +12,21 @@ class Bfs : public Tool {
         CommandLine line("corridor-bfs", "COST --from PLACE --to PLACE -o ROUTES [OPTION]...",
                          "Finds the route of fewest steps, whatever it costs, round barriers and "
                          "inside a corridor.");
-        line.operand("the cost raster", m_costs.raster.path);
-        m_ends.declare(line);
+        line.operand("the cost raster", m_request.costs.path);
+        declare_ends(line, m_request.ends);
         line.section("Shape");
-        declare_neighbours(line, m_neighbours, 8);
-        m_costs.declare(line);
+        declare_neighbours(line, m_request.neighbours, 8);
+        declare_costs(line, m_request.costs);
         return line;
     }
 
-    void check(const CommandLine& line) override {
-        line.require("from");
-        line.require("to");
-    }
-
-    void run(Invocation& invocation) override {
-        const Context& context = invocation.context();
-        const RouteOutput output(invocation, "");
-        const Objective objective(m_costs.open(context), {m_costs.pricing, m_neighbours});
-        const std::vector<Region> ends = m_ends.find(context, objective.surface());
-        output.write({fewest_steps_route(objective, ends[0], ends[1], context)}, objective);
+    void run(const Invocation& invocation) override {
+        m_request.output = invocation.output;
+        print_routes(run_bfs(m_request, invocation.context).routes, invocation.context);
     }
 
   private:
-    SurfaceOptions m_costs;
-    EndOptions m_ends;
-    int m_neighbours = 8;
+    BfsRequest m_request;
 };
 
 } // namespace

@@ -1,8 +1,6 @@
+#include "api/costraster.hpp"
 #include "base/parse.hpp"
-#include "cost/cost_grid.hpp"
-#include "cost/cost_raster.hpp"
-#include "io/output/driver.hpp"
-#include "shared/surface_options.hpp"
+#include "shared/option_groups.hpp"
 #include "shared/tool.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -32,81 +30,57 @@ class CostRaster : public Tool {
                          "Make a cost raster from heights, and from rules that give penalties to "
                          "map layers and raster classes.");
         line.section("Rules");
-        line.text("rules", "TABLE", "One rule a row: see man 5 corridor-rules.", m_recipe.rules);
-        line.list("layer", "SOURCE=PENALTY", "One more rule, applied after the table's.",
-                  m_recipe.layers);
-        line.choice("scale",
+        line.text(m_request.rules, "TABLE", "One rule a row: see man 5 corridor-rules.");
+        line.list(m_request.layers, "SOURCE=PENALTY", "One more rule, applied after the table's.",
+                  std::identity());
+        line.choice(m_request.scale,
                     "Penalties run from 0 to 10 and 10 forbids (default), or any number is a cost.",
-                    m_recipe.scale, {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
+                    {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
         declare_terrain(line);
         declare_grid(line);
         return line;
     }
 
-    void check(const CommandLine& line) override {
-        line.only_with({"dem-unit", "elevation-weight", "elevation-base", "slope-weight",
-                        "max-elevation", "max-slope"},
-                       line.given("dem"), "--dem");
-        if (!line.given("dem") && !line.given("like") &&
-            !(line.given("extent") && line.given("resolution"))) {
-            throw UsageError("there is no grid. Give --dem, --like, or --extent and --resolution.");
-        }
-        for (const std::string& layer : m_recipe.layers) {
-            parse_layer_rule(layer, m_recipe.scale);
-        }
-        m_recipe.dem = m_dem.raster.path;
-        m_recipe.dem_unit = m_dem.raster.metres_per_unit;
-    }
-
-    void run(Invocation& invocation) override {
-        const Context& context = invocation.context();
-        Output& output = invocation.main_output();
-        choose_driver(output, DataKind::raster); // refuses a wrong format before the work
-        write_cost_raster(output,
-                          CostModel(context, m_recipe, choose_grid(context, m_grid, m_recipe)));
+    void run(const Invocation& invocation) override {
+        m_request.output = invocation.output;
+        run_costraster(m_request, invocation.context);
     }
 
   private:
     void declare_terrain(CommandLine& line) {
-        TerrainCosts& terrain = m_recipe.terrain;
         line.section("Terrain");
-        line.value("base", "COST", "What a metre costs before anything is added (default 1).",
-                   terrain.base, parse_non_negative);
-        m_dem.declare(line, "Heights. Cells without one are impassable.");
-        line.value("elevation-weight", "COST",
+        line.value(m_request.base, "COST",
+                   "What a metre costs before anything is added (default 1).", parse_non_negative);
+        declare_dem(line, m_request.dem, "Heights. Cells without one are impassable.");
+        line.value(m_request.elevation_weight, "COST",
                    "Added for each metre above the elevation base (default: so that the highest "
                    "allowed ground adds 1).",
-                   terrain.elevation_weight, parse_non_negative);
-        line.value("elevation-base", "HEIGHT",
-                   "The height that adds nothing (default: the lowest ground).",
-                   terrain.elevation_base, parse_height);
-        line.value("slope-weight", "COST", "Added for each degree of slope (default 0).",
-                   terrain.slope_weight, parse_non_negative);
-        line.value("max-elevation", "HEIGHT", "Forbid higher ground.", terrain.max_elevation,
-                   parse_height);
-        line.value("max-slope", "DEGREES", "Forbid steeper ground.", terrain.max_slope,
-                   parse_slope);
+                   parse_non_negative);
+        line.value(m_request.elevation_base, "HEIGHT",
+                   "The height that adds nothing (default: the lowest ground).", parse_height);
+        line.value(m_request.slope_weight, "COST", "Added for each degree of slope (default 0).",
+                   parse_non_negative);
+        line.value(m_request.max_elevation, "HEIGHT", "Forbid higher ground.", parse_height);
+        line.value(m_request.max_slope, "DEGREES", "Forbid steeper ground.", parse_slope);
     }
 
     void declare_grid(CommandLine& line) {
         line.section("Grid");
-        line.text("like", "RASTER", "Take this raster's grid instead of the DEM's.", m_grid.like);
-        line.value("extent", "XMIN,YMIN,XMAX,YMAX", "The area to cover, in the grid's CRS.",
-                   m_grid.extent, parse_extent)
+        line.text(m_request.like, "RASTER", "Take this raster's grid instead of the DEM's.");
+        line.value(m_request.extent, "XMIN,YMIN,XMAX,YMAX", "The area to cover, in the grid's CRS.",
+                   parse_extent)
             .alias("-te")
             .up_to_words(4);
-        line.value("resolution", "SIZE[,SIZE]",
+        line.value(m_request.resolution, "SIZE[,SIZE]",
                    "The width and height of a cell: in the CRS's unit, or with a unit as in 30m.",
-                   m_grid.resolution, parse_resolution)
+                   parse_resolution)
             .alias("-tr")
             .up_to_words(2);
-        line.value("dst-crs", "CRS", "The grid's CRS, such as EPSG:32614.", m_grid.crs, parse_crs)
+        line.value(m_request.crs, "CRS", "The grid's CRS, such as EPSG:32614.", parse_crs)
             .alias("-t_srs");
     }
 
-    Recipe m_recipe;
-    DemOptions m_dem;
-    GridRequest m_grid;
+    CostRasterRequest m_request;
 };
 
 } // namespace

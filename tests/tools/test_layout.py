@@ -34,3 +34,11 @@ def test_gdal_stays_in_io_and_geos_in_geos():
                        if re.fullmatch(pattern, header)}
              for library, pattern in [("GDAL", r"(gdal|ogr|cpl)\w*\.h"), ("GEOS", r"geos_c\.h")]}
     assert users == {"GDAL": {"io"}, "GEOS": {"geos"}}
+
+
+def test_a_tool_knows_only_the_calls_in_api():
+    allowed = ("api/", "base/", "shared/", "io/output/output.hpp", "route/route.hpp")
+    own = [(path, header) for path, header in includes_in(ROOT / "tools")
+           if (SOURCE / header).exists()]
+    assert own
+    assert [(path, header) for path, header in own if not header.startswith(allowed)] == []

@@ -1,11 +1,10 @@
 #include "shared/command_line.hpp"
 
 #include "base/parse.hpp"
+#include "shared/option_parser.hpp"
 
 #include <corridor/grid/error.hpp>
 
-#include <boost/program_options/options_description.hpp>
-#include <boost/program_options/parsers.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -13,12 +12,6 @@
 
 namespace corridor::tools {
 namespace {
-
-namespace po = boost::program_options;
-
-bool looks_like_option(const std::string& word) {
-    return word.size() > 1 && word[0] == '-' && word[1] != '.' && (word[1] < '0' || word[1] > '9');
-}
 
 /// `text` in lines of at most 80 columns; the caller has indented the first.
 std::string wrapped(const std::string& text, std::size_t indent) {
@@ -37,28 +30,7 @@ std::string wrapped(const std::string& text, std::size_t indent) {
     return result + '\n';
 }
 
-/// The value that starts at `arguments[at]`; leaves `at` on its last word.
-std::string take_value(const Option& option, const std::vector<std::string>& arguments,
-                       std::size_t& at) {
-    std::string value = arguments[at];
-    if (option.name == "config" && value.find('=') == std::string::npos &&
-        at + 1 < arguments.size()) {
-        return value + '=' + arguments[++at]; // GDAL's classic spelling
-    }
-    for (int words = 1; words < option.words && to_number(arguments[at]) &&
-                        at + 1 < arguments.size() && to_number(arguments[at + 1]);
-         ++words) {
-        value += ',' + arguments[++at];
-    }
-    return value;
-}
-
 } // namespace
-
-void refuse_operand(const std::string& word) {
-    throw UsageError(fmt::format("unexpected argument '{}'.{}", word,
-                                 to_number(word) ? " Write a point as X,Y with no space." : ""));
-}
 
 Option& Option::alias(std::string spelling) {
     aliases.push_back(std::move(spelling));
@@ -75,6 +47,11 @@ Option& Option::repeatable() {
     return *this;
 }
 
+Option& Option::as_two_words() {
+    is_setting = true;
+    return *this;
+}
+
 CommandLine::CommandLine(std::string tool, std::string synopsis, std::string summary)
     : m_tool(std::move(tool)), m_synopsis(std::move(synopsis)), m_summary(std::move(summary)) {}
 
@@ -84,27 +61,18 @@ Option& CommandLine::add(std::string name, std::string metavar, std::string help
         Option{std::move(name), std::move(metavar), std::move(help), m_section, std::move(store)});
 }
 
-Option& CommandLine::flag(std::string name, std::string help, bool& target) {
-    return add(std::move(name), "", std::move(help), [&target](const auto&) { target = true; })
+Option& CommandLine::flag(Flag& target, std::string help) {
+    return add(target.name, "", std::move(help), [&target](const auto&) { target = true; })
         .repeatable();
 }
 
-Option& CommandLine::text(std::string name, std::string metavar, std::string help,
-                          std::string& target) {
-    return add(std::move(name), std::move(metavar), std::move(help),
+Option& CommandLine::text(Parameter<std::string>& target, std::string metavar, std::string help) {
+    return add(target.name, std::move(metavar), std::move(help),
                [&target](const std::string& word) { target = word; });
 }
 
-Option& CommandLine::list(std::string name, std::string metavar, std::string help,
-                          std::vector<std::string>& target) {
-    return add(std::move(name), std::move(metavar), std::move(help),
-               [&target](const std::string& word) { target.push_back(word); })
-        .repeatable();
-}
-
-Option& CommandLine::integer(const std::string& name, const std::string& help, int& target,
-                             int least, int most) {
-    return value(name, "N", help, target, [=](const std::string& word) {
+Option& CommandLine::integer(Parameter<int>& target, const std::string& help, int least, int most) {
+    return value(target, "N", help, [=](const std::string& word) {
         return static_cast<int>(parse_integer(word, least, most));
     });
 }
@@ -130,62 +98,6 @@ void CommandLine::operand(std::string metavar, std::string& target) {
     m_operands.push_back({std::move(metavar), &target});
 }
 
-const Option* CommandLine::find(const std::string& spelling) const {
-    for (const Option& option : m_options) {
-        if (spelling == "--" + option.name ||
-            std::count(option.aliases.begin(), option.aliases.end(), spelling) > 0) {
-            return &option;
-        }
-    }
-    return nullptr;
-}
-
-void CommandLine::refuse_unknown(const std::string& spelling) const {
-    std::vector<std::string> names;
-    for (const Option& option : m_options) {
-        names.push_back(option.name);
-    }
-    const auto likely = nearest_word(
-        spelling.substr(std::min(spelling.find_first_not_of('-'), spelling.size())), names);
-    throw UsageError(fmt::format("there is no option {}.{}", spelling,
-                                 likely ? " Did you mean --" + *likely + "?" : ""));
-}
-
-/// Rewrites every option as --name or --name=value. Left to itself, Boost reads an unknown -ot as
-/// -o t, and takes the option after one that lacks its value for that value.
-std::vector<std::string> CommandLine::normalised(const std::vector<std::string>& arguments) const {
-    std::vector<std::string> result;
-    for (std::size_t at = 0; at < arguments.size(); ++at) {
-        const std::string& word = arguments[at];
-        if (word == "--") {
-            result.insert(result.end(), arguments.begin() + static_cast<std::ptrdiff_t>(at),
-                          arguments.end());
-            break;
-        }
-        if (!looks_like_option(word)) {
-            result.push_back(word);
-            continue;
-        }
-        const std::size_t equals = word.find('=');
-        const Option* option = find(word.substr(0, equals));
-        if (option == nullptr) {
-            refuse_unknown(word.substr(0, equals));
-        }
-        std::string value;
-        if (equals != std::string::npos) {
-            value = word.substr(equals + 1);
-        } else if (!option->metavar.empty() && at + 1 < arguments.size() &&
-                   !arguments[at + 1].starts_with("--") && find(arguments[at + 1]) == nullptr) {
-            value = take_value(*option, arguments, ++at);
-        }
-        if (value.empty() && !option->metavar.empty()) {
-            throw UsageError(fmt::format("--{} needs a value: {}.", option->name, option->metavar));
-        }
-        result.push_back("--" + option->name + (value.empty() ? "" : '=' + value));
-    }
-    return result;
-}
-
 void CommandLine::store_operand(const std::string& word) {
     if (m_operands_given < m_operands.size()) {
         *m_operands[m_operands_given++].target = word;
@@ -197,41 +109,10 @@ void CommandLine::store_operand(const std::string& word) {
 }
 
 void CommandLine::parse(const std::vector<std::string>& arguments) {
-    po::options_description described;
-    for (const Option& option : m_options) {
-        described.add_options()(
-            option.name.c_str(),
-            std::make_unique<po::untyped_value>(option.metavar.empty()).release());
-    }
-    std::vector<po::option> parsed;
-    try {
-        using namespace po::command_line_style;
-        parsed = po::command_line_parser(normalised(arguments))
-                     .options(described)
-                     .style(allow_long | long_allow_adjacent)
-                     .run()
-                     .options;
-    } catch (const po::error& error) {
-        throw UsageError(std::string(error.what()) + '.');
-    }
-    for (const po::option& entry : parsed) {
-        const std::string value = entry.value.empty() ? "" : entry.value.front();
-        const Option* option = find("--" + entry.string_key);
-        if (option == nullptr) {
-            store_operand(value);
-            continue;
-        }
-        if (given(option->name) && !option->repeats) {
-            throw UsageError(fmt::format("--{} is given twice. Keep one.", option->name));
-        }
-        m_given[option->name] += value + '\n';
-        try {
-            option->store(value);
-        } catch (const UsageError& error) {
-            const std::string_view reason = error.what();
-            throw UsageError(
-                fmt::format("--{}: {}{}", option->name, reason, reason.ends_with('.') ? "" : "."));
-        }
+    const ParsedArguments parsed = parse_arguments(m_options, arguments);
+    m_given = parsed.values;
+    for (const std::string& word : parsed.operands) {
+        store_operand(word);
     }
 }
 
@@ -265,35 +146,16 @@ void CommandLine::require_operands() const {
 std::string CommandLine::settings(const std::set<std::string>& except) const {
     std::string text = m_tool;
     for (const auto& [name, values] : m_given) {
-        const std::string& section = find("--" + name)->section;
+        const auto is_named = [&called = name](const Option& option) {
+            return option.name == called;
+        };
+        const std::string& section =
+            std::find_if(m_options.begin(), m_options.end(), is_named)->section;
         if (section != "Output" && section != "General" && !except.contains(name)) {
             text += fmt::format(" --{} {}", name, values);
         }
     }
     return text;
-}
-
-void CommandLine::require(const std::string& name) const {
-    if (!given(name)) {
-        throw UsageError(fmt::format("--{} is required.", name));
-    }
-}
-
-void CommandLine::exclude(const std::string& name, const std::vector<std::string>& others) const {
-    for (const std::string& other : others) {
-        if (given(name) && given(other)) {
-            throw UsageError(fmt::format("--{} cannot be combined with --{}.", name, other));
-        }
-    }
-}
-
-void CommandLine::only_with(const std::vector<std::string>& names, bool condition,
-                            const std::string& what) const {
-    for (const std::string& name : names) {
-        if (given(name) && !condition) {
-            throw UsageError(fmt::format("--{} applies only with {}.", name, what));
-        }
-    }
 }
 
 } // namespace corridor::tools

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "api/parameter.hpp"
+
 #include <deque>
 #include <functional>
 #include <map>
@@ -20,14 +22,13 @@ struct Option {
     std::vector<std::string> aliases{}; ///< with their dashes: "-o", "-t_srs", "--neighbors"
     int words = 1; ///< a value may also come as up to this many numbers, which are joined by commas
     bool repeats = false;
+    bool is_setting = false; ///< KEY=VALUE may also come as two words, as GDAL takes it
 
     Option& alias(std::string spelling);
     Option& up_to_words(int count);
     Option& repeatable();
+    Option& as_two_words();
 };
-
-/// Throws UsageError for an argument that the tool has no use for.
-[[noreturn]] void refuse_operand(const std::string& word);
 
 /// A tool's arguments. Values are stored as they are parsed, and no file is opened.
 class CommandLine {
@@ -43,29 +44,37 @@ class CommandLine {
     /// `store` throws UsageError for a bad value; the option's name is added to the message.
     Option& add(std::string name, std::string metavar, std::string help,
                 std::function<void(const std::string&)> store);
-    Option& flag(std::string name, std::string help, bool& target);
-    Option& text(std::string name, std::string metavar, std::string help, std::string& target);
-    Option& list(std::string name, std::string metavar, std::string help,
-                 std::vector<std::string>& target);
-    Option& integer(const std::string& name, const std::string& help, int& target, int least,
-                    int most);
 
-    template <typename Target, typename Parse>
-    Option& value(const std::string& name, const std::string& metavar, const std::string& help,
-                  Target& target, Parse convert) {
-        return add(name, metavar, help,
+    // These declare a member of a request, under its own name.
+
+    Option& flag(Flag& target, std::string help);
+    Option& text(Parameter<std::string>& target, std::string metavar, std::string help);
+    Option& integer(Parameter<int>& target, const std::string& help, int least, int most);
+
+    template <typename Value, typename Parse>
+    Option& value(Parameter<Value>& target, const std::string& metavar, const std::string& help,
+                  Parse convert) {
+        return add(target.name, metavar, help,
                    [&target, convert](const std::string& word) { target = convert(word); });
     }
 
-    template <typename Target>
-    Option& choice(const std::string& name, const std::string& help, Target& target,
-                   const std::vector<std::pair<std::string, Target>>& choices) {
+    template <typename Item, typename Parse>
+    Option& list(Parameter<std::vector<Item>>& target, const std::string& metavar,
+                 const std::string& help, Parse convert) {
+        return add(target.name, metavar, help,
+                   [&target, convert](const std::string& word) { target.push_back(convert(word)); })
+            .repeatable();
+    }
+
+    template <typename Value>
+    Option& choice(Parameter<Value>& target, const std::string& help,
+                   const std::vector<std::pair<std::string, Value>>& choices) {
         std::vector<std::string> words;
         words.reserve(choices.size());
         for (const auto& entry : choices) {
             words.push_back(entry.first);
         }
-        return add_choice(name, help, words, [&target, choices](std::size_t index) {
+        return add_choice(target.name, help, words, [&target, choices](std::size_t index) {
             target = choices[index].second;
         });
     }
@@ -79,17 +88,11 @@ class CommandLine {
     void parse(const std::vector<std::string>& arguments);
     std::string help() const;
 
-    // After parsing. These throw UsageError.
+    // After parsing.
+
     void require_operands() const;
-    bool given(const std::string& name) const { return m_given.contains(name); }
-    /// The options given that bear on the result, with their values, in a fixed order.
+    /// The options given that bear on the result, with their values as typed, in a fixed order.
     std::string settings(const std::set<std::string>& except) const;
-    void require(const std::string& name) const;
-    /// If `name` is given, none of `others` may be.
-    void exclude(const std::string& name, const std::vector<std::string>& others) const;
-    /// None of `names` may be given unless `condition` holds; `what` names it.
-    void only_with(const std::vector<std::string>& names, bool condition,
-                   const std::string& what) const;
 
   private:
     struct Operand {
@@ -99,9 +102,6 @@ class CommandLine {
 
     Option& add_choice(std::string name, std::string help, const std::vector<std::string>& words,
                        std::function<void(std::size_t)> store);
-    const Option* find(const std::string& spelling) const;
-    [[noreturn]] void refuse_unknown(const std::string& spelling) const;
-    std::vector<std::string> normalised(const std::vector<std::string>& arguments) const;
     void store_operand(const std::string& word);
 
     std::string m_tool;

@@ -4,7 +4,7 @@
 
 namespace corridor::tools {
 
-enum class Shell { none, bash, zsh };
+enum class Shell { bash, zsh };
 
 /// A script with which the shell completes the tool's options, their choices and file names.
 std::string completion_script(const CommandLine& line, Shell shell);

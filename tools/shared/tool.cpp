@@ -1,5 +1,6 @@
 #include "shared/tool.hpp"
 
+#include "base/instruction_set.hpp"
 #include "base/memory.hpp"
 #include "base/parse.hpp"
 #include "shared/completion.hpp"
@@ -18,59 +19,56 @@ namespace {
 enum ExitStatus { done = 0, bad_data = 1, bad_usage = 2, no_route = 3 };
 
 struct CommonOptions {
-    OutputRequest output;
-    std::vector<std::string> configuration;
-    int threads = available_threads();
-    std::size_t memory = 0;
-    bool quiet = false;
-    bool progress = false;
-    bool help = false;
-    bool version = false;
-    Shell completion = Shell::none;
+    FileName output{"output"};
+    Parameter<std::string> format{"of"};
+    Parameter<std::vector<std::string>> creation_options{"co"};
+    Parameter<std::vector<std::string>> layer_options{"lco"};
+    Flag overwrite{"overwrite"};
+    Flag update{"update"};
+    Parameter<std::vector<std::string>> configuration{"config"};
+    Parameter<int> threads{"threads", available_threads()};
+    Parameter<std::size_t> memory{"memory"};
+    Flag quiet{"quiet"};
+    Flag progress{"progress"};
+    Flag help{"help"};
+    Flag version{"version"};
+    Parameter<Shell> completion{"completion"};
 };
 
-void add_setting(CommandLine& line, const std::string& name, const std::string& help,
-                 std::vector<std::string>& target) {
-    line.add(name, "KEY=VALUE", help,
-             [&target](const std::string& word) {
-                 if (const auto equals = word.find('=');
-                     equals == 0 || equals == std::string::npos) {
-                     throw UsageError(fmt::format("'{}' is not KEY=VALUE", word));
-                 }
-                 target.push_back(word);
-             })
-        .repeatable()
-        .alias('-' + name);
+Option& add_setting(CommandLine& line, Parameter<std::vector<std::string>>& target,
+                    const std::string& help) {
+    const auto checked = [](const std::string& word) {
+        if (const auto equals = word.find('='); equals == 0 || equals == std::string::npos) {
+            throw UsageError(fmt::format("'{}' is not KEY=VALUE", word));
+        }
+        return word;
+    };
+    return line.list(target, "KEY=VALUE", help, checked).alias(fmt::format("-{}", target.name));
 }
 
 void declare_common(CommandLine& line, CommonOptions& options) {
-    OutputRequest& output = options.output;
     line.section("Output");
-    line.text("output", "FILE", "The file to write; - is standard output.", output.path)
-        .alias("-o");
-    line.text("of", "DRIVER", "The GDAL driver, where the extension does not tell.", output.format)
+    line.text(options.output, "FILE", "The file to write; - is standard output.").alias("-o");
+    line.text(options.format, "DRIVER", "The GDAL driver, where the extension does not tell.")
         .alias("-of")
         .alias("-f");
-    add_setting(line, "co", "A GDAL creation option.", output.creation_options);
-    add_setting(line, "lco", "A GDAL layer creation option.", output.layer_options);
-    line.flag("overwrite", "Replace outputs that exist.", output.overwrite).alias("-overwrite");
-    line.flag("update", "Add or replace a layer of a GeoPackage, and keep its others.",
-              output.update)
+    add_setting(line, options.creation_options, "A GDAL creation option.");
+    add_setting(line, options.layer_options, "A GDAL layer creation option.");
+    line.flag(options.overwrite, "Replace outputs that exist.").alias("-overwrite");
+    line.flag(options.update, "Add or replace a layer of a GeoPackage, and keep its others.")
         .alias("-update");
 
     line.section("General");
-    add_setting(line, "config", "A GDAL configuration option.", options.configuration);
-    line.integer("threads", "Threads to use (default: one for each processor).", options.threads, 1,
-                 1024);
-    line.value("memory", "SIZE",
-               "Memory to stay within, such as 4G (default: half of what there is).",
-               options.memory, parse_size);
-    line.flag("quiet", "Print only warnings and errors.", options.quiet).alias("-q");
-    line.flag("progress", "Show progress even when not on a terminal.", options.progress);
-    line.flag("help", "Print this text.", options.help).alias("-h");
-    line.flag("version", "Print the version.", options.version);
-    line.choice("completion", "Print a script with which that shell completes these options.",
-                options.completion, {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
+    add_setting(line, options.configuration, "A GDAL configuration option.").as_two_words();
+    line.integer(options.threads, "Threads to use (default: one for each processor).", 1, 1024);
+    line.value(options.memory, "SIZE",
+               "Memory to stay within, such as 4G (default: half of what there is).", parse_size);
+    line.flag(options.quiet, "Print only warnings and errors.").alias("-q");
+    line.flag(options.progress, "Show progress even when not on a terminal.");
+    line.flag(options.help, "Print this text.").alias("-h");
+    line.flag(options.version, "Print the version.");
+    line.choice(options.completion, "Print a script with which that shell completes these options.",
+                {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
 }
 
 std::string shell_word(const std::string& word) {
@@ -95,59 +93,33 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
         print_result(options.help ? line.help() : line.tool() + " " CORRIDOR_VERSION "\n");
         return;
     }
-    if (options.completion != Shell::none) {
-        print_result(completion_script(line, options.completion));
+    if (options.completion) {
+        print_result(completion_script(line, *options.completion));
         return;
     }
     line.require_operands();
-    tool.check(line);
 
-    options.output.command = line.tool();
+    std::string command = line.tool();
     for (const std::string& argument : arguments) {
-        options.output.command += ' ' + shell_word(argument);
+        command += ' ' + shell_word(argument);
     }
-    if (options.memory > 0) {
-        set_memory_limit(options.memory);
+    if (options.memory) {
+        set_memory_limit(*options.memory);
     }
-    for (const std::string& setting : options.configuration) {
+    if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
+        limit_instruction_set(name);
+    }
+    for (const std::string& setting : *options.configuration) {
         configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
     }
-    const Context context(options.threads, console.listener(options.quiet, options.progress));
-    Invocation invocation(context, line, options.output);
-    tool.run(invocation);
-    invocation.commit();
+    const Context context(*options.threads, console.listener(*options.quiet, *options.progress));
+    tool.run({context,
+              line,
+              {*options.output, *options.format, *options.creation_options, *options.layer_options,
+               *options.overwrite, *options.update, command}});
 }
 
 } // namespace
-
-Output& Invocation::main_output(const std::string& fallback) {
-    OutputRequest request = m_request;
-    if (request.path.empty()) {
-        request.path = fallback;
-    }
-    if (request.path.empty()) {
-        throw UsageError("there is no output. Give -o FILE, or -o - for standard output.");
-    }
-    return *m_outputs.emplace_back(std::make_unique<Output>(m_context, request));
-}
-
-Output* Invocation::extra_output(const std::string& path) {
-    if (path.empty()) {
-        return nullptr;
-    }
-    const OutputRequest request{
-        .path = path, .overwrite = m_request.overwrite, .command = m_request.command};
-    return m_outputs.emplace_back(std::make_unique<Output>(m_context, request)).get();
-}
-
-void Invocation::commit() {
-    std::vector<Output*> outputs;
-    for (const auto& output : m_outputs) {
-        outputs.push_back(output.get());
-    }
-    Output::commit(outputs);
-    m_outputs.clear();
-}
 
 int run_tool(Tool& tool, int argc, char** argv) noexcept {
     Console console;

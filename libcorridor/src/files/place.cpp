@@ -173,12 +173,12 @@ Place PlaceFinder::read(const std::string& path, const std::string& label) const
     return place;
 }
 
-Place PlaceFinder::find(const std::string& text, const std::string& label) const {
-    if (const auto point = to_point(text)) {
+Place PlaceFinder::find(const PlaceSource& source, const std::string& label) const {
+    if (const auto* point = std::get_if<Point>(&source)) {
         const Region cell(find(*point, label));
         return {cell, {{1, cell}}};
     }
-    return read(text, label);
+    return read(std::get<std::string>(source), label);
 }
 
 std::vector<Region> PlaceFinder::ends_of(const std::string& routes) const {

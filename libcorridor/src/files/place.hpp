@@ -5,6 +5,8 @@
 
 #include <corridor/grid/error.hpp>
 
+#include <variant>
+
 namespace corridor {
 
 /// A place is off the raster or off passable ground.
@@ -12,6 +14,9 @@ class PlaceError : public DataError {
   public:
     using DataError::DataError;
 };
+
+/// A point, or the path of a layer.
+using PlaceSource = std::variant<Point, std::string>;
 
 /// Where a route may start, pass or end: passable cells, at least one.
 struct Place {
@@ -31,8 +36,8 @@ class PlaceFinder {
     PlaceFinder(const Context& context, const CachedRaster& surface, const std::string& points_crs,
                 double snap);
 
-    /// `text` is "X,Y" or a vector file. `label` names it in messages.
-    Place find(const std::string& text, const std::string& label) const;
+    /// `label` names it in messages.
+    Place find(const PlaceSource& source, const std::string& label) const;
 
     Cell find(Point point, const std::string& label) const;
 

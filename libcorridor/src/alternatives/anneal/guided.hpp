@@ -8,8 +8,6 @@ namespace corridor {
 /// Temperatures are shares of the extra cost of an alternative in the starting set.
 inline constexpr Schedule guided_schedule{0.2, 0.004, 0.96, 50};
 
-inline constexpr double most_effort = 1e4;
-
 /// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
 /// never worse than that of either classic method. `initial` routes join the starting set.
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,

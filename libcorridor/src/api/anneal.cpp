@@ -1,0 +1,118 @@
+#include "api/anneal.hpp"
+
+#include "alternatives/anneal/guided.hpp"
+#include "alternatives/anneal/paper.hpp"
+#include "files/annealing_record.hpp"
+#include "files/route_file.hpp"
+#include "files/shard_file.hpp"
+#include "routing/router.hpp"
+
+namespace corridor {
+namespace {
+
+bool as_in_paper(const AnnealRequest& request) { return *request.method == AnnealMethod::paper; }
+
+/// Otherwise every run's route is written.
+bool picks_routes(const AnnealRequest& request) { return !as_in_paper(request) || request.routes; }
+
+AnnealSettings settings_of(const AnnealRequest& request) {
+    AnnealSettings settings{request.first_temperature.if_given(),
+                            request.last_temperature.if_given(),
+                            request.cooling.if_given(),
+                            request.chain_length.if_given(),
+                            request.segment.if_given(),
+                            request.runs.if_given(),
+                            *request.effort,
+                            *request.seed,
+                            *request.shards.shard};
+    if (as_in_paper(request) && request.routes && !request.runs) {
+        settings.runs = 4 * *request.routes;
+    }
+    return settings;
+}
+
+Annealed anneal(const AnnealRequest& request, const AlternativesProblem& problem,
+                const std::vector<Path>& initial, const Context& context) {
+    return as_in_paper(request) ? anneal_as_in_paper(problem, initial, settings_of(request),
+                                                     *request.keep_chain, context)
+                                : anneal_guided(problem, initial, settings_of(request), context);
+}
+
+} // namespace
+
+void AnnealRequest::check() const {
+    shape.check(costs);
+    shards.check();
+    exclude(initial, {ends.from, ends.to, ends.points_crs, ends.snap});
+    exclude(shards.merge, {trace, keep_chain});
+    if (!initial && !(ends.from && ends.to)) {
+        throw UsageError("the ends are missing. Give --initial, or --from and --to.");
+    }
+    const bool paper = as_in_paper(*this);
+    only_with({keep_chain}, paper, "--method paper");
+    only_with(
+        {effort, shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width},
+        !paper, "--method guided");
+    only_with({shape.neighbours}, !paper || *shape.neighbours == 8, "--method guided");
+    only_with({shape.bend_cost}, !paper || shape.straighten, "--method guided or --straighten");
+    const AnnealSettings settings = settings_of(*this);
+    const Schedule schedule = settings.schedule(paper ? paper_schedule : guided_schedule);
+    const std::size_t moves = schedule.temperatures().size() * schedule.chain_length;
+    if (!shards.merge) {
+        settings.check_work(moves);
+    }
+    only_with({diversity.separation, diversity.max_overlap, diversity.max_stretch},
+              picks_routes(*this), "--routes or --method guided");
+}
+
+RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
+    request.check();
+    Outputs outputs(context, request.output);
+    const RouteOutput output(outputs, request.bends);
+    Output* trace = outputs.extra(request.trace);
+
+    const Objective objective = request.shape.open(context, request.costs);
+    const Grid& grid = objective.grid();
+    std::vector<Path> initial;
+    if (request.initial) {
+        initial = initial_paths(objective, read_routes(context, *request.initial, grid),
+                                display_name(*request.initial));
+    }
+    const std::vector<Region> ends =
+        initial.empty() ? request.ends.find(context, objective.surface())
+                        : std::vector{Region(initial[0].front()), Region(initial[0].back())};
+    const AlternativesProblem problem(objective, required_route(objective, ends, infinity, context),
+                                      request.diversity.of(*request.routes));
+
+    const ShardRequest& shards = request.shards;
+    const std::string batch =
+        shards.batch + grid.describe(problem.best.front()) + grid.describe(problem.best.back());
+    Annealed result;
+    if (shards.merge) {
+        result.routes =
+            read_shards(context, shards.files, batch, objective.surface(), request.costs.pricing());
+        sort_by_cost(result.routes);
+    } else {
+        result = anneal(request, problem, initial, context);
+    }
+
+    Metadata metadata;
+    if (shards.shard) {
+        metadata = shard_metadata(*shards.shard, batch, result.routes.size());
+    } else if (picks_routes(request)) {
+        result.routes = as_in_paper(request) ? distinct_runs(problem, std::move(result.routes))
+                                             : best_run(std::move(result.routes));
+        warn_of_shortfall(problem, result.routes.size(), context);
+        metadata["CORRIDOR_SEPARATION"] = as_text(problem.separation);
+    }
+    output.write(result.routes, objective, metadata,
+                 request.keep_chain ? std::vector{chain_layer(result, grid)}
+                                    : std::vector<Layer>{});
+    if (trace != nullptr) {
+        trace->write(trace_csv(result.trace));
+    }
+    outputs.commit();
+    return {grid, std::move(result.routes)};
+}
+
+} // namespace corridor

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "api/outputs.hpp"
+#include "api/request_parts.hpp"
+
+namespace corridor {
+
+enum class AnnealMethod { guided, paper };
+
+inline constexpr double most_effort = 1e4;
+
+/// What corridor-anneal(1) takes.
+struct AnnealRequest {
+    CostRequest costs;
+    EndsRequest ends;
+    FileName initial{"initial"};
+    ShapeRequest shape;
+    Parameter<int> routes{"routes", Diversity{}.count};
+    DiversityRequest diversity;
+
+    Parameter<AnnealMethod> method{"method", AnnealMethod::guided};
+    Parameter<double> effort{"effort", 1};
+    Parameter<std::int64_t> seed{"seed", 1};
+    Parameter<int> runs{"runs"};
+    Parameter<double> first_temperature{"t0"};
+    Parameter<double> last_temperature{"tf"};
+    Parameter<double> cooling{"beta"};
+    Parameter<int> chain_length{"chain-length"};
+    Parameter<double> segment{"segment"};
+    ShardRequest shards;
+
+    std::optional<OutputRequest> output;
+    FileName trace{"trace"};
+    Flag keep_chain{"keep-chain"};
+    FileName bends{"bends"};
+
+    void check() const;
+};
+
+RoutesResult run_anneal(const AnnealRequest& request, const Context& context);
+
+} // namespace corridor

@@ -1,0 +1,26 @@
+#include "api/bfs.hpp"
+
+#include "routing/router.hpp"
+
+namespace corridor {
+
+void BfsRequest::check() const {
+    require(ends.from);
+    require(ends.to);
+}
+
+RoutesResult run_bfs(const BfsRequest& request, const Context& context) {
+    request.check();
+    Outputs outputs(context, request.output);
+    const RouteOutput output(outputs);
+    const Objective objective(request.costs.open(context),
+                              {request.costs.pricing(), *request.neighbours});
+    const std::vector<Region> ends = request.ends.find(context, objective.surface());
+    RoutesResult result{objective.grid(),
+                        {fewest_steps_route(objective, ends[0], ends[1], context)}};
+    output.write(result.routes, objective);
+    outputs.commit();
+    return result;
+}
+
+} // namespace corridor

@@ -1,0 +1,86 @@
+#include "api/buffer.hpp"
+
+#include "api/outputs.hpp"
+#include "files/corridor_file.hpp"
+#include "geos/buffer.hpp"
+#include "io/output/driver.hpp"
+#include "routing/router.hpp"
+#include "search/tiled/totals.hpp"
+
+namespace corridor {
+namespace {
+
+VectorRequest routes_of(const BufferRequest& request) {
+    return {.path = request.routes[0], .usual_layer = "routes"};
+}
+
+void write_strip(const BufferRequest& request, Output& output, const Context& context) {
+    VectorReader reader(context, routes_of(request));
+    const std::string like = request.like ? read_grid(context, *request.like).crs() : "";
+    const std::string crs = like.empty() ? reader.crs() : like;
+    write_corridor(output, crs, {buffer_layer(reader, *request.width / 2, crs)});
+}
+
+void write_mask(const BufferRequest& request, Output& output, const Context& context) {
+    if (!request.like) {
+        throw UsageError("a mask needs a grid. Give --like RASTER, or write a .gpkg.");
+    }
+    const Grid grid = read_grid(context, *request.like);
+    VectorReader reader(context, routes_of(request));
+    write_corridor(output, grid, cells_near(reader, *request.width / 2, grid));
+}
+
+BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
+                                 const Context& context) {
+    const Objective objective(request.costs.open(context),
+                              {request.costs.pricing(), *request.neighbours});
+    const std::vector<Region> ends =
+        request.routes.empty()
+            ? request.ends.find(context, objective.surface())
+            : request.ends.finder(context, objective.surface()).ends_of(request.routes[0]);
+    const double optimum = objective.legs(required_route(objective, ends, infinity, context));
+    const Region cells =
+        cost_corridor(objective.model(), ends[0], ends[1], optimum, *request.within, context);
+    write_corridor(output, objective.grid(), cells);
+    return {cells.size(), optimum};
+}
+
+} // namespace
+
+void BufferRequest::check() const {
+    const Mention cost{"cost", !costs.path.empty()};
+    exclude(within, {width, like});
+    only_with({cost, neighbours, ends.from, ends.to, ends.points_crs, ends.snap, costs.band,
+               costs.nodata, costs.corridor, costs.corners, costs.step_cost},
+              within);
+    if (within) {
+        require(cost);
+    } else if (*width == 0) {
+        throw UsageError("give a --width above zero, or --cost and --within.");
+    }
+    if (ends.from || ends.to || ends.points_crs) {
+        require(ends.from);
+        require(ends.to);
+    }
+    if (routes.size() != (ends.from ? 0U : 1U)) {
+        throw UsageError("name one routes file or, with --within, give --from and --to instead.");
+    }
+}
+
+std::optional<BufferResult> run_buffer(const BufferRequest& request, const Context& context) {
+    request.check();
+    Outputs outputs(context, request.output);
+    Output& output = outputs.main();
+    std::optional<BufferResult> result;
+    if (request.within) {
+        result = write_cost_corridor(request, output, context);
+    } else if (wants_raster(output)) {
+        write_mask(request, output, context);
+    } else {
+        write_strip(request, output, context);
+    }
+    outputs.commit();
+    return result;
+}
+
+} // namespace corridor

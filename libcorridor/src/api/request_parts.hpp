@@ -1,0 +1,90 @@
+#pragma once
+
+#include "alternatives/diversity.hpp"
+#include "api/parameter.hpp"
+#include "base/shard.hpp"
+#include "files/place.hpp"
+#include "io/raster/raster_reader.hpp"
+
+namespace corridor {
+
+// The groups of options that several tools' requests have. The manual defines each.
+
+/// The cost raster, and how a route on it is priced.
+struct CostRequest {
+    std::string path;
+    Parameter<int> band{"band"};
+    Parameter<std::vector<double>> nodata{"nodata"};
+    FileName corridor{"corridor"};
+    Parameter<Corners> corners{"corners", Pricing{}.corners};
+    Parameter<StepCost> step_cost{"step-cost", Pricing{}.step_cost};
+    CachedRasterPtr opened; ///< if set, it stands for the path, band, nodata and corridor
+
+    Pricing pricing() const { return {*corners, *step_cost}; }
+    CachedRasterPtr open(const Context& context) const;
+};
+
+struct DemRequest {
+    FileName path{"dem"};
+    Parameter<double> metres_per_unit{"dem-unit"};
+
+    /// Heights in metres on `grid`, or null if there is no DEM.
+    CachedRasterPtr open(const Context& context, const Grid& grid) const;
+};
+
+struct EndsRequest {
+    Parameter<PlaceSource> from{"from"};
+    Parameter<PlaceSource> to{"to"};
+    Parameter<std::string> points_crs{"points-crs"}; ///< WKT
+    Parameter<double> snap{"snap"};
+
+    PlaceFinder finder(const Context& context, const CachedRaster& surface) const;
+    std::vector<Region> find(const Context& context, const CachedRaster& surface) const;
+};
+
+struct LimitsRequest {
+    Parameter<double> max_turn{"max-turn", Limits{}.max_turn};
+    Parameter<double> min_leg{"min-leg", Limits{}.min_leg};
+    Parameter<double> max_grade{"max-grade", Limits{}.max_grade};
+    Parameter<double> row_width{"row-width", Limits{}.row_width};
+
+    Limits limits() const { return {*max_turn, *min_leg, *max_grade, *row_width}; }
+};
+
+struct Neighbours : Parameter<int> {
+    Neighbours() : Parameter("neighbours", RouteSettings{}.neighbours) {}
+    using Parameter::operator=;
+};
+
+struct ShapeRequest : LimitsRequest {
+    Neighbours neighbours;
+    Flag straighten{"straighten"};
+    Parameter<double> bend_cost{"bend-cost"};
+    Parameter<double> grade_cost{"grade-cost"};
+    DemRequest dem;
+
+    void check(const CostRequest& costs) const;
+    Objective open(const Context& context, const CostRequest& costs) const;
+};
+
+/// Everything but the number of routes, which each tool names in its own way.
+struct DiversityRequest {
+    Parameter<double> separation{"separation"};
+    Parameter<double> max_overlap{"max-overlap", Diversity{}.max_overlap};
+    Parameter<double> max_stretch{"max-stretch", Diversity{}.max_stretch};
+
+    Diversity of(int count) const {
+        return {count, separation.if_given(), *max_overlap, *max_stretch};
+    }
+};
+
+struct ShardRequest {
+    Parameter<Shard> shard{"shard"};
+    Flag merge{"merge"};
+    std::vector<std::string> files;
+    std::string batch; ///< text that the shards of one batch share
+
+    void check() const;
+};
+
+} // namespace corridor

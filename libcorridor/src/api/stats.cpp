@@ -1,0 +1,127 @@
+#include "api/stats.hpp"
+
+#include "api/outputs.hpp"
+#include "base/parse.hpp"
+#include "files/route_file.hpp"
+#include "report/map.hpp"
+#include "report/page.hpp"
+#include "stats/point_files.hpp"
+#include "stats/rule_totals.hpp"
+
+namespace corridor {
+namespace {
+
+Study make_study(const StatsRequest& request, const PrintRequest& print, const Context& context) {
+    const CachedRasterPtr surface = request.costs.open(context);
+    Study study =
+        study_routes(context,
+                     assessment_inputs(surface, request.dem.open(context, surface->grid()),
+                                       request.costs.pricing(), request.limits.limits()),
+                     request.routes);
+    if (request.baseline) {
+        add_baseline(study, context, *request.baseline);
+    }
+    if (request.rules) {
+        add_rules(study, context, {*request.rules, request.costs.path, *request.dem.path});
+    }
+    const bool shows_routes = request.html || prints(print, Part::routes, study);
+    const bool shows_overlaps = prints(print, Part::overlaps, study);
+    if (!request.no_stretch && shows_routes) {
+        add_stretch(study, context);
+    }
+    if (!request.no_overlap && (shows_routes || shows_overlaps)) {
+        const std::size_t on_page = request.html ? most_routes_in_matrix : 0;
+        add_comparisons(study, context,
+                        request.separation ? *request.separation
+                                           : stated_separation(context, request.routes.front()),
+                        shows_overlaps ? study.routes.size() : on_page);
+    }
+    return study;
+}
+
+PageRequest page_request(const StatsRequest& request, const Output& page) {
+    const Context& context = page.context();
+    PageRequest wanted{*request.title,
+                       {},
+                       request.trace ? read_trace(context, *request.trace)
+                                     : std::vector<TracedRun>()};
+    const auto add = [&](const char* role, const std::string& path, const char* layer) {
+        if (!path.empty()) {
+            wanted.files.push_back({role, display_name(path), read_metadata(context, path, layer)});
+        }
+    };
+    add("Cost raster", request.costs.path, "");
+    add("Corridor", *request.costs.corridor, "corridor");
+    add("Baseline", *request.baseline, "routes");
+    for (const std::string& path : request.routes) {
+        add("Routes", path, "routes");
+    }
+    wanted.files.push_back({"This report", page.name(), page.provenance()});
+    wanted.files.back().metadata.merge(pricing_metadata(request.costs.pricing()));
+    return wanted;
+}
+
+} // namespace
+
+void StatsRequest::check() const {
+    if (routes.empty()) {
+        throw UsageError("ROUTES is missing.");
+    }
+    only_with({dem.metres_per_unit, limits.max_grade}, dem.path);
+    only_with({crossings}, rules);
+    only_with({trace}, html);
+    only_with({title}, html || map, "--html or --map");
+    only_with({{"of", !output.format.empty()},
+               {"co", !output.creation_options.empty()},
+               {"lco", !output.layer_options.empty()},
+               {"update", output.update}},
+              false, "the tools whose -o is a raster or a map layer; here, give --format");
+    exclude(no_overlap, {separation});
+    if (table.if_given() == Part::rules) {
+        require(rules);
+    } else if (table.if_given() == Part::baseline) {
+        require(baseline);
+    } else if (table.if_given() == Part::overlaps) {
+        exclude(table, {no_overlap});
+    }
+    if (map && *map != "-" && !lowercase(*map).ends_with(".png")) {
+        throw UsageError("--map writes a PNG file. End its name in .png.");
+    }
+}
+
+Study run_stats(const StatsRequest& request, const Context& context) {
+    request.check();
+    Outputs outputs(context, request.output);
+    Output* html = outputs.extra(request.html);
+    Output* map = outputs.extra(request.map);
+    Output* crossings = outputs.extra(request.crossings);
+    Output* profile = outputs.extra(request.profile);
+    // A file sent to standard output has it to itself.
+    const bool piped = *request.html == "-" || *request.map == "-" || *request.crossings == "-" ||
+                       *request.profile == "-";
+    Output* figures = piped && request.output.path.empty() ? nullptr : &outputs.main("-");
+    const PrintRequest print{figures != nullptr && !request.format ? format_for(*figures)
+                                                                   : *request.format,
+                             request.table.if_given()};
+
+    Study study = make_study(request, print, context);
+    if (figures != nullptr) {
+        figures->write(printout(study, print));
+    }
+    if (crossings != nullptr) {
+        write_crossings(*crossings, study);
+    }
+    if (profile != nullptr) {
+        write_profiles(*profile, study);
+    }
+    if (map != nullptr) {
+        map->write(map_png(study, *request.title, context.threads()));
+    }
+    if (html != nullptr) {
+        html->write(report_html(study, page_request(request, *html), context.threads()));
+    }
+    outputs.commit();
+    return study;
+}
+
+} // namespace corridor
