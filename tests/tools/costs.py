@@ -78,7 +78,7 @@ def block(left, top, right, bottom):
 
 def places(*pixels):
     """WKT coordinates from columns and rows of the usual grid."""
-    return ", ".join(f"{WEST + x * CELL!r} {NORTH - y * CELL!r}" for x, y in pixels)
+    return ", ".join(f"{WEST + x * CELL} {NORTH - y * CELL}" for x, y in pixels)
 
 
 def ring(left, top, right, bottom):

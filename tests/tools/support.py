@@ -107,4 +107,4 @@ def read_layer(path, name=None):
 
 
 def line_wkt(points):
-    return "LINESTRING (" + ", ".join(f"{x!r} {y!r}" for x, y in points) + ")"
+    return "LINESTRING (" + ", ".join(f"{x} {y}" for x, y in points) + ")"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from osgeo import gdal
 
 from costs import costraster, rectangle, write_rules
 from support import BUILD, at, centre, line_wkt, read_layer, run, write_layer, write_raster
@@ -54,7 +55,13 @@ def test_a_header_that_claims_a_million_million_cells(tool, arguments):
                                 '<VRTRasterBand dataType="Float32" band="1"/></VRTDataset>')
     Path("huge.asc").write_text("ncols 1000000\nnrows 1000000\nxllcorner 0\nyllcorner 0\n"
                                 "cellsize 1\n1 2 3\n")
-    assert re.search("huge.*about 4000 GB.*gdal_translate", quick_refusal(tool, *arguments))
+    expected = "huge.*about 4000 GB.*gdal_translate"
+    if "huge.asc" in arguments:
+        try:
+            gdal.Open("huge.asc")
+        except RuntimeError:  # newer versions see for themselves that the file is too short
+            expected = "huge.asc: cannot be opened.*1000000 x 1000000"
+    assert re.search(expected, quick_refusal(tool, *arguments))
 
 
 def test_a_billion_runs():

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pyproj
 import pytest
-from osgeo import ogr
+from osgeo import gdal, ogr
 
 from routes import ends
 from stats_support import figures
@@ -72,6 +72,8 @@ def test_cells_are_kept(kind):
 
 @pytest.mark.parametrize("kind", ["xyz", "dem"])
 def test_a_format_that_changes_cells_draws_a_warning(kind):
+    if kind == "dem" and not gdal.GetDriverByName("USGSDEM").GetMetadataItem("DCAP_CREATECOPY"):
+        pytest.skip("this GDAL no longer writes USGS DEMs")
     assert "does not keep the cells" in copy_costs(f"out.{kind}")
 
 

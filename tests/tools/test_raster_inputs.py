@@ -54,9 +54,14 @@ def scaled():
     return raster.GetDescription()
 
 
+def stored_signed(void, values, **options):
+    if hasattr(gdal, "GDT_Int8"):
+        return stored(void, np.int8, values, **options)
+    return stored(void % 256, np.uint8, values % 256, options=["PIXELTYPE=SIGNEDBYTE"], **options)
+
+
 def signed_bytes():
-    name = stored(128, np.uint8, (CLEAN.clip(0, 99) - 100) % 256, nodata=-128,
-                  options=["PIXELTYPE=SIGNEDBYTE"])
+    name = stored_signed(-128, CLEAN.clip(0, 99) - 100, nodata=-128)
     raster = gdal.Open(name, 1)
     raster.GetRasterBand(1).SetOffset(100)
     return name
@@ -177,7 +182,7 @@ def test_bytes_draw_no_warning(form):
 
 
 def test_a_signed_byte_may_be_named_by_its_bits():
-    name = stored(255, np.uint8, options=["PIXELTYPE=SIGNEDBYTE"])
+    name = stored_signed(-1, CLEAN.clip(0, 99))
     assert route(name, at(0, 0), at(4, 0), "--nodata", 255)["cost"] == pytest.approx(CLEAN_COST)
 
 

@@ -160,11 +160,17 @@ def test_a_cap_round_the_pole_burns_a_disc():
 
 @pytest.mark.parametrize("name, options", [
     ("a.kml", {"format": "KML"}), ("a.kmz", {"format": "LIBKML"}), ("a.geojson", {}), ("a.fgb", {}),
-    ("a.gpx", {"dstSRS": "EPSG:4326", "geometryType": "LINESTRING"}), ("a.dxf", {}), ("a.gml", {}),
+    ("a.gpx", {"dstSRS": "EPSG:4326", "geometryType": "LINESTRING"}), ("a.dxf", {}),
     ("a.gpx", {"dstSRS": "EPSG:4326", "geometryType": "MULTILINESTRING"})])
 def test_other_formats(name, options):
+    if name == "a.kmz" and gdal.GetDriverByName("LIBKML") is None:
+        pytest.skip("this GDAL was built without LIBKML")
     gdal.VectorTranslate(name, write_layer("a.gpkg", [ROW_TWO]), **options)
     assert cells(touched(name)) == block(1, 2, 7, 3)
+
+
+def test_gml():
+    assert cells(touched(write_layer("a.gml", [ROW_TWO], driver="GML"))) == block(1, 2, 7, 3)
 
 
 @pytest.mark.parametrize("folder", ["", "download/roads/"])
