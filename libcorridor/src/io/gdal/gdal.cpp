@@ -78,6 +78,9 @@ void start_gdal() {
         configure_unless_set("GDAL_ONE_BIG_READ", "NO");
         // From 3.9 GDAL replaces SQLite's LIKE by one that matches more.
         configure_unless_set("OGR_SQLITE_USE_CUSTOM_LIKE", "NO");
+        // Checking a VRT of layers against its schema crashes in libxml2 if another thread is
+        // opening or closing a GeoPackage.
+        configure_unless_set("GDAL_XML_VALIDATION", "NO");
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
             // Cached rasters keep their own blocks, so GDAL's cache would mostly hold second
             // copies.
