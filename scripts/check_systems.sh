@@ -3,7 +3,7 @@
 # and checks that the example's routes there are those of this machine's build/.
 # usage: scripts/check_systems.sh [--clang] SUITE [COMMAND...]
 # SUITE is bookworm, trixie or sid. A COMMAND is run in the tree's copy in place of the check.
-# Trees and their builds take some 4 GB each, and are kept in CORRIDOR_SYSTEMS for the next run.
+# Trees and their builds take some 3 GB each, and are kept in CORRIDOR_SYSTEMS for the next run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

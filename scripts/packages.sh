@@ -23,7 +23,7 @@ declare -A groups=(
 
 # For other systems: what a group is in common words, and the parts that CMake does not look for.
 declare -A in_words=(
-    [build]="GCC 12 or Clang 14, CMake 3.25, Ninja, make, pkg-config, Leaflet 1 and, with their
+    [build]="GCC 12 or Clang 16, CMake 3.25, Ninja, make, pkg-config, Leaflet 1 and, with their
     headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
     nlohmann/json 3.11, Expat and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
