@@ -85,6 +85,7 @@ in_tree scripts/packages.sh "${groups[@]}"
 in_tree apt-get clean
 in_tree scripts/test.sh -DCORRIDOR_WARNINGS_AS_ERRORS=ON
 in_tree scripts/quickstart.sh
+exec 9<scripts/quickstart.sh && flock 9 # checks of other suites share build/example
 scripts/quickstart.sh >"$work/log" 2>&1 || fail "the example fails here: $(cat "$work/log")"
 "${PYTHON:-/usr/bin/python3}" -B scripts/systems/same_routes.py \
     build/example "$tree$copy/build/example"
