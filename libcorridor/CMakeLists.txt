@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/src/((stats|report)/[^/]*|api/stats.cpp)$")
+list(FILTER sources EXCLUDE REGEX "/src/(report/[^/]*|stats/(json|printout).cpp|api/stats.cpp)$")
 add_library(corridor SHARED ${sources})
 add_library(corridor::corridor ALIAS corridor)
 set_target_properties(corridor PROPERTIES

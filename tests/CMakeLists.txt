@@ -7,7 +7,7 @@ add_executable(corridor_tests ${unit_sources})
 set_target_properties(corridor_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(corridor_tests PRIVATE .)
 target_compile_options(corridor_tests PRIVATE -O1)
-target_link_libraries(corridor_tests PRIVATE corridor_internal hwy::hwy GTest::gtest_main)
+target_link_libraries(corridor_tests PRIVATE corridor_report GDAL::GDAL hwy::hwy GTest::gtest_main)
 gtest_discover_tests(corridor_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES LABELS unit)
 

@@ -55,7 +55,7 @@ class Anneal : public Tool {
 
     void run(const Invocation& invocation) override {
         m_request.output = invocation.output;
-        m_request.shards.batch =
+        m_request.shards.as_typed =
             invocation.line.settings({"shard", "merge", "trace", "keep-chain", "bends"});
         print_routes(run_anneal(m_request, invocation.context).routes, invocation.context);
     }

@@ -47,7 +47,7 @@ class Dijkstra : public Tool {
 
     void run(const Invocation& invocation) override {
         m_request.output = invocation.output;
-        m_request.shards.batch = invocation.line.settings({"shard", "merge", "pairs", "bends"});
+        m_request.shards.as_typed = invocation.line.settings({"shard", "merge", "pairs", "bends"});
         const DijkstraResult result = run_dijkstra(m_request, invocation.context);
 
         print_routes(result.routes, invocation.context);

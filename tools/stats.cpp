@@ -45,7 +45,7 @@ class Stats : public Tool {
         line.text(m_request.rules, "TABLE",
                   "Measure what each route crosses, and each rule's share of its cost.");
         line.value(m_request.separation, "DISTANCE",
-                   "Routes overlap where they are this close (default: what they were annealed "
+                   "Routes overlap where they are this close (default: what they were found "
                    "with, or else 1% of the distance between the ends).",
                    parse_distance);
         line.flag(m_request.no_stretch, "Skip the search for the optimum.");

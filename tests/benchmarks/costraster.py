@@ -128,8 +128,8 @@ def run_script(processors):
     subprocess.run(["gdal_calc.py", "--quiet", "--overwrite", "-A", "dem.tif", "-B", "cover.tif",
                     *(word for letter in rules for word in (f"-{letter}", f"mask-{letter}.tif")),
                     f"--calc=where({barred}, -1, 1 + (A - {low}) / {high - low} + ({added}))",
-                    "--type=Float32", "--NoDataValue=-1", "--co=TILED=YES", "--co=COMPRESS=ZSTD",
-                    "--co=ZSTD_LEVEL=1", "--outfile=theirs.tif"], check=True)
+                    "--type=Float32", "--NoDataValue=-1", "--co=TILED=YES", "--co=COMPRESS=DEFLATE",
+                    "--co=ZLEVEL=1", "--outfile=theirs.tif"], check=True)
     return time.perf_counter() - started
 
 

@@ -23,7 +23,8 @@ def alternatives(method, count, *arguments):
 
 def assert_sound(found, *options):
     assert [one["route_id"] for one in found] == list(range(1, len(found) + 1))
-    assert [one["cost"] for one in found] == sorted(one["cost"] for one in found)
+    objectives = [one.get("objective", one["cost"]) for one in found]
+    assert objectives == sorted(objectives)
     assert all(LineString(one["points"]).is_simple for one in found)
     assert all(overlap(a, b, 40) <= 0.5 + 1e-3 for a, b in itertools.combinations(found, 2))
     for one, afresh in zip(found, figures("cost.tif", "routes.gpkg", *options)["routes"]):

@@ -112,12 +112,12 @@ void declare_diversity(CommandLine& line, DiversityRequest& diversity) {
                    return parse_share(word);
                });
     line.value(diversity.max_stretch, "RATIO",
-               "The most that a route may cost over the optimum: 1.2, or 20%.",
+               "The most that a route may cost over route 1: 1.2, or 20%.",
                [](const std::string& word) {
                    const double ratio = parse_share(word) + (word.ends_with('%') ? 1 : 0);
                    if (ratio < 1) {
                        throw UsageError(fmt::format(
-                           "'{}' is below 1. For a fifth over the optimum, give 1.2 or 20%", word));
+                           "'{}' is below 1. For a fifth over route 1, give 1.2 or 20%", word));
                    }
                    return ratio;
                });

@@ -7,17 +7,22 @@ namespace corridor::tools {
 void print_routes(const std::vector<Route>& routes, const Context& context) {
     constexpr std::size_t most_listed = 10;
     if (routes.size() > most_listed) {
+        const auto [least, most] =
+            std::minmax_element(routes.begin(), routes.end(), [](const Route& a, const Route& b) {
+                return a.price.cost < b.price.cost;
+            });
         context.inform(fmt::format("{} routes, costing from {:.12g} to {:.12g}", routes.size(),
-                                   routes.front().price.cost, routes.back().price.cost));
+                                   least->price.cost, most->price.cost));
         return;
     }
     for (std::size_t index = 0; index < routes.size(); ++index) {
         const Route& route = routes[index];
-        const double extra = route.stretch.value_or(1) - 1;
-        context.inform(
-            fmt::format("route {}: cost {:.12g}{}, length {:.0f} m", index + 1, route.price.cost,
-                        std::abs(extra) > 1e-9 ? fmt::format(" ({:+.2f}%)", 100 * extra) : "",
-                        route.price.length));
+        const bool differs = route.extra && index > 0 && route.pair_id == routes.front().pair_id;
+        context.inform(fmt::format(
+            "route {}: cost {:.12g}{}{}, length {:.0f} m", index + 1, route.price.cost,
+            route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
+            differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
+            route.price.length));
     }
 }
 

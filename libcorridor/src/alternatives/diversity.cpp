@@ -1,13 +1,19 @@
 #include "alternatives/diversity.hpp"
 
+#include "route/path.hpp"
+#include "search/model/length.hpp"
+
 #include <fmt/core.h>
 
 namespace corridor {
 
-AlternativesProblem::AlternativesProblem(const Objective& on, Path first, const Diversity& wanted)
-    : objective(on), best(std::move(first)), count(static_cast<std::size_t>(wanted.count)),
+AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Region> places,
+                                         Path first, const Diversity& wanted)
+    : objective(on), stops(places), best(std::move(first)),
+      count(static_cast<std::size_t>(wanted.count)),
       separation(wanted.separation.value_or(default_separation(line_through(best), on.grid()))),
-      max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), best_cost(on.legs(best)) {
+      max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), max_cost(wanted.max_cost),
+      best_cost(on.legs(best)) {
     const double steps = on.settings().pricing.step_cost == StepCost::cell
                              ? static_cast<double>(best.size() - 1)
                              : ground_length(line_through(best), on.grid());
@@ -15,11 +21,39 @@ AlternativesProblem::AlternativesProblem(const Objective& on, Path first, const 
     cell_scale = steps > 0 ? route_scale / steps : 1;
 }
 
-std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs, Cell from, Cell to,
-                                                 int threads) const {
+double AlternativesProblem::highest_allowed() const {
+    if (objective.settings().needs_headings() || objective.settings().straighten) {
+        return infinity;
+    }
+    return std::min(max_stretch < infinity ? best_cost * max_stretch * (1 + limit_tolerance)
+                                           : infinity,
+                    max_cost);
+}
+
+bool AlternativesProblem::allows(const Route& route) const {
+    return 1 + route.extra.value_or(infinity) <= max_stretch * (1 + limit_tolerance) &&
+           (max_cost == infinity || objective.total(cells_of(route.line)) <= max_cost);
+}
+
+std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs, const Region& from,
+                                                 const Region& to, int threads) const {
     StepModel model = objective.model();
     model.costs = std::move(costs);
-    return cheapest_path(model, Region(from), Region(to), {.threads = threads});
+    auto found = cheapest_path(model, from, to, {.threads = threads});
+    if (found && found->has_ties) {
+        model.terms.push_back(tie_breaking_term(objective.grid(), found->path, found->total));
+        found->path = cheapest_path(model, from, to, {.threads = threads}).value().path;
+    }
+    return found;
+}
+
+void AlternativesProblem::trim_to_ends(Path& path) const {
+    const auto end = std::find_if(path.begin(), path.end(),
+                                  [this](Cell cell) { return stops.back().contains(cell); });
+    path.erase(end + 1, path.end());
+    const auto start = std::find_if(path.rbegin(), path.rend(),
+                                    [this](Cell cell) { return stops.front().contains(cell); });
+    path.erase(path.begin(), start.base() - 1);
 }
 
 std::vector<std::size_t> DistinctRoutes::clashes(const Path& path) const {
@@ -67,16 +101,19 @@ std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<
 void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,
                        const Context& context) {
     if (found < problem.count) {
+        std::string caps;
+        if (problem.max_stretch < infinity) {
+            caps += fmt::format(", raise --max-stretch ({:g})", problem.max_stretch);
+        }
+        if (problem.max_cost < infinity) {
+            caps += fmt::format(", raise --max-cost ({:g})", problem.max_cost);
+        }
         context.warn(
             fmt::format("found only {} of the {} routes asked for. To get more, {}lower "
                         "--separation ({:.6g} m){} or raise --max-overlap ({:g}).",
                         found, problem.count,
                         problem.objective.surface().corridor() ? "widen the corridor, " : "",
-                        problem.separation,
-                        problem.max_stretch < infinity
-                            ? fmt::format(", raise --max-stretch ({:g})", problem.max_stretch)
-                            : "",
-                        problem.max_overlap));
+                        problem.separation, caps, problem.max_overlap));
     }
 }
 

@@ -14,19 +14,23 @@ struct Diversity {
     int count = 5;
     std::optional<double> separation{}; ///< metres; by default, `default_separation`
     double max_overlap = 0.5;
-    double max_stretch = infinity;
+    double max_stretch = infinity; ///< of a route's objective over route 1's
+    double max_cost = infinity;
 };
 
 /// The search for alternatives to one best route, which is the first of every set.
 struct AlternativesProblem {
-    AlternativesProblem(const Objective& on, Path first, const Diversity& wanted);
+    AlternativesProblem(const Objective& on, std::span<const Region> places, Path first,
+                        const Diversity& wanted);
 
     const Objective& objective;
+    std::span<const Region> stops; ///< a route may use any of their cells
     Path best;
     std::size_t count;
     double separation;
     double max_overlap;
     double max_stretch;
+    double max_cost;
     double best_cost;
 
     /// A cost that is typical of a whole route and is above zero, and the same for one cell's
@@ -34,12 +38,18 @@ struct AlternativesProblem {
     double route_scale;
     double cell_scale;
 
-    double highest_allowed() const {
-        return max_stretch < infinity ? best_cost * max_stretch : infinity;
-    }
+    /// The most that a candidate's legs may cost. Where it is yet to be fitted to limits on bends
+    /// or straightened, only `allows` can tell.
+    double highest_allowed() const;
+    /// Whether a finished and ranked route is within --max-stretch and --max-cost.
+    bool allows(const Route& route) const;
 
-    /// The cheapest way between two cells on other costs, such as surcharged ones.
-    std::optional<Found> search(RasterSourcePtr costs, Cell from, Cell to, int threads = 1) const;
+    /// The cheapest way between two places on other costs, such as surcharged ones.
+    std::optional<Found> search(RasterSourcePtr costs, const Region& from, const Region& to,
+                                int threads = 1) const;
+
+    /// Cuts off what lies before the path last leaves the start, and after it first meets the end.
+    void trim_to_ends(Path& path) const;
 };
 
 /// Routes that are pairwise different enough, measured exactly.

@@ -3,6 +3,7 @@
 #include "alternatives/nearness.hpp"
 #include "alternatives/spurs.hpp"
 #include "route/path.hpp"
+#include "search/model/length.hpp"
 #include "search/tiled/totals.hpp"
 #include "search/tiled/traceback.hpp"
 
@@ -69,12 +70,19 @@ bool is_plainly_too_near(const Path& path, const std::vector<NearMask>& masks, d
 std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const Context& context) {
     const Objective& objective = problem.objective;
     const Grid& grid = objective.grid();
-    const std::array ends{Region(problem.best.front()), Region(problem.best.back())};
     const double ceiling = problem.highest_allowed();
-    const auto [waves, through] = BothWays(objective.model(), ends[0], ends[1], ceiling, context);
+    StepModel model = objective.model();
+    if (std::adjacent_find(problem.best.begin(), problem.best.end(), [&](Cell from, Cell to) {
+            return objective.leg(from, to) == 0;
+        }) != problem.best.end()) {
+        model.terms.push_back(tie_breaking_term(grid, problem.best, problem.best_cost));
+    }
+    const double reach = ceiling + 1e-6 * problem.route_scale;
+    const auto [waves, totals, through] =
+        BothWays(model, problem.stops.front(), problem.stops.back(), reach, context);
     const auto& corridor = objective.surface().corridor();
     const std::vector<Gateway> gateways = gateways_of(
-        *through, corridor ? corridor->size() : grid.window().size(), ceiling, context.threads());
+        *through, corridor ? corridor->size() : grid.window().size(), reach, context.threads());
 
     const std::size_t kept_tiles = 16'000 / static_cast<std::size_t>(objective.model().neighbours);
     std::array tracebacks{Traceback(*waves[0], kept_tiles), Traceback(*waves[1], kept_tiles)};
@@ -102,7 +110,8 @@ std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const
         }
         Path path = last;
         cut_spurs(objective, path, 0, path.size() - 1);
-        if (taken.clashes(path).empty() && !longest_loop(path)) {
+        problem.trim_to_ends(path);
+        if (objective.legs(path) <= ceiling && taken.clashes(path).empty() && !longest_loop(path)) {
             masks.emplace_back(grid, problem.separation, path);
             taken.add(std::move(path));
         }

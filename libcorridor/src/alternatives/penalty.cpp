@@ -33,7 +33,7 @@ class NextRoute {
         Path path =
             m_problem
                 .search(surcharged(objective.model().costs, surcharges, objective.grid().window()),
-                        m_problem.best.front(), m_problem.best.back(), m_threads)
+                        m_problem.stops.front(), m_problem.stops.back(), m_threads)
                 .value()
                 .path;
         cut_spurs(objective, path, 0, path.size() - 1);

@@ -53,20 +53,22 @@ class SetBuilder {
     }
 
     std::vector<Route> routes(const std::string& method) const {
-        const double optimum = m_objective.has_plain_search()
-                                   ? m_problem.best_cost
-                                   : plain_optimum(m_objective, Region(m_problem.best.front()),
-                                                   Region(m_problem.best.back()), 1);
+        const double optimum =
+            m_objective.has_plain_search()
+                ? m_problem.best_cost
+                : plain_optimum(m_objective, m_problem.stops.front(), m_problem.stops.back(), 1);
         std::vector<Route> routes;
         for (const Path& path : m_taken.paths()) {
             Route route = priced_route(m_objective, path, m_bend_cost, method);
             route.stretch = stretch_of(route.price.cost, optimum);
-            if (routes.empty() || m_problem.max_stretch == infinity ||
-                route.price.cost <= optimum * m_problem.max_stretch) {
-                routes.push_back(std::move(route));
-            }
+            route.separation = m_problem.separation;
+            routes.push_back(std::move(route));
         }
-        sort_by_cost(routes);
+        rank_routes(routes);
+        routes.erase(
+            std::remove_if(routes.begin() + 1, routes.end(),
+                           [this](const Route& route) { return !m_problem.allows(route); }),
+            routes.end());
         return routes;
     }
 
@@ -84,8 +86,7 @@ class SetBuilder {
         const double band = std::max({m_problem.separation / 2, m_settings.limits.min_leg / 2,
                                       3 * objective.grid().cell_size()});
         const Objective near = objective.within(route, band * std::pow(1.15, attempt));
-        return grid_route(near, std::array{Region(route.front()), Region(route.back())}, {},
-                          Context());
+        return grid_route(near, m_problem.stops, {}, Context());
     }
 
     const AlternativesProblem& m_problem;

@@ -38,6 +38,43 @@ Annealed anneal(const AnnealRequest& request, const AlternativesProblem& problem
                                 : anneal_guided(problem, initial, settings_of(request), context);
 }
 
+std::vector<Region> ends_of(const std::vector<Path>& paths) {
+    std::array<Region::Builder, 2> ends;
+    for (const Path& path : paths) {
+        ends[0].add(path.front());
+        ends[1].add(path.back());
+    }
+    return {ends[0].build(), ends[1].build()};
+}
+
+std::optional<Batch> batch_of(const AnnealRequest& request, const AlternativesProblem& problem,
+                              const std::vector<Path>& initial, const Context& context) {
+    if (!request.shards.shard && !request.shards.merge) {
+        return std::nullopt;
+    }
+    const Grid& grid = problem.objective.grid();
+    Batch batch(problem.objective,
+                request.shards.as_typed + grid.describe(problem.best.front()) +
+                    grid.describe(problem.best.back()),
+                context);
+    const bool paper = as_in_paper(request);
+    const AnnealSettings settings = settings_of(request);
+    const Schedule schedule = settings.schedule(paper ? paper_schedule : guided_schedule);
+    batch.add_options(paper, picks_routes(request), problem.count, problem.separation,
+                      problem.max_overlap, problem.max_stretch, schedule.first, schedule.last,
+                      schedule.cooling, schedule.chain_length, settings.effort,
+                      settings.segment.value_or(paper ? paper_segment : guided_segment),
+                      settings.runs.value_or(paper ? paper_runs : guided_runs));
+    batch.add_option(std::to_string(settings.seed));
+    for (const Region& stop : problem.stops) {
+        batch.add_input(stop);
+    }
+    for (const Path& path : initial) {
+        batch.add_input(path);
+    }
+    return batch;
+}
+
 } // namespace
 
 void AnnealRequest::check() const {
@@ -79,30 +116,32 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
                                 display_name(*request.initial));
     }
     const std::vector<Region> ends =
-        initial.empty() ? request.ends.find(context, objective.surface())
-                        : std::vector{Region(initial[0].front()), Region(initial[0].back())};
-    const AlternativesProblem problem(objective, required_route(objective, ends, infinity, context),
+        initial.empty() ? cells_of(request.ends.find(context, objective)) : ends_of(initial);
+    const AlternativesProblem problem(objective, ends,
+                                      required_route(objective, ends, infinity, context),
                                       request.diversity.of(*request.routes));
 
     const ShardRequest& shards = request.shards;
-    const std::string batch =
-        shards.batch + grid.describe(problem.best.front()) + grid.describe(problem.best.back());
+    const std::optional<Batch> batch = batch_of(request, problem, initial, context);
     Annealed result;
     if (shards.merge) {
-        result.routes =
-            read_shards(context, shards.files, batch, objective.surface(), request.costs.pricing());
-        sort_by_cost(result.routes);
+        result.routes = read_shards(context, shards.files, *batch, objective.surface(),
+                                    request.costs.pricing());
+        rank_routes(result.routes);
     } else {
         result = anneal(request, problem, initial, context);
     }
 
     Metadata metadata;
     if (shards.shard) {
-        metadata = shard_metadata(*shards.shard, batch, result.routes.size());
+        metadata = shard_metadata(*shards.shard, *batch, result.routes.size());
     } else if (picks_routes(request)) {
         result.routes = as_in_paper(request) ? distinct_runs(problem, std::move(result.routes))
                                              : best_run(std::move(result.routes));
         warn_of_shortfall(problem, result.routes.size(), context);
+        for (Route& route : result.routes) {
+            route.separation = problem.separation;
+        }
         metadata["CORRIDOR_SEPARATION"] = as_text(problem.separation);
     }
     output.write(result.routes, objective, metadata,
@@ -111,6 +150,7 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     if (trace != nullptr) {
         trace->write(trace_csv(result.trace));
     }
+    request.shape.check_grades(result.routes, grid, context);
     outputs.commit();
     return {grid, std::move(result.routes)};
 }

@@ -15,9 +15,10 @@ RoutesResult run_bfs(const BfsRequest& request, const Context& context) {
     const RouteOutput output(outputs);
     const Objective objective(request.costs.open(context),
                               {request.costs.pricing(), *request.neighbours});
-    const std::vector<Region> ends = request.ends.find(context, objective.surface());
+    const std::vector<Region> ends = cells_of(request.ends.find(context, objective));
     RoutesResult result{objective.grid(),
                         {fewest_steps_route(objective, ends[0], ends[1], context)}};
+    rank_routes(result.routes);
     output.write(result.routes, objective);
     outputs.commit();
     return result;

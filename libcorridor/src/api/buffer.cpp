@@ -2,10 +2,13 @@
 
 #include "api/outputs.hpp"
 #include "files/corridor_file.hpp"
+#include "files/route_file.hpp"
 #include "geos/buffer.hpp"
 #include "io/output/driver.hpp"
+#include "routing/cost_corridor.hpp"
 #include "routing/router.hpp"
-#include "search/tiled/totals.hpp"
+
+#include <fmt/format.h>
 
 namespace corridor {
 namespace {
@@ -34,13 +37,33 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
                                  const Context& context) {
     const Objective objective(request.costs.open(context),
                               {request.costs.pricing(), *request.neighbours});
-    const std::vector<Region> ends =
-        request.routes.empty()
-            ? request.ends.find(context, objective.surface())
-            : request.ends.finder(context, objective.surface()).ends_of(request.routes[0]);
+    std::vector<Route> routes;
+    std::vector<Region> ends;
+    if (request.routes.empty()) {
+        ends = cells_of(request.ends.find(context, objective));
+    } else {
+        routes = read_routes(context, request.routes[0], objective.grid());
+        ends = request.ends.finder(context, objective)
+                   .ends_of(routes, display_name(request.routes[0]));
+    }
     const double optimum = objective.legs(required_route(objective, ends, infinity, context));
-    const Region cells =
-        cost_corridor(objective.model(), ends[0], ends[1], optimum, *request.within, context);
+    const double ceiling = optimum * (1 + *request.within);
+    std::erase_if(routes, [&](const Route& route) {
+        const Price price =
+            price_line(objective.surface(), route.line, objective.settings().pricing);
+        const std::string name =
+            fmt::format("{}: route {}", display_name(request.routes[0]), route.id);
+        if (price.obstacle) {
+            context.warn(fmt::format("{} {}, so only its ends are used.", name,
+                                     describe(*price.obstacle, objective.grid())));
+        } else if (price.cost > ceiling * (1 + limit_tolerance)) {
+            context.warn(fmt::format("{} costs {:.10g}, which is not within {:g}% of the optimum. "
+                                     "The corridor holds its own cells too.",
+                                     name, price.cost, 100 * *request.within));
+        }
+        return price.obstacle.has_value();
+    });
+    const Region cells = cost_corridor(objective, ends[0], ends[1], ceiling, routes, context);
     write_corridor(output, objective.grid(), cells);
     return {cells.size(), optimum};
 }

@@ -9,8 +9,15 @@
 #include "routing/tradeoff.hpp"
 #include "search/tiled/totals.hpp"
 
+#include <fmt/format.h>
+
+#include <utility>
+
 namespace corridor {
 namespace {
+
+/// A figure that was copied from a printed cost must pass.
+double cap_of(const DijkstraRequest& request) { return *request.max_cost * (1 + limit_tolerance); }
 
 /// The routes that follow from the cheapest one on the grid.
 std::vector<Route> finish(const DijkstraRequest& request, const Objective& objective,
@@ -21,25 +28,18 @@ std::vector<Route> finish(const DijkstraRequest& request, const Objective& objec
         routes.push_back(finished_route(objective, cheapest, stops, context.threads()));
         return routes;
     }
-    AlternativesProblem problem(objective, cheapest, request.diversity.of(*request.alternatives));
-    problem.max_stretch =
-        std::min(problem.max_stretch, *request.max_cost / std::max(problem.best_cost, 1e-300));
+    const AlternativesProblem problem(objective, stops, cheapest,
+                                      request.diversity.of(*request.alternatives, cap_of(request)));
     std::vector<Route> routes = classic_alternatives(problem, *request.method, context);
     warn_of_shortfall(problem, routes.size(), context);
     return routes;
 }
 
-std::vector<Route> routes_from(const Place& start, const DijkstraRequest& request,
-                               const Objective& objective, const PlaceFinder& places,
-                               const Context& context) {
-    std::vector<Region> stops{start.cells};
-    for (const PlaceSource& via : *request.via) {
-        stops.push_back(places.find(via, "--via").cells);
-    }
-    stops.push_back(places.find(*request.ends.to, "--to").cells);
+std::vector<Route> routes_between(std::span<const Region> stops, const DijkstraRequest& request,
+                                  const Objective& objective, const Context& context) {
     if (!request.tradeoff) {
         return finish(request, objective,
-                      required_route(objective, stops, *request.max_cost, context), stops, context);
+                      required_route(objective, stops, cap_of(request), context), stops, context);
     }
     const RasterSourcePtr other = open_raster(
         context,
@@ -57,22 +57,55 @@ void write_cost_distance(const Objective& objective, const Place& start, double 
                          [&context](double share) { context.progress("accumulating", share); });
     if (allocated != nullptr) {
         totals = std::make_shared<CachedRaster>(totals);
-        std::vector<Seed> labels;
-        for (const auto& [id, cells] : start.parts) {
-            labels.push_back({&cells, static_cast<double>(id)});
+        std::vector<std::int64_t> ids;
+        for (const Place::Part& part : start.parts) {
+            ids.push_back(part.id);
         }
-        write_raster(*allocated, *allocation(objective.model(), totals, labels), CellType::int32);
+        std::sort(ids.begin(), ids.end());
+        std::vector<Seed> labels;
+        for (const Place::Part& part : start.parts) {
+            labels.push_back({&part.cells, static_cast<double>(
+                                               std::lower_bound(ids.begin(), ids.end(), part.id) -
+                                               ids.begin())});
+        }
+        write_ids(*allocated, *allocation(objective.model(), totals, labels), ids);
     }
     if (accumulated != nullptr) {
         write_raster(*accumulated, *totals, CellType::float64);
     }
 }
 
+std::optional<Batch> batch_of(const DijkstraRequest& request, const Objective& objective,
+                              const std::vector<Pair>& pairs, const Context& context) {
+    if (!request.shards.shard && !request.shards.merge) {
+        return std::nullopt;
+    }
+    Batch batch(objective, request.shards.as_typed + describe(pairs), context);
+    const DiversityRequest& diversity = request.diversity;
+    batch.add_options(*request.max_cost, *request.alternatives, *request.method,
+                      diversity.separation.if_given().value_or(-1), *diversity.max_overlap,
+                      *diversity.max_stretch);
+    batch.add_input(describe(pairs));
+    return batch;
+}
+
 DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& objective,
-                         const std::vector<Pair>& pairs, const RouteOutput& output,
-                         const Context& context) {
+                         const RouteOutput& output, const Context& context) {
+    const PlaceFinder places = request.ends.finder(context, objective);
+    const std::vector<Pair> pairs = read_pairs(context, *request.pairs, places);
     const ShardRequest& shards = request.shards;
-    const std::string batch = shards.batch + describe(pairs);
+    const std::optional<Batch> batch = batch_of(request, objective, pairs, context);
+    std::mutex finding;
+    const auto snap_again = [&](Pair& pair) {
+        const std::scoped_lock lock(finding);
+        const std::string label =
+            fmt::format("pair {} has no route as it was snapped, so the ", pair.id);
+        const std::vector<Place> ends =
+            places.find({{pair.as_given[0], label + "start"}, {pair.as_given[1], label + "end"}});
+        const Path before{std::exchange(pair.from, ends[0].cells.first()),
+                          std::exchange(pair.to, ends[1].cells.first())};
+        return before != Path{pair.from, pair.to};
+    };
     const auto finish_pair = [&](const Path& cheapest, const Pair& pair) {
         const Context own(1, {.warn = [&](const std::string& message) {
                               context.warn("pair " + pair.id + ": " + message);
@@ -82,12 +115,12 @@ DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& object
     };
     PairResults results =
         shards.merge
-            ? merged_pairs(pairs, read_shards(context, shards.files, batch, objective.surface(),
+            ? merged_pairs(pairs, read_shards(context, shards.files, *batch, objective.surface(),
                                               request.costs.pricing()))
-            : route_pairs(objective, pairs, {*request.max_cost, *shards.shard, finish_pair},
-                          context);
+            : route_pairs(objective, pairs,
+                          {cap_of(request), *shards.shard, finish_pair, snap_again}, context);
     output.write(results.routes, objective,
-                 shards.shard ? shard_metadata(*shards.shard, batch, results.routes.size())
+                 shards.shard ? shard_metadata(*shards.shard, *batch, results.routes.size())
                               : Metadata{});
     return {
         {objective.grid(), std::move(results.routes)}, results.tried, std::move(results.failures)};
@@ -134,22 +167,24 @@ DijkstraResult run_dijkstra(const DijkstraRequest& request, const Context& conte
     Output* allocated = outputs.extra(request.allocation);
 
     const Objective objective = request.shape.open(context, request.costs);
-    const PlaceFinder places = request.ends.finder(context, objective.surface());
     DijkstraResult result{{objective.grid()}};
     if (request.pairs) {
-        result = run_pairs(request, objective, read_pairs(context, *request.pairs, places), *output,
-                           context);
+        result = run_pairs(request, objective, *output, context);
     } else {
-        const Place start = places.find(*request.ends.from, "--from");
+        const std::vector<Place> places = request.ends.find(context, objective, *request.via);
         if (output) {
-            result.routes = routes_from(start, request, objective, places, context);
+            result.routes = routes_between(cells_of(places), request, objective, context);
+            rank_routes(result.routes);
             output->write(result.routes, objective);
         }
         if (accumulated != nullptr || allocated != nullptr) {
-            write_cost_distance(objective, start, *request.max_cost, accumulated, allocated,
+            request.ends.finder(context, objective)
+                .warn_of_world_edge(places[0].cells.bounds(), objective.grid().window());
+            write_cost_distance(objective, places[0], *request.max_cost, accumulated, allocated,
                                 context);
         }
     }
+    request.shape.check_grades(result.routes, result.grid, context);
     outputs.commit();
     return result;
 }

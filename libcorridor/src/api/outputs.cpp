@@ -50,6 +50,12 @@ void RouteOutput::write(const std::vector<Route>& routes, const Objective& objec
                         Metadata metadata, const std::vector<Layer>& more_layers) const {
     const Grid& grid = objective.grid();
     if (m_routes != nullptr) {
+        if (metadata.contains("CORRIDOR_SHARD") &&
+            choose_driver(*m_routes, DataKind::vector).name != "GPKG") {
+            m_routes->context().warn(
+                m_routes->name() +
+                " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
+        }
         metadata.merge(pricing_metadata(objective.settings().pricing));
         std::vector<Layer> layers{routes_layer(routes, grid)};
         layers.insert(layers.end(), more_layers.begin(), more_layers.end());

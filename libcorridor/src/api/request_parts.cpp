@@ -12,23 +12,58 @@ CachedRasterPtr CostRequest::open(const Context& context) const {
                   : open_surface(context, {path, Quantity::cost, *band, *nodata}, *corridor);
 }
 
+namespace {
+
+RasterSourcePtr open_heights(const DemRequest& dem, const Context& context) {
+    return open_raster(context, {.path = *dem.path,
+                                 .quantity = Quantity::height,
+                                 .metres_per_unit = dem.metres_per_unit.if_given()});
+}
+
+} // namespace
+
 CachedRasterPtr DemRequest::open(const Context& context, const Grid& grid) const {
     if (!path) {
         return nullptr;
     }
-    const RasterRequest heights{
-        .path = *path, .quantity = Quantity::height, .metres_per_unit = metres_per_unit.if_given()};
     return std::make_shared<CachedRaster>(resample(
-        open_raster(context, heights), grid, Sampling::bilinear, context, display_name(*path)));
+        open_heights(*this, context), grid, Sampling::bilinear, context, display_name(*path)));
 }
 
-PlaceFinder EndsRequest::finder(const Context& context, const CachedRaster& surface) const {
-    return {context, surface, *points_crs, *snap};
+std::shared_ptr<const OwnDem> DemRequest::open_own(const Context& context, const Grid& grid) const {
+    const RasterSourcePtr heights = path ? open_heights(*this, context) : nullptr;
+    if (!heights || (heights->grid().has_cells_of(grid) &&
+                     Reprojection(grid.crs(), heights->grid().crs()).is_identity())) {
+        return nullptr;
+    }
+    return std::make_shared<OwnDem>(std::make_shared<CachedRaster>(heights), grid);
 }
 
-std::vector<Region> EndsRequest::find(const Context& context, const CachedRaster& surface) const {
-    const PlaceFinder places = finder(context, surface);
-    return {places.find(*from, "--from").cells, places.find(*to, "--to").cells};
+PlaceFinder EndsRequest::finder(const Context& context, const Objective& objective) const {
+    return {context, objective, *points_crs, *snap};
+}
+
+std::vector<Place> EndsRequest::find(const Context& context, const Objective& objective,
+                                     const std::vector<PlaceSource>& via) const {
+    std::vector<NamedPlace> wanted{{*from, "--from"}};
+    for (const PlaceSource& place : via) {
+        wanted.push_back({place, "--via"});
+    }
+    if (to) {
+        wanted.push_back({*to, "--to"});
+    }
+    return finder(context, objective).find(wanted);
+}
+
+void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& grid,
+                                const Context& context) const {
+    const auto own = max_grade ? dem.open_own(context, grid) : nullptr;
+    for (std::size_t index = 0; own && index < routes.size(); ++index) {
+        if (const auto steepest = own->steepest(routes[index].line)) {
+            warn_of_grade(static_cast<std::int64_t>(index) + 1, *steepest, *max_grade, grid,
+                          context);
+        }
+    }
 }
 
 void ShapeRequest::check(const CostRequest& costs) const {

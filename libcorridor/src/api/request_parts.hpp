@@ -3,8 +3,9 @@
 #include "alternatives/diversity.hpp"
 #include "api/parameter.hpp"
 #include "base/shard.hpp"
-#include "files/place.hpp"
+#include "files/place_finder.hpp"
 #include "io/raster/raster_reader.hpp"
+#include "stats/dem_grade.hpp"
 
 namespace corridor {
 
@@ -30,6 +31,8 @@ struct DemRequest {
 
     /// Heights in metres on `grid`, or null if there is no DEM.
     CachedRasterPtr open(const Context& context, const Grid& grid) const;
+    /// The same on their own cells; null if those are the grid's.
+    std::shared_ptr<const OwnDem> open_own(const Context& context, const Grid& grid) const;
 };
 
 struct EndsRequest {
@@ -38,8 +41,10 @@ struct EndsRequest {
     Parameter<std::string> points_crs{"points-crs"}; ///< WKT
     Parameter<double> snap{"snap"};
 
-    PlaceFinder finder(const Context& context, const CachedRaster& surface) const;
-    std::vector<Region> find(const Context& context, const CachedRaster& surface) const;
+    PlaceFinder finder(const Context& context, const Objective& objective) const;
+    /// The start, the via places, and the end if there is one.
+    std::vector<Place> find(const Context& context, const Objective& objective,
+                            const std::vector<PlaceSource>& via = {}) const;
 };
 
 struct LimitsRequest {
@@ -65,6 +70,9 @@ struct ShapeRequest : LimitsRequest {
 
     void check(const CostRequest& costs) const;
     Objective open(const Context& context, const CostRequest& costs) const;
+    /// Warns of routes that keep --max-grade on the grid, but not on the DEM's own cells.
+    void check_grades(const std::vector<Route>& routes, const Grid& grid,
+                      const Context& context) const;
 };
 
 /// Everything but the number of routes, which each tool names in its own way.
@@ -73,8 +81,8 @@ struct DiversityRequest {
     Parameter<double> max_overlap{"max-overlap", Diversity{}.max_overlap};
     Parameter<double> max_stretch{"max-stretch", Diversity{}.max_stretch};
 
-    Diversity of(int count) const {
-        return {count, separation.if_given(), *max_overlap, *max_stretch};
+    Diversity of(int count, double max_cost = infinity) const {
+        return {count, separation.if_given(), *max_overlap, *max_stretch, max_cost};
     }
 };
 
@@ -82,7 +90,7 @@ struct ShardRequest {
     Parameter<Shard> shard{"shard"};
     Flag merge{"merge"};
     std::vector<std::string> files;
-    std::string batch; ///< text that the shards of one batch share
+    std::string as_typed; ///< the options, for shards of release 0.1.0
 
     void check() const;
 };

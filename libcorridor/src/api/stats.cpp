@@ -13,11 +13,10 @@ namespace {
 
 Study make_study(const StatsRequest& request, const PrintRequest& print, const Context& context) {
     const CachedRasterPtr surface = request.costs.open(context);
-    Study study =
-        study_routes(context,
-                     assessment_inputs(surface, request.dem.open(context, surface->grid()),
-                                       request.costs.pricing(), request.limits.limits()),
-                     request.routes);
+    AssessmentInputs inputs = assessment_inputs(surface, request.dem.open(context, surface->grid()),
+                                                request.costs.pricing(), request.limits.limits());
+    inputs.own_dem = request.dem.open_own(context, surface->grid());
+    Study study = study_routes(context, std::move(inputs), request.routes);
     if (request.baseline) {
         add_baseline(study, context, *request.baseline);
     }
@@ -31,9 +30,7 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
     }
     if (!request.no_overlap && (shows_routes || shows_overlaps)) {
         const std::size_t on_page = request.html ? most_routes_in_matrix : 0;
-        add_comparisons(study, context,
-                        request.separation ? *request.separation
-                                           : stated_separation(context, request.routes.front()),
+        add_comparisons(study, context, request.separation.if_given(),
                         shows_overlaps ? study.routes.size() : on_page);
     }
     return study;

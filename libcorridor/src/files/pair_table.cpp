@@ -31,9 +31,15 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
         }
         const Point from{table.number(row, "from_x"), table.number(row, "from_y")};
         const Point to{table.number(row, "to_x"), table.number(row, "to_y")};
+        pair.as_given = {from, to};
         try {
-            pair.from = places.find(from, "the start");
-            pair.to = places.find(to, "the end");
+            const auto [start, start_moved] =
+                places.find(from, fmt::format("pair {}: the start", pair.id));
+            pair.from = start;
+            const auto [end, end_moved] = places.find(to, fmt::format("pair {}: the end", pair.id));
+            pair.to = end;
+            pair.is_snapped = start_moved || end_moved;
+            places.warn_of_world_edge(Window::of(start), Window::of(end));
         } catch (const PlaceError& error) {
             pair.problem = error.what();
         }

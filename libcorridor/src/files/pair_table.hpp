@@ -1,6 +1,6 @@
 #pragma once
 
-#include "files/place.hpp"
+#include "files/place_finder.hpp"
 #include "routing/pair.hpp"
 
 namespace corridor {

@@ -38,7 +38,11 @@ const std::vector<RouteField>& route_fields() {
          [](const Route& route) { return value_or_null(route.other_cost); }},
         {{"pair_id", text}, false, [](const Route& route) { return value_or_null(route.pair_id); }},
         {{"run", integer}, false, [](const Route& route) { return value_or_null(route.run); }},
-        {{"seed", integer}, false, [](const Route& route) { return value_or_null(route.seed); }}};
+        {{"seed", integer}, false, [](const Route& route) { return value_or_null(route.seed); }},
+        {{"extra", real}, true, [](const Route& route) { return value_or_null(route.extra); }},
+        {{"separation", real}, false, [](const Route& route) {
+             return value_or_null(route.separation);
+         }}};
     return fields;
 }
 
@@ -220,10 +224,11 @@ std::optional<double> stated_separation(const Context& context, const std::strin
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(context, {.path = path,
-                                  .usual_layer = "routes",
-                                  .fields = {"route_id", "method", "cost", "stretch", "objective",
-                                             "other_cost", "pair_id", "run", "seed", "name"}});
+    VectorReader reader(
+        context, {.path = path,
+                  .usual_layer = "routes",
+                  .fields = {"route_id", "method", "cost", "stretch", "objective", "other_cost",
+                             "pair_id", "run", "seed", "name", "extra", "separation"}});
     const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
@@ -246,6 +251,8 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
         route.run = as_integer(values[7]);
         route.seed = as_integer(values[8]);
         route.name = as_text(values[9]);
+        route.extra = as_number(values[10]);
+        route.separation = as_number(values[11]);
         routes.push_back(std::move(route));
     }
     if (routes.empty()) {

@@ -15,26 +15,43 @@ constexpr const char* count_key = "CORRIDOR_SHARDS";
 constexpr const char* batch_key = "CORRIDOR_BATCH";
 constexpr const char* routes_key = "CORRIDOR_ROUTES";
 
-/// FNV-1a, which is the same on every machine of a cluster.
-std::string digest(const std::string& text) {
-    std::uint64_t hash = 0xcbf29ce484222325U;
-    for (const char letter : text) {
-        hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3U;
+constexpr const char* options_key = "CORRIDOR_BATCH_OPTIONS";
+constexpr const char* inputs_key = "CORRIDOR_BATCH_INPUTS";
+
+/// Why a file with this metadata does not belong to the batch; null if it does.
+const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& count) {
+    if (!metadata.contains(count_key)) {
+        return "it does not say that it is a shard, which only a GeoPackage can";
     }
-    return fmt::format("{:016x}", hash);
+    if (metadata[count_key] != count) {
+        return "it is one of another number of shards";
+    }
+    if (!metadata.contains(options_key)) {
+        return metadata[batch_key] == batch.as_typed()
+                   ? nullptr
+                   : "release 0.1.0 made it, and matches options as they were typed";
+    }
+    if (metadata[options_key] != batch.options()) {
+        return "it was made with other options";
+    }
+    return metadata[inputs_key] == batch.inputs()
+               ? nullptr
+               : "it was made on other costs, heights, places or corridor than these";
 }
 
 } // namespace
 
-Metadata shard_metadata(const Shard& shard, const std::string& batch, std::size_t routes) {
+Metadata shard_metadata(const Shard& shard, const Batch& batch, std::size_t routes) {
     return {{number_key, std::to_string(shard.number)},
             {count_key, std::to_string(shard.count)},
-            {batch_key, digest(batch)},
+            {batch_key, batch.as_typed()},
+            {options_key, batch.options()},
+            {inputs_key, batch.inputs()},
             {routes_key, std::to_string(routes)}};
 }
 
 std::vector<Route> read_shards(const Context& context, const std::vector<std::string>& paths,
-                               const std::string& batch, const CachedRaster& surface,
+                               const Batch& batch, const CachedRaster& surface,
                                const Pricing& pricing) {
     std::vector<Route> routes;
     std::set<std::string> seen;
@@ -42,11 +59,11 @@ std::vector<Route> read_shards(const Context& context, const std::vector<std::st
     for (const std::string& path : paths) {
         Metadata metadata = read_metadata(context, path);
         count = count.empty() ? metadata[count_key] : count;
-        if (metadata[batch_key] != digest(batch) || metadata[count_key] != count) {
+        if (const char* reason = mismatch(metadata, batch, count)) {
             throw DataError(
-                fmt::format("{} is not a shard of this command on these inputs. Make it "
+                fmt::format("{} is not a shard of this command on these inputs: {}. Make it "
                             "again, with the same options and --shard I/N.",
-                            path));
+                            path, reason));
         }
         if (!seen.insert(metadata[number_key]).second) {
             throw DataError(fmt::format("{} is shard {} a second time. Name each shard once.", path,

@@ -87,10 +87,11 @@ std::string key_figures(const Study& study) {
         }
         double highest = 0;
         for (const StudiedRoute& studied : study.routes) {
-            highest = std::max(highest, studied.feasible() ? studied.route.price.cost : 0);
+            highest =
+                std::max(highest, studied.feasible() ? studied.route.extra.value_or(infinity) : 0);
         }
-        if (const auto ratio = stretch_of(highest, route.price.cost); ratio && feasible > 1) {
-            markup += figure(excess_text(*ratio), "for the costliest alternative");
+        if (highest < infinity && feasible > 1) {
+            markup += figure(extra_text(highest), "for the costliest alternative");
         }
     }
     return "<div class=\"figures\">\n" + markup + "</div>\n";
@@ -102,6 +103,8 @@ std::string comparison_section(const Study& study) {
     for (const ShownColumn& column : shown_columns(routes)) {
         static const std::map<std::string, std::string> meanings{
             {"stretch", "the cost over that of the cheapest 8-neighbour route"},
+            {"extra", "its objective, or else its cost, over the best route's"},
+            {"steepest_dem_grade_pct", "the steepest on the DEM's own cells"},
             {"gain", "the saving on the baseline"},
             {"largest_overlap", "the most that it shares with another route"},
             {"steepest_grade_pct", "the steepest along it"}};

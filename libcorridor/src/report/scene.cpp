@@ -78,11 +78,10 @@ std::string remark_on(const StudiedRoute& studied, const StudiedRoute* cheapest,
     if (!studied.feasible()) {
         return length + ", not feasible";
     }
-    const auto ratio = stretch_of(studied.route.price.cost, cheapest->route.price.cost);
-    if (!has_rivals || !ratio) {
+    if (!has_rivals || !studied.route.extra) {
         return length;
     }
-    return &studied == cheapest ? length + ", cheapest" : length + ", cost " + excess_text(*ratio);
+    return length + ", " + (&studied == cheapest ? "cheapest" : extra_text(*studied.route.extra));
 }
 
 void add_once(Line& points, Point point) {
@@ -124,20 +123,7 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
 }
 
 const StudiedRoute* cheapest_of(const Study& study, const Group& group) {
-    const StudiedRoute* cheapest = nullptr;
-    for (const std::size_t member : group.members) {
-        const StudiedRoute& studied = study.routes[member];
-        if (studied.feasible() &&
-            (cheapest == nullptr || studied.route.price.cost < cheapest->route.price.cost)) {
-            cheapest = &studied;
-        }
-    }
-    return cheapest;
-}
-
-std::string excess_text(double ratio) {
-    const double percent = 100 * (ratio - 1);
-    return fmt::format("+{:.{}f}%", percent, percent < 1e-6 ? 0 : percent < 0.995 ? 2 : 1);
+    return group.best ? &study.routes[*group.best] : nullptr;
 }
 
 std::string distance_text(double metres) {

@@ -35,9 +35,6 @@ Scene scene_of(const Study& study, const View& view, std::size_t most);
 /// The cheapest feasible route of a group, if it has one.
 const StudiedRoute* cheapest_of(const Study& study, const Group& group);
 
-/// "+1.3%", from 1.013.
-std::string excess_text(double ratio);
-
 /// "21.4 km" or "350 m".
 std::string distance_text(double metres);
 

@@ -39,6 +39,10 @@ Path vertices_of(const Path& path) {
     return corners;
 }
 
+std::size_t bends_in(const Path& path) {
+    return std::max<std::size_t>(vertices_of(path).size(), 2) - 2;
+}
+
 bool legs_meet(Cell a, Cell b, Cell c, Cell d) {
     const auto straddles = [](Cell from, Cell to, Cell one, Cell other) {
         const std::int64_t first = cross(to - from, one - from);
@@ -83,6 +87,12 @@ Path without_loops(const Path& path) {
         simple.push_back(path[at]);
     }
     return simple;
+}
+
+Path cells_of(const Line& line) {
+    Path path(line.size());
+    std::transform(line.begin(), line.end(), path.begin(), cell_at);
+    return path;
 }
 
 Path cells_along(const Line& line) {

@@ -15,6 +15,8 @@ bool turn_is_within(Point before, Point after, double max_turn);
 /// The path's ends, and the cells at which it changes direction.
 Path vertices_of(const Path& path);
 
+std::size_t bends_in(const Path& path);
+
 /// Whether two legs have a point in common.
 bool legs_meet(Cell a, Cell b, Cell c, Cell d);
 
@@ -23,6 +25,9 @@ std::optional<std::size_t> longest_loop(std::span<const Cell> path);
 
 /// Cuts out whatever lies between two visits to one cell.
 Path without_loops(const Path& path);
+
+/// The cells of a line's vertices.
+Path cells_of(const Line& line);
 
 /// The cells that a line in pixel coordinates passes through, without loops.
 Path cells_along(const Line& line);

@@ -2,6 +2,8 @@
 
 #include "route/price.hpp"
 
+#include <vector>
+
 namespace corridor {
 
 /// A priced route, as a routes file holds it.
@@ -11,12 +13,16 @@ struct Route {
     std::string method{};
     std::optional<double> stretch{};
     std::optional<double> objective{};  ///< what was minimised, where that is not the cost
+    std::optional<double> extra{};      ///< its objective over that of its set's route 1, less one
+    std::optional<double> separation{}; ///< at which its set was chosen
     std::optional<double> other_cost{}; ///< on the second raster of a trade-off
     std::optional<std::string> pair_id{};
     std::optional<std::int64_t> run{};
     std::optional<std::int64_t> seed{};
     std::int64_t id = 0; ///< as read; writing numbers routes in order
     std::string name{};  ///< as read from a drawn route; never written
+
+    double minimised() const { return objective.value_or(price.cost); }
 };
 
 /// A cost over the optimum. Of a route that costs more than a free one, nothing can be said.
@@ -26,5 +32,18 @@ inline std::optional<double> stretch_of(double cost, double optimum) {
     }
     return cost == 0 ? std::optional(1.0) : std::nullopt;
 }
+
+/// The same less one.
+std::optional<double> extra_of(double objective, double first);
+
+/// "+1.25%": an extra as people see it everywhere.
+std::string extra_text(double extra);
+
+/// Puts the least objective first, and equals by pair and run, so that the order does not depend on
+/// shards. Sets each route's extra, from the first of its pair.
+void rank_routes(std::vector<Route>& routes);
+
+/// Whether these are alternatives from one search, whose ends may be any cells of its two places.
+bool is_one_set(const std::vector<Route>& routes);
 
 } // namespace corridor

@@ -1,6 +1,7 @@
 #include "routing/no_route.hpp"
 
 #include "routing/router.hpp"
+#include "search/tiled/totals.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -84,13 +85,27 @@ class Inquiry {
   private:
     std::string shut_in(const CachedRasterPtr& surface) const {
         const Objective objective(surface, plain());
+        // Only the cells of a place that can be reached are a way on.
         std::size_t stop = 0;
-        while (stop + 2 < m_stops.size() &&
-               cheapest_path(objective.model(), m_stops[stop], m_stops[stop + 1])) {
-            ++stop;
+        Region reached = m_stops[0];
+        for (; stop + 2 < m_stops.size(); ++stop) {
+            const CachedRaster totals(
+                accumulated_cost(objective.model(), Direction::forward, reached, infinity));
+            Region::Builder next;
+            m_stops[stop + 1].for_each_cell(m_stops[stop + 1].bounds(), [&](Cell cell) {
+                if (totals.passable(cell)) {
+                    next.add(cell);
+                }
+            });
+            Region cells = next.build();
+            if (cells.empty()) {
+                break;
+            }
+            reached = std::move(cells);
         }
-        stop +=
-            shut_in_end(objective.model(), m_stops[stop], m_stops[stop + 1]) == End::end ? 1 : 0;
+        // What has been reached is shut in together with the start.
+        stop =
+            shut_in_end(objective.model(), reached, m_stops[stop + 1]) == End::end ? stop + 1 : 0;
         std::string name = fmt::format("--via point {}", stop);
         if (stop == 0 || stop + 1 == m_stops.size()) {
             name = stop == 0 ? "the start (--from)" : "the end (--to)";

@@ -2,6 +2,7 @@
 
 #include "plane/cell.hpp"
 
+#include <array>
 #include <string>
 
 namespace corridor {
@@ -11,6 +12,8 @@ struct Pair {
     std::string id;
     Cell from{};
     Cell to{};
+    std::array<Point, 2> as_given{};
+    bool is_snapped = false;
     std::string problem{}; ///< why an end has no cell, if one has none
 };
 

@@ -38,15 +38,17 @@ std::vector<std::optional<Path>> search_group(const Objective& objective,
     for (const std::size_t index : group) {
         ends.emplace_back(pairs[index].to);
     }
-    std::vector<std::optional<Path>> paths;
-    if (group.size() > 1 && !objective.settings().needs_headings()) {
-        for (auto& found : cheapest_paths(objective.model(), start, ends, max_cost)) {
-            paths.push_back(found ? std::optional(std::move(found->path)) : std::nullopt);
+    const bool shares = group.size() > 1 && !objective.settings().needs_headings();
+    std::vector<std::optional<Found>> shared =
+        shares ? cheapest_paths(objective.model(), start, ends, max_cost)
+               : std::vector<std::optional<Found>>();
+    std::vector<std::optional<Path>> paths(ends.size());
+    for (std::size_t end = 0; end < ends.size(); ++end) {
+        if (!shares || (shared[end] && (shared[end]->has_ties || shared[end]->path.size() == 1))) {
+            paths[end] = grid_route(objective, std::array{start, ends[end]}, {max_cost}, context);
+        } else if (shared[end]) {
+            paths[end] = std::move(shared[end]->path);
         }
-        return paths;
-    }
-    for (const Region& end : ends) {
-        paths.push_back(grid_route(objective, std::array{start, end}, {max_cost}, context));
     }
     return paths;
 }
@@ -64,14 +66,21 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
             failures[group.front()] = first.problem;
             return;
         }
-        const auto paths = search_group(objective, pairs, group, request.max_cost, context);
+        auto paths = search_group(objective, pairs, group, request.max_cost, context);
         for (std::size_t member = 0; member < group.size(); ++member) {
-            const Pair& pair = pairs[group[member]];
+            Pair pair = pairs[group[member]];
+            if (!paths[member] && pair.is_snapped && request.snap_again(pair)) {
+                paths[member] =
+                    grid_route(objective, std::array{Region(pair.from), Region(pair.to)},
+                               {request.max_cost}, context);
+            }
             if (paths[member]) {
                 routes[group[member]] = request.finish(*paths[member], pair);
             } else {
-                failures[group[member]] = explain_no_route(
-                    objective, std::array{Region(pair.from), Region(pair.to)}, request.max_cost, 1);
+                failures[group[member]] =
+                    "pair " + pair.id + ": " +
+                    explain_no_route(objective, std::array{Region(pair.from), Region(pair.to)},
+                                     request.max_cost, 1);
             }
         }
     });
@@ -82,12 +91,11 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
             results.routes.push_back(std::move(route));
         }
         if (!failures[index].empty()) {
-            results.failures.push_back(
-                fmt::format("pair {}: {}", pairs[index].id, failures[index]));
+            results.failures.push_back(failures[index]);
         }
         results.tried += !routes[index].empty() || !failures[index].empty() ? 1 : 0;
     }
-    sort_by_cost(results.routes);
+    rank_routes(results.routes);
     return results;
 }
 
@@ -99,12 +107,13 @@ PairResults merged_pairs(const std::vector<Pair>& pairs, std::vector<Route> rout
     PairResults results{std::move(routes), {}, pairs.size()};
     for (const Pair& pair : pairs) {
         if (!routed.contains(pair.id)) {
-            results.failures.push_back(fmt::format(
-                "pair {}: {}", pair.id,
-                pair.problem.empty() ? "its shard found no route, and said why." : pair.problem));
+            results.failures.push_back(
+                pair.problem.empty()
+                    ? fmt::format("pair {}: its shard found no route, and said why.", pair.id)
+                    : pair.problem);
         }
     }
-    sort_by_cost(results.routes);
+    rank_routes(results.routes);
     return results;
 }
 

@@ -12,6 +12,9 @@ struct PairRequest {
     Shard shard{};
     /// Makes a pair's routes from its cheapest one on the grid.
     std::function<std::vector<Route>(const Path& on_grid, const Pair& pair)> finish;
+    /// Moves the ends of a snapped pair without a route to where they join, if there is such
+    /// ground.
+    std::function<bool(Pair& pair)> snap_again;
 };
 
 struct PairResults {

@@ -3,16 +3,11 @@
 #include "route/path.hpp"
 #include "routing/no_route.hpp"
 #include "search/alignment/straighten.hpp"
-#include "search/turns/heading_search.hpp"
 
 #include <corridor/grid/error.hpp>
 
 namespace corridor {
 namespace {
-
-double bends_in(const Path& path) {
-    return static_cast<double>(std::max<std::size_t>(vertices_of(path).size(), 2) - 2);
-}
 
 SearchOptions options_for(const Context& context, double max_cost = infinity) {
     return {max_cost, context.threads(),
@@ -54,39 +49,6 @@ Path cells_at_stops(const Path& path, std::span<const Region> stops) {
     return cells;
 }
 
-std::optional<Path> grid_route(const Objective& objective, std::span<const Region> stops,
-                               const SearchOptions& options, const Context& context) {
-    const RouteSettings& settings = objective.settings();
-    // Where a route passes a stop of many cells depends on both sides, so it cannot be split there.
-    if (settings.needs_headings() ||
-        std::any_of(stops.begin() + 1, stops.end() - 1,
-                    [](const Region& stop) { return stop.size() > 1; })) {
-        const double bend_cost = settings.bend_cost.value_or(0);
-        auto [path, inexact_reason] = search_with_headings(objective, stops, bend_cost);
-        if (!inexact_reason.empty()) {
-            context.warn(inexact_reason + '.');
-        }
-        return path && objective.legs(*path) + bend_cost * bends_in(*path) <= options.max_cost
-                   ? path
-                   : std::nullopt;
-    }
-    Path path;
-    SearchOptions remaining = options;
-    for (std::size_t stop = 1; stop < stops.size(); ++stop) {
-        auto found = cheapest_path(objective.model(), stops[stop - 1], stops[stop], remaining);
-        if (!found) {
-            return std::nullopt;
-        }
-        remaining.max_cost -= found->total;
-        if (path.empty()) {
-            path = std::move(found->path);
-        } else {
-            path.insert(path.end(), found->path.begin() + 1, found->path.end());
-        }
-    }
-    return path;
-}
-
 double bend_cost_for(const Objective& objective, const Path& on_grid) {
     const RouteSettings& settings = objective.settings();
     return settings.straighten && !settings.bend_cost ? usual_bend_cost(objective, on_grid)
@@ -121,7 +83,7 @@ Route priced_route(const Objective& objective, const Path& path, double bend_cos
     route.price = price_line(view ? *view : objective.surface(), route.line, settings.pricing);
     route.method = method;
     if (bend_cost > 0 || objective.has_charges()) {
-        route.objective = objective.legs(path) + bend_cost * bends_in(path);
+        route.objective = objective.legs(path) + bend_cost * static_cast<double>(bends_in(path));
     }
     return route;
 }
@@ -172,12 +134,6 @@ Route fewest_steps_route(const Objective& objective, const Region& from, const R
             explain_no_route(objective, std::array{from, to}, infinity, context.threads()));
     }
     return priced_route(objective, found->path, 0, "bfs");
-}
-
-void sort_by_cost(std::vector<Route>& routes) {
-    std::stable_sort(routes.begin(), routes.end(), [](const Route& a, const Route& b) {
-        return std::tie(a.price.cost, a.pair_id, a.run) < std::tie(b.price.cost, b.pair_id, b.run);
-    });
 }
 
 } // namespace corridor

@@ -1,15 +1,11 @@
 #pragma once
 
 #include "route/route.hpp"
+#include "routing/grid_route.hpp"
 #include "search/model/objective.hpp"
 #include "search/tiled/cheapest.hpp"
 
 namespace corridor {
-
-/// The cheapest route on the grid through `stops`, in order, within all the objective's limits.
-/// Warns where the result is not certain to be the cheapest.
-std::optional<Path> grid_route(const Objective& objective, std::span<const Region> stops,
-                               const SearchOptions& options, const Context& context);
 
 /// The cell at which a path first passes each of the stops between its ends.
 Path cells_at_stops(const Path& path, std::span<const Region> stops);
@@ -41,9 +37,5 @@ Path required_route(const Objective& objective, std::span<const Region> stops, d
 /// The cost-blind route of fewest steps, and the shortest of those. Throws NoRouteError.
 Route fewest_steps_route(const Objective& objective, const Region& from, const Region& to,
                          const Context& context);
-
-/// Puts the cheapest first, and equals by pair and run, so that the order does not depend on
-/// shards.
-void sort_by_cost(std::vector<Route>& routes);
 
 } // namespace corridor

@@ -33,8 +33,7 @@ class Frontier {
         Route route = priced_route(m_on_first, path, m_settings.bend_cost.value_or(0), "tradeoff");
         const Route second = priced_route(m_on_second, path, 0, "");
         route.other_cost = second.price.cost;
-        const Point score{route.objective.value_or(route.price.cost),
-                          second.objective.value_or(second.price.cost)};
+        const Point score{route.minimised(), second.minimised()};
         return {std::move(route), score};
     }
 
@@ -152,7 +151,7 @@ std::vector<Route> tradeoff_routes(const Objective& objective, const RasterSourc
     for (Route& route : routes) {
         route.stretch = stretch_of(route.price.cost, optimum);
     }
-    sort_by_cost(routes);
+    rank_routes(routes);
     return routes;
 }
 

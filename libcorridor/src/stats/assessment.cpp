@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace corridor {
 namespace {
 
@@ -65,7 +67,7 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
         assessment.last_cell = piece.cell;
     });
     assessment.first_cell = first.value_or(Cell{});
-    assessment.route.price = price;
+    assessment.stated_cost = std::exchange(assessment.route.price, price).cost;
     assessment.route.stretch.reset();
     if (price.obstacle) {
         assessment.faults.push_back(
@@ -74,6 +76,9 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     assessment.alignment = alignment_of(line, grid);
     if (inputs.heights) {
         assessment.relief = relief_of(survey_of(line, grid, inputs.heights.get()));
+    }
+    if (inputs.own_dem) {
+        assessment.steepest_on_dem = inputs.own_dem->steepest(line);
     }
     check_limits(assessment, inputs);
     return assessment;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "route/route.hpp"
-#include "stats/alignment.hpp"
+#include "stats/dem_grade.hpp"
 
 namespace corridor {
 
@@ -12,6 +12,7 @@ struct AssessmentInputs {
     CachedRasterPtr heights; ///< may be null
     Pricing pricing;
     Limits limits;
+    std::shared_ptr<const OwnDem> own_dem{}; ///< null if the heights are on the costs' cells
 
     const Grid& grid() const { return surface->grid(); }
 };
@@ -29,10 +30,12 @@ struct Fault {
 /// What can be said of one route by itself.
 struct Assessment {
     Route route; ///< priced afresh
+    double stated_cost = 0;
     Cell first_cell{};
     Cell last_cell{};
     Alignment alignment{};
     std::optional<Relief> relief{};
+    std::optional<Extreme> steepest_on_dem{};
     std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit
 
     bool has_cost() const { return !route.price.obstacle; }

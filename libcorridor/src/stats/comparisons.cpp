@@ -30,7 +30,11 @@ void add_comparisons(Study& study, const Context& context, std::optional<double>
                      std::size_t in_detail) {
     const Grid& grid = study.inputs.grid();
     for (Group& group : study.groups) {
-        group.separation = separation.value_or(
+        std::optional<double> chosen = separation;
+        for (const std::size_t member : group.members) {
+            chosen = chosen ? chosen : study.routes[member].route.separation;
+        }
+        group.separation = chosen.value_or(
             default_separation(study.routes[group.members.front()].route.line, grid));
         list_comparisons(study, context, group);
     }

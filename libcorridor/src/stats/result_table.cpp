@@ -1,6 +1,7 @@
 #include "stats/result_table.hpp"
 
 #include "io/table/csv.hpp"
+#include "route/route.hpp"
 
 #include <fmt/core.h>
 
@@ -62,6 +63,8 @@ std::string shown(const Value& value, NumberFormat format, double largest) {
         return fixed(number, 4);
     case NumberFormat::share:
         return fixed(100 * number, 1) + '%';
+    case NumberFormat::extra:
+        return extra_text(number);
     case NumberFormat::tenths:
         return fixed(number, 1);
     case NumberFormat::whole:

@@ -12,6 +12,7 @@ enum class NumberFormat {
     figure,     ///< to about seven digits
     ratio,      ///< to four decimals
     share,      ///< as a percentage
+    extra,      ///< as a percentage with its sign
     tenths,     ///< to one decimal
     whole,      ///< rounded
     kilometres, ///< from metres

@@ -28,6 +28,10 @@ std::vector<Route> read_checked(const Context& context, const std::string& path,
                                 const AssessmentInputs& inputs) {
     std::vector<Route> routes = read_routes(context, path, inputs.grid());
     warn_of_other_pricing(context, path, inputs.pricing);
+    const std::optional<double> separation = stated_separation(context, path);
+    for (Route& route : routes) {
+        route.separation = route.separation >= 0.0 ? route.separation : separation;
+    }
     return routes;
 }
 
@@ -68,6 +72,35 @@ void form_groups(Study& study, const Context& context) {
                 fmt::format("Route {} was turned round, to run the same way as route {}.",
                             studied.route.id, model.id));
         }
+    }
+}
+
+/// Stated objectives can be compared if one run gave them all, on these costs.
+void set_extras(Study& study, Group& group) {
+    const std::string& file = study.routes[group.members.front()].file;
+    const bool by_objective =
+        std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
+            const StudiedRoute& studied = study.routes[member];
+            return studied.route.objective && studied.file == file &&
+                   (!studied.has_cost() ||
+                    std::abs(studied.route.price.cost - studied.stated_cost) <=
+                        1e-6 * studied.stated_cost);
+        });
+    const auto figure = [&](std::size_t member) {
+        const Route& route = study.routes[member].route;
+        return by_objective ? route.minimised() : route.price.cost;
+    };
+    for (const std::size_t member : group.members) {
+        if (study.routes[member].feasible() &&
+            (!group.best || figure(member) < figure(*group.best) * (1 - 1e-12))) {
+            group.best = member;
+        }
+    }
+    for (const std::size_t member : group.members) {
+        StudiedRoute& studied = study.routes[member];
+        studied.route.extra = group.best && studied.has_cost()
+                                  ? extra_of(figure(member), figure(*group.best))
+                                  : std::nullopt;
     }
 }
 
@@ -131,7 +164,16 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
         Assessment& assessment = study.routes[index];
         assessment = assess(std::move(assessment.route), study.inputs);
     });
+    for (Group& group : study.groups) {
+        set_extras(study, group);
+    }
     warn_of_voids(study, context);
+    for (const StudiedRoute& studied : study.routes) {
+        if (studied.steepest_on_dem) {
+            warn_of_grade(studied.route.id, *studied.steepest_on_dem, study.inputs.limits.max_grade,
+                          study.inputs.grid(), context);
+        }
+    }
     return study;
 }
 

@@ -28,6 +28,7 @@ struct Group {
     std::vector<std::size_t> members{};
     double separation = 0;
     std::optional<Assessment> baseline{};
+    std::optional<std::size_t> best{}; ///< the feasible route that each `extra` counts from
 };
 
 /// What one route has of one term.

@@ -156,6 +156,16 @@ ResultTable routes_table(const Study& study) {
         add_relief(results, routes);
     }
     add_verdict(results, routes, study.inputs.grid());
+    // Later columns go last, for scripts that count them.
+    results.add(
+        {"extra", study.routes.size() > study.groups.size() ? "Extra" : "", NumberFormat::extra},
+        study.routes, [](const StudiedRoute& c) { return value_or_null(c.route.extra); });
+    if (study.inputs.own_dem) {
+        results.add({"steepest_dem_grade_pct", "DEM grade %", NumberFormat::tenths}, study.routes,
+                    [](const StudiedRoute& c) {
+                        return c.steepest_on_dem ? Value(c.steepest_on_dem->value) : Value();
+                    });
+    }
     return results;
 }
 

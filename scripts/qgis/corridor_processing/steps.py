@@ -70,7 +70,7 @@ SHAPE = (Parameter("straighten", Kind.FLAG, "Straight legs between few bends"), 
     *LIMITS, Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), *DEM))
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
-    Parameter("max-stretch", Kind.NUMBER, "Greatest cost over the optimum (such as 1.2)")))
+    Parameter("max-stretch", Kind.NUMBER, "Greatest cost over route 1 (such as 1.2)")))
 RESOURCES = advanced(Parameter("threads", Kind.INTEGER, "Threads"),
                      Parameter("memory", Kind.TEXT, "Memory to stay within (such as 4G)"))
 

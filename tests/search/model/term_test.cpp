@@ -1,4 +1,5 @@
 #include "route/path.hpp"
+#include "search/model/length.hpp"
 #include "search/model/objective.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/sweep_tile.hpp"
@@ -106,14 +107,19 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
 
 INSTANTIATE_TEST_SUITE_P(
     Every, Term,
-    ::testing::Values(from_settings("grade limit", {.limits = {.max_grade = 12}}),
-                      from_settings("grade cost", {.grade_cost = 3}),
-                      from_settings("right of way", {.limits = {.row_width = 23}}),
-                      from_settings("all together", {.limits = {.max_grade = 14, .row_width = 12},
-                                                     .grade_cost = 1}),
-                      TermCase{"directed", [](const auto&, const auto&) {
-                                   return std::vector<TermPtr>{std::make_shared<Wind>()};
-                               }}));
+    ::testing::Values(
+        from_settings("grade limit", {.limits = {.max_grade = 12}}),
+        from_settings("grade cost", {.grade_cost = 3}),
+        from_settings("right of way", {.limits = {.row_width = 23}}),
+        from_settings("all together",
+                      {.limits = {.max_grade = 14, .row_width = 12}, .grade_cost = 1}),
+        TermCase{"length",
+                 [](const CachedRasterPtr& costs, const auto&) {
+                     return std::vector{tie_breaking_term(costs->grid(), {{0, 0}, {9, 0}}, 100, 1)};
+                 }},
+        TermCase{"directed", [](const auto&, const auto&) {
+                     return std::vector<TermPtr>{std::make_shared<Wind>()};
+                 }}));
 
 } // namespace
 } // namespace corridor::testing

@@ -47,13 +47,14 @@ Annealed joined(std::vector<Annealed> runs) {
         std::move(run.chain.begin(), run.chain.end(), std::back_inserter(all.chain));
         all.trace.insert(all.trace.end(), run.trace.begin(), run.trace.end());
     }
-    sort_by_cost(all.routes);
+    rank_routes(all.routes);
     return all;
 }
 
 std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
                                 const std::string& source) {
     const Grid& grid = objective.grid();
+    const bool one_set = is_one_set(routes);
     std::vector<Path> paths;
     for (const Route& route : routes) {
         if (const auto obstacle =
@@ -64,10 +65,11 @@ std::vector<Path> initial_paths(const Objective& objective, const std::vector<Ro
                             source, route.id, describe(*obstacle, grid)));
         }
         Path cells = cells_along(route.line);
-        if (!paths.empty() && cells.front() != paths.front().front()) {
+        const bool must_match = !paths.empty() && !one_set;
+        if (must_match && cells.front() != paths.front().front()) {
             std::reverse(cells.begin(), cells.end());
         }
-        if (!paths.empty() &&
+        if (must_match &&
             (cells.front() != paths.front().front() || cells.back() != paths.front().back())) {
             throw DataError(
                 fmt::format("{}: route {} does not run from {} to {} as the first does. "

@@ -48,7 +48,8 @@ struct Annealed {
 Annealed joined(std::vector<Annealed> runs);
 
 /// The routes of a file as ways on the grid between the first one's ends, turned round if need
-/// be. Throws DataError, naming `source`, for one that is barred or has other ends.
+/// be. Throws DataError, naming `source`, for one that is barred or has other ends without
+/// being of one set with the first.
 std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
                                 const std::string& source);
 

@@ -69,21 +69,26 @@ void Ensemble::count_near(std::size_t route, const Window& cells, double sign) {
 
 std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path) const {
     const Path& old = m_members[route].path;
-    CORRIDOR_ASSERT(route > 0 && path.front() == old.front() && path.back() == old.back());
+    CORRIDOR_ASSERT(route > 0 && m_problem.stops.front().contains(path.front()) &&
+                    m_problem.stops.back().contains(path.back()));
     if (path == old) {
         return std::nullopt;
     }
-    // Both sections start and end on cells that the two paths share.
-    const auto first =
-        std::mismatch(old.begin(), old.end(), path.begin(), path.end()).first - old.begin() - 1;
-    const auto shared_tail =
+    // Both sections start and end on cells that the two paths share, or at their ends.
+    const auto first = std::max<std::ptrdiff_t>(
+        std::mismatch(old.begin(), old.end(), path.begin(), path.end()).first - old.begin() - 1, 0);
+    const auto shared_tail = std::max<std::ptrdiff_t>(
         std::mismatch(old.rbegin(), old.rend() - first, path.rbegin(), path.rend() - first).first -
-        old.rbegin() - 1;
+            old.rbegin() - 1,
+        0);
     const std::span<const Cell> lost(old.begin() + first, old.end() - shared_tail);
     const std::span<const Cell> gained(path.begin() + first, path.end() - shared_tail);
     Figures figures = m_members[route].figures;
     count(lost, -1, figures);
     count(gained, 1, figures);
+    if (!(figures.cost > cost(route) / 2)) {
+        figures.cost = m_problem.objective.legs(path); // or a huge section would leave its rounding
+    }
     const Window cells = bounds_of(lost).joined(bounds_of(gained));
     return Change{route, std::move(path), std::move(figures), cells};
 }

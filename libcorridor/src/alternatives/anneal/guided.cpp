@@ -11,8 +11,6 @@
 namespace corridor {
 namespace {
 
-constexpr int usual_runs = 2;
-
 FeasibleSet priced_set(const AlternativesProblem& problem, std::vector<Path> paths) {
     FeasibleSet set{std::move(paths), 0};
     for (const Path& path : set.paths) {
@@ -70,7 +68,8 @@ class GuidedRun {
     }
 
     SetChain new_chain(const std::vector<Path>& start) {
-        return {m_problem, start, scale(), m_settings.segment.value_or(1), Random(m_random.next())};
+        return {m_problem, start, scale(), m_settings.segment.value_or(guided_segment),
+                Random(m_random.next())};
     }
 
     std::size_t moves(std::size_t routes) const {
@@ -156,7 +155,7 @@ class GuidedRun {
 
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
                        const AnnealSettings& settings, const Context& context) {
-    const std::vector<std::int64_t> runs = settings.own_runs(usual_runs);
+    const std::vector<std::int64_t> runs = settings.own_runs(guided_runs);
     context.progress("annealing", 0);
     const FeasibleSet known = problem.count > 1 && !runs.empty()
                                   ? best_known_set(problem, initial, context)
@@ -180,12 +179,13 @@ std::vector<Route> best_run(std::vector<Route> routes) {
     std::map<std::optional<std::int64_t>, std::pair<int, double>> scores; // lower is better
     for (const Route& route : routes) {
         --scores[route.run].first;
-        scores[route.run].second += route.objective.value_or(route.price.cost);
+        scores[route.run].second += route.minimised();
     }
     const auto best =
         std::min_element(scores.begin(), scores.end(),
                          [](const auto& a, const auto& b) { return a.second < b.second; });
     std::erase_if(routes, [&](const Route& route) { return route.run != best->first; });
+    rank_routes(routes);
     return routes;
 }
 

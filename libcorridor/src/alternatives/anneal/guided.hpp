@@ -7,6 +7,8 @@ namespace corridor {
 
 /// Temperatures are shares of the extra cost of an alternative in the starting set.
 inline constexpr Schedule guided_schedule{0.2, 0.004, 0.96, 50};
+inline constexpr double guided_segment = 1;
+inline constexpr int guided_runs = 2;
 
 /// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
 /// never worse than that of either classic method. `initial` routes join the starting set.

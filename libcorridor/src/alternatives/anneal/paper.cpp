@@ -21,7 +21,7 @@ class PaperRun {
           m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
           m_route(m_objective.surface(), m_objective.settings().pricing, initial),
           m_longest(std::max<std::size_t>(
-              2, static_cast<std::size_t>(settings.segment.value_or(0.1) *
+              2, static_cast<std::size_t>(settings.segment.value_or(paper_segment) *
                                           static_cast<double>(initial.size())))),
           m_segment(m_longest), m_cost(m_objective.legs(initial)), m_best(initial),
           m_best_cost(m_cost) {}
@@ -63,6 +63,13 @@ class PaperRun {
 
     /// Lines 7 to 10: the segment halves while moves leave the corridor, and then grows back.
     std::optional<Exchange> feasible_neighbour() {
+        constexpr double chance_of_moving_an_end = 0.05;
+        for (const bool at_start : {true, false}) {
+            const Region& place = at_start ? m_problem.stops.front() : m_problem.stops.back();
+            if (place.bounds().size() > 1 && m_random.chance(chance_of_moving_an_end)) {
+                return m_route.propose_end(place, at_start, m_segment, m_random);
+            }
+        }
         constexpr int most_attempts = 40;
         for (int attempt = 0; attempt < most_attempts && m_route.cells().size() > 2; ++attempt) {
             auto exchange = m_route.propose(m_segment, m_random);
@@ -88,7 +95,8 @@ class PaperRun {
             return false;
         }
         m_route.apply(*exchange);
-        m_cost += rise;
+        // A huge section that is taken out would leave its rounding behind.
+        m_cost = rise > -m_cost / 2 ? m_cost + rise : m_objective.legs(m_route.cells());
         if (m_cost < m_best_cost) {
             m_best_cost = m_cost;
             m_best = m_route.cells();
@@ -108,12 +116,6 @@ class PaperRun {
     Path m_best;
     double m_best_cost;
 };
-
-Path cells_of(const Line& line) {
-    Path path(line.size());
-    std::transform(line.begin(), line.end(), path.begin(), cell_at);
-    return path;
-}
 
 void check_room(std::size_t runs, std::size_t steps, std::size_t cells, bool keep_chain) {
     const double bytes = static_cast<double>(runs) *
@@ -138,7 +140,7 @@ Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path
                                         Region(problem.best.back()), context)
                          .line));
     }
-    const std::vector<std::int64_t> runs = settings.own_runs(1);
+    const std::vector<std::int64_t> runs = settings.own_runs(paper_runs);
     check_room(runs.size(), settings.schedule(paper_schedule).temperatures().size(),
                initial.front().size(), keep_chain);
     std::vector<Annealed> results(runs.size());
@@ -154,8 +156,7 @@ std::vector<Route> distinct_runs(const AlternativesProblem& problem, std::vector
     std::vector<Route> kept;
     for (Route& route : routes) {
         Path path = cells_of(route.line);
-        if (kept.size() < problem.count && route.price.cost <= problem.highest_allowed() &&
-            taken.clashes(path).empty()) {
+        if (kept.size() < problem.count && problem.allows(route) && taken.clashes(path).empty()) {
             taken.add(std::move(path));
             kept.push_back(std::move(route));
         }

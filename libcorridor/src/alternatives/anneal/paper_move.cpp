@@ -162,6 +162,33 @@ std::optional<Exchange> PaperRoute::propose(std::size_t longest, Random& random)
     return Exchange{first, m_cells[link->back()].position - 1U, without_loops(*path)};
 }
 
+std::optional<Exchange> PaperRoute::propose_end(const Region& place, bool at_start,
+                                                std::size_t longest, Random& random) {
+    const std::size_t steps = std::min(1 + random.below(longest), m_route.size() - 1);
+    const std::size_t kept = at_start ? steps : m_route.size() - 1 - steps;
+    Path near;
+    const auto reach = static_cast<int>(steps);
+    place.for_each_cell(Window::of(m_route[kept]).grown({reach, reach}),
+                        [&](Cell cell) { near.push_back(cell); });
+    const Cell goal = near[random.below(near.size())];
+    Path cells{m_route[kept]};
+    for (const Cell cell : cells_along({centre_of(m_route[kept]), centre_of(goal)})) {
+        if (cell == m_route[kept] || place.contains(cells.back())) {
+            continue;
+        }
+        const std::size_t position =
+            may_step(cells.back(), cell) ? m_cells[cell].position : kept + 1;
+        if (position > 0 && (at_start ? position > kept : position <= kept + 1)) {
+            return std::nullopt;
+        }
+        cells.push_back(cell);
+    }
+    if (at_start) {
+        return Exchange{0, kept, {cells.rbegin(), cells.rend()}};
+    }
+    return Exchange{kept, m_route.size() - 1, cells};
+}
+
 void PaperRoute::apply(const Exchange& exchange) {
     const auto first = m_route.begin() + static_cast<std::ptrdiff_t>(exchange.first);
     const auto end = m_route.begin() + static_cast<std::ptrdiff_t>(exchange.last) + 1;

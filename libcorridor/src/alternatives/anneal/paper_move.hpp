@@ -27,6 +27,11 @@ class PaperRoute {
     /// corridor, or cannot be joined to the route.
     std::optional<Exchange> propose(std::size_t longest, Random& random);
 
+    /// A new first or last section, of at most `longest` steps, to another cell of a line or an
+    /// area. The paper's ends are points; this way is as blind to cost as its walks are.
+    std::optional<Exchange> propose_end(const Region& place, bool at_start, std::size_t longest,
+                                        Random& random);
+
     void apply(const Exchange& exchange);
 
   private:

@@ -37,10 +37,11 @@ template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
     }
 }
 
-/// Where two routes next share a cell, going one way from index `at` of the first.
+/// Where two routes next share a cell, going one way from index `at` of the first; or else
+/// their ends that way.
 std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& other, std::size_t at,
                                                 int way) {
-    for (;; at += way) {
+    for (; at < own.size(); at += way) {
         for (std::size_t index = 0; index < other.size();) {
             const Cell offset = other[index] - own[at];
             if (offset == Cell{}) {
@@ -51,6 +52,8 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
                 static_cast<std::size_t>(std::max(std::abs(offset.x), std::abs(offset.y)) + 2) / 3;
         }
     }
+    return way < 0 ? std::pair<std::size_t, std::size_t>()
+                   : std::pair(own.size() - 1, other.size() - 1);
 }
 
 } // namespace
@@ -94,6 +97,7 @@ Path SetChain::spliced(const Path& path, std::size_t first, std::size_t last,
     result.insert(result.end(), path.begin() + static_cast<std::ptrdiff_t>(last) + 1, path.end());
     if (result != path) {
         cut_spurs(m_problem.objective, result, first, first + cells.size() - 1);
+        m_problem.trim_to_ends(result);
     }
     return result;
 }
@@ -118,8 +122,10 @@ bool SetChain::re_solve(double tolerated) {
     const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
     const Window window = m_ensemble.mask(route).affected_by(
         bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
-    const auto found = m_problem.search(
-        surcharged(m_problem.objective.model().costs, surcharges, window), path[first], path[last]);
+    const auto found =
+        m_problem.search(surcharged(m_problem.objective.model().costs, surcharges, window),
+                         first == 0 ? m_problem.stops.front() : Region(path[first]),
+                         last + 1 == path.size() ? m_problem.stops.back() : Region(path[last]));
     if (!found) {
         return false;
     }

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <condition_variable>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -22,6 +23,8 @@ GDALDataType gdal_type(CellType type) {
         return GDT_Byte;
     case CellType::int32:
         return GDT_Int32;
+    case CellType::int64:
+        return GDT_Int64;
     case CellType::float32:
         return GDT_Float32;
     default:
@@ -39,16 +42,17 @@ CPLStringList tiff_options(const std::vector<std::string>& chosen) {
     suggest("TILED", "YES");
     suggest("BIGTIFF", "IF_SAFER");
     if (options.FetchNameValue("COMPRESS") == nullptr) {
-        // Several times faster than DEFLATE both ways, and about as small.
-        suggest("COMPRESS", "ZSTD");
-        suggest("ZSTD_LEVEL", "1");
+        // ZSTD is faster, but not every GIS reads it.
+        suggest("COMPRESS", "DEFLATE");
+        suggest("ZLEVEL", "1");
     }
     return options;
 }
 
 /// One block as the band stores it.
 std::vector<std::byte> encode(const Output& output, const RasterSource& raster,
-                              const Window& window, Cell block, CellType type) {
+                              const Window& window, Cell block, CellType type,
+                              std::span<const std::int64_t> ids) {
     std::vector<double> values(Window{0, 0, block.x, block.y}.size());
     raster.read(window, {values.data(), block.x});
     const double missing = type == CellType::mask ? 0 : nodata;
@@ -64,6 +68,16 @@ std::vector<std::byte> encode(const Output& output, const RasterSource& raster,
     }
     const int bytes = GDALGetDataTypeSizeBytes(gdal_type(type));
     std::vector<std::byte> stored(values.size() * static_cast<std::size_t>(bytes));
+    if (!ids.empty()) {
+        // A double does not hold every id.
+        std::vector<std::int64_t> whole(values.size());
+        std::transform(values.begin(), values.end(), whole.begin(), [ids](double index) {
+            return index < 0 ? -1 : ids[static_cast<std::size_t>(index)];
+        });
+        GDALCopyWords64(whole.data(), GDT_Int64, sizeof(std::int64_t), stored.data(),
+                        gdal_type(type), bytes, static_cast<GPtrDiff_t>(whole.size()));
+        return stored;
+    }
     GDALCopyWords64(values.data(), GDT_Float64, sizeof(double), stored.data(), gdal_type(type),
                     bytes, static_cast<GPtrDiff_t>(values.size()));
     return stored;
@@ -71,7 +85,8 @@ std::vector<std::byte> encode(const Output& output, const RasterSource& raster,
 
 /// Blocks are computed in any order but written in order, so the file's bytes repeat.
 void write_blocks(const Output& output, const RasterSource& raster, CellType type,
-                  GDALRasterBandH band, const std::string& remedy) {
+                  std::span<const std::int64_t> ids, GDALRasterBandH band,
+                  const std::string& remedy) {
     Cell block;
     GDALGetBlockSize(band, &block.x, &block.y);
     const std::vector<Window> windows = split_window(raster.grid().window(), block);
@@ -83,7 +98,7 @@ void write_blocks(const Output& output, const RasterSource& raster, CellType typ
     bool failed = false;
     const std::size_t backlog = 16 * static_cast<std::size_t>(output.context().threads());
     const auto produce = [&](std::size_t index) {
-        std::vector<std::byte> stored = encode(output, raster, windows[index], block, type);
+        std::vector<std::byte> stored = encode(output, raster, windows[index], block, type, ids);
         std::unique_lock lock(mutex);
         ready.emplace(index, std::move(stored));
         room.wait(lock, [&] { return failed || index < written + backlog; });
@@ -138,10 +153,8 @@ bool holds_the_same_cells(const std::string& copy, const std::string& original) 
     }
 }
 
-} // namespace
-
-void write_raster(Output& output, const RasterSource& raster, CellType type,
-                  const std::function<Metadata()>& metadata) {
+void write_band(Output& output, const RasterSource& raster, CellType type,
+                std::span<const std::int64_t> ids, const std::function<Metadata()>& metadata) {
     const Driver driver = choose_driver(output, DataKind::raster);
     const std::string path = output.stage(driver.extension);
     // Other formats are copied from a GeoTIFF, since many cannot be written block by block.
@@ -162,10 +175,12 @@ void write_raster(Output& output, const RasterSource& raster, CellType type,
         GDALSetSpatialRef(dataset.get(), crs.get());
     }
     GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
-    if (type != CellType::mask) {
+    if (type == CellType::int64) {
+        GDALSetRasterNoDataValueAsInt64(band, -1);
+    } else if (type != CellType::mask) {
         GDALSetRasterNoDataValue(band, nodata);
     }
-    write_blocks(output, raster, type, band, remedy);
+    write_blocks(output, raster, type, ids, band, remedy);
 
     Metadata items = output.provenance();
     if (metadata) {
@@ -195,6 +210,19 @@ void write_raster(Output& output, const RasterSource& raster, CellType type,
         }
         GDALDeleteDataset(GDALGetDriverByName("GTiff"), tiff.c_str());
     }
+}
+
+} // namespace
+
+void write_raster(Output& output, const RasterSource& raster, CellType type,
+                  const std::function<Metadata()>& metadata) {
+    write_band(output, raster, type, {}, metadata);
+}
+
+void write_ids(Output& output, const RasterSource& indices, std::span<const std::int64_t> ids) {
+    const bool small =
+        std::all_of(ids.begin(), ids.end(), std::in_range<std::int32_t, std::int64_t>);
+    write_band(output, indices, small ? CellType::int32 : CellType::int64, ids, {});
 }
 
 } // namespace corridor

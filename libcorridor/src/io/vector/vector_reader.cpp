@@ -223,6 +223,18 @@ std::vector<std::string> VectorReader::field_names() const {
     return names;
 }
 
+std::vector<std::int64_t> VectorReader::ids() {
+    const GdalErrors left_to_reading(name());
+    OGR_L_SetSpatialFilter(m_state->layer, nullptr);
+    OGR_L_ResetReading(m_state->layer);
+    std::vector<std::int64_t> all;
+    while (const OgrFeature feature{OGR_L_GetNextFeature(m_state->layer)}) {
+        all.push_back(OGR_F_GetFID(feature.get()));
+    }
+    OGR_L_ResetReading(m_state->layer);
+    return all;
+}
+
 std::optional<Feature> VectorReader::next() {
     return m_state->next(GdalErrors(name(), m_state->context));
 }

@@ -28,6 +28,9 @@ class VectorReader {
     const std::string& crs() const;
     std::vector<std::string> field_names() const;
 
+    /// The ids of all the features, those without a geometry too. Reading then starts again.
+    std::vector<std::int64_t> ids();
+
     /// The next feature, in the layer's own coordinates.
     std::optional<Feature> next();
 

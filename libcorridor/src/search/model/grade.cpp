@@ -21,7 +21,7 @@ class Grade : public ObjectiveTerm {
         const int count = station_count(to - from);
         const Point step = as_point(to - from) * (1.0 / std::max(count, 1));
         double before = heights.at(from);
-        double total = 0;
+        double total = before < infinity ? 0 : infinity;
         for (int index = 1; index <= count && total < infinity; ++index) {
             const Station station = station_of(to - from, index);
             const double height =

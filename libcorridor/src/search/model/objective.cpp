@@ -41,6 +41,16 @@ Objective Objective::with_ground(CachedRasterPtr ground) const {
     return other;
 }
 
+Objective Objective::with_term(TermPtr term) const {
+    Objective other = with_ground(term->repriced(m_ground));
+    other.m_model.terms.push_back(std::move(term));
+    return other;
+}
+
+double Objective::total(const Path& path) const {
+    return legs(path) + m_settings.bend_cost.value_or(0) * static_cast<double>(bends_in(path));
+}
+
 Objective Objective::within(const Path& path, double distance) const {
     const Line line = line_through(vertices_of(path));
     return with_ground(std::make_shared<CachedRaster>(
@@ -59,6 +69,9 @@ double Objective::leg(Cell from, Cell to) const {
 }
 
 double Objective::legs(std::span<const Cell> path) const {
+    if (path.size() == 1) {
+        return leg(path[0], path[0]);
+    }
     if (m_model.terms.empty()) {
         return price_line(*m_ground, line_through(path), m_settings.pricing).cost;
     }

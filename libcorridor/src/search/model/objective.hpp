@@ -49,12 +49,16 @@ class Objective {
     /// The same, with other prices for the ground; `ground` is derived from `model().costs`.
     Objective with_ground(CachedRasterPtr ground) const;
 
+    Objective with_term(TermPtr term) const;
+
     /// The same, but barred farther than `distance` metres from a path.
     Objective within(const Path& path, double distance) const;
 
     /// A straight leg between two cells; infinite if it is barred.
     double leg(Cell from, Cell to) const;
     double legs(std::span<const Cell> path) const;
+    /// `legs`, and the bend cost that the settings give for each bend.
+    double total(const Path& path) const;
 
   private:
     CachedRasterPtr m_surface;

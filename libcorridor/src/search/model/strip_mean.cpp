@@ -6,15 +6,48 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <utility>
 
 namespace corridor {
 namespace {
 
-/// A weighted sum over a disc is a sum of a few of each row's running totals.
+/// A weighted sum over a disc is a sum of runs of 2^level cells. Differences of running totals
+/// would be fewer, but one huge cell would then swallow the ordinary ones after it.
 struct Tap {
     Cell offset;
+    int level = 0;
     double weight = 0;
+};
+
+void add_run(std::vector<Tap>& taps, int y, Span run, double weight) {
+    while (run.left < run.right && weight > 0) {
+        const auto level =
+            static_cast<int>(std::bit_width(static_cast<unsigned>(run.right - run.left))) - 1;
+        taps.push_back({{run.left, y}, level, weight});
+        run.left += 1 << level;
+    }
+}
+
+/// The sums of the runs of 1, 2, 4 and more values that start at each one.
+class RunSums {
+  public:
+    explicit RunSums(std::vector<double> values) : m_levels{std::move(values)} {}
+
+    const double* of(int level) {
+        while (std::ssize(m_levels) <= level) {
+            std::vector<double> sums = m_levels.back();
+            const std::size_t half = std::size_t{1} << (m_levels.size() - 1);
+            for (std::size_t at = 0; at + half < sums.size(); ++at) {
+                sums[at] += m_levels.back()[at + half];
+            }
+            m_levels.push_back(std::move(sums));
+        }
+        return m_levels[level].data();
+    }
+
+  private:
+    std::vector<std::vector<double>> m_levels;
 };
 
 std::vector<Tap> taps_of(double radius, const CellScale& scale, Cell reach) {
@@ -27,6 +60,7 @@ std::vector<Tap> taps_of(double radius, const CellScale& scale, Cell reach) {
                                            scale.column, {}, radius);
         }
         double before = 0;
+        int first = -reach.x;
         for (int x = -reach.x; x <= reach.x + 1; ++x) {
             double covered = 0;
             for (const Interval& chord : chords) {
@@ -35,7 +69,7 @@ std::vector<Tap> taps_of(double radius, const CellScale& scale, Cell reach) {
             }
             covered = x > reach.x ? 0 : covered;
             if (covered != before) {
-                taps.push_back({{x, y}, before - covered});
+                add_run(taps, y, {std::exchange(first, x), x}, before);
             }
             before = covered;
         }
@@ -46,20 +80,16 @@ std::vector<Tap> taps_of(double radius, const CellScale& scale, Cell reach) {
 void average(const CachedRaster& ground, double radius, const Window& window, Plane<double> out) {
     const Grid& grid = ground.grid();
     const Cell reach = grid.reach(radius, window);
-    const Window area = window.grown(reach + Cell{1, 0});
-    std::vector<double> costs = ground.values(area);
-    std::vector<double> counts(costs.size());
-    for (int y = area.top; y < area.bottom; ++y) {
-        double cost = 0;
-        double count = 0;
-        for (std::size_t at = area.offset({area.left, y}); at < area.offset({area.right, y});
-             ++at) {
-            const double value = std::exchange(costs[at], cost);
-            counts[at] = count;
-            cost += value < infinity ? value : 0;
-            count += value < infinity ? 1 : 0;
-        }
+    const Window area = window.grown(reach);
+    std::vector<double> values = ground.values(area);
+    std::vector<double> open(values.size());
+    for (std::size_t at = 0; at < values.size(); ++at) {
+        open[at] = values[at] < infinity ? 1 : 0;
+        values[at] = values[at] < infinity ? values[at] : 0;
     }
+    RunSums cost_sums(std::move(values));
+    RunSums open_sums(std::move(open));
+
     std::vector<Tap> taps;
     for (int y = window.top; y < window.bottom; ++y) {
         if (y == window.top || !grid.has_one_scale()) {
@@ -67,7 +97,9 @@ void average(const CachedRaster& ground, double radius, const Window& window, Pl
         }
         std::vector<double> sums(static_cast<std::size_t>(window.width()));
         std::vector<double> areas(sums.size());
-        for (const auto& [offset, weight] : taps) {
+        for (const auto& [offset, level, weight] : taps) {
+            const double* costs = cost_sums.of(level);
+            const double* counts = open_sums.of(level);
             const std::size_t first = area.offset(Cell{window.left, y} + offset);
             for (std::size_t x = 0; x < sums.size(); ++x) {
                 sums[x] += weight * costs[first + x];
@@ -77,7 +109,7 @@ void average(const CachedRaster& ground, double radius, const Window& window, Pl
         double* row = out.row(y - window.top);
         for (std::size_t x = 0; x < sums.size(); ++x) {
             if (row[x] < infinity && areas[x] > 1e-6) {
-                row[x] = std::max(sums[x] / areas[x], 0.0);
+                row[x] = sums[x] / areas[x];
             }
         }
     }

@@ -98,7 +98,8 @@ class TwoWaves {
     Wave& forward() { return m_sides[0].wave; }
     Wave& backward() { return m_sides[1].wave; }
 
-    Path trace() {
+    Found trace() {
+        std::array<bool, 2> tied{};
         std::array<Path, 2> halves;
         std::size_t level = 0;
         on_both_sides([&](std::size_t side) {
@@ -107,6 +108,7 @@ class TwoWaves {
             constexpr std::size_t most_room = std::size_t{1} << 22U;
             halves[side] = traceback.from(m_best.cell,
                                           std::min(2 * tile_side * forward().visits(), most_room));
+            tied[side] = traceback.met_level_ground;
             if (side == 1) {
                 level = level_steps(traceback, halves[1]);
             }
@@ -120,7 +122,8 @@ class TwoWaves {
         std::reverse(first.begin(), first.end());
         first.insert(first.end(), second.begin() + static_cast<std::ptrdiff_t>(level) + 1,
                      second.end());
-        return std::move(first);
+        return {std::move(first), m_best.total, forward().visits() + backward().visits(),
+                tied[0] || tied[1] || level > 0};
     }
 
   private:
@@ -204,8 +207,7 @@ std::optional<Found> cheapest_path(const StepModel& model, const Region& from, c
     if (total == infinity || total > options.max_cost) {
         return std::nullopt;
     }
-    Found found{waves.trace(), total, 0};
-    found.work = waves.forward().visits() + waves.backward().visits();
+    Found found = waves.trace();
     CORRIDOR_ASSERT(from.contains(found.path.front()) && to.contains(found.path.back()));
     CORRIDOR_ASSERT(has_total(model, found.path, total));
     return found;
@@ -233,6 +235,7 @@ std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const R
     for (std::size_t target = 0; target < targets.size(); ++target) {
         if (const auto& [total, cell] = arrivals[target]; total < infinity && total <= max_cost) {
             found[target] = {traceback.from(cell), total};
+            found[target]->has_ties = std::exchange(traceback.met_level_ground, false);
             std::reverse(found[target]->path.begin(), found[target]->path.end());
         }
     }

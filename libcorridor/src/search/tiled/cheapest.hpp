@@ -15,6 +15,8 @@ struct Found {
     Path path;
     double total = 0;     ///< as the search summed it; `price_line` gives the cost to report
     std::size_t work = 0; ///< tiles visited: a measure of time that is the same on every machine
+    /// Some step is free, or lost in rounding, so that the totals did not decide the way there.
+    bool has_ties = false;
 };
 
 /// The cheapest route from any passable cell of `from` to any of `to`, exactly.

@@ -8,6 +8,8 @@ class WaveTotals : public RasterSource {
     WaveTotals(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling)
         : RasterSource(grid), m_wave(std::move(wave)), m_ceiling(ceiling) {}
 
+    Cell block_size() const override { return {128, 128}; }
+
     void read(const Window& window, Plane<double> out) const override {
         const Tiling& tiling = m_wave->tiling();
         out.fill(window.width(), window.height(), infinity);
@@ -90,8 +92,9 @@ BothWays::BothWays(const StepModel& model, const Region& from, const Region& to,
         [&context](double share) { context.progress("searching", share); }, nullptr};
     parallel_for(2, context.threads(),
                  [&](std::size_t side) { waves[side]->spread(ceiling, progress[side]); });
-    through = sum_of(totals_of(model.grid(), waves[0], ceiling),
-                     totals_of(model.grid(), waves[1], ceiling));
+    totals = {totals_of(model.grid(), waves[0], ceiling),
+              totals_of(model.grid(), waves[1], ceiling)};
+    through = sum_of(totals[0], totals[1]);
 }
 
 RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, const Region& source,
@@ -111,12 +114,18 @@ RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
     return totals_of(model.grid(), wave, infinity);
 }
 
-Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
-                     double tolerance, const Context& context) {
-    // The two sums along the optimal route itself differ from the optimum by rounding.
-    const double ceiling = optimum * (1 + tolerance) * (1 + 1e-11);
-    return region_where(*BothWays(model, from, to, ceiling, context).through, context,
-                        [ceiling](double total) { return total <= ceiling; });
+std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,
+                                           double ceiling) {
+    std::vector<CachedRasterPtr> onward(stops.size() - 1);
+    CachedRasterPtr later;
+    for (std::size_t stop = onward.size(); stop-- > 0;) {
+        const auto wave =
+            std::make_shared<Wave>(model, Direction::backward, stops[stop + 1], later);
+        wave->spread(ceiling);
+        onward[stop] = later =
+            std::make_shared<CachedRaster>(totals_of(model.grid(), wave, ceiling));
+    }
+    return onward;
 }
 
 } // namespace corridor

@@ -11,6 +11,11 @@ RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, co
                                  double ceiling,
                                  const std::function<void(double share)>& progress = {});
 
+/// For each stop but the last, the least cost from every cell through the later stops, in order, to
+/// the last. `model` and `stops` must outlive the result.
+std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,
+                                           double ceiling);
+
 /// A wave from each end. `model`, `from` and `to` must outlive it.
 struct BothWays {
     /// Spreads the waves as far as `ceiling`.
@@ -18,16 +23,13 @@ struct BothWays {
              const Context& context);
 
     std::array<std::shared_ptr<Wave>, 2> waves; ///< forward, then backward
-    RasterSourcePtr through;                    ///< the least cost of a route that passes each cell
+    std::array<RasterSourcePtr, 2> totals;
+    RasterSourcePtr through; ///< the least cost of a route that passes each cell
 };
 
 /// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
 /// `totals` is the accumulated cost from all the seeds together.
 RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
                            std::vector<Seed> labels);
-
-/// The cells that some route passes whose cost is at most `1 + tolerance` times `optimum`.
-Region cost_corridor(const StepModel& model, const Region& from, const Region& to, double optimum,
-                     double tolerance, const Context& context);
 
 } // namespace corridor

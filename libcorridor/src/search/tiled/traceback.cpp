@@ -174,6 +174,7 @@ Path Traceback::from(Cell start, std::size_t room) {
         for_each_cell(holders,
                       [&](Cell index) { moved = moved || descend_in(index, position, path); });
         if (!moved) {
+            met_level_ground = true;
             Plateau(*this, position.total).cross(position.cell, path);
             position.cell = path.back();
         }

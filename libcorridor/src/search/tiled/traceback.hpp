@@ -21,6 +21,9 @@ class Traceback {
     /// The result starts with `room` for that many cells.
     Path from(Cell start, std::size_t room = 0);
 
+    /// Set when a way crosses ground on which the totals do not fall.
+    bool met_level_ground = false;
+
   private:
     struct Position {
         Cell cell;

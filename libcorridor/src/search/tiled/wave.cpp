@@ -4,6 +4,18 @@
 
 namespace corridor {
 
+namespace {
+
+/// Calls visit(cell, total) for the seed's cells in a window.
+template <typename Visit> void for_each_start(const Seed& seed, const Window& window, Visit visit) {
+    const std::vector<double> more = seed.more ? seed.more->values(window) : std::vector<double>();
+    seed.cells->for_each_cell(window, [&](Cell cell) {
+        visit(cell, seed.more ? seed.total + more[window.offset(cell)] : seed.total);
+    });
+}
+
+} // namespace
+
 Wave::Wave(const Tiling& tiling, TileMaker maker, std::vector<Seed> seeds)
     : m_tiling(tiling), m_maker(std::move(maker)), m_seeds(std::move(seeds)), m_seams(tiling),
       m_tile(m_maker()) {
@@ -14,15 +26,20 @@ Wave::Wave(const Tiling& tiling, TileMaker maker, std::vector<Seed> seeds)
         for_each_cell(indices, [&](Cell index) {
             if (cells.meets(m_tiling.cells(index))) {
                 m_seeds_by_tile[key_of(index)].push_back(seed);
-                offer(index, m_seeds[seed].total, {0, 1});
+                double least = infinity;
+                for_each_start(m_seeds[seed], m_tiling.cells(index),
+                               [&](Cell, double total) { least = std::min(least, total); });
+                offer(index, least, {0, 1});
             }
         });
     }
 }
 
-Wave::Wave(const StepModel& model, Direction direction, const Region& source)
+Wave::Wave(const StepModel& model, Direction direction, const Region& source,
+           RasterSourcePtr totals)
     : Wave({model.grid(), reach_for(model.neighbours)},
-           [&model, direction] { return make_tile(model, direction); }, {{&source}}) {}
+           [&model, direction] { return make_tile(model, direction); },
+           {{&source, 0, std::move(totals)}}) {}
 
 void Wave::offer(Cell index, double key, Cell hint) {
     if (double& waiting = m_seams.key(index); key < waiting) {
@@ -81,9 +98,9 @@ void Wave::solve(Tile& tile, Cell index, Cell hint) const {
             m_seeded.contains(index) ? m_seeds_by_tile.find(key_of(index)) : m_seeds_by_tile.end();
         found != m_seeds_by_tile.end()) {
         for (const std::size_t seed : found->second) {
-            m_seeds[seed].cells->for_each_cell(m_tiling.cells(index), [&](Cell cell) {
+            for_each_start(m_seeds[seed], m_tiling.cells(index), [&](Cell cell, double start) {
                 if (double& total = tile.total(cell - origin); tile.passable(cell - origin)) {
-                    total = std::min(total, m_seeds[seed].total);
+                    total = std::min(total, start);
                 }
             });
         }

@@ -11,6 +11,7 @@ namespace corridor {
 struct Seed {
     const Region* cells = nullptr;
     double total = 0;
+    RasterSourcePtr more{}; ///< if set, what each cell adds to that
 };
 
 using TileMaker = std::function<std::unique_ptr<Tile>()>;
@@ -20,7 +21,8 @@ class Wave {
   public:
     /// The seeds' regions must outlive the wave.
     Wave(const Tiling& tiling, TileMaker maker, std::vector<Seed> seeds);
-    Wave(const StepModel& model, Direction direction, const Region& source);
+    Wave(const StepModel& model, Direction direction, const Region& source,
+         RasterSourcePtr totals = nullptr);
 
     const Tiling& tiling() const { return m_tiling; }
     const Seams& seams() const { return m_seams; }

@@ -52,12 +52,9 @@ HeadingGraph::Block& HeadingGraph::block(const State& state) {
                     Label{infinity, 0, 0, no_move, false});
         if (state.stage < m_problem.onward.size()) {
             const Cell corner{index.x * tile_side, index.y * tile_side};
-            m_problem.onward[state.stage]->read_padded(
+            m_problem.onward[state.stage]->source()->read_padded(
                 {corner.x, corner.y, corner.x + tile_side, corner.y + tile_side},
                 {slot->onward.data(), tile_side});
-            for (double& onward : slot->onward) {
-                onward += m_problem.beyond[state.stage];
-            }
         }
         ++m_block_count;
     }
@@ -100,6 +97,10 @@ std::uint16_t HeadingGraph::stage_at(Cell cell, std::uint16_t stage) const {
     return stage;
 }
 
+bool HeadingGraph::is_at_via_place(const State& state) const {
+    return state.stage > 0 && m_problem.stops[state.stage].contains(state.cell);
+}
+
 std::uint32_t HeadingGraph::turns_from(const State& state) {
     std::vector<std::uint32_t>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
     const CellScale& scale = m_grid.scale(state.cell.y);
@@ -114,13 +115,15 @@ std::uint32_t HeadingGraph::turns_from(const State& state) {
             }
         }
     }
-    return turns[state.move];
+    const bool may_double_back =
+        m_problem.objective.settings().limits.max_turn >= 180 && is_at_via_place(state);
+    return turns[state.move] | (may_double_back ? 1U << (state.move ^ 1U) : 0);
 }
 
 bool HeadingGraph::meets_itself(const State& from, Cell to) {
     std::size_t steps = 0;
-    for (State at = from;
-         at.move != no_move && at.stage == from.stage && steps < m_problem.memory;) {
+    for (State at = from; at.move != no_move && at.stage == from.stage && !is_at_via_place(at) &&
+                          steps < m_problem.memory;) {
         const State earlier = before(at);
         if (steps > 0 && legs_meet(earlier.cell, at.cell, from.cell, to)) {
             return true;
@@ -167,13 +170,6 @@ Path HeadingGraph::path_to(State state) {
         }
     }
     std::reverse(path.begin(), path.end());
-    m_stop_indices = {0};
-    std::uint16_t stage = 0;
-    for (std::size_t index = 0; index < path.size(); ++index) {
-        stage = stage_at(path[index], stage);
-        m_stop_indices.resize(stage + 1U, index);
-    }
-    m_stop_indices.push_back(path.size() - 1);
     return path;
 }
 

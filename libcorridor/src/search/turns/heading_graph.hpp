@@ -15,10 +15,8 @@ class HeadingGraph {
     struct Problem {
         const Objective& objective;
         std::span<const Region> stops;
-        /// For each stop but the first, the least cost from any cell to it, whatever the turns.
-        std::span<const RasterSourcePtr> onward;
-        /// For each of those, a lower bound on the cost from it to the last.
-        std::span<const double> beyond;
+        /// The stops' `onward_totals`, which ignore the turns.
+        std::span<const CachedRasterPtr> onward;
         double bend_cost = 0;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
@@ -30,9 +28,8 @@ class HeadingGraph {
     std::optional<Path> search();
     bool overflowed() const;
 
-    /// Of the route found: its total, and the index in it of each stop.
+    /// Of the route found.
     double total() const { return m_total; }
-    const std::vector<std::size_t>& stop_indices() const { return m_stop_indices; }
 
     static constexpr std::size_t most_states = 50'000'000;
 
@@ -68,6 +65,7 @@ class HeadingGraph {
     State before(const State& state);
     double weight(Cell from, std::size_t move);
     std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
+    bool is_at_via_place(const State& state) const;
     std::uint32_t turns_from(const State& state);
     void extend(const State& from, double total, std::size_t move, double least_length);
     bool meets_itself(const State& from, Cell to);
@@ -84,7 +82,6 @@ class HeadingGraph {
     std::unordered_map<int, std::vector<std::uint32_t>> m_turns; // by row and move
     std::priority_queue<Entry> m_open;
     double m_total = infinity;
-    std::vector<std::size_t> m_stop_indices;
 };
 
 } // namespace corridor

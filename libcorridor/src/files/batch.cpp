@@ -1,0 +1,97 @@
+#include "files/batch.hpp"
+
+#include "base/random.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <bit>
+
+namespace corridor {
+namespace {
+
+/// FNV-1a.
+std::string digest(const std::string& text) {
+    std::uint64_t hash = 0xcbf29ce484222325U;
+    for (const char letter : text) {
+        hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3U;
+    }
+    return fmt::format("{:016x}", hash);
+}
+
+/// A sum over the cells, so that it does not depend on how the file is cut into blocks.
+std::uint64_t digest(const RasterSource& raster, const Region* corridor, const Context& context) {
+    const std::vector<Window> blocks = split_window(raster.grid().window(), raster.block_size());
+    std::atomic<std::uint64_t> sum = 0;
+    parallel_for(blocks.size(), context, "reading inputs", [&](std::size_t index) {
+        const Window& block = blocks[index];
+        if (corridor != nullptr && !corridor->meets(block)) {
+            return;
+        }
+        const std::vector<double> values = raster.values(block);
+        std::uint64_t part = 0;
+        const auto add = [&](Cell cell) {
+            if (const double value = values[block.offset(cell)]; value < infinity) {
+                part += Random(key_of(cell), std::bit_cast<std::uint64_t>(value + 0.0)).next();
+            }
+        };
+        if (corridor != nullptr) {
+            corridor->for_each_cell(block, add);
+        } else {
+            for_each_cell(block, add);
+        }
+        sum += part;
+    });
+    return sum;
+}
+
+} // namespace
+
+Batch::Batch(const Objective& objective, std::string as_typed, const Context& context)
+    : m_as_typed(std::move(as_typed)) {
+    const RouteSettings& settings = objective.settings();
+    const Limits& limits = settings.limits;
+    add_options(settings.pricing.corners, settings.pricing.step_cost, settings.neighbours,
+                limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width,
+                settings.grade_cost, settings.straighten,
+                settings.bend_cost.value_or(settings.straighten ? -1 : 0));
+
+    const Grid& grid = objective.grid();
+    for (const double number : grid.affine()) {
+        add(m_inputs, number);
+    }
+    add(m_inputs, grid.cell_size());
+    const Region* corridor = objective.surface().corridor().get();
+    // A right of way reaches out of the corridor.
+    add_input(std::to_string(
+        digest(*objective.surface().source(), limits.row_width > 0 ? nullptr : corridor, context)));
+    if (corridor != nullptr && limits.row_width > 0) {
+        add_input(*corridor);
+    }
+    if (settings.heights) {
+        add_input(std::to_string(digest(*settings.heights->source(), corridor, context)));
+    }
+}
+
+/// Twelve digits, so that 0.3km is 300 and 20% is 1.2.
+void Batch::add(std::string& text, double number) { text += fmt::format("{:.12g} ", number); }
+
+void Batch::add_input(const Region& cells) {
+    cells.for_each_span(cells.bounds(), [this](int y, Span span) {
+        m_inputs += fmt::format("{} {} {},", y, span.left, span.right);
+    });
+    m_inputs += ';';
+}
+
+void Batch::add_input(const Path& path) {
+    for (const Cell cell : path) {
+        m_inputs += fmt::format("{},", key_of(cell));
+    }
+    m_inputs += ';';
+}
+
+std::string Batch::options() const { return digest(m_options); }
+std::string Batch::inputs() const { return digest(m_inputs); }
+std::string Batch::as_typed() const { return digest(m_as_typed); }
+
+} // namespace corridor

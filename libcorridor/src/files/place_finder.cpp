@@ -1,0 +1,301 @@
+#include "files/place_finder.hpp"
+
+#include "base/parse.hpp"
+#include "grid/burn.hpp"
+#include "io/gdal/dataset.hpp"
+#include "io/gdal/misplacement.hpp"
+#include "io/vector/vector_reader.hpp"
+#include "plane/walk.hpp"
+
+#include <fmt/core.h>
+#include <fmt/ranges.h>
+
+#include <map>
+#include <set>
+
+namespace corridor {
+namespace {
+
+/// A point on the raster's far edge belongs to the last cell.
+Cell cell_on(const Grid& grid, Point pixel) {
+    const Cell cell = cell_at(pixel);
+    return {pixel.x == grid.columns() ? cell.x - 1 : cell.x,
+            pixel.y == grid.rows() ? cell.y - 1 : cell.y};
+}
+
+/// Whether the grid's left and right edges are one meridian, to within a cell or two.
+bool covers_the_world(const Grid& grid) {
+    constexpr double round_the_earth = 4e7;
+    double widest = 0;
+    for (const int row : {0, grid.rows() / 2, grid.rows() - 1}) {
+        widest = std::max(widest, norm(grid.scale(row).column) * grid.columns());
+    }
+    if (grid.crs().empty() || grid.columns() < 8 ||
+        (grid.has_one_scale() && widest < round_the_earth / 2)) {
+        return false;
+    }
+    if (const double period = longitude_period(grid.crs()); period > 0) {
+        return std::abs(grid.affine()[1]) * (grid.columns() + 1.5) > period;
+    }
+    // In Mercator and the like, a column has the same longitudes in every row.
+    Line centres = grid.to_map(line_through(Path{{0, grid.rows() / 2}, {1, grid.rows() / 2}}));
+    try {
+        return Reprojection(grid.crs(), parse_crs("EPSG:4326")).apply(centres) &&
+               std::abs(std::remainder(centres[1].x - centres[0].x, 360)) * (grid.columns() + 1.5) >
+                   360;
+    } catch (const DataError&) {
+        return false; // not on the Earth
+    }
+}
+
+/// "feature 3 is" or "features 3, 5 and 40 more are".
+std::string features_are(const std::vector<std::int64_t>& ids) {
+    const std::size_t named = std::min<std::size_t>(ids.size(), 10);
+    return fmt::format("feature{} {}{} {}", ids.size() > 1 ? "s" : "",
+                       fmt::join(std::span(ids).first(named), ", "),
+                       ids.size() > named ? fmt::format(" and {} more", ids.size() - named) : "",
+                       ids.size() > 1 ? "are" : "is");
+}
+
+} // namespace
+
+bool looks_like_point(const std::string& text) {
+    const std::string lower = lowercase(text);
+    return (text != "-" && text.find_first_not_of("0123456789+-.,; eE") == std::string::npos) ||
+           lower.starts_with("nan,") || lower.starts_with("inf,") || lower.starts_with("-inf,") ||
+           (text.find(',') != std::string::npos && to_number(text.substr(0, text.find(','))) &&
+            text.find('.', text.find(',')) == std::string::npos);
+}
+
+PlaceFinder::PlaceFinder(const Context& context, const Objective& objective,
+                         const std::string& points_crs, double snap)
+    : m_context(context), m_objective(objective), m_surface(objective.surface()),
+      m_grid(objective.grid()), m_points_crs(points_crs), m_to_grid(points_crs, m_grid.crs()),
+      m_period(longitude_period(m_grid.crs())), m_snap(snap),
+      m_covers_world(covers_the_world(m_grid)) {
+    if (!points_crs.empty() && m_grid.crs().empty()) {
+        throw DataError(
+            "the cost raster has no CRS, so points cannot be converted to it. Leave out "
+            "--points-crs, or assign one with gdal_edit.py -a_srs.");
+    }
+}
+
+std::optional<Point> PlaceFinder::pixel_of(Point point) const {
+    const auto map = m_to_grid.apply(point);
+    // A projected coordinate is not a longitude some thousand turns away.
+    const bool wraps = map && std::abs(map->x) <= m_period;
+    return map ? std::optional(snap_pixel(
+                     m_grid.to_pixel(wraps ? wrap_longitude(*map, m_grid, m_period) : *map)))
+               : std::nullopt;
+}
+
+std::string PlaceFinder::why_outside(Point point) const {
+    switch (diagnose_miss({point, point}, m_points_crs, m_grid)) {
+    case Misplacement::swapped:
+        return fmt::format("{} are probably swapped: write {}.",
+                           is_geographic(m_points_crs.empty() ? m_grid.crs() : m_points_crs)
+                               ? "Latitude and longitude"
+                               : "X and Y",
+                           describe(Point{point.y, point.x}));
+    case Misplacement::degrees:
+        return fmt::format("These are probably degrees, and the raster is projected, in {}: give "
+                           "--points-crs EPSG:4326, with longitude first.",
+                           crs_name(m_grid.crs()));
+    case Misplacement::projected:
+        return "These are probably projected coordinates, not degrees: name their CRS with "
+               "--points-crs.";
+    default:
+        return "Move it inside, name its CRS with --points-crs, or give --snap DISTANCE.";
+    }
+}
+
+std::string PlaceFinder::why_barred(Cell cell) const {
+    const bool outside = m_surface.corridor() && !m_surface.corridor()->contains(cell);
+    return fmt::format("is {} at column {}, row {}{}. Move it, {}or {}.",
+                       outside ? "outside the corridor" : "on impassable ground", cell.x, cell.y,
+                       m_snap > 0 ? fmt::format(", with no open cell within {:g} m", m_snap) : "",
+                       outside ? "widen the corridor, " : "",
+                       m_snap > 0 ? "raise --snap"
+                                  : "give --snap DISTANCE to take the nearest open cell");
+}
+
+Place::Part PlaceFinder::part_of(std::int64_t id, const Shape& shape) const {
+    Place::Part part{id};
+    Region::Builder cells;
+    bool any = false;
+    const Shape extended{{}, shape.lines, shape.polygons};
+    burn_touched(extended, m_grid.window(), [&](int y, Span span) {
+        for (int x = span.left; x < span.right; ++x) {
+            if (m_surface.passable({x, y})) {
+                cells.add({x, y});
+                any = true;
+            }
+        }
+    });
+    if (!any && !extended.empty()) {
+        part.stranded.push_back(extended);
+    }
+    for (const Point point : shape.points) {
+        if (const Cell cell = cell_on(m_grid, snap_pixel(point)); m_surface.passable(cell)) {
+            cells.add(cell);
+        } else {
+            part.stranded.push_back({{snap_pixel(point)}, {}, {}});
+        }
+    }
+    part.under = cells.build();
+    return part;
+}
+
+Place PlaceFinder::read(const PlaceSource& source) const {
+    Place place;
+    if (const auto* point = std::get_if<Point>(&source)) {
+        const auto pixel = pixel_of(*point);
+        place.parts.push_back(pixel ? part_of(1, {{*pixel}, {}, {}}) : Place::Part{1});
+        return place;
+    }
+    VectorReader reader(m_context, {std::get<std::string>(source)});
+    std::set<std::int64_t> near;
+    reader.for_each_near(m_grid, m_snap, [&](Feature&& feature) {
+        near.insert(feature.id);
+        place.parts.push_back(part_of(feature.id, feature.shape));
+    });
+    for (const std::int64_t id : reader.ids()) {
+        if (!near.contains(id)) {
+            place.parts.push_back({id});
+        }
+    }
+    return place;
+}
+
+/// A cell of the raster on which the part is stranded.
+std::optional<Cell> PlaceFinder::cell_under(const Place::Part& part) const {
+    std::optional<Cell> under;
+    for (const Shape& shape : part.stranded) {
+        burn_touched(shape, m_grid.window(), [&](int y, Span span) { under = Cell{span.left, y}; });
+        for (const Point point : shape.points) {
+            under = m_grid.contains(cell_on(m_grid, point)) ? cell_on(m_grid, point) : under;
+        }
+    }
+    return under;
+}
+
+void PlaceFinder::report(const Place& place, Point point, const std::string& label) const {
+    const Place::Part& part = place.parts.front();
+    if (!place.cells.empty()) {
+        if (part.moved > 0) {
+            m_context.inform(fmt::format("{} is snapped {:.0f} m to {}.", label, part.moved,
+                                         m_grid.describe(part.moved_to)));
+        }
+        return;
+    }
+    if (const auto under = cell_under(part)) {
+        throw PlaceError(fmt::format("{} {} {}", label, describe(point), why_barred(*under)));
+    }
+    const Box bounds = m_grid.map_bounds();
+    throw PlaceError(fmt::format("{} {} is outside the raster, which runs from {} to {}. {}", label,
+                                 describe(point), describe(bounds.least), describe(bounds.greatest),
+                                 why_outside(point)));
+}
+
+void PlaceFinder::report(const Place& place, const std::string& path,
+                         const std::string& label) const {
+    const std::string name =
+        fmt::format("{} {}", label, display_name(split_layer_name(path).first));
+    std::map<std::string, std::vector<std::int64_t>> left_out; // by reason
+    std::optional<Cell> barred;
+    std::vector<std::int64_t> moved;
+    const Place::Part* farthest = nullptr;
+    for (const Place::Part& part : place.parts) {
+        if (part.moved > 0) {
+            moved.push_back(part.id);
+            farthest = farthest == nullptr || part.moved > farthest->moved ? &part : farthest;
+        }
+        if (part.cells.empty() || part.unplaced > 0) {
+            const auto under = cell_under(part);
+            barred = barred ? barred : under;
+            const char* where = !under ? "off the raster, or without a shape"
+                                : m_surface.corridor() && !m_surface.corridor()->contains(*under)
+                                    ? "outside the corridor"
+                                    : "on impassable ground";
+            left_out[fmt::format("{}{}, and left out{}", part.cells.empty() ? "" : "partly ", where,
+                                 part.cells.empty() ? "" : " there")]
+                .push_back(part.id);
+        }
+    }
+    if (place.cells.empty()) {
+        throw PlaceError(
+            fmt::format("{} {}", name,
+                        barred ? why_barred(*barred)
+                               : "has no feature inside the raster. Check its CRS and place."));
+    }
+    if (farthest != nullptr) {
+        m_context.inform(
+            fmt::format("{}: {} snapped {}{:.0f} m{} to {}.", name, features_are(moved),
+                        moved.size() > 1 ? "by up to " : "", farthest->moved,
+                        moved.size() > 1 ? fmt::format(", feature {}", farthest->id) : "",
+                        m_grid.describe(farthest->moved_to)));
+    }
+    for (const auto& [reason, ids] : left_out) {
+        m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {} --snap.", name,
+                                   features_are(ids), reason, m_snap > 0 ? "raise" : "give"));
+    }
+}
+
+std::vector<Place> PlaceFinder::find(const std::vector<NamedPlace>& wanted) const {
+    std::vector<Place> places;
+    for (const NamedPlace& one : wanted) {
+        places.push_back(read(one.source));
+    }
+    snap_places(places, m_objective, m_snap);
+    for (std::size_t index = 0; index < places.size(); ++index) {
+        std::visit([&](const auto& source) { report(places[index], source, wanted[index].label); },
+                   wanted[index].source);
+        if (index > 0) {
+            warn_of_world_edge(places[index - 1].cells.bounds(), places[index].cells.bounds());
+        }
+    }
+    return places;
+}
+
+std::pair<Cell, bool> PlaceFinder::find(Point point, const std::string& label) const {
+    Place place = read(point);
+    snap_to_nearest(place, m_surface, m_snap);
+    report(place, point, label);
+    return {place.cells.first(), place.parts.front().moved > 0};
+}
+
+std::vector<Region> PlaceFinder::ends_of(const std::vector<Route>& routes,
+                                         const std::string& name) const {
+    const bool one_set = is_one_set(routes);
+    std::array<Region::Builder, 2> ends;
+    Path first;
+    for (const Route& route : routes) {
+        const Path own{find(m_grid.to_map(route.line.front()), name + ": the start").first,
+                       find(m_grid.to_map(route.line.back()), name + ": the end").first};
+        if (first.empty() || one_set) {
+            ends[0].add(own[0]);
+            ends[1].add(own[1]);
+            first = own;
+        } else if (!std::is_permutation(own.begin(), own.end(), first.begin())) {
+            throw DataError(
+                fmt::format("{}: route {} has other ends than the first. Keep the routes "
+                            "of one pair of places, or give --from and --to.",
+                            name, route.id));
+        }
+    }
+    warn_of_world_edge(Window::of(first[0]), Window::of(first[1]));
+    return {ends[0].build(), ends[1].build()};
+}
+
+void PlaceFinder::warn_of_world_edge(const Window& from, const Window& to) const {
+    const int farthest = std::max(to.right - from.left, from.right - to.left) - 1;
+    if (m_covers_world && 2 * farthest > m_grid.columns()) {
+        m_context.warn("the raster goes round the world, and the short way may be across its edge, "
+                       "which no route "
+                       "crosses. Shift the edge out of the way, as with gdalwarp -t_srs EPSG:4326 "
+                       "-te 0 -90 360 90, or "
+                       "-te -180 -90 180 90.");
+    }
+}
+
+} // namespace corridor

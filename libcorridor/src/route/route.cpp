@@ -1,0 +1,38 @@
+#include "route/route.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <tuple>
+
+namespace corridor {
+
+std::optional<double> extra_of(double objective, double first) {
+    const auto ratio = stretch_of(objective, first);
+    return ratio ? std::optional(*ratio - 1) : std::nullopt;
+}
+
+std::string extra_text(double extra) {
+    return fmt::format("{:+.2f}%", std::abs(extra) < 5e-5 ? 0 : 100 * extra);
+}
+
+void rank_routes(std::vector<Route>& routes) {
+    std::stable_sort(routes.begin(), routes.end(), [](const Route& a, const Route& b) {
+        return std::forward_as_tuple(a.minimised(), a.pair_id, a.run) <
+               std::forward_as_tuple(b.minimised(), b.pair_id, b.run);
+    });
+    std::map<std::optional<std::string>, double> firsts;
+    for (Route& route : routes) {
+        route.extra = extra_of(route.minimised(),
+                               firsts.emplace(route.pair_id, route.minimised()).first->second);
+    }
+}
+
+bool is_one_set(const std::vector<Route>& routes) {
+    return std::all_of(routes.begin(), routes.end(), [&](const Route& route) {
+        return (route.separation || route.run) && route.method == routes.front().method &&
+               route.pair_id == routes.front().pair_id;
+    });
+}
+
+} // namespace corridor

@@ -1,0 +1,126 @@
+#include "routing/cost_corridor.hpp"
+
+#include "search/tiled/step_weights.hpp"
+#include "search/tiled/totals.hpp"
+
+#include <mutex>
+
+namespace corridor {
+namespace {
+
+/// Gathers what steps need besides the cells that they start and end in.
+class Margins {
+  public:
+    Margins(const Objective& objective, const Region& core)
+        : m_objective(objective), m_core(core) {}
+
+    void add_cell(Cell cell) {
+        if (!m_core.contains(cell)) {
+            m_cells.add(cell);
+        }
+    }
+
+    void add_corner(Cell one, Cell other) {
+        const CachedRaster& surface = m_objective.surface();
+        const Corners rule = m_objective.settings().pricing.corners;
+        if (rule == Corners::both) {
+            add_cell(one);
+            add_cell(other);
+        } else if (rule == Corners::one && !m_core.contains(one) && !m_core.contains(other)) {
+            add_cell(std::pair(surface.at(one), key_of(one)) <
+                             std::pair(surface.at(other), key_of(other))
+                         ? one
+                         : other);
+        }
+    }
+
+    void add_steps(const Window& cells, const BothWays& waves, double ceiling) {
+        const std::vector<double> behind = waves.totals[0]->values(cells);
+        const std::vector<double> ahead = waves.totals[1]->values(cells);
+        StepWeights weights(m_objective.model(), Direction::forward);
+        weights.load(cells.origin());
+        const auto moves = moves_for(m_objective.model().neighbours);
+        constexpr std::size_t first_diagonal = 4;
+        for (std::size_t move = first_diagonal; move < moves.size(); ++move) {
+            const TileSteps steps{Stencil(moves[move])};
+            for_each_cell(steps.ends(), [&](Cell end) {
+                const std::size_t at = tile_window.offset(end);
+                if (behind[tile_window.offset(end - moves[move])] + weights.of(move)[at] +
+                        ahead[at] <=
+                    ceiling) {
+                    add_step(cells.origin() + end - moves[move], steps.stencil);
+                }
+            });
+        }
+    }
+
+    void add_line(const Line& line) {
+        std::optional<Cell> last;
+        price_line(m_objective.surface(), line, m_objective.settings().pricing,
+                   [&](const Piece& piece) {
+                       add_cell(piece.cell);
+                       if (last && last->x != piece.cell.x && last->y != piece.cell.y) {
+                           add_corner({last->x, piece.cell.y}, {piece.cell.x, last->y});
+                       }
+                       last = piece.cell;
+                   });
+    }
+
+    Region cells() { return m_cells.build(); }
+
+  private:
+    void add_step(Cell from, const Stencil& stencil) {
+        for (const Stencil::Share& piece : stencil.pieces) {
+            add_cell(from + piece.cell);
+        }
+        for (const auto& [one, other] : stencil.corners) {
+            add_corner(from + one, from + other);
+        }
+    }
+
+    const Objective& m_objective;
+    const Region& m_core;
+    Region::Builder m_cells;
+};
+
+bool covers(const Region& region, const Window& window) {
+    bool whole = true;
+    region.for_each_gap(window, [&](int, Span gap) { whole = whole && gap.left >= gap.right; });
+    return whole;
+}
+
+} // namespace
+
+Region cost_corridor(const Objective& objective, const Region& from, const Region& to,
+                     double ceiling, const std::vector<Route>& held, const Context& context) {
+    // The two sums along the optimal route itself differ from the optimum by rounding.
+    ceiling *= 1 + 1e-11;
+    const BothWays waves(objective.model(), from, to, ceiling, context);
+    const Region core =
+        region_where(*waves.through, context, [ceiling](double total) { return total <= ceiling; });
+
+    const Tiling tiling(objective.grid(), reach_for(objective.model().neighbours));
+    std::vector<Window> at_edge;
+    for_each_cell(tiling.holding(core.bounds()), [&](Cell index) {
+        if (const Window cells = tiling.cells(index); core.meets(cells) && !covers(core, cells)) {
+            at_edge.push_back(cells);
+        }
+    });
+    Region::Builder all;
+    all.add(core);
+    std::mutex mutex;
+    parallel_for(at_edge.size(), context.threads(), [&](std::size_t index) {
+        Margins margins(objective, core);
+        margins.add_steps(at_edge[index], waves, ceiling);
+        const std::scoped_lock lock(mutex);
+        all.add(margins.cells());
+    });
+    Margins margins(objective, core);
+    for (const Route& route : held) {
+        margins.add_line(route.line);
+    }
+    all.add(margins.cells());
+    return all.build();
+}
+
+} // namespace corridor

@@ -1,0 +1,116 @@
+#include "routing/grid_route.hpp"
+
+#include "search/model/length.hpp"
+#include "search/tiled/via.hpp"
+#include "search/turns/heading_search.hpp"
+
+namespace corridor {
+namespace {
+
+struct Outcome : HeadingResult {
+    bool may_have_ties = true;
+};
+
+Outcome search(const Objective& objective, std::span<const Region> stops,
+               const SearchOptions& options) {
+    if (objective.settings().needs_headings()) {
+        Outcome outcome{
+            search_with_headings(objective, stops, objective.settings().bend_cost.value_or(0))};
+        if (outcome.path && objective.total(*outcome.path) > options.max_cost) {
+            outcome.path.reset();
+        }
+        return outcome;
+    }
+    auto found = cheapest_path_via(objective.model(), stops, options);
+    return found ? Outcome{{std::move(found->path)}, found->has_ties || stops.size() > 2}
+                 : Outcome{};
+}
+
+/// A route of no steps passes no test of a term, so a cell in every stop is tested here.
+std::vector<Region> without_barred_common_cells(const Objective& objective,
+                                                std::span<const Region> stops) {
+    std::vector<Region> usable(stops.begin(), stops.end());
+    if (!objective.model().terms.empty()) {
+        Region::Builder ends;
+        stops.back().for_each_cell(stops.back().bounds(), [&](Cell cell) {
+            if (!stops.front().contains(cell) || objective.leg(cell, cell) < infinity) {
+                ends.add(cell);
+            }
+        });
+        usable.back() = ends.build();
+    }
+    return usable;
+}
+
+/// The sum of a route's steps that cost less than `bound`, and whether any is free.
+std::pair<double, bool> minor_steps(const Objective& objective, const Path& path, double bound) {
+    double sum = 0;
+    bool any_free = false;
+    for (std::size_t at = 1; at < path.size(); ++at) {
+        const double step = objective.leg(path[at - 1], path[at]);
+        sum += step < bound ? step : 0;
+        any_free = any_free || step == 0;
+    }
+    return {sum, any_free};
+}
+
+/// Brings huge costs down to where they still outweigh `ordinary` many times, but no longer hide
+/// it in their rounding. Their order is kept.
+Objective with_huge_costs_lowered(const Objective& objective, double total, double ordinary) {
+    const double knee = 10 * ordinary / std::min(objective.grid().cell_size(), 1.0);
+    return objective.with_ground(std::make_shared<CachedRaster>(computed_raster(
+        objective.grid(), [costs = objective.model().costs, knee, slope = 1e6 * ordinary / total](
+                              const Window& window, Plane<double> out) {
+            costs->read(window, out);
+            for_each_cell({0, 0, window.width(), window.height()}, [&](Cell cell) {
+                out[cell] = std::min(out[cell], knee + slope * out[cell]);
+            });
+        })));
+}
+
+/// Totals cannot tell ways apart across free ground, or beyond a huge cost. So the search is run
+/// again where they can, and its route is taken if it truly costs no more.
+Path with_ties_broken(const Objective& objective, std::span<const Region> stops, Path path,
+                      int threads) {
+    const double total = objective.total(path);
+    const auto take = [&](const Objective& sharper) {
+        Outcome other = search(sharper, stops, {.threads = threads});
+        const bool as_cheap = other.path && objective.total(*other.path) <= total * (1 + 1e-13);
+        if (as_cheap) {
+            path = std::move(*other.path);
+        }
+        return as_cheap;
+    };
+    Objective sharper = objective;
+    if (const double ordinary = minor_steps(objective, path, 1e-8 * total).first;
+        ordinary > 0 && ordinary < 1e-8 * total) {
+        sharper = with_huge_costs_lowered(objective, total, ordinary);
+        take(sharper);
+    }
+    if (minor_steps(objective, path, 0).second) {
+        for (const double share : {1e-9, 1e-12}) {
+            if (take(sharper.with_term(
+                    tie_breaking_term(objective.grid(), path, sharper.total(path), share)))) {
+                break;
+            }
+        }
+    }
+    return path;
+}
+
+} // namespace
+
+std::optional<Path> grid_route(const Objective& objective, std::span<const Region> stops,
+                               const SearchOptions& options, const Context& context) {
+    const std::vector<Region> usable = without_barred_common_cells(objective, stops);
+    Outcome outcome = search(objective, usable, options);
+    if (!outcome.inexact_reason.empty()) {
+        context.warn(outcome.inexact_reason + '.');
+    }
+    if (outcome.path && outcome.may_have_ties) {
+        return with_ties_broken(objective, usable, std::move(*outcome.path), options.threads);
+    }
+    return std::move(outcome.path);
+}
+
+} // namespace corridor

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "search/model/objective.hpp"
+
+#include <cstdint>
+
+namespace corridor {
+
+/// Where a route may start, pass or end.
+struct Place {
+    struct Part {
+        std::int64_t id = 0; ///< the feature's, or 1 for a point
+        Region under{};      ///< the passable cells that it touches
+        std::vector<Shape>
+            stranded{}; ///< each point, or all its lines and areas, if they touch none
+
+        // What `snap_places` makes of it.
+        Region cells{};
+        std::size_t unplaced = 0; ///< how many of `stranded` have no open cell near
+        double moved = 0;         ///< metres, at most
+        Cell moved_to{};
+    };
+
+    std::vector<Part> parts{};
+    Region cells{};
+};
+
+std::vector<Region> cells_of(std::span<const Place> places);
+
+/// Moves what is stranded to the nearest passable cells within `distance` metres.
+void snap_to_nearest(Place& place, const CachedRaster& surface, double distance);
+
+/// The same for places in the order of travel, but prefers the cells from which a route can go on
+/// to the others; or, for one place, beyond that distance.
+void snap_places(std::span<Place> places, const Objective& objective, double distance);
+
+} // namespace corridor

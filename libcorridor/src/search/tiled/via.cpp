@@ -1,0 +1,63 @@
+#include "search/tiled/via.hpp"
+
+#include "search/tiled/totals.hpp"
+
+namespace corridor {
+namespace {
+
+/// Goes on from wherever it has got to, to next(stop, from) for each stop.
+template <typename Next>
+std::optional<Found> chain(const StepModel& model, std::span<const Region> stops,
+                           SearchOptions options, Next next) {
+    Found whole;
+    for (std::size_t stop = 1; stop < stops.size(); ++stop) {
+        const Region from = stop == 1 ? stops[0] : Region(whole.path.back());
+        auto found = cheapest_path(model, from, next(stop, from), options);
+        if (!found) {
+            return std::nullopt;
+        }
+        options.max_cost -= found->total;
+        if (stop == 1) {
+            whole = std::move(*found);
+            continue;
+        }
+        whole.path.insert(whole.path.end(), found->path.begin() + 1, found->path.end());
+        whole.total += found->total;
+        whole.work += found->work;
+        whole.has_ties = whole.has_ties || found->has_ties;
+    }
+    return whole;
+}
+
+} // namespace
+
+std::optional<Found> cheapest_path_via(const StepModel& model, std::span<const Region> stops,
+                                       const SearchOptions& options) {
+    auto greedy =
+        chain(model, stops, options, [&](std::size_t stop, const Region&) { return stops[stop]; });
+    if (std::all_of(stops.begin() + 1, stops.end() - 1,
+                    [](const Region& stop) { return stop.size() == 1; })) {
+        return greedy;
+    }
+
+    // Where a route passes a place of many cells depends on both sides of it.
+    const double ceiling = greedy ? greedy->total * (1 + 1e-9) : options.max_cost;
+    const std::vector<CachedRasterPtr> onward = onward_totals(model, stops.subspan(1), ceiling);
+    return chain(model, stops, options, [&](std::size_t stop, const Region& from) {
+        if (stop + 1 == stops.size() || stops[stop].size() == 1) {
+            return stops[stop];
+        }
+        const CachedRaster behind(accumulated_cost(model, Direction::forward, from, ceiling));
+        Region best;
+        double least = infinity;
+        stops[stop].for_each_cell(stops[stop].bounds(), [&](Cell cell) {
+            if (const double total = behind.at(cell) + onward[stop - 1]->at(cell); total < least) {
+                least = total;
+                best = Region(cell);
+            }
+        });
+        return best;
+    });
+}
+
+} // namespace corridor

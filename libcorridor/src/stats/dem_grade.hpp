@@ -1,0 +1,32 @@
+#pragma once
+
+#include "io/gdal/crs.hpp"
+#include "stats/alignment.hpp"
+
+#include <mutex>
+
+namespace corridor {
+
+/// A DEM on other cells than the costs. A search sees only its heights at their centres, so a route
+/// may be steeper on the ground than it knows.
+class OwnDem {
+  public:
+    OwnDem(CachedRasterPtr heights, Grid costs);
+
+    /// The steepest grade of a line on the DEM's own cells; nothing where it has no heights. The
+    /// line and the place are in the costs' pixel coordinates. Thread-safe.
+    std::optional<Extreme> steepest(const Line& line) const;
+
+  private:
+    CachedRasterPtr m_heights;
+    Grid m_costs;
+    mutable std::mutex m_mutex;
+    Reprojection m_to_dem;
+    double m_period;
+};
+
+/// Warns if a route's grade there is over the limit by more than a tenth of it.
+void warn_of_grade(std::int64_t route, const Extreme& steepest, double max_grade, const Grid& grid,
+                   const Context& context);
+
+} // namespace corridor

@@ -1,0 +1,184 @@
+#include "base/parse.hpp"
+#include "plane/capsule.hpp"
+#include "support/plain_search.hpp"
+#include "support/trial.hpp"
+
+#include <gtest/gtest.h>
+
+#include <regex>
+#include <utility>
+
+namespace corridor::testing {
+namespace {
+
+using Status = Outcome::Status;
+
+int number_from_environment(const char* name, int usual) {
+    const char* text = std::getenv(name);
+    return text != nullptr ? static_cast<int>(parse_integer(text, 0, 1'000'000'000)) : usual;
+}
+
+bool is_set(Task task) {
+    return task == Task::penalty || task == Task::gateway || task == Task::guided ||
+           task == Task::paper;
+}
+
+/// Whether route 1 is meant to be the best there is.
+bool seeks_optimum(const Draw& draw) {
+    return draw.task != Task::paper && draw.task != Task::fewest_steps;
+}
+
+/// In longitude/latitude, clearance errs on the safe side.
+bool is_exact(const Draw& draw, const Outcome& outcome) {
+    return !outcome.is_inexact() &&
+           (draw.land.grid.has_one_scale() || draw.settings.limits.row_width == 0);
+}
+
+void check_message(const Outcome& outcome) {
+    // What follows the first sentence is advice.
+    const std::string blame = outcome.message.substr(
+        0, outcome.status == Status::refused ? std::string::npos : outcome.message.find(". "));
+    static const std::regex option("--[a-z-]+");
+    bool names_one = false;
+    for (auto found = std::sregex_iterator(blame.begin(), blame.end(), option);
+         found != std::sregex_iterator(); ++found) {
+        const bool given = std::count(outcome.given.begin(), outcome.given.end(), found->str()) > 0;
+        names_one = names_one || given;
+        EXPECT_TRUE(given || outcome.status == Status::refused || found->str() == "--from" ||
+                    found->str() == "--to")
+            << outcome.message;
+    }
+    EXPECT_TRUE(names_one || outcome.status == Status::no_route) << outcome.message;
+    if (blame.find("corridor") != std::string::npos) {
+        EXPECT_EQ(std::count(outcome.given.begin(), outcome.given.end(), "--corridor"), 1)
+            << outcome.message;
+    }
+}
+
+void check_places(const Draw& draw, const Route& route) {
+    const auto is_in = [&](std::size_t stop, Point from, Point to) {
+        return std::any_of(draw.stops[stop].begin(), draw.stops[stop].end(), [&](Cell cell) {
+            return distance_to_segment(centre_of(cell) - from, to - from) < 1e-9;
+        });
+    };
+    const Line& line = route.line;
+    EXPECT_TRUE(is_in(0, line.front(), line.front()));
+    EXPECT_TRUE(is_in(draw.stops.size() - 1, line.back(), line.back()));
+    std::size_t stop = 1;
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        while (stop < draw.stops.size() &&
+               is_in(stop, line[at], line[std::min(at + 1, line.size() - 1)])) {
+            ++stop;
+        }
+    }
+    EXPECT_EQ(stop, draw.stops.size());
+}
+
+void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) {
+    ASSERT_EQ(study.routes.size(), outcome.routes.size());
+    const double first = outcome.routes.front().minimised();
+    double before = first;
+    for (std::size_t index = 0; index < outcome.routes.size(); ++index) {
+        const Route& route = outcome.routes[index];
+        const StudiedRoute& studied = study.routes[index];
+        EXPECT_TRUE(studied.feasible()) << studied.faults.front().reason;
+        EXPECT_NEAR(studied.route.price.cost, route.price.cost, 1e-9 * route.price.cost);
+        check_places(draw, route);
+        EXPECT_GE(route.minimised(), std::exchange(before, route.minimised()));
+        if (first > 0) {
+            EXPECT_NEAR(route.extra.value_or(-1), route.minimised() / first - 1,
+                        1e-12 * route.minimised() / first);
+            EXPECT_NEAR(studied.route.extra.value_or(-1), *route.extra,
+                        1e-9 * route.minimised() / first);
+        }
+        if (draw.settings.bend_cost || !draw.settings.straighten) {
+            EXPECT_LE(route.minimised(), draw.max_cost * (1 + 1e-8));
+        }
+        if (is_set(draw.task)) {
+            EXPECT_TRUE(draw.max_stretch == infinity ||
+                        route.minimised() <= first * draw.max_stretch * (1 + 1e-8));
+            EXPECT_LE(studied.largest_overlap.value_or(0), 0.5 + 1e-6);
+            EXPECT_EQ(study.groups.front().separation, draw.separation);
+        }
+    }
+}
+
+void check_optimum(const Draw& draw, const Outcome& outcome) {
+    const double least = plain_optimum(draw);
+    if (outcome.status == Status::no_route) {
+        EXPECT_TRUE(!is_exact(draw, outcome) || least == infinity || least > draw.max_cost)
+            << least << ": " << outcome.message;
+        return;
+    }
+    const Route& best = outcome.routes.front();
+    if (!draw.settings.straighten) {
+        EXPECT_GE(best.minimised(), least * (1 - 1e-9));
+    }
+    if (seeks_optimum(draw) && is_exact(draw, outcome) && !draw.settings.straighten) {
+        EXPECT_LE(best.minimised(), least * (1 + 1e-9));
+    }
+}
+
+void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
+    const auto [easier, change] = relaxed(draw, random);
+    SCOPED_TRACE("relaxed " + change + ": " + describe(easier));
+    const Outcome after = Trial(easier).run(false);
+    if (outcome.is_inexact() || after.is_inexact()) {
+        return;
+    }
+    // A narrower strip is priced on other ground.
+    const bool repriced = change == "width";
+    if (!repriced || draw.max_cost == infinity) {
+        ASSERT_EQ(after.status, Status::done) << after.message;
+    }
+    if (!repriced && !draw.settings.straighten) {
+        EXPECT_LE(after.routes.front().minimised(),
+                  outcome.routes.front().minimised() * (1 + 1e-9));
+    }
+}
+
+Status check_draw(int seed) {
+    Random random(seed);
+    const Draw draw = random_draw(random);
+    SCOPED_TRACE("draw " + std::to_string(seed) + ": " + describe(draw));
+    Trial trial(draw);
+    const Outcome outcome = trial.run(true);
+    if (outcome.status != Status::done) {
+        check_message(outcome);
+    }
+    if (outcome.status != Status::refused) {
+        check_optimum(draw, outcome);
+    }
+    if (outcome.status != Status::done) {
+        return outcome.status;
+    }
+    check_routes(draw, outcome, trial.study());
+    if (draw.task == Task::one_route) {
+        check_relaxing(draw, outcome, random);
+    } else if (draw.task == Task::cost_corridor) {
+        trial.confine();
+        const Outcome inside = trial.run(false);
+        const double cost = outcome.routes.front().price.cost;
+        EXPECT_NEAR(inside.status == Status::done ? inside.routes.front().price.cost : -1, cost,
+                    1e-9 * cost);
+    }
+    return Status::done;
+}
+
+/// CORRIDOR_DRAWS and CORRIDOR_FIRST_DRAW choose other draws, or more.
+TEST(Combinations, KeepWhatMustAlwaysHold) {
+    const int first = number_from_environment("CORRIDOR_FIRST_DRAW", 0);
+    const int count = number_from_environment("CORRIDOR_DRAWS", 500);
+    int routed = 0;
+    for (int seed = first; seed < first + count; ++seed) {
+        try {
+            routed += check_draw(seed) == Status::done ? 1 : 0;
+        } catch (const std::exception& error) {
+            ADD_FAILURE() << "draw " << seed << ": " << error.what();
+        }
+    }
+    EXPECT_GE(routed, count / 2);
+}
+
+} // namespace
+} // namespace corridor::testing

@@ -1,0 +1,192 @@
+#include "support/draw.hpp"
+
+#include "io/gdal/crs.hpp"
+
+#include <fmt/format.h>
+
+namespace corridor::testing {
+namespace {
+
+template <typename Value> Value one_of(Random& random, std::initializer_list<Value> values) {
+    return values.begin()[random.below(values.size())];
+}
+
+Grid random_grid(Random& random) {
+    const bool several_tiles = random.chance(0.15);
+    const int columns = several_tiles ? 33 + random.below(38) : 3 + random.below(14);
+    const int rows = several_tiles ? 5 + random.below(35) : 1 + random.below(14);
+    if (random.chance(0.12)) {
+        static const std::string degrees = parse_crs("EPSG:4326");
+        return georeferenced_grid(columns, rows, {10, 0x1p-12, 0, 60, 0, -0x1p-13}, degrees,
+                                  Context(), "");
+    }
+    return {columns, rows, {1000, 10, 0, 5000, 0, random.chance(0.3) ? -14.0 : -10.0}};
+}
+
+std::vector<double> random_costs(const Grid& grid, Random& random) {
+    const int kind = random.below(4);
+    const double zeros = random.chance(0.2) ? random.share() : 0;
+    const double barriers = random.chance(0.6) ? random.between(0, 0.2) : 0;
+    const double huge = random.chance(0.08) ? random.between(0, 0.3) : 0;
+    const bool dead_ends = random.chance(0.12);
+    std::vector<double> costs;
+    for_each_cell(grid.window(), [&](Cell cell) {
+        const std::array kinds{1.0, 1.0 + random.below(9), random.between(1, 9),
+                               1.0 + (cell.x / 4 + cell.y / 3) % 3};
+        const double cost = random.chance(zeros) ? 0 : random.chance(huge) ? 1e18 : kinds.at(kind);
+        const bool wall = dead_ends && cell.x % 2 == 1 && cell.y > 1;
+        costs.push_back(wall || random.chance(barriers) ? infinity : cost);
+    });
+    costs.front() = 1;
+    return costs;
+}
+
+Path random_place(const Draw& draw, Random& random, bool one_cell) {
+    Path cells{draw.land.random_open_cell(random)};
+    const int kind = one_cell ? 0 : random.below(6);
+    if (kind == 4) {
+        cells.push_back(draw.land.random_open_cell(random));
+    } else if (kind == 5) {
+        for_each_cell(Window::of(cells[0])
+                          .grown({random.below(3), random.below(6)})
+                          .clipped(draw.land.grid.window()),
+                      [&](Cell cell) { cells.push_back(cell); });
+    }
+    return cells;
+}
+
+RouteSettings random_settings(Random& random) {
+    RouteSettings settings{{static_cast<Corners>(random.below(3)),
+                            random.chance(0.1) ? StepCost::cell : StepCost::length},
+                           one_of(random, {4, 8, 8, 8, 16, 32})};
+    const double often = one_of(random, {0.0, 0.15, 0.3, 0.5});
+    const auto sometimes = [&](double& option, std::initializer_list<double> values) {
+        option = random.chance(often) ? one_of(random, values) : option;
+    };
+    sometimes(settings.limits.max_turn, {0, 20, 46, 60, 91, 136});
+    sometimes(settings.limits.min_leg, {12, 25, 47});
+    sometimes(settings.limits.max_grade, {7, 12, 20});
+    sometimes(settings.limits.row_width, {6, 13, 27});
+    sometimes(settings.grade_cost, {0.5, 4});
+    if (random.chance(often)) {
+        settings.bend_cost = one_of(random, {0.0, 0.1, 12.0, 200.0});
+    }
+    settings.straighten = random.chance(0.3);
+    return settings;
+}
+
+} // namespace
+
+Draw random_draw(Random& random) {
+    const Grid grid = random_grid(random);
+    Draw draw{{grid, random_costs(grid, random)}};
+    const double voids = random.chance(0.2) ? 0.03 : 0;
+    const Point slope{random.between(-1, 1), random.between(-1, 1)};
+    for_each_cell(grid.window(), [&](Cell cell) {
+        draw.heights.push_back(random.chance(voids)
+                                   ? infinity
+                                   : 100 + dot(slope, as_point(cell)) + 2 * std::sin(cell.x / 3.0) +
+                                         random.share() / 2);
+        draw.other_costs.push_back(random.between(1, 5));
+    });
+
+    using enum Task;
+    draw.task = one_of(random, {one_route, one_route, one_route, one_route, one_route, one_route,
+                                one_route, penalty, gateway, tradeoff, pairs, guided, paper,
+                                fewest_steps, cost_corridor});
+    draw.settings = random_settings(random);
+    if (draw.task == fewest_steps || draw.task == cost_corridor ||
+        (draw.task == paper && random.chance(0.8))) {
+        const int most = draw.task == cost_corridor ? 32 : 8;
+        draw.settings = {.pricing = draw.settings.pricing,
+                         .neighbours = std::min(draw.settings.neighbours, most),
+                         .straighten = draw.task == paper && draw.settings.straighten};
+        if (draw.settings.neighbours > 8) {
+            draw.settings.pricing.step_cost = StepCost::length;
+        }
+    }
+    const bool takes_vias = draw.task <= tradeoff;
+    const int vias = takes_vias ? one_of(random, {0, 0, 0, 1, 1, 2}) : 0;
+    for (int stop = 0; stop < vias + 2; ++stop) {
+        draw.stops.push_back(random_place(draw, random, draw.task == pairs));
+    }
+    if (random.chance(0.25)) {
+        const double holes = random.between(0, 0.25);
+        for_each_cell(grid.window(), [&](Cell) { draw.corridor.push_back(!random.chance(holes)); });
+        for (const Path& stop : draw.stops) {
+            draw.corridor[grid.window().offset(stop[0])] = true;
+        }
+    }
+    if (draw.task <= pairs && random.chance(0.15)) {
+        draw.max_cost = random.between(0, 60) * (grid.columns() + grid.rows());
+    }
+    draw.max_stretch = random.chance(0.25) ? random.between(1, 1.5) : infinity;
+    draw.separation = one_of(random, {4.0, 12.0, 22.0});
+    draw.within = one_of(random, {0.0, 0.05, 0.3});
+    draw.threads = 1 + random.below(2);
+    return draw;
+}
+
+std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
+    Limits& limits = draw.settings.limits;
+    const Limits before = limits;
+    while (true) {
+        const bool wholly = random.chance(0.4);
+        switch (random.below(7)) {
+        case 0:
+            limits.max_turn = wholly ? 180 : std::min(limits.max_turn + 30, 180.0);
+            break;
+        case 1:
+            limits.min_leg *= wholly ? 0 : 0.6;
+            break;
+        case 2:
+            limits.max_grade *= 1.7;
+            break;
+        case 3:
+            limits.row_width *= wholly ? 0 : 0.6;
+            break;
+        case 4:
+            if (draw.max_cost < infinity) {
+                draw.max_cost *= 2;
+                return {draw, "cap"};
+            }
+            break;
+        case 5:
+            for (auto&& inside : draw.corridor) {
+                inside = inside || random.chance(0.5);
+            }
+            if (!draw.corridor.empty()) {
+                return {draw, "corridor"};
+            }
+            break;
+        default:
+            draw.stops[random.below(draw.stops.size())].push_back(
+                draw.land.random_open_cell(random));
+            return {draw, "place"};
+        }
+        if (limits != before) {
+            return {draw, limits.row_width != before.row_width ? "width" : "limit"};
+        }
+    }
+}
+
+std::string describe(const Draw& draw) {
+    const RouteSettings& settings = draw.settings;
+    const Limits& limits = settings.limits;
+    std::string stops;
+    for (const Path& stop : draw.stops) {
+        stops += fmt::format(" {},{}+{}", stop[0].x, stop[0].y, stop.size() - 1);
+    }
+    return fmt::format(
+        "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
+        "grade {}, width {}, "
+        "grade cost {}, bend cost {}, straighten {}, corridor {}, cap {:.6g}, stretch {:.4g}",
+        static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
+        draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
+        static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
+        limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
+        settings.bend_cost.value_or(-1), settings.straighten, !draw.corridor.empty(), draw.max_cost,
+        draw.max_stretch);
+}
+
+} // namespace corridor::testing

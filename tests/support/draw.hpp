@@ -1,0 +1,51 @@
+#pragma once
+
+#include "search/model/objective.hpp"
+#include "support/reference.hpp"
+
+#include <string>
+
+namespace corridor::testing {
+
+enum class Task {
+    one_route,
+    penalty,
+    gateway,
+    tradeoff,
+    pairs,
+    guided,
+    paper,
+    fewest_steps,
+    cost_corridor
+};
+
+/// A small landscape, and a combination of options to route across it with.
+struct Draw {
+    Landscape land;
+    std::vector<double> heights{};
+    std::vector<double> other_costs{};
+    std::vector<bool> corridor{}; ///< empty for none
+    std::vector<Path> stops{};    ///< the start, the via places and the end
+
+    Task task = Task::one_route;
+    RouteSettings settings{}; ///< without heights
+    double max_cost = infinity;
+    double max_stretch = infinity;
+    double separation = 0;
+    double within = 0;
+    int threads = 1;
+
+    bool in_corridor(Cell cell) const {
+        return corridor.empty() || corridor[land.grid.window().offset(cell)];
+    }
+    bool is_open(Cell cell) const { return land.at(cell) < infinity && in_corridor(cell); }
+};
+
+Draw random_draw(Random& random);
+
+/// The same with one limit relaxed, a wider corridor or a larger place, and what was changed.
+std::pair<Draw, std::string> relaxed(Draw draw, Random& random);
+
+std::string describe(const Draw& draw);
+
+} // namespace corridor::testing
