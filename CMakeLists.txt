@@ -37,6 +37,7 @@ find_package(fmt 9 REQUIRED)
 include(cmake/gdal.cmake)
 find_package(GEOS 3.11 CONFIG REQUIRED)
 find_package(hwy 1.0.3 CONFIG REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 find_package(Threads REQUIRED)
 
 add_subdirectory(libcorridor)

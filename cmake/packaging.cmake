@@ -35,6 +35,8 @@ install(DIRECTORY scripts/qgis/corridor_processing
 configure_file(cmake/qgis-metadata.txt.in qgis/metadata.txt @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/qgis/metadata.txt
         DESTINATION ${CMAKE_INSTALL_DATADIR}/qgis/python/plugins/corridor_processing)
+install(CODE "set(datadir \"${CMAKE_INSTALL_DATADIR}\")")
+install(SCRIPT cmake/link_qgis_plugin.cmake)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 install(FILES libcorridor/src/report/page/leaflet-licence.txt DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

@@ -14,7 +14,7 @@ target_include_directories(corridor
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)
 target_link_libraries(corridor PRIVATE
-    EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy Threads::Threads)
+    EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c hwy::hwy ICU::uc Threads::Threads)
 
 # The headers in src are for the tools and the tests, and may change in any release.
 add_library(corridor_internal INTERFACE)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from costs import blank_grid, costs, places, refusal
+from costs import blank_grid, costraster, costs, places, refusal
 from support import write_layer
 
 ROWS = [("river", 1), ("River", 2), ("road", None), (None, 3), (None, None), ("río", 1), ("RÍO", 2)]
@@ -117,3 +117,47 @@ def test_a_database_keeps_its_own_sql(source):
 def test_a_faulty_filter_is_quoted_as_it_was_written(where):
     message = refusal(rules=[{"source": make_source("shp", ROWS), "penalty": 1, "where": where}])
     assert f"a.shp: cannot be read with the filter {where} (" in message
+
+
+def warnings(source, *filters, rows=ROWS):
+    said = costraster(*blank_grid(len(rows), 1), rules=[
+        {"source": source, "where": where, "penalty": 1} for where in filters]).stderr
+    return "\n".join(line for line in said.splitlines() if "the filter" in line)
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_near_misses_are_named(source):
+    name = make_source(source, ROWS)
+    in_database = source.split(".")[0] in DATABASES
+    for where, words in {
+            "kind = 'river'": "leaves out 1 feature whose kind is 'River'" * in_database,
+            "kind LIKE 'riv%'": "leaves out 1 feature whose kind is 'River'" * (not in_database),
+            "kind IN ('road', 'rio')": "leaves out 2 features whose kind is 'RÍO' or 'río'",
+            "'río' = \"kind\"": "leaves out 1 feature whose kind is 'RÍO'",
+            "kind = 'ri\u0301o' AND n = 1": "is 'río' (in another Unicode form)",
+            "kind <> 'río' AND n = 2": "picks 1 feature whose kind is 'RÍO'",
+            "kind <> 'road'": "leaves out 2 features whose kind is null",
+            "kind NOT IN ('road') AND n = 3": "leaves out 1 feature whose kind is null",
+            "kind NOT LIKE '%oad'": "leaves out 2 features whose kind is null",
+            "NOT (n > 1 OR i = 2)": "leaves out 1 feature whose n is null"}.items():
+        said = warnings(name, where)
+        assert words in said and bool(said) == bool(words), where
+
+
+@pytest.mark.parametrize("source", ["shp", "gpkg"])
+def test_ordinary_filters_draw_no_warning(source):
+    name = make_source(source, ROWS)
+    for filters in (["kind = 'road'", "n > 1", "i <> 3", "kind IN ('river', 'River')",
+                     "kind <> 'road' AND kind IS NOT NULL", "NOT kind <> 'road'"],
+                    ["kind = 'río' AND n = 1", "kind <> 'road' AND n = 2"],
+                    ["kind <> 'road' OR kind IS NULL"],
+                    ["kind = 'río'", "kind = 'RÍO'", "kind <> 'road'", "kind IS NULL"]):
+        assert warnings(name, *filters) == ""
+
+
+def test_near_misses_in_a_legacy_code_page_and_in_other_alphabets():
+    write_layer("a.shp", [(f"POINT ({places((0.5, 0.5))})", {"kind": "Río"})], driver=DRIVERS["shp"])
+    assert "'Río'" in warnings("a.shp", "kind = 'RÍO'")
+    name = make_source("gpkg", [("Река", 1), ("Łódź", 1), ("STRASSE", 1), ("pond ", 1)])
+    assert "'STRASSE' or 'pond ' or 'Łódź' or 'Река'" in warnings(
+        name, "kind IN ('река', 'lodz', 'straße', 'pond')")

@@ -53,6 +53,17 @@ def test_the_example_and_the_plugin_are_whole(prefix):
             == set(os.listdir(source)) - {"__pycache__"} | extra
 
 
+def test_qgis_finds_a_plugin_under_usr_local(tmp_path):
+    searched = tmp_path / "root" / "usr" / "share" / "qgis" / "python" / "plugins"
+    install = "cmake", "--install", BUILD, "--prefix", "/usr/local"
+    assert "QGIS_PLUGINPATH" in output_of(*install, DESTDIR=str(tmp_path / "root"))
+    searched.mkdir(parents=True)
+    output_of(*install, DESTDIR=str(tmp_path / "root"))
+    plugin = os.readlink(searched / "corridor_processing")
+    assert plugin == "/usr/local/share/qgis/python/plugins/corridor_processing"
+    assert "qgisMaximumVersion=4.99" in (tmp_path / f"root{plugin}" / "metadata.txt").read_text()
+
+
 def test_cmake_finds_the_library(prefix):
     output_of("cmake", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}",
               CXX=cached("CMAKE_CXX_COMPILER"), CXXFLAGS=cached("CMAKE_CXX_FLAGS"))

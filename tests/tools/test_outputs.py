@@ -75,6 +75,22 @@ def disk_of(size):
             "env": {**os.environ, "TMPDIR": "absent"}}
 
 
+def test_the_scratch_file_is_not_kept_in_memory():
+    kinds = subprocess.run(["stat", "-f", "-c", "%T", "/dev/shm", "/var/tmp"], text=True,
+                           capture_output=True, check=False).stdout.split()
+    if kinds[0] != "tmpfs" or "tmpfs" in kinds[1:]:
+        pytest.skip("this needs /dev/shm in memory and /var/tmp on a disk")
+    if b"libasan" in (libraries := subprocess.check_output(["ldd", command("bfs")[0]])) or (
+            b"libtsan" in libraries):
+        pytest.skip("a sanitizer has its own use for pages and for TMPDIR")
+    options = disk_of(1 << 20)
+    options["env"]["TMPDIR"] = "/dev/shm"
+    write_raster("small.tif", [[1, 1]])
+    assert "/var/tmp: cannot grow the scratch file" in run(
+        "bfs", "small.tif", "--from", at(0, 0), "--to", at(1, 0), "--memory", "1M", "-o", "r.gpkg",
+        status=1, **options).stderr
+
+
 @every_tool
 def test_a_disk_that_fills_at_any_point(tool):
     output = Path(TOOLS[tool][2])

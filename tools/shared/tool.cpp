@@ -28,6 +28,7 @@ struct CommonOptions {
     Parameter<std::vector<std::string>> configuration{"config"};
     Parameter<int> threads{"threads", available_threads()};
     Parameter<std::size_t> memory{"memory"};
+    Flag skip_damaged{"skip-damaged"};
     Flag quiet{"quiet"};
     Flag progress{"progress"};
     Flag help{"help"};
@@ -63,6 +64,7 @@ void declare_common(CommandLine& line, CommonOptions& options) {
     line.integer(options.threads, "Threads to use (default: one for each processor).", 1, 1024);
     line.value(options.memory, "SIZE",
                "Memory to stay within, such as 4G (default: half of what there is).", parse_size);
+    line.flag(options.skip_damaged, "Leave out, and name, features whose shapes are damaged.");
     line.flag(options.quiet, "Print only warnings and errors.").alias("-q");
     line.flag(options.progress, "Show progress even when not on a terminal.");
     line.flag(options.help, "Print this text.").alias("-h");
@@ -112,7 +114,12 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
     for (const std::string& setting : *options.configuration) {
         configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
     }
-    const Context context(*options.threads, console.listener(*options.quiet, *options.progress));
+    Context context(*options.threads, console.listener(*options.quiet, *options.progress));
+    context.set_skips_damaged(*options.skip_damaged);
+    if (options.memory && spills_to_memory()) {
+        context.warn("the scratch folder is itself in memory, so --memory may be exceeded. Set "
+                     "TMPDIR to a folder on a disk.");
+    }
     tool.run({context,
               line,
               {*options.output, *options.format, *options.creation_options, *options.layer_options,

@@ -14,7 +14,7 @@ namespace corridor {
 namespace {
 
 VectorRequest routes_of(const BufferRequest& request) {
-    return {.path = request.routes[0], .usual_layer = "routes"};
+    return {.path = request.routes[0], .usual_layer = "routes", .straight_legs = true};
 }
 
 void write_strip(const BufferRequest& request, Output& output, const Context& context) {

@@ -1,5 +1,7 @@
 #include "base/context.hpp"
 
+#include "base/cgroup.hpp"
+
 #include <sched.h>
 
 #include <algorithm>
@@ -42,10 +44,10 @@ std::vector<std::string> Context::inputs() const {
 
 int available_threads() {
     cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-    return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+    const int processors = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                               ? CPU_COUNT(&allowed)
+                               : static_cast<int>(std::thread::hardware_concurrency());
+    return std::max(1, std::min(processors, cgroup_processors().value_or(processors)));
 }
 
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {

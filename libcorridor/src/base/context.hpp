@@ -24,6 +24,10 @@ class Context {
 
     int threads() const { return m_threads; }
 
+    /// Whether a feature with a damaged shape is left out with a warning, instead of refused.
+    bool skips_damaged() const { return m_skips_damaged; }
+    void set_skips_damaged(bool skips) { m_skips_damaged = skips; }
+
     /// A message that was already given is dropped.
     void warn(const std::string& message) const;
     void inform(const std::string& message) const;
@@ -35,13 +39,14 @@ class Context {
 
   private:
     int m_threads;
+    bool m_skips_damaged = false;
     Listener m_listener;
     mutable std::mutex m_mutex;
     mutable std::set<std::string> m_warnings;
     mutable std::set<std::string> m_inputs;
 };
 
-/// The processors that this process may run on.
+/// The processors that this process may run on, or as many as its cgroup's quota keeps busy.
 int available_threads();
 
 /// Runs task(0) to task(count - 1). If tasks throw, so does this, with the lowest one's exception.

@@ -1,12 +1,15 @@
 #include "base/memory.hpp"
 
+#include "base/cgroup.hpp"
 #include "base/descriptor.hpp"
 
 #include <corridor/grid/error.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/magic.h>
 #include <sys/mman.h>
+#include <sys/vfs.h>
 
 #include <atomic>
 #include <filesystem>
@@ -30,29 +33,19 @@ constexpr std::size_t round_up(std::size_t value, std::size_t unit) {
 
 std::size_t system_page() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
-/// The least limit on this process's cgroup or any above it, in either cgroup version.
-std::size_t cgroup_limit(std::size_t least) {
-    std::ifstream membership("/proc/self/cgroup");
-    for (std::string line; std::getline(membership, line);) {
-        const bool unified = line.starts_with("0::");
-        if (!unified && line.find(":memory:") == std::string::npos) {
-            continue;
-        }
-        const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-        const char* file = unified ? "/memory.max" : "/memory.limit_in_bytes";
-        std::string group = line.substr(std::min(line.find('/'), line.size()));
-        while (true) {
-            std::size_t limit = 0;
-            if (std::ifstream(fmt::format("{}{}{}", root, group, file)) >> limit) {
-                least = std::min(least, limit);
-            }
-            if (group.empty()) {
-                break;
-            }
-            group.erase(group.rfind('/'));
-        }
-    }
-    return least;
+bool is_in_memory(const std::filesystem::path& folder) {
+    struct statfs system {};
+    return statfs(folder.c_str(), &system) == 0 &&
+           (system.f_type == TMPFS_MAGIC || system.f_type == RAMFS_MAGIC);
+}
+
+/// A scratch file on tmpfs would use the memory that it is meant to spare.
+std::filesystem::path spill_folder() {
+    const std::filesystem::path chosen = scratch_folder();
+    const std::filesystem::path usual = "/var/tmp";
+    return is_in_memory(chosen) && !is_in_memory(usual) && access(usual.c_str(), W_OK) == 0
+               ? usual
+               : chosen;
 }
 
 std::size_t resident_bytes() {
@@ -96,8 +89,8 @@ class Pool {
 
     std::size_t limit() {
         if (m_limit == 0) {
-            m_limit =
-                cgroup_limit(static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * system_page()) / 2;
+            const auto machine = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * system_page();
+            m_limit = std::min(machine, cgroup_memory_limit().value_or(machine)) / 2;
         }
         return m_limit;
     }
@@ -121,7 +114,7 @@ class Pool {
     }
 
     std::span<std::byte> scratch_chunk(std::size_t bytes) {
-        const auto folder = scratch_folder();
+        const auto folder = spill_folder();
         if (!m_scratch) {
             // Unlinked at once, the file goes however the process ends.
             std::string name = folder / "corridor-scratch-XXXXXX";
@@ -136,7 +129,7 @@ class Pool {
                       : errno;
         if (error != 0) {
             throw DataError(fmt::format("{}: cannot grow the scratch file: {}. Raise --memory, or "
-                                        "set TMPDIR to a folder with more room.",
+                                        "set TMPDIR to a folder on a disk with more room.",
                                         folder.string(), describe_errno(error)));
         }
         void* start = map(bytes, MAP_SHARED, m_scratch.get(), m_scratch_bytes);
@@ -199,6 +192,8 @@ Page allocate_page(std::size_t bytes) {
 void set_memory_limit(std::size_t bytes) { pool().set_limit(bytes); }
 
 std::size_t memory_limit() { return pool().limit(); }
+
+bool spills_to_memory() { return is_in_memory(spill_folder()); }
 
 void trim_resident_memory() { pool().trim(); }
 

@@ -23,6 +23,9 @@ void set_memory_limit(std::size_t bytes);
 /// Unless set: half of what the machine, or the cgroup, has.
 std::size_t memory_limit();
 
+/// Whether there is no disk for the scratch file, so that the limit cannot be kept.
+bool spills_to_memory();
+
 /// Hands scratch pages back to the kernel if the process is over its limit. Call it often from
 /// loops that walk pages: it costs nothing until something has spilled.
 void trim_resident_memory();

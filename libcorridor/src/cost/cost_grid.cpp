@@ -17,7 +17,7 @@ std::string crs_of_first_source(const Context& context, const Recipe& recipe) {
     }
     const Rule& rule = rules.front();
     try {
-        return has_raster_source(context, rule) ? read_grid(context, rule.source).crs()
+        return has_raster_source(context, rule) ? read_grid(context, rule.raster()).crs()
                                                 : VectorReader(context, rule.features()).crs();
     } catch (const DataError& error) {
         throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
@@ -85,7 +85,13 @@ Grid grid_over(const Context& context, const Box& extent, const std::array<CellS
         throw DataError("the grid: one cell is larger than the whole extent. " + remedy);
     }
     const auto count = [](double cells) { return std::max(std::ceil(cells - 1e-3), 1.0); };
-    const Point cells{count(size.x / cell.x), count(size.y / cell.y)};
+    Point cells{count(size.x / cell.x), count(size.y / cell.y)};
+    // The last row may reach past the extent, but its centre cannot lie past the pole.
+    if (const double pole = -longitude_period(crs) / 4;
+        pole < 0 && cells.y > 1 && extent.greatest.y - (cells.y - 0.5) * cell.y < pole &&
+        extent.least.y > pole - cell.y) {
+        --cells.y;
+    }
     check_grid_size(cells.x, cells.y, "the grid", remedy);
     return georeferenced_grid(static_cast<int>(cells.x), static_cast<int>(cells.y),
                               {extent.least.x, cell.x, 0, extent.greatest.y, 0, -cell.y}, crs,

@@ -40,11 +40,11 @@ class Rasters {
 };
 
 std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const Grid& grid,
-                                Rasters& rasters) {
+                                Rasters& rasters, const std::string& other_filters) {
     try {
         return has_raster_source(context, rule)
-                   ? raster_cover(context, rule, rasters.open({rule.source}), grid)
-                   : vector_cover(context, rule, grid);
+                   ? raster_cover(context, rule, rasters.open({rule.raster()}), grid)
+                   : vector_cover(context, rule, grid, other_filters);
     } catch (const DataError& error) {
         throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
     }
@@ -102,9 +102,20 @@ CostModel::CostModel(const Context& context, Recipe recipe, Grid grid)
         m_heights = resample(rasters.open(dem), m_grid, Sampling::bilinear, context,
                              display_name(dem.path));
     }
+    std::map<std::pair<std::string, std::string>, std::string> filters; // by source and layer
+    for (const Rule& rule : m_rules) {
+        filters[{rule.source, rule.layer}] += rule.where + '\n';
+    }
     parallel_for(m_rules.size(), context, "reading layers", [&](std::size_t index) {
-        m_covers[index] = cover_of(context, m_rules[index], m_grid, rasters);
+        const Rule& rule = m_rules[index];
+        m_covers[index] =
+            cover_of(context, rule, m_grid, rasters, filters.at({rule.source, rule.layer}));
     });
+    // It is recorded only where it makes a difference.
+    if (std::none_of(m_rules.begin(), m_rules.end(),
+                     [](const Rule& rule) { return rule.may_forbid() && rule.buffer > 0; })) {
+        m_recipe.forbidden_buffer = ForbiddenBuffer::centres;
+    }
     if (m_heights) {
         m_recipe.terrain = with_elevation_defaults(m_recipe.terrain, *m_heights, context);
     }

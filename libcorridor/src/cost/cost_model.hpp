@@ -45,6 +45,7 @@ class CostModel {
     /// With what was chosen filled in.
     const Recipe& recipe() const { return m_recipe; }
     const std::vector<Rule>& rules() const { return m_rules; }
+    const Cover& cover(std::size_t rule) const { return *m_covers[rule]; }
 
     /// The costs of `window`, which lies inside the grid; infinite where impassable.
     Tally evaluate(const Window& window, Plane<double> out) const;

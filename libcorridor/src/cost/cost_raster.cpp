@@ -1,5 +1,6 @@
 #include "cost/cost_raster.hpp"
 
+#include "cost/breach.hpp"
 #include "io/raster/raster_writer.hpp"
 #include "io/vector/qgis_style.hpp"
 
@@ -89,6 +90,7 @@ void report(const Context& context, const CostModel& model, const Tally& tally) 
     for (std::size_t index = 0; index < tally.rules.size(); ++index) {
         warn_of_rule(context, model.rules()[index], tally.rules[index], cells, tally.voids);
     }
+    warn_of_breaches(context, model);
     if (tally.passable == 0) {
         context.warn("every cell is impassable. Loosen a limit, or a rule that forbids.");
     }

@@ -23,10 +23,18 @@ class Cover {
     /// Appends the runs inside `window`, which do not overlap. Returns how many of the window's
     /// cells the source says nothing about.
     virtual std::size_t find_runs(const Window& window, std::vector<Run>& runs) const = 0;
+
+    /// Whether the source is a map layer.
+    virtual bool has_features() const { return true; }
 };
 
-/// Reads and burns the rule's features now, and keeps only the cells.
-std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid);
+/// Reads and burns the rule's features now, and keeps only the cells. `other_filters` are
+/// those of all the rules on its layer, which show the spellings that the table knows of.
+std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid,
+                                    const std::string& other_filters);
+
+/// The penalty of one of the rule's features; infinite if it forbids. `file` is for messages.
+double penalty_of(const Feature& feature, const Rule& rule, const std::string& file);
 
 /// Reads `source` window by window, when asked. It is the rule's raster, on its own grid.
 std::unique_ptr<Cover> raster_cover(const Context& context, const Rule& rule,

@@ -1,6 +1,8 @@
 #include "cost/cover.hpp"
 
 #include "base/parse.hpp"
+#include "cost/raster_outline.hpp"
+#include "grid/burn.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/raster/resample.hpp"
 
@@ -88,7 +90,11 @@ Cell reach_of(double buffer, const Grid& grid) {
     const Point top = grid.scale(0).reach(buffer);
     const Point bottom = grid.scale(grid.rows() - 1).reach(buffer);
     const Point middle = grid.scale(grid.rows() / 2).reach(buffer);
-    const Point most{std::max({top.x, middle.x, bottom.x}), std::max({top.y, middle.y, bottom.y})};
+    Point most{std::max({top.x, middle.x, bottom.x}), std::max({top.y, middle.y, bottom.y})};
+    // The cells of a row on a pole have no width.
+    if (const double period = longitude_period(grid.crs()); period > 0) {
+        most.x = std::min(most.x, period / 2 / std::abs(grid.affine()[1]));
+    }
     return buffer > 0 ? cell_at(most) + Cell{1, 1} : Cell{};
 }
 
@@ -116,14 +122,46 @@ class RasterCover : public Cover {
                                         "is {}. Check its unit, or use gdal_proximity.py.",
                                         rule.buffer, std::max(m_reach.x, m_reach.y), widest_reach));
         }
-        m_penalties = resample(std::make_shared<Penalties>(rule, source), widened(grid, m_reach),
-                               Sampling::greatest, context, display_name(rule.source));
+        const auto penalties = std::make_shared<Penalties>(rule, source);
+        // Counting cells is exact only on the source's own, and where they are all of one size.
+        if (bars_touched_cells() && !(grid.has_one_scale() && shares_cells(source->grid(), grid))) {
+            const auto picked = [this](double penalty) {
+                return (penalty == infinity ? m_beyond : penalty) != untouched;
+            };
+            m_round_outline = cells_round_outline(*penalties, picked, rule.buffer, grid);
+            m_reach = {};
+        }
+        m_penalties = resample(penalties, widened(grid, m_reach), Sampling::greatest, context,
+                               display_name(rule.source));
     }
 
+    bool has_features() const override { return false; }
+
     std::size_t find_runs(const Window& window, std::vector<Run>& runs) const override {
-        if (m_rule.buffer > 0) {
-            return find_buffered_runs(window, runs);
+        if (!m_round_outline) {
+            return m_rule.buffer > 0 ? find_buffered_runs(window, runs)
+                                     : find_plain_runs(window, runs);
         }
+        std::vector<Run> inside;
+        const std::size_t beyond = find_plain_runs(window, inside);
+        burnt_region([&](const SpanSink& sink) {
+            m_round_outline->for_each_span(window, sink);
+            for (const Run& run : inside) {
+                sink(run.y, run.span);
+            }
+        }).for_each_span(window, [&](int y, Span span) {
+            runs.push_back({y, span, infinity});
+        });
+        return beyond;
+    }
+
+  private:
+    bool bars_touched_cells() const {
+        return m_rule.buffer > 0 && m_rule.penalty == infinity &&
+               m_rule.forbidden_buffer == ForbiddenBuffer::touched;
+    }
+
+    std::size_t find_plain_runs(const Window& window, std::vector<Run>& runs) const {
         thread_local std::vector<double> penalties; // every rule needs one for every block
         penalties.resize(window.size());
         m_penalties->read(window, {penalties.data(), window.width()});
@@ -146,7 +184,6 @@ class RasterCover : public Cover {
         return beyond;
     }
 
-  private:
     /// For each cell of `band`, the rows to the nearest picked cell of its column, or more than
     /// the reach. Adds the cells of `window` that lie beyond the source to `beyond`.
     std::vector<int> rows_to_picked(const Window& band, const Window& window,
@@ -178,16 +215,18 @@ class RasterCover : public Cover {
         return rows;
     }
 
-    /// By how many rows away a picked cell is, the columns to each side whose centres are within
-    /// the buffer of its edge; negative for none.
+    /// By how many rows away a picked cell is, the columns to each side that the buffer round it
+    /// takes; negative for none.
     std::vector<int> half_widths(int y) const {
         const CellScale& scale = m_grid.scale(y);
         std::vector<int> widths(static_cast<std::size_t>(m_reach.y) + 2, -1);
+        // It is measured to a cell's nearest edge, which it must pass, or else to its centre.
+        const double spare = bars_touched_cells() ? 1 : 0.5;
+        const double radius = m_rule.buffer * (bars_touched_cells() ? 1 - 1e-9 : 1 + 1e-12);
         for (int rows = 0; rows <= m_reach.y; ++rows) {
-            const double gap = std::max(rows - 0.5, 0.0) * norm(scale.row);
-            if (const double room = std::pow(m_rule.buffer * (1 + 1e-12), 2) - gap * gap;
-                room >= 0) {
-                widths[rows] = index_of(std::sqrt(room) / norm(scale.column) + 0.5);
+            const double gap = std::max(rows - spare, 0.0) * norm(scale.row);
+            if (const double room = radius * radius - gap * gap; room >= 0) {
+                widths[rows] = index_of(std::sqrt(room) / norm(scale.column) + spare);
             }
         }
         return widths;
@@ -225,6 +264,7 @@ class RasterCover : public Cover {
     Cell m_reach;
     double m_beyond; // the penalty of ground that the source does not reach
     RasterSourcePtr m_penalties;
+    std::optional<Region> m_round_outline; // the buffer, if it is not found by counting cells
 };
 
 } // namespace

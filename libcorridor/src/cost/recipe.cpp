@@ -13,6 +13,7 @@ namespace {
 constexpr const char* scale_key = "CORRIDOR_SCALE";
 constexpr const char* dem_key = "CORRIDOR_DEM";
 constexpr const char* rules_key = "CORRIDOR_RULES";
+constexpr const char* buffer_key = "CORRIDOR_FORBIDDEN_BUFFER";
 
 std::string layer_key(std::size_t index) { return fmt::format("CORRIDOR_LAYER_{}", index + 1); }
 
@@ -45,6 +46,9 @@ std::vector<Rule> read_rules(const Context& context, const Recipe& recipe) {
     for (const std::string& layer : recipe.layers) {
         rules.push_back(parse_layer_rule(layer, recipe.scale));
     }
+    for (Rule& rule : rules) {
+        rule.forbidden_buffer = recipe.forbidden_buffer;
+    }
     return rules;
 }
 
@@ -57,7 +61,10 @@ Metadata recipe_metadata(const Recipe& recipe, const std::string& path) {
         }
     });
     if (!recipe.dem.empty()) {
-        metadata[dem_key] = stored(recipe.dem);
+        metadata[dem_key] = with_path(recipe.dem, false, stored);
+    }
+    if (recipe.forbidden_buffer == ForbiddenBuffer::touched) {
+        metadata[buffer_key] = "touched";
     }
     if (!recipe.rules.empty()) {
         metadata[rules_key] = with_path(recipe.rules, false, stored);
@@ -87,7 +94,9 @@ std::optional<Recipe> read_recipe(const Context& context, const std::string& pat
                                         display_name(path), key));
         }
     });
-    recipe.dem = found(metadata[dem_key]);
+    recipe.forbidden_buffer =
+        metadata[buffer_key] == "touched" ? ForbiddenBuffer::touched : ForbiddenBuffer::centres;
+    recipe.dem = with_path(metadata[dem_key], false, found);
     recipe.rules = with_path(metadata[rules_key], false, found);
     while (metadata.contains(layer_key(recipe.layers.size()))) {
         recipe.layers.push_back(with_path(metadata[layer_key(recipe.layers.size())], true, found));

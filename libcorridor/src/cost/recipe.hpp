@@ -23,6 +23,7 @@ struct Recipe {
     PenaltyScale scale = PenaltyScale::paper;
     std::string rules;               ///< a table; empty for none
     std::vector<std::string> layers; ///< "SOURCE=PENALTY", applied after the table
+    ForbiddenBuffer forbidden_buffer = ForbiddenBuffer::touched;
 };
 
 /// The rules of the table, then those of `layers`.

@@ -49,8 +49,8 @@ std::string with_straight_quotes(std::string filter) {
 }
 
 std::string default_name(const Rule& rule) {
-    const std::string source =
-        rule.layer.empty() ? std::filesystem::path(rule.source).stem().string() : rule.layer;
+    const std::filesystem::path path = rule.source.substr(0, rule.source.find_last_not_of('/') + 1);
+    const std::string source = rule.layer.empty() ? path.stem().string() : rule.layer;
     return rule.where.empty() ? source : fmt::format("{} ({})", source, rule.where);
 }
 
@@ -189,7 +189,7 @@ Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
 
 bool has_raster_source(const Context& context, const Rule& rule) {
     const bool picks_cells = !rule.values.empty() || lowercase(rule.field) == "value";
-    return rule.layer.empty() && is_raster(context, rule.source, picks_cells);
+    return is_raster(context, rule.raster(), picks_cells);
 }
 
 } // namespace corridor

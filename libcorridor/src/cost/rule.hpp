@@ -13,6 +13,12 @@ enum class PenaltyScale {
 
 enum class Mode { add, multiply, set };
 
+/// The cells that a buffer forbids. Any other buffer goes by their centres.
+enum class ForbiddenBuffer {
+    centres, ///< as in the rasters of release 0.1.0
+    touched  ///< every cell that it covers any part of
+};
+
 /// One row of a rules table.
 struct Rule {
     std::string name;
@@ -27,6 +33,12 @@ struct Rule {
     double buffer = 0; ///< ground metres
     Mode mode = Mode::add;
     PenaltyScale scale = PenaltyScale::paper;
+    ForbiddenBuffer forbidden_buffer = ForbiddenBuffer::touched;
+
+    bool may_forbid() const { return penalty == infinity || !field.empty(); }
+
+    /// The source with its layer, as `open_raster` takes it.
+    std::string raster() const { return layer.empty() ? source : source + "|layername=" + layer; }
 
     /// Opens the rule's features, each with its penalty as its one value if there is a `field`.
     VectorRequest features() const;

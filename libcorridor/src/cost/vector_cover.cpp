@@ -180,40 +180,26 @@ class FieldCover : public Cover {
     Tiles<Strokes> m_tiles;
 };
 
-void burn_with_buffer(const Shape& shape, double buffer, const Grid& grid, const SpanSink& sink) {
+void burn_with_buffer(const Shape& shape, const Rule& rule, double penalty, const Grid& grid,
+                      const SpanSink& sink) {
     burn_touched(shape, grid.window(), sink);
-    if (buffer > 0) {
+    if (rule.buffer > 0) {
+        const auto burn = penalty == infinity && rule.forbidden_buffer == ForbiddenBuffer::touched
+                              ? burn_reached
+                              : burn_near;
         for_each_part(shape, [&](const Line& part) {
             if (&part != &shape.points) {
-                burn_near(part, buffer, grid, grid.window(), sink);
+                burn(part, rule.buffer, grid, grid.window(), sink);
             }
         });
         for (const Point point : shape.points) {
-            burn_near({point}, buffer, grid, grid.window(), sink);
+            burn({point}, rule.buffer, grid, grid.window(), sink);
         }
     }
     trim_resident_memory();
 }
 
-double penalty_of(const Feature& feature, const Rule& rule, const std::string& file) {
-    const std::string stated = as_text(feature.values.at(0));
-    if (trimmed(stated).empty()) {
-        throw DataError(fmt::format("{0}: feature {1} has no {2}. Fill it in, or leave such "
-                                    "features out with the filter {2} IS NOT NULL.",
-                                    file, feature.id, rule.field));
-    }
-    try {
-        return rule.checked_penalty(stated);
-    } catch (const UsageError& error) {
-        throw DataError(fmt::format("{}: feature {}, field {}: {}.", file, feature.id, rule.field,
-                                    error.what()));
-    }
-}
-
-} // namespace
-
-std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid) {
-    VectorReader reader(context, rule.features());
+std::unique_ptr<Cover> burn_features(VectorReader& reader, const Rule& rule, const Grid& grid) {
     if (!rule.values.empty()) {
         throw DataError(fmt::format("{} is a map layer, and the column values is for rasters. Pick "
                                     "features in the column where.",
@@ -223,7 +209,7 @@ std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, co
         auto cover = std::make_unique<MaskCover>(grid, rule.penalty);
         const SpanSink sink = [&cells = *cover](int y, Span span) { cells.add(y, span); };
         reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
-            burn_with_buffer(feature.shape, rule.buffer, grid, sink);
+            burn_with_buffer(feature.shape, rule, rule.penalty, grid, sink);
         });
         return cover;
     }
@@ -238,11 +224,43 @@ std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, co
     reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
         const auto penalty = static_cast<float>(penalty_of(feature, rule, reader.name()));
         const Region cells = burnt_region([&](const SpanSink& sink) {
-            burn_with_buffer(feature.shape, rule.buffer, grid, sink);
+            burn_with_buffer(feature.shape, rule, penalty, grid, sink);
         });
         cells.for_each_span(cells.bounds(),
                             [&](int y, Span span) { cover->add(y, span, penalty); });
     });
+    return cover;
+}
+
+} // namespace
+
+double penalty_of(const Feature& feature, const Rule& rule, const std::string& file) {
+    if (rule.field.empty()) {
+        return rule.penalty;
+    }
+    const std::string stated = as_text(feature.values.at(0));
+    if (trimmed(stated).empty()) {
+        throw DataError(fmt::format("{0}: feature {1} has no {2}. Fill it in, or leave such "
+                                    "features out with the filter {2} IS NOT NULL.",
+                                    file, feature.id, rule.field));
+    }
+    try {
+        return rule.checked_penalty(stated);
+    } catch (const UsageError& error) {
+        throw DataError(fmt::format("{}: feature {}, field {}: {}.", file, feature.id, rule.field,
+                                    error.what()));
+    }
+}
+
+std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid,
+                                    const std::string& other_filters) {
+    VectorReader reader(context, rule.features());
+    std::unique_ptr<Cover> cover = burn_features(reader, rule, grid);
+    const std::string file = reader.name();
+    for (const std::string& finding : std::move(reader).near_misses(other_filters)) {
+        context.warn(
+            fmt::format("{}: in {}, the filter {} {}", rule.origin, file, rule.where, finding));
+    }
     return cover;
 }
 

@@ -1,6 +1,6 @@
 #include "files/pair_table.hpp"
 
-#include "io/table/table.hpp"
+#include "io/table/end_columns.hpp"
 
 #include <fmt/core.h>
 
@@ -11,11 +11,8 @@ namespace corridor {
 std::vector<Pair> read_pairs(const Context& context, const std::string& path,
                              const PlaceFinder& places) {
     const Table table = Table::read(context, path,
-                                    {{{"id", TableColumn::optional, TableColumn::text, {"pair_id"}},
-                                      {"from_x"},
-                                      {"from_y"},
-                                      {"to_x"},
-                                      {"to_y"}}});
+                                    {{pair_id_column(), end_column("from_x"), end_column("from_y"),
+                                      end_column("to_x"), end_column("to_y")}});
     if (table.size() == 0) {
         throw DataError(
             fmt::format("{} has no pairs. Add a row for each below the header.", table.name()));

@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 namespace corridor {
 namespace {
 
@@ -47,8 +49,12 @@ const std::vector<RouteField>& route_fields() {
 }
 
 std::optional<std::int64_t> as_integer(const Value& value) {
-    if (const auto* whole = std::get_if<std::int64_t>(&value)) {
-        return *whole;
+    const std::string digits = as_text(value);
+    const char* end = digits.data() + digits.size();
+    std::int64_t whole = 0;
+    if (const auto [stop, error] = std::from_chars(digits.data(), end, whole);
+        error == std::errc{} && stop == end) {
+        return whole;
     }
     const auto number = as_number(value);
     return number && std::abs(*number) < 1e15 ? std::optional(std::llround(*number)) : std::nullopt;
@@ -105,7 +111,8 @@ class Placer {
   public:
     Placer(const Context& context, const VectorReader& reader, const Grid& grid)
         : m_context(context), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
-          m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())) {}
+          m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())),
+          m_from_degrees(m_crs.empty() || is_geographic(m_crs)) {}
 
     Line line_of(const Feature& feature) const {
         const auto refuse = [&](const std::string& problem) {
@@ -124,7 +131,7 @@ class Placer {
                                      "m. Join them, or make each a feature of its own.",
                                      gap * m_grid.cell_size()));
         }
-        if (!m_to_grid.is_identity()) {
+        if (!m_to_grid.is_identity() || m_period > 0) {
             restore_centres(line);
         }
         line.erase(std::unique(line.begin(), line.end()), line.end());
@@ -142,12 +149,28 @@ class Placer {
     }
 
   private:
+    /// Moves each vertex to the grid's longitudes. But a short leg over the edge of a world raster
+    /// leaves it, and does not become one right across it.
+    void bring_round(Line& line) const {
+        const Line given = line;
+        for (std::size_t index = 0; index < line.size(); ++index) {
+            line[index] = wrap_longitude(line[index], m_grid, m_period);
+            if (index > 0 &&
+                (!m_from_degrees || std::abs(given[index].x - given[index - 1].x) < m_period / 2)) {
+                line[index].x -=
+                    m_period * std::round((line[index].x - line[index - 1].x) / m_period);
+            }
+        }
+    }
+
     /// Converts to pixel coordinates, and returns whether that could be done.
     bool place(Line& line) const {
         bool sound = m_to_grid.apply(line);
+        if (m_period > 0) {
+            bring_round(line);
+        }
         for (Point& point : line) {
-            point = snap_pixel(
-                m_grid.to_pixel(m_period > 0 ? wrap_longitude(point, m_grid, m_period) : point));
+            point = snap_pixel(m_grid.to_pixel(point));
             sound = sound && norm(point) < 1e9;
         }
         return sound;
@@ -168,6 +191,7 @@ class Placer {
     std::string m_crs;
     Reprojection m_to_grid;
     double m_period;
+    bool m_from_degrees;
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "geos/geos.hpp"
 #include "grid/burn.hpp"
 #include "io/gdal/crs.hpp"
+#include "plane/antimeridian.hpp"
 #include "route/overlap.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -68,6 +69,9 @@ Shape buffer_in_own_plane(Line run, double distance, const std::string& crs, dou
         throw DataError("the route near " + describe(middle) + " has no place in its CRS, " +
                         crs_name(crs) + ". Assign the right one with ogr2ogr -a_srs.");
     }
+    if (period > 0) {
+        unwrap_longitudes(piece, period); // it may hold a pole
+    }
     return piece;
 }
 
@@ -107,6 +111,7 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
 
 Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs) {
     const Reprojection to_crs(layer.crs(), crs);
+    const double period = to_crs.is_identity() ? 0 : longitude_period(crs);
     Shape all;
     while (auto feature = layer.next()) {
         Shape& shape = feature->shape;
@@ -116,6 +121,9 @@ Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs)
                                 ". Check its CRS.");
             }
         });
+        if (period > 0) {
+            unwrap_longitudes(shape, period); // PROJ has wrapped them
+        }
         all.points.insert(all.points.end(), shape.points.begin(), shape.points.end());
         all.lines.insert(all.lines.end(), shape.lines.begin(), shape.lines.end());
         all.polygons.insert(all.polygons.end(), shape.polygons.begin(), shape.polygons.end());

@@ -47,6 +47,42 @@ void burn_capsule(Point a, Point b, double radius, const Grid& grid, const Windo
     }
 }
 
+/// A capsule is convex, so within a row it reaches furthest along the row's top or bottom, or at
+/// the leftmost or rightmost point of one of its ends.
+void burn_capsule_whole(Point a, Point b, double radius, const Grid& grid, const Window& window,
+                        const SpanSink& sink) {
+    const auto [top, bottom] = std::minmax(a.y, b.y);
+    const double rows = 1.02 * grid.scale(index_of(a.y)).reach(radius).y + 1;
+    const int last = std::min(index_of(bottom + rows), window.bottom - 1);
+    for (int y = std::max(index_of(top - rows), window.top); y <= last; ++y) {
+        // Where the scale varies, it is taken halfway to the segment.
+        const CellScale& scale =
+            grid.scale(index_of((y + 0.5 + std::clamp(y + 0.5, top, bottom)) / 2));
+        Interval reached;
+        const auto include = [&](double x) {
+            reached = {std::min(reached.low, x), std::max(reached.high, x)};
+        };
+        for (const int edge : {y, y + 1}) {
+            const Interval columns = inside_capsule(scale.metres({0, edge - a.y}), scale.column,
+                                                    scale.metres(b - a), radius);
+            if (!columns.empty()) {
+                include(a.x + columns.low);
+                include(a.x + columns.high);
+            }
+        }
+        const Point widest = Point{1, -dot(scale.column, scale.row) / dot(scale.row, scale.row)} *
+                             scale.reach(radius).x;
+        for (const Point extreme : {a - widest, a + widest, b - widest, b + widest}) {
+            if (extreme.y >= y && extreme.y <= y + 1) {
+                include(extreme.x);
+            }
+        }
+        if (!reached.empty()) {
+            emit(y, index_of(reached.low), index_of(reached.high) + 1, window, sink);
+        }
+    }
+}
+
 /// Whether a polygon has no width or no height, and so could hide between two rows of cells.
 bool is_flat(const Polygon& polygon) {
     Box box;
@@ -99,6 +135,22 @@ void burn_near(const Line& line, double distance, const Grid& grid, const Window
     const double radius = distance * (1 + 1e-12);
     for_each_segment(line,
                      [&](Point a, Point b) { burn_capsule(a, b, radius, grid, window, sink); });
+}
+
+void burn_reached(const Line& line, double distance, const Grid& grid, const Window& window,
+                  const SpanSink& sink) {
+    // A cell that the buffer only borders is not reached.
+    const double radius = std::max(distance - slack * grid.cell_size(), distance / 2);
+    const double rows = std::max(grid.scale(0).reach(distance).y / 4, 4.0);
+    for_each_segment(line, [&](Point a, Point b) {
+        // Each piece is short enough for one scale to stand for it.
+        const int pieces =
+            grid.has_one_scale() ? 1 : std::min(index_of(std::abs(b.y - a.y) / rows), 1000) + 1;
+        for (int piece = 0; piece < pieces; ++piece) {
+            burn_capsule_whole(a + (b - a) * (1.0 * piece / pieces),
+                               a + (b - a) * ((piece + 1.0) / pieces), radius, grid, window, sink);
+        }
+    });
 }
 
 void burn_touched(const Shape& shape, const Window& window, const SpanSink& sink) {

@@ -21,6 +21,10 @@ void burn_line(const Line& line, const Window& window, const SpanSink& sink);
 void burn_near(const Line& line, double distance, const Grid& grid, const Window& window,
                const SpanSink& sink);
 
+/// The cells of which any part lies nearer than `distance` metres to the line.
+void burn_reached(const Line& line, double distance, const Grid& grid, const Window& window,
+                  const SpanSink& sink);
+
 /// Every cell that a shape covers or passes through, so that nothing is too thin to count.
 /// A polygon does not burn the cells that it merely borders.
 void burn_touched(const Shape& shape, const Window& window, const SpanSink& sink);

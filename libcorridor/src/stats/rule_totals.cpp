@@ -170,6 +170,7 @@ bool can_be_read(const Context& context, const std::string& raster) {
 Recipe recipe_for(const Context& context, const RuleSources& sources) {
     Recipe recipe;
     recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
+    recipe.forbidden_buffer = ForbiddenBuffer::centres;
     recipe = read_recipe(context, sources.cost_raster).value_or(recipe);
     recipe.rules = sources.rules;
     if (!recipe.dem.empty() && !can_be_read(context, recipe.dem)) {

@@ -19,6 +19,7 @@ DEFINITIONS = {
     Kind.FLAG: core.QgsProcessingParameterBoolean,
     Kind.CHOICE: core.QgsProcessingParameterEnum,
     Kind.FILE: core.QgsProcessingParameterFile,
+    Kind.FOLDER: core.QgsProcessingParameterFile,
     Kind.RASTER: core.QgsProcessingParameterRasterLayer,
     Kind.LAYER: core.QgsProcessingParameterFeatureSource,
     Kind.POINT: core.QgsProcessingParameterPoint,
@@ -35,7 +36,9 @@ def definition_of(parameter: Parameter) -> Any:
         parameter.name, parameter.label,
         optional=not parameter.required and parameter.kind != Kind.FLAG)
     if parameter.kind == Kind.NUMBER:
-        definition.setDataType(definition.Double)
+        definition.setDataType(core.QgsProcessingParameterNumber.Type.Double)
+    elif parameter.kind == Kind.FOLDER:
+        definition.setBehavior(core.QgsProcessingParameterFile.Behavior.Folder)
     elif parameter.kind == Kind.FLAG:
         definition.setDefaultValue(False)
     elif parameter.kind == Kind.CHOICE:
@@ -49,7 +52,8 @@ def definition_of(parameter: Parameter) -> Any:
     if parameter.option:
         definition.setHelp(f"--{parameter.option}")
     if parameter.advanced:
-        definition.setFlags(definition.flags() | definition.FlagAdvanced)
+        definition.setFlags(definition.flags()
+                            | core.QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return definition
 
 

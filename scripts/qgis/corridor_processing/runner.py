@@ -29,7 +29,7 @@ def run_tool(name: str, arguments: list[str], feedback: QgsProcessingFeedback) -
             process.terminate()
 
         # This thread waits for the next line, so the signal must act in the one that sends it.
-        feedback.canceled.connect(stop, Qt.DirectConnection)
+        feedback.canceled.connect(stop, Qt.ConnectionType.DirectConnection)
         if feedback.isCanceled():
             stop()
         stage = ""

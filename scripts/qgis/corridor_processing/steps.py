@@ -2,8 +2,8 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
-Kind = Enum("Kind", "TEXT TEXTS NUMBER INTEGER FLAG CHOICE FILE RASTER LAYER POINT EXTENT CRS "
-                    "NEW_RASTER NEW_LAYER NEW_FILE")
+Kind = Enum("Kind", "TEXT TEXTS NUMBER INTEGER FLAG CHOICE FILE FOLDER RASTER LAYER POINT EXTENT "
+                    "CRS NEW_RASTER NEW_LAYER NEW_FILE")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,9 @@ BENDS = Parameter("bends", Kind.NEW_LAYER, "Bends")
 RULES = Parameter("rules", Kind.FILE, "Rules table")
 SEPARATION = Parameter("separation", Kind.TEXT, "Routes overlap within (distance)")
 DEM = (Parameter("dem", Kind.RASTER, "Elevation model"),
-       *advanced(Parameter("dem-unit", Kind.CHOICE, "Unit of its heights", ("m", "ft", "us-ft"))))
+       *advanced(Parameter("dem", Kind.FOLDER, "Elevation model, as a folder of tiles instead",
+                           own_name="DEM_TILES"),
+                 Parameter("dem-unit", Kind.CHOICE, "Unit of its heights", ("m", "ft", "us-ft"))))
 ENDS = (*place("from", "Start"), *place("to", "End"),
         *advanced(Parameter("snap", Kind.TEXT, "Move a barred end up to (distance)")))
 SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
@@ -71,7 +73,8 @@ SHAPE = (Parameter("straighten", Kind.FLAG, "Straight legs between few bends"), 
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
     Parameter("max-stretch", Kind.NUMBER, "Greatest cost over route 1 (such as 1.2)")))
-RESOURCES = advanced(Parameter("threads", Kind.INTEGER, "Threads"),
+RESOURCES = advanced(Parameter("skip-damaged", Kind.FLAG, "Leave out damaged shapes"),
+                     Parameter("threads", Kind.INTEGER, "Threads"),
                      Parameter("memory", Kind.TEXT, "Memory to stay within (such as 4G)"))
 
 STEPS = (

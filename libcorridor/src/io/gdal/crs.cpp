@@ -41,6 +41,21 @@ class Ellipsoid {
                 (to.y - from.y) * m_radians * across * (1 - m_squashing) / bulge};
     }
 
+    /// The straight distance between two places, which holds across a pole too.
+    double chord(Point from, Point to) const {
+        const auto in_space = [this](Point place) {
+            const Point angles = place * m_radians;
+            const double across =
+                m_radius / std::sqrt(1 - m_squashing * std::pow(std::sin(angles.y), 2));
+            return std::array{across * std::cos(angles.y) * std::cos(angles.x),
+                              across * std::cos(angles.y) * std::sin(angles.x),
+                              across * (1 - m_squashing) * std::sin(angles.y)};
+        };
+        const auto a = in_space(from);
+        const auto b = in_space(to);
+        return std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+    }
+
   private:
     double m_radius;
     double m_squashing; // the eccentricity, squared
@@ -99,23 +114,28 @@ std::vector<CellScale> measure_rows(const Grid& grid, OGRSpatialReferenceH crs,
 
 void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Context& context,
                         const std::string& subject) {
-    Line samples;
-    for (const double x : {0.0, 0.5, 1.0}) {
-        for (const double y : {0.0, 0.5, 1.0}) {
-            samples.push_back({x * grid.columns(), y * grid.rows()});
+    constexpr int parts = 8;
+    constexpr double metres = 200; // a shorter probe would measure PROJ's rounding at a pole
+    Line probes;
+    for_each_cell({0, 0, parts + 1, parts + 1}, [&](Cell sample) {
+        const Point pixel{1.0 * sample.x * grid.columns() / parts,
+                          1.0 * sample.y * grid.rows() / parts};
+        for (const Point step : {Point{1, 0}, {0, 1}, {1, 1}, {1, -1}}) {
+            const Point half = step * (metres / 2 / grid.scale(0).length(step));
+            probes.insert(probes.end(), {grid.to_map(pixel - half), grid.to_map(pixel + half)});
         }
-    }
-    std::vector<CellScale> measured;
+    });
     try {
-        measured = measure_cells(grid, crs, samples);
+        Reprojection(wkt_of(crs), geographic_base(crs)).apply(probes);
     } catch (const DataError&) {
         return; // a projection without an inverse still has its map units
     }
+    const Ellipsoid ellipsoid(crs);
     double worst = 0;
-    for (const CellScale& ground : measured) {
-        for (const Point step : {Point{1, 0}, {0, 1}, {1, 1}, {1, -1}}) {
-            const double error = std::abs(grid.scale(0).length(step) / ground.length(step) - 1);
-            worst = std::isfinite(ground.length(step)) ? std::max(worst, error) : worst;
+    for (std::size_t at = 0; at < probes.size(); at += 2) {
+        if (const double ground = ellipsoid.chord(probes[at], probes[at + 1]);
+            ground > 0 && ground < infinity) {
+            worst = std::max(worst, std::abs(metres / ground - 1));
         }
     }
     if (worst > 0.01) {
@@ -125,10 +145,19 @@ void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Contex
     }
 }
 
-void warn_of_bare_degrees(const Grid& grid, const Context& context, const std::string& subject) {
+/// Grids that are no map, such as those of games and benchmarks, start at the origin.
+bool looks_like_degrees(const Grid& grid) {
     const Box bounds = grid.map_bounds();
-    if (grid.cell_size() < 0.1 && bounds.least.x > -181 && bounds.greatest.x < 361 &&
-        bounds.least.y > -91 && bounds.greatest.y < 91) {
+    const double cell = grid.cell_size();
+    const bool at_origin =
+        std::min(std::abs(bounds.least.x), std::abs(bounds.greatest.x)) <= std::min(cell, 1.0) &&
+        std::min(std::abs(bounds.least.y), std::abs(bounds.greatest.y)) <= std::min(cell, 1.0);
+    const bool full_turn = std::abs(bounds.greatest.x - bounds.least.x - 360) < cell / 2;
+    return fits_the_globe(grid) && (cell < 0.1 || !at_origin || full_turn);
+}
+
+void warn_of_bare_degrees(const Grid& grid, const Context& context, const std::string& subject) {
+    if (looks_like_degrees(grid)) {
         context.warn(fmt::format("{} has no CRS, and is probably in degrees, so lengths and slopes "
                                  "will be wrong. Declare that with gdal_edit.py -a_srs EPSG:4326.",
                                  subject));
@@ -208,6 +237,13 @@ std::string local_plane(const std::string& crs, Point map) {
     OSRCopyGeogCSFrom(plane.get(), source.get());
     OSRSetAE(plane.get(), centre.y, centre.x, 0, 0);
     return wkt_of(plane.get());
+}
+
+bool fits_the_globe(const Grid& grid) {
+    const Box bounds = grid.map_bounds();
+    const double spare = std::max(1.0, 0.501 * std::min(grid.cell_size(), 30.0));
+    return bounds.least.x > -360 - spare && bounds.greatest.x < 360 + spare &&
+           bounds.least.y > -90 - spare && bounds.greatest.y < 90 + spare;
 }
 
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,

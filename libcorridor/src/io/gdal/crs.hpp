@@ -31,6 +31,9 @@ std::optional<double> height_unit(const std::string& crs);
 /// A CRS in metres that is true to scale round `map`, on the datum of `crs`.
 std::string local_plane(const std::string& crs, Point map);
 
+/// Whether the map coordinates of a grid without a CRS could be longitudes and latitudes.
+bool fits_the_globe(const Grid& grid);
+
 /// A grid that knows its cells' size on the ground. Warns, naming `subject`, of a distorting CRS.
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
                         const Context& context, const std::string& subject);

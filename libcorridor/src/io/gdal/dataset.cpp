@@ -5,6 +5,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/file_length.hpp"
 #include "io/gdal/gdal.hpp"
+#include "io/gdal/subdataset.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -133,6 +134,61 @@ void visit_sources(GDALDatasetH dataset, std::set<std::string>& seen,
     }
 }
 
+bool exists(const std::string& path) {
+    VSIStatBufL status;
+    return VSIStatL(path.c_str(), &status) == 0;
+}
+
+/// The file in one of GDAL's connection strings, such as NETCDF:"a.nc":height, if it is there.
+std::optional<std::string> file_in_connection(const std::string& source) {
+    const CPLStringList parts(CSLTokenizeString2(source.c_str(), ":", CSLT_HONOURSTRINGS));
+    for (int index = 1; index < parts.size(); ++index) {
+        if (exists(parts[index])) {
+            return parts[index];
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<OGRLayerH> map_layers_of(GDALDatasetH dataset) {
+    std::vector<OGRLayerH> layers;
+    for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
+        if (OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
+            OGR_L_GetGeomType(layer) != wkbNone) {
+            layers.push_back(layer);
+        }
+    }
+    return layers;
+}
+
+/// Whether @value may mean a field.
+bool has_values(GDALDatasetH dataset) {
+    const std::vector<OGRLayerH> layers = map_layers_of(dataset);
+    return std::any_of(layers.begin(), layers.end(), [](OGRLayerH layer) {
+        return OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), "value") >= 0;
+    });
+}
+
+/// Where GDAL's reason for not opening a file would mislead.
+void refuse_known_cause(const std::string& source, unsigned kinds, const std::string& name) {
+    const GdalErrors quiet(name);
+    if (!exists(source)) {
+        const auto file = file_in_connection(source);
+        throw DataError(file
+                            ? fmt::format("{}: {} has no such part. See what gdalinfo lists in it.",
+                                          name, *file)
+                            : fmt::format("{}: no such file. Check the path.", name));
+    }
+    const Dataset other = try_open(source, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    if (other && kinds == GDAL_OF_VECTOR && holds_rasters(other.get())) {
+        throw DataError(fmt::format("{} is a raster. Give a map layer here.", name));
+    }
+    if (other && kinds == GDAL_OF_RASTER && !holds_rasters(other.get()) &&
+        !map_layers_of(other.get()).empty()) {
+        throw DataError(fmt::format("{} holds map layers. Give a raster here.", name));
+    }
+}
+
 void check_format(GDALDatasetH dataset, const std::string& name) {
     const auto version =
         to_number(text_or_empty(GDALGetMetadataItem(dataset, format_key, nullptr)));
@@ -200,10 +256,7 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
         dataset = open_in_archive(source, kinds);
     }
     if (!dataset) {
-        VSIStatBufL status;
-        if (VSIStatL(source.c_str(), &status) != 0) {
-            throw DataError(fmt::format("{}: no such file. Check the path.", name));
-        }
+        refuse_known_cause(source, kinds, name);
         const bool raster = kinds == GDAL_OF_RASTER;
         errors.check(false,
                      kinds == GDAL_OF_VECTOR ? "cannot be opened as map layers"
@@ -242,19 +295,37 @@ bool is_raster(const Context& context, const std::string& path, bool wants_cells
         const GdalErrors quiet(path);
         return wants_cells && try_open(path, GDAL_OF_RASTER);
     }
-    if (!split_layer_name(path).second.empty()) {
+    const auto [file, named] = split_layer_name(path);
+    if (is_tile_folder(file)) { // or a folder of shapefiles
+        const GdalErrors quiet(file);
+        const Dataset layers = try_open(file, GDAL_OF_VECTOR);
+        return !layers || (wants_cells && !has_values(layers.get())) ||
+               (map_layers_of(layers.get()).empty() && named.empty());
+    }
+    const Dataset dataset = open_dataset(context, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    const GdalErrors quiet(file);
+    if (!holds_rasters(dataset.get())) {
         return false;
     }
-    const Dataset dataset = open_dataset(context, path, GDAL_OF_RASTER | GDAL_OF_VECTOR);
-    return GDALDatasetGetLayerCount(dataset.get()) == 0 &&
-           (GDALGetRasterCount(dataset.get()) > 0 ||
-            GDALGetMetadata(dataset.get(), "SUBDATASETS") != nullptr);
+    if (map_layers_of(dataset.get()).empty()) {
+        return true;
+    }
+    if (named.empty()) {
+        return wants_cells && !has_values(dataset.get());
+    }
+    Dataset rasters = try_open(GDALGetDescription(dataset.get()), GDAL_OF_RASTER);
+    return rasters && find_raster(context, rasters, named);
 }
 
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer) {
     const auto [file, named] = split_layer_name(path);
-    const Dataset dataset = open_dataset(context, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
+    if (is_tile_folder(file)) {
+        return {};
+    }
+    const bool raster = !named.empty() && is_raster(context, path);
+    const Dataset dataset = raster ? open_raster_dataset(context, path)
+                                   : open_dataset(context, file, GDAL_OF_RASTER | GDAL_OF_VECTOR);
     const GdalErrors ignored(file);
     void* layer =
         GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());

@@ -70,7 +70,8 @@ bool claim_target(const fs::path& target, const void* owner) {
 
 fs::path make_staging_folder(const fs::path& target, Descriptor& lock, const void* owner) {
     // Cut short, the name leaves room for the rest within the file system's limit.
-    const std::string prefix = "." + target.filename().string().substr(0, 100) + ".partial-";
+    const std::string prefix =
+        fmt::format(".{}.partial-", target.filename().string().substr(0, 100));
     remove_abandoned(target.parent_path(), prefix);
     const auto held = hold_staging();
     while (true) {

@@ -3,6 +3,7 @@
 #include "io/output/neighbour_files.hpp"
 
 #include <fmt/core.h>
+#include <gdal_priv.h>
 
 namespace corridor {
 namespace {
@@ -41,6 +42,7 @@ void make_room_in_cache(GIntBig bytes) {
 
 RasterHandles::RasterHandles(const Context& context, Dataset first, int band, std::string name)
     : m_name(std::move(name)), m_source(GDALGetDescription(first.get())),
+      m_options(CSLDuplicate(GDALDataset::FromHandle(first.get())->GetOpenOptions())),
       m_stamp(stamp_of(m_source)), m_band(band),
       m_size{GDALGetRasterXSize(first.get()), GDALGetRasterYSize(first.get())},
       m_type(GDALGetRasterDataType(GDALGetRasterBand(first.get(), band))) {
@@ -70,7 +72,7 @@ Dataset RasterHandles::borrow() const {
     }
     const GdalErrors errors(m_name);
     Dataset dataset(GDALOpenEx(m_source.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr,
-                               nullptr, nullptr));
+                               m_options.List(), nullptr));
     if (!dataset || stamp_of(m_source) != m_stamp ||
         Cell{GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get())} != m_size ||
         GDALGetRasterCount(dataset.get()) < m_band ||

@@ -21,6 +21,7 @@ class RasterHandles {
 
     std::string m_name;
     std::string m_source;
+    CPLStringList m_options;
     std::string m_stamp;
     int m_band;
     Cell m_size;

@@ -1,9 +1,10 @@
 #include "io/raster/raster_reader.hpp"
 
-#include "io/gdal/crs.hpp"
 #include "io/gdal/dataset.hpp"
-#include "io/gdal/gdal.hpp"
+#include "io/gdal/subdataset.hpp"
+#include "io/raster/georeferencing.hpp"
 #include "io/raster/heights.hpp"
+#include "io/raster/mosaic.hpp"
 #include "io/raster/raster_handles.hpp"
 #include "io/raster/text_grid.hpp"
 
@@ -16,35 +17,12 @@
 namespace corridor {
 namespace {
 
-Grid grid_of(const Context& context, GDALDatasetH dataset, const std::string& name) {
-    const int columns = GDALGetRasterXSize(dataset);
-    const int rows = GDALGetRasterYSize(dataset);
-    check_grid_size(columns, rows, name, "Clip or coarsen it with gdal_translate.");
-    const GdalErrors errors(name, &context);
-    Affine affine{};
-    if (GDALGetGeoTransform(dataset, affine.data()) != CE_None) {
-        context.warn(
-            fmt::format("{} has no georeferencing, so coordinates are columns and rows, and "
-                        "a cell is 1 wide.",
-                        name));
-        return {columns, rows, {0, 1, 0, 0, 0, 1}};
-    }
-    return georeferenced_grid(columns, rows, affine, wkt_of(GDALGetSpatialRef(dataset)), context,
-                              name);
-}
-
 bool is_alpha(GDALDatasetH dataset, int band) {
     return GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, band)) == GCI_AlphaBand;
 }
 
 int choose_band(GDALDatasetH dataset, int wanted, const std::string& name) {
     const int count = GDALGetRasterCount(dataset);
-    if (count == 0) {
-        const char* first = GDALGetMetadataItem(dataset, "SUBDATASET_1_NAME", "SUBDATASETS");
-        throw DataError(fmt::format("{} has no band of its own. Name one of the datasets that "
-                                    "gdalinfo lists in it, such as {}.",
-                                    name, text_or_empty(first)));
-    }
     if (wanted > count) {
         throw DataError(
             fmt::format("{} has no band {}. Choose one from 1 to {}.", name, wanted, count));
@@ -68,9 +46,8 @@ void refuse_misread_source(GDALDatasetH source, const std::string& path) {
 
 class RasterFile : public RasterSource {
   public:
-    RasterFile(const Context& context, const RasterRequest& request, Dataset dataset)
-        : RasterSource(grid_of(context, dataset.get(), display_name(request.path))),
-          m_context(context), m_name(display_name(request.path)),
+    RasterFile(const Context& context, const RasterRequest& request, Grid cells, Dataset dataset)
+        : RasterSource(std::move(cells)), m_context(context), m_name(display_name(request.path)),
           m_band(choose_band(dataset.get(), request.band, m_name)), m_quantity(request.quantity) {
         const GdalErrors errors(m_name, &context);
         for_each_source(dataset.get(), refuse_misread_source);
@@ -240,12 +217,28 @@ class RasterFile : public RasterSource {
 } // namespace
 
 RasterSourcePtr open_raster(const Context& context, const RasterRequest& request) {
-    return std::make_shared<RasterFile>(context, request,
-                                        open_dataset(context, request.path, GDAL_OF_RASTER));
+    if (is_tile_folder(request.path)) {
+        const auto open_tile = [&context, request](const RasterTile& tile) {
+            RasterRequest own = request;
+            own.path = tile.path;
+            const Context quiet; // finding the tiles has told of their grids
+            Dataset dataset = open_raster_dataset(quiet, tile.path);
+            Grid grid = grid_of(quiet, dataset, tile.path);
+            return std::make_shared<RasterFile>(context, own, std::move(grid), std::move(dataset));
+        };
+        return mosaic_of(context, find_tiles(context, request.path), request, open_tile);
+    }
+    Dataset dataset = open_raster_dataset(context, request.path);
+    Grid grid = grid_of(context, dataset, display_name(request.path));
+    return std::make_shared<RasterFile>(context, request, std::move(grid), std::move(dataset));
 }
 
 Grid read_grid(const Context& context, const std::string& path) {
-    return grid_of(context, open_dataset(context, path, GDAL_OF_RASTER).get(), display_name(path));
+    if (is_tile_folder(path)) {
+        return mosaic_grid(context, find_tiles(context, path), path);
+    }
+    Dataset dataset = open_raster_dataset(context, path);
+    return grid_of(context, dataset, display_name(path));
 }
 
 } // namespace corridor

@@ -15,7 +15,7 @@ enum class Quantity {
 };
 
 struct RasterRequest {
-    std::string path;
+    std::string path; ///< a file or a folder of tiles; it may end in "|layername=NAME"
     Quantity quantity = Quantity::plain;
     int band = 0;                 ///< from 1; 0 is the only band that is not alpha
     std::vector<double> nodata{}; ///< more values to treat as missing, as stored or as scaled

@@ -198,6 +198,10 @@ std::optional<Cell> shift_between(const Grid& source, const Grid& grid) {
 
 } // namespace
 
+bool shares_cells(const Grid& source, const Grid& grid) {
+    return shift_between(source, grid).has_value();
+}
+
 RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling sampling,
                          const Context& context, const std::string& name) {
     warn_of_missing_crs(context, name, source->grid().crs(), grid);

@@ -11,6 +11,9 @@ enum class Sampling {
     greatest  ///< of the cell under each centre and those whose centres lie in the cell
 };
 
+/// Whether the cells of `grid` are those of `source`, or continue them.
+bool shares_cells(const Grid& source, const Grid& grid);
+
 /// `source` as seen on `grid`, reprojected if need be. Ground beyond the source has no value.
 /// `name` is the source's, for messages.
 RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling sampling,

@@ -1,5 +1,6 @@
 #include "io/table/numerals.hpp"
 
+#include "base/parse.hpp"
 #include "io/gdal/text.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -7,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace corridor {
@@ -78,6 +80,21 @@ struct Numeral {
 char evident_decimal_mark(std::string_view text) {
     const Numeral numeral(text);
     return numeral.reads_as_decimal() && !numeral.reads_as_whole() ? numeral.marks.back() : '\0';
+}
+
+bool has_signed_exponent(std::string_view text) {
+    return lowercase(text).find("e+") != std::string::npos &&
+           to_number(replace_all(std::string(text), ",", "."));
+}
+
+std::optional<std::string> whole_digits(std::string_view text) {
+    const bool scientific = text.find('.') == 1 && text.find_first_of("eE") < text.size();
+    const auto number = to_number(text);
+    if (!number || *number != std::round(*number) || std::abs(*number) >= 0x1p53 ||
+        !(scientific || has_signed_exponent(text) || text.ends_with(".0"))) {
+        return std::nullopt;
+    }
+    return fmt::format("{:.0f}", *number);
 }
 
 std::string plain_numeral(std::string_view text, DecimalMarks marks) {

@@ -9,6 +9,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -22,6 +23,24 @@ std::string column_key(const std::string& heading) {
     std::replace_if(
         key.begin(), key.end(), [](char letter) { return letter == ' ' || letter == '-'; }, '_');
     return key;
+}
+
+/// The places in a row of the column's own name, or else of its other names.
+std::vector<std::size_t> positions_of(const TableColumn& column,
+                                      const std::vector<std::string>& headings) {
+    std::vector<std::size_t> own;
+    std::vector<std::size_t> others;
+    for (std::size_t position = 0; position < headings.size(); ++position) {
+        std::string key = column_key(headings[position]);
+        if (key == column.name) {
+            own.push_back(position);
+        }
+        std::erase_if(key, [](char letter) { return letter == '_' || letter == '.'; });
+        if (std::count(column.other_names.begin(), column.other_names.end(), key) > 0) {
+            others.push_back(position);
+        }
+    }
+    return own.empty() ? others : own;
 }
 
 std::vector<std::string> names_of(const TableLayout& layout, bool only_required) {
@@ -45,11 +64,9 @@ struct Header {
 Header find_header(const Sheet& sheet, const TableLayout& layout) {
     Header best;
     sheet.scan([&](Record&& record) {
-        std::vector<std::string> keys(record.cells.size());
-        std::transform(record.cells.begin(), record.cells.end(), keys.begin(), column_key);
         Header header{&sheet, std::move(record), 0, true};
         for (const TableColumn& column : layout.columns) {
-            const bool found = std::find(keys.begin(), keys.end(), column.name) != keys.end();
+            const bool found = !positions_of(column, header.record.cells).empty();
             header.matches += found ? 1 : 0;
             header.complete = header.complete && (found || column.need == TableColumn::optional);
         }
@@ -60,6 +77,21 @@ Header find_header(const Sheet& sheet, const TableLayout& layout) {
         return go_on && !best.complete;
     });
     return best;
+}
+
+/// For a message: the widest first row of any sheet.
+std::string first_row(const std::vector<Sheet>& sheets) {
+    std::vector<std::string> widest;
+    for (const Sheet& sheet : sheets) {
+        sheet.scan([&](Record&& record) {
+            std::erase(record.cells, "");
+            widest = record.cells.size() > widest.size() ? record.cells : widest;
+            return record.cells.empty();
+        });
+    }
+    return widest.empty() ? "it is empty"
+                          : fmt::format("it starts with '{:.200}'",
+                                        fmt::format("{}", fmt::join(widest, ", ")));
 }
 
 Header choose_header(const std::vector<Sheet>& sheets, const TableLayout& layout,
@@ -77,9 +109,10 @@ Header choose_header(const std::vector<Sheet>& sheets, const TableLayout& layout
         }
     }
     if (best.matches == 0) {
-        throw DataError(fmt::format("{} has no header. Give it a row that names the columns, with "
-                                    "at least: {}.",
-                                    name, fmt::join(names_of(layout, true), ", ")));
+        throw DataError(
+            fmt::format("{} has no header with the columns that are needed: {}. Give it a "
+                        "row that names them: {}.",
+                        name, first_row(sheets), fmt::join(names_of(layout, true), ", ")));
     }
     return best;
 }
@@ -141,26 +174,34 @@ Table::Table(const Context& context, std::string name, const std::vector<Sheet>&
     const Header header = choose_header(sheets, layout, m_name);
     match_columns(context, header.record.cells, header.record.number, layout);
     read_rows(context, *header.sheet, header.record.cells, header.record.number, layout.most_rows);
+    keep_identifiers_whole(context, header.sheet->delimiter == 0);
     find_decimal_marks(header.sheet->delimiter);
 }
 
 void Table::match_columns(const Context& context, const std::vector<std::string>& header,
                           std::size_t number, const TableLayout& layout) {
     const std::string place = fmt::format("{}, row {}", m_name, number);
-    std::vector<std::string> others;
-    for (std::size_t position = 0; position < header.size(); ++position) {
-        const std::string key = column_key(header[position]);
-        const auto wanted = std::find_if(layout.columns.begin(), layout.columns.end(),
-                                         [&](const auto& column) { return column.name == key; });
-        if (has(key)) {
-            throw DataError(fmt::format("{}: two columns are named {}. Keep one.", place, key));
+    std::vector<std::string> others = header;
+    for (const TableColumn& column : layout.columns) {
+        const std::vector<std::size_t> positions = positions_of(column, header);
+        if (positions.size() > 1 && column_key(header[positions[0]]) == column.name) {
+            throw DataError(
+                fmt::format("{}: two columns are named {}. Keep one.", place, column.name));
         }
-        if (wanted != layout.columns.end()) {
-            m_columns.push_back({*wanted, position});
-        } else if (!key.empty() && !is_note(key) && !layout.ignores_other_columns) {
-            others.push_back(header[position]);
+        if (positions.size() > 1) {
+            throw DataError(fmt::format("{}: both '{}' and '{}' may be the column {}. Give that "
+                                        "name to the one that is meant.",
+                                        place, header[positions[0]], header[positions[1]],
+                                        column.name));
+        }
+        if (!positions.empty()) {
+            m_columns.push_back({column, positions[0]});
+            others[positions[0]].clear();
         }
     }
+    std::erase_if(others, [&](const std::string& other) {
+        return other.empty() || is_note(column_key(other)) || layout.ignores_other_columns;
+    });
     for (const TableColumn& column : layout.columns) {
         for (const std::string& other : others) {
             if (!has(column.name) && is_misspelling(column_key(other), column)) {
@@ -172,9 +213,9 @@ void Table::match_columns(const Context& context, const std::vector<std::string>
     }
     for (const std::string& required : names_of(layout, true)) {
         if (!has(required)) {
-            throw DataError(
-                fmt::format("{}: the column {} is missing from the header, '{}'. Add it.", place,
-                            required, fmt::join(header, ", ")));
+            throw DataError(fmt::format(
+                "{}: the column {} is missing from the header, '{}'. It needs: {}.", place,
+                required, fmt::join(header, ", "), fmt::join(names_of(layout, true), ", ")));
         }
     }
     for (const std::string& other : others) {
@@ -248,6 +289,24 @@ void Table::refuse_uncomputed(const Sheet& sheet, std::size_t header_number) con
                 throw DataError(fmt::format("{}, row {}, column {}: its formula was saved without "
                                             "a result. Open the file in a spreadsheet and save it.",
                                             m_name, number, column.wanted.name));
+            }
+        }
+    }
+}
+
+void Table::keep_identifiers_whole(const Context& context, bool in_workbook) {
+    for (Column& column : m_columns) {
+        bool warned = false;
+        for (std::size_t row = 0; row < size() && column.wanted.content == TableColumn::identifiers;
+             ++row) {
+            std::string& cell = column.cells[row];
+            if (const auto digits = in_workbook ? whole_digits(cell) : std::nullopt) {
+                cell = *digits;
+            } else if (has_signed_exponent(cell) && !std::exchange(warned, true)) {
+                context.warn(fmt::format("{}, column {}: '{}' is probably a long number that a "
+                                         "spreadsheet has rounded. Format the column as text, and "
+                                         "fill it in again.",
+                                         place(row), column.wanted.name, cell));
             }
         }
     }

@@ -11,12 +11,14 @@ namespace corridor {
 
 struct TableColumn {
     enum Need { optional, required };
-    enum Content { text, numbers };
+    enum Content { text, numbers, identifiers };
 
     std::string name; ///< in lower case; a header may use any case, and spaces or hyphens for _
     Need need = required;
     Content content = numbers;
     std::vector<std::string> mistaken_names{}; ///< refused as misspellings, though not close
+    /// Taken where `name` is absent. They are written without underscores, and match with any.
+    std::vector<std::string> other_names{};
 };
 
 struct TableLayout {
@@ -87,6 +89,7 @@ class Table {
                    std::size_t most_rows);
     bool fills_a_column(const std::vector<std::string>& cells) const;
     void refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const;
+    void keep_identifiers_whole(const Context& context, bool in_workbook);
     void find_decimal_marks(char delimiter);
     const Column* find(std::string_view column) const;
 

@@ -14,6 +14,7 @@ std::optional<std::string> before_second_encoding(const std::string& text) {
 }
 
 std::string first_accented_text(OGRLayerH layer) {
+    const GdalErrors left_to_the_reader(OGR_L_GetName(layer));
     OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
     const int fields = OGR_FD_GetFieldCount(definition);
     for (int field = 0; field < fields; ++field) {

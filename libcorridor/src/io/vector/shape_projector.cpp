@@ -2,6 +2,7 @@
 
 #include "plane/capsule.hpp"
 #include "plane/clip.hpp"
+#include "plane/walk.hpp"
 
 #include <iterator>
 #include <utility>
@@ -16,6 +17,10 @@ Box near_pixels(const Grid& grid, double margin) {
     for (const int row : {0, grid.rows() - 1}) {
         const Point here = grid.scale(row).reach(margin);
         reach = {std::max(reach.x, here.x), std::max(reach.y, here.y)};
+    }
+    // The cells of a row on a pole have no width.
+    if (const double period = longitude_period(grid.crs()); period > 0) {
+        reach.x = std::min(reach.x, period / 2 / std::abs(grid.affine()[1]));
     }
     reach = reach * 1.05 + Point{2, 2};
     return {Point{} - reach, Point{1.0 * grid.columns(), 1.0 * grid.rows()} + reach};
@@ -180,6 +185,23 @@ bool ShapeProjector::reproject(Shape& shape) {
     return sound;
 }
 
+/// Does nothing, and returns false, unless the shape is lines whose vertices are all near the grid.
+bool ShapeProjector::reproject_vertices(Shape& shape) const {
+    if (!shape.points.empty() || !shape.polygons.empty()) {
+        return false;
+    }
+    std::vector<Line> lines = shape.lines;
+    for (Line& line : lines) {
+        convert_exactly(line);
+        if (!holds(m_near, bounds_of({line, {}, {}}))) {
+            return false;
+        }
+        std::transform(line.begin(), line.end(), line.begin(), snap_pixel);
+    }
+    shape.lines = std::move(lines);
+    return true;
+}
+
 /// On a grid of longitudes: mends edges that jump from one side to the other, and repeats the
 /// shape a turn to the east and west.
 Shape ShapeProjector::round_the_world(Shape pixels) const {
@@ -202,10 +224,10 @@ Shape ShapeProjector::round_the_world(Shape pixels) const {
     return copies;
 }
 
-std::optional<Shape> ShapeProjector::project(Shape shape) {
+std::optional<Shape> ShapeProjector::project(Shape shape, bool straight_legs) {
     if (m_to_grid.is_identity()) {
         shape = m_grid.to_pixel(std::move(shape));
-    } else {
+    } else if (!straight_legs || !reproject_vertices(shape)) {
         const Box bounds = bounds_of(shape);
         if (!m_boxes.empty() && !holds(m_boxes.front(), bounds)) {
             Shape near;

@@ -15,8 +15,9 @@ class ShapeProjector {
     /// one for each way of counting them. None if that cannot be told.
     const std::vector<Box>& neighbourhoods() const { return m_boxes; }
 
-    /// Empty if the shape is not near the grid; nothing if it cannot be converted.
-    std::optional<Shape> project(Shape shape);
+    /// Empty if the shape is not near the grid; nothing if it cannot be converted. With
+    /// `straight_legs`, lines near the grid are straight in its CRS, and not in their own.
+    std::optional<Shape> project(Shape shape, bool straight_legs = false);
 
   private:
     struct LazyPatch {
@@ -29,6 +30,7 @@ class ShapeProjector {
     Point convert(Point point);
     void follow_edge(Point from, Point to, Point image, int depth, Line& images);
     bool reproject(Shape& shape);
+    bool reproject_vertices(Shape& shape) const;
     Shape round_the_world(Shape pixels) const;
 
     Grid m_grid;

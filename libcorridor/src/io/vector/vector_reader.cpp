@@ -5,15 +5,20 @@
 #include "io/gdal/misplacement.hpp"
 #include "io/gdal/text.hpp"
 #include "io/vector/csv_layer.hpp"
+#include "io/vector/damaged_shapes.hpp"
 #include "io/vector/layer_filter.hpp"
 #include "io/vector/layer_text.hpp"
+#include "io/vector/near_misses.hpp"
 #include "io/vector/ogr_shape.hpp"
 #include "io/vector/shape_projector.hpp"
+#include "plane/antimeridian.hpp"
 
 #include <corridor/grid/error.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -23,9 +28,10 @@ bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
     if (is_driver(dataset, "GPX") && std::string_view(OGR_L_GetName(layer)).ends_with("_points")) {
         return false;
     }
+    const GdalErrors left_to_the_reader(OGR_L_GetName(layer));
     const OgrFeature first(OGR_L_GetNextFeature(layer));
     OGR_L_ResetReading(layer);
-    return first != nullptr;
+    return first != nullptr || !left_to_the_reader.first_failure().empty();
 }
 
 OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const std::string& usual,
@@ -109,6 +115,18 @@ Value value_of(OGRFeatureH feature, int field) {
     }
 }
 
+/// In these formats longitudes end at 180 degrees, and an edge takes the short way round.
+bool wraps_longitudes(GDALDatasetH dataset) {
+    bool wraps = false;
+    const auto examine = [&](GDALDatasetH part, const std::string& /*path*/) {
+        wraps =
+            wraps || is_driver(part, "KML") || is_driver(part, "LIBKML") || is_driver(part, "GPX");
+    };
+    examine(dataset, "");
+    for_each_source(dataset, examine);
+    return wraps;
+}
+
 bool is_finite(const Shape& shape) {
     bool finite = true;
     for_each_part(shape, [&](const Line& part) {
@@ -128,37 +146,83 @@ struct VectorReader::State {
     std::optional<CsvLayer> csv;
     OGRLayerH layer = nullptr;
     std::optional<LayerFilter> filter;
+    std::string where; ///< in the layer's encoding
+    std::optional<DamagedShapes> damage;
     std::string crs;
+    double period = 0;
+    bool wraps = false;
+    bool warned_of_long_edge = false;
+    bool straight_legs = false;
     std::vector<int> fields;
     std::string problem = "cannot be read";
-    std::string remedy = "It may be cut short or damaged: copy it, or make it, again.";
+    std::string remedy = damaged_file_remedy;
 
-    std::optional<Feature> next(const GdalErrors& errors) const {
+    /// Null at the end.
+    OgrFeature next_stored(GdalErrors& errors) {
         while (true) {
-            const OgrFeature stored(OGR_L_GetNextFeature(layer));
+            OgrFeature stored(OGR_L_GetNextFeature(layer));
+            const std::string failure = errors.first_failure();
+            if (!failure.empty() && damage->explain(failure)) {
+                errors.forget();
+            }
             errors.check(true, problem, remedy);
-            if (!stored) {
-                return std::nullopt;
+            if (stored && OGR_F_GetGeometryRef(stored.get()) == nullptr &&
+                is_driver(dataset.get(), "GeoJSON")) {
+                damage->survey();
             }
-            if (filter && !filter->keeps(stored.get())) {
-                continue;
-            }
-            Feature feature{csv ? csv->place_of(stored.get())
-                                : shape_of(OGR_F_GetGeometryRef(stored.get())),
-                            {},
-                            OGR_F_GetFID(stored.get())};
-            if (!is_finite(feature.shape)) {
-                throw DataError(fmt::format("{}: feature {} has a vertex that is no place. Repair "
-                                            "or delete it.",
-                                            name, feature.id));
-            }
-            if (!feature.shape.empty()) {
-                for (const int field : fields) {
-                    feature.values.push_back(value_of(stored.get(), field));
-                }
-                return feature;
+            if (stored ? !filter || filter->keeps(stored.get()) : !loses_one_feature(failure)) {
+                return stored;
             }
         }
+    }
+
+    /// Empty if it has none, or is left out.
+    Shape shape_in(OGRFeatureH stored) const {
+        Shape shape;
+        try {
+            shape = csv ? csv->place_of(stored) : shape_of(OGR_F_GetGeometryRef(stored));
+        } catch (const DataError& error) {
+            damage->leave_out(error.what());
+        }
+        if (!is_finite(shape)) {
+            damage->leave_out(
+                fmt::format("{}: feature {} has a vertex that is no place. Repair or delete it.",
+                            name, OGR_F_GetFID(stored)));
+            return {};
+        }
+        return shape;
+    }
+
+    void follow_across_antimeridian(Feature& feature) {
+        if (wraps) {
+            unwrap_longitudes(feature.shape, period);
+            return;
+        }
+        join_at_antimeridian(feature.shape.lines, period);
+        if (const auto start = find_wrapped_edge(feature.shape, period);
+            start && !std::exchange(warned_of_long_edge, true)) {
+            context->warn(fmt::format("{}: feature {} has an edge from {} that runs nearly round "
+                                      "the world. If it crosses 180 degrees instead, cut it there "
+                                      "with ogr2ogr -wrapdateline.",
+                                      name, feature.id, describe(*start)));
+        }
+    }
+
+    std::optional<Feature> next(GdalErrors& errors) {
+        while (const OgrFeature stored = next_stored(errors)) {
+            Feature feature{shape_in(stored.get()), {}, OGR_F_GetFID(stored.get())};
+            if (feature.shape.empty()) {
+                continue;
+            }
+            if (period > 0) {
+                follow_across_antimeridian(feature);
+            }
+            for (const int field : fields) {
+                feature.values.push_back(value_of(stored.get(), field));
+            }
+            return feature;
+        }
+        return std::nullopt;
     }
 };
 
@@ -175,6 +239,8 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     const GdalErrors errors(state.name, &context);
     state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
                                request.usual_layer, state.name);
+    state.damage.emplace(context, GDALGetDescription(state.dataset.get()),
+                         OGR_L_GetName(state.layer), state.name);
     if (is_driver(state.dataset.get(), "CSV")) {
         state.csv.emplace(state.layer, state.name);
     }
@@ -183,6 +249,9 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
         state.crs = parse_crs("EPSG:4326");
         context.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
     }
+    state.period = longitude_period(state.crs);
+    state.wraps = state.period > 0 && wraps_longitudes(state.dataset.get());
+    state.straight_legs = request.straight_legs;
     const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
         const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
@@ -198,11 +267,10 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     state.problem = fmt::format("cannot be read with the filter {}", request.where);
     state.remedy =
         fmt::format("Put text in single quotes. The fields are: {}.", fmt::join(names, ", "));
-    const std::string filter =
-        is_ascii(request.where)
-            ? request.where
-            : LayerText(state.layer, context, state.name).as_stored(request.where);
-    state.filter.emplace(state.dataset.get(), state.layer, filter, errors, state.problem,
+    state.where = is_ascii(request.where)
+                      ? request.where
+                      : LayerText(state.layer, context, state.name).as_stored(request.where);
+    state.filter.emplace(state.dataset.get(), state.layer, state.where, errors, state.problem,
                          state.remedy);
 }
 
@@ -236,7 +304,12 @@ std::vector<std::int64_t> VectorReader::ids() {
 }
 
 std::optional<Feature> VectorReader::next() {
-    return m_state->next(GdalErrors(name(), m_state->context));
+    GdalErrors errors(name(), m_state->context);
+    return m_state->next(errors);
+}
+
+std::vector<std::string> VectorReader::near_misses(const std::string& other_filters) && {
+    return find_near_misses(m_state->dataset.get(), m_state->layer, m_state->where, other_filters);
 }
 
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {
@@ -248,8 +321,10 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
                                  const std::function<void(Feature&&)>& visit) {
     warn_of_missing_crs(*m_state->context, name(), crs(), grid);
     ShapeProjector projector(crs(), grid, margin);
-    const GdalErrors errors(name(), m_state->context);
-    filter_by_place(m_state->layer, projector.neighbourhoods());
+    GdalErrors errors(name(), m_state->context);
+    if (!m_state->wraps) { // the driver would take its edges the long way round
+        filter_by_place(m_state->layer, projector.neighbourhoods());
+    }
     OGR_L_ResetReading(m_state->layer);
     Box missed; // empty if the driver's filter let nothing through
     const auto likely_cause = [&] {
@@ -263,7 +338,7 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
             missed.include(bounds.least);
             missed.include(bounds.greatest);
         }
-        auto pixels = projector.project(std::move(feature->shape));
+        auto pixels = projector.project(std::move(feature->shape), m_state->straight_legs);
         if (!pixels) {
             throw DataError(fmt::format("{}: feature {} cannot be converted to {}. {}", name(),
                                         feature->id, crs_name(grid.crs()),

@@ -13,9 +13,11 @@ struct VectorRequest {
     std::string usual_layer{};         ///< taken, if there, when no layer is named
     std::string where{};               ///< an OGR filter
     std::vector<std::string> fields{}; ///< `Feature::values`; null where the layer lacks one
+    bool straight_legs = false; ///< lines are routes, straight between vertices in the grid's CRS
 };
 
-/// The one place that reads map layers. Features without a geometry are skipped.
+/// The one place that reads map layers. Features without a geometry are skipped. Longitudes may
+/// run on past 180 degrees, so that every edge is straight in the coordinates that it has.
 class VectorReader {
   public:
     VectorReader(const Context& context, const VectorRequest& request);
@@ -42,6 +44,10 @@ class VectorReader {
 
     /// Converts coordinates to the grid's CRS. Warns if the layer has none.
     Reprojection reprojection_to(const Grid& grid) const;
+
+    /// What the filter leaves out or picks only because of case, accents or nulls, as sentences
+    /// without their subject. `other_filters` are those of other rules on this layer.
+    std::vector<std::string> near_misses(const std::string& other_filters) &&;
 
   private:
     struct State;

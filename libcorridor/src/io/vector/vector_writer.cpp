@@ -6,6 +6,7 @@
 #include "io/vector/ogr_shape.hpp"
 #include "io/vector/qgis_style.hpp"
 #include "io/vector/style_table.hpp"
+#include "plane/antimeridian.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -26,6 +27,34 @@ OGRFieldType ogr_type(Column::Type type, bool wide_integers) {
         return wide_integers ? OFTInteger64 : OFTInteger;
     }
     return type == Column::Type::real ? OFTReal : OFTString;
+}
+
+/// Polygons in degrees as parts on each side of 180, since readers take a wrapped one for invalid.
+Shape cut_at_antimeridian(Shape shape) {
+    unwrap_longitudes(shape, 360);
+    const Box bounds = bounds_of(shape);
+    if (bounds.least.x >= -180 && bounds.greatest.x <= 180) {
+        return shape;
+    }
+    const OgrGeometry whole = geometry_of(shape, wkbMultiPolygon);
+    Shape parts;
+    for (const double east : {-360.0, 0.0, 360.0}) {
+        const Line side{{east - 180, -90},
+                        {east + 180, -90},
+                        {east + 180, 90},
+                        {east - 180, 90},
+                        {east - 180, -90}};
+        const OgrGeometry common(OGR_G_Intersection(
+            whole.get(), geometry_of({{}, {}, {{side}}}, wkbMultiPolygon).get()));
+        Shape part = shape_of(common.get());
+        for_each_part(part, [east](Line& ring) {
+            for (Point& point : ring) {
+                point.x -= east;
+            }
+        });
+        parts.polygons.insert(parts.polygons.end(), part.polygons.begin(), part.polygons.end());
+    }
+    return parts;
 }
 
 class Writer {
@@ -58,10 +87,6 @@ class Writer {
         OGRLayerH stored = create(layer);
         for (std::size_t index = 0; index < layer.count; ++index) {
             Feature feature = layer.feature(index);
-            for_each_part(feature.shape, [&](Line& part) {
-                m_errors.check(m_to_stored.apply(part), "has places with no longitude and latitude",
-                               m_remedy);
-            });
             const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
             for (std::size_t column = 0; column < layer.columns.size(); ++column) {
                 set_field(row.get(), layer.columns[column].name, feature.values.at(column));
@@ -70,7 +95,7 @@ class Writer {
                 set_field(row.get(), "name", fmt::format("{} {}", layer.name, index + 1));
             }
             OGR_F_SetGeometryDirectly(
-                row.get(), geometry_of(feature.shape, ogr_type(layer.geometry)).release());
+                row.get(), stored_geometry(std::move(feature.shape), layer.geometry).release());
             m_errors.check(OGR_L_CreateFeature(stored, row.get()) == OGRERR_NONE,
                            "cannot be written", m_remedy);
         }
@@ -102,12 +127,43 @@ class Writer {
             GDALGetMetadataItem(GDALGetDatasetDriver(m_dataset.get()), key, nullptr));
     }
 
+    /// These formats hold only WGS 84, with longitudes up to 180 degrees.
+    bool wraps() const { return is("KML") || is("LIBKML") || is("GPX"); }
+
+    OgrGeometry stored_geometry(Shape shape, Layer::Geometry type) const {
+        if (m_period > 0) {
+            split_long_edges(shape, m_period);
+        } else if (type == Layer::Geometry::polygons && m_metres_per_unit > 0 &&
+                   (wraps() || is("GeoJSONSeq"))) {
+            // Only the vertices are converted to degrees, in which a long edge is bent.
+            constexpr double longest = 2000;
+            const OgrGeometry dense = geometry_of(shape, ogr_type(type));
+            OGR_G_Segmentize(dense.get(), longest / m_metres_per_unit);
+            shape = shape_of(dense.get());
+        }
+        if (wraps() && m_crs) {
+            for_each_part(shape, [&](Line& part) {
+                m_errors.check(m_to_stored.apply(part), "has places with no longitude and latitude",
+                               m_remedy);
+                for (Point& point : part) { // the driver would do it too, but with a warning
+                    point.x = std::remainder(point.x, 360);
+                }
+            });
+            if (type == Layer::Geometry::polygons) {
+                shape = cut_at_antimeridian(std::move(shape));
+            }
+        }
+        return geometry_of(shape, ogr_type(type));
+    }
+
     void suit_crs_to_format(const std::string& crs) {
+        m_period = longitude_period(crs);
+        m_metres_per_unit = m_crs ? OSRGetLinearUnits(m_crs.get(), nullptr) : 0;
         if (is("XLSX") || is("ODS")) {
             m_output.context().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
                                                 "Write a .gpkg for any further work.",
                                                 m_output.name()));
-        } else if (m_crs && is("GPX")) {
+        } else if (m_crs && wraps()) {
             const std::string degrees = parse_crs("EPSG:4326");
             m_to_stored = Reprojection(crs, degrees);
             m_crs = spatial_reference(degrees);
@@ -208,6 +264,8 @@ class Writer {
     VectorStaging m_staging;
     GdalErrors m_errors;
     SpatialReference m_crs;
+    double m_period = 0;
+    double m_metres_per_unit = 0;
     Reprojection m_to_stored{"", ""};
     Dataset m_dataset;
     bool m_in_transaction = false;
