@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 from routes import ends, route, routes
-from support import at, centre, line_wkt, write_layer, write_raster
+from support import at, centre, line_wkt, run, write_layer, write_raster
 
 
 def free_band():
@@ -60,3 +60,11 @@ def test_annealing_away_a_huge_cell_leaves_no_rounding(tmp_path):
     [found] = routes("anneal", *ends((0, 10), (59, 10)), "--method", "paper", "--trace", "t.csv")
     last = (tmp_path / "t.csv").read_text().splitlines()[-1].split(",")
     assert found["cost"] < 700 and float(last[4]) == pytest.approx(found["cost"])
+
+
+@pytest.mark.parametrize("height, warns", [(10, False), (10.03, True), (20, False)])
+def test_a_limit_just_under_a_turn_of_the_grid_draws_a_warning(height, warns):
+    write_raster("cost.tif", np.ones((9, 9)), transform=(0, 10, 0, 500, 0, -height))
+    said = run("dijkstra", "cost.tif", "--from", "5,495", "--to", "85,495", "--max-turn", 45,
+               "-o", "r.gpkg").stderr
+    assert ("Give --max-turn 45.1" in said) == warns  # atan(1.003) is 45.09 degrees

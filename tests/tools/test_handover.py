@@ -110,3 +110,21 @@ def test_rasters_are_written_with_deflate():
     write_raster("dem.tif", np.ones((5, 5)))
     run("costraster", "--dem", "dem.tif", "-o", "cost.tif")
     assert gdal.Open("cost.tif").GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE") == "DEFLATE"
+
+
+def test_a_cost_corridor_holds_a_route_of_a_stricter_corner_rule():
+    patchy(5)
+    best = route(*ENDS, "--corners", "both", "--neighbours", 16)
+    run("buffer", "routes.gpkg", "--cost", "cost.tif", "--within", 0, "-o", "near.tif")
+    inside = route(*ENDS, "--corners", "both", "--neighbours", 16, "--corridor", "near.tif")
+    assert inside["cost"] == pytest.approx(best["cost"])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_a_cap_keeps_every_alternative_that_is_within_it(seed):
+    patchy(seed)
+    options = ("dijkstra", "--alternatives", 6, *ENDS, "--separation", 60)
+    costs = [one["cost"] for one in routes(*options)]
+    for count in range(2, 6):
+        capped = routes(*options, "--max-cost", costs[count - 1])
+        assert [one["cost"] for one in capped] == costs[:count]

@@ -167,3 +167,12 @@ def test_tiles_are_inputs_and_a_result_among_them_is_no_tile():
     run("costraster", "--dem", "t", "-o", "t/a.tif")
     assert "t/a.tif was made by Corridor" in costraster("--dem", "t", *HEIGHTS).stderr
     assert read_raster("cost.tif").tolist() == [[5]]
+
+
+@pytest.mark.parametrize("name", ["b.zip", "b.gpkg", "b.asc", "b.hgt", "b.bil"])
+def test_a_tile_that_cannot_be_read_is_refused_in_any_format(name):
+    tile("tiles/a.tif", np.ones((4, 4)))
+    write_layer("tiles/index.gpkg", [rectangle(0, 0, 1, 1)])
+    costraster("--dem", "tiles")
+    Path("tiles", name).write_text("<html>Not found</html>")
+    assert name in costraster("--dem", "tiles", status=1).stderr

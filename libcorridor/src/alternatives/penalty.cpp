@@ -19,7 +19,7 @@ class NextRoute {
             return std::nullopt;
         }
         lower_rates();
-        return m_least <= m_problem.highest_allowed() ? std::move(m_cheapest) : std::nullopt;
+        return std::move(m_cheapest);
     }
 
   private:
@@ -114,7 +114,14 @@ std::vector<Path> penalty_alternatives(const AlternativesProblem& problem, const
                    ? NextRoute(problem, taken, masks, context.threads()).find()
                    : std::nullopt;
     }
-    return taken.paths();
+    // A route that costs too much may still lead on to one that does not.
+    std::vector<Path> paths = taken.paths();
+    paths.erase(std::remove_if(paths.begin() + 1, paths.end(),
+                               [&](const Path& path) {
+                                   return problem.objective.legs(path) > problem.highest_allowed();
+                               }),
+                paths.end());
+    return paths;
 }
 
 } // namespace corridor

@@ -229,11 +229,14 @@ void PlaceFinder::report(const Place& place, const std::string& path,
                                : "has no feature inside the raster. Check its CRS and place."));
     }
     if (farthest != nullptr) {
-        m_context.inform(
-            fmt::format("{}: {} snapped {}{:.0f} m{} to {}.", name, features_are(moved),
-                        moved.size() > 1 ? "by up to " : "", farthest->moved,
-                        moved.size() > 1 ? fmt::format(", feature {}", farthest->id) : "",
-                        m_grid.describe(farthest->moved_to)));
+        m_context.inform(fmt::format(
+            "{}: {} snapped {}{:.0f} m{} to {}{}.", name, features_are(moved),
+            moved.size() > 1 ? "by up to " : "", farthest->moved,
+            moved.size() > 1 ? fmt::format(", feature {}", farthest->id) : "",
+            farthest->cells.size() > 1
+                ? fmt::format("{} open cells along it, one of them at ", farthest->cells.size())
+                : "",
+            m_grid.describe(farthest->moved_to)));
     }
     for (const auto& [reason, ids] : left_out) {
         m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {} --snap.", name,
@@ -279,7 +282,8 @@ std::vector<Region> PlaceFinder::ends_of(const std::vector<Route>& routes,
         } else if (!std::is_permutation(own.begin(), own.end(), first.begin())) {
             throw DataError(
                 fmt::format("{}: route {} has other ends than the first. Keep the routes "
-                            "of one pair of places, or give --from and --to.",
+                            "of one pair of places, keep a set in a format with fields, such as "
+                            ".gpkg, or give --from and --to instead of the file.",
                             name, route.id));
         }
     }

@@ -54,16 +54,21 @@ class Margins {
         }
     }
 
+    /// It may have been found under a stricter rule for corners, so it is given both sides of each.
     void add_line(const Line& line) {
         std::optional<Cell> last;
-        price_line(m_objective.surface(), line, m_objective.settings().pricing,
-                   [&](const Piece& piece) {
-                       add_cell(piece.cell);
-                       if (last && last->x != piece.cell.x && last->y != piece.cell.y) {
-                           add_corner({last->x, piece.cell.y}, {piece.cell.x, last->y});
-                       }
-                       last = piece.cell;
-                   });
+        price_line(
+            m_objective.surface(), line, m_objective.settings().pricing, [&](const Piece& piece) {
+                add_cell(piece.cell);
+                if (last && last->x != piece.cell.x && last->y != piece.cell.y) {
+                    for (const Cell side : {Cell{last->x, piece.cell.y}, {piece.cell.x, last->y}}) {
+                        if (m_objective.surface().passable(side)) {
+                            add_cell(side);
+                        }
+                    }
+                }
+                last = piece.cell;
+            });
     }
 
     Region cells() { return m_cells.build(); }

@@ -1,8 +1,12 @@
 #include "routing/grid_route.hpp"
 
+#include "route/path.hpp"
 #include "search/model/length.hpp"
+#include "search/model/moves.hpp"
 #include "search/tiled/via.hpp"
 #include "search/turns/heading_search.hpp"
+
+#include <fmt/core.h>
 
 namespace corridor {
 namespace {
@@ -98,10 +102,38 @@ Path with_ties_broken(const Objective& objective, std::span<const Region> stops,
     return path;
 }
 
+/// On cells that are nearly square, a limit of 45 degrees bars half the turns that it is meant for.
+void warn_of_near_miss(const Objective& objective, Cell place, const Context& context) {
+    const double limit = objective.settings().limits.max_turn;
+    const CellScale& scale = objective.grid().scale(place.y);
+    const auto moves = moves_for(objective.model().neighbours);
+    double missed = 0;
+    for (const Cell before : moves) {
+        for (const Cell after : moves) {
+            const std::array ways{scale.metres(as_point(before)), scale.metres(as_point(after))};
+            const double on_squares = deflection(as_point(before), as_point(after));
+            if (const double turn = deflection(ways[0], ways[1]);
+                !turn_is_within(ways[0], ways[1], limit) && std::abs(on_squares - limit) < 1e-6 &&
+                turn < limit + 3) {
+                missed = std::max(missed, turn);
+            }
+        }
+    }
+    if (missed > 0) {
+        context.warn(
+            fmt::format("the cells are not quite square, so --max-turn {:g} bars some of the "
+                        "grid's turns of about that size. Give --max-turn {:g}, or --straighten.",
+                        limit, std::ceil(missed * 10) / 10));
+    }
+}
+
 } // namespace
 
 std::optional<Path> grid_route(const Objective& objective, std::span<const Region> stops,
                                const SearchOptions& options, const Context& context) {
+    if (objective.settings().limits.max_turn < 180) {
+        warn_of_near_miss(objective, stops.front().first(), context);
+    }
     const std::vector<Region> usable = without_barred_common_cells(objective, stops);
     Outcome outcome = search(objective, usable, options);
     if (!outcome.inexact_reason.empty()) {

@@ -126,8 +126,13 @@ std::string explain_no_route(const Objective& objective, std::span<const Region>
     const Inquiry inquiry(objective, stops, threads);
     if (max_cost < infinity) {
         // A search that was capped to stay small is not run again without its cap.
-        return fmt::format("no route costs {:.10g} or less. Raise --max-cost, or leave it out.",
-                           max_cost);
+        const RouteSettings& settings = objective.settings();
+        const bool is_limited = settings.limits != Limits{};
+        return fmt::format(
+            "no route {}{} {:.9g} or less. Raise --max-cost, or leave it out.",
+            is_limited ? "within the limits " : "",
+            objective.has_charges() || settings.bend_cost > 0.0 ? "has an objective of" : "costs",
+            max_cost / (1 + limit_tolerance));
     }
     return inquiry.route(objective.shared_surface(), inquiry.plain()) ? inquiry.blame_limits()
                                                                       : inquiry.blame_ground();

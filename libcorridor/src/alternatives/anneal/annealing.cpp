@@ -73,7 +73,8 @@ std::vector<Path> initial_paths(const Objective& objective, const std::vector<Ro
             (cells.front() != paths.front().front() || cells.back() != paths.front().back())) {
             throw DataError(
                 fmt::format("{}: route {} does not run from {} to {} as the first does. "
-                            "Snap its ends to those, or leave it out.",
+                            "Snap its ends to those, leave it out, or keep a set in a format with "
+                            "fields, such as .gpkg.",
                             source, route.id, grid.describe(paths.front().front()),
                             grid.describe(paths.front().back())));
         }

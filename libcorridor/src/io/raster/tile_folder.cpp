@@ -22,6 +22,7 @@ struct Entry {
     std::string path;
     std::string extension;
     bool opens = false;
+    bool has_layers = false; ///< and no raster
     bool is_placed = false;
     bool is_result = false; ///< of one of our tools
 };
@@ -65,6 +66,24 @@ class Survey {
         }
     }
 
+    /// If it is meant as a tile, it is opened again, and the cause is told then.
+    static void add_unreadable(Entry& entry) {
+        try {
+            open_dataset(Context(), entry.path, GDAL_OF_VECTOR);
+            entry.has_layers = entry.extension != ".nc" && entry.extension != ".jp2";
+        } catch (const DataError&) {
+            entry.has_layers = false;
+        }
+        const bool is_broken_zip =
+            entry.extension == ".zip" &&
+            CPLStringList(VSIReadDir(("/vsizip/" + entry.path).c_str())).empty();
+        entry.is_placed =
+            !entry.has_layers &&
+            (is_broken_zip ||
+             is_among(entry.extension, {".asc", ".bil", ".dem", ".dt0", ".dt1", ".dt2", ".flt",
+                                        ".gpkg", ".hgt", ".img", ".jp2", ".nc", ".tif", ".tiff"}));
+    }
+
     void add_file(const std::string& path, const std::string& extension) {
         Entry& entry = m_entries.emplace_back(Entry{path, extension});
         if (m_parts.contains(path)) {
@@ -76,11 +95,7 @@ class Survey {
             const Context unheard;
             dataset = open_dataset(unheard, path, GDAL_OF_RASTER);
         } catch (const DataError&) {
-            // If it is meant as a tile, it is opened again, and the cause is told then.
-            entry.is_placed =
-                GDALIdentifyDriverEx(path.c_str(), GDAL_OF_RASTER, nullptr, nullptr) != nullptr &&
-                is_among(extension,
-                         {".tif", ".tiff", ".asc", ".bil", ".hgt", ".img", ".jp2", ".nc"});
+            add_unreadable(entry);
             return;
         }
         Affine affine{};
@@ -120,8 +135,8 @@ std::vector<std::string> choose_tiles(const Context& context, const std::vector<
         const auto leave_out = [&](const char* because) {
             context.warn(fmt::format("{} {}, and is not taken as a tile.", entry.path, because));
         };
-        if (entry.extension == ".vrt" && any_plain) {
-            continue; // an index of the others
+        if (entry.has_layers || (entry.extension == ".vrt" && any_plain)) {
+            continue; // a map, or an index of the others
         }
         if (entry.is_result && any_foreign) {
             leave_out("was made by Corridor");
@@ -129,6 +144,8 @@ std::vector<std::string> choose_tiles(const Context& context, const std::vector<
             paths.push_back(entry.path);
         } else if (entry.opens) {
             leave_out("has no georeferencing");
+        } else if (is_among(entry.extension, {".gz", ".tar", ".tgz", ".zip"})) {
+            leave_out("holds no raster that can be read");
         }
     }
     return paths;

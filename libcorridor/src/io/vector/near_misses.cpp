@@ -196,7 +196,11 @@ std::string describe_variants(const char* verb, const std::string& field, const 
         const std::string value = LayerText::as_utf8(stored.c_str());
         std::vector<std::string> literals = finding.suspect->exact;
         std::transform(literals.begin(), literals.end(), literals.begin(), decomposed);
-        const bool looks_the_same = finding.suspect->matches(literals, decomposed(value));
+        // In a pattern, % would swallow an accent that has been parted from its letter.
+        const bool looks_the_same =
+            finding.suspect->matches(literals, decomposed(value)) &&
+            std::any_of(literals.begin(), literals.end(),
+                        [](const std::string& literal) { return !is_ascii(literal); });
         values.push_back(quoted(value) + (looks_the_same ? " (in another Unicode form)" : ""));
     }
     return fmt::format("{} {} {}, which differs from its text only in case, accents or spaces. "

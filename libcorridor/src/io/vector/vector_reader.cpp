@@ -265,8 +265,11 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     }
     // Some drivers find a filter's faults only when they read.
     state.problem = fmt::format("cannot be read with the filter {}", request.where);
-    state.remedy =
-        fmt::format("Put text in single quotes. The fields are: {}.", fmt::join(names, ", "));
+    state.remedy = fmt::format("Put text in single quotes{}. The fields are: {}.",
+                               request.where.find('\'') == std::string::npos
+                                   ? ""
+                                   : ", and keep to =, IN and LIKE, which every format has",
+                               fmt::join(names, ", "));
     state.where = is_ascii(request.where)
                       ? request.where
                       : LayerText(state.layer, context, state.name).as_stored(request.where);
