@@ -17,13 +17,6 @@ double parse_fraction(const std::string& word) {
     return share;
 }
 
-double parse_effort(const std::string& word) {
-    if (parse_positive(word) > most_effort) {
-        throw UsageError(fmt::format("'{}' is above the limit, 10000, which takes hours", word));
-    }
-    return parse_positive(word);
-}
-
 class Anneal : public Tool {
   public:
     CommandLine declare() override {
@@ -33,6 +26,7 @@ class Anneal : public Tool {
                          "by simulated annealing.");
         line.operand("the cost raster", m_request.costs.path);
         declare_ends(line, m_request.ends);
+        declare_via(line, m_request.via);
         line.text(m_request.initial, "FILE", "Routes to start from, which also give the ends.");
 
         line.section("Alternatives");
@@ -66,8 +60,6 @@ class Anneal : public Tool {
         line.choice(m_request.method,
                     "Anneal the whole set (default), or single routes as in the paper.",
                     {{"guided", AnnealMethod::guided}, {"paper", AnnealMethod::paper}});
-        line.value(m_request.effort, "FACTOR", "Scales the number of guided moves (default 1).",
-                   parse_effort);
         line.value(m_request.seed, "N", "Another seed gives other routes (default 1).",
                    [](const std::string& word) {
                        return parse_integer(word, 0, std::numeric_limits<std::int64_t>::max());

@@ -16,8 +16,7 @@ class Dijkstra : public Tool {
                          "Finds the least-cost path across a cost raster.");
         line.operand("the cost raster", m_request.costs.path);
         declare_ends(line, m_request.ends);
-        line.list(m_request.via, "PLACE", "A place to pass; repeat it for several, in order.",
-                  parse_place);
+        declare_via(line, m_request.via);
         line.value(m_request.max_cost, "COST", "Search no farther than this total.",
                    parse_non_negative);
         declare_costs(line, m_request.costs);

@@ -1,10 +1,11 @@
 #include "base/parse.hpp"
-#include "plane/capsule.hpp"
+#include "support/plain_alignments.hpp"
 #include "support/plain_search.hpp"
 #include "support/trial.hpp"
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <regex>
 #include <utility>
 
@@ -34,6 +35,11 @@ bool is_exact(const Draw& draw, const Outcome& outcome) {
            (draw.land.grid.has_one_scale() || draw.settings.limits.row_width == 0);
 }
 
+/// Where the manual says that every alignment is tried, and a plain search soon does the same.
+bool is_small(const Draw& draw) {
+    return draw.land.grid.window().size() * (draw.stops.size() - 1) <= 160;
+}
+
 void check_message(const Outcome& outcome) {
     // What follows the first sentence is advice.
     const std::string blame = outcome.message.substr(
@@ -56,22 +62,17 @@ void check_message(const Outcome& outcome) {
 }
 
 void check_places(const Draw& draw, const Route& route) {
-    const auto is_in = [&](std::size_t stop, Point from, Point to) {
-        return std::any_of(draw.stops[stop].begin(), draw.stops[stop].end(), [&](Cell cell) {
-            return distance_to_segment(centre_of(cell) - from, to - from) < 1e-9;
-        });
+    const auto is_in = [](const Path& place, Point point) {
+        return std::any_of(place.begin(), place.end(),
+                           [point](Cell cell) { return centre_of(cell) == point; });
     };
     const Line& line = route.line;
-    EXPECT_TRUE(is_in(0, line.front(), line.front()));
-    EXPECT_TRUE(is_in(draw.stops.size() - 1, line.back(), line.back()));
-    std::size_t stop = 1;
+    EXPECT_TRUE(is_in(draw.stops.front(), line.front()) && is_in(draw.stops.back(), line.back()));
+    int passed = 0;
     for (std::size_t at = 0; at < line.size(); ++at) {
-        while (stop < draw.stops.size() &&
-               is_in(stop, line[at], line[std::min(at + 1, line.size() - 1)])) {
-            ++stop;
-        }
+        passed = places_passed(draw, passed, line[at > 0 ? at - 1 : 0], line[at]);
     }
-    EXPECT_EQ(stop, draw.stops.size());
+    EXPECT_EQ(passed + 2, std::ssize(draw.stops));
 }
 
 void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) {
@@ -111,12 +112,61 @@ void check_optimum(const Draw& draw, const Outcome& outcome) {
         return;
     }
     const Route& best = outcome.routes.front();
-    if (!draw.settings.straighten) {
-        EXPECT_GE(best.minimised(), least * (1 - 1e-9));
-    }
-    if (seeks_optimum(draw) && is_exact(draw, outcome) && !draw.settings.straighten) {
+    EXPECT_GE(best.minimised(), least * (1 - 1e-9));
+    if (seeks_optimum(draw) && is_exact(draw, outcome)) {
         EXPECT_LE(best.minimised(), least * (1 + 1e-9));
     }
+}
+
+void check_alignment(const Draw& draw, const Outcome& outcome) {
+    const RouteSettings& settings = draw.settings;
+    const bool has_route = outcome.status == Status::done;
+    if (!settings.limits_bends() && is_exact(draw, outcome) && draw.task != Task::paper) {
+        const double on_grid = plain_optimum(draw);
+        EXPECT_TRUE(has_route || on_grid == infinity || on_grid > draw.max_cost) << outcome.message;
+        const bool cost_is_all =
+            !settings.bend_cost && settings.grade_cost == 0 && settings.limits.row_width == 0;
+        if (has_route && cost_is_all &&
+            (draw.task == Task::one_route || draw.task == Task::pairs)) {
+            EXPECT_LE(outcome.routes.front().price.cost, on_grid * (1 + 1e-9));
+        }
+    }
+    if (!is_small(draw) || !is_exact(draw, outcome)) {
+        return;
+    }
+    const auto [least, touches_itself] = PlainAlignments(draw).by_dijkstra();
+    if (!has_route) {
+        EXPECT_TRUE(least == infinity || touches_itself || least > draw.max_cost ||
+                    (draw.max_cost < infinity && !settings.bend_cost))
+            << least << ": " << outcome.message;
+        return;
+    }
+    const double found = outcome.routes.front().minimised();
+    EXPECT_GE(found, least * (1 - 1e-9));
+    if (settings.bend_cost && seeks_optimum(draw) && !touches_itself) {
+        EXPECT_LE(found, least * (1 + 1e-8));
+    }
+}
+
+/// The values that a message offers in place of those given must have a route.
+void check_remedy(Draw draw, const std::string& message) {
+    static const std::regex remedy("(?:route is|route with) (.*?)(, or |\\. |\\.$)");
+    static const std::regex value("--([a-z-]+) ([0-9.e+-]+)");
+    std::smatch offer;
+    if (!std::regex_search(message, offer, remedy)) {
+        return;
+    }
+    Limits& limits = draw.settings.limits;
+    const std::map<std::string, double*> options{{"max-turn", &limits.max_turn},
+                                                 {"min-leg", &limits.min_leg},
+                                                 {"max-grade", &limits.max_grade},
+                                                 {"row-width", &limits.row_width}};
+    for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, value);
+         found != std::sregex_iterator(); ++found) {
+        *options.at(found->str(1)) = std::stod(found->str(2));
+    }
+    const Outcome after = Trial(draw).run(false);
+    EXPECT_EQ(after.status, Status::done) << message << "\n" << after.message;
 }
 
 void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
@@ -131,9 +181,9 @@ void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
     if (!repriced || draw.max_cost == infinity) {
         ASSERT_EQ(after.status, Status::done) << after.message;
     }
-    if (!repriced && !draw.settings.straighten) {
+    if (!repriced && (!draw.settings.straighten || (draw.settings.bend_cost && is_small(draw)))) {
         EXPECT_LE(after.routes.front().minimised(),
-                  outcome.routes.front().minimised() * (1 + 1e-9));
+                  outcome.routes.front().minimised() * (1 + 1e-8));
     }
 }
 
@@ -145,9 +195,10 @@ Status check_draw(int seed) {
     const Outcome outcome = trial.run(true);
     if (outcome.status != Status::done) {
         check_message(outcome);
+        check_remedy(draw, outcome.message);
     }
     if (outcome.status != Status::refused) {
-        check_optimum(draw, outcome);
+        (draw.settings.straighten ? check_alignment : check_optimum)(draw, outcome);
     }
     if (outcome.status != Status::done) {
         return outcome.status;

@@ -86,15 +86,15 @@ def solve(problem, raster, ends, method):
                    checked["faults"], took.seconds)
 
 
-def draw(axes, problem, raster):
+def draw(axes, title, raster, routes):
     transform = gdal.Open(str(raster)).GetGeoTransform()
     costs = read_raster(raster)
     axes.imshow(costs, cmap="Greys", norm="log", alpha=0.6, interpolation="nearest")
-    for route in read_layer("guided.gpkg"):
+    for route in read_layer(routes):
         axes.plot([(x - transform[0]) / transform[1] - 0.5 for x, _ in route["points"]],
                   [(y - transform[3]) / transform[5] - 0.5 for _, y in route["points"]], lw=1.2)
     x, y = zip(*(point for line in axes.lines for point in line.get_xydata()))
-    axes.set(title=problem.name, xlim=(min(x) - 20, max(x) + 20), ylim=(max(y) + 20, min(y) - 20))
+    axes.set(title=title, xlim=(min(x) - 20, max(x) + 20), ylim=(max(y) + 20, min(y) - 20))
     axes.axis("off")
 
 
@@ -112,7 +112,7 @@ def main():
             raster, ends = problem.prepare()
             gateway, penalty, guided = outcomes = [
                 solve(problem, raster, ends, method) for method in ("gateway", "penalty", "guided")]
-            draw(axes, problem, raster)
+            draw(axes, problem.name, raster, "guided.gpkg")
         # A method that found fewer routes is not the better one, whatever they cost.
         classic = min(gateway, penalty, key=lambda one: (-len(one.extras), one.extra(COUNT)))
         ratio = guided.extra(len(classic.extras)) / classic.extra(COUNT)

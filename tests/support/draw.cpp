@@ -72,6 +72,12 @@ RouteSettings random_settings(Random& random) {
         settings.bend_cost = one_of(random, {0.0, 0.1, 12.0, 200.0});
     }
     settings.straighten = random.chance(0.3);
+    if (settings.straighten) {
+        settings.effort = one_of(random, {0.02, 0.1, 0.3, 1.0});
+        if (random.chance(0.4)) {
+            settings.bend_cost = one_of(random, {0.0, 3.0, 40.0});
+        }
+    }
     return settings;
 }
 
@@ -105,7 +111,7 @@ Draw random_draw(Random& random) {
             draw.settings.pricing.step_cost = StepCost::length;
         }
     }
-    const bool takes_vias = draw.task <= tradeoff;
+    const bool takes_vias = draw.task <= paper && draw.task != pairs;
     const int vias = takes_vias ? one_of(random, {0, 0, 0, 1, 1, 2}) : 0;
     for (int stop = 0; stop < vias + 2; ++stop) {
         draw.stops.push_back(random_place(draw, random, draw.task == pairs));
@@ -180,13 +186,14 @@ std::string describe(const Draw& draw) {
     return fmt::format(
         "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
         "grade {}, width {}, "
-        "grade cost {}, bend cost {}, straighten {}, corridor {}, cap {:.6g}, stretch {:.4g}",
+        "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
+        "{:.4g}",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
         limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
-        settings.bend_cost.value_or(-1), settings.straighten, !draw.corridor.empty(), draw.max_cost,
-        draw.max_stretch);
+        settings.bend_cost.value_or(-1), settings.straighten, settings.effort,
+        !draw.corridor.empty(), draw.max_cost, draw.max_stretch);
 }
 
 } // namespace corridor::testing

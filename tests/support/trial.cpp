@@ -39,6 +39,12 @@ Trial::Trial(const Draw& draw)
     give(m_shape.row_width, settings.limits.row_width);
     give(m_shape.grade_cost, settings.grade_cost);
     give(m_shape.straighten, settings.straighten);
+    give(m_shape.effort, settings.effort);
+    std::vector<PlaceSource> via;
+    for (std::size_t stop = 1; stop + 1 < draw.stops.size(); ++stop) {
+        via.push_back(place(stop));
+    }
+    give(m_via, via);
     if (settings.bend_cost) {
         m_shape.bend_cost = *settings.bend_cost;
         m_outcome.given.emplace_back("--bend-cost");
@@ -108,11 +114,6 @@ std::vector<Route> Trial::routes(const std::optional<OutputRequest>& output) {
     }
 
     auto request = routing_request<DijkstraRequest>(diversity, output);
-    std::vector<PlaceSource> via;
-    for (std::size_t stop = 1; stop + 1 < m_draw.stops.size(); ++stop) {
-        via.push_back(place(stop));
-    }
-    give(request.via, via);
     give(request.max_cost, m_draw.max_cost);
     if (task == Task::penalty || task == Task::gateway) {
         give(request.alternatives, 3);

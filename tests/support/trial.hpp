@@ -45,6 +45,7 @@ class Trial {
         Request request;
         request.costs = m_costs;
         request.ends = m_ends;
+        request.via = m_via;
         request.shape = m_shape;
         request.diversity = diversity;
         request.output = output;
@@ -66,6 +67,7 @@ class Trial {
     Context m_context;
     CostRequest m_costs;
     EndsRequest m_ends;
+    Parameter<std::vector<PlaceSource>> m_via{"via"};
     ShapeRequest m_shape;
 };
 

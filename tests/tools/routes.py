@@ -1,5 +1,6 @@
 """Runs the routing tools on cost.tif, and measures routes without their help."""
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 from shapely.geometry import LineString
 
-from support import CELL, ROOT, at, read_layer, run, write_raster
+from support import CELL, ROOT, at, gdal, read_layer, run, write_raster
 
 CHECKER = ROOT / "tests" / "benchmarks" / "check_routes.py"
 
@@ -58,6 +59,24 @@ def legs_and_turns(points):
     turns = np.abs((np.diff(headings) + 180) % 360 - 180)
     starts = np.r_[0, 1 + np.flatnonzero(turns > 1e-6)]
     return np.add.reduceat(np.hypot(*steps.T), starts), turns[turns > 1e-6]
+
+
+def pixels(found, raster="cost.tif"):
+    inverse = gdal.InvGeoTransform(gdal.Open(str(raster)).GetGeoTransform())
+    return np.array([gdal.ApplyGeoTransform(inverse, *point) for point in found["points"]]).round(6)
+
+
+def steepest(found, heights, cell, raster="cost.tif"):
+    """Reads heights once for each column or row that a segment spans, leaving out voids."""
+    known = np.isfinite(heights)
+    line, grades = pixels(found, raster), []
+    for a, b in zip(line, line[1:]):
+        count = round(abs(b - a).max())
+        x, y = np.linspace(a, b, count + 1).T - 0.5
+        sums, weights = (ndimage.map_coordinates(values.astype(float), [y, x], order=1, mode="nearest")
+                         for values in (np.where(known, heights, 0), known))
+        grades.append(abs(np.diff(sums / weights)).max() / (cell * math.dist(a, b) / count))
+    return 100 * max(grades)
 
 
 def steps_of(found):

@@ -10,27 +10,11 @@ from shapely.geometry import LineString, Point, box
 from shapely.ops import unary_union
 
 from costs import SITES, make_site
-from routes import ends, legs_and_turns, patchy, refusal, route, routes
+from routes import ends, legs_and_turns, patchy, pixels, refusal, route, routes, steepest
 from stats_support import figures
-from support import ROOT, at, centre, gdal, needs_data, read_layer, read_raster, run, write_raster
+from support import ROOT, at, centre, needs_data, read_layer, read_raster, run, write_raster
 
 ENDS = ends((3, 4), (146, 95))
-
-
-def pixels(found):
-    inverse = gdal.InvGeoTransform(gdal.Open("cost.tif").GetGeoTransform())
-    return np.array([gdal.ApplyGeoTransform(inverse, *point) for point in found["points"]]).round(6)
-
-
-def steepest(found, heights, cell):
-    """Reads heights once for each column or row that a segment spans."""
-    grades = []
-    for a, b in zip(pixels(found), pixels(found)[1:]):
-        count = round(abs(b - a).max())
-        x, y = np.linspace(a, b, count + 1).T - 0.5
-        profile = ndimage.map_coordinates(heights.astype(float), [y, x], order=1, mode="nearest")
-        grades.append(abs(np.diff(profile)).max() / (cell * math.dist(a, b) / count))
-    return 100 * max(grades)
 
 
 def clearance(found, cell):
@@ -122,7 +106,7 @@ def test_limits_hold_on_spearfish(shape):
     limits = {"--max-turn": 60, "--min-leg": 90, "--max-grade": 25, "--row-width": 70}
     found = route("--from", SITES["spearfish"][1], "--to", SITES["spearfish"][2],
                   "--neighbours", 16, *words(limits, "sfdem.tif"), *shape)
-    assert_within(found, limits, np.nan_to_num(read_raster("sfdem.tif"), posinf=0), 30)
+    assert_within(found, limits, read_raster("sfdem.tif"), 30)
 
 
 def test_a_route_zigzags_up_a_slope_or_follows_its_contour():

@@ -84,10 +84,24 @@ void declare_limits(CommandLine& line, LimitsRequest& limits) {
                parse_distance);
 }
 
+void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via) {
+    line.list(via, "PLACE", "A place to pass; repeat it for several, in order.", parse_place);
+}
+
 void declare_shape(CommandLine& line, ShapeRequest& shape) {
     line.section("Shape");
     declare_neighbours(line, shape.neighbours);
-    line.flag(shape.straighten, "Make straight legs at any angle between few bends.");
+    line.flag(shape.straighten,
+              "Search for an alignment: straight legs at any angle between few bends.");
+    line.value(shape.effort, "FACTOR",
+               "Scales the time spent on alignments and annealing (default 1).",
+               [](const std::string& word) {
+                   if (parse_positive(word) > most_effort) {
+                       throw UsageError(
+                           fmt::format("'{}' is above the limit, 10000, which takes hours", word));
+                   }
+                   return parse_positive(word);
+               });
     line.value(shape.bend_cost, "COST", "What a bend is worth, in units of cost.",
                parse_non_negative);
     declare_limits(line, shape);

@@ -16,6 +16,7 @@ void declare_dem(CommandLine& line, DemRequest& dem, const std::string& help);
 void declare_ends(CommandLine& line, EndsRequest& ends);
 void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most = 32);
 void declare_limits(CommandLine& line, LimitsRequest& limits);
+void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via);
 void declare_shape(CommandLine& line, ShapeRequest& shape);
 void declare_diversity(CommandLine& line, DiversityRequest& diversity);
 /// `items` are what the shards share out.

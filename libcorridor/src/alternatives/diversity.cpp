@@ -2,32 +2,45 @@
 
 #include "route/path.hpp"
 #include "search/model/length.hpp"
+#include "search/tiled/via.hpp"
 
 #include <fmt/core.h>
 
 namespace corridor {
 
 AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Region> places,
-                                         Path first, const Diversity& wanted)
-    : objective(on), stops(places), best(std::move(first)),
-      count(static_cast<std::size_t>(wanted.count)),
+                                         BestRoute first, const Diversity& wanted)
+    : objective(on), stops(places), best(std::move(first.path)), bend_cost(first.bend_cost),
+      alignment(std::move(first.alignment)), count(static_cast<std::size_t>(wanted.count)),
       separation(wanted.separation.value_or(default_separation(line_through(best), on.grid()))),
       max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), max_cost(wanted.max_cost),
-      best_cost(on.legs(best)) {
+      best_cost(price(best)) {
     const double steps = on.settings().pricing.step_cost == StepCost::cell
                              ? static_cast<double>(best.size() - 1)
                              : ground_length(line_through(best), on.grid());
     route_scale = best_cost > 0 ? best_cost : std::max(steps, 1.0);
     cell_scale = steps > 0 ? route_scale / steps : 1;
+    if (alignment) {
+        // Alternatives stray farther than the best alignment could.
+        const Window& window = alignment->ground->window();
+        const int half = index_of(alignment->length / 2);
+        const Window wider = window.joined(alignment->band->bounds().grown(
+            Cell{half, half} + on.grid().reach(separation * wanted.count, window)));
+        alignment = std::make_shared<AlignmentProblem>(alignment->within(wider));
+    }
+}
+
+double AlternativesProblem::price(const Path& path) const {
+    return objective.legs(path) + (alignment ? bend_cost * static_cast<double>(bends_in(path)) : 0);
 }
 
 double AlternativesProblem::highest_allowed() const {
-    if (objective.settings().needs_headings() || objective.settings().straighten) {
+    if (objective.settings().needs_headings()) {
         return infinity;
     }
     return std::min(max_stretch < infinity ? best_cost * max_stretch * (1 + limit_tolerance)
                                            : infinity,
-                    max_cost);
+                    alignment && !objective.settings().bend_cost ? infinity : max_cost);
 }
 
 bool AlternativesProblem::allows(const Route& route) const {
@@ -35,24 +48,29 @@ bool AlternativesProblem::allows(const Route& route) const {
            (max_cost == infinity || objective.total(cells_of(route.line)) <= max_cost);
 }
 
-std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs, const Region& from,
-                                                 const Region& to, int threads) const {
+std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs,
+                                                 std::span<const Region> places,
+                                                 int threads) const {
     StepModel model = objective.model();
     model.costs = std::move(costs);
-    auto found = cheapest_path(model, from, to, {.threads = threads});
+    auto found = cheapest_path_via(model, places, {.threads = threads});
     if (found && found->has_ties) {
         model.terms.push_back(tie_breaking_term(objective.grid(), found->path, found->total));
-        found->path = cheapest_path(model, from, to, {.threads = threads}).value().path;
+        found->path = cheapest_path_via(model, places, {.threads = threads}).value().path;
     }
     return found;
 }
 
 void AlternativesProblem::trim_to_ends(Path& path) const {
-    const auto end = std::find_if(path.begin(), path.end(),
-                                  [this](Cell cell) { return stops.back().contains(cell); });
+    const std::vector<std::size_t> passed = passages(path, vias());
+    const auto end =
+        std::find_if(path.begin() + static_cast<std::ptrdiff_t>(passed.empty() ? 0 : passed.back()),
+                     path.end(), [this](Cell cell) { return stops.back().contains(cell); });
     path.erase(end + 1, path.end());
-    const auto start = std::find_if(path.rbegin(), path.rend(),
-                                    [this](Cell cell) { return stops.front().contains(cell); });
+    const auto start =
+        std::find_if(passed.empty() ? path.rbegin()
+                                    : path.rend() - 1 - static_cast<std::ptrdiff_t>(passed.front()),
+                     path.rend(), [this](Cell cell) { return stops.front().contains(cell); });
     path.erase(path.begin(), start.base() - 1);
 }
 
@@ -84,7 +102,7 @@ void DistinctRoutes::add(Path path) {
 std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates) {
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t index = 0; index < candidates.size(); ++index) {
-        order.emplace_back(problem.objective.legs(candidates[index]), index);
+        order.emplace_back(problem.price(candidates[index]), index);
     }
     std::sort(order.begin(), order.end());
     DistinctRoutes taken(problem);

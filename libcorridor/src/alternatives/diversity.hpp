@@ -1,9 +1,9 @@
 #pragma once
 
 #include "route/overlap.hpp"
+#include "route/passage.hpp"
 #include "route/route.hpp"
-#include "search/model/objective.hpp"
-#include "search/tiled/cheapest.hpp"
+#include "routing/best_route.hpp"
 
 namespace corridor {
 
@@ -20,12 +20,17 @@ struct Diversity {
 
 /// The search for alternatives to one best route, which is the first of every set.
 struct AlternativesProblem {
-    AlternativesProblem(const Objective& on, std::span<const Region> places, Path first,
+    AlternativesProblem(const Objective& on, std::span<const Region> places, BestRoute first,
                         const Diversity& wanted);
 
     const Objective& objective;
     std::span<const Region> stops; ///< a route may use any of their cells
     Path best;
+    double bend_cost;
+
+    /// Set if the routes are alignments, whose paths are then their vertices.
+    std::shared_ptr<const AlignmentProblem> alignment;
+
     std::size_t count;
     double separation;
     double max_overlap;
@@ -38,17 +43,26 @@ struct AlternativesProblem {
     double route_scale;
     double cell_scale;
 
-    /// The most that a candidate's legs may cost. Where it is yet to be fitted to limits on bends
-    /// or straightened, only `allows` can tell.
+    /// An alignment of no legs has nothing to vary.
+    bool has_room() const { return !alignment || best.size() > 1; }
+
+    /// What is minimised. On the grid, bends are left out: routes are fitted to them afterwards.
+    double price(const Path& path) const;
+
+    /// The highest price that a candidate may have. Where it is yet to be fitted to limits on
+    /// bends, only `allows` can tell.
     double highest_allowed() const;
     /// Whether a finished and ranked route is within --max-stretch and --max-cost.
     bool allows(const Route& route) const;
 
-    /// The cheapest way between two places on other costs, such as surcharged ones.
-    std::optional<Found> search(RasterSourcePtr costs, const Region& from, const Region& to,
+    /// The cheapest way on the grid through some places on other costs, such as surcharged ones.
+    std::optional<Found> search(RasterSourcePtr costs, std::span<const Region> places,
                                 int threads = 1) const;
 
+    std::span<const Region> vias() const { return vias_of(stops); }
+
     /// Cuts off what lies before the path last leaves the start, and after it first meets the end.
+    /// It still passes the via places.
     void trim_to_ends(Path& path) const;
 };
 

@@ -3,10 +3,12 @@
 #include "alternatives/nearness.hpp"
 #include "alternatives/spurs.hpp"
 #include "route/path.hpp"
+#include "search/alignment/improvement.hpp"
 #include "search/model/length.hpp"
 #include "search/tiled/totals.hpp"
 #include "search/tiled/traceback.hpp"
 
+#include <deque>
 #include <mutex>
 
 namespace corridor {
@@ -65,56 +67,175 @@ bool is_plainly_too_near(const Path& path, const std::vector<NearMask>& masks, d
     });
 }
 
+StepModel with_ties_broken(const Objective& objective, const Path& best) {
+    StepModel model = objective.model();
+    if (std::adjacent_find(best.begin(), best.end(), [&](Cell from, Cell to) {
+            return objective.leg(from, to) == 0;
+        }) != best.end()) {
+        const double total = objective.legs(best);
+        model.terms.push_back(
+            tie_breaking_term(objective.grid(), best, total < infinity ? total : 0));
+    }
+    return model;
+}
+
+/// The routes on the grid through the gateways between two stops, cheapest first.
+class GatewayRoutes {
+  public:
+    GatewayRoutes(const AlternativesProblem& problem, const Objective& objective,
+                  std::array<Region, 2> ends, const Path& best, const Context& context)
+        : m_problem(problem), m_objective(objective), m_ends(std::move(ends)),
+          m_model(with_ties_broken(objective, best)),
+          // Steps cost more than the legs that will replace them.
+          m_ceiling(problem.highest_allowed() * (problem.alignment ? 1.05 : 1)),
+          m_waves(m_model, m_ends[0], m_ends[1], reach(), context),
+          m_tracebacks{Traceback(*m_waves.waves[0], kept_tiles()),
+                       Traceback(*m_waves.waves[1], kept_tiles())},
+          m_taken(problem) {
+        const auto& corridor = objective.surface().corridor();
+        m_gateways = gateways_of(*m_waves.through,
+                                 corridor ? corridor->size() : objective.grid().window().size(),
+                                 reach(), context.threads());
+        avoid(best);
+    }
+
+    double share_tried() const {
+        return static_cast<double>(m_next) / static_cast<double>(m_gateways.size() + 1);
+    }
+
+    /// Later routes will differ from this one.
+    void avoid(const Path& path) {
+        m_masks.emplace_back(m_objective.grid(), m_problem.separation, path);
+        m_taken.add(path);
+    }
+
+    /// Gateways close to a route that came to nothing would do the same.
+    void pass_over(const Path& path) {
+        m_passed_over.emplace_back(m_objective.grid(), m_problem.separation / 3, path);
+    }
+
+    std::optional<Path> next() {
+        while (m_next < m_gateways.size()) {
+            if (auto path = through(m_next++)) {
+                return path;
+            }
+        }
+        return std::nullopt;
+    }
+
+  private:
+    double reach() const { return m_ceiling + 1e-6 * m_problem.route_scale; }
+    std::size_t kept_tiles() const { return 16'000 / static_cast<std::size_t>(m_model.neighbours); }
+
+    std::optional<Path> through(std::size_t index) {
+        const Cell cell = m_gateways[index].cell;
+        const bool is_same_again =
+            index > 0 && m_gateways[index].total <= m_gateways[index - 1].total * (1 + 1e-12) &&
+            std::count(m_last.begin(), m_last.end(), cell) > 0;
+        if (is_same_again ||
+            std::any_of(m_passed_over.begin(), m_passed_over.end(),
+                        [cell](const NearMask& mask) { return mask.contains(cell); })) {
+            return std::nullopt;
+        }
+        m_last = m_tracebacks[0].from(cell);
+        const Path onward = m_tracebacks[1].from(cell);
+        if (m_last.size() > 1 && onward.size() > 1 && m_last[1] == onward[1]) {
+            return std::nullopt;
+        }
+        std::reverse(m_last.begin(), m_last.end());
+        m_last.insert(m_last.end(), onward.begin() + 1, onward.end());
+        if (is_plainly_too_near(m_last, m_masks, m_problem.max_overlap)) {
+            return std::nullopt;
+        }
+        Path path = m_last;
+        cut_spurs(m_objective, path, 0, path.size() - 1);
+        if (m_problem.vias().empty()) {
+            m_problem.trim_to_ends(path);
+        }
+        return m_objective.legs(path) <= m_ceiling && m_taken.clashes(path).empty() &&
+                       !longest_loop(path)
+                   ? std::optional(path)
+                   : std::nullopt;
+    }
+
+    const AlternativesProblem& m_problem;
+    const Objective& m_objective;
+    std::array<Region, 2> m_ends;
+    StepModel m_model;
+    double m_ceiling;
+    BothWays m_waves;
+    std::array<Traceback, 2> m_tracebacks;
+    DistinctRoutes m_taken;
+    std::vector<Gateway> m_gateways;
+    std::vector<NearMask> m_masks;
+    std::vector<NearMask> m_passed_over;
+    std::size_t m_next = 0;
+    Path m_last;
+};
+
+/// What is built along a route on the grid; empty if nothing can be.
+Path built_along(const AlternativesProblem& problem, Path route) {
+    problem.trim_to_ends(route);
+    if (!problem.alignment) {
+        return route;
+    }
+    const double cell = problem.objective.grid().cell_size();
+    const double room = std::max(problem.separation / 2,
+                                 (2 + problem.alignment->rules.shortest_useful_leg() / 2) * cell);
+    return vertices_of(cells_of(
+        aligned_near(*problem.alignment, route, room, problem.objective.settings().effort / 50)));
+}
+
 } // namespace
 
 std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const Context& context) {
-    const Objective& objective = problem.objective;
-    const Grid& grid = objective.grid();
-    const double ceiling = problem.highest_allowed();
-    StepModel model = objective.model();
-    if (std::adjacent_find(problem.best.begin(), problem.best.end(), [&](Cell from, Cell to) {
-            return objective.leg(from, to) == 0;
-        }) != problem.best.end()) {
-        model.terms.push_back(tie_breaking_term(grid, problem.best, problem.best_cost));
+    if (problem.count == 1 || !problem.has_room()) {
+        return {problem.best};
     }
-    const double reach = ceiling + 1e-6 * problem.route_scale;
-    const auto [waves, totals, through] =
-        BothWays(model, problem.stops.front(), problem.stops.back(), reach, context);
-    const auto& corridor = objective.surface().corridor();
-    const std::vector<Gateway> gateways = gateways_of(
-        *through, corridor ? corridor->size() : grid.window().size(), reach, context.threads());
+    const auto sections_of = [&](const Path& path) {
+        return sections_between(problem.alignment ? cells_along(line_through(path)) : path,
+                                problem.vias());
+    };
+    const std::vector<Path> best = sections_of(problem.best);
+    std::deque<GatewayRoutes> sections;
+    for (std::size_t at = 0; at < best.size(); ++at) {
+        sections.emplace_back(
+            problem, problem.alignment ? problem.alignment->band->objective() : problem.objective,
+            std::array{at == 0 ? problem.stops.front() : Region(best[at].front()),
+                       at + 1 == best.size() ? problem.stops.back() : Region(best[at].back())},
+            best[at], context);
+    }
 
-    const std::size_t kept_tiles = 16'000 / static_cast<std::size_t>(objective.model().neighbours);
-    std::array tracebacks{Traceback(*waves[0], kept_tiles), Traceback(*waves[1], kept_tiles)};
     DistinctRoutes taken(problem);
     taken.add(problem.best);
-    std::vector<NearMask> masks{{grid, problem.separation, problem.best}};
-    Path last;
-    for (std::size_t index = 0; index < gateways.size() && taken.size() < problem.count; ++index) {
-        context.progress("gateway method",
-                         static_cast<double>(index) / static_cast<double>(gateways.size()));
-        const Cell cell = gateways[index].cell;
-        if (index > 0 && gateways[index].total <= gateways[index - 1].total * (1 + 1e-12) &&
-            std::count(last.begin(), last.end(), cell) > 0) {
-            continue; // the same route again
+    const double most_failures = 30 * static_cast<double>(problem.count) *
+                                 std::max(problem.objective.settings().effort, 1.0);
+    for (int failures = 0; taken.size() < problem.count && failures < most_failures;) {
+        context.progress(
+            "gateway method",
+            std::max({sections.front().share_tried(), failures / most_failures,
+                      static_cast<double>(taken.size() - 1) / static_cast<double>(problem.count)}));
+        std::vector<Path> ways = best;
+        for (std::size_t at = 0; at < ways.size(); ++at) {
+            ways[at] = sections[at].next().value_or(best[at]);
         }
-        last = tracebacks[0].from(cell);
-        const Path onward = tracebacks[1].from(cell);
-        if (last.size() > 1 && onward.size() > 1 && last[1] == onward[1]) {
+        if (ways == best) {
+            break;
+        }
+        Path path = built_along(problem, joined_sections(ways));
+        if (path.empty() || problem.price(path) > problem.highest_allowed() ||
+            !taken.clashes(path).empty()) {
+            for (std::size_t at = 0; at < ways.size(); ++at) {
+                sections[at].pass_over(ways[at]);
+            }
+            ++failures;
             continue;
         }
-        std::reverse(last.begin(), last.end());
-        last.insert(last.end(), onward.begin() + 1, onward.end());
-        if (is_plainly_too_near(last, masks, problem.max_overlap)) {
-            continue;
+        ways = sections_of(path);
+        for (std::size_t at = 0; at < ways.size(); ++at) {
+            sections[at].avoid(ways[at]);
         }
-        Path path = last;
-        cut_spurs(objective, path, 0, path.size() - 1);
-        problem.trim_to_ends(path);
-        if (objective.legs(path) <= ceiling && taken.clashes(path).empty() && !longest_loop(path)) {
-            masks.emplace_back(grid, problem.separation, path);
-            taken.add(std::move(path));
-        }
+        taken.add(std::move(path));
     }
     return taken.paths();
 }

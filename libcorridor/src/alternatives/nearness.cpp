@@ -1,6 +1,7 @@
 #include "alternatives/nearness.hpp"
 
 #include "plane/capsule.hpp"
+#include "route/path.hpp"
 
 #include <bit>
 
@@ -125,14 +126,6 @@ RasterSourcePtr surcharged(RasterSourcePtr costs, std::vector<Surcharge> surchar
             }
         }
     });
-}
-
-Window bounds_of(std::span<const Cell> cells) {
-    Window bounds;
-    for (const Cell cell : cells) {
-        bounds = bounds.joined(Window::of(cell));
-    }
-    return bounds;
 }
 
 } // namespace corridor

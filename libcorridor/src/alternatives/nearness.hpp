@@ -56,6 +56,4 @@ struct Surcharge {
 RasterSourcePtr surcharged(RasterSourcePtr costs, std::vector<Surcharge> surcharges,
                            const Window& window);
 
-Window bounds_of(std::span<const Cell> cells);
-
 } // namespace corridor

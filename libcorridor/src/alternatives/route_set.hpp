@@ -4,11 +4,12 @@
 
 namespace corridor {
 
-/// Turns grid routes, the best one first, into routes that can be built, cheapest first. Each is
-/// fitted to the limits on bends and straightened, as the settings ask, and is pushed away from the
-/// earlier ones until it differs enough again. One that cannot be is left out.
+/// Prices a set of paths, the best one first, and ranks them. On the grid each is first fitted to
+/// the limits on bends, and pushed away from the earlier ones until it differs enough again. One
+/// that cannot be is left out.
 std::vector<Route> build_route_set(const AlternativesProblem& problem, std::vector<Path> paths,
-                                   const std::string& method);
+                                   const std::string& method,
+                                   const std::function<void(double share)>& progress = {});
 
 enum class ClassicMethod { gateway, penalty };
 

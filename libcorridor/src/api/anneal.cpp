@@ -5,7 +5,10 @@
 #include "files/annealing_record.hpp"
 #include "files/route_file.hpp"
 #include "files/shard_file.hpp"
+#include "route/path.hpp"
 #include "routing/router.hpp"
+
+#include <fmt/core.h>
 
 namespace corridor {
 namespace {
@@ -22,7 +25,7 @@ AnnealSettings settings_of(const AnnealRequest& request) {
                             request.chain_length.if_given(),
                             request.segment.if_given(),
                             request.runs.if_given(),
-                            *request.effort,
+                            as_in_paper(request) ? 1 : *request.shape.effort,
                             *request.seed,
                             *request.shards.shard};
     if (as_in_paper(request) && request.routes && !request.runs) {
@@ -38,13 +41,43 @@ Annealed anneal(const AnnealRequest& request, const AlternativesProblem& problem
                                 : anneal_guided(problem, initial, settings_of(request), context);
 }
 
-std::vector<Region> ends_of(const std::vector<Path>& paths) {
-    std::array<Region::Builder, 2> ends;
-    for (const Path& path : paths) {
-        ends[0].add(path.front());
-        ends[1].add(path.back());
+/// The start, the via places and the end, and the lines of the initial routes.
+std::pair<std::vector<Region>, std::vector<Line>>
+places_of(const AnnealRequest& request, const Objective& objective, const Context& context) {
+    std::vector<Region> stops = cells_of(request.ends.find(context, objective, *request.via));
+    if (!request.initial) {
+        return {stops, {}};
     }
-    return {ends[0].build(), ends[1].build()};
+    const std::vector<Line> lines =
+        initial_lines(objective, read_routes(context, *request.initial, objective.grid()), stops,
+                      display_name(*request.initial));
+    std::array<Region::Builder, 2> ends;
+    for (const Line& line : lines) {
+        const Path cells = cells_along(line);
+        ends[0].add(cells.front());
+        ends[1].add(cells.back());
+    }
+    stops.insert(stops.begin(), ends[0].build());
+    stops.push_back(ends[1].build());
+    return {stops, lines};
+}
+
+std::vector<Path> initial_paths(const AnnealRequest& request, const AlternativesProblem& problem,
+                                const std::vector<Line>& lines, const Context& context) {
+    std::vector<Path> paths;
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+        Path path = problem.alignment && !as_in_paper(request)
+                        ? as_alignment(problem, lines[index])
+                        : as_steps(problem.objective, lines[index], problem.vias());
+        if (!path.empty()) {
+            paths.push_back(std::move(path));
+        } else if (problem.has_room()) {
+            context.warn(fmt::format("{}: no alignment within the limits was found near its route "
+                                     "number {}, so only its ends are used.",
+                                     display_name(*request.initial), index + 1));
+        }
+    }
+    return paths;
 }
 
 std::optional<Batch> batch_of(const AnnealRequest& request, const AlternativesProblem& problem,
@@ -80,18 +113,21 @@ std::optional<Batch> batch_of(const AnnealRequest& request, const AlternativesPr
 void AnnealRequest::check() const {
     shape.check(costs);
     shards.check();
-    exclude(initial, {ends.from, ends.to, ends.points_crs, ends.snap});
+    exclude(initial, {ends.from, ends.to});
+    if (!via) {
+        exclude(initial, {ends.points_crs, ends.snap});
+    }
     exclude(shards.merge, {trace, keep_chain});
     if (!initial && !(ends.from && ends.to)) {
         throw UsageError("the ends are missing. Give --initial, or --from and --to.");
     }
     const bool paper = as_in_paper(*this);
     only_with({keep_chain}, paper, "--method paper");
-    only_with(
-        {effort, shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width},
-        !paper, "--method guided");
+    only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width},
+              !paper, "--method guided");
     only_with({shape.neighbours}, !paper || *shape.neighbours == 8, "--method guided");
-    only_with({shape.bend_cost}, !paper || shape.straighten, "--method guided or --straighten");
+    only_with({shape.bend_cost, shape.effort}, !paper || shape.straighten,
+              "--method guided or --straighten");
     const AnnealSettings settings = settings_of(*this);
     const Schedule schedule = settings.schedule(paper ? paper_schedule : guided_schedule);
     const std::size_t moves = schedule.temperatures().size() * schedule.chain_length;
@@ -110,17 +146,11 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
 
     const Objective objective = request.shape.open(context, request.costs);
     const Grid& grid = objective.grid();
-    std::vector<Path> initial;
-    if (request.initial) {
-        initial = initial_paths(objective, read_routes(context, *request.initial, grid),
-                                display_name(*request.initial));
-    }
-    const std::vector<Region> ends =
-        initial.empty() ? cells_of(request.ends.find(context, objective)) : ends_of(initial);
-    const AlternativesProblem problem(objective, ends,
-                                      required_route(objective, ends, infinity, context),
+    const auto [stops, lines] = places_of(request, objective, context);
+    const AlternativesProblem problem(objective, stops,
+                                      required_route(objective, stops, infinity, context),
                                       request.diversity.of(*request.routes));
-
+    const std::vector<Path> initial = initial_paths(request, problem, lines, context);
     const ShardRequest& shards = request.shards;
     const std::optional<Batch> batch = batch_of(request, problem, initial, context);
     Annealed result;

@@ -7,19 +7,18 @@ namespace corridor {
 
 enum class AnnealMethod { guided, paper };
 
-inline constexpr double most_effort = 1e4;
-
 /// What corridor-anneal(1) takes.
 struct AnnealRequest {
     CostRequest costs;
     EndsRequest ends;
+    Parameter<std::vector<PlaceSource>> via{"via"};
     FileName initial{"initial"};
     ShapeRequest shape;
     Parameter<int> routes{"routes", Diversity{}.count};
     DiversityRequest diversity;
 
     Parameter<AnnealMethod> method{"method", AnnealMethod::guided};
-    Parameter<double> effort{"effort", 1};
+
     Parameter<std::int64_t> seed{"seed", 1};
     Parameter<int> runs{"runs"};
     Parameter<double> first_temperature{"t0"};

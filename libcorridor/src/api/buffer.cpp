@@ -46,7 +46,7 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
         ends = request.ends.finder(context, objective)
                    .ends_of(routes, display_name(request.routes[0]));
     }
-    const double optimum = objective.legs(required_route(objective, ends, infinity, context));
+    const double optimum = objective.legs(required_route(objective, ends, infinity, context).path);
     const double ceiling = optimum * (1 + *request.within);
     std::erase_if(routes, [&](const Route& route) {
         const Price price =

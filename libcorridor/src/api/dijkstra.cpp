@@ -19,16 +19,16 @@ namespace {
 /// A figure that was copied from a printed cost must pass.
 double cap_of(const DijkstraRequest& request) { return *request.max_cost * (1 + limit_tolerance); }
 
-/// The routes that follow from the cheapest one on the grid.
+/// The routes that follow from the best one.
 std::vector<Route> finish(const DijkstraRequest& request, const Objective& objective,
-                          const Path& cheapest, std::span<const Region> stops,
+                          const BestRoute& best, std::span<const Region> stops,
                           const Context& context) {
     if (!request.alternatives) {
         std::vector<Route> routes;
-        routes.push_back(finished_route(objective, cheapest, stops, context.threads()));
+        routes.push_back(finished_route(objective, best, stops, context.threads()));
         return routes;
     }
-    const AlternativesProblem problem(objective, stops, cheapest,
+    const AlternativesProblem problem(objective, stops, best,
                                       request.diversity.of(*request.alternatives, cap_of(request)));
     std::vector<Route> routes = classic_alternatives(problem, *request.method, context);
     warn_of_shortfall(problem, routes.size(), context);
@@ -106,12 +106,12 @@ DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& object
                           std::exchange(pair.to, ends[1].cells.first())};
         return before != Path{pair.from, pair.to};
     };
-    const auto finish_pair = [&](const Path& cheapest, const Pair& pair) {
+    const auto finish_pair = [&](const BestRoute& best, std::span<const Region> ends,
+                                 const Pair& pair) {
         const Context own(1, {.warn = [&](const std::string& message) {
                               context.warn("pair " + pair.id + ": " + message);
                           }});
-        return finish(request, objective, cheapest, std::array{Region(pair.from), Region(pair.to)},
-                      own);
+        return finish(request, objective, best, ends, own);
     };
     PairResults results =
         shards.merge
@@ -132,7 +132,8 @@ void DijkstraRequest::check() const {
     shape.check(costs);
     shards.check();
     exclude(pairs, {ends.from, ends.to, via, tradeoff, accumulated, allocation});
-    exclude(alternatives, {via, tradeoff});
+    exclude(alternatives, {tradeoff});
+    only_with({shape.effort}, shape.straighten);
     exclude(tradeoff, {max_cost});
     only_with({method, diversity.separation, diversity.max_overlap, diversity.max_stretch},
               alternatives);

@@ -86,7 +86,7 @@ std::vector<PricedRoute> alternative_routes(const CostRaster& costs, Point from,
     }
     request.diversity.max_overlap = options.max_overlap;
     request.diversity.max_stretch = options.max_stretch.value_or(infinity);
-    request.effort = options.effort;
+    request.shape.effort = options.effort;
     request.seed = options.seed;
     return in_map_coordinates(run_anneal(request, costs.contents().new_context()));
 }

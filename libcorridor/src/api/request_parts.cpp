@@ -45,14 +45,17 @@ PlaceFinder EndsRequest::finder(const Context& context, const Objective& objecti
 
 std::vector<Place> EndsRequest::find(const Context& context, const Objective& objective,
                                      const std::vector<PlaceSource>& via) const {
-    std::vector<NamedPlace> wanted{{*from, "--from"}};
+    std::vector<NamedPlace> wanted;
+    if (from) {
+        wanted.push_back({*from, "--from"});
+    }
     for (const PlaceSource& place : via) {
         wanted.push_back({place, "--via"});
     }
     if (to) {
         wanted.push_back({*to, "--to"});
     }
-    return finder(context, objective).find(wanted);
+    return wanted.empty() ? std::vector<Place>() : finder(context, objective).find(wanted);
 }
 
 void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& grid,
@@ -80,7 +83,7 @@ Objective ShapeRequest::open(const Context& context, const CostRequest& costs) c
     const CachedRasterPtr surface = costs.open(context);
     return {surface,
             {costs.pricing(), *neighbours, limits(), dem.open(context, surface->grid()),
-             *grade_cost, bend_cost.if_given(), *straighten}};
+             *grade_cost, bend_cost.if_given(), *straighten, *effort}};
 }
 
 void ShardRequest::check() const {

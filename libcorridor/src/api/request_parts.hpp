@@ -42,7 +42,7 @@ struct EndsRequest {
     Parameter<double> snap{"snap"};
 
     PlaceFinder finder(const Context& context, const Objective& objective) const;
-    /// The start, the via places, and the end if there is one.
+    /// The start, the via places and the end, as far as they are given.
     std::vector<Place> find(const Context& context, const Objective& objective,
                             const std::vector<PlaceSource>& via = {}) const;
 };
@@ -61,9 +61,12 @@ struct Neighbours : Parameter<int> {
     using Parameter::operator=;
 };
 
+inline constexpr double most_effort = 1e4;
+
 struct ShapeRequest : LimitsRequest {
     Neighbours neighbours;
     Flag straighten{"straighten"};
+    Parameter<double> effort{"effort", RouteSettings{}.effort};
     Parameter<double> bend_cost{"bend-cost"};
     Parameter<double> grade_cost{"grade-cost"};
     DemRequest dem;

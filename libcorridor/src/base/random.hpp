@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -34,5 +35,10 @@ class Random {
   private:
     std::uint64_t m_state;
 };
+
+/// The rise in energy that the Metropolis rule accepts this time.
+inline double tolerated_rise(Random& random, double temperature) {
+    return -temperature * std::log(1 - random.share());
+}
 
 } // namespace corridor

@@ -56,6 +56,9 @@ Batch::Batch(const Objective& objective, std::string as_typed, const Context& co
                 settings.grade_cost, settings.straighten,
                 settings.bend_cost.value_or(settings.straighten ? -1 : 0));
 
+    if (settings.straighten) {
+        add_options(settings.effort);
+    }
     const Grid& grid = objective.grid();
     for (const double number : grid.affine()) {
         add(m_inputs, number);

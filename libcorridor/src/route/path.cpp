@@ -43,6 +43,14 @@ std::size_t bends_in(const Path& path) {
     return std::max<std::size_t>(vertices_of(path).size(), 2) - 2;
 }
 
+Window bounds_of(std::span<const Cell> cells) {
+    Window bounds;
+    for (const Cell cell : cells) {
+        bounds = bounds.joined(Window::of(cell));
+    }
+    return bounds;
+}
+
 bool legs_meet(Cell a, Cell b, Cell c, Cell d) {
     const auto straddles = [](Cell from, Cell to, Cell one, Cell other) {
         const std::int64_t first = cross(to - from, one - from);
@@ -104,7 +112,8 @@ Path cells_along(const Line& line) {
         });
     }
     cells.push_back(cell_at(line.back()));
-    return without_loops(cells);
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
 }
 
 } // namespace corridor

@@ -17,6 +17,8 @@ Path vertices_of(const Path& path);
 
 std::size_t bends_in(const Path& path);
 
+Window bounds_of(std::span<const Cell> cells);
+
 /// Whether two legs have a point in common.
 bool legs_meet(Cell a, Cell b, Cell c, Cell d);
 
@@ -29,7 +31,7 @@ Path without_loops(const Path& path);
 /// The cells of a line's vertices.
 Path cells_of(const Line& line);
 
-/// The cells that a line in pixel coordinates passes through, without loops.
+/// The cells that a line in pixel coordinates passes through.
 Path cells_along(const Line& line);
 
 } // namespace corridor

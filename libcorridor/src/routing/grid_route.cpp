@@ -18,12 +18,8 @@ struct Outcome : HeadingResult {
 Outcome search(const Objective& objective, std::span<const Region> stops,
                const SearchOptions& options) {
     if (objective.settings().needs_headings()) {
-        Outcome outcome{
-            search_with_headings(objective, stops, objective.settings().bend_cost.value_or(0))};
-        if (outcome.path && objective.total(*outcome.path) > options.max_cost) {
-            outcome.path.reset();
-        }
-        return outcome;
+        return {search_with_headings(objective, stops, objective.settings().bend_cost.value_or(0),
+                                     options)};
     }
     auto found = cheapest_path_via(objective.model(), stops, options);
     return found ? Outcome{{std::move(found->path)}, found->has_ties || stops.size() > 2}
@@ -58,20 +54,6 @@ std::pair<double, bool> minor_steps(const Objective& objective, const Path& path
     return {sum, any_free};
 }
 
-/// Brings huge costs down to where they still outweigh `ordinary` many times, but no longer hide
-/// it in their rounding. Their order is kept.
-Objective with_huge_costs_lowered(const Objective& objective, double total, double ordinary) {
-    const double knee = 10 * ordinary / std::min(objective.grid().cell_size(), 1.0);
-    return objective.with_ground(std::make_shared<CachedRaster>(computed_raster(
-        objective.grid(), [costs = objective.model().costs, knee, slope = 1e6 * ordinary / total](
-                              const Window& window, Plane<double> out) {
-            costs->read(window, out);
-            for_each_cell({0, 0, window.width(), window.height()}, [&](Cell cell) {
-                out[cell] = std::min(out[cell], knee + slope * out[cell]);
-            });
-        })));
-}
-
 /// Totals cannot tell ways apart across free ground, or beyond a huge cost. So the search is run
 /// again where they can, and its route is taken if it truly costs no more.
 Path with_ties_broken(const Objective& objective, std::span<const Region> stops, Path path,
@@ -85,12 +67,11 @@ Path with_ties_broken(const Objective& objective, std::span<const Region> stops,
         }
         return as_cheap;
     };
-    Objective sharper = objective;
-    if (const double ordinary = minor_steps(objective, path, 1e-8 * total).first;
-        ordinary > 0 && ordinary < 1e-8 * total) {
-        sharper = with_huge_costs_lowered(objective, total, ordinary);
-        take(sharper);
+    const std::optional<Objective> lowered = with_huge_costs_lowered(objective, path);
+    if (lowered) {
+        take(*lowered);
     }
+    const Objective& sharper = lowered ? *lowered : objective;
     if (minor_steps(objective, path, 0).second) {
         for (const double share : {1e-9, 1e-12}) {
             if (take(sharper.with_term(
@@ -129,8 +110,25 @@ void warn_of_near_miss(const Objective& objective, Cell place, const Context& co
 
 } // namespace
 
-std::optional<Path> grid_route(const Objective& objective, std::span<const Region> stops,
-                               const SearchOptions& options, const Context& context) {
+std::optional<Objective> with_huge_costs_lowered(const Objective& objective, const Path& route) {
+    const double total = objective.total(route);
+    const double ordinary = minor_steps(objective, route, 1e-8 * total).first;
+    if (!(ordinary > 0 && ordinary < 1e-8 * total)) {
+        return std::nullopt;
+    }
+    const double knee = 10 * ordinary / std::min(objective.grid().cell_size(), 1.0);
+    return objective.with_ground(std::make_shared<CachedRaster>(computed_raster(
+        objective.grid(), [costs = objective.model().costs, knee, slope = 1e6 * ordinary / total](
+                              const Window& window, Plane<double> out) {
+            costs->read(window, out);
+            for_each_cell({0, 0, window.width(), window.height()}, [&](Cell cell) {
+                out[cell] = std::min(out[cell], knee + slope * out[cell]);
+            });
+        })));
+}
+
+HeadingResult grid_route(const Objective& objective, std::span<const Region> stops,
+                         const SearchOptions& options, const Context& context) {
     if (objective.settings().limits.max_turn < 180) {
         warn_of_near_miss(objective, stops.front().first(), context);
     }
@@ -140,9 +138,10 @@ std::optional<Path> grid_route(const Objective& objective, std::span<const Regio
         context.warn(outcome.inexact_reason + '.');
     }
     if (outcome.path && outcome.may_have_ties) {
-        return with_ties_broken(objective, usable, std::move(*outcome.path), options.threads);
+        outcome.path =
+            with_ties_broken(objective, usable, std::move(*outcome.path), options.threads);
     }
-    return std::move(outcome.path);
+    return {std::move(outcome.path), outcome.inexact_reason, outcome.blocked};
 }
 
 } // namespace corridor

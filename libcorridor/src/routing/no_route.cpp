@@ -1,6 +1,7 @@
 #include "routing/no_route.hpp"
 
-#include "routing/router.hpp"
+#include "routing/grid_route.hpp"
+#include "routing/limit_blame.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <fmt/format.h>
@@ -16,47 +17,8 @@ class Inquiry {
           m_threads(threads) {}
 
     std::optional<Path> route(const CachedRasterPtr& surface, const RouteSettings& settings) const {
-        return grid_route(Objective(surface, settings), m_stops, {.threads = m_threads}, Context());
-    }
-
-    std::string blame_limits() const {
-        const Limits& limits = m_settings.limits;
-        struct Suspect {
-            std::string name;
-            double Limits::*limit;
-        };
-        const std::array suspects{
-            Suspect{fmt::format("--row-width {:g}", limits.row_width), &Limits::row_width},
-            Suspect{fmt::format("--max-grade {:g}", limits.max_grade), &Limits::max_grade},
-            Suspect{fmt::format("--max-turn {:g}", limits.max_turn), &Limits::max_turn},
-            Suspect{fmt::format("--min-leg {:g}", limits.min_leg), &Limits::min_leg}};
-        std::vector<std::string> given;
-        std::vector<std::string> fatal;
-        for (const auto& [name, limit] : suspects) {
-            if (limits.*limit == Limits{}.*limit) {
-                continue;
-            }
-            RouteSettings alone = plain();
-            alone.heights = m_settings.heights;
-            alone.limits.*limit = limits.*limit;
-            given.push_back(name);
-            if (!route(m_surface, alone)) {
-                fatal.push_back(name);
-            }
-        }
-        if (given.empty()) {
-            return "--grade-cost needs heights, and voids in the DEM separate the ends. Fill them "
-                   "with "
-                   "gdal_fillnodata.py.";
-        }
-        return fmt::format(
-            "no route keeps to {}{}, though one exists without. Relax {}{}.",
-            fmt::join(fatal.empty() ? given : fatal, fatal.empty() ? " and " : " or to "),
-            fatal.empty() && given.size() > 1 ? " together" : "",
-            (fatal.empty() ? given : fatal).size() > 1 ? "them" : "it",
-            m_settings.neighbours < 32 && (m_settings.limits_bends() || m_settings.minds_grade())
-                ? ", or allow more directions with --neighbours 32"
-                : "");
+        return grid_route(Objective(surface, settings), m_stops, {.threads = m_threads}, Context())
+            .path;
     }
 
     std::string blame_ground() const {
@@ -68,7 +30,7 @@ class Inquiry {
         }
         RouteSettings loose = plain();
         loose.neighbours = std::max(loose.neighbours, 8);
-        const bool needs_diagonals = m_settings.neighbours == 4 && route(whole, loose);
+        const bool needs_diagonals = plain().neighbours == 4 && route(whole, loose);
         loose.pricing.corners = Corners::none;
         std::string remedy = "Open a crossing in the cost raster, or move that place.";
         if (needs_diagonals) {
@@ -80,7 +42,10 @@ class Inquiry {
                            remedy);
     }
 
-    RouteSettings plain() const { return {m_settings.pricing, m_settings.neighbours}; }
+    /// Legs pass between the same cells as the steps of eight neighbours do.
+    RouteSettings plain() const {
+        return {m_settings.pricing, m_settings.straighten ? 8 : m_settings.neighbours};
+    }
 
   private:
     std::string shut_in(const CachedRasterPtr& surface) const {
@@ -122,20 +87,21 @@ class Inquiry {
 } // namespace
 
 std::string explain_no_route(const Objective& objective, std::span<const Region> stops,
-                             double max_cost, int threads) {
-    const Inquiry inquiry(objective, stops, threads);
+                             const BestRoute& failure, double max_cost, const Context& context) {
+    const Inquiry inquiry(objective, stops, context.threads());
+    const RouteSettings& settings = objective.settings();
     if (max_cost < infinity) {
         // A search that was capped to stay small is not run again without its cap.
-        const RouteSettings& settings = objective.settings();
-        const bool is_limited = settings.limits != Limits{};
         return fmt::format(
-            "no route {}{} {:.9g} or less. Raise --max-cost, or leave it out.",
-            is_limited ? "within the limits " : "",
+            "no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",
+            settings.limits != Limits{} ? "within the limits " : "",
+            failure.is_proved ? "" : "was found that ",
             objective.has_charges() || settings.bend_cost > 0.0 ? "has an objective of" : "costs",
             max_cost / (1 + limit_tolerance));
     }
-    return inquiry.route(objective.shared_surface(), inquiry.plain()) ? inquiry.blame_limits()
-                                                                      : inquiry.blame_ground();
+    const auto unlimited = inquiry.route(objective.shared_surface(), inquiry.plain());
+    return unlimited ? blame_limits(objective, stops, failure, *unlimited, context)
+                     : inquiry.blame_ground();
 }
 
 } // namespace corridor

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "search/model/objective.hpp"
+#include "routing/best_route.hpp"
 
 namespace corridor {
 
-/// Why no route joins `stops`, and what to change. Finds out by lifting one restraint at a time.
+/// Why a search gave `failure` and no route through `stops`, and what to change. Finds out by
+/// lifting one restraint at a time.
 std::string explain_no_route(const Objective& objective, std::span<const Region> stops,
-                             double max_cost, int threads);
+                             const BestRoute& failure, double max_cost, const Context& context);
 
 } // namespace corridor

@@ -30,24 +30,27 @@ std::vector<Group> groups_of(const std::vector<Pair>& pairs, const Shard& shard)
     return groups;
 }
 
-std::vector<std::optional<Path>> search_group(const Objective& objective,
-                                              const std::vector<Pair>& pairs, const Group& group,
-                                              double max_cost, const Context& context) {
-    const Region start(pairs[group.front()].from);
+/// The route of each pair, where one search can serve them all and leaves no doubt. An empty path
+/// means that there is none.
+std::vector<std::optional<Path>> search_together(const Objective& objective,
+                                                 const std::vector<Pair>& pairs, const Group& group,
+                                                 double max_cost) {
+    std::vector<std::optional<Path>> paths(group.size());
+    if (group.size() == 1 || objective.settings().needs_headings() ||
+        objective.settings().straighten) {
+        return paths;
+    }
     std::vector<Region> ends;
     for (const std::size_t index : group) {
         ends.emplace_back(pairs[index].to);
     }
-    const bool shares = group.size() > 1 && !objective.settings().needs_headings();
-    std::vector<std::optional<Found>> shared =
-        shares ? cheapest_paths(objective.model(), start, ends, max_cost)
-               : std::vector<std::optional<Found>>();
-    std::vector<std::optional<Path>> paths(ends.size());
+    std::vector<std::optional<Found>> found =
+        cheapest_paths(objective.model(), Region(pairs[group.front()].from), ends, max_cost);
     for (std::size_t end = 0; end < ends.size(); ++end) {
-        if (!shares || (shared[end] && (shared[end]->has_ties || shared[end]->path.size() == 1))) {
-            paths[end] = grid_route(objective, std::array{start, ends[end]}, {max_cost}, context);
-        } else if (shared[end]) {
-            paths[end] = std::move(shared[end]->path);
+        if (!found[end]) {
+            paths[end] = Path();
+        } else if (!found[end]->has_ties && found[end]->path.size() > 1) {
+            paths[end] = std::move(found[end]->path);
         }
     }
     return paths;
@@ -66,24 +69,28 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
             failures[group.front()] = first.problem;
             return;
         }
-        auto paths = search_group(objective, pairs, group, request.max_cost, context);
+        auto paths = search_together(objective, pairs, group, request.max_cost);
+        const Context own(
+            1, {.warn = [&context](const std::string& message) { context.warn(message); }});
         for (std::size_t member = 0; member < group.size(); ++member) {
             Pair pair = pairs[group[member]];
-            if (!paths[member] && pair.is_snapped && request.snap_again(pair)) {
-                paths[member] =
-                    grid_route(objective, std::array{Region(pair.from), Region(pair.to)},
-                               {request.max_cost}, context);
+            std::array stops{Region(pair.from), Region(pair.to)};
+            BestRoute best = paths[member] ? BestRoute{std::move(*paths[member])}
+                                           : best_route(objective, stops, {request.max_cost}, own);
+            if (best.path.empty() && pair.is_snapped && request.snap_again(pair)) {
+                stops = {Region(pair.from), Region(pair.to)};
+                best = best_route(objective, stops, {request.max_cost}, own);
             }
-            if (paths[member]) {
-                routes[group[member]] = request.finish(*paths[member], pair);
-            } else {
+            if (best.path.empty()) {
                 failures[group[member]] =
                     "pair " + pair.id + ": " +
-                    explain_no_route(objective, std::array{Region(pair.from), Region(pair.to)},
-                                     request.max_cost, 1);
+                    explain_no_route(objective, stops, best, request.max_cost, own);
+            } else {
+                routes[group[member]] = request.finish(best, stops, pair);
             }
         }
     });
+
     PairResults results;
     for (std::size_t index = 0; index < pairs.size(); ++index) {
         for (Route& route : routes[index]) {

@@ -2,16 +2,18 @@
 
 #include "base/shard.hpp"
 #include "route/route.hpp"
+#include "routing/best_route.hpp"
 #include "routing/pair.hpp"
-#include "search/model/objective.hpp"
 
 namespace corridor {
 
 struct PairRequest {
     double max_cost = infinity;
     Shard shard{};
-    /// Makes a pair's routes from its cheapest one on the grid.
-    std::function<std::vector<Route>(const Path& on_grid, const Pair& pair)> finish;
+    /// Makes a pair's routes from its best one.
+    std::function<std::vector<Route>(const BestRoute& best, std::span<const Region> ends,
+                                     const Pair& pair)>
+        finish;
     /// Moves the ends of a snapped pair without a route to where they join, if there is such
     /// ground.
     std::function<bool(Pair& pair)> snap_again;

@@ -1,8 +1,9 @@
 #include "routing/router.hpp"
 
 #include "route/path.hpp"
+#include "routing/alignment_route.hpp"
+#include "routing/grid_route.hpp"
 #include "routing/no_route.hpp"
-#include "search/alignment/straighten.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -39,39 +40,6 @@ class Passable : public RasterSource {
 
 } // namespace
 
-Path cells_at_stops(const Path& path, std::span<const Region> stops) {
-    Path cells;
-    for (const Cell cell : path) {
-        while (cells.size() + 2 < stops.size() && stops[cells.size() + 1].contains(cell)) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
-}
-
-double bend_cost_for(const Objective& objective, const Path& on_grid) {
-    const RouteSettings& settings = objective.settings();
-    return settings.straighten && !settings.bend_cost ? usual_bend_cost(objective, on_grid)
-                                                      : settings.bend_cost.value_or(0);
-}
-
-Path built_route(const Objective& objective, const Path& on_grid, double bend_cost,
-                 const Path& pinned) {
-    if (!objective.settings().straighten) {
-        return on_grid;
-    }
-    if (!objective.settings().bend_cost) {
-        for (const double share : {1.0, 0.25, 0.0625}) {
-            Path path = straighten(objective, on_grid, share * bend_cost, pinned);
-            if (objective.legs(path) <= objective.legs(on_grid) * (1 + 1e-13)) {
-                return path;
-            }
-        }
-        bend_cost = 0;
-    }
-    return straighten(objective, on_grid, bend_cost, pinned);
-}
-
 Route priced_route(const Objective& objective, const Path& path, double bend_cost,
                    const std::string& method) {
     const RouteSettings& settings = objective.settings();
@@ -82,7 +50,7 @@ Route priced_route(const Objective& objective, const Path& path, double bend_cos
         path.size() > very_long ? objective.surface().passing_cache() : nullptr;
     route.price = price_line(view ? *view : objective.surface(), route.line, settings.pricing);
     route.method = method;
-    if (bend_cost > 0 || objective.has_charges()) {
+    if (bend_cost > 0 || objective.has_charges() || (settings.straighten && !settings.bend_cost)) {
         route.objective = objective.legs(path) + bend_cost * static_cast<double>(bends_in(path));
     }
     return route;
@@ -96,31 +64,33 @@ double plain_optimum(const Objective& objective, const Region& from, const Regio
     return found ? plain.legs(found->path) : infinity;
 }
 
-Route finished_route(const Objective& objective, const Path& on_grid, std::span<const Region> stops,
-                     int threads) {
-    const double bend_cost = bend_cost_for(objective, on_grid);
-    const bool straightens = objective.settings().straighten;
-    Route route = straightens ? priced_route(objective,
-                                             built_route(objective, on_grid, bend_cost,
-                                                         cells_at_stops(on_grid, stops)),
-                                             bend_cost, "dijkstra")
-                              : priced_route(objective, on_grid, bend_cost, "dijkstra");
-    if (stops.size() > 2 || !objective.has_plain_search()) {
-        route.stretch = stretch_of(route.price.cost,
-                                   plain_optimum(objective, stops.front(), stops.back(), threads));
-    } else {
-        route.stretch = straightens ? stretch_of(route.price.cost, objective.legs(on_grid)) : 1;
-    }
+Route finished_route(const Objective& objective, const BestRoute& best,
+                     std::span<const Region> stops, int threads) {
+    Route route = priced_route(objective, best.path, best.bend_cost, "dijkstra");
+    route.stretch = stops.size() == 2 && objective.has_plain_search()
+                        ? 1
+                        : stretch_of(route.price.cost, plain_optimum(objective, stops.front(),
+                                                                     stops.back(), threads));
     return route;
 }
 
-Path required_route(const Objective& objective, std::span<const Region> stops, double max_cost,
-                    const Context& context) {
-    auto path = grid_route(objective, stops, options_for(context, max_cost), context);
-    if (!path) {
-        throw NoRouteError(explain_no_route(objective, stops, max_cost, context.threads()));
+BestRoute best_route(const Objective& objective, std::span<const Region> stops,
+                     const SearchOptions& options, const Context& context) {
+    if (objective.settings().straighten) {
+        return alignment_route(objective, stops, options, context);
     }
-    return std::move(*path);
+    HeadingResult found = grid_route(objective, stops, options, context);
+    return {std::move(found.path).value_or(Path()), objective.settings().bend_cost.value_or(0),
+            nullptr, found.inexact_reason.empty(), found.blocked};
+}
+
+BestRoute required_route(const Objective& objective, std::span<const Region> stops, double max_cost,
+                         const Context& context) {
+    BestRoute best = best_route(objective, stops, options_for(context, max_cost), context);
+    if (best.path.empty()) {
+        throw NoRouteError(explain_no_route(objective, stops, best, max_cost, context));
+    }
+    return best;
 }
 
 Route fewest_steps_route(const Objective& objective, const Region& from, const Region& to,
@@ -131,7 +101,7 @@ Route fewest_steps_route(const Objective& objective, const Region& from, const R
     const auto found = cheapest_path(model, from, to, options_for(context));
     if (!found) {
         throw NoRouteError(
-            explain_no_route(objective, std::array{from, to}, infinity, context.threads()));
+            explain_no_route(objective, std::array{from, to}, {}, infinity, context));
     }
     return priced_route(objective, found->path, 0, "bfs");
 }

@@ -27,9 +27,7 @@ class Frontier {
         const Objective objective = weighted(weights);
         const Context quiet(
             threads, {.warn = [this](const std::string& message) { m_context.warn(message); }});
-        const Path on_grid = required_route(objective, m_stops, infinity, quiet);
-        const Path path = built_route(objective, on_grid, bend_cost_for(objective, on_grid),
-                                      cells_at_stops(on_grid, m_stops));
+        const Path path = required_route(objective, m_stops, infinity, quiet).path;
         Route route = priced_route(m_on_first, path, m_settings.bend_cost.value_or(0), "tradeoff");
         const Route second = priced_route(m_on_second, path, 0, "");
         route.other_cost = second.price.cost;
@@ -41,6 +39,7 @@ class Frontier {
     Objective weighted(Point weights) const {
         RouteSettings settings = m_settings;
         settings.grade_cost *= weights.x;
+        settings.effort /= 10; // there may be a thousand
         if (settings.bend_cost) {
             *settings.bend_cost *= weights.x;
         }

@@ -69,6 +69,7 @@ LIMITS = advanced(
     Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)"))
 SHAPE = (Parameter("straighten", Kind.FLAG, "Straight legs between few bends"), *advanced(
     neighbours("4", "8", "16", "32"), Parameter("bend-cost", Kind.NUMBER, "Cost of a bend"),
+    Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)"),
     *LIMITS, Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), *DEM))
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
@@ -127,8 +128,8 @@ STEPS = (
          (COST, Parameter("initial", Kind.LAYER, "Routes to start from, in place of ends"), *ENDS,
           Parameter("routes", Kind.INTEGER, "Number of routes"), *DIVERSITY, *SURFACE, *SHAPE,
           *advanced(
+              *place("via", "Place to pass"),
               Parameter("method", Kind.CHOICE, "Method", ("guided", "paper")),
-              Parameter("effort", Kind.NUMBER, "Effort (1 is usual)"),
               Parameter("seed", Kind.INTEGER, "Seed"),
               Parameter("runs", Kind.INTEGER, "Independent runs"),
               Parameter("t0", Kind.NUMBER, "First temperature"),

@@ -81,7 +81,7 @@ TEST(Ensemble, ChangesKeepTheFiguresOfAFreshCount) {
             {{0, 70}, {40, 70}, {80, random.below(150)}, {130, 50 + random.below(40)}, {199, 70}});
     };
     const std::array ends{Region({0, 70}), Region({199, 70})};
-    const AlternativesProblem problem(objective, ends, any_route(), {.separation = 55});
+    const AlternativesProblem problem(objective, ends, {any_route()}, {.separation = 55});
     Ensemble ensemble(problem, {problem.best, any_route(), any_route()});
     for (int move = 0; move < 100; ++move) {
         auto change = ensemble.consider(1 + random.below(2U), any_route());

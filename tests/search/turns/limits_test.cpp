@@ -91,7 +91,7 @@ TEST(Limits, TurnsLegsAndBendCostsEqualABruteForceSearch) {
             continue;
         }
         const Objective objective(land.surface(), settings);
-        const auto [path, inexact_reason] = search_with_headings(
+        const auto [path, inexact_reason, blocked] = search_with_headings(
             objective, std::array{Region(from), Region(to)}, *settings.bend_cost);
         const double expected = BruteForce(land, settings, from, to).least();
         const Route route =

@@ -1,7 +1,7 @@
 #include "alternatives/anneal/annealing.hpp"
 
 #include "route/path.hpp"
-#include "routing/router.hpp"
+#include "search/alignment/improvement.hpp"
 #include "search/model/moves.hpp"
 #include "search/tiled/cheapest.hpp"
 
@@ -13,7 +13,8 @@ namespace corridor {
 namespace {
 
 /// Replaces the steps that the model does not allow, such as those too steep, by cheapest ways.
-std::optional<Path> in_allowed_steps(const Objective& objective, const Path& cells) {
+std::optional<Path> in_allowed_steps(const Objective& objective, const Path& cells,
+                                     std::span<const Region> vias) {
     const auto moves = moves_for(objective.model().neighbours);
     Path path{cells.front()};
     for (const Cell cell : std::span(cells).subspan(1)) {
@@ -25,7 +26,9 @@ std::optional<Path> in_allowed_steps(const Objective& objective, const Path& cel
             path.insert(path.end(), way->path.begin() + 1, way->path.end());
         }
     }
-    return path.back() == cells.back() ? std::optional(without_loops(path)) : std::nullopt;
+    return path.back() == cells.back() && passages(path, vias).size() == vias.size()
+               ? std::optional(without_loops(path, vias))
+               : std::nullopt;
 }
 
 } // namespace
@@ -51,11 +54,12 @@ Annealed joined(std::vector<Annealed> runs) {
     return all;
 }
 
-std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
-                                const std::string& source) {
+std::vector<Line> initial_lines(const Objective& objective, const std::vector<Route>& routes,
+                                std::span<const Region> vias, const std::string& source) {
     const Grid& grid = objective.grid();
     const bool one_set = is_one_set(routes);
-    std::vector<Path> paths;
+    std::vector<Line> lines;
+    Path first;
     for (const Route& route : routes) {
         if (const auto obstacle =
                 price_line(objective.surface(), route.line, objective.settings().pricing)
@@ -64,24 +68,55 @@ std::vector<Path> initial_paths(const Objective& objective, const std::vector<Ro
                 fmt::format("{}: route {} {}. Redraw it there, or make one with corridor-bfs.",
                             source, route.id, describe(*obstacle, grid)));
         }
-        Path cells = cells_along(route.line);
-        const bool must_match = !paths.empty() && !one_set;
-        if (must_match && cells.front() != paths.front().front()) {
+        Line line = route.line;
+        Path cells = cells_along(line);
+        const bool must_match = !lines.empty() && !one_set;
+        if (must_match && cells.front() != first.front()) {
             std::reverse(cells.begin(), cells.end());
+            std::reverse(line.begin(), line.end());
         }
-        if (must_match &&
-            (cells.front() != paths.front().front() || cells.back() != paths.front().back())) {
-            throw DataError(
-                fmt::format("{}: route {} does not run from {} to {} as the first does. "
-                            "Snap its ends to those, leave it out, or keep a set in a format with "
-                            "fields, such as .gpkg.",
-                            source, route.id, grid.describe(paths.front().front()),
-                            grid.describe(paths.front().back())));
+        if (must_match && (cells.front() != first.front() || cells.back() != first.back())) {
+            throw DataError(fmt::format(
+                "{}: route {} does not run from {} to {} as the first does. "
+                "Snap its ends to those, leave it out, or keep a set in a format with "
+                "fields, such as .gpkg.",
+                source, route.id, grid.describe(first.front()), grid.describe(first.back())));
         }
-        // Where the limits separate the ends, the search for the best route will say which.
-        paths.push_back(in_allowed_steps(objective, cells).value_or(cells));
+        if (const std::size_t passed = passages(cells, vias).size(); passed < vias.size()) {
+            throw DataError(fmt::format("{}: route {} does not pass --via place {}. Redraw it "
+                                        "through there, in order, or give --from and --to instead.",
+                                        source, route.id, passed + 1));
+        }
+        if (lines.empty()) {
+            first = cells;
+        }
+        lines.push_back(std::move(line));
     }
-    return paths;
+    return lines;
+}
+
+Path as_steps(const Objective& objective, const Line& line, std::span<const Region> vias) {
+    const Path cells = without_loops(cells_along(line), vias);
+    // Where the limits separate the ends, the search for the best route will say which.
+    return in_allowed_steps(objective, cells, vias).value_or(cells);
+}
+
+Path as_alignment(const AlternativesProblem& problem, const Line& line) {
+    const AlignmentProblem& alignment = *problem.alignment;
+    Path path = cells_of(line);
+    path.erase(std::unique(path.begin(), path.end()), path.end());
+    path = vertices_of(path);
+    const Window& window = alignment.ground->window();
+    const bool is_in_legs = 4 * path.size() < cells_along(line).size() || path.size() == 2;
+    if (!is_in_legs || !alignment.rules.allows(alignment.rules.staged(path)) ||
+        problem.price(path) == infinity) {
+        const double room =
+            (3 + alignment.rules.shortest_useful_leg() / 2) * problem.objective.grid().cell_size();
+        path = vertices_of(
+            cells_of(aligned_near(alignment, without_loops(cells_along(line), problem.vias()), room,
+                                  problem.objective.settings().effort / 50)));
+    }
+    return path.size() > 1 && window.joined(bounds_of(path)) == window ? path : Path();
 }
 
 } // namespace corridor

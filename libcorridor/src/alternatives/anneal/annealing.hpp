@@ -1,9 +1,8 @@
 #pragma once
 
 #include "alternatives/anneal/schedule.hpp"
+#include "alternatives/diversity.hpp"
 #include "base/shard.hpp"
-#include "route/route.hpp"
-#include "search/model/objective.hpp"
 
 namespace corridor {
 
@@ -47,10 +46,16 @@ struct Annealed {
 
 Annealed joined(std::vector<Annealed> runs);
 
-/// The routes of a file as ways on the grid between the first one's ends, turned round if need
-/// be. Throws DataError, naming `source`, for one that is barred or has other ends without
-/// being of one set with the first.
-std::vector<Path> initial_paths(const Objective& objective, const std::vector<Route>& routes,
-                                const std::string& source);
+/// The lines of a file's routes, turned round if need be to run between the first one's ends.
+/// Throws DataError, naming `source`, for one that is barred, misses a via place, or has other ends
+/// without being of one set with the first.
+std::vector<Line> initial_lines(const Objective& objective, const std::vector<Route>& routes,
+                                std::span<const Region> vias, const std::string& source);
+
+/// Such a line as a route on the grid.
+Path as_steps(const Objective& objective, const Line& line, std::span<const Region> vias);
+
+/// The same as an alignment that keeps the limits; empty if none is found near it.
+Path as_alignment(const AlternativesProblem& problem, const Line& line);
 
 } // namespace corridor

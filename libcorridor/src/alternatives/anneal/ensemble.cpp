@@ -1,6 +1,7 @@
 #include "alternatives/anneal/ensemble.hpp"
 
 #include "base/invariant.hpp"
+#include "route/path.hpp"
 
 namespace corridor {
 

@@ -1,6 +1,7 @@
 #include "alternatives/anneal/guided.hpp"
 
-#include "alternatives/anneal/set_chain.hpp"
+#include "alternatives/anneal/alignment_chain.hpp"
+#include "alternatives/anneal/grid_chain.hpp"
 #include "alternatives/gateway.hpp"
 #include "alternatives/penalty.hpp"
 #include "alternatives/route_set.hpp"
@@ -14,7 +15,7 @@ namespace {
 FeasibleSet priced_set(const AlternativesProblem& problem, std::vector<Path> paths) {
     FeasibleSet set{std::move(paths), 0};
     for (const Path& path : set.paths) {
-        set.total_cost += problem.objective.legs(path);
+        set.total_cost += problem.price(path);
     }
     return set;
 }
@@ -24,34 +25,76 @@ bool is_better(const FeasibleSet& a, const FeasibleSet& b) {
                                             : a.total_cost < b.total_cost;
 }
 
-FeasibleSet best_known_set(const AlternativesProblem& problem, const std::vector<Path>& initial,
-                           const Context& context) {
+/// Of sets of finished routes, lower is better.
+std::pair<int, double> score_of(const std::vector<Route>& routes) {
+    std::pair<int, double> score;
+    for (const Route& route : routes) {
+        score = {score.first - 1, score.second + route.minimised()};
+    }
+    return score;
+}
+
+/// What the runs start from, and must not do worse than.
+struct Known {
+    FeasibleSet set;
+    std::vector<Route>
+        fitted{}; ///< the best classic set, where fitting to bends may change which that is
+};
+
+Known known_sets(const AlternativesProblem& problem, const std::vector<Path>& initial,
+                 const Context& context) {
     std::array<FeasibleSet, 3> sets{FeasibleSet{}, FeasibleSet{},
                                     priced_set(problem, pick_distinct(problem, initial))};
-    parallel_for(2, context.threads(), [&](std::size_t index) {
-        sets[index] = priced_set(problem, index == 0 ? penalty_alternatives(problem, Context())
-                                                     : gateway_alternatives(problem, Context()));
-    });
-    return *std::min_element(sets.begin(), sets.end(), is_better);
+    std::array<std::vector<Route>, 2> fitted;
+    if (problem.alignment) {
+        sets[0] = priced_set(problem, rough_penalty_alternatives(problem, context));
+    } else {
+        parallel_for(2, context.threads(), [&](std::size_t index) {
+            const Context own(1, {.progress = [&](const std::string& stage, double share) {
+                                  if (index == 0) {
+                                      context.progress(stage, share);
+                                  }
+                              }});
+            sets[index] = priced_set(problem, index == 0 ? penalty_alternatives(problem, own)
+                                                         : gateway_alternatives(problem, own));
+            if (problem.objective.settings().needs_headings()) {
+                fitted[index] =
+                    build_route_set(problem, sets[index].paths, "guided", [&own](double share) {
+                        own.progress("fitting the bends", share);
+                    });
+            }
+        });
+    }
+    return {*std::min_element(sets.begin(), sets.end(), is_better),
+            fitted[score_of(fitted[1]) < score_of(fitted[0]) ? 1 : 0]};
 }
 
 class GuidedRun {
   public:
-    GuidedRun(const AlternativesProblem& problem, FeasibleSet known, const AnnealSettings& settings,
-              std::int64_t run)
+    GuidedRun(const AlternativesProblem& problem, const Known& known,
+              const AnnealSettings& settings, std::int64_t run)
         : m_problem(problem), m_settings(settings), m_schedule(settings.schedule(guided_schedule)),
           m_run(run),
           m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
-          m_best(std::move(known)) {}
+          m_best(known.set), m_fitted(known.fitted) {}
 
     Annealed anneal(const std::vector<Path>& initial, const std::function<void(double)>& progress) {
-        while (m_problem.best.size() > 2 && m_best.paths.size() < m_problem.count && add_route()) {
+        while (m_problem.best.size() > (m_problem.alignment ? 1U : 2U) &&
+               m_best.paths.size() < m_problem.count && add_route()) {
         }
+        // Fitting takes about as long as annealing.
+        const double annealing = m_problem.objective.settings().needs_headings() ? 0.5 : 0.99;
         Annealed result;
         if (m_best.paths.size() > 1) {
-            cool(starting_set(initial), result.trace, progress);
+            cool(starting_set(initial), result.trace,
+                 [&](double share) { progress(annealing * share); });
         }
-        result.routes = build_route_set(m_problem, m_best.paths, "guided");
+        result.routes = build_route_set(m_problem, m_best.paths, "guided", [&](double share) {
+            progress(annealing + (1 - annealing) * share);
+        });
+        if (score_of(m_fitted) < score_of(result.routes)) {
+            result.routes = m_fitted;
+        }
         for (Route& route : result.routes) {
             route.run = m_run;
             route.seed = m_settings.seed;
@@ -67,9 +110,13 @@ class GuidedRun {
         return others > 0 ? std::max(extra / others / m_problem.route_scale, 1e-4) : 0.1;
     }
 
-    SetChain new_chain(const std::vector<Path>& start) {
-        return {m_problem, start, scale(), m_settings.segment.value_or(guided_segment),
-                Random(m_random.next())};
+    std::unique_ptr<SetChain> new_chain(const std::vector<Path>& start) {
+        const double segment = m_settings.segment.value_or(guided_segment);
+        const Random random(m_random.next());
+        if (m_problem.alignment) {
+            return std::make_unique<AlignmentChain>(m_problem, start, scale(), segment, random);
+        }
+        return std::make_unique<GridChain>(m_problem, start, scale(), segment, random);
     }
 
     std::size_t moves(std::size_t routes) const {
@@ -81,18 +128,18 @@ class GuidedRun {
     bool add_route() {
         std::vector<Path> start = m_best.paths;
         start.push_back(start.back());
-        SetChain chain = new_chain(start);
+        const std::unique_ptr<SetChain> chain = new_chain(start);
         const std::size_t most_moves = 50 * moves(start.size());
         for (std::size_t move = 0;
-             move < most_moves && chain.best().paths.empty() && !is_overworked(chain, 0.5);
+             move < most_moves && chain->best().paths.empty() && !is_overworked(*chain, 0.5);
              ++move) {
-            chain.step(m_schedule.first,
-                       static_cast<double>(move) / static_cast<double>(most_moves));
+            chain->step(m_schedule.first,
+                        static_cast<double>(move) / static_cast<double>(most_moves));
         }
-        if (!chain.best().paths.empty()) {
-            m_best = chain.best();
+        if (!chain->best().paths.empty()) {
+            m_best = chain->best();
         }
-        return !chain.best().paths.empty();
+        return !chain->best().paths.empty();
     }
 
     /// Odd runs start from the planner's routes, as far as they go.
@@ -101,7 +148,7 @@ class GuidedRun {
         auto slot = start.rbegin();
         for (const Path& path : initial) {
             if (m_run % 2 == 1 && slot + 1 != start.rend() && path != m_problem.best &&
-                m_problem.objective.legs(path) < infinity) {
+                m_problem.price(path) < infinity) {
                 *slot++ = path;
             }
         }
@@ -110,19 +157,17 @@ class GuidedRun {
 
     /// On vast ground, moves are so costly that their number is cut to keep the time in bounds.
     bool is_overworked(const SetChain& chain, double share) const {
-        constexpr double most_tiles_a_move = 800;
-        return static_cast<double>(chain.work()) >
-               share * most_tiles_a_move *
-                   static_cast<double>(moves(m_problem.count) * m_temperatures.size());
+        return chain.work() >
+               share * static_cast<double>(moves(m_problem.count) * m_temperatures.size());
     }
 
     void cool(const std::vector<Path>& start, std::vector<TraceRow>& trace,
               const std::function<void(double)>& progress) {
-        SetChain chain = new_chain(start);
+        const std::unique_ptr<SetChain> chain = new_chain(start);
         const auto count = static_cast<double>(start.size());
         const auto record = [&](double temperature, std::int64_t accepted) {
-            trace.push_back({m_run, std::ssize(trace), temperature, chain.total_cost() / count,
-                             std::min(chain.best().total_cost, m_best.total_cost) / count,
+            trace.push_back({m_run, std::ssize(trace), temperature, chain->total_cost() / count,
+                             std::min(chain->best().total_cost, m_best.total_cost) / count,
                              accepted});
         };
         record(m_schedule.first, 0);
@@ -130,15 +175,15 @@ class GuidedRun {
             const double done =
                 static_cast<double>(trace.size()) / static_cast<double>(m_temperatures.size());
             std::int64_t accepted = 0;
-            for (std::size_t move = 0; move < moves(start.size()) && !is_overworked(chain, done);
+            for (std::size_t move = 0; move < moves(start.size()) && !is_overworked(*chain, done);
                  ++move) {
-                accepted += chain.step(temperature, done) ? 1 : 0;
+                accepted += chain->step(temperature, done) ? 1 : 0;
             }
             record(temperature, accepted);
             progress(done);
         }
-        if (is_better(chain.best(), m_best)) {
-            m_best = chain.best();
+        if (is_better(chain->best(), m_best)) {
+            m_best = chain->best();
         }
     }
 
@@ -149,6 +194,7 @@ class GuidedRun {
     std::int64_t m_run;
     Random m_random;
     FeasibleSet m_best;
+    const std::vector<Route>& m_fitted;
 };
 
 } // namespace
@@ -156,10 +202,10 @@ class GuidedRun {
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
                        const AnnealSettings& settings, const Context& context) {
     const std::vector<std::int64_t> runs = settings.own_runs(guided_runs);
+    const Known known = problem.count > 1 && !runs.empty()
+                            ? known_sets(problem, initial, context)
+                            : Known{priced_set(problem, {problem.best})};
     context.progress("annealing", 0);
-    const FeasibleSet known = problem.count > 1 && !runs.empty()
-                                  ? best_known_set(problem, initial, context)
-                                  : priced_set(problem, {problem.best});
     std::vector<Annealed> results(runs.size());
     std::vector<double> shares(runs.size());
     std::mutex mutex;
@@ -176,15 +222,16 @@ Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Pat
 }
 
 std::vector<Route> best_run(std::vector<Route> routes) {
-    std::map<std::optional<std::int64_t>, std::pair<int, double>> scores; // lower is better
-    for (const Route& route : routes) {
-        --scores[route.run].first;
-        scores[route.run].second += route.minimised();
+    std::map<std::optional<std::int64_t>, std::vector<Route>> runs;
+    for (Route& route : routes) {
+        runs[route.run].push_back(std::move(route));
     }
-    const auto best =
-        std::min_element(scores.begin(), scores.end(),
-                         [](const auto& a, const auto& b) { return a.second < b.second; });
-    std::erase_if(routes, [&](const Route& route) { return route.run != best->first; });
+    routes.clear();
+    for (auto& [run, set] : runs) {
+        if (score_of(set) < score_of(routes)) {
+            routes = std::move(set);
+        }
+    }
     rank_routes(routes);
     return routes;
 }

@@ -11,7 +11,8 @@ inline constexpr double guided_segment = 1;
 inline constexpr int guided_runs = 2;
 
 /// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
-/// never worse than that of either classic method. `initial` routes join the starting set.
+/// on the grid never worse than that of either classic method. `initial` routes join the starting
+/// set.
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
                        const AnnealSettings& settings, const Context& context);
 

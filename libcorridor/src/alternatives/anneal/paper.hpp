@@ -12,7 +12,7 @@ inline constexpr int paper_runs = 1;
 
 /// Their Algorithm 1: each run anneals one route, starting from each of `initial` by turns, and
 /// gives the best that it saw. Without any, runs start from the route of fewest steps. The
-/// problem's best route serves only to give the section.
+/// problem's best route only gives the cells of its places.
 Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path> initial,
                             const AnnealSettings& settings, bool keep_chain,
                             const Context& context);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "alternatives/anneal/cell_table.hpp"
 #include "base/random.hpp"
+#include "grid/cell_table.hpp"
 #include "route/price.hpp"
 
 namespace corridor {

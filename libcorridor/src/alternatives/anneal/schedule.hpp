@@ -20,11 +20,6 @@ struct Schedule {
     std::vector<double> temperatures() const;
 };
 
-/// The rise in energy that the Metropolis rule accepts this time.
-inline double tolerated_rise(Random& random, double temperature) {
-    return -temperature * std::log(1 - random.share());
-}
-
 /// The state of a run after one temperature; step 0 is the start.
 struct TraceRow {
     std::int64_t run = 0;

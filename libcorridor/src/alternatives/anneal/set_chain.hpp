@@ -1,7 +1,7 @@
 #pragma once
 
-#include "alternatives/anneal/ensemble.hpp"
-#include "alternatives/anneal/schedule.hpp"
+#include "base/random.hpp"
+#include "plane/cell.hpp"
 
 namespace corridor {
 
@@ -12,52 +12,73 @@ struct FeasibleSet {
 };
 
 /// One Markov chain over sets of routes, of which the first never changes. Its energy is the sum
-/// of their sections plus, for each pair, a weight times its overlap beyond the limit. A weight
-/// rises while its pair is over the limit and sinks while it is not.
+/// of their costs plus, for each pair, a weight times its overlap beyond the limit.
 class SetChain {
   public:
-    /// `scale` is the share of a route's cost that a temperature of 1 stands for.
-    SetChain(const AlternativesProblem& problem, const std::vector<Path>& start, double scale,
-             double segment, Random random);
+    SetChain() = default;
+    SetChain(const SetChain&) = delete;
+    SetChain& operator=(const SetChain&) = delete;
+    virtual ~SetChain() = default;
 
     /// Tries one move and returns whether it was accepted. As `progress` runs from 0 to 1, pairs
     /// may be over the limit for less and less of the time.
-    bool step(double temperature, double progress);
+    virtual bool step(double temperature, double progress) = 0;
 
     /// The cheapest feasible set seen; it has no paths if there was none.
-    const FeasibleSet& best() const { return m_best; }
-    double total_cost() const { return m_ensemble.total_cost(); }
-    std::size_t work() const { return m_work; }
+    virtual const FeasibleSet& best() const = 0;
 
-  private:
+    virtual double total_cost() const = 0;
+
+    /// The work done, counted in moves of the most that one should take on average.
+    virtual double work() const = 0;
+};
+
+template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
+    for (std::size_t b = 1; b < count; ++b) {
+        for (std::size_t a = 0; a < b; ++a) {
+            visit(a, b);
+        }
+    }
+}
+
+/// What a chain knows of each pair of its routes.
+class Pairings {
+  public:
     struct Pairing {
         double weight = 0;
-        double miscount = 0; ///< by how much counting cells has understated the overlap
+        double miscount = 0; ///< by how much the chain's own measure has understated the overlap
     };
 
-    Pairing& pairing(std::size_t a, std::size_t b) {
-        return m_pairings[std::min(a, b) * m_ensemble.size() + std::max(a, b)];
-    }
-    double excess(std::size_t a, std::size_t b, double overlap);
-    double energy();
-    std::size_t pick_route();
-    std::pair<std::size_t, std::size_t> pick_section(const Path& path);
-    Path spliced(const Path& path, std::size_t first, std::size_t last,
-                 std::span<const Cell> cells) const;
-    bool re_solve(double tolerated);
-    bool trade(double tolerated);
-    bool accept(std::vector<Ensemble::Change> changes, double tolerated);
-    void adapt_weights(double progress);
-    void keep_if_best();
+    /// `scale` is the share of a route's cost that a temperature of 1 stands for.
+    Pairings(std::size_t routes, double scale)
+        : m_routes(routes), m_scale(scale), m_pairings(routes * routes, {2 * scale}) {}
 
-    const AlternativesProblem& m_problem;
-    Ensemble m_ensemble;
+    Pairing& operator()(std::size_t a, std::size_t b) {
+        return m_pairings[std::min(a, b) * m_routes + std::max(a, b)];
+    }
+
+    /// Raises the weights of the pairs that are over the limit and lowers the others, so that each
+    /// comes to be over it for a share of the time.
+    template <typename IsOver> void adapt(double pace, double time_over, IsOver is_over) {
+        constexpr double least_weight = 0.2;
+        const double step = pace * 4 / static_cast<double>(m_routes - 1);
+        for_each_pair(m_routes, [&](std::size_t a, std::size_t b) {
+            double& weight = (*this)(a, b).weight;
+            weight *= 1 + step * (is_over(a, b) ? 1 - time_over : -time_over);
+            weight = std::clamp(weight, m_scale * least_weight, 1e6);
+        });
+    }
+
+    /// A surcharge for the ground near `b`, as a share of a route's mean cost, that is drawn round
+    /// the pair's weight. `boldness` is common to all of one move.
+    double draw_rate(std::size_t a, std::size_t b, double boldness, Random& random) {
+        return (*this)(a, b).weight * boldness * std::exp(random.between(-1, 1));
+    }
+
+  private:
+    std::size_t m_routes;
     double m_scale;
-    double m_segment;
-    Random m_random;
     std::vector<Pairing> m_pairings;
-    FeasibleSet m_best;
-    std::size_t m_work = 0;
 };
 
 } // namespace corridor

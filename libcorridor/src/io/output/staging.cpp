@@ -3,6 +3,7 @@
 #include "io/output/output.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/file.h>
 
 #include <algorithm>

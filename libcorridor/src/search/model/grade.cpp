@@ -22,12 +22,19 @@ class Grade : public ObjectiveTerm {
         const Point step = as_point(to - from) * (1.0 / std::max(count, 1));
         double before = heights.at(from);
         double total = before < infinity ? 0 : infinity;
+        Stations stations(to - from);
+        const Grid& grid = heights.grid();
+        const bool varies = !grid.has_one_scale();
+        double run = grid.scale(from.y).length(step);
         for (int index = 1; index <= count && total < infinity; ++index) {
-            const Station station = station_of(to - from, index);
+            const Station station = stations.next();
             const double height =
                 station.height(heights.at(from + station.under), heights.at(from + station.other));
-            const Point place = centre_of(from) + step * index;
-            total += price(height - before, heights.grid().distance(place - step, place));
+            if (varies) {
+                const Point place = centre_of(from) + step * index;
+                run = grid.distance(place - step, place);
+            }
+            total += price(height - before, run);
             before = height;
         }
         return total;

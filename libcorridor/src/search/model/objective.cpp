@@ -47,6 +47,27 @@ Objective Objective::with_term(TermPtr term) const {
     return other;
 }
 
+Objective Objective::without_terms() const {
+    Objective other = *this;
+    other.m_model.terms.clear();
+    return other;
+}
+
+Objective Objective::on_grid(int neighbours) const {
+    Objective other = *this;
+    other.m_settings.straighten = false;
+    other.m_model.neighbours = other.m_settings.neighbours = neighbours;
+    return other;
+}
+
+Objective Objective::with_free_bends() const {
+    Objective other = *this;
+    other.m_settings.limits.max_turn = Limits{}.max_turn;
+    other.m_settings.limits.min_leg = Limits{}.min_leg;
+    other.m_settings.bend_cost.reset();
+    return other;
+}
+
 double Objective::total(const Path& path) const {
     return legs(path) + m_settings.bend_cost.value_or(0) * static_cast<double>(bends_in(path));
 }

@@ -14,12 +14,13 @@ struct RouteSettings {
     double grade_cost = 0; ///< added to each metre at a grade of 10%, and growing with its square
     std::optional<double> bend_cost{};
     bool straighten = false;
+    double effort = 1; ///< multiplies the work that the search for an alignment does
 
     bool limits_bends() const { return limits.max_turn < 180 || limits.min_leg > 0; }
     bool minds_grade() const { return limits.max_grade < infinity || grade_cost > 0; }
-    /// Whether what a step may cost depends on the step before it.
+    /// Whether routes are made of steps, and what one may cost depends on the step before it.
     bool needs_headings() const {
-        return limits_bends() || (!straighten && bend_cost.value_or(0) > 0);
+        return !straighten && (limits_bends() || bend_cost.value_or(0) > 0);
     }
 };
 
@@ -42,7 +43,9 @@ class Objective {
     const StepModel& model() const { return m_model; }
 
     /// Whether the best route on the grid is simply the cheapest.
-    bool has_plain_search() const { return m_model.terms.empty() && !m_settings.needs_headings(); }
+    bool has_plain_search() const {
+        return m_model.terms.empty() && !m_settings.needs_headings() && !m_settings.straighten;
+    }
     /// Whether `legs` can differ from the cost of a route that is not barred.
     bool has_charges() const;
 
@@ -50,6 +53,13 @@ class Objective {
     Objective with_ground(CachedRasterPtr ground) const;
 
     Objective with_term(TermPtr term) const;
+    Objective without_terms() const;
+
+    /// The same for routes made of steps in so many directions.
+    Objective on_grid(int neighbours) const;
+
+    /// The same without limits on bends, and without their cost.
+    Objective with_free_bends() const;
 
     /// The same, but barred farther than `distance` metres from a path.
     Objective within(const Path& path, double distance) const;

@@ -1,6 +1,5 @@
 #include "search/model/right_of_way.hpp"
 
-#include "grid/burn.hpp"
 #include "plane/capsule.hpp"
 #include "route/limits.hpp"
 #include "search/model/strip_mean.hpp"
@@ -124,10 +123,37 @@ class Clearance {
     int m_footprints_top = 0;
 };
 
+/// For each cell, the fewest columns or rows to an impassable one, up to some way past `clearance`.
+RasterSourcePtr room_round(const CachedRasterPtr& ground, double clearance) {
+    return computed_raster(ground->grid(), [ground, clearance](const Window& window,
+                                                               Plane<double> out) {
+        const Cell reach = ground->grid().reach(clearance, window);
+        const int most = std::max(reach.x, reach.y) + 32;
+        const Window area = window.grown({most, most}).clipped(ground->grid().window());
+        std::vector<double> room = ground->values(area);
+        std::transform(room.begin(), room.end(), room.begin(),
+                       [most](double cost) { return cost < infinity ? most : 0; });
+        const int width = area.width();
+        for (int pass = 0; pass < 2; ++pass, std::reverse(room.begin(), room.end())) {
+            for (int y = 0; y < area.height(); ++y) {
+                double* row = &room[static_cast<std::size_t>(y) * width];
+                const double* above = y > 0 ? row - width : row;
+                for (int x = 0; x < width; ++x) {
+                    const int left = std::max(x - 1, 0);
+                    row[x] = std::min(row[x], 1 + std::min({row[left], above[left], above[x],
+                                                            above[std::min(x + 1, width - 1)]}));
+                }
+            }
+        }
+        for_each_cell(window,
+                      [&](Cell cell) { out[cell - window.origin()] = room[area.offset(cell)]; });
+    });
+}
+
 class RightOfWay : public ObjectiveTerm {
   public:
     RightOfWay(CachedRasterPtr ground, double width)
-        : m_ground(std::move(ground)), m_width(width) {}
+        : m_ground(std::move(ground)), m_width(width), m_room(room_round(m_ground, width / 2)) {}
 
     bool is_directed() const override { return false; }
     bool charges() const override { return true; }
@@ -136,21 +162,37 @@ class RightOfWay : public ObjectiveTerm {
         return strip_mean(std::move(ground), m_ground, m_width);
     }
 
+    /// Strides along the leg as far as the room round it allows, and looks closely only near
+    /// barriers.
     double leg(Cell from, Cell to) const override {
         const Grid& grid = m_ground->grid();
         const double clearance = m_width / 2;
-        const Window ends = Window::of(from).joined(Window::of(to));
-        const CellScale scale = smallest_scale(grid, ends.grown(grid.reach(clearance, ends)));
-        const double beyond_any_square =
-            1.05 * clearance + std::max(scale.length({1, 1}), scale.length({1, -1}));
+        const int count = station_count(to - from);
+        const Cell reach =
+            grid.reach(clearance, Window::of(from).joined(Window::of(to))) + Cell{1, 1};
         bool clear = true;
-        burn_near({centre_of(from), centre_of(to)}, beyond_any_square, grid, grid.window(),
-                  [&](int y, Span span) {
-                      for (int x = span.left; x < span.right && clear; ++x) {
-                          clear = m_ground->passable({x, y}) ||
-                                  !is_too_near({x, y}, from, to, clearance, scale);
-                      }
-                  });
+        Window seen;
+        for (int index = 0; index <= count && clear; ++index) {
+            const Cell cell =
+                cell_at(centre_of(from) + as_point(to - from) * (1.0 * index / std::max(count, 1)));
+            if (const int spare = index_of(m_room.at(cell)) - std::max(reach.x, reach.y) - 1;
+                spare >= 0) {
+                index += spare;
+                continue;
+            }
+            const Window near = Window::of(cell).grown(reach).clipped(grid.window());
+            for (int y = near.top; y < near.bottom; ++y) {
+                for (int x = near.left; x < near.right && clear; ++x) {
+                    if (seen.contains({x, y})) {
+                        x = seen.right - 1;
+                    } else if (!m_ground->passable({x, y})) {
+                        clear = !is_too_near({x, y}, from, to, clearance,
+                                             smallest_scale(grid, Window::of({x, y}).grown(reach)));
+                    }
+                }
+            }
+            seen = near;
+        }
         return clear ? 0 : infinity;
     }
 
@@ -159,6 +201,7 @@ class RightOfWay : public ObjectiveTerm {
   private:
     CachedRasterPtr m_ground;
     double m_width;
+    CachedRaster m_room;
 };
 
 } // namespace

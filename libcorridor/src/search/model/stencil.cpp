@@ -16,21 +16,9 @@ Stencil::Stencil(Cell offset) : move(offset) {
         pieces.push_back({cell, to - from});
         return true;
     });
-    for (int index = 0; index <= station_count(move); ++index) {
-        stations.push_back(station_of(move, index));
-    }
-}
-
-Station station_of(Cell move, int index) {
-    const double count = station_count(move);
-    const Point place = centre_of({}) + Point{move.x * static_cast<double>(index) / count,
-                                              move.y * static_cast<double>(index) / count};
-    const Cell under = cell_at(place);
-    const Point aside = place - centre_of(under);
-    const auto sign = [](double value) {
-        return static_cast<int>(value > 0) - static_cast<int>(value < 0);
-    };
-    return {under, under + Cell{sign(aside.x), sign(aside.y)}, norm(aside)};
+    Stations along(move);
+    stations.resize(static_cast<std::size_t>(station_count(move)) + 1);
+    std::generate(stations.begin() + 1, stations.end(), [&along] { return along.next(); });
 }
 
 } // namespace corridor

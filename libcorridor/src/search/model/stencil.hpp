@@ -19,7 +19,37 @@ struct Station {
 
 /// A move's height is read where it starts, and then once for each column or row that it spans.
 inline int station_count(Cell move) { return std::max(std::abs(move.x), std::abs(move.y)); }
-Station station_of(Cell move, int index);
+/// Goes through a move's stations, from its start.
+class Stations {
+  public:
+    explicit Stations(Cell move)
+        : m_count(std::max(station_count(move), 1)),
+          m_is_steep(std::abs(move.y) > std::abs(move.x)),
+          m_onward(m_is_steep ? Cell{0, move.y / m_count} : Cell{move.x / m_count, 0}),
+          m_drift(m_is_steep ? move.x : move.y), m_per_unit(1.0 / m_count) {}
+
+    Station next() {
+        const Cell across = m_is_steep ? Cell{1, 0} : Cell{0, 1};
+        m_under = m_under + m_onward;
+        m_aside += m_drift;
+        const int over =
+            static_cast<int>(2 * m_aside >= m_count) - static_cast<int>(2 * m_aside < -m_count);
+        m_aside -= over * m_count;
+        m_under = m_under + Cell{across.x * over, across.y * over};
+        const int side = static_cast<int>(m_aside > 0) - static_cast<int>(m_aside < 0);
+        return {m_under, m_under + Cell{across.x * side, across.y * side},
+                std::abs(m_aside) * m_per_unit};
+    }
+
+  private:
+    int m_count;
+    bool m_is_steep;
+    Cell m_onward;
+    int m_drift;
+    double m_per_unit;
+    Cell m_under;
+    int m_aside = 0; // from that cell's centre, in cells over the count
+};
 
 /// The cells that matter to a straight move, as offsets from the cell that it starts in.
 struct Stencil {

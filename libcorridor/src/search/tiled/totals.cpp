@@ -71,6 +71,15 @@ RasterSourcePtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, do
     return std::make_shared<WaveTotals>(grid, std::move(wave), ceiling);
 }
 
+/// `earlier` gives the totals that the cells of `source` start with.
+CachedRasterPtr totals_from(const StepModel& model, Direction direction, const Region& source,
+                            RasterSourcePtr earlier, double ceiling,
+                            const std::function<void(double)>& progress) {
+    const auto wave = std::make_shared<Wave>(model, direction, source, std::move(earlier));
+    wave->spread(ceiling, progress);
+    return std::make_shared<CachedRaster>(totals_of(model.grid(), wave, ceiling));
+}
+
 RasterSourcePtr sum_of(RasterSourcePtr first, RasterSourcePtr second) {
     const Grid grid = first->grid();
     return computed_raster(grid, [first = std::move(first), second = std::move(second)](
@@ -119,13 +128,21 @@ std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<con
     std::vector<CachedRasterPtr> onward(stops.size() - 1);
     CachedRasterPtr later;
     for (std::size_t stop = onward.size(); stop-- > 0;) {
-        const auto wave =
-            std::make_shared<Wave>(model, Direction::backward, stops[stop + 1], later);
-        wave->spread(ceiling);
         onward[stop] = later =
-            std::make_shared<CachedRaster>(totals_of(model.grid(), wave, ceiling));
+            totals_from(model, Direction::backward, stops[stop + 1], later, ceiling, {});
     }
     return onward;
+}
+
+std::vector<CachedRasterPtr> totals_behind(const StepModel& model, std::span<const Region> stops,
+                                           double ceiling,
+                                           const std::function<void(double)>& progress) {
+    std::vector<CachedRasterPtr> behind;
+    for (const Region& stop : stops.first(stops.size() - 1)) {
+        behind.push_back(totals_from(model, Direction::forward, stop,
+                                     behind.empty() ? nullptr : behind.back(), ceiling, progress));
+    }
+    return behind;
 }
 
 } // namespace corridor

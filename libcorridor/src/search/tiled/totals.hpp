@@ -16,6 +16,12 @@ RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, co
 std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,
                                            double ceiling);
 
+/// For each stop but the last, the least cost from the first, through those up to it, to every
+/// cell.
+std::vector<CachedRasterPtr> totals_behind(const StepModel& model, std::span<const Region> stops,
+                                           double ceiling,
+                                           const std::function<void(double share)>& progress = {});
+
 /// A wave from each end. `model`, `from` and `to` must outlive it.
 struct BothWays {
     /// Spreads the waves as far as `ceiling`.

@@ -151,7 +151,7 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
     const double onward = block(to).onward[place(to.cell)];
     Label& reached = label(to);
     if (total < reached.total && !reached.settled && onward < infinity &&
-        !meets_itself(from, to.cell)) {
+        total + onward <= m_problem.options.max_cost && !meets_itself(from, to.cell)) {
         // The estimate is consistent, which is why a settled state is final.
         CORRIDOR_ASSERT(from.move == no_move ||
                         total + onward >=
@@ -159,6 +159,19 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
                                 (1 - 1e-9));
         reached = {total, steps, from.stage, from.move, false};
         m_open.push({total + onward, to});
+    }
+}
+
+void HeadingGraph::note_reached(const State& state) {
+    const double onward = block(state).onward[place(state.cell)];
+    if (onward < m_least_onward) {
+        m_most_onward = std::max(m_most_onward, onward);
+        m_least_onward = onward;
+        m_nearest = state.cell;
+        if (m_problem.options.progress && onward > 0) {
+            // The states explored grow faster than the way that is covered.
+            m_problem.options.progress(0.99 * std::pow(1 - onward / m_most_onward, 2));
+        }
     }
 }
 
@@ -183,6 +196,7 @@ std::optional<Path> HeadingGraph::search() {
     const Region& starts = m_problem.stops.front();
     starts.for_each_cell(starts.bounds(), [&](Cell cell) {
         const State start{cell, stage_at(cell, 0), no_move};
+        m_nearest = m_nearest.value_or(cell);
         if (is_goal(start) && m_problem.objective.leg(cell, cell) < infinity) {
             in_place = start;
         }
@@ -206,6 +220,7 @@ std::optional<Path> HeadingGraph::search() {
             m_total = reached.total;
             return path_to(state);
         }
+        note_reached(state);
         extend(state, reached.total, state.move, 0);
         // A cell's states come up cheapest first, so only the first that can take a turn needs to.
         std::uint32_t& launched = block(state).launched[place(state.cell)];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/model/objective.hpp"
+#include "search/tiled/cheapest.hpp"
 #include "search/tiled/step_weights.hpp"
 
 #include <queue>
@@ -18,6 +19,7 @@ class HeadingGraph {
         /// The stops' `onward_totals`, which ignore the turns.
         std::span<const CachedRasterPtr> onward;
         double bend_cost = 0;
+        const SearchOptions& options;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
     };
@@ -30,6 +32,9 @@ class HeadingGraph {
 
     /// Of the route found.
     double total() const { return m_total; }
+
+    /// The cell reached from which the least is left to do.
+    std::optional<Cell> nearest() const { return m_nearest; }
 
     static constexpr std::size_t most_states = 50'000'000;
 
@@ -69,6 +74,7 @@ class HeadingGraph {
     std::uint32_t turns_from(const State& state);
     void extend(const State& from, double total, std::size_t move, double least_length);
     bool meets_itself(const State& from, Cell to);
+    void note_reached(const State& state);
     Path path_to(State state);
 
     Problem m_problem;
@@ -82,6 +88,9 @@ class HeadingGraph {
     std::unordered_map<int, std::vector<std::uint32_t>> m_turns; // by row and move
     std::priority_queue<Entry> m_open;
     double m_total = infinity;
+    std::optional<Cell> m_nearest;
+    double m_most_onward = 0;
+    double m_least_onward = infinity;
 };
 
 } // namespace corridor

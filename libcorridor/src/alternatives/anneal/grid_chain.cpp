@@ -1,4 +1,4 @@
-#include "alternatives/anneal/set_chain.hpp"
+#include "alternatives/anneal/grid_chain.hpp"
 
 #include "alternatives/spurs.hpp"
 #include "base/invariant.hpp"
@@ -14,28 +14,17 @@ constexpr double chance_of_copying = 0.3;
 constexpr double shortest_section = 0.03; // of the route
 constexpr double window_margin = 0.2;     // of the section
 
-// A surcharge is its pair's weight times two random factors, whose logarithms have these ranges.
+// The logarithm of the factor on all the surcharges of one move.
 constexpr Interval boldness_range{-1.7, 0.4};
-constexpr double surcharge_spread = 1;
+
 constexpr double chance_of_no_surcharge = 0.2;
 
-// Weights are in units of the chain's scale. They drift so that each pair is over the limit for a
-// share of the time, which falls to nothing by a share of the run.
-constexpr double first_weight = 2;
-constexpr double least_weight = 0.2;
+// The share of the time that a pair is over the limit falls to nothing by a share of the run.
 constexpr double weight_pace = 0.007;
 constexpr double first_time_over = 0.15;
 constexpr double settled_by = 0.9;
 
 constexpr double miscount_margin = 0.0005;
-
-template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
-    for (std::size_t b = 1; b < count; ++b) {
-        for (std::size_t a = 0; a < b; ++a) {
-            visit(a, b);
-        }
-    }
-}
 
 /// Where two routes next share a cell, going one way from index `at` of the first; or else
 /// their ends that way.
@@ -58,29 +47,29 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
 
 } // namespace
 
-SetChain::SetChain(const AlternativesProblem& problem, const std::vector<Path>& start, double scale,
-                   double segment, Random random)
+GridChain::GridChain(const AlternativesProblem& problem, const std::vector<Path>& start,
+                     double scale, double segment, Random random)
     : m_problem(problem), m_ensemble(problem, start), m_scale(scale), m_segment(segment),
-      m_random(random), m_pairings(start.size() * start.size(), {scale * first_weight}) {
+      m_random(random), m_pairings(start.size(), scale) {
     keep_if_best();
 }
 
-double SetChain::excess(std::size_t a, std::size_t b, double overlap) {
-    return overlap + pairing(a, b).miscount - m_problem.max_overlap;
+double GridChain::excess(std::size_t a, std::size_t b, double overlap) {
+    return overlap + m_pairings(a, b).miscount - m_problem.max_overlap;
 }
 
-double SetChain::energy() {
+double GridChain::energy() {
     double total = m_ensemble.total_cost() / m_problem.route_scale;
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
-        total += pairing(a, b).weight * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
+        total += m_pairings(a, b).weight * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
     });
     return total;
 }
 
-std::size_t SetChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
+std::size_t GridChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
 
 /// Short and long sections are equally likely on a logarithmic scale.
-std::pair<std::size_t, std::size_t> SetChain::pick_section(const Path& path) {
+std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path) {
     const auto steps = static_cast<double>(path.size() - 1);
     const double longest = std::max(m_segment * steps, 2.0);
     const double shortest = std::min(std::max(steps * shortest_section, 6.0), longest);
@@ -90,20 +79,23 @@ std::pair<std::size_t, std::size_t> SetChain::pick_section(const Path& path) {
             static_cast<std::size_t>(std::min(middle + length / 2 + 1, steps))};
 }
 
-Path SetChain::spliced(const Path& path, std::size_t first, std::size_t last,
-                       std::span<const Cell> cells) const {
+Path GridChain::spliced(const Path& path, std::size_t first, std::size_t last,
+                        std::span<const Cell> cells) const {
     Path result(path.begin(), path.begin() + static_cast<std::ptrdiff_t>(first));
     result.insert(result.end(), cells.begin(), cells.end());
     result.insert(result.end(), path.begin() + static_cast<std::ptrdiff_t>(last) + 1, path.end());
+    if (passages(result, m_problem.vias()).size() < m_problem.vias().size()) {
+        return path;
+    }
     if (result != path) {
-        cut_spurs(m_problem.objective, result, first, first + cells.size() - 1);
+        cut_spurs(m_problem.objective, result, first, first + cells.size() - 1, m_problem.vias());
         m_problem.trim_to_ends(result);
     }
     return result;
 }
 
 /// Finds the cheapest way between two points of a route, with a random surcharge near each other.
-bool SetChain::re_solve(double tolerated) {
+bool GridChain::re_solve(double tolerated) {
     const std::size_t route = pick_route();
     const Path& path = m_ensemble.path(route);
     const auto [first, last] = pick_section(path);
@@ -114,28 +106,33 @@ bool SetChain::re_solve(double tolerated) {
         if (other != route &&
             excess(route, other, m_ensemble.overlap(route, other)) + share * m_random.share() > 0 &&
             !m_random.chance(chance_of_no_surcharge)) {
-            const double rate = pairing(route, other).weight * boldness *
-                                std::exp(m_random.between(-surcharge_spread, surcharge_spread));
+            const double rate = m_pairings.draw_rate(route, other, boldness, m_random);
             surcharges.push_back({&m_ensemble.mask(other), rate * m_problem.cell_scale});
         }
     }
     const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
     const Window window = m_ensemble.mask(route).affected_by(
         bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
+    std::vector<Region> stops{first == 0 ? m_problem.stops.front() : Region(path[first])};
+    const std::vector<std::size_t> passed = passages(path, m_problem.vias());
+    for (std::size_t via = 0; via < passed.size(); ++via) {
+        if ((passed[via] > first || first == 0) && passed[via] <= last) {
+            stops.push_back(m_problem.vias()[via]);
+        }
+    }
+    stops.push_back(last + 1 == path.size() ? m_problem.stops.back() : Region(path[last]));
     const auto found =
-        m_problem.search(surcharged(m_problem.objective.model().costs, surcharges, window),
-                         first == 0 ? m_problem.stops.front() : Region(path[first]),
-                         last + 1 == path.size() ? m_problem.stops.back() : Region(path[last]));
+        m_problem.search(surcharged(m_problem.objective.model().costs, surcharges, window), stops);
     if (!found) {
         return false;
     }
-    m_work += found->work;
+    m_tiles += found->work;
     auto change = m_ensemble.consider(route, spliced(path, first, last, found->path));
     return change && accept({std::move(*change)}, tolerated);
 }
 
 /// Between two cells that two routes share, one takes the other's way, or they swap ways.
-bool SetChain::trade(double tolerated) {
+bool GridChain::trade(double tolerated) {
     const std::size_t route = pick_route();
     const std::size_t other =
         (route + 1 + m_random.below(m_ensemble.size() - 1)) % m_ensemble.size();
@@ -161,7 +158,7 @@ bool SetChain::trade(double tolerated) {
     return in_return && accept({std::move(*change), std::move(*in_return)}, tolerated);
 }
 
-bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
+bool GridChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
     const double allowed = energy() + tolerated;
     for (const Ensemble::Change& change : changes) {
         if (change.figures.cost >
@@ -176,7 +173,7 @@ bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
                                       m_problem.route_scale;
         for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
             const auto penalty = [&](double overlap) {
-                return pairing(change.route, other).weight *
+                return m_pairings(change.route, other).weight *
                        std::max(excess(change.route, other, overlap), 0.0);
             };
             least += other == change.route ? 0
@@ -202,18 +199,12 @@ bool SetChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
     return false;
 }
 
-void SetChain::adapt_weights(double progress) {
-    const double pace = weight_pace * 4 / static_cast<double>(m_ensemble.size() - 1);
-    const double time_over = first_time_over * std::max(1 - progress / settled_by, 0.0);
-    for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
-        double& weight = pairing(a, b).weight;
-        weight *=
-            1 + pace * (excess(a, b, m_ensemble.overlap(a, b)) > 0 ? 1 - time_over : -time_over);
-        weight = std::clamp(weight, m_scale * least_weight, 1e6);
-    });
+double GridChain::work() const {
+    constexpr double most_tiles_a_move = 800;
+    return static_cast<double>(m_tiles) / most_tiles_a_move;
 }
 
-void SetChain::keep_if_best() {
+void GridChain::keep_if_best() {
     bool feasible = m_ensemble.total_cost() < m_best.total_cost * (1 - 1e-9);
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
         feasible = feasible && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
@@ -228,12 +219,12 @@ void SetChain::keep_if_best() {
     for (const Path& path : paths) {
         lines.push_back(line_through(path));
         vicinities.emplace_back(lines.back(), m_problem.separation, m_problem.objective.grid());
-        feasible = feasible && (lines.size() == 1 || !longest_loop(path));
+        feasible = feasible && (lines.size() == 1 || !loop_between_stops(path, m_problem.stops));
     }
     for_each_pair(paths.size(), [&](std::size_t a, std::size_t b) {
         const double exact =
             std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
-        pairing(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
+        m_pairings(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
         feasible = feasible && exact <= m_problem.max_overlap && paths[a] != paths[b];
     });
     if (feasible) {
@@ -242,11 +233,14 @@ void SetChain::keep_if_best() {
     }
 }
 
-bool SetChain::step(double temperature, double progress) {
+bool GridChain::step(double temperature, double progress) {
     const double tolerated = tolerated_rise(m_random, temperature * m_scale);
     const bool accepted =
         m_random.chance(chance_of_trading) ? trade(tolerated) : re_solve(tolerated);
-    adapt_weights(progress);
+    m_pairings.adapt(weight_pace, first_time_over * std::max(1 - progress / settled_by, 0.0),
+                     [this](std::size_t a, std::size_t b) {
+                         return excess(a, b, m_ensemble.overlap(a, b)) > 0;
+                     });
     return accepted;
 }
 

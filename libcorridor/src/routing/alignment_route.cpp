@@ -1,0 +1,320 @@
+#include "routing/alignment_route.hpp"
+
+#include "route/path.hpp"
+#include "routing/grid_route.hpp"
+#include "search/alignment/exact_alignment.hpp"
+#include "search/alignment/first_alignment.hpp"
+#include "search/alignment/improvement.hpp"
+#include "search/alignment/variation.hpp"
+
+#include <utility>
+
+namespace corridor {
+namespace {
+
+/// A default bend cost is lowered so, until the alignment costs no more than the route on the grid.
+constexpr std::array<double, 4> bend_cost_shares{1, 0.25, 0.0625, 0};
+constexpr double rounding = 1 + 1e-13;
+
+/// The cells that a search between the stops is likely to cover.
+double cells_in_reach(const Objective& objective, std::span<const Region> stops) {
+    double length = 0;
+    for (std::size_t stop = 1; stop < stops.size(); ++stop) {
+        length += norm(as_point(stops[stop].first() - stops[stop - 1].first()));
+    }
+    const auto& corridor = objective.surface().corridor();
+    return std::min(
+        static_cast<double>(corridor ? corridor->size() : objective.grid().window().size()),
+        4 * length * length);
+}
+
+/// What a route pays across a cell, leaving out steps that cost a thousand times the usual.
+double typical_cell_cost(const Objective& objective, const Path& route) {
+    std::vector<std::pair<double, double>> steps; // cost, cells
+    for (std::size_t at = 1; at < route.size(); ++at) {
+        steps.emplace_back(
+            objective.leg(route[at - 1], route[at]),
+            objective.grid().distance(centre_of(route[at - 1]), centre_of(route[at])) /
+                objective.grid().cell_size());
+    }
+    std::sort(steps.begin(), steps.end());
+    const auto paid = std::upper_bound(steps.begin(), steps.end(), std::pair(0.0, infinity));
+    Point sum;
+    for (const auto& [cost, cells] : steps) {
+        if (paid != steps.end() && cost <= 1000 * paid[(steps.end() - paid - 1) / 2].first) {
+            sum = sum + Point{cost, cells};
+        }
+    }
+    return sum.x > 0 ? sum.x / sum.y : 0;
+}
+
+Vertices polished_route(const AlignmentProblem& problem, const Path& on_grid) {
+    LegPricer pricer(problem);
+    Random random(0);
+    const Vertices start = problem.rules.staged(vertices_of(on_grid));
+    return polished(pricer, {start}, std::min(0.2, 1e3 / problem.length), random).vertices;
+}
+
+class AlignmentSearch {
+  public:
+    AlignmentSearch(const Objective& objective, std::span<const Region> stops,
+                    const SearchOptions& options, const Context& context)
+        : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
+          m_options(options), m_context(context), m_quiet(context.threads()),
+          m_neighbours(m_settings.minds_grade() || cells_in_reach(objective, stops) < 4e6 ? 32
+                                                                                          : 16),
+          m_on_grid(objective.with_free_bends().on_grid(m_neighbours)) {
+        m_options.passes_once = false;
+    }
+
+    BestRoute run(Aim aim) {
+        // Every leg runs through cells that steps join too. Only terms can bar those and not it.
+        if (!find_guide()) {
+            return {.is_proved = m_options.max_cost == infinity};
+        }
+        AlignmentProblem problem = pose(0.15);
+        if (m_guide.size() == 1 && m_objective.legs(m_guide) < infinity) {
+            return {m_guide, m_settings.bend_cost.value_or(0),
+                    std::make_shared<AlignmentProblem>(problem)};
+        }
+        if (aim == Aim::best && !m_settings.bend_cost) {
+            m_plain = grid_route(m_objective.with_free_bends().on_grid(m_settings.neighbours),
+                                 m_stops, m_options, m_quiet)
+                          .path.value_or(Path());
+            problem.bend_cost = m_typical > 0 ? usual_bend_cost(problem) : 0;
+        }
+        const double usual = problem.bend_cost;
+        Vertices best;
+        for (const double share : bend_cost_shares) {
+            problem.bend_cost = share * usual;
+            const auto exact = is_small() ? exact_alignment(problem) : std::nullopt;
+            if (exact) {
+                best = *exact;
+            } else if (best.empty()) {
+                best = find_any(problem, aim);
+            }
+            if (best.empty()) {
+                return {.is_proved = exact.has_value(),
+                        .blocked = m_blocked ? m_blocked : blockage(problem)};
+            }
+            if (!exact && aim == Aim::best) {
+                best = improved(problem, std::move(best), m_settings.effort * (share < 1 ? 0.5 : 1),
+                                m_context);
+            }
+            const auto cheaper = aim == Aim::best && !m_settings.bend_cost
+                                     ? cheaper_on_grid(m_objective.legs(cells_of(best)))
+                                     : std::nullopt;
+            if (!cheaper) {
+                break;
+            }
+            if (share <= bend_cost_shares[2]) {
+                problem = problem.within(problem.ground->window().joined(bounds_of(*cheaper)));
+                best = problem.rules.staged(vertices_of(*cheaper));
+            }
+        }
+        const Path path = vertices_of(cells_of(best));
+        if (m_objective.total(path) > m_options.max_cost) {
+            return {.is_proved = false};
+        }
+        return {path, problem.bend_cost, std::make_shared<AlignmentProblem>(problem)};
+    }
+
+  private:
+    bool find_guide() {
+        // Legs may be cheaper than steps, but not by this much.
+        SearchOptions options = m_options;
+        options.max_cost *= 1.5;
+        auto guide = grid_route(m_on_grid, m_stops, options, m_quiet).path;
+        if (!guide && !m_on_grid.model().terms.empty()) {
+            m_on_grid = m_on_grid.without_terms();
+            guide = grid_route(m_on_grid, m_stops, options, m_quiet).path;
+        }
+        m_guide = guide.value_or(Path());
+        m_typical = guide ? typical_cell_cost(m_on_grid, m_guide) : 0;
+        return guide.has_value();
+    }
+
+    bool is_small() const {
+        const auto& corridor = m_objective.surface().corridor();
+        return (corridor ? corridor->bounds() : m_objective.grid().window()).size() <=
+               64 * most_exact_cells;
+    }
+
+    /// Looks at the ground through which a route costs up to `share` more than the guide.
+    AlignmentProblem pose(double share) const {
+        const LegRules rules(m_objective.grid(), m_settings.limits, m_stops);
+        const Vertices guide = rules.staged(m_guide);
+        const double length = std::max(length_of(guide), 1.0);
+        // On free ground, any cost at all must outweigh the hairs.
+        const double cell_cost = std::max(m_typical, 1e-90);
+        const double turning_room =
+            rules.shortest_useful_leg() * (1 + 120 / std::max(m_settings.limits.max_turn, 2.0));
+        Objective objective = m_objective;
+        Objective on_grid = m_on_grid;
+        if (const auto lowered = with_huge_costs_lowered(m_on_grid, m_guide);
+            lowered && m_settings.bend_cost < 1e3 * cell_cost * length) {
+            on_grid = *lowered;
+            objective =
+                objective.with_ground(std::make_shared<CachedRaster>(lowered->model().costs));
+        }
+        const double total = on_grid.legs(m_guide);
+        const double ceiling =
+            total * (1 + 1e-9) + share * std::min(total, 4 * cell_cost * length) +
+            2 * (cell_cost * std::min(turning_room, length) + m_settings.bend_cost.value_or(0));
+        const auto band = std::make_shared<Band>(on_grid, m_stops, guide, ceiling, m_context);
+        const int margin = index_of(std::min(turning_room + share * length / 2 + 4, 1e8));
+        const AlignmentProblem problem{objective,
+                                       rules,
+                                       band,
+                                       nullptr,
+                                       m_settings.bend_cost.value_or(0),
+                                       cell_cost,
+                                       length,
+                                       m_settings.limits_bends() &&
+                                           m_settings.limits.max_grade < infinity};
+        return problem.within(is_small() ? m_objective.grid().window()
+                                         : band->bounds().grown({margin, margin}),
+                              m_context.threads());
+    }
+
+    /// A fifth of the route's cost across a cell, raised until that halves the bends that it has on
+    /// the grid, or would make it costlier.
+    double usual_bend_cost(AlignmentProblem problem) const {
+        constexpr int most_rises = 8;
+        const Path& route = m_plain.empty() ? m_guide : m_plain;
+        const double total = m_objective.legs(route);
+        const std::size_t legs = vertices_of(route).size() - 1;
+        problem.rules = LegRules(m_objective.grid(), {}, m_stops);
+        if (const Window& window = problem.ground->window();
+            window.joined(bounds_of(route)) != window) {
+            problem = problem.within(window.joined(bounds_of(route)));
+        }
+        double chosen = problem.bend_cost = 0.2 * m_typical;
+        for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
+             ++rises, problem.bend_cost *= 1.5) {
+            m_context.progress("pricing bends", rises / (most_rises + 1.0));
+            const Path path = cells_of(polished_route(problem, route));
+            if (rises > 0 && m_objective.legs(path) > total * rounding) {
+                break;
+            }
+            chosen = problem.bend_cost;
+            if (2 * (path.size() - 1) <= legs + 1) {
+                break;
+            }
+        }
+        return chosen;
+    }
+
+    /// The route on the grid, under all the limits, if it costs less than `cost`.
+    std::optional<Path> cheaper_on_grid(double cost) const {
+        if (m_plain.empty() || cost <= m_objective.legs(m_plain) * rounding) {
+            return std::nullopt;
+        }
+        SearchOptions options = m_options;
+        options.max_cost = cost / (1 + 1e-12);
+        return m_settings.limits_bends() ? grid_route(m_objective.on_grid(m_settings.neighbours),
+                                                      m_stops, options, m_quiet)
+                                               .path
+                                         : m_plain;
+    }
+
+    Vertices search_any(const AlignmentProblem& problem, double work) {
+        LegPricer pricer(problem);
+        Random random(0);
+        Walked found = any_alignment(pricer, work, random, [this](double share) {
+            m_context.progress("keeping the limits", share);
+        });
+        if (!found.is_whole && !found.section.vertices.empty()) {
+            m_blocked = found.section.vertices.back().cell;
+        }
+        return found.is_whole ? std::move(found.section.vertices) : Vertices();
+    }
+
+    std::optional<Cell> blockage(const AlignmentProblem& problem) {
+        search_any(problem, 1e8);
+        return m_blocked;
+    }
+
+    /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
+    Vertices find_any(AlignmentProblem& problem, Aim aim) {
+        const auto as_alignment = [&](const Path& route) {
+            Vertices vertices = problem.rules.staged(vertices_of(route));
+            return problem.rules.allows(vertices) && m_objective.legs(cells_of(vertices)) < infinity
+                       ? vertices
+                       : Vertices();
+        };
+        const double work = std::max(m_settings.effort, 1.0) * (aim == Aim::best ? 2e9 : 2e8);
+        Vertices found = as_alignment(m_guide);
+        if (found.empty()) {
+            LegPricer pricer(problem);
+            Random random(0);
+            found = alignment_along(pricer, problem.rules.staged(m_guide), random)
+                        .value_or(Section())
+                        .vertices;
+        }
+        if (found.empty()) {
+            problem.is_cramped = true;
+            found = search_any(problem, work);
+        }
+        if (!found.empty()) {
+            return found;
+        }
+        if (!is_small() && aim == Aim::best) {
+            AlignmentProblem wider = pose(2);
+            wider.bend_cost = problem.bend_cost;
+            wider.is_cramped = true;
+            if (wider.ground->window() != std::exchange(problem, wider).ground->window()) {
+                found = search_any(problem, work);
+            }
+        }
+        if (found.empty() && m_settings.limits_bends() && aim == Aim::best) {
+            // Steps miss no way in their own directions, however long that takes.
+            const auto route =
+                grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
+                           {.threads = m_options.threads, .progress = m_options.progress}, m_quiet)
+                    .path;
+            if (route) {
+                problem = problem.within(problem.ground->window().joined(bounds_of(*route)));
+                found = as_alignment(*route);
+            }
+        }
+        return found;
+    }
+
+    const Objective& m_objective;
+    const RouteSettings& m_settings;
+    std::span<const Region> m_stops;
+    SearchOptions m_options;
+    const Context& m_context;
+    Context m_quiet; // what is inexact on the grid is no concern of an alignment's
+    int m_neighbours;
+    Objective m_on_grid;
+    Path m_guide; // the best route under that
+    double m_typical = 0;
+    Path m_plain; // the same with the planner's neighbours
+    std::optional<Cell> m_blocked;
+};
+
+} // namespace
+
+BestRoute alignment_route(const Objective& objective, std::span<const Region> stops,
+                          const SearchOptions& options, const Context& context, Aim aim) {
+    return AlignmentSearch(objective, stops, options, context).run(aim);
+}
+
+Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
+    const Objective& objective = problem.objective;
+    AlignmentProblem near = problem.within(bounds_of(on_grid).grown({4, 4}));
+    for (const double share : bend_cost_shares) {
+        near.bend_cost = share * problem.bend_cost;
+        Path path =
+            on_grid.size() > 2 ? vertices_of(cells_of(polished_route(near, on_grid))) : on_grid;
+        if (objective.settings().bend_cost ||
+            objective.legs(path) <= objective.legs(on_grid) * rounding) {
+            return path;
+        }
+    }
+    return vertices_of(on_grid);
+}
+
+} // namespace corridor

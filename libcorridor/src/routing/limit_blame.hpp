@@ -1,0 +1,12 @@
+#pragma once
+
+#include "routing/best_route.hpp"
+
+namespace corridor {
+
+/// Where the limits stopped a search, and how far each would have to give. `unlimited` is the route
+/// that there is without them.
+std::string blame_limits(const Objective& objective, std::span<const Region> stops,
+                         const BestRoute& failure, const Path& unlimited, const Context& context);
+
+} // namespace corridor

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "base/random.hpp"
+#include "search/alignment/leg_rules.hpp"
+#include "search/model/objective.hpp"
+
+namespace corridor {
+
+/// The ground through which a route on the grid costs little more than the best one. That is where
+/// bends are looked for.
+class Band {
+  public:
+    /// `guide` is the best route under `objective`, and `ceiling` the most that one may cost.
+    Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double ceiling,
+         const Context& context);
+
+    Band(const Band&) = delete;
+    Band& operator=(const Band&) = delete;
+
+    const Objective& objective() const { return m_objective; }
+    const Window& bounds() const { return m_bounds; }
+
+    /// A cell of the band. Each tenfold range of ranks, by the cost of a route through it, is as
+    /// likely as another.
+    Vertex draw(Random& random) const;
+
+    /// The same from one of the stops.
+    Cell draw_in(std::size_t stop, Random& random) const;
+
+    /// The cost on the grid from there to the end; infinite beyond the band.
+    double onward(Vertex vertex) const { return m_onward[vertex.stage]->at(vertex.cell); }
+
+  private:
+    struct Ranked {
+        double total = infinity;
+        Vertex vertex;
+
+        bool operator<(const Ranked& other) const;
+    };
+
+    struct Survey {
+        std::vector<Ranked> cells;
+        std::array<std::vector<Ranked>, 2> stops; ///< before the stage, and after it
+        Window bounds;
+    };
+
+    Survey survey(const Window& block, int stage, const RasterSource& behind) const;
+    void flood(int stage, const Vertices& guide, const RasterSource& behind, int threads);
+
+    Objective m_objective;
+    std::span<const Region> m_stops;
+    double m_ceiling;
+    int m_square = 1; // the best cell of each square of this side is kept
+    std::size_t m_on_guide;
+    std::vector<CachedRasterPtr> m_onward;
+    std::vector<Ranked> m_cells;
+    std::vector<std::vector<Ranked>> m_stop_cells;
+    Window m_bounds;
+};
+
+} // namespace corridor

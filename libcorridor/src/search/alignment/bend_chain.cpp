@@ -1,0 +1,279 @@
+#include "search/alignment/bend_chain.hpp"
+
+#include "base/invariant.hpp"
+
+#include <numeric>
+
+namespace corridor {
+namespace {
+
+/// Where the line through `a` and `b` meets the one through `c` and `d`, if that is near.
+Cell meeting_of(Cell a, Cell b, Cell c, Cell d) {
+    const Point in = as_point(b - a);
+    const Point out = as_point(d - c);
+    const Point between = as_point(c - b);
+    const double onward = cross(in, out) != 0 ? cross(between, out) / cross(in, out) : infinity;
+    return std::abs(onward) * norm(in) < 3 * norm(between) ? cell_between(a, b, 1 + onward)
+                                                           : cell_between(b, c, 0.5);
+}
+
+/// A share of a leg, either way, that is as often a cell or two as most of it.
+double random_share(Random& random, Cell from, Cell to) {
+    const double length = station_count(to - from);
+    return random_step(random, length).x / std::max(length, 1.0);
+}
+
+} // namespace
+
+BendChain::BendChain(LegPricer& pricer, Section section)
+    : m_pricer(&pricer), m_rules(&pricer.problem().rules), m_section(std::move(section)),
+      m_prices(vertices().size()) {
+    const std::size_t end = vertices().size() - (m_section.has_lead_out ? 1 : 0);
+    for (std::size_t at = m_section.has_lead_in ? 2 : 1; at < end; ++at) {
+        m_prices[at] = pricer.price(vertices()[at - 1].cell, vertices()[at].cell);
+    }
+}
+
+double BendChain::total() const { return std::accumulate(m_prices.begin(), m_prices.end(), 0.0); }
+
+BendChain::Change BendChain::draw(Random& random) const {
+    const std::size_t size = vertices().size();
+    const std::uint64_t bits = random.next();
+    const std::size_t at = (bits >> 32U) * size >> 32U;
+    const auto cell = [&](int offset) {
+        return vertices()[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(at) + offset, 0,
+                                                     std::ssize(vertices()) - 1)]
+            .cell;
+    };
+    const auto replace = [at](std::size_t removed, std::initializer_list<Cell> cells) {
+        Change change{at, at + removed, cells.size()};
+        std::transform(cells.begin(), cells.end(), change.vertices.begin(),
+                       [](Cell one) { return Vertex{one}; });
+        return change;
+    };
+    const auto slid = [&](int offset, int towards) {
+        return cell_between(cell(offset), cell(towards),
+                            random_share(random, cell(offset), cell(towards)));
+    };
+    const auto on_leg = [&](int from, int to) {
+        return cell_between(cell(from), cell(to), random.share());
+    };
+    const auto step = [&] { return random_step(random, station_count(cell(1) - cell(-1)) / 2.0); };
+
+    const std::uint64_t kind = bits & 31U;
+    if (kind == 0) { // two legs change places, which takes a turn out of a zigzag
+        return replace(1, {cell(-1) + cell(1) - cell(0)});
+    }
+    if (kind < 10) {
+        return replace(1, {cell(0) + step()});
+    }
+    if (kind < 16) {
+        return replace(1, {slid(0, kind < 13 ? -1 : 1)});
+    }
+    if (kind < 19) { // the legs on either side keep their directions
+        return replace(2, {slid(0, -1), slid(1, 2)});
+    }
+    const Cell shift = step();
+    switch (kind) {
+    case 19:
+    case 20:
+        return replace(2, {cell(0) + shift, cell(1) + shift});
+    case 21:
+        return replace(3, {cell(0) + shift, cell(1) + shift, cell(2) + shift});
+    case 22:
+        return replace(2, {cell(0) + shift, cell(1) + step()});
+    case 23:
+    case 24:
+        return replace(0, {on_leg(-1, 0) + shift});
+    case 25:
+        return replace(
+            1, {on_leg(-1, 0) + random_step(random, 2), on_leg(0, 1) + random_step(random, 2)});
+    case 26:
+        return replace(1, {on_leg(-1, 1) + shift});
+    case 27:
+        return replace((bits & 32U) != 0 ? 1 : 2, {});
+    case 28:
+        return replace(2,
+                       {meeting_of(cell(-1), cell(0), cell(1), cell(2)) + random_step(random, 2)});
+    case 29:
+        return replace(2, {on_leg(0, 1) + shift});
+    case 30:
+        return replace(3, {slid(0, -1), slid(2, 3)});
+    default:
+        return replace(1, {slid(0, -1), slid(0, 1)});
+    }
+}
+
+double BendChain::penalty_of(std::span<const Vertex> line) const {
+    double excess = 0;
+    for (std::size_t at = 2; at < line.size(); ++at) {
+        if (m_turn_penalty == infinity &&
+            !m_rules->may_turn(line[at - 2], line[at - 1], line[at].cell)) {
+            return infinity;
+        }
+        excess += m_turn_penalty < infinity
+                      ? m_rules->excess_of_turn(line[at - 2], line[at - 1], line[at].cell)
+                      : 0;
+    }
+    return excess > 0 ? excess * m_turn_penalty : 0;
+}
+
+/// Infinite if the change breaks a rule outright. Also gives the new vertices their stages.
+double BendChain::rise_in_penalty(Change& change) const {
+    const Vertices& old = vertices();
+    const std::size_t size = old.size();
+    if (change.first < (m_section.has_lead_in ? 2U : 0U) ||
+        change.end + (m_section.has_lead_out ? 2 : 0) > size ||
+        ((change.first == 0 || change.end == size) && change.count == 0) ||
+        size + change.count < 2 + change.end - change.first) {
+        return infinity;
+    }
+    // The new vertices, with up to two old ones on each side.
+    std::array<Vertex, Change::most + 4> line;
+    const std::size_t before = std::min<std::size_t>(change.first, 2);
+    std::copy_n(old.begin() + static_cast<std::ptrdiff_t>(change.first - before), before,
+                line.begin());
+    std::size_t count = before;
+    for (Vertex& vertex : std::span(change.vertices).first(change.count)) {
+        if (!m_pricer->problem().ground->is_open(vertex.cell)) {
+            return infinity;
+        }
+        vertex = count > 0 ? m_rules->after(line[count - 1], vertex.cell)
+                           : m_rules->start_in(vertex.cell);
+        line[count++] = vertex;
+    }
+    if ((before == 0 && !m_rules->is_start(line[0])) ||
+        !(change.end < size
+              ? m_rules->after(line[count - 1], old[change.end].cell) == old[change.end]
+              : m_rules->is_end(line[count - 1]))) {
+        return infinity;
+    }
+    for (std::size_t at = change.end; at < std::min(change.end + 2, size); ++at) {
+        line[count++] = old[at];
+    }
+    for (std::size_t at = std::max<std::size_t>(before, 1);
+         at < std::min(before + change.count + 1, count); ++at) {
+        if (!m_rules->is_long_enough(line[at - 1].cell, line[at].cell)) {
+            return infinity;
+        }
+    }
+    const double penalty = penalty_of(std::span(line).first(count));
+    const std::size_t first = change.first - before;
+    return m_turn_penalty < infinity && penalty < infinity
+               ? penalty - penalty_of(std::span(old).subspan(first, std::min(change.end + 2, size) -
+                                                                        first))
+               : penalty;
+}
+
+/// Only legs nearby are looked at, so a whole alignment is still to be checked.
+bool BendChain::collides(const Change& change) const {
+    constexpr std::ptrdiff_t nearby = 24;
+    const auto first = static_cast<std::ptrdiff_t>(change.first);
+    const auto end = first + static_cast<std::ptrdiff_t>(change.count);
+    const auto size = std::ssize(vertices()) + end - static_cast<std::ptrdiff_t>(change.end);
+    const auto vertex = [&](std::ptrdiff_t at) {
+        return at < first ? vertices()[at]
+               : at < end ? change.vertices[at - first]
+                          : vertices()[at - end + change.end];
+    };
+    Window box;
+    for (auto at = std::max<std::ptrdiff_t>(first - 1, 0); at <= std::min(end, size - 1); ++at) {
+        box = box.joined(Window::of(vertex(at).cell));
+    }
+    for (auto other = std::max<std::ptrdiff_t>(first - nearby, 1);
+         other < std::min(end + nearby, size); ++other) {
+        if (box.clipped(Window::of(vertex(other - 1).cell).joined(Window::of(vertex(other).cell)))
+                .empty()) {
+            continue;
+        }
+        for (auto leg = std::max<std::ptrdiff_t>(first, 1); leg <= std::min(end, size - 1); ++leg) {
+            const auto [early, late] = std::minmax(leg, other);
+            if (early + 1 < late && m_rules->collide(vertex(early - 1), vertex(early),
+                                                     vertex(late - 1), vertex(late))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+std::optional<BendChain::Change> BendChain::propose(Random& random, double most) {
+    m_pricer->add_work(80);
+    Change change = draw(random);
+    const auto replaced =
+        std::span(vertices())
+            .subspan(change.first, std::min(change.end, vertices().size()) - change.first);
+    const double penalty = rise_in_penalty(change);
+    if (penalty == infinity ||
+        std::ranges::equal(replaced, std::span(change.vertices).first(change.count))) {
+        return std::nullopt;
+    }
+    double gone = 0;
+    for (std::size_t at = change.first; at <= change.end && at < m_prices.size(); ++at) {
+        gone += m_prices[at];
+    }
+    double added = penalty;
+    const std::size_t legs = change.count + (change.end < vertices().size() ? 1 : 0);
+    for (std::size_t leg = change.first > 0 ? 0 : 1; leg < legs; ++leg) {
+        added += change.prices[leg] = m_pricer->cached_price(
+            leg > 0 ? change.vertices[leg - 1].cell : vertices()[change.first - 1].cell,
+            leg < change.count ? change.vertices[leg].cell : vertices()[change.end].cell);
+        if (!(added - gone <= most) || added == infinity) {
+            return std::nullopt;
+        }
+    }
+    change.rise = added - gone;
+    m_pricer->add_work(150);
+    return collides(change) ? std::nullopt : std::optional(change);
+}
+
+void BendChain::apply(const Change& change) {
+    const auto replace = [&](auto& all, const auto& with) {
+        const auto first = all.begin() + static_cast<std::ptrdiff_t>(change.first);
+        if (change.count == change.end - change.first) {
+            std::copy_n(with.begin(), change.count, first);
+        } else {
+            all.insert(all.erase(first, all.begin() + static_cast<std::ptrdiff_t>(change.end)),
+                       with.begin(), with.begin() + change.count);
+        }
+    };
+    if (change.end < m_prices.size()) {
+        m_prices[change.end] = change.prices[change.count];
+    }
+    replace(m_section.vertices, change.vertices);
+    replace(m_prices, change.prices);
+}
+
+Vertices BendChain::changed(const Change& change) const {
+    Vertices result(vertices().begin(),
+                    vertices().begin() + static_cast<std::ptrdiff_t>(change.first));
+    result.insert(result.end(), change.vertices.begin(), change.vertices.begin() + change.count);
+    result.insert(result.end(), vertices().begin() + static_cast<std::ptrdiff_t>(change.end),
+                  vertices().end());
+    return result;
+}
+
+Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling, Random& random) {
+    constexpr int temperatures = 24;
+    constexpr int quenching = 2;
+    constexpr double rise_of_penalty = 100;
+    const auto moves = static_cast<std::int64_t>(
+        std::ceil(cooling.moves * static_cast<double>(section.vertices.size()) / temperatures));
+    BendChain chain(pricer, std::move(section));
+    for (int step = 0; step < temperatures; ++step) {
+        const double done = step / (temperatures - quenching - 1.0);
+        const double temperature =
+            done <= 1 ? cooling.hottest * std::pow(cooling.coldest / cooling.hottest, done) : 0;
+        chain.set_turn_penalty(cooling.turn_penalty * std::pow(rise_of_penalty, done * done));
+        for (std::int64_t move = 0; move < moves; ++move) {
+            if (const auto change = chain.propose(random, tolerated_rise(random, temperature))) {
+                chain.apply(*change);
+            }
+        }
+        trim_resident_memory();
+    }
+    CORRIDOR_ASSERT(chain.total() == BendChain(pricer, chain.section()).total());
+    return chain.section();
+}
+
+} // namespace corridor

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "search/alignment/candidates.hpp"
+
+namespace corridor {
+
+/// An alignment, or a section of one, under small changes to its bends. It keeps every rule, unless
+/// it is told what a turn that is too sharp may cost.
+class BendChain {
+  public:
+    /// Vertices `first` to `end - 1` give way to `count` others.
+    struct Change {
+        static constexpr std::size_t most = 4;
+
+        std::size_t first = 0;
+        std::size_t end = 0;
+        std::size_t count = 0;
+        std::array<Vertex, most> vertices{};
+        std::array<double, most + 1> prices{}; ///< of the legs into them, and into vertex `end`
+        double rise = 0;
+    };
+
+    BendChain(LegPricer& pricer, Section section);
+
+    const Section& section() const { return m_section; }
+    const Vertices& vertices() const { return m_section.vertices; }
+    double total() const;
+
+    /// What it costs to turn by twice the limit. Such penalties are in `rise`, and not in `total`.
+    void set_turn_penalty(double penalty) { m_turn_penalty = penalty; }
+
+    /// A random change. Nothing if it breaks a rule, or raises the total by more than `most`.
+    std::optional<Change> propose(Random& random, double most);
+
+    void apply(const Change& change);
+
+    /// The vertices as they would be.
+    Vertices changed(const Change& change) const;
+
+  private:
+    Change draw(Random& random) const;
+    double penalty_of(std::span<const Vertex> line) const;
+    double rise_in_penalty(Change& change) const;
+    bool collides(const Change& change) const;
+
+    LegPricer* m_pricer;
+    const LegRules* m_rules;
+    Section m_section;
+    double m_turn_penalty = infinity;
+    std::vector<double> m_prices; // of the leg into each vertex
+};
+
+struct Cooling {
+    double moves = 0; ///< for each bend
+    double hottest = 0;
+    double coldest = 0;
+    double turn_penalty =
+        infinity; ///< at first. It rises, but the result may still turn too sharply
+};
+
+Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling, Random& random);
+
+} // namespace corridor

@@ -1,0 +1,116 @@
+#include "search/alignment/candidates.hpp"
+
+#include <bit>
+#include <numeric>
+
+namespace corridor {
+namespace {
+
+double reach_from(std::span<const Vertex> line, std::size_t at, std::size_t span) {
+    double reach = 0;
+    for (std::size_t next = at + 1; next < line.size() && next <= at + span; ++next) {
+        reach = std::max(reach, cells_between(line[at], line[next]));
+    }
+    return reach + 1;
+}
+
+} // namespace
+
+Cell random_step(Random& random, double radius) {
+    const std::uint64_t bits = random.next();
+    const auto most = static_cast<unsigned>(std::clamp(radius, 1.0, 1e6));
+    const auto below = [bits](unsigned shift, std::uint64_t count) {
+        return static_cast<unsigned>((bits >> shift & 0xffffffU) * count >> 24U);
+    };
+    const unsigned reach = std::min(1U << below(40, std::bit_width(most)), most);
+    const auto offset = [&](unsigned shift) {
+        return static_cast<int>(below(shift, 2 * reach + 1)) - static_cast<int>(reach);
+    };
+    return {offset(0), offset(20)};
+}
+
+double length_of(std::span<const Vertex> line) {
+    double length = 0;
+    for (std::size_t at = 1; at < line.size(); ++at) {
+        length += cells_between(line[at - 1], line[at]);
+    }
+    return length;
+}
+
+void Candidates::add(Vertex vertex, double reach, double toll) {
+    if (m_problem.ground->is_open(vertex.cell)) {
+        m_all.push_back({m_problem.rules.after(vertex, vertex.cell), reach, toll});
+    }
+}
+
+void Candidates::add_line(std::span<const Vertex> line, std::size_t span, double reach,
+                          double toll) {
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        add(line[at], std::max(reach, reach_from(line, at, span)), toll);
+    }
+}
+
+void Candidates::add_round_legs(std::span<const Vertex> line, double count, double radius,
+                                double reach) {
+    const int all = index_of(count * static_cast<double>(line.size() - 1));
+    for (int number = 0; number < all; ++number) {
+        const std::size_t leg = m_random.below(line.size() - 1);
+        const Cell cell = cell_between(line[leg].cell, line[leg + 1].cell, m_random.share());
+        add({cell + random_step(m_random, radius), m_problem.rules.after(line[leg], cell).stage},
+            reach);
+    }
+}
+
+void Candidates::add_round_bends(std::span<const Vertex> line, int count) {
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        const std::size_t next = std::min(at + 1, line.size() - 1);
+        const Vertex before = line[at > 0 ? at - 1 : 0];
+        const double radius = cells_between(before, line[next]) / 4 + 1;
+        const double reach = reach_from(line, at, 2);
+        for (int number = 0; number < count; ++number) {
+            // Sliding along a leg keeps its direction, and so the turn at its other end.
+            const Cell base =
+                number % 2 == 0
+                    ? line[at].cell
+                    : cell_between(line[at].cell, (number % 4 == 1 ? before : line[next]).cell,
+                                   m_random.between(-0.3, 0.5));
+            const Cell cell = base + random_step(m_random, number % 2 == 0 ? radius : 1);
+            add({cell, line[at].stage}, reach + cells_between(line[at], {cell}));
+            if (before.stage < line[at].stage) {
+                add({cell, before.stage}, reach + radius);
+            }
+        }
+    }
+}
+
+void Candidates::add_places(int count, double reach) {
+    const std::span<const Region> stops = m_problem.rules.stops();
+    for (std::size_t stop = 0; stop < stops.size(); ++stop) {
+        const int stage = std::max(static_cast<int>(stop) - 1, 0);
+        const bool is_point = stops[stop].bounds().size() == 1;
+        for (int number = 0; number < (is_point ? 1 : count); ++number) {
+            add({m_problem.band->draw_in(stop, m_random), stage}, reach);
+        }
+        if (!is_point || stop == 0 || stop + 1 == stops.size()) {
+            continue;
+        }
+        const Cell via = stops[stop].first();
+        for (int number = 0; number < count; ++number) {
+            // Some run on through the next place, or come from the one before.
+            const Cell way = number < 2 ? (stops[number == 0 ? stop + 1 : stop - 1].first() - via)
+                                        : random_step(m_random, 8);
+            const int common = std::max(std::gcd(way.x, way.y), 1);
+            const Cell step{way.x / common, way.y / common};
+            for (const int side : {-1, 1, -1, 1}) {
+                const int steps =
+                    side * (1 + index_of(m_random.share() * std::min(reach, m_problem.length) / 2 /
+                                         std::max(norm(as_point(step)), 1.0)));
+                const Cell cell = via + Cell{step.x * steps, step.y * steps};
+                add({cell, stage}, reach);
+                add({cell, stage + 1}, reach);
+            }
+        }
+    }
+}
+
+} // namespace corridor

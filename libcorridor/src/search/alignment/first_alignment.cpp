@@ -1,0 +1,51 @@
+#include "search/alignment/first_alignment.hpp"
+
+#include "search/alignment/leg_search.hpp"
+
+namespace corridor {
+
+std::optional<Section> alignment_along(LegPricer& pricer, const Vertices& guide, Random& random) {
+    const double shortest = pricer.problem().rules.shortest_useful_leg();
+    const double reach = std::max(16.0, 3.5 * shortest);
+    const auto spacing = static_cast<std::size_t>(1 + shortest / 8);
+    Vertices line;
+    for (std::size_t at = 0; at < guide.size(); ++at) {
+        if (at % spacing == 0 || at + 1 == guide.size() || guide[at].stage != guide[at - 1].stage) {
+            line.push_back(guide[at]);
+        }
+    }
+    Candidates candidates(pricer.problem(), random);
+    candidates.add_line(line, 1, reach);
+    candidates.add_round_legs(line, 1.5, reach / 2, reach);
+    candidates.add(guide.front(), infinity);
+    candidates.add_places(8, infinity);
+    return loopless_legs(pricer, {}, candidates.all(), infinity);
+}
+
+Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
+                     const std::function<void(double)>& progress) {
+    const AlignmentProblem& problem = pricer.problem();
+    const double end = pricer.work() + most_work;
+    Walked walked;
+    const auto walk = [&](int square, double stride) {
+        if (!walked.is_whole && pricer.work() < end) {
+            walked = walk_legs(pricer, {},
+                               {[&](Vertex vertex) { return problem.band->onward(vertex); }, square,
+                                end - pricer.work(), progress, stride},
+                               random);
+        }
+    };
+    for (int square = usual_square(problem.rules); square > 0; square /= 2) {
+        walk(square, WalkOptions{}.stride);
+    }
+    // A steep slope can be crossed only very near its contours.
+    for (const double stride : {8.0, 20.0}) {
+        if (problem.rules.limits().max_grade < infinity &&
+            stride > problem.rules.shortest_useful_leg()) {
+            walk(1, stride);
+        }
+    }
+    return walked;
+}
+
+} // namespace corridor

@@ -1,0 +1,90 @@
+#include "search/alignment/improvement.hpp"
+
+#include "route/path.hpp"
+#include "search/alignment/first_alignment.hpp"
+#include "search/alignment/variation.hpp"
+
+#include <numeric>
+
+namespace corridor {
+namespace {
+
+constexpr double work_a_cell = 1.6e6;
+constexpr double candidates_a_leg = 55;
+constexpr double moves_a_bend = 3000;
+constexpr double most_leniency = 22;
+constexpr double patience = 10; // rounds without a gain
+
+constexpr std::size_t variants = 4; // at a time, however many threads there are
+
+} // namespace
+
+/// Variants of the best so far are made side by side. Each is good in other places, so the best
+/// way through all their bends is better than any.
+Vertices improved(const AlignmentProblem& problem, Vertices start, double effort,
+                  const Context& context) {
+    const double depth = depth_for(problem, effort);
+    const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full);
+    LegPricer pricer(problem);
+    Random random(0);
+    Section best = polished(pricer, {std::move(start)}, depth, random);
+    std::vector<std::vector<Candidate>> recent;
+    for (int idle = 0; idle < 1 + patience * effort && pricer.work() < budget; ++idle) {
+        context.progress("aligning", pricer.work() / budget);
+        std::array<std::vector<Candidate>, variants> bends;
+        std::array<double, variants> work{};
+        const std::uint64_t seed = random.next();
+        parallel_for(variants, context.threads(), [&](std::size_t index) {
+            LegPricer own(problem);
+            Random draws(seed, index);
+            Variation how{candidates_a_leg * std::sqrt(depth), moves_a_bend * depth};
+            if (index > 0) {
+                how.toll = bend_scale(problem) * draws.share();
+                how.leniency =
+                    problem.rules.limits().max_turn < 180 ? most_leniency * draws.share() : 0;
+            }
+            Candidates found(problem, draws);
+            found.add_line(varied(own, best, how, draws).vertices, 3, 0);
+            bends[index] = found.all();
+            work[index] = own.work();
+        });
+        recent.insert(recent.end(), bends.begin(), bends.end());
+        recent.erase(recent.begin(),
+                     recent.end() - std::min<std::ptrdiff_t>(std::ssize(recent), 6 * variants));
+        pricer.add_work(std::accumulate(work.begin(), work.end(), 0.0));
+
+        Candidates own(problem, random);
+        own.add_line(best.vertices, 3, 0);
+        std::vector<Candidate> all = own.all();
+        for (const std::vector<Candidate>& some : recent) {
+            all.insert(all.end(), some.begin(), some.end());
+        }
+        const double before = pricer.total(best.vertices);
+        best = polished(pricer, best_among(pricer, best, all), depth, random);
+        idle = pricer.total(best.vertices) < before * (1 - 1e-6) ? -1 : idle;
+    }
+    return best.vertices;
+}
+
+Vertices aligned_near(const AlignmentProblem& problem, const Path& route, double distance,
+                      double effort) {
+    AlignmentProblem near = problem;
+    near.objective = problem.objective.within(route, distance);
+    const Window bounds = bounds_of(route);
+    near = near.within(bounds.grown(problem.rules.grid().reach(distance, bounds)));
+    LegPricer pricer(near);
+    Random random(0);
+    Vertices start = near.rules.staged(vertices_of(route));
+    if (!near.rules.allows(start) || pricer.total(start) == infinity) {
+        const auto along = alignment_along(pricer, near.rules.staged(route), random);
+        Walked found = along ? Walked{*along, true}
+                             : any_alignment(pricer, effort * work_a_cell * problem.length, random);
+        if (!found.is_whole) {
+            return {};
+        }
+        start = std::move(found.section.vertices);
+    }
+    return improved(near, std::move(start), effort, Context());
+}
+
+} // namespace corridor

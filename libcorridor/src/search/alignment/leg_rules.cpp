@@ -1,0 +1,183 @@
+#include "search/alignment/leg_rules.hpp"
+
+#include "route/overlap.hpp"
+#include "route/path.hpp"
+
+#include <numbers>
+#include <unordered_map>
+
+namespace corridor {
+namespace {
+
+/// The least share of a leg, from `earliest` on, at which it passes `place`; infinite if none.
+double first_passage(const Region& place, Cell from, Cell to, double earliest) {
+    const Window common = place.bounds().clipped(Window::of(from).joined(Window::of(to)));
+    if (common.empty() || from == to) {
+        return !common.empty() && place.contains(from) ? earliest : infinity;
+    }
+    double least = infinity;
+    for (const auto& [along, aside] : {std::pair{&Cell::x, &Cell::y}, {&Cell::y, &Cell::x}}) {
+        const int span = to.*along - from.*along;
+        const Cell last{common.right - 1, common.bottom - 1};
+        for (int line = common.origin().*along; span != 0 && line <= last.*along; ++line) {
+            const double share = static_cast<double>(line - from.*along) / span;
+            const double across =
+                static_cast<double>(line - from.*along) * (to.*aside - from.*aside) / span;
+            Cell low = from;
+            low.*along = line;
+            Cell high = low;
+            low.*aside += index_of(across);
+            high.*aside -= index_of(-across);
+            if (share >= earliest && share < least && place.contains(low) && place.contains(high)) {
+                least = share;
+            }
+        }
+    }
+    return least;
+}
+
+} // namespace
+
+Path cells_of(std::span<const Vertex> vertices) {
+    Path path(vertices.size());
+    std::transform(vertices.begin(), vertices.end(), path.begin(),
+                   [](Vertex vertex) { return vertex.cell; });
+    return path;
+}
+
+Section Section::with_inner(Vertices others) const {
+    if (has_lead_in) {
+        others.insert(others.begin(), vertices.front());
+    }
+    if (has_lead_out) {
+        others.push_back(vertices.back());
+    }
+    return {std::move(others), has_lead_in, has_lead_out};
+}
+
+Section section_of(const Vertices& whole, std::size_t first, std::size_t last) {
+    const bool leads_in = first > 0;
+    const bool leads_out = last + 1 < whole.size();
+    return {{whole.begin() + static_cast<std::ptrdiff_t>(first) - (leads_in ? 1 : 0),
+             whole.begin() + static_cast<std::ptrdiff_t>(last) + (leads_out ? 2 : 1)},
+            leads_in,
+            leads_out};
+}
+
+Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Section& part) {
+    Vertices result(whole.begin(), whole.begin() + static_cast<std::ptrdiff_t>(first));
+    result.insert(result.end(), part.inner().begin(), part.inner().end());
+    result.insert(result.end(), whole.begin() + static_cast<std::ptrdiff_t>(last) + 1, whole.end());
+    return result;
+}
+
+LegRules::LegRules(Grid grid, const Limits& limits, std::span<const Region> stops)
+    : m_grid(std::move(grid)), m_limits(limits), m_stops(stops),
+      m_least_cosine(std::cos(limits.max_turn * std::numbers::pi / 180)),
+      m_sine(std::sin(limits.max_turn * std::numbers::pi / 180)) {}
+
+double LegRules::shortest_useful_leg() const {
+    const Point cells = m_grid.scale(m_stops.front().bounds().top).reach(m_limits.min_leg);
+    // The directions of legs that are n cells long lie 57/n degrees apart.
+    return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_limits.max_turn, 0.5)});
+}
+
+int LegRules::stage_after(Vertex from, Cell to, double until) const {
+    int stage = from.stage;
+    for (double share = 0; stage < last_stage(); ++stage) {
+        share = first_passage(m_stops[stage + 1], from.cell, to, share);
+        if (share > until) {
+            break;
+        }
+    }
+    return stage;
+}
+
+bool LegRules::is_long_enough(Cell from, Cell to) const {
+    const double least = m_limits.min_leg * (1 - limit_tolerance / 2);
+    const Point metres = m_grid.scale((from.y + to.y) / 2).metres(as_point(to - from));
+    const double squared = dot(metres, metres);
+    if (!m_grid.has_one_scale() && squared > 0 && squared < 2 * least * least) {
+        return ground_length({centre_of(from), centre_of(to)}, m_grid) >= least;
+    }
+    return from != to && squared >= least * least;
+}
+
+bool LegRules::may_turn(Vertex before, Vertex at, Cell next) const {
+    const Point in = as_point(at.cell - before.cell);
+    const Point out = as_point(next - at.cell);
+    if (m_limits.max_turn >= 180) {
+        return cross(in, out) != 0 || dot(in, out) > 0 || at.stage > before.stage;
+    }
+    const CellScale& scale = m_grid.scale(at.cell.y);
+    const Point a = scale.metres(in);
+    const Point b = scale.metres(out);
+    const double squares = dot(a, a) * dot(b, b);
+    const double margin =
+        dot(a, b) * std::abs(dot(a, b)) - m_least_cosine * std::abs(m_least_cosine) * squares;
+    return std::abs(margin) > 1e-7 * squares ? margin > 0 : turn_is_within(a, b, m_limits.max_turn);
+}
+
+double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
+    if (may_turn(before, at, next)) {
+        return 0;
+    }
+    const CellScale& scale = m_grid.scale(at.cell.y);
+    const Point a = scale.metres(as_point(at.cell - before.cell));
+    const Point b = scale.metres(as_point(next - at.cell));
+    const double cosine = dot(a, b) * m_least_cosine + std::abs(cross(a, b)) * m_sine;
+    const double tangent = (std::abs(cross(a, b)) * m_least_cosine - dot(a, b) * m_sine) / cosine;
+    constexpr double least = 0.02; // so that no excess is next to free
+    return cosine > 0 && m_limits.max_turn < 180
+               ? least + tangent * 57.3 / std::max(m_limits.max_turn, 0.1)
+               : infinity;
+}
+
+bool LegRules::collide(Vertex a, Vertex b, Vertex c, Vertex d) const {
+    constexpr double short_of_the_end = 1 - 1e-9;
+    return a.stage == c.stage && legs_meet(a.cell, b.cell, c.cell, d.cell) &&
+           stage_after(c, d.cell, short_of_the_end) == c.stage;
+}
+
+bool LegRules::has_loop(const Vertices& vertices) const {
+    constexpr int bucket = 64;
+    std::unordered_map<std::uint64_t, std::vector<std::size_t>> legs_by_bucket;
+    bool found = false;
+    for (std::size_t leg = 1; leg < vertices.size() && !found; ++leg) {
+        const Window box =
+            Window::of(vertices[leg - 1].cell).joined(Window::of(vertices[leg].cell));
+        for_each_cell({box.left / bucket, box.top / bucket, (box.right - 1) / bucket + 1,
+                       (box.bottom - 1) / bucket + 1},
+                      [&](Cell index) {
+                          auto& earlier = legs_by_bucket[key_of(index)];
+                          for (const std::size_t other : earlier) {
+                              found = found || (other + 1 < leg &&
+                                                collide(vertices[other - 1], vertices[other],
+                                                        vertices[leg - 1], vertices[leg]));
+                          }
+                          earlier.push_back(leg);
+                      });
+    }
+    return found;
+}
+
+Vertices LegRules::staged(const Path& path) const {
+    Vertices vertices;
+    vertices.reserve(path.size());
+    for (const Cell cell : path) {
+        vertices.push_back(vertices.empty() ? start_in(cell) : after(vertices.back(), cell));
+    }
+    return vertices;
+}
+
+bool LegRules::allows(const Vertices& vertices) const {
+    bool allowed = is_start(vertices.front()) && is_end(vertices.back());
+    for (std::size_t at = 1; at < vertices.size() && allowed; ++at) {
+        allowed = is_long_enough(vertices[at - 1].cell, vertices[at].cell) &&
+                  after(vertices[at - 1], vertices[at].cell) == vertices[at] &&
+                  (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell));
+    }
+    return allowed && !has_loop(vertices);
+}
+
+} // namespace corridor

@@ -1,0 +1,102 @@
+#pragma once
+
+#include "grid/grid.hpp"
+#include "grid/region.hpp"
+#include "route/limits.hpp"
+
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace corridor {
+
+/// An end or a bend of an alignment.
+struct Vertex {
+    Cell cell;
+    int stage = 0; ///< how many via places have been passed on arriving here
+
+    friend bool operator==(const Vertex&, const Vertex&) = default;
+};
+
+using Vertices = std::vector<Vertex>;
+
+Path cells_of(std::span<const Vertex> vertices);
+
+/// An alignment, or a part of one that is to be replaced. A part begins with the leg that leads
+/// into it and ends with the one that leads out, which both stay.
+struct Section {
+    Vertices vertices;
+    bool has_lead_in = false;
+    bool has_lead_out = false;
+
+    /// What lies between the two.
+    std::span<const Vertex> inner() const {
+        const std::span all(vertices);
+        return all.first(all.size() - (has_lead_out ? 1 : 0)).subspan(has_lead_in ? 1 : 0);
+    }
+
+    Section with_inner(Vertices others) const;
+};
+
+/// The part from vertex `first` to `last`. If one of them is an end, it may move within its place.
+Section section_of(const Vertices& whole, std::size_t first, std::size_t last);
+
+/// `whole` with that part replaced.
+Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Section& part);
+
+/// What the shape of an alignment must keep to: its turns, its legs, and the places that it passes.
+class LegRules {
+  public:
+    /// `stops` must outlive the rules.
+    LegRules(Grid grid, const Limits& limits, std::span<const Region> stops);
+
+    const Grid& grid() const { return m_grid; }
+    const Limits& limits() const { return m_limits; }
+    std::span<const Region> stops() const { return m_stops; }
+    int last_stage() const { return static_cast<int>(m_stops.size()) - 2; }
+
+    /// A leg of this many cells is long enough for its limit, and for a choice of gentle turns.
+    double shortest_useful_leg() const;
+
+    bool is_start(Vertex vertex) const {
+        return m_stops.front().contains(vertex.cell) && vertex == start_in(vertex.cell);
+    }
+    bool is_end(Vertex vertex) const {
+        return vertex.stage == last_stage() && m_stops.back().contains(vertex.cell);
+    }
+    Vertex start_in(Cell cell) const { return after({cell}, cell); }
+
+    /// A leg passes a place through the centre of one of its cells, or between the centres of two
+    /// that share a side.
+    Vertex after(Vertex from, Cell to) const {
+        return {to, from.stage == last_stage() ? from.stage : stage_after(from, to, 1)};
+    }
+
+    bool is_long_enough(Cell from, Cell to) const;
+    bool may_turn(Vertex before, Vertex at, Cell next) const;
+
+    /// By what share of its limit a turn is too sharp, roughly; zero if it is allowed.
+    double excess_of_turn(Vertex before, Vertex at, Cell next) const;
+
+    /// Whether the leg from `c` to `d` touches the one from `a` to `b`, which is earlier but not
+    /// next to it. They may where a via place is passed on them or between them.
+    bool collide(Vertex a, Vertex b, Vertex c, Vertex d) const;
+    bool has_loop(const Vertices& vertices) const;
+
+    /// The cells with their stages.
+    Vertices staged(const Path& path) const;
+
+    /// Whether a whole alignment keeps every rule.
+    bool allows(const Vertices& vertices) const;
+
+  private:
+    int stage_after(Vertex from, Cell to, double until) const;
+
+    Grid m_grid;
+    Limits m_limits;
+    std::span<const Region> m_stops;
+    double m_least_cosine;
+    double m_sine;
+};
+
+} // namespace corridor

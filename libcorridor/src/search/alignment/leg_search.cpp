@@ -1,0 +1,293 @@
+#include "search/alignment/leg_search.hpp"
+
+#include <queue>
+#include <utility>
+
+namespace corridor {
+namespace {
+
+/// The direction of an offset in turns from 0 to 1, to within a thousandth.
+double bearing(Point offset) {
+    const double x = std::abs(offset.x);
+    const double y = std::abs(offset.y);
+    const double slope = std::min(x, y) / std::max(x, y);
+    const double octant = slope * (0.125 + 0.04345 * (1 - slope));
+    const double quadrant = y > x ? 0.25 - octant : octant;
+    const double half = offset.x < 0 ? 0.5 - quadrant : quadrant;
+    return offset.y < 0 ? 1 - half : half;
+}
+
+/// Dijkstra's algorithm over legs. The ways into a candidate come up cheapest first, so a leg out
+/// of it is priced only once, for the first of them that may turn into it.
+class LegSearch {
+  public:
+    LegSearch(LegPricer& pricer, const Section& section, std::vector<Candidate> candidates,
+              const LegSearchOptions& options)
+        : m_pricer(pricer), m_rules(pricer.problem().rules), m_section(section), m_options(options),
+          m_candidates(std::move(candidates)) {
+        const double turn = m_rules.limits().max_turn;
+        m_sectors = turn >= 180 ? (m_rules.limits().min_leg > 0 ? 4 : 1)
+                                : static_cast<int>(std::min(360 * 4 / std::max(turn, 1.0), 256.0));
+        // Bearings are rough, and taken at one scale for each leg.
+        const double slack = m_rules.grid().has_one_scale() ? 0.002 : 0.02;
+        m_half_window = turn / 360 + slack;
+        index_candidates();
+        m_nodes.resize(m_candidates.size());
+        m_least_by_sector.resize(m_candidates.size() * m_sectors, infinity);
+        m_pricer.add_work(static_cast<double>(m_candidates.size()) * (100 + m_sectors));
+    }
+
+    std::optional<Section> run() {
+        for (int index = 0; index < std::ssize(m_candidates); ++index) {
+            const Vertex vertex = m_candidates[index].vertex;
+            if (m_section.has_lead_in ? vertex == m_section.vertices[1]
+                                      : m_rules.is_start(vertex)) {
+                m_nodes[index].least = 0;
+                push({0, index, no_label, 0});
+            }
+            m_nodes[index].is_goal = m_section.has_lead_out ? vertex == m_section.inner().back()
+                                                            : m_rules.is_end(vertex);
+        }
+        while (!m_open.empty() && m_open.top().first < m_goal.total) {
+            const int index = m_open.top().second;
+            m_open.pop();
+            const Label& label = m_labels[index];
+            if (label.parent == no_label || m_options.exhaustive ||
+                (label.total <= least_in(label.candidate, label.sector) &&
+                 label.total <= m_nodes[label.candidate].least + m_options.beam)) {
+                launch_from(index);
+            }
+        }
+        trim_resident_memory();
+        return m_goal.total < infinity ? std::optional(section_to(m_goal)) : std::nullopt;
+    }
+
+  private:
+    static constexpr int no_label = -1;
+
+    /// A way into a candidate.
+    struct Label {
+        double total = infinity;
+        int candidate = 0;
+        int parent = no_label;
+        int sector = 0;
+    };
+
+    struct Exit {
+        float bearing = 0;
+        int candidate = 0;
+    };
+
+    struct Node {
+        double least = infinity;
+        bool is_goal = false;
+        bool is_listed = false;
+        std::vector<Exit> exits; ///< that no way has taken yet
+    };
+
+    std::tuple<int, int, int, int> order_of(Vertex vertex) const {
+        return {vertex.cell.y / m_strip, vertex.cell.x, vertex.cell.y, vertex.stage};
+    }
+
+    /// Sorts them by strips of rows and then by column, and joins those that are the same.
+    void index_candidates() {
+        const auto middle = m_candidates.begin() + std::ssize(m_candidates) / 2;
+        std::nth_element(m_candidates.begin(), middle, m_candidates.end(),
+                         [](const Candidate& a, const Candidate& b) { return a.reach < b.reach; });
+        m_strip = m_candidates.empty() ? 1 : std::max(index_of(middle->reach), 1);
+        std::sort(m_candidates.begin(), m_candidates.end(),
+                  [this](const Candidate& a, const Candidate& b) {
+                      return order_of(a.vertex) < order_of(b.vertex);
+                  });
+        std::size_t kept = 0;
+        for (const Candidate& next : m_candidates) {
+            if (kept > 0 && m_candidates[kept - 1].vertex == next.vertex) {
+                Candidate& same = m_candidates[kept - 1];
+                same = {same.vertex, std::max(same.reach, next.reach),
+                        std::min(same.toll, next.toll)};
+            } else {
+                m_candidates[kept++] = next;
+            }
+        }
+        m_candidates.resize(kept);
+    }
+
+    double bearing_of(Cell from, Cell to) const {
+        return bearing(m_rules.grid().scale(from.y).metres(as_point(to - from)));
+    }
+
+    double& least_in(int candidate, int sector) {
+        return m_least_by_sector[static_cast<std::size_t>(candidate) * m_sectors + sector];
+    }
+
+    /// A way into a candidate that costs more than this is of no use.
+    double most_useful(int candidate) const {
+        const Node& node = m_nodes[candidate];
+        return node.is_goal ? m_goal.total : std::min(m_goal.total, node.least + m_options.beam);
+    }
+
+    void list_exits(int index, double total) {
+        const Candidate& from = m_candidates[index];
+        const Cell cell = from.vertex.cell;
+        const int reach = std::min(index_of(from.reach), 200'000'000);
+        const int last =
+            std::min(cell.y + reach, m_candidates.back().vertex.cell.y + m_strip) / m_strip;
+        m_listed.clear();
+        int seen = 0;
+        for (int strip = std::max(cell.y - reach, 0) / m_strip; strip <= last; ++strip) {
+            auto other = std::partition_point(
+                m_candidates.begin(), m_candidates.end(), [&](const Candidate& one) {
+                    return order_of(one.vertex) < std::tuple(strip, cell.x - reach, 0, 0);
+                });
+            const int bottom = (strip + 1) * m_strip;
+            for (; other != m_candidates.end() && other->vertex.cell.y < bottom &&
+                   other->vertex.cell.x <= cell.x + reach;
+                 ++other, ++seen) {
+                const auto to = static_cast<int>(other - m_candidates.begin());
+                const Point offset = as_point(other->vertex.cell - cell);
+                if (dot(offset, offset) <= from.reach * from.reach &&
+                    other->vertex.stage >= from.vertex.stage &&
+                    total + m_pricer.problem().bend_cost <= most_useful(to) &&
+                    m_rules.is_long_enough(cell, other->vertex.cell)) {
+                    m_listed.push_back(
+                        {static_cast<float>(bearing_of(cell, other->vertex.cell)), to});
+                }
+            }
+        }
+        m_nodes[index].exits = m_listed;
+        m_pricer.add_work(4.0 * seen + 25.0 * static_cast<double>(m_listed.size()));
+    }
+
+    std::optional<Vertex> vertex_before(const Label& label) const {
+        if (label.parent != no_label) {
+            return m_candidates[m_labels[label.parent].candidate].vertex;
+        }
+        return m_section.has_lead_in ? std::optional(m_section.vertices[0]) : std::nullopt;
+    }
+
+    void launch_from(int index) {
+        const Label label = m_labels[index];
+        Node& node = m_nodes[label.candidate];
+        if (!std::exchange(node.is_listed, true)) {
+            list_exits(label.candidate, label.total);
+        }
+        const Vertex at = m_candidates[label.candidate].vertex;
+        const std::optional<Vertex> before = vertex_before(label);
+        const auto heading = static_cast<float>(before ? bearing_of(before->cell, at.cell) : 0);
+        const auto window = static_cast<float>(before ? m_half_window : 1);
+        m_pricer.add_work(60 + static_cast<double>(node.exits.size()));
+        std::erase_if(node.exits, [&](const Exit& exit) {
+            const float apart = std::abs(exit.bearing - heading);
+            return std::min(apart, 1 - apart) <= window &&
+                   (!before ||
+                    m_rules.may_turn(*before, at, m_candidates[exit.candidate].vertex.cell)) &&
+                   try_leg(index, exit);
+        });
+    }
+
+    /// Returns false if another way into the candidate might still use the leg.
+    bool try_leg(int parent, const Exit& exit) {
+        const Label from = m_labels[parent];
+        const Vertex start = m_candidates[from.candidate].vertex;
+        const Candidate& to = m_candidates[exit.candidate];
+        Node& node = m_nodes[exit.candidate];
+        const int sector =
+            std::min(static_cast<int>(exit.bearing * static_cast<float>(m_sectors)), m_sectors - 1);
+        double most = most_useful(exit.candidate);
+        if (!m_options.exhaustive && !node.is_goal) {
+            most = std::min(most, least_in(exit.candidate, sector));
+        }
+        const double room = most - from.total - to.toll;
+        if (room < m_pricer.problem().bend_cost ||
+            m_rules.after(start, to.vertex.cell) != to.vertex) {
+            return true;
+        }
+        const Label label{from.total + to.toll + m_pricer.price(start.cell, to.vertex.cell, room),
+                          exit.candidate, parent, sector};
+        if (!(label.total < most)) {
+            return true;
+        }
+        if (collides(from, to.vertex)) {
+            return false;
+        }
+        if (node.is_goal && (!m_section.has_lead_out ||
+                             m_rules.may_turn(start, to.vertex, m_section.vertices.back().cell))) {
+            m_goal = label;
+            return true;
+        }
+        node.least = std::min(node.least, label.total);
+        least_in(exit.candidate, sector) = std::min(least_in(exit.candidate, sector), label.total);
+        push(label);
+        return true;
+    }
+
+    bool collides(const Label& from, Vertex to) {
+        const auto vertex_of = [this](const Label* label) {
+            return m_candidates[label->candidate].vertex;
+        };
+        const Label* end = &from;
+        for (std::size_t back = 0; back < m_options.memory && end->parent != no_label; ++back) {
+            const Label* start = &m_labels[end->parent];
+            if (back > 0 &&
+                m_rules.collide(vertex_of(start), vertex_of(end), vertex_of(&from), to)) {
+                return true;
+            }
+            m_pricer.add_work(8);
+            end = start;
+        }
+        return false;
+    }
+
+    void push(const Label& label) {
+        m_open.emplace(label.total, static_cast<int>(m_labels.size()));
+        m_labels.push_back(label);
+        m_pricer.add_work(100);
+    }
+
+    Section section_to(const Label& last) const {
+        Vertices way{m_candidates[last.candidate].vertex};
+        for (int index = last.parent; index != no_label; index = m_labels[index].parent) {
+            way.push_back(m_candidates[m_labels[index].candidate].vertex);
+        }
+        return m_section.with_inner({way.rbegin(), way.rend()});
+    }
+
+    using Entry = std::pair<double, int>;
+
+    LegPricer& m_pricer;
+    const LegRules& m_rules;
+    const Section& m_section;
+    LegSearchOptions m_options;
+    std::vector<Candidate> m_candidates;
+    int m_strip = 1;
+    int m_sectors;
+    double m_half_window;
+    std::vector<Node> m_nodes;
+    std::vector<double> m_least_by_sector;
+    std::vector<Exit> m_listed;
+    std::vector<Label> m_labels;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> m_open;
+    Label m_goal;
+};
+
+} // namespace
+
+std::optional<Section> search_legs(LegPricer& pricer, const Section& section,
+                                   std::vector<Candidate> candidates,
+                                   const LegSearchOptions& options) {
+    return LegSearch(pricer, section, std::move(candidates), options).run();
+}
+
+std::optional<Section> loopless_legs(LegPricer& pricer, const Section& section,
+                                     const std::vector<Candidate>& candidates, double beam) {
+    for (const std::size_t memory : {0, 64}) {
+        std::optional<Section> found =
+            search_legs(pricer, section, candidates, {.beam = beam, .memory = memory});
+        if (!found || !pricer.problem().rules.has_loop(found->vertices)) {
+            return found;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace corridor

@@ -1,0 +1,288 @@
+#include "search/alignment/leg_walk.hpp"
+
+#include "grid/cell_table.hpp"
+#include "search/model/moves.hpp"
+
+#include <bitset>
+#include <numbers>
+#include <numeric>
+
+namespace corridor {
+namespace {
+
+constexpr std::size_t most_strides = 256;
+using Strides = std::bitset<most_strides>;
+
+/// Legs that are just long enough, in enough directions to turn by less than the limit.
+std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least) {
+    std::vector<Cell> strides;
+    const auto add = [&](Point way, double length) {
+        Cell stride;
+        for (; length < 1e6 && !rules.is_long_enough(place, place + stride); length += 0.5) {
+            stride = cell_at(centre_of({}) + way * length);
+        }
+        if (std::count(strides.begin(), strides.end(), stride) == 0) {
+            strides.push_back(stride);
+        }
+    };
+    const double turn = std::max(rules.limits().max_turn, 1.0);
+    const double shortest = std::max(rules.shortest_useful_leg(), least);
+    for (const Cell move : turn >= 20 ? moves_for(32) : moves_for(8)) {
+        add(as_point(move), 1);
+    }
+    const int directions = std::min(index_of(std::max(3 * 360 / turn, 16 * least)), 120);
+    for (const double longer : {0.0, 0.5}) {
+        for (int index = 0; index < directions && strides.size() < most_strides; ++index) {
+            const double angle = 2 * std::numbers::pi * (index + longer) / directions;
+            add({std::cos(angle), std::sin(angle)}, shortest * (1 + longer));
+        }
+    }
+    return strides;
+}
+
+class LegWalk {
+  public:
+    LegWalk(LegPricer& pricer, const Section& section, const WalkOptions& options, Random& random)
+        : m_pricer(pricer), m_problem(pricer.problem()), m_rules(m_problem.rules),
+          m_section(section), m_options(options), m_random(random),
+          m_window(m_problem.ground->window()),
+          m_middle{(m_window.left + m_window.right) / 2, (m_window.top + m_window.bottom) / 2},
+          m_strides(strides_for(m_rules, m_middle, options.stride)),
+          m_sight(6 * std::max(m_rules.shortest_useful_leg(), options.stride)) {
+        for (const Cell stride : m_strides) {
+            m_following.push_back(strides_after({m_middle - stride}, {m_middle}));
+        }
+        for (int stage = 0; stage <= m_rules.last_stage(); ++stage) {
+            m_taken.emplace_back(Window{0, 0, m_window.width() / options.square + 1,
+                                        m_window.height() / options.square + 1});
+        }
+        m_pricer.add_work(10.0 * static_cast<double>(m_strides.size() * m_strides.size()));
+    }
+
+    Walked run() {
+        const double start = m_pricer.work();
+        seed();
+        while (!m_open.empty() && m_pricer.work() - start < m_options.most_work) {
+            std::pop_heap(m_open.begin(), m_open.end(), std::greater());
+            const int index = m_open.back().second;
+            m_open.pop_back();
+            m_pricer.add_work(150);
+            if (is_goal(index)) {
+                if (Section found = section_to(index); !m_rules.has_loop(found.vertices)) {
+                    return {std::move(found), true};
+                }
+            }
+            go_on_from(index);
+            if (m_pricer.work() - start > m_patience) {
+                grow_greedier();
+            }
+            if (m_options.progress && index % 4096 == 0) {
+                m_options.progress(std::sqrt((m_pricer.work() - start) / m_options.most_work));
+            }
+            trim_resident_memory();
+        }
+        return {m_steps.empty() ? Section{} : section_to(m_nearest)};
+    }
+
+  private:
+    static constexpr int none = -1;
+
+    struct Step {
+        Vertex vertex;
+        int parent = none;
+        int stride = none;
+        double total = 0;
+        double onward = 0;
+    };
+
+    void seed() {
+        if (m_section.has_lead_in) {
+            push({m_section.vertices[1]});
+            return;
+        }
+        const Region& place = m_rules.stops().front();
+        place.for_each_cell(m_window, [&](Cell cell) {
+            if (m_problem.ground->is_open(cell)) {
+                push({m_rules.start_in(cell)});
+            }
+        });
+    }
+
+    Strides strides_after(Vertex before, Vertex at) const {
+        Strides allowed;
+        for (std::size_t index = 0; index < m_strides.size(); ++index) {
+            allowed[index] = m_rules.limits().max_turn >= 180 ||
+                             m_rules.may_turn(before, at, at.cell + m_strides[index]);
+        }
+        return allowed;
+    }
+
+    Strides& taken_at(Vertex vertex) {
+        const Cell offset = vertex.cell - m_window.origin();
+        return m_taken[vertex.stage][{offset.x / m_options.square, offset.y / m_options.square}];
+    }
+
+    std::optional<Vertex> vertex_before(const Step& step) const {
+        if (step.parent != none) {
+            return m_steps[step.parent].vertex;
+        }
+        return m_section.has_lead_in ? std::optional(m_section.vertices[0]) : std::nullopt;
+    }
+
+    bool is_end(Vertex vertex) const {
+        return m_section.has_lead_out ? vertex == m_section.inner().back() : m_rules.is_end(vertex);
+    }
+
+    bool is_goal(int index) const {
+        const Step& step = m_steps[index];
+        return step.parent != none && is_end(step.vertex) &&
+               (!m_section.has_lead_out ||
+                m_rules.may_turn(m_steps[step.parent].vertex, step.vertex,
+                                 m_section.vertices.back().cell));
+    }
+
+    double key_of(const Step& step) const { return step.total + m_greed * step.onward; }
+
+    void push(Step step) {
+        // Ground without an estimate comes last.
+        const double onward = m_options.onward(step.vertex);
+        step.onward = onward < infinity ? onward : 1e3 * m_problem.cell_cost * m_problem.length;
+        m_open.emplace_back(key_of(step), static_cast<int>(m_steps.size()));
+        std::push_heap(m_open.begin(), m_open.end(), std::greater());
+        m_steps.push_back(step);
+        m_pricer.add_work(100);
+    }
+
+    /// The longer it takes, the less it minds the cost so far.
+    void grow_greedier() {
+        m_patience *= 1.5;
+        m_greed = std::min(1 + 2 * (m_greed - 1), 100.0);
+        for (auto& [key, index] : m_open) {
+            key = key_of(m_steps[index]);
+        }
+        std::make_heap(m_open.begin(), m_open.end(), std::greater());
+    }
+
+    bool loops(int index) {
+        constexpr int memory = 100;
+        const Step& last = m_steps[index];
+        int end = last.parent != none ? m_steps[last.parent].parent : none;
+        for (int back = 0; back < memory && end != none && m_steps[end].parent != none;
+             ++back, end = m_steps[end].parent) {
+            m_pricer.add_work(6);
+            if (m_rules.collide(m_steps[m_steps[end].parent].vertex, m_steps[end].vertex,
+                                m_steps[last.parent].vertex, last.vertex)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /// Returns false if the turn forbids it, so that another way might still take the leg.
+    bool try_leg(int index, Cell to, int stride) {
+        const Step from = m_steps[index];
+        if (!m_problem.ground->is_open(to) || !m_rules.is_long_enough(from.vertex.cell, to)) {
+            return true;
+        }
+        if (const auto before = vertex_before(from);
+            before && !m_rules.may_turn(*before, from.vertex, to)) {
+            return false;
+        }
+        const Vertex next = m_rules.after(from.vertex, to);
+        if ((m_section.has_lead_out && next.stage > m_section.inner().back().stage) ||
+            (stride != none && !is_end(next) && (m_following[stride] & ~taken_at(next)).none())) {
+            return true;
+        }
+        // Most of these legs will be joined to others, so their bends are not counted.
+        if (const double price = m_pricer.price(from.vertex.cell, to) - m_problem.bend_cost;
+            price < infinity) {
+            push({next, index, stride, from.total + price});
+        }
+        return true;
+    }
+
+    /// Strides would seldom hit a point, so the places in sight are aimed at, and through.
+    void aim_from(int index) {
+        const Step from = m_steps[index];
+        const int last =
+            m_section.has_lead_out ? m_section.inner().back().stage : m_rules.last_stage();
+        for (int stage = from.vertex.stage; stage <= std::min(from.vertex.stage + 2, last);
+             ++stage) {
+            const Cell aim = stage == last && m_section.has_lead_out
+                                 ? m_section.inner().back().cell
+                                 : m_problem.band->draw_in(stage + 1, m_random);
+            const Cell way = aim - from.vertex.cell;
+            if (way == Cell{} || (norm(as_point(way)) > m_sight && from.parent != none)) {
+                continue;
+            }
+            try_leg(index, aim, none);
+            if (stage < last) {
+                const int common = std::gcd(way.x, way.y);
+                const int steps =
+                    1 + index_of(m_random.share() * m_sight / 4 * common / norm(as_point(way)));
+                try_leg(index, aim + Cell{way.x / common * steps, way.y / common * steps}, none);
+            }
+        }
+    }
+
+    void go_on_from(int index) {
+        const Step step = m_steps[index];
+        const std::optional<Vertex> before = vertex_before(step);
+        Strides fresh = ~taken_at(step.vertex);
+        if (before) {
+            fresh &= step.stride != none ? m_following[step.stride]
+                                         : strides_after(*before, step.vertex);
+        }
+        if (fresh.none() || loops(index)) {
+            return;
+        }
+        const Step& nearest = m_steps[m_nearest];
+        if (std::pair(-step.vertex.stage, step.onward) <
+            std::pair(-nearest.vertex.stage, nearest.onward)) {
+            m_nearest = index;
+        }
+        aim_from(index);
+        for (std::size_t stride = 0; stride < m_strides.size(); ++stride) {
+            if (fresh[stride] &&
+                try_leg(index, step.vertex.cell + m_strides[stride], static_cast<int>(stride))) {
+                taken_at(step.vertex).set(stride);
+            }
+        }
+        m_pricer.add_work(100 + 20 * static_cast<double>(fresh.count()));
+    }
+
+    Section section_to(int index) const {
+        Vertices way;
+        for (; index != none; index = m_steps[index].parent) {
+            way.push_back(m_steps[index].vertex);
+        }
+        return m_section.with_inner({way.rbegin(), way.rend()});
+    }
+
+    LegPricer& m_pricer;
+    const AlignmentProblem& m_problem;
+    const LegRules& m_rules;
+    const Section& m_section;
+    const WalkOptions& m_options;
+    Random& m_random;
+    Window m_window;
+    Cell m_middle;
+    std::vector<Cell> m_strides;
+    double m_sight;
+    std::vector<Strides> m_following;
+    std::vector<CellTable<Strides>> m_taken; // by stage
+    std::vector<Step> m_steps;
+    std::vector<std::pair<double, int>> m_open;
+    int m_nearest = 0;
+    double m_greed = 1.02;
+    double m_patience = m_options.most_work / 200;
+};
+
+} // namespace
+
+Walked walk_legs(LegPricer& pricer, const Section& section, const WalkOptions& options,
+                 Random& random) {
+    return LegWalk(pricer, section, options, random).run();
+}
+
+} // namespace corridor

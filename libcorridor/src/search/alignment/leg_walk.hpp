@@ -1,0 +1,33 @@
+#pragma once
+
+#include "search/alignment/candidates.hpp"
+
+namespace corridor {
+
+struct WalkOptions {
+    /// An estimate of the cost from a vertex to the end; infinite where there is none.
+    std::function<double(Vertex)> onward;
+
+    int square = 1; ///< within a square of this side, only the first way in each direction goes on
+    double most_work = infinity;
+    std::function<void(double share)> progress{};
+    double stride =
+        3; ///< the least length of most legs, in cells. Longer ones have more directions
+};
+
+inline int usual_square(const LegRules& rules) {
+    return 1 + index_of(rules.shortest_useful_leg() / 2.5);
+}
+
+struct Walked {
+    Section section;
+    bool is_whole = false; ///< it does not stop short
+};
+
+/// Finds a way for a section where the limits leave few: by short legs from any cell in some
+/// hundred directions, the most promising first. It is no optimum. If it finds none, it gives the
+/// way that came nearest to the end.
+Walked walk_legs(LegPricer& pricer, const Section& section, const WalkOptions& options,
+                 Random& random);
+
+} // namespace corridor

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "search/alignment/band.hpp"
+#include "search/alignment/ground_window.hpp"
+
+namespace corridor {
+
+/// What every search for an alignment between some places works from. It is cheap to copy, as for
+/// another bend cost or surcharged ground.
+struct AlignmentProblem {
+    Objective objective;
+    LegRules rules;
+    std::shared_ptr<const Band> band;
+    std::shared_ptr<const GroundWindow> ground;
+
+    double bend_cost = 0;
+    double cell_cost = 0; ///< what a route typically pays across a cell, which is above zero
+    double length = 0;    ///< of the best route on the grid, in cells
+
+    /// The limits let few alignments follow a route on the grid, so cells drawn by chance seldom
+    /// serve.
+    bool is_cramped = false;
+
+    /// The same on the ground of another window, as far as the raster and the corridor go.
+    AlignmentProblem within(const Window& window, int threads = 1) const;
+};
+
+/// Prices legs for one thread, each with its bend. Hairs on top make ties go to the shorter
+/// alignment of fewer bends.
+class LegPricer {
+  public:
+    /// A `precise` one prices the ground as `Objective::leg` does, and not from floats and one
+    /// scale.
+    explicit LegPricer(const AlignmentProblem& problem, bool precise = false);
+
+    const AlignmentProblem& problem() const { return m_problem; }
+
+    /// Both cells are in the window. It may give infinity for anything above `most`.
+    double price(Cell from, Cell to, double most = infinity);
+
+    /// The same, for legs that come up again and again.
+    double cached_price(Cell from, Cell to);
+
+    double total(std::span<const Vertex> vertices);
+
+    /// A measure of time, of about a nanosecond, that is the same on every machine.
+    double work() const { return m_work; }
+    void add_work(double work) { m_work += work; }
+
+  private:
+    struct Entry {
+        Cell from;
+        Cell to;
+        double price = infinity;
+    };
+
+    const AlignmentProblem& m_problem;
+    bool m_precise;
+    double m_per_bend;
+    double m_per_metre;
+    std::vector<Entry> m_cache;
+    double m_work = 0;
+};
+
+} // namespace corridor

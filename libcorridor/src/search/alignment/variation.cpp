@@ -1,0 +1,189 @@
+#include "search/alignment/variation.hpp"
+
+#include "plane/capsule.hpp"
+#include "search/alignment/bend_chain.hpp"
+#include "search/alignment/leg_search.hpp"
+#include "search/alignment/leg_walk.hpp"
+#include "search/tiled/totals.hpp"
+#include "search/tiled/via.hpp"
+
+#include <utility>
+
+namespace corridor {
+
+namespace {
+
+// Chosen on the tuning problems of the alignments benchmark; results change little near them.
+constexpr double hottest = 0.15; // these four are shares of the bend scale
+constexpr double coldest = 0.003;
+constexpr double beam_width = 2;
+constexpr double turn_penalty = 0.3;
+constexpr Interval reach_in_legs{1.8, 3.2};
+constexpr double walk_work = 2e5; // for each step of the route on the grid
+
+/// A gentle limit on turns makes a costly way into a cell worth keeping for its direction.
+double beam_for(const AlignmentProblem& problem) {
+    return beam_width * bend_scale(problem) *
+           std::max(1.0, 45 / std::max(problem.rules.limits().max_turn, 1.0));
+}
+
+/// A very long one is taken in pieces, so that adding a bend does not move all the others.
+Section annealed(LegPricer& pricer, const Section& section, const Cooling& cooling,
+                 Random& random) {
+    constexpr std::ptrdiff_t piece = 300;
+    Section done{{}, section.has_lead_in, section.has_lead_out};
+    for (auto next = section.vertices.begin(); next != section.vertices.end();) {
+        const auto end =
+            section.vertices.end() - next < 2 * piece ? section.vertices.end() : next + piece;
+        const auto again =
+            done.vertices.end() -
+            (done.vertices.empty() ? 0 : std::min<std::ptrdiff_t>(4, std::ssize(done.vertices)));
+        Section part{{again, done.vertices.end()},
+                     again != done.vertices.begin() || section.has_lead_in,
+                     end != section.vertices.end() || section.has_lead_out};
+        part.vertices.insert(part.vertices.end(), std::exchange(next, end), end);
+        part = anneal_bends(pricer, std::move(part), cooling, random);
+        done.vertices.insert(done.vertices.erase(again, done.vertices.end()), part.vertices.begin(),
+                             part.vertices.end());
+    }
+    return pricer.problem().rules.has_loop(done.vertices) ? section : done;
+}
+
+/// Cells along the best way for the section on the grid.
+void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& section,
+                    double spacing, double reach, Random& random) {
+    const AlignmentProblem& problem = pricer.problem();
+    const std::span<const Region> all = problem.rules.stops();
+    const Vertex first = section.inner().front();
+    const Vertex last = section.inner().back();
+    std::vector<Region> stops{section.has_lead_in ? Region(first.cell) : all.front()};
+    stops.insert(stops.end(), all.begin() + 1 + (section.has_lead_in ? first.stage : 0),
+                 all.begin() + 1 + last.stage);
+    stops.push_back(section.has_lead_out ? Region(last.cell) : all.back());
+    StepModel model = problem.band->objective().model();
+    model.costs = problem.ground->as_raster(problem.rules.grid());
+    model.neighbours = model.terms.empty() ? 8 : model.neighbours;
+    const auto found = cheapest_path_via(model, stops);
+    if (!found) {
+        return;
+    }
+    const double work =
+        static_cast<double>(found->work) * (model.terms.empty() ? 4000 : 3000 * model.neighbours);
+    pricer.add_work(work);
+    if (problem.is_cramped) {
+        const int first_stage = section.has_lead_in ? first.stage : 0;
+        const std::vector<CachedRasterPtr> onward = onward_totals(model, stops, 1.2 * found->total);
+        pricer.add_work(2 * work);
+        const Walked walked = walk_legs(
+            pricer, section,
+            {[&](Vertex vertex) { return onward[vertex.stage - first_stage]->at(vertex.cell); },
+             usual_square(problem.rules), walk_work * static_cast<double>(found->path.size())},
+            random);
+        if (walked.is_whole) {
+            candidates.add_line(walked.section.inner(), 4, reach);
+        }
+    }
+    Vertex vertex{found->path.front(), section.has_lead_in ? first.stage : 0};
+    double since = infinity;
+    for (const Cell cell : found->path) {
+        since += cells_between(vertex, {cell});
+        vertex = problem.rules.after(vertex, cell);
+        if (since >= spacing || cell == found->path.back()) {
+            candidates.add(vertex, reach);
+            since = 0;
+        }
+    }
+}
+
+} // namespace
+
+Section best_among(LegPricer& pricer, const Section& section,
+                   const std::vector<Candidate>& candidates) {
+    const auto found = loopless_legs(pricer, section, candidates, 2 * beam_for(pricer.problem()));
+    return found && pricer.total(found->inner()) < pricer.total(section.inner()) ? *found : section;
+}
+
+Section polished(LegPricer& pricer, Section section, double depth, Random& random) {
+    constexpr int most_rounds = 8;
+    const AlignmentProblem& problem = pricer.problem();
+    for (int round = 0; round < most_rounds; ++round) {
+        Candidates candidates(problem, random);
+        candidates.add_line(section.inner(), 16, 0);
+        candidates.add(section.inner().front(), infinity);
+        const std::size_t before = section.vertices.size();
+        section = best_among(pricer, section, candidates.all());
+        if (section.vertices.size() * 4 > before * 3) {
+            break;
+        }
+    }
+    Candidates candidates(problem, random);
+    candidates.add_line(section.inner(), 3, 0);
+    candidates.add_round_bends(section.inner(), static_cast<int>(1 + 12 * std::sqrt(depth)));
+    section = best_among(pricer, section, candidates.all());
+    Section cooled = annealed(
+        pricer, section,
+        {20 + 600 * depth, 3 * coldest * bend_scale(problem), coldest * bend_scale(problem)},
+        random);
+    return pricer.total(cooled.inner()) < pricer.total(section.inner()) ? cooled : section;
+}
+
+Section varied(LegPricer& pricer, const Section& section, const Variation& how, Random& random) {
+    const AlignmentProblem& problem = pricer.problem();
+    const std::span<const Vertex> line = section.inner();
+    const double length = length_of(line);
+    const auto legs = static_cast<double>(line.size() - 1);
+    const double leg = std::max(length / legs, problem.rules.shortest_useful_leg());
+    const double longest = random.between(reach_in_legs.low, reach_in_legs.high);
+    const double reach = longest * leg + 2;
+    // An alignment of few legs may be far from the best, which has more.
+    const double count = how.candidates / longest *
+                         std::max(legs, section.has_lead_in || section.has_lead_out ? 2.0 : 5.0);
+    const auto is_near = [&](Vertex vertex) {
+        return (!section.has_lead_in || vertex.stage >= line.front().stage) &&
+               vertex.stage <= line.back().stage && problem.ground->is_open(vertex.cell) &&
+               (!section.has_lead_in || !section.has_lead_out ||
+                cells_between(line.front(), vertex) + cells_between(vertex, line.back()) <
+                    1.5 * length);
+    };
+
+    Candidates candidates(problem, random);
+    candidates.add_line(line, 2, reach, how.toll);
+    candidates.add_round_legs(line, count / legs, leg, reach);
+    const int wanted = index_of(count);
+    for (int draws = 0, found = 0; found < wanted && draws < 30 * wanted; ++draws) {
+        if (const Vertex vertex = problem.band->draw(random); is_near(vertex)) {
+            candidates.add(vertex, reach);
+            ++found;
+        }
+        pricer.add_work(30);
+    }
+    for (const Candidate& known : how.known) {
+        if (is_near(known.vertex)) {
+            candidates.add(known.vertex, std::max(known.reach, reach));
+        }
+    }
+    candidates.add_places(4, reach);
+    if (how.follows_grid) {
+        add_grid_route(candidates, pricer, section, leg / 6, reach, random);
+    }
+    const double scale = bend_scale(problem);
+    Cooling cooling{how.moves, hottest * scale, coldest * scale};
+    if (how.leniency == 0) {
+        return annealed(
+            pricer,
+            loopless_legs(pricer, section, candidates.all(), beam_for(problem)).value_or(section),
+            cooling, random);
+    }
+    AlignmentProblem lenient = problem;
+    Limits limits = problem.rules.limits();
+    limits.max_turn = std::min(limits.max_turn + how.leniency, 180.0);
+    lenient.rules = LegRules(problem.rules.grid(), limits, problem.rules.stops());
+    LegPricer own(lenient);
+    const Section rough =
+        loopless_legs(own, section, candidates.all(), beam_for(lenient)).value_or(section);
+    pricer.add_work(own.work());
+    cooling.turn_penalty = turn_penalty * scale;
+    return annealed(pricer, rough, cooling, random);
+}
+
+} // namespace corridor

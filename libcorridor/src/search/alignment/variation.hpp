@@ -1,0 +1,43 @@
+#pragma once
+
+#include "search/alignment/candidates.hpp"
+
+namespace corridor {
+
+// Other ways for a section of an alignment that keeps every rule. They keep them too.
+
+/// Work grows with a route's length up to this many cells. Beyond it, each part gets less.
+inline constexpr double longest_in_full = 1500;
+
+/// How thorough each single search can be at an effort, up to 1.
+inline double depth_for(const AlignmentProblem& problem, double effort) {
+    return std::min(4 * effort * std::min(longest_in_full / problem.length, 1.0), 1.0);
+}
+
+/// The best that small changes make of it, which costs no more.
+Section polished(LegPricer& pricer, Section section, double depth, Random& random);
+
+struct Variation {
+    double candidates = 0;              ///< about so many are drawn for each leg
+    double moves = 0;                   ///< of annealing, for each bend
+    double toll = 0;                    ///< on its present bends, so that other ways get a hearing
+    bool follows_grid = false;          ///< the best route on the grid gives candidates too
+    std::span<const Candidate> known{}; ///< bends that have served before
+
+    /// If above zero, turns may at first be this many degrees too sharp. The result may still be.
+    double leniency = 0;
+};
+
+/// Solves the section again among candidates drawn round it, and anneals the result.
+Section varied(LegPricer& pricer, const Section& section, const Variation& how, Random& random);
+
+/// The best way through the candidates; `section` itself if that is no cheaper.
+Section best_among(LegPricer& pricer, const Section& section,
+                   const std::vector<Candidate>& candidates);
+
+/// The rise in cost that counts as small beside a bend.
+inline double bend_scale(const AlignmentProblem& problem) {
+    return problem.bend_cost + 2 * problem.cell_cost;
+}
+
+} // namespace corridor

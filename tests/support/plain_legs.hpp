@@ -1,0 +1,32 @@
+#pragma once
+
+#include "support/draw.hpp"
+
+namespace corridor::testing {
+
+/// What a straight leg costs under a draw's options, written from corridor(7) alone.
+class PlainLegs {
+  public:
+    explicit PlainLegs(const Draw& draw);
+
+    /// Infinite if it is barred.
+    double price(Cell from, Cell move) const;
+
+    bool may_stand_in(Cell cell) const;
+    bool keeps_turn_limit(Cell cell, Cell before, Cell after) const;
+
+  private:
+    double height(Point place) const;
+    double grade_cost(Cell from, Cell move) const;
+    bool is_clear(Cell from, Cell move) const;
+
+    const Draw& m_draw;
+    const Limits& m_limits;
+    const Grid& m_grid;
+    Landscape m_ground;
+};
+
+/// How many stops after the start have been passed once a leg is run, the end not counted.
+int places_passed(const Draw& draw, int before, Point from, Point to);
+
+} // namespace corridor::testing
