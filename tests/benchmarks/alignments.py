@@ -57,7 +57,8 @@ def given_problems():
 
 def synthetic(kind, columns, rows, seed, separation, limits):
     raster, *ends = timing.surface(kind, columns, rows, seed)
-    return Problem(f"{kind} {columns}x{rows} seed {seed}", raster.resolve(), ends, separation, limits)
+    return Problem(f"{kind} {columns}x{rows} seed {seed}", raster.resolve(), ends,
+                   separation, limits)
 
 
 def site(name, separation, limits):
@@ -87,8 +88,8 @@ def release_five(problem):
     """The mean objective of the release's penalty method with 32 neighbours, if it finds five."""
     words = problem.words("dijkstra", "release.gpkg", "--neighbours", 32, "--alternatives", 5,
                           "--separation", problem.separation)
-    done = subprocess.run([timing.release_build() / "bin" / "corridor-dijkstra", *map(str, words[1:])],
-                          capture_output=True, check=False)
+    program = timing.release_build() / "bin" / "corridor-dijkstra"
+    done = subprocess.run([program, *map(str, words[1:])], capture_output=True, check=False)
     objectives = problem.checked("release.gpkg")["objectives"] if done.returncode == 0 else []
     return statistics.mean(objectives) if len(objectives) == 5 else None
 
@@ -152,8 +153,8 @@ def main():
     print(f"S is {yardstick:.1f} s.")
     faults = []
     for name in [options.only] if options.only else groups:
-        print(f"\n| Problem ({name}) | Bend, turn, leg | One | Time | Five | Ratio | Overlap | Time |"
-              "\n" + "| --- " * 8 + "|")
+        print(f"\n| Problem ({name}) | Bend, turn, leg | One | Time | Five | Ratio | Overlap "
+              "| Time |\n" + "| --- " * 8 + "|")
         excesses, ratios = zip(*(measure(problem, yardstick, next(panels), faults)
                                  for problem in groups[name]()))
         ratios = [max(ratio, 0.01) for ratio in ratios if ratio is not None]

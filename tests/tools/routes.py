@@ -73,8 +73,9 @@ def steepest(found, heights, cell, raster="cost.tif"):
     for a, b in zip(line, line[1:]):
         count = round(abs(b - a).max())
         x, y = np.linspace(a, b, count + 1).T - 0.5
-        sums, weights = (ndimage.map_coordinates(values.astype(float), [y, x], order=1, mode="nearest")
-                         for values in (np.where(known, heights, 0), known))
+        sums, weights = (
+            ndimage.map_coordinates(values.astype(float), [y, x], order=1, mode="nearest")
+            for values in (np.where(known, heights, 0), known))
         grades.append(abs(np.diff(sums / weights)).max() / (cell * math.dist(a, b) / count))
     return 100 * max(grades)
 

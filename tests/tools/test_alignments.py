@@ -1,4 +1,4 @@
-"""Alignments: straight legs at any angle, alone and in sets, and what is said when there is none."""
+"""Alignments: straight legs at any angle, alone and in sets, and messages when there is none."""
 import csv
 import itertools
 import math
@@ -127,6 +127,32 @@ def test_initial_routes_must_pass_the_via_places_and_may_be_alignments():
                                                     "--via", at(140, 5), status=1)
 
 
+def test_an_initial_alignment_that_is_better_becomes_route_1():
+    patchy(4)
+    shape = "--straighten", "--bend-cost", 3
+    best = route(*ENDS, *shape, "--effort", 3, output="best.gpkg")
+    assert route(*ENDS, *shape, "--effort", 0.001)["objective"] > best["objective"]
+    [found] = routes("anneal", "--initial", "best.gpkg", *shape, "--effort", 0.001, "--routes", 1)
+    assert found["objective"] <= best["objective"] * (1 + 1e-12)
+
+
+def test_a_start_that_reaches_into_a_via_place_under_limits_on_grade_and_turns():
+    patchy(2)
+    write_raster("dem.tif", np.zeros((100, 150)))
+    write_layer("coast.gpkg", [line_wkt([centre(3, 0), centre(3, 99)])])
+    write_layer("via.gpkg", [line_wkt([centre(0, 98), centre(6, 98)]),
+                             line_wkt([centre(120, 0), centre(120, 8)])])
+    assert len(routes("anneal", "--from", "coast.gpkg", "--via", "via.gpkg", "--to", at(146, 4),
+                      "--straighten", *LIMITS, "--dem", "dem.tif", "--max-grade", 5,
+                      "--routes", 3, "--effort", 0.2)) == 3
+
+
+def test_a_gentle_curve_on_coarse_cells_needs_the_shortest_legs_that_turn_so_little():
+    write_raster("cost.tif", np.ones((155, 211)))
+    route(*ends((11, 11), (200, 144)), "--via", at(111, 22), "--straighten", "--max-turn", 5)
+    checked("cost.tif", "routes.gpkg", "--max-turn", 5)
+
+
 def elbow(size):
     """One lane, a cell wide, with a right angle in its top right corner."""
     costs = np.full((size, size), np.inf)
@@ -136,13 +162,15 @@ def elbow(size):
 
 
 def blocked_at(message):
-    return tuple(map(int, re.search(r"blocked near \S+ \(column (\d+), row (\d+)", message).groups()))
+    found = re.search(r"blocked near \S+ \(column (\d+), row (\d+)", message)
+    return int(found[1]), int(found[2])
 
 
 @pytest.mark.parametrize("size, shape, proved", [(30, (), True), (30, ("--straighten",), True),
                                                  (600, ("--straighten",), False)])
 def test_no_route_says_where_and_what_would_do(size, shape, proved):
-    said = refusal("dijkstra", *elbow(size), "--corners", "both", "--max-turn", 40, *shape, status=3)
+    said = refusal("dijkstra", *elbow(size), "--corners", "both", "--max-turn", 40, *shape,
+                   status=3)
     assert math.dist(blocked_at(said), (size - 1, 0)) < 3 and "--max-turn 90." in said
     assert ("was found" in said) != proved and "no route exists" not in said
 

@@ -10,7 +10,8 @@ from costs import blank_grid, cells, costraster, places, rectangle, refusal
 from routes import ends
 from support import WEST, at, read_raster, run, write_layer, write_raster
 
-LINES = [(f"LINESTRING ({places((x + 0.5, 0.5), (x + 0.5, 1.5))})", {"kind": "a"}) for x in range(3)]
+LINES = [(f"LINESTRING ({places((x + 0.5, 0.5), (x + 0.5, 1.5))})", {"kind": "a"})
+         for x in range(3)]
 DRIVERS = {"shp": "ESRI Shapefile", "gpkg": "GPKG", "sqlite": "SQLite", "geojson": "GeoJSON",
            "gml": "GML", "fgb": "FlatGeobuf"}
 
@@ -32,7 +33,8 @@ def damaged(kind, features=LINES):
     elif kind == "fgb":
         data[data.index(struct.pack("<d", WEST + 15)) - 4] = 200
     else:
-        data = data.replace(b"500015.0, 2199985.0", b"500015.0").replace(b" 500015 2199985<", b" 1<")
+        data = data.replace(b"500015.0, 2199985.0", b"500015.0")
+        data = data.replace(b" 500015 2199985<", b" 1<")
     path.write_bytes(data)
     return path
 

@@ -32,7 +32,8 @@ def picked(source, filters, rows=ROWS):
     for start in range(0, len(filters), 20):
         some = filters[start:start + 20]
         [bits] = costs(*blank_grid(len(rows), 1), "--base", 0, "--scale", "open", rules=[
-            {"source": name, "where": where, "penalty": 2 ** bit} for bit, where in enumerate(some)])
+            {"source": name, "where": where, "penalty": 2 ** bit}
+            for bit, where in enumerate(some)])
         found |= {where: [i for i, cost in enumerate(bits) if int(cost) >> bit & 1]
                   for bit, where in enumerate(some)}
     return found
@@ -78,7 +79,8 @@ def test_random_filters_pick_what_sqlite_does(source):
     rows = [(text, n) for n in (1, None, 2, 3) for text in ("a", None, "b")]
     database = sqlite3.connect(":memory:")
     database.execute("CREATE TABLE a (i, kind, n)")
-    database.executemany("INSERT INTO a VALUES (?, ?, ?)", [(i, *row) for i, row in enumerate(rows)])
+    database.executemany("INSERT INTO a VALUES (?, ?, ?)",
+                         [(i, *row) for i, row in enumerate(rows)])
     draw = random.Random(1).choice
     expected = {where: [i for i, in database.execute(f"SELECT i FROM a WHERE {where}")]
                 for where in (random_filter(draw, count % 4) for count in range(200))}
@@ -156,7 +158,8 @@ def test_ordinary_filters_draw_no_warning(source):
 
 
 def test_near_misses_in_a_legacy_code_page_and_in_other_alphabets():
-    write_layer("a.shp", [(f"POINT ({places((0.5, 0.5))})", {"kind": "Río"})], driver=DRIVERS["shp"])
+    write_layer("a.shp", [(f"POINT ({places((0.5, 0.5))})", {"kind": "Río"})],
+                driver=DRIVERS["shp"])
     assert "'Río'" in warnings("a.shp", "kind = 'RÍO'")
     name = make_source("gpkg", [("Река", 1), ("Łódź", 1), ("STRASSE", 1), ("pond ", 1)])
     assert "'STRASSE' or 'pond ' or 'Łódź' or 'Река'" in warnings(

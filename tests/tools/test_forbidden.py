@@ -18,8 +18,8 @@ GRIDS = {"square": (WEST, 10, 0, NORTH, 0, -10), "oblong": (WEST, 7, 0, NORTH, 0
 
 
 def square(transform, left, top, right, bottom):
-    return geometry.Polygon([gdal.ApplyGeoTransform(transform, float(x), float(y))
-                             for x, y in ((left, top), (right, top), (right, bottom), (left, bottom))])
+    corners = (left, top), (right, top), (right, bottom), (left, bottom)
+    return geometry.Polygon([gdal.ApplyGeoTransform(transform, *map(float, xy)) for xy in corners])
 
 
 def gaps_to(ground, transform, columns, rows):
@@ -86,7 +86,8 @@ def test_a_forbidden_buffer_in_degrees_follows_geodesics(source):
 def test_rules_add_up_on_rasters_of_either_kind(by_centres):
     """Release 0.1.0 forbade only the house's own cell, and did not say so."""
     write_layer("a.gpkg", [f"POINT ({places((5.5, 0.5))})"])
-    costraster(*blank_grid(10, 3), rules=[{"source": "a.gpkg", "penalty": "forbidden", "buffer": 7}])
+    costraster(*blank_grid(10, 3),
+               rules=[{"source": "a.gpkg", "penalty": "forbidden", "buffer": 7}])
     if by_centres:
         raster = gdal.Open("cost.tif", gdal.GA_Update)
         raster.SetMetadata({key: value for key, value in raster.GetMetadata().items()

@@ -85,7 +85,8 @@ def test_a_leg_over_the_edge_of_a_world_raster_is_not_priced_across_it():
 
 def test_a_kml_polygon_with_a_hole_beyond_180_degrees():
     write_layer("a.kml", ["POLYGON ((178 1, -176 1, -176 5, 178 5, 178 1),"
-                          "(-179 2, -177 2, -177 4, -179 4, -179 2))"], crs="EPSG:4326", driver="KML")
+                          "(-179 2, -177 2, -177 4, -179 4, -179 2))"],
+                crs="EPSG:4326", driver="KML")
     grid = blank_grid(10, 6, crs="EPSG:4326", transform=(176, 1, 0, 6, 0, -1))
     assert cells(touched("a.kml", *grid)) == block(2, 1, 8, 5) - block(5, 2, 7, 4)
 

@@ -26,7 +26,8 @@ def in_geopackage():
 
 def in_netcdf():
     with netcdf_file("data/all.nc", "w") as file:
-        for axis, values in (("x", WEST + 5 + CELL * COLUMNS[0]), ("y", NORTH - 5 - CELL * Y[:, 0])):
+        for axis, values in (("x", WEST + 5 + CELL * COLUMNS[0]),
+                             ("y", NORTH - 5 - CELL * Y[:, 0])):
             file.createDimension(axis, len(values))
             variable = file.createVariable(axis, "d", (axis,))
             variable[:] = values
@@ -71,14 +72,16 @@ def test_as_costs_heights_mask_and_tradeoff(path_of):
 def test_in_rules_and_in_the_recipe(path_of):
     file, _, layer = path_of("slope").partition("|layername=")
     Path("out").mkdir()
-    costraster("--like", path_of("mask"), rules=[{"source": file, "layer": layer, "penalty": "@value"}])
+    costraster("--like", path_of("mask"),
+               rules=[{"source": file, "layer": layer, "penalty": "@value"}])
     assert (read_raster("cost.tif") == 1 + RASTERS["slope"]).all()
     run("costraster", "--dem", path_of("dem"), *HEIGHTS, "--rules", "rules.csv", "--layer",
         path_of("mask") + "=3", "-o", "out/cost.tif")
     assert (read_raster("out/cost.tif") == RASTERS["dem"] + RASTERS["slope"] + 3 * (Y < 2)).all()
     route(*ends((0, 0), (7, 5)), raster="out/cost.tif")
     said = run("stats", "cost.tif", "../routes.gpkg", "--rules", "../rules.csv", cwd="out")
-    assert "(elevation)" in said.stdout and "add up" not in said.stderr and "gone" not in said.stderr
+    assert "(elevation)" in said.stdout
+    assert "add up" not in said.stderr and "gone" not in said.stderr
 
 
 @pytest.mark.parametrize("make", [in_geopackage, in_netcdf])
@@ -121,7 +124,8 @@ def test_gaps_are_voids_and_each_tile_is_decoded_by_itself():
     gdal.Translate("t/d.asc", tile("d.tif", [[7]], 4, 1))
     gdal.BuildVRT("t/index.vrt", ["t/a.tif"]).FlushCache()
     gdal.Open("t/a.tif").BuildOverviews(overviewlist=[2])
-    gdal.GetDriverByName("PNG").CreateCopy("t/preview.png", gdal.GetDriverByName("MEM").Create("", 2, 2))
+    gdal.GetDriverByName("PNG").CreateCopy("t/preview.png",
+                                           gdal.GetDriverByName("MEM").Create("", 2, 2))
     write_layer("t/index.shp", [rectangle(0, 0, 1, 1)], driver="ESRI Shapefile")
     Path("t/readme.txt").write_text("Synthetic tiles")
     assert "preview.png has no georeferencing" in costraster("--dem", "t/", *HEIGHTS).stderr
@@ -149,9 +153,11 @@ def test_tiles_on_both_sides_of_180_degrees():
 
 
 @pytest.mark.parametrize("make, cause", [
-    (lambda: tile("t/b.tif", [[1]], 1, crs="EPSG:32615"), "differ in CRS: t/a.tif has WGS 84 / UTM"),
+    (lambda: tile("t/b.tif", [[1]], 1, crs="EPSG:32615"),
+     "differ in CRS: t/a.tif has WGS 84 / UTM"),
     (lambda: tile("t/b.tif", [[1]], 1, crs=None), "t/b.tif has no CRS"),
-    (lambda: tile("t/b.tif", np.ones((3, 1, 1)), 1), "number of bands: t/a.tif has 1, and t/b.tif has 3"),
+    (lambda: tile("t/b.tif", np.ones((3, 1, 1)), 1),
+     "number of bands: t/a.tif has 1, and t/b.tif has 3"),
     (lambda: Path("t/b.tif").write_bytes(b""), "t/b.tif: cannot be opened"),
     (lambda: Path("t/a.tif").unlink(), "t is a folder with no raster")])
 def test_tiles_that_do_not_belong_together(make, cause):

@@ -29,7 +29,8 @@ def slurm(in_scratch_folder, monkeypatch):
 def submit(count, *words, status=0):
     """The options of every sbatch so far, with the script and its arguments under `script`."""
     result = subprocess.run([ROOT / "scripts" / "cluster" / "corridor-shards", str(count), "o.gpkg",
-                             "tool", "cost.tif", *words], capture_output=True, text=True, check=False)
+                             "tool", "cost.tif", *words], capture_output=True, text=True,
+                            check=False)
     assert result.returncode == status, result.stderr
     calls = map(shlex.split, Path("submitted").read_text().splitlines())
     return [{**dict(zip(call, call[1:])), "script": call[call.index("--output") + 2:]}
@@ -51,7 +52,8 @@ def test_arrays_keep_within_slurms_limits(size, count, step):
     earlier = len(Path("submitted").read_text().splitlines())
     *arrays, merge = submit(count)[earlier:]
     assert all(len(call["--array"]) < 4096 and max(indices(call)) < size for call in arrays)
-    assert [int(call["script"][1]) + index for call in arrays for index in indices(call)] == [*wanted]
+    assert [int(call["script"][1]) + index for call in arrays
+            for index in indices(call)] == [*wanted]
     assert merge["--dependency"].split(":") == [
         "afterok", *(str(earlier + 1 + job) for job in range(len(arrays)))]
     subprocess.run(["bash", *arrays[-1]["script"]], check=True,

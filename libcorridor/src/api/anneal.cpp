@@ -147,8 +147,12 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     const Objective objective = request.shape.open(context, request.costs);
     const Grid& grid = objective.grid();
     const auto [stops, lines] = places_of(request, objective, context);
+    std::vector<Path> known;
+    for (const Line& line : lines) {
+        known.push_back(cells_of(line));
+    }
     const AlternativesProblem problem(objective, stops,
-                                      required_route(objective, stops, infinity, context),
+                                      required_route(objective, stops, infinity, context, known),
                                       request.diversity.of(*request.routes));
     const std::vector<Path> initial = initial_paths(request, problem, lines, context);
     const ShardRequest& shards = request.shards;

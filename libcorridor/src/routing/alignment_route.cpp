@@ -48,13 +48,6 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
     return sum.x > 0 ? sum.x / sum.y : 0;
 }
 
-Vertices polished_route(const AlignmentProblem& problem, const Path& on_grid) {
-    LegPricer pricer(problem);
-    Random random(0);
-    const Vertices start = problem.rules.staged(vertices_of(on_grid));
-    return polished(pricer, {start}, std::min(0.2, 1e3 / problem.length), random).vertices;
-}
-
 class AlignmentSearch {
   public:
     AlignmentSearch(const Objective& objective, std::span<const Region> stops,
@@ -67,7 +60,7 @@ class AlignmentSearch {
         m_options.passes_once = false;
     }
 
-    BestRoute run(Aim aim) {
+    BestRoute run(Aim aim, std::span<const Path> known) {
         // Every leg runs through cells that steps join too. Only terms can bar those and not it.
         if (!find_guide()) {
             return {.is_proved = m_options.max_cost == infinity};
@@ -93,13 +86,13 @@ class AlignmentSearch {
             } else if (best.empty()) {
                 best = find_any(problem, aim);
             }
+            if (!exact && aim == Aim::best) {
+                best = best_from(problem, std::move(best), known,
+                                 m_settings.effort * (share < 1 ? 0.5 : 1));
+            }
             if (best.empty()) {
                 return {.is_proved = exact.has_value(),
                         .blocked = m_blocked ? m_blocked : blockage(problem)};
-            }
-            if (!exact && aim == Aim::best) {
-                best = improved(problem, std::move(best), m_settings.effort * (share < 1 ? 0.5 : 1),
-                                m_context);
             }
             const auto cheaper = aim == Aim::best && !m_settings.bend_cost
                                      ? cheaper_on_grid(m_objective.legs(cells_of(best)))
@@ -181,19 +174,23 @@ class AlignmentSearch {
     /// the grid, or would make it costlier.
     double usual_bend_cost(AlignmentProblem problem) const {
         constexpr int most_rises = 8;
+        constexpr double quick_look = 0.02;
         const Path& route = m_plain.empty() ? m_guide : m_plain;
         const double total = m_objective.legs(route);
         const std::size_t legs = vertices_of(route).size() - 1;
         problem.rules = LegRules(m_objective.grid(), {}, m_stops);
+        problem.is_cramped = false;
         if (const Window& window = problem.ground->window();
             window.joined(bounds_of(route)) != window) {
             problem = problem.within(window.joined(bounds_of(route)));
         }
+        Vertices vertices = problem.rules.staged(vertices_of(route));
         double chosen = problem.bend_cost = 0.2 * m_typical;
         for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
              ++rises, problem.bend_cost *= 1.5) {
             m_context.progress("pricing bends", rises / (most_rises + 1.0));
-            const Path path = cells_of(polished_route(problem, route));
+            vertices = improved(problem, std::move(vertices), quick_look, m_quiet);
+            const Path path = vertices_of(cells_of(vertices));
             if (rises > 0 && m_objective.legs(path) > total * rounding) {
                 break;
             }
@@ -235,16 +232,39 @@ class AlignmentSearch {
         return m_blocked;
     }
 
+    /// Empty unless the route keeps every limit as it is.
+    Vertices as_alignment(const AlignmentProblem& problem, const Path& route) const {
+        Vertices vertices = problem.rules.staged(vertices_of(route));
+        return problem.rules.allows(vertices) && m_objective.legs(cells_of(vertices)) < infinity
+                   ? vertices
+                   : Vertices();
+    }
+
+    /// Improves `found`, which may be empty, and then any known alignment that is better still.
+    Vertices best_from(AlignmentProblem& problem, Vertices found, std::span<const Path> known,
+                       double effort) const {
+        const auto total = [&](const Vertices& vertices) {
+            return vertices.empty() ? infinity
+                                    : m_objective.legs(cells_of(vertices)) +
+                                          problem.bend_cost * static_cast<double>(vertices.size());
+        };
+        if (!found.empty()) {
+            found = improved(problem, std::move(found), effort, m_context);
+        }
+        for (const Path& route : known) {
+            if (Vertices given = as_alignment(problem, route);
+                given.size() > 1 && total(given) < total(found)) {
+                problem = problem.within(problem.ground->window().joined(bounds_of(route)));
+                found = improved(problem, std::move(given), effort, m_context);
+            }
+        }
+        return found;
+    }
+
     /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
     Vertices find_any(AlignmentProblem& problem, Aim aim) {
-        const auto as_alignment = [&](const Path& route) {
-            Vertices vertices = problem.rules.staged(vertices_of(route));
-            return problem.rules.allows(vertices) && m_objective.legs(cells_of(vertices)) < infinity
-                       ? vertices
-                       : Vertices();
-        };
         const double work = std::max(m_settings.effort, 1.0) * (aim == Aim::best ? 2e9 : 2e8);
-        Vertices found = as_alignment(m_guide);
+        Vertices found = as_alignment(problem, m_guide);
         if (found.empty()) {
             LegPricer pricer(problem);
             Random random(0);
@@ -275,7 +295,7 @@ class AlignmentSearch {
                     .path;
             if (route) {
                 problem = problem.within(problem.ground->window().joined(bounds_of(*route)));
-                found = as_alignment(*route);
+                found = as_alignment(problem, *route);
             }
         }
         return found;
@@ -298,8 +318,9 @@ class AlignmentSearch {
 } // namespace
 
 BestRoute alignment_route(const Objective& objective, std::span<const Region> stops,
-                          const SearchOptions& options, const Context& context, Aim aim) {
-    return AlignmentSearch(objective, stops, options, context).run(aim);
+                          const SearchOptions& options, const Context& context, Aim aim,
+                          std::span<const Path> known) {
+    return AlignmentSearch(objective, stops, options, context).run(aim, known);
 }
 
 Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
@@ -307,8 +328,15 @@ Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
     AlignmentProblem near = problem.within(bounds_of(on_grid).grown({4, 4}));
     for (const double share : bend_cost_shares) {
         near.bend_cost = share * problem.bend_cost;
-        Path path =
-            on_grid.size() > 2 ? vertices_of(cells_of(polished_route(near, on_grid))) : on_grid;
+        LegPricer pricer(near);
+        Random random(0);
+        const Section start{near.rules.staged(vertices_of(on_grid))};
+        Path path = on_grid.size() > 2
+                        ? vertices_of(cells_of(
+                              polished(pricer, start,
+                                       depth_for(near, objective.settings().effort / 20), random)
+                                  .vertices))
+                        : on_grid;
         if (objective.settings().bend_cost ||
             objective.legs(path) <= objective.legs(on_grid) * rounding) {
             return path;

@@ -75,9 +75,10 @@ Route finished_route(const Objective& objective, const BestRoute& best,
 }
 
 BestRoute best_route(const Objective& objective, std::span<const Region> stops,
-                     const SearchOptions& options, const Context& context) {
+                     const SearchOptions& options, const Context& context,
+                     std::span<const Path> known) {
     if (objective.settings().straighten) {
-        return alignment_route(objective, stops, options, context);
+        return alignment_route(objective, stops, options, context, Aim::best, known);
     }
     HeadingResult found = grid_route(objective, stops, options, context);
     return {std::move(found.path).value_or(Path()), objective.settings().bend_cost.value_or(0),
@@ -85,8 +86,8 @@ BestRoute best_route(const Objective& objective, std::span<const Region> stops,
 }
 
 BestRoute required_route(const Objective& objective, std::span<const Region> stops, double max_cost,
-                         const Context& context) {
-    BestRoute best = best_route(objective, stops, options_for(context, max_cost), context);
+                         const Context& context, std::span<const Path> known) {
+    BestRoute best = best_route(objective, stops, options_for(context, max_cost), context, known);
     if (best.path.empty()) {
         throw NoRouteError(explain_no_route(objective, stops, best, max_cost, context));
     }

@@ -16,13 +16,15 @@ double plain_optimum(const Objective& objective, const Region& from, const Regio
 Route finished_route(const Objective& objective, const BestRoute& best,
                      std::span<const Region> stops, int threads);
 
-/// The best route through `stops`, which must outlive it: on the grid, or else an alignment.
+/// The best route through `stops`, which must outlive it: on the grid, or else an alignment, which
+/// is no worse than those `known`.
 BestRoute best_route(const Objective& objective, std::span<const Region> stops,
-                     const SearchOptions& options, const Context& context);
+                     const SearchOptions& options, const Context& context,
+                     std::span<const Path> known = {});
 
 /// The same on the context's threads. Throws NoRouteError, which says why.
 BestRoute required_route(const Objective& objective, std::span<const Region> stops, double max_cost,
-                         const Context& context);
+                         const Context& context, std::span<const Path> known = {});
 
 /// The cost-blind route of fewest steps, and the shortest of those. Throws NoRouteError.
 Route fewest_steps_route(const Objective& objective, const Region& from, const Region& to,

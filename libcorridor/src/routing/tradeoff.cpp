@@ -141,7 +141,8 @@ std::vector<Route> tradeoff_routes(const Objective& objective, const RasterSourc
                              static_cast<double>(closed + gaps.size() + 1));
     }
     if (!gaps.empty()) {
-        context.warn(fmt::format("the trade-off was stopped at {} routes, and may have more. Raise "
+        context.warn(fmt::format("the trade-off was stopped at {} routes, counting any that others "
+                                 "beat, and may have more. Raise "
                                  "--tradeoff-routes for those.",
                                  most));
     }

@@ -48,6 +48,14 @@ Known known_sets(const AlternativesProblem& problem, const std::vector<Path>& in
     std::array<std::vector<Route>, 2> fitted;
     if (problem.alignment) {
         sets[0] = priced_set(problem, rough_penalty_alternatives(problem, context));
+        // Surcharges can overshoot into far valleys. Gateways take longer, but do not.
+        constexpr double far = 1.1;
+        if (sets[0].paths.size() < problem.count ||
+            std::any_of(sets[0].paths.begin(), sets[0].paths.end(), [&](const Path& path) {
+                return problem.price(path) > far * problem.best_cost;
+            })) {
+            sets[1] = priced_set(problem, gateway_alternatives(problem, context));
+        }
     } else {
         parallel_for(2, context.threads(), [&](std::size_t index) {
             const Context own(1, {.progress = [&](const std::string& stage, double share) {

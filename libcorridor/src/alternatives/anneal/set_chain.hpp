@@ -65,7 +65,7 @@ class Pairings {
         for_each_pair(m_routes, [&](std::size_t a, std::size_t b) {
             double& weight = (*this)(a, b).weight;
             weight *= 1 + step * (is_over(a, b) ? 1 - time_over : -time_over);
-            weight = std::clamp(weight, m_scale * least_weight, 1e6);
+            weight = std::clamp(weight, m_scale * least_weight, std::max(1e6, 100 * m_scale));
         });
     }
 

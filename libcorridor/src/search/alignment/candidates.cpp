@@ -83,6 +83,23 @@ void Candidates::add_round_bends(std::span<const Vertex> line, int count) {
     }
 }
 
+void Candidates::add_all_round_short_legs(std::span<const Vertex> line, int radius, double reach) {
+    Window done;
+    for (std::size_t at = 1; at < line.size(); ++at) {
+        if (cells_between(line[at - 1], line[at]) < reach) {
+            const Window near = Window::of(line[at - 1].cell)
+                                    .joined(Window::of(line[at].cell))
+                                    .grown({radius, radius});
+            for_each_cell(near, [&](Cell cell) {
+                if (!done.contains(cell)) {
+                    add({cell, line[at].stage}, reach);
+                }
+            });
+            done = near;
+        }
+    }
+}
+
 void Candidates::add_places(int count, double reach) {
     const std::span<const Region> stops = m_problem.rules.stops();
     for (std::size_t stop = 0; stop < stops.size(); ++stop) {

@@ -30,6 +30,9 @@ class Candidates {
     /// `count` cells round each vertex, at distances that suit its legs.
     void add_round_bends(std::span<const Vertex> line, int count);
 
+    /// Every cell within `radius` columns and rows of the legs that are shorter than `reach`.
+    void add_all_round_short_legs(std::span<const Vertex> line, int radius, double reach);
+
     /// A few cells of each place, and for a via point, legs that run straight through it.
     void add_places(int count, double reach);
 

@@ -45,6 +45,11 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
             walk(1, stride);
         }
     }
+    // Each walk draws other legs.
+    for (int again = 0;
+         again < index_of(most_work * 1e-9) && !walked.is_whole && pricer.work() < end; ++again) {
+        walk(1, WalkOptions{}.stride);
+    }
     return walked;
 }
 

@@ -24,12 +24,14 @@ constexpr std::size_t variants = 4; // at a time, however many threads there are
 Vertices improved(const AlignmentProblem& problem, Vertices start, double effort,
                   const Context& context) {
     const double depth = depth_for(problem, effort);
-    const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full);
+    const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
+                          (problem.is_cramped ? 3 : 1);
     LegPricer pricer(problem);
     Random random(0);
     Section best = polished(pricer, {std::move(start)}, depth, random);
     std::vector<std::vector<Candidate>> recent;
-    for (int idle = 0; idle < 1 + patience * effort && pricer.work() < budget; ++idle) {
+    for (int round = 0, idle = 0; idle < 1 + patience * effort && pricer.work() < budget;
+         ++round, ++idle) {
         context.progress("aligning", pricer.work() / budget);
         std::array<std::vector<Candidate>, variants> bends;
         std::array<double, variants> work{};
@@ -43,8 +45,14 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
                 how.leniency =
                     problem.rules.limits().max_turn < 180 ? most_leniency * draws.share() : 0;
             }
+            // On cramped ground, only a new walk gets into another valley.
+            const Walked walked = problem.is_cramped && round == 0 && index >= variants / 2
+                                      ? any_alignment(own, budget / 4, draws)
+                                      : Walked();
+            const Section from =
+                walked.is_whole ? polished(own, walked.section, depth, draws) : best;
             Candidates found(problem, draws);
-            found.add_line(varied(own, best, how, draws).vertices, 3, 0);
+            found.add_line(varied(own, from, how, draws).vertices, 3, 0);
             bends[index] = found.all();
             work[index] = own.work();
         });
@@ -55,6 +63,11 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
 
         Candidates own(problem, random);
         own.add_line(best.vertices, 3, 0);
+        if (problem.is_cramped && round % 4 == 0) {
+            // A way through a tight spot needs several cells to be just right.
+            own.add_all_round_short_legs(best.vertices, 1 + index_of(14 * std::sqrt(depth)),
+                                         9 + problem.rules.shortest_useful_leg());
+        }
         std::vector<Candidate> all = own.all();
         for (const std::vector<Candidate>& some : recent) {
             all.insert(all.end(), some.begin(), some.end());

@@ -10,31 +10,38 @@
 namespace corridor {
 namespace {
 
-constexpr std::size_t most_strides = 256;
+constexpr std::size_t most_strides = 512;
 using Strides = std::bitset<most_strides>;
 
-/// Legs that are just long enough, in enough directions to turn by less than the limit.
-std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least) {
+/// The shortest legs that are long enough, in enough directions to turn by less than the limit, and
+/// as many longer ones.
+std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, Random& random) {
+    const int directions = std::min(
+        index_of(std::max(3 * 360 / std::max(rules.limits().max_turn, 1.0), 16 * least)), 240);
+    const double sector = 2 * std::numbers::pi / directions;
     std::vector<Cell> strides;
     const auto add = [&](Point way, double length) {
         Cell stride;
-        for (; length < 1e6 && !rules.is_long_enough(place, place + stride); length += 0.5) {
+        for (; length < 1e6 &&
+               (!rules.is_long_enough(place, place + stride) ||
+                std::abs(cross(way, as_point(stride))) > sector / 2 * dot(way, as_point(stride)));
+             length += 0.5) {
             stride = cell_at(centre_of({}) + way * length);
         }
         if (std::count(strides.begin(), strides.end(), stride) == 0) {
             strides.push_back(stride);
         }
     };
-    const double turn = std::max(rules.limits().max_turn, 1.0);
-    const double shortest = std::max(rules.shortest_useful_leg(), least);
-    for (const Cell move : turn >= 20 ? moves_for(32) : moves_for(8)) {
+    for (const Cell move : moves_for(32)) {
         add(as_point(move), 1);
     }
-    const int directions = std::min(index_of(std::max(3 * 360 / turn, 16 * least)), 120);
-    for (const double longer : {0.0, 0.5}) {
-        for (int index = 0; index < directions && strides.size() < most_strides; ++index) {
-            const double angle = 2 * std::numbers::pi * (index + longer) / directions;
-            add({std::cos(angle), std::sin(angle)}, shortest * (1 + longer));
+    const Point for_limit = rules.grid().scale(place.y).reach(rules.limits().min_leg);
+    const double shortest = std::max(0.7 * std::min(for_limit.x, for_limit.y), 1.0);
+    for (const double length :
+         {shortest, std::max(rules.shortest_useful_leg(), least) * random.between(1, 1.6)}) {
+        const double phase = random.share();
+        for (int index = 0; index < directions; ++index) {
+            add({std::cos(sector * (index + phase)), std::sin(sector * (index + phase))}, length);
         }
     }
     return strides;
@@ -47,7 +54,7 @@ class LegWalk {
           m_section(section), m_options(options), m_random(random),
           m_window(m_problem.ground->window()),
           m_middle{(m_window.left + m_window.right) / 2, (m_window.top + m_window.bottom) / 2},
-          m_strides(strides_for(m_rules, m_middle, options.stride)),
+          m_strides(strides_for(m_rules, m_middle, options.stride, random)),
           m_sight(6 * std::max(m_rules.shortest_useful_leg(), options.stride)) {
         for (const Cell stride : m_strides) {
             m_following.push_back(strides_after({m_middle - stride}, {m_middle}));
@@ -95,6 +102,10 @@ class LegWalk {
         double onward = 0;
     };
 
+    int last_stage() const {
+        return m_section.has_lead_out ? m_section.inner().back().stage : m_rules.last_stage();
+    }
+
     void seed() {
         if (m_section.has_lead_in) {
             push({m_section.vertices[1]});
@@ -102,8 +113,9 @@ class LegWalk {
         }
         const Region& place = m_rules.stops().front();
         place.for_each_cell(m_window, [&](Cell cell) {
-            if (m_problem.ground->is_open(cell)) {
-                push({m_rules.start_in(cell)});
+            if (const Vertex start = m_rules.start_in(cell);
+                m_problem.ground->is_open(cell) && start.stage <= last_stage()) {
+                push({start});
             }
         });
     }
@@ -189,7 +201,7 @@ class LegWalk {
             return false;
         }
         const Vertex next = m_rules.after(from.vertex, to);
-        if ((m_section.has_lead_out && next.stage > m_section.inner().back().stage) ||
+        if (next.stage > last_stage() ||
             (stride != none && !is_end(next) && (m_following[stride] & ~taken_at(next)).none())) {
             return true;
         }
@@ -204,8 +216,7 @@ class LegWalk {
     /// Strides would seldom hit a point, so the places in sight are aimed at, and through.
     void aim_from(int index) {
         const Step from = m_steps[index];
-        const int last =
-            m_section.has_lead_out ? m_section.inner().back().stage : m_rules.last_stage();
+        const int last = last_stage();
         for (int stage = from.vertex.stage; stage <= std::min(from.vertex.stage + 2, last);
              ++stage) {
             const Cell aim = stage == last && m_section.has_lead_out
@@ -275,7 +286,7 @@ class LegWalk {
     std::vector<std::pair<double, int>> m_open;
     int m_nearest = 0;
     double m_greed = 1.02;
-    double m_patience = m_options.most_work / 200;
+    double m_patience = m_options.most_work / 25;
 };
 
 } // namespace

@@ -11,8 +11,7 @@ struct WalkOptions {
     int square = 1; ///< within a square of this side, only the first way in each direction goes on
     double most_work = infinity;
     std::function<void(double share)> progress{};
-    double stride =
-        3; ///< the least length of most legs, in cells. Longer ones have more directions
+    double stride = 3; ///< the least length of half its legs, in cells
 };
 
 inline int usual_square(const LegRules& rules) {
