@@ -139,11 +139,13 @@ def road_on_spearfish(yardstick, axes, faults):
 
 def main():
     groups = {"given": given_problems, "tuning": tuning_problems, "held-out": held_out_problems}
+    everything = [*groups, "road"]
 
     def add(parser):
         parser.add_argument("--picture", type=lambda name: Path(name).resolve(),
                             help="draw the sets here")
-        parser.add_argument("--only", choices=groups, help="run one group of problems")
+        parser.add_argument("--only", nargs="+", choices=everything, default=everything,
+                            help="run these groups of problems")
 
     options = timing.arguments(__doc__, add)
     from matplotlib.figure import Figure
@@ -152,7 +154,7 @@ def main():
     yardstick = timing.scikit_image_cost(*timing.surface("terrain", 6727, 5341)).seconds
     print(f"S is {yardstick:.1f} s.")
     faults = []
-    for name in [options.only] if options.only else groups:
+    for name in filter(options.only.count, groups):
         print(f"\n| Problem ({name}) | Bend, turn, leg | One | Time | Five | Ratio | Overlap "
               "| Time |\n" + "| --- " * 8 + "|")
         excesses, ratios = zip(*(measure(problem, yardstick, next(panels), faults)
@@ -160,7 +162,7 @@ def main():
         ratios = [max(ratio, 0.01) for ratio in ratios if ratio is not None]
         print(f"\nMean excess {statistics.mean(excesses):+.2%}; geometric mean of the ratios "
               f"{statistics.geometric_mean(ratios) if ratios else float('nan'):.2f}")
-    if not options.only:
+    if "road" in options.only:
         road_on_spearfish(yardstick, next(panels), faults)
     if options.picture:
         figure.savefig(options.picture, dpi=65)

@@ -93,7 +93,7 @@ void BufferRequest::check() const {
 std::optional<BufferResult> run_buffer(const BufferRequest& request, const Context& context) {
     request.check();
     Outputs outputs(context, request.output);
-    Output& output = outputs.main();
+    Output& output = outputs.primary();
     std::optional<BufferResult> result;
     if (request.within) {
         result = write_cost_corridor(request, output, context);

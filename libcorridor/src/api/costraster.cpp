@@ -22,7 +22,7 @@ void CostRasterRequest::check() const {
 Tally run_costraster(const CostRasterRequest& request, const Context& context) {
     request.check();
     Outputs outputs(context, request.output);
-    Output& output = outputs.main();
+    Output& output = outputs.primary();
     choose_driver(output, DataKind::raster); // refuses a wrong format before the work
 
     const Recipe recipe{*request.dem.path,

@@ -8,7 +8,7 @@
 
 namespace corridor {
 
-Output& Outputs::main(const std::string& fallback) {
+Output& Outputs::primary(const std::string& fallback) {
     OutputRequest request = m_request.value_or(OutputRequest{});
     if (request.path.empty()) {
         request.path = fallback;
@@ -38,7 +38,7 @@ void Outputs::commit() {
 }
 
 RouteOutput::RouteOutput(Outputs& outputs, const FileName& bends)
-    : m_routes(outputs.wanted() ? &outputs.main() : nullptr), m_bends(outputs.extra(bends)) {
+    : m_routes(outputs.wanted() ? &outputs.primary() : nullptr), m_bends(outputs.extra(bends)) {
     for (const Output* output : {m_routes, m_bends}) {
         if (output != nullptr) {
             choose_driver(*output, DataKind::vector);

@@ -18,7 +18,7 @@ class Outputs {
     bool wanted() const { return m_request.has_value(); }
 
     /// The output that -o names. It is required, unless there is a `fallback` path.
-    Output& main(const std::string& fallback = "");
+    Output& primary(const std::string& fallback = "");
 
     /// Another output, whose extension picks its format; null if it is not given.
     Output* extra(const FileName& path);

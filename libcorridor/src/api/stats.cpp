@@ -96,7 +96,7 @@ Study run_stats(const StatsRequest& request, const Context& context) {
     // A file sent to standard output has it to itself.
     const bool piped = *request.html == "-" || *request.map == "-" || *request.crossings == "-" ||
                        *request.profile == "-";
-    Output* figures = piped && request.output.path.empty() ? nullptr : &outputs.main("-");
+    Output* figures = piped && request.output.path.empty() ? nullptr : &outputs.primary("-");
     const PrintRequest print{figures != nullptr && !request.format ? format_for(*figures)
                                                                    : *request.format,
                              request.table.if_given()};

@@ -22,10 +22,9 @@ struct Tap {
 
 void add_run(std::vector<Tap>& taps, int y, Span run, double weight) {
     while (run.left < run.right && weight > 0) {
-        const auto level =
-            static_cast<int>(std::bit_width(static_cast<unsigned>(run.right - run.left))) - 1;
-        taps.push_back({{run.left, y}, level, weight});
-        run.left += 1 << level;
+        const unsigned cells = std::bit_floor(static_cast<unsigned>(run.right - run.left));
+        taps.push_back({{run.left, y}, std::countr_zero(cells), weight});
+        run.left += static_cast<int>(cells);
     }
 }
 
