@@ -1,4 +1,5 @@
 """A layer with a damaged shape is refused, unless --skip-damaged leaves that shape out."""
+import re
 import sqlite3
 import struct
 from pathlib import Path
@@ -33,7 +34,7 @@ def damaged(kind, features=LINES):
     elif kind == "fgb":
         data[data.index(struct.pack("<d", WEST + 15)) - 4] = 200
     else:
-        data = data.replace(b"500015.0, 2199985.0", b"500015.0")
+        data = re.sub(rb"500015(\.0)?, ?2199985(\.0)?", b"500015", data)
         data = data.replace(b" 500015 2199985<", b" 1<")
     path.write_bytes(data)
     return path
