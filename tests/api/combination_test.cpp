@@ -216,6 +216,13 @@ Status check_draw(int seed) {
     return Status::done;
 }
 
+/// Each of these once showed a fault.
+TEST(Combinations, HoldOnDrawsThatFailed) {
+    for (const int seed : {2709, 12870, 14358, 15213}) {
+        check_draw(seed);
+    }
+}
+
 /// CORRIDOR_DRAWS and CORRIDOR_FIRST_DRAW choose other draws, or more.
 TEST(Combinations, KeepWhatMustAlwaysHold) {
     const int first = number_from_environment("CORRIDOR_FIRST_DRAW", 0);

@@ -145,7 +145,8 @@ class AlignmentSearch {
         Objective objective = m_objective;
         Objective on_grid = m_on_grid;
         if (const auto lowered = with_huge_costs_lowered(m_on_grid, m_guide);
-            lowered && m_settings.bend_cost < 1e3 * cell_cost * length) {
+            lowered && cell_cost * length < 1e-6 * m_on_grid.legs(m_guide) &&
+            m_settings.bend_cost < 1e3 * cell_cost * length) {
             on_grid = *lowered;
             objective =
                 objective.with_ground(std::make_shared<CachedRaster>(lowered->model().costs));

@@ -38,7 +38,8 @@ class Frontier {
   private:
     Objective weighted(Point weights) const {
         RouteSettings settings = m_settings;
-        settings.grade_cost *= weights.x;
+        // Voids in the DEM bar a route however little its grade counts.
+        settings.grade_cost *= std::max(weights.x, 1e-30);
         settings.effort /= 10; // there may be a thousand
         if (settings.bend_cost) {
             *settings.bend_cost *= weights.x;
