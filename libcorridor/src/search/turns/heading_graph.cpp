@@ -116,8 +116,8 @@ std::uint32_t HeadingGraph::turns_from(const State& state) {
         }
     }
     // A later place that was passed on the way in may be passed again on the way out. If it is not,
-    // the route has a loop, and the next search has a memory.
-    const auto earlier = m_problem.stops.subspan(1, m_problem.memory == 0 ? state.stage : 0);
+    // the route has a loop, and the next search does not allow this.
+    const auto earlier = m_problem.stops.subspan(1, m_problem.doubles_back_late ? state.stage : 0);
     const bool may_double_back =
         m_problem.objective.settings().limits.max_turn >= 180 &&
         (is_at_via_place(state) ||

@@ -22,6 +22,8 @@ class HeadingGraph {
         const SearchOptions& options;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
+        /// A route may double back in any via place that it has passed, and not only in the last.
+        bool doubles_back_late = true;
     };
 
     explicit HeadingGraph(const Problem& problem);

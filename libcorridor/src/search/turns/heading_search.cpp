@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace corridor {
 namespace {
 
@@ -35,6 +37,12 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
                 fmt::format("the cheapest way within the limits, at {:.9g}, loops across "
                             "itself, and the search for one that does not is not exact",
                             graph.total());
+        }
+        if (std::exchange(problem.doubles_back_late, false) && stops.size() > 3) {
+            continue;
+        }
+        if (problem.memory > 64 * result.path->size()) { // no memory gets rid of this loop
+            return HeadingResult{{}, result.inexact_reason};
         }
         problem.memory = 2 * std::max(*loop, problem.memory);
     }
