@@ -24,8 +24,10 @@ constexpr std::size_t variants = 4; // at a time, however many threads there are
 Vertices improved(const AlignmentProblem& problem, Vertices start, double effort,
                   const Context& context) {
     const double depth = depth_for(problem, effort);
+    // Switchbacks repay far more work than a gentle curve does.
+    const bool has_switchbacks = problem.is_cramped && problem.rules.limits().max_grade < infinity;
     const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
-                          (problem.is_cramped ? 3 : 1);
+                          (has_switchbacks ? 3 : 1);
     LegPricer pricer(problem);
     Random random(0);
     Section best = polished(pricer, {std::move(start)}, depth, random);
@@ -45,8 +47,8 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
                 how.leniency =
                     problem.rules.limits().max_turn < 180 ? most_leniency * draws.share() : 0;
             }
-            // On cramped ground, only a new walk gets into another valley.
-            const Walked walked = problem.is_cramped && round == 0 && index >= variants / 2
+            // Among them, only a new walk gets into another valley.
+            const Walked walked = has_switchbacks && round == 0 && index >= variants / 2
                                       ? any_alignment(own, budget / 4, draws)
                                       : Walked();
             const Section from =
@@ -63,7 +65,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
 
         Candidates own(problem, random);
         own.add_line(best.vertices, 3, 0);
-        if (problem.is_cramped && round % 4 == 0) {
+        if (has_switchbacks && round % 4 == 0) {
             // A way through a tight spot needs several cells to be just right.
             own.add_all_round_short_legs(best.vertices, 1 + index_of(14 * std::sqrt(depth)),
                                          9 + problem.rules.shortest_useful_leg());
