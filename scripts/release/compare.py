@@ -51,6 +51,19 @@ def change(old: Any, new: Any) -> str:
     return f"was {old!r:.200}, is {new!r:.200}"
 
 
+def worse_routes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, str]:
+    """A route may be meant to differ, but a best route that got worse needs its own reason."""
+    worse = {}
+    for key in old.keys() & new.keys():
+        layer, _, name = key.partition(" field ")
+        minimised = "objective" if f"{layer} field objective" in old else "cost"
+        if layer.endswith(" layer routes") and name == minimised and old[key] and new[key]:
+            before, now = min(old[key]), min(new[key])
+            if now > before * (1 + 1e-9):
+                worse[f"worse {name} in {layer}"] = change(before, now)
+    return worse
+
+
 def compare(case: Case, inputs: Path, folder: Path, release: list[Path],
             today: list[Path]) -> Comparison:
     old, old_messages = outcome(case, inputs, folder / "release", release)
@@ -68,5 +81,6 @@ def compare(case: Case, inputs: Path, folder: Path, release: list[Path],
             result.differences[key] = "is gone"
         elif not agree(value, new[key]):
             result.differences[key] = change(value, new[key])
+    result.differences |= worse_routes(old, new)
     result.additions = {re.sub(r"\[\d+\]", "[]", key) for key in new.keys() - old.keys()}
     return result

@@ -60,7 +60,7 @@ std::optional<std::size_t> loop_between_stops(const Path& path, std::span<const 
         std::vector<std::size_t> cuts;
         for (std::size_t at = stop + 1 < stops.size() ? first : latest[stop]; at <= latest[stop];
              ++at) {
-            if (stops[stop].contains(path[at])) {
+            if (stop + 1 == stops.size() || stops[stop].contains(path[at])) {
                 cuts.push_back(at);
             }
         }

@@ -25,7 +25,7 @@ Path joined_sections(const std::vector<Path>& sections);
 Path without_loops(const Path& path, std::span<const Region> vias);
 
 /// The longest loop that is left when the path is cut, as favourably as can be, at a cell of each
-/// via place.
+/// via place. It passes them all, but need not have reached the end.
 std::optional<std::size_t> loop_between_stops(const Path& path, std::span<const Region> stops);
 
 } // namespace corridor

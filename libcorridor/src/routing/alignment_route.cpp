@@ -71,9 +71,7 @@ class AlignmentSearch {
                     std::make_shared<AlignmentProblem>(problem)};
         }
         if (aim == Aim::best && !m_settings.bend_cost) {
-            m_plain = grid_route(m_objective.with_free_bends().on_grid(m_settings.neighbours),
-                                 m_stops, m_options, m_quiet)
-                          .path.value_or(Path());
+            m_plain = plain_route();
             problem.bend_cost = m_typical > 0 ? usual_bend_cost(problem) : 0;
         }
         const double usual = problem.bend_cost;
@@ -101,7 +99,7 @@ class AlignmentSearch {
                 break;
             }
             if (share <= bend_cost_shares[2]) {
-                problem = problem.within(problem.ground->window().joined(bounds_of(*cheaper)));
+                problem.make_room_for(*cheaper);
                 best = problem.rules.staged(vertices_of(*cheaper));
             }
         }
@@ -125,6 +123,17 @@ class AlignmentSearch {
         m_guide = guide.value_or(Path());
         m_typical = guide ? typical_cell_cost(m_on_grid, m_guide) : 0;
         return guide.has_value();
+    }
+
+    Path plain_route() const {
+        if (m_settings.neighbours == m_neighbours &&
+            m_objective.legs(m_guide) <= m_options.max_cost &&
+            m_on_grid.model().terms.size() == m_objective.model().terms.size()) {
+            return m_guide;
+        }
+        return grid_route(m_objective.with_free_bends().on_grid(m_settings.neighbours), m_stops,
+                          m_options, m_quiet)
+            .path.value_or(Path());
     }
 
     bool is_small() const {
@@ -181,10 +190,7 @@ class AlignmentSearch {
         const std::size_t legs = vertices_of(route).size() - 1;
         problem.rules = LegRules(m_objective.grid(), {}, m_stops);
         problem.is_cramped = false;
-        if (const Window& window = problem.ground->window();
-            window.joined(bounds_of(route)) != window) {
-            problem = problem.within(window.joined(bounds_of(route)));
-        }
+        problem.make_room_for(route);
         Vertices vertices = problem.rules.staged(vertices_of(route));
         double chosen = problem.bend_cost = 0.2 * m_typical;
         for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
@@ -233,14 +239,6 @@ class AlignmentSearch {
         return m_blocked;
     }
 
-    /// Empty unless the route keeps every limit as it is.
-    Vertices as_alignment(const AlignmentProblem& problem, const Path& route) const {
-        Vertices vertices = problem.rules.staged(vertices_of(route));
-        return problem.rules.allows(vertices) && m_objective.legs(cells_of(vertices)) < infinity
-                   ? vertices
-                   : Vertices();
-    }
-
     /// Improves `found`, which may be empty, and then any known alignment that is better still.
     Vertices best_from(AlignmentProblem& problem, Vertices found, std::span<const Path> known,
                        double effort) const {
@@ -253,9 +251,9 @@ class AlignmentSearch {
             found = improved(problem, std::move(found), effort, m_context);
         }
         for (const Path& route : known) {
-            if (Vertices given = as_alignment(problem, route);
+            if (Vertices given = problem.as_alignment(route);
                 given.size() > 1 && total(given) < total(found)) {
-                problem = problem.within(problem.ground->window().joined(bounds_of(route)));
+                problem.make_room_for(route);
                 found = improved(problem, std::move(given), effort, m_context);
             }
         }
@@ -265,14 +263,9 @@ class AlignmentSearch {
     /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
     Vertices find_any(AlignmentProblem& problem, Aim aim) {
         const double work = std::max(m_settings.effort, 1.0) * (aim == Aim::best ? 2e9 : 2e8);
-        Vertices found = as_alignment(problem, m_guide);
-        if (found.empty()) {
-            LegPricer pricer(problem);
-            Random random(0);
-            found = alignment_along(pricer, problem.rules.staged(m_guide), random)
-                        .value_or(Section())
-                        .vertices;
-        }
+        LegPricer pricer(problem);
+        Random random(0);
+        Vertices found = alignment_along(pricer, m_guide, random);
         if (found.empty()) {
             problem.is_cramped = true;
             found = search_any(problem, work);
@@ -295,8 +288,8 @@ class AlignmentSearch {
                            {.threads = m_options.threads, .progress = m_options.progress}, m_quiet)
                     .path;
             if (route) {
-                problem = problem.within(problem.ground->window().joined(bounds_of(*route)));
-                found = as_alignment(problem, *route);
+                problem.make_room_for(*route);
+                found = problem.as_alignment(*route);
             }
         }
         return found;

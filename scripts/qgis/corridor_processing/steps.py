@@ -97,7 +97,7 @@ STEPS = (
               Parameter("dst-crs", Kind.CRS, "CRS of the grid")),
           *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True))),
     Step("dijkstra", "Least-cost path and cost distance",
-         "Finds the least-cost path exactly, or the cost distance to every cell.",
+         "Finds the least-cost path, or the cost distance to every cell.",
          (COST, *ENDS, *SURFACE, *SHAPE,
           *advanced(
               *place("via", "Place to pass"),

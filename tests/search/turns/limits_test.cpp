@@ -1,3 +1,4 @@
+#include "route/passage.hpp"
 #include "routing/router.hpp"
 #include "search/turns/heading_search.hpp"
 #include "support/reference.hpp"
@@ -105,6 +106,30 @@ TEST(Limits, TurnsLegsAndBendCostsEqualABruteForceSearch) {
     }
     EXPECT_GT(exact, 200);
     EXPECT_GT(none, 10);
+}
+
+/// In a via area a route may double back, but only once. It tempts it to do so again.
+TEST(Limits, RoutesThroughViaAreasHaveNoLoops) {
+    int looped_at_first = 0;
+    for (int seed = 0; seed < 400; ++seed) {
+        SCOPED_TRACE(seed);
+        Random random(seed);
+        const Landscape land = small_landscape(random, 9, 7, 0.25);
+        std::vector<Region> stops;
+        for (const int reach : {0, 2, 1, 0}) {
+            Region::Builder cells;
+            for_each_cell(Window::of(land.random_open_cell(random))
+                              .grown({reach, reach})
+                              .clipped(land.grid.window()),
+                          [&](Cell cell) { cells.add(cell); });
+            stops.push_back(cells.build());
+        }
+        const HeadingResult found =
+            search_with_headings(Objective(land.surface(), {.limits = {.min_leg = 25}}), stops, 0);
+        ASSERT_FALSE(found.path && loop_between_stops(*found.path, stops));
+        looped_at_first += found.path && !found.inexact_reason.empty() ? 1 : 0;
+    }
+    EXPECT_GT(looped_at_first, 0);
 }
 
 /// The least distance from points along a step to the square of any impassable cell.

@@ -108,8 +108,7 @@ Path as_alignment(const AlternativesProblem& problem, const Line& line) {
     path = vertices_of(path);
     const Window& window = alignment.ground->window();
     const bool is_in_legs = 4 * path.size() < cells_along(line).size() || path.size() == 2;
-    if (!is_in_legs || !alignment.rules.allows(alignment.rules.staged(path)) ||
-        problem.price(path) == infinity) {
+    if (!is_in_legs || alignment.as_alignment(path).empty()) {
         const double room =
             (3 + alignment.rules.shortest_useful_leg() / 2) * problem.objective.grid().cell_size();
         path = vertices_of(

@@ -4,7 +4,11 @@
 
 namespace corridor {
 
-std::optional<Section> alignment_along(LegPricer& pricer, const Vertices& guide, Random& random) {
+Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random) {
+    if (Vertices as_it_is = pricer.problem().as_alignment(route); !as_it_is.empty()) {
+        return as_it_is;
+    }
+    const Vertices guide = pricer.problem().rules.staged(route);
     const double shortest = pricer.problem().rules.shortest_useful_leg();
     const double reach = std::max(16.0, 3.5 * shortest);
     const auto spacing = static_cast<std::size_t>(1 + shortest / 8);
@@ -19,7 +23,7 @@ std::optional<Section> alignment_along(LegPricer& pricer, const Vertices& guide,
     candidates.add_round_legs(line, 1.5, reach / 2, reach);
     candidates.add(guide.front(), infinity);
     candidates.add_places(8, infinity);
-    return loopless_legs(pricer, {}, candidates.all(), infinity);
+    return loopless_legs(pricer, {}, candidates.all(), infinity).value_or(Section()).vertices;
 }
 
 Walked any_alignment(LegPricer& pricer, double most_work, Random& random,

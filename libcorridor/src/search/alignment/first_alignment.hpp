@@ -4,8 +4,9 @@
 
 namespace corridor {
 
-/// An alignment that follows `guide`, a route on the grid, and keeps every limit; if one does.
-std::optional<Section> alignment_along(LegPricer& pricer, const Vertices& guide, Random& random);
+/// A route on the grid, if it keeps every limit, or else an alignment along it that does;
+/// otherwise empty.
+Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random);
 
 /// Any alignment that keeps every limit, by ever finer walks until `most_work` is done.
 Walked any_alignment(LegPricer& pricer, double most_work, Random& random,

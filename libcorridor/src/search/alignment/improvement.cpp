@@ -89,11 +89,9 @@ Vertices aligned_near(const AlignmentProblem& problem, const Path& route, double
     near = near.within(bounds.grown(problem.rules.grid().reach(distance, bounds)));
     LegPricer pricer(near);
     Random random(0);
-    Vertices start = near.rules.staged(vertices_of(route));
-    if (!near.rules.allows(start) || pricer.total(start) == infinity) {
-        const auto along = alignment_along(pricer, near.rules.staged(route), random);
-        Walked found = along ? Walked{*along, true}
-                             : any_alignment(pricer, effort * work_a_cell * problem.length, random);
+    Vertices start = alignment_along(pricer, route, random);
+    if (start.empty()) {
+        Walked found = any_alignment(pricer, effort * work_a_cell * problem.length, random);
         if (!found.is_whole) {
             return {};
         }

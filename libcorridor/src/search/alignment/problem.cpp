@@ -1,5 +1,7 @@
 #include "search/alignment/problem.hpp"
 
+#include "route/path.hpp"
+
 namespace corridor {
 namespace {
 
@@ -15,6 +17,18 @@ AlignmentProblem AlignmentProblem::within(const Window& window, int threads) con
         *objective.model().costs,
         window.clipped(corridor ? corridor->bounds() : objective.grid().window()), threads);
     return other;
+}
+
+void AlignmentProblem::make_room_for(const Path& route) {
+    if (const Window wider = ground->window().joined(bounds_of(route)); wider != ground->window()) {
+        *this = within(wider);
+    }
+}
+
+Vertices AlignmentProblem::as_alignment(const Path& route) const {
+    const Path path = vertices_of(route);
+    Vertices vertices = rules.staged(path);
+    return rules.allows(vertices) && objective.legs(path) < infinity ? vertices : Vertices();
 }
 
 LegPricer::LegPricer(const AlignmentProblem& problem, bool precise)

@@ -23,6 +23,10 @@ struct AlignmentProblem {
 
     /// The same on the ground of another window, as far as the raster and the corridor go.
     AlignmentProblem within(const Window& window, int threads = 1) const;
+    /// Widens the ground, if it does not hold all of a route.
+    void make_room_for(const Path& route);
+    /// The route's ends and bends, if it keeps every limit as it is; otherwise empty.
+    Vertices as_alignment(const Path& route) const;
 };
 
 /// Prices legs for one thread, each with its bend. Hairs on top make ties go to the shorter

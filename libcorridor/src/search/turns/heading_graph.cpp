@@ -1,6 +1,7 @@
 #include "search/turns/heading_graph.hpp"
 
 #include "base/invariant.hpp"
+#include "route/passage.hpp"
 #include "route/path.hpp"
 
 #include <bit>
@@ -97,10 +98,6 @@ std::uint16_t HeadingGraph::stage_at(Cell cell, std::uint16_t stage) const {
     return stage;
 }
 
-bool HeadingGraph::is_at_via_place(const State& state) const {
-    return state.stage > 0 && m_problem.stops[state.stage].contains(state.cell);
-}
-
 std::uint32_t HeadingGraph::turns_from(const State& state) {
     std::vector<std::uint32_t>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
     const CellScale& scale = m_grid.scale(state.cell.y);
@@ -115,24 +112,32 @@ std::uint32_t HeadingGraph::turns_from(const State& state) {
             }
         }
     }
-    // A later place that was passed on the way in may be passed again on the way out. If it is not,
-    // the route has a loop, and the next search does not allow this.
-    const auto earlier = m_problem.stops.subspan(1, m_problem.doubles_back_late ? state.stage : 0);
+    // Any place that has been passed will do, since a later one may be passed again on the way out.
+    const auto passed = m_problem.stops.subspan(1, state.stage);
     const bool may_double_back =
         m_problem.objective.settings().limits.max_turn >= 180 &&
-        (is_at_via_place(state) ||
-         std::any_of(earlier.begin(), earlier.end(),
-                     [&](const Region& place) { return place.contains(state.cell); }));
+        std::any_of(passed.begin(), passed.end(),
+                    [&](const Region& place) { return place.contains(state.cell); });
     return turns[state.move] | (may_double_back ? 1U << (state.move ^ 1U) : 0);
 }
 
-bool HeadingGraph::meets_itself(const State& from, Cell to) {
+bool HeadingGraph::meets_itself(const State& from, const State& to) {
+    bool spans_a_place = to.stage > from.stage;
     std::size_t steps = 0;
-    for (State at = from; at.move != no_move && at.stage == from.stage && !is_at_via_place(at) &&
-                          steps < m_problem.memory;) {
+    for (State at = from; at.move != no_move && steps < m_problem.memory;) {
         const State earlier = before(at);
-        if (steps > 0 && legs_meet(earlier.cell, at.cell, from.cell, to)) {
-            return true;
+        spans_a_place = spans_a_place || earlier.stage < at.stage ||
+                        (at.stage > 0 && m_problem.stops[at.stage].contains(at.cell));
+        if (steps > 0 ? legs_meet(earlier.cell, at.cell, from.cell, to.cell)
+                      : to.move == (from.move ^ 1U)) {
+            if (!spans_a_place) {
+                return true;
+            }
+            Path path = path_to(from);
+            while (path.back() != to.cell) {
+                path.push_back(path.back() + m_moves[to.move]);
+            }
+            return loop_between_stops(path, m_problem.stops.first(to.stage + 2U)).has_value();
         }
         steps += label(at).steps;
         at = earlier;
@@ -157,7 +162,7 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
     const double onward = block(to).onward[place(to.cell)];
     Label& reached = label(to);
     if (total < reached.total && !reached.settled && onward < infinity &&
-        total + onward <= m_problem.options.max_cost && !meets_itself(from, to.cell)) {
+        total + onward <= m_problem.options.max_cost && !meets_itself(from, to)) {
         // The estimate is consistent, which is why a settled state is final.
         CORRIDOR_ASSERT(from.move == no_move ||
                         total + onward >=

@@ -22,8 +22,6 @@ class HeadingGraph {
         const SearchOptions& options;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
-        /// A route may double back in any via place that it has passed, and not only in the last.
-        bool doubles_back_late = true;
     };
 
     explicit HeadingGraph(const Problem& problem);
@@ -72,10 +70,10 @@ class HeadingGraph {
     State before(const State& state);
     double weight(Cell from, std::size_t move);
     std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
-    bool is_at_via_place(const State& state) const;
+
     std::uint32_t turns_from(const State& state);
     void extend(const State& from, double total, std::size_t move, double least_length);
-    bool meets_itself(const State& from, Cell to);
+    bool meets_itself(const State& from, const State& to);
     void note_reached(const State& state);
     Path path_to(State state);
 

@@ -38,12 +38,7 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
                             "itself, and the search for one that does not is not exact",
                             graph.total());
         }
-        if (std::exchange(problem.doubles_back_late, false) && stops.size() > 3) {
-            continue;
-        }
-        if (problem.memory > 64 * result.path->size()) { // no memory gets rid of this loop
-            return HeadingResult{{}, result.inexact_reason};
-        }
+        // This ends, since a route that is no longer than the memory has no loop.
         problem.memory = 2 * std::max(*loop, problem.memory);
     }
 }
