@@ -37,6 +37,7 @@ class Anneal : public Tool {
         declare_annealing(line);
         declare_shards(line, m_request.shards, "runs");
         declare_costs(line, m_request.costs);
+        declare_crossing_lines(line, m_request.costs);
         declare_shape(line, m_request.shape);
 
         line.section("More outputs");

@@ -36,6 +36,7 @@ class Buffer : public Tool {
         declare_neighbours(line, m_request.neighbours);
         declare_ends(line, m_request.ends);
         declare_costs(line, m_request.costs);
+        declare_crossing_lines(line, m_request.costs);
         return line;
     }
 

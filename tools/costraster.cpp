@@ -36,6 +36,9 @@ class CostRaster : public Tool {
         line.choice(m_request.scale,
                     "Penalties run from 0 to 10 and 10 forbids (default), or any number is a cost.",
                     {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
+        line.text(
+            m_request.crossing_lines, "FILE",
+            "Write the lines of the rules that have a crossing_cost, a min_angle or an approach.");
         declare_terrain(line);
         declare_grid(line);
         return line;

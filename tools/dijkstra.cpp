@@ -20,6 +20,7 @@ class Dijkstra : public Tool {
         line.value(m_request.max_cost, "COST", "Search no farther than this total.",
                    parse_non_negative);
         declare_costs(line, m_request.costs);
+        declare_crossing_lines(line, m_request.costs);
         declare_shape(line, m_request.shape);
 
         line.section("Several routes");

@@ -16,9 +16,10 @@ class Stats : public Tool {
         line.operands(m_request.routes);
         declare_figures(line);
         declare_files(line);
-        line.section("Limits to check");
-        declare_limits(line, m_request.limits);
+        line.section("Limits to check, and prices");
+        declare_design(line, m_request.design);
         declare_costs(line, m_request.costs);
+        declare_crossing_lines(line, m_request.costs);
         return line;
     }
 

@@ -31,13 +31,14 @@ bool seeks_optimum(const Draw& draw) {
 
 /// In longitude/latitude, clearance errs on the safe side.
 bool is_exact(const Draw& draw, const Outcome& outcome) {
-    return !outcome.is_inexact() &&
+    return !outcome.is_inexact() && !draw.lines_touch_centres &&
            (draw.land.grid.has_one_scale() || draw.settings.limits.row_width == 0);
 }
 
 /// Where the manual says that every alignment is tried, and a plain search soon does the same.
 bool is_small(const Draw& draw) {
-    return draw.land.grid.window().size() * (draw.stops.size() - 1) <= 160;
+    return draw.land.grid.window().size() * (draw.stops.size() - 1) <= 160 &&
+           draw.settings.limits.min_radius == 0;
 }
 
 void check_message(const Outcome& outcome) {
@@ -55,7 +56,7 @@ void check_message(const Outcome& outcome) {
             << outcome.message;
     }
     EXPECT_TRUE(names_one || outcome.status == Status::no_route) << outcome.message;
-    if (blame.find("corridor") != std::string::npos) {
+    if (blame.find("the corridor") != std::string::npos) {
         EXPECT_EQ(std::count(outcome.given.begin(), outcome.given.end(), "--corridor"), 1)
             << outcome.message;
     }
@@ -84,6 +85,10 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
         const StudiedRoute& studied = study.routes[index];
         EXPECT_TRUE(studied.feasible()) << studied.faults.front().reason;
         EXPECT_NEAR(studied.route.price.cost, route.price.cost, 1e-9 * route.price.cost);
+        EXPECT_NEAR(studied.route.minimised(), route.minimised(), 1e-8 * route.minimised());
+        EXPECT_TRUE(studied.parts || !route.objective);
+        EXPECT_EQ(studied.route.crossings, route.crossings);
+        EXPECT_EQ(route.crossings.has_value(), !draw.lines.empty());
         check_places(draw, route);
         EXPECT_GE(route.minimised(), std::exchange(before, route.minimised()));
         if (first > 0) {
@@ -105,6 +110,9 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
 }
 
 void check_optimum(const Draw& draw, const Outcome& outcome) {
+    if (draw.lines_touch_centres) {
+        return;
+    }
     const double least = plain_optimum(draw);
     if (outcome.status == Status::no_route) {
         EXPECT_TRUE(!is_exact(draw, outcome) || least == infinity || least > draw.max_cost)
@@ -121,11 +129,15 @@ void check_optimum(const Draw& draw, const Outcome& outcome) {
 void check_alignment(const Draw& draw, const Outcome& outcome) {
     const RouteSettings& settings = draw.settings;
     const bool has_route = outcome.status == Status::done;
-    if (!settings.limits_bends() && is_exact(draw, outcome) && draw.task != Task::paper) {
+    const bool has_approaches =
+        std::any_of(draw.lines.begin(), draw.lines.end(),
+                    [](const CrossingLine& line) { return line.approach > 0; });
+    if (!settings.limits_bends() && settings.limits.min_radius == 0 && !has_approaches &&
+        is_exact(draw, outcome) && draw.task != Task::paper) {
         const double on_grid = plain_optimum(draw);
         EXPECT_TRUE(has_route || on_grid == infinity || on_grid > draw.max_cost) << outcome.message;
-        const bool cost_is_all =
-            !settings.bend_cost && settings.grade_cost == 0 && settings.limits.row_width == 0;
+        const bool cost_is_all = draw.lines.empty() && !settings.bend_cost &&
+                                 settings.grade_cost == 0 && settings.limits.row_width == 0;
         if (has_route && cost_is_all &&
             (draw.task == Task::one_route || draw.task == Task::pairs)) {
             EXPECT_LE(outcome.routes.front().price.cost, on_grid * (1 + 1e-9));
@@ -151,7 +163,7 @@ void check_alignment(const Draw& draw, const Outcome& outcome) {
 /// The values that a message offers in place of those given must have a route.
 void check_remedy(Draw draw, const std::string& message) {
     static const std::regex remedy("(?:route is|route with) (.*?)(, or |\\. |\\.$)");
-    static const std::regex value("--([a-z-]+) ([0-9.e+-]+)");
+    static const std::regex value("--([a-z_ -]+) ([0-9.e+-]+)");
     std::smatch offer;
     if (!std::regex_search(message, offer, remedy)) {
         return;
@@ -160,10 +172,24 @@ void check_remedy(Draw draw, const std::string& message) {
     const std::map<std::string, double*> options{{"max-turn", &limits.max_turn},
                                                  {"min-leg", &limits.min_leg},
                                                  {"max-grade", &limits.max_grade},
-                                                 {"row-width", &limits.row_width}};
+                                                 {"row-width", &limits.row_width},
+                                                 {"min-radius", &limits.min_radius}};
     for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, value);
          found != std::sregex_iterator(); ++found) {
-        *options.at(found->str(1)) = std::stod(found->str(2));
+        const double figure = std::stod(found->str(2));
+        if (found->str(1) == "bend-cost up to") {
+            std::vector<BendCost::Class> classes = draw.settings.bend_cost->classes();
+            classes.back().up_to = figure;
+            draw.settings.bend_cost = BendCost(classes);
+        } else if (found->str(1).starts_with("crossing-lines")) {
+            for (CrossingLine& line : draw.lines) {
+                double& limit =
+                    found->str(1).ends_with("approach") ? line.approach : line.min_angle;
+                limit = std::min(limit, figure);
+            }
+        } else {
+            *options.at(found->str(1)) = figure;
+        }
     }
     const Outcome after = Trial(draw).run(false);
     EXPECT_EQ(after.status, Status::done) << message << "\n" << after.message;
@@ -173,7 +199,8 @@ void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
     const auto [easier, change] = relaxed(draw, random);
     SCOPED_TRACE("relaxed " + change + ": " + describe(easier));
     const Outcome after = Trial(easier).run(false);
-    if (outcome.is_inexact() || after.is_inexact()) {
+    // With arcs, no search is exact, and relaxing a limit may lead it astray.
+    if (outcome.is_inexact() || after.is_inexact() || draw.settings.limits.min_radius > 0) {
         return;
     }
     // A narrower strip is priced on other ground.
@@ -187,9 +214,12 @@ void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
     }
 }
 
-Status check_draw(int seed) {
+Status check_draw(int seed, bool is_engineered) {
     Random random(seed);
-    const Draw draw = random_draw(random);
+    Draw draw = random_draw(random);
+    if (is_engineered) {
+        add_engineering(draw, Random(seed, 1));
+    }
     SCOPED_TRACE("draw " + std::to_string(seed) + ": " + describe(draw));
     Trial trial(draw);
     const Outcome outcome = trial.run(true);
@@ -209,8 +239,8 @@ Status check_draw(int seed) {
     } else if (draw.task == Task::cost_corridor) {
         trial.confine();
         const Outcome inside = trial.run(false);
-        const double cost = outcome.routes.front().price.cost;
-        EXPECT_NEAR(inside.status == Status::done ? inside.routes.front().price.cost : -1, cost,
+        const double cost = outcome.routes.front().minimised();
+        EXPECT_NEAR(inside.status == Status::done ? inside.routes.front().minimised() : -1, cost,
                     1e-9 * cost);
     }
     return Status::done;
@@ -219,7 +249,7 @@ Status check_draw(int seed) {
 /// Each of these once showed a fault.
 TEST(Combinations, HoldOnDrawsThatFailed) {
     for (const int seed : {2709, 12870, 14358, 15213}) {
-        check_draw(seed);
+        check_draw(seed, false);
     }
 }
 
@@ -230,7 +260,7 @@ TEST(Combinations, KeepWhatMustAlwaysHold) {
     int routed = 0;
     for (int seed = first; seed < first + count; ++seed) {
         try {
-            routed += check_draw(seed) == Status::done ? 1 : 0;
+            routed += check_draw(seed, true) == Status::done ? 1 : 0;
         } catch (const std::exception& error) {
             ADD_FAILURE() << "draw " << seed << ": " << error.what();
         }

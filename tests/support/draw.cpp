@@ -133,11 +133,74 @@ Draw random_draw(Random& random) {
     return draw;
 }
 
+std::vector<CrossingLine> random_lines(const Grid& grid, bool touch_centres, Random& random) {
+    const auto any_place = [&] {
+        const Point place{random.between(-1, grid.columns() + 1),
+                          random.between(-1, grid.rows() + 1)};
+        return !touch_centres       ? place
+               : random.chance(0.8) ? centre_of(cell_at(place))
+                                    : as_point(cell_at(place));
+    };
+    std::vector<CrossingLine> lines;
+    for (int count = 1 + random.below(6); count > 0; --count) {
+        CrossingLine line{{touch_centres && !lines.empty() && random.chance(0.3)
+                               ? lines.back().line.back()
+                               : any_place()},
+                          random.chance(0.5) ? "road" : "river",
+                          "",
+                          one_of(random, {0.0, 8.0, 45.0, 300.0}),
+                          one_of(random, {0.0, 0.0, 0.0, 30.0, 50.0, 80.0})};
+        for (int vertices = 1 + random.below(3); vertices > 0; --vertices) {
+            const Point way =
+                as_point({random.below(3) - 1, random.below(3) - 1}) * (1 + random.below(8));
+            line.line.push_back(touch_centres && random.chance(0.6) ? line.line.back() + way
+                                                                    : any_place());
+        }
+        if (line.line.size() > 2 && random.chance(0.2)) {
+            line.line.push_back(line.line.front());
+        }
+        lines.push_back(line);
+        if (touch_centres && random.chance(0.25)) {
+            std::reverse(line.line.begin(), line.line.end());
+            lines.push_back(line);
+        }
+    }
+    return lines;
+}
+
+void add_engineering(Draw& draw, Random random) {
+    RouteSettings& settings = draw.settings;
+    if (draw.task == Task::fewest_steps || (draw.task == Task::paper && random.chance(0.8))) {
+        return;
+    }
+    if (random.chance(0.35)) {
+        draw.lines_touch_centres = random.chance(0.4);
+        draw.lines = random_lines(draw.land.grid, draw.lines_touch_centres, random);
+        for (CrossingLine& line : draw.lines) {
+            line.approach =
+                random.chance(settings.straighten ? 0.3 : 0.01) ? one_of(random, {7.0, 18.0}) : 0;
+        }
+    }
+    if (draw.task != Task::cost_corridor && random.chance(0.15)) {
+        settings.bend_cost = parse_bend_cost(one_of(
+            random, {"10:2,50:20,100:70", "47:0,180:35", "30:15,95:4", "25:1,60:9,140:60,180:61"}));
+    }
+    if (draw.task != Task::cost_corridor && random.chance(settings.straighten ? 0.25 : 0.005)) {
+        settings.limits.min_radius = one_of(random, {2.0, 9.0, 25.0});
+    }
+}
+
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
     Limits& limits = draw.settings.limits;
     const Limits before = limits;
     while (true) {
         const bool wholly = random.chance(0.4);
+        if (!draw.lines.empty() && random.chance(0.3)) {
+            CrossingLine& line = draw.lines[random.below(draw.lines.size())];
+            line.min_angle *= wholly ? 0 : 0.6;
+            line.approach *= wholly ? 0 : 0.6;
+            return {draw, "line"};
+        }
         switch (random.below(7)) {
         case 0:
             limits.max_turn = wholly ? 180 : std::min(limits.max_turn + 30, 180.0);
@@ -187,13 +250,14 @@ std::string describe(const Draw& draw) {
         "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
         "grade {}, width {}, "
         "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
-        "{:.4g}",
+        "{:.4g}, radius {}, {} lines{}",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
         limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
-        settings.bend_cost.value_or(-1), settings.straighten, settings.effort,
-        !draw.corridor.empty(), draw.max_cost, draw.max_stretch);
+        settings.bend_cost ? text_of(*settings.bend_cost) : "none", settings.straighten,
+        settings.effort, !draw.corridor.empty(), draw.max_cost, draw.max_stretch, limits.min_radius,
+        draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
 }
 
 } // namespace corridor::testing

@@ -27,8 +27,11 @@ struct Draw {
     std::vector<bool> corridor{}; ///< empty for none
     std::vector<Path> stops{};    ///< the start, the via places and the end
 
+    std::vector<CrossingLine> lines{};
+    bool lines_touch_centres = false; ///< or each other, which the plain searches cannot price
+
     Task task = Task::one_route;
-    RouteSettings settings{}; ///< without heights
+    RouteSettings settings{}; ///< without heights and crossings
     double max_cost = infinity;
     double max_stretch = infinity;
     double separation = 0;
@@ -42,6 +45,14 @@ struct Draw {
 };
 
 Draw random_draw(Random& random);
+
+/// Sometimes adds crossing lines, classes of bends and a radius. It has a stream of its own, so
+/// that the draws which once failed stay as they were.
+void add_engineering(Draw& draw, Random random);
+
+/// Some lines across a grid. Those that touch centres also share ends and stretches, and are
+/// doubled.
+std::vector<CrossingLine> random_lines(const Grid& grid, bool touch_centres, Random& random);
 
 /// The same with one limit relaxed, a wider corridor or a larger place, and what was changed.
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random);

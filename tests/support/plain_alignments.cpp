@@ -40,15 +40,14 @@ double metres_between(const Grid& grid, Cell from, Cell to) {
 } // namespace
 
 PlainAlignments::PlainAlignments(const Draw& draw)
-    : m_draw(draw), m_cells(draw.land.grid.window()), m_plain(draw),
-      m_bend_cost(draw.settings.bend_cost.value_or(0)), m_legs(m_cells.size()) {
+    : m_draw(draw), m_cells(draw.land.grid.window()), m_plain(draw), m_legs(m_cells.size()) {
     const double least = draw.settings.limits.min_leg;
     for_each_cell(m_cells, [&](Cell from) {
         for_each_cell(m_cells, [&](Cell to) {
             const double price = from != to ? m_plain.price(from, to - from) : infinity;
             if (price < infinity &&
                 (least == 0 || metres_between(draw.land.grid, from, to) >= least)) {
-                m_legs[m_cells.offset(from)].push_back({to, price + m_bend_cost});
+                m_legs[m_cells.offset(from)].push_back({to, price});
             }
         });
     });
@@ -59,11 +58,14 @@ bool PlainAlignments::is_end(Cell cell, int passed) const {
            std::count(m_draw.stops.back().begin(), m_draw.stops.back().end(), cell) > 0;
 }
 
-bool PlainAlignments::may_turn(Cell before, Cell at, Cell after, bool has_just_passed) const {
+double PlainAlignments::turn_price(Cell before, Cell at, Cell after, bool has_just_passed) const {
     const bool doubles_back = cross(as_point(at - before), as_point(after - at)) == 0 &&
                               dot(as_point(at - before), as_point(after - at)) < 0;
-    return (!doubles_back || has_just_passed) &&
-           m_plain.keeps_turn_limit(at, at - before, after - at);
+    if ((doubles_back && !has_just_passed) || m_plain.crosses_near(at, before - at) ||
+        m_plain.crosses_near(at, after - at)) {
+        return infinity;
+    }
+    return m_plain.turn_price(at, at - before, after - at);
 }
 
 PlainAlignments::Best PlainAlignments::by_dijkstra() const {
@@ -81,13 +83,14 @@ PlainAlignments::Best PlainAlignments::by_dijkstra() const {
             ways.push_back({cell, places_passed(m_draw, 0, centre_of(cell), centre_of(cell))});
         }
     }
-    // Ways come up cheapest first, so the first to take a leg is the best for it.
-    std::vector<bool> taken(m_cells.size() * m_cells.size() * m_draw.stops.size());
-    for (; !open.empty(); open.pop()) {
+    // The least total with which each leg has been taken.
+    std::vector<double> taken(m_cells.size() * m_cells.size() * m_draw.stops.size(), infinity);
+    while (!open.empty()) {
         const auto [total, index] = open.top();
+        open.pop();
         const Way way = ways[index];
         if (is_end(way.cell, way.passed)) {
-            Best best{way.before < 0 ? 0 : total - m_bend_cost};
+            Best best{total};
             Path path;
             for (int at = index; at >= 0; at = ways[at].before) {
                 path.push_back(ways[at].cell);
@@ -99,10 +102,16 @@ PlainAlignments::Best PlainAlignments::by_dijkstra() const {
             const std::size_t key =
                 (way.passed * m_cells.size() + m_cells.offset(way.cell)) * m_cells.size() +
                 m_cells.offset(leg.to);
-            if (!taken[key] && (way.before < 0 || may_turn(ways[way.before].cell, way.cell, leg.to,
-                                                           way.passed > ways[way.before].passed))) {
-                taken[key] = true;
-                open.emplace(total + leg.price, static_cast<int>(ways.size()));
+            if (total >= taken[key]) {
+                continue;
+            }
+            const double turned =
+                total + (way.before < 0 ? 0
+                                        : turn_price(ways[way.before].cell, way.cell, leg.to,
+                                                     way.passed > ways[way.before].passed));
+            if (turned < taken[key]) {
+                taken[key] = turned;
+                open.emplace(turned + leg.price, static_cast<int>(ways.size()));
                 ways.push_back(
                     {leg.to,
                      places_passed(m_draw, way.passed, centre_of(way.cell), centre_of(leg.to)),
@@ -119,11 +128,16 @@ void PlainAlignments::extend(Path& path, double total, double& least) const {
         return;
     }
     for (const Leg& leg : m_legs[m_cells.offset(path.back())]) {
-        if (total + leg.price < least &&
-            (path.size() == 1 || may_turn(path.end()[-2], path.back(), leg.to, false))) {
+        if (total + leg.price >= least) {
+            continue;
+        }
+        const double after =
+            total + leg.price +
+            (path.size() == 1 ? 0 : turn_price(path.end()[-2], path.back(), leg.to, false));
+        if (after < least) {
             path.push_back(leg.to);
             if (!last_leg_touches_another(path)) {
-                extend(path, total + leg.price, least);
+                extend(path, after, least);
             }
             path.pop_back();
         }
@@ -132,7 +146,7 @@ void PlainAlignments::extend(Path& path, double total, double& least) const {
 
 double PlainAlignments::by_brute_force() const {
     // Without a bound that starts low, it would wander for minutes.
-    const double lowest = 1 + m_bend_cost + by_dijkstra().objective;
+    const double lowest = 1 + by_dijkstra().objective;
     for (int rises = 0; rises < 25 && lowest < infinity; ++rises) {
         const double bound = lowest * std::pow(1.5, rises);
         double least = bound;
@@ -141,7 +155,7 @@ double PlainAlignments::by_brute_force() const {
             extend(path, 0, least);
         }
         if (least < bound) {
-            return least - m_bend_cost;
+            return least;
         }
     }
     return infinity;

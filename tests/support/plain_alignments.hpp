@@ -23,17 +23,18 @@ class PlainAlignments {
   private:
     struct Leg {
         Cell to;
-        double price = 0; ///< with a bend
+        double price = 0;
     };
 
     bool is_end(Cell cell, int passed) const;
-    bool may_turn(Cell before, Cell at, Cell after, bool has_just_passed) const;
+    /// Infinite if there may be no such bend.
+    double turn_price(Cell before, Cell at, Cell after, bool has_just_passed) const;
     void extend(Path& path, double total, double& least) const;
 
     const Draw& m_draw;
     Window m_cells;
     PlainLegs m_plain;
-    double m_bend_cost;
+
     std::vector<std::vector<Leg>> m_legs;
 };
 

@@ -94,11 +94,43 @@ bool PlainLegs::is_clear(Cell from, Cell move) const {
     return clear;
 }
 
+/// Calls visit(line, degrees, metres from the leg's start).
+template <typename Visit>
+void PlainLegs::for_each_crossing(Cell from, Cell move, Visit visit) const {
+    for (const CrossingLine& line : m_draw.lines) {
+        for (std::size_t at = 1; at < line.line.size(); ++at) {
+            const Point edge = line.line[at] - line.line[at - 1];
+            const Point offset = line.line[at - 1] - centre_of(from);
+            const double on_leg = cross(offset, edge) / cross(as_point(move), edge);
+            const double on_edge = cross(offset, as_point(move)) / cross(as_point(move), edge);
+            if (on_leg > 0 && on_leg < 1 && on_edge > 0 && on_edge < 1) {
+                const CellScale& scale = m_grid.scale(index_of(from.y + 0.5 + on_leg * move.y));
+                const Point a = scale.metres(as_point(move));
+                const Point b = scale.metres(edge);
+                visit(line,
+                      std::acos(std::abs(dot(a, b)) / norm(a) / norm(b)) * 180 / std::numbers::pi,
+                      on_leg * norm(a));
+            }
+        }
+    }
+}
+
+bool PlainLegs::crosses_near(Cell from, Cell move) const {
+    bool near = false;
+    for_each_crossing(from, move, [&](const CrossingLine& line, double, double metres) {
+        near = near || metres < line.approach;
+    });
+    return near;
+}
+
 double PlainLegs::price(Cell from, Cell move) const {
     double cost = reference_step(m_ground, m_draw.settings.pricing, from, move);
     if (cost < infinity && m_draw.settings.minds_grade()) {
         cost += grade_cost(from, move);
     }
+    for_each_crossing(from, move, [&](const CrossingLine& line, double degrees, double) {
+        cost += degrees < line.min_angle ? infinity : line.cost;
+    });
     return cost < infinity && is_clear(from, move) ? cost : infinity;
 }
 
@@ -107,12 +139,19 @@ bool PlainLegs::may_stand_in(Cell cell) const {
            (!m_draw.settings.minds_grade() || height(centre_of(cell)) < infinity);
 }
 
-bool PlainLegs::keeps_turn_limit(Cell cell, Cell before, Cell after) const {
+double PlainLegs::turn_price(Cell cell, Cell before, Cell after) const {
     const Point a = m_grid.scale(cell.y).metres(as_point(before));
     const Point b = m_grid.scale(cell.y).metres(as_point(after));
-    return m_limits.max_turn == 180 ||
-           dot(a, b) / norm(a) / norm(b) >=
-               std::cos(m_limits.max_turn * std::numbers::pi / 180) - 1e-12;
+    const auto is_within = [&](double degrees) {
+        return dot(a, b) / norm(a) / norm(b) >= std::cos(degrees * std::numbers::pi / 180) - 1e-12;
+    };
+    const BendCost prices = m_draw.settings.bend_cost.value_or(0);
+    for (const auto& [up_to, cost] : prices.classes()) {
+        if (is_within(up_to) && is_within(m_limits.max_turn)) {
+            return cost;
+        }
+    }
+    return infinity;
 }
 
 int places_passed(const Draw& draw, int before, Point from, Point to) {
@@ -124,7 +163,7 @@ int places_passed(const Draw& draw, int before, Point from, Point to) {
                 const Point start = centre_of(one) - from;
                 const Point side = as_point(other - one);
                 double share = infinity;
-                if (one == other && cross(along, start) == 0) {
+                if (one == other && std::abs(cross(along, start)) <= 1e-9 * norm(along)) {
                     share = along == Point{} ? (start == Point{} ? 1 : infinity)
                                              : dot(start, along) / dot(along, along);
                 } else if (norm(side) == 1 &&

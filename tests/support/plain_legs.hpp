@@ -13,9 +13,13 @@ class PlainLegs {
     double price(Cell from, Cell move) const;
 
     bool may_stand_in(Cell cell) const;
-    bool keeps_turn_limit(Cell cell, Cell before, Cell after) const;
+    /// What a bend costs; infinite if it is too sharp.
+    double turn_price(Cell cell, Cell before, Cell after) const;
+    /// Whether a bend at the start of a leg would be too near to one of its crossings.
+    bool crosses_near(Cell from, Cell move) const;
 
   private:
+    template <typename Visit> void for_each_crossing(Cell from, Cell move, Visit visit) const;
     double height(Point place) const;
     double grade_cost(Cell from, Cell move) const;
     bool is_clear(Cell from, Cell move) const;

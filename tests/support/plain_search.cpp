@@ -22,7 +22,7 @@ class PlainSearch {
             }
         }
         const bool minds_bends =
-            m_draw.settings.limits_bends() || m_draw.settings.bend_cost.value_or(0) > 0;
+            m_draw.settings.limits_bends() || m_draw.settings.bend_cost.has_value();
         std::set<std::array<int, 5>> settled;
         while (!m_open.empty()) {
             const auto [total, leg, x, y, stage, heading] = m_open.top();
@@ -44,14 +44,15 @@ class PlainSearch {
             }
             for (int move = 0; move < std::ssize(m_moves); ++move) {
                 const bool bends = heading >= 0 && move != heading;
-                if (bends && minds_bends &&
-                    !(long_enough && may_turn(cell, stage, m_moves[heading], m_moves[move]))) {
-                    continue;
-                }
-                if (const double cost = step(cell, move); cost < infinity) {
+                const double turn = !bends || !minds_bends ? 0
+                                    : long_enough
+                                        ? turn_price(cell, stage, m_moves[heading], m_moves[move])
+                                        : infinity;
+                if (const double cost = turn < infinity ? step(cell, move) : infinity;
+                    cost < infinity) {
                     const Cell next = cell + m_moves[move];
                     m_open.push(
-                        {total + cost + (bends ? m_draw.settings.bend_cost.value_or(0) : 0),
+                        {total + cost + turn,
                          (bends ? 0 : leg) + m_grid.distance(centre_of(cell), centre_of(next)),
                          next.x, next.y, stage, move});
                 }
@@ -65,11 +66,10 @@ class PlainSearch {
         return std::count(m_draw.stops[stop].begin(), m_draw.stops[stop].end(), cell) > 0;
     }
 
-    bool may_turn(Cell cell, int stage, Cell before, Cell after) const {
-        if (before + after == Cell{}) {
-            return m_limits.max_turn == 180 && stage > 0 && is_in(stage, cell);
-        }
-        return m_legs.keeps_turn_limit(cell, before, after);
+    double turn_price(Cell cell, int stage, Cell before, Cell after) const {
+        return before + after == Cell{} && !(stage > 0 && is_in(stage, cell))
+                   ? infinity
+                   : m_legs.turn_price(cell, before, after);
     }
 
     double step(Cell from, int move) {

@@ -4,6 +4,7 @@
 #include "api/bfs.hpp"
 #include "api/buffer.hpp"
 #include "api/dijkstra.hpp"
+#include "files/crossing_file.hpp"
 #include "io/gdal/gdal.hpp"
 
 #include <fmt/format.h>
@@ -37,6 +38,13 @@ Trial::Trial(const Draw& draw)
     give(m_shape.min_leg, settings.limits.min_leg);
     give(m_shape.max_grade, settings.limits.max_grade);
     give(m_shape.row_width, settings.limits.row_width);
+    give(m_shape.min_radius, settings.limits.min_radius);
+    if (!draw.lines.empty()) {
+        Output file(m_context, {.path = m_folder / "lines.gpkg"});
+        write_crossing_lines(file, draw.lines, draw.land.grid);
+        file.commit();
+        give(m_costs.crossing_lines, file.request().path);
+    }
     give(m_shape.grade_cost, settings.grade_cost);
     give(m_shape.straighten, settings.straighten);
     give(m_shape.effort, settings.effort);
@@ -156,7 +164,7 @@ Outcome Trial::run(bool writes) {
 Study Trial::study() {
     StatsRequest request{.costs = m_costs,
                          .routes = {m_folder / "routes.gpkg"},
-                         .limits = m_shape,
+                         .design = m_shape,
                          .dem = m_shape.dem,
                          .output = {.path = m_folder / "figures.csv"}};
     request.no_stretch = true;

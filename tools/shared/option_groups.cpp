@@ -64,8 +64,18 @@ void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most) {
         .alias("--neighbors");
 }
 
-void declare_limits(CommandLine& line, LimitsRequest& limits) {
-    line.value(limits.max_turn, "DEGREES", "The sharpest deflection at a bend.",
+void declare_crossing_lines(CommandLine& line, CostRequest& costs) {
+    line.text(costs.crossing_lines, "FILE",
+              "Lines with a crossing_cost, a min_angle or an approach, as corridor-costraster "
+              "writes them.");
+}
+
+void declare_design(CommandLine& line, DesignRequest& design) {
+    line.value(design.bend_cost, "COST",
+               "What a bend is worth; or classes by degrees, as in 5:300,15:700, beyond which none "
+               "is allowed.",
+               parse_bend_cost);
+    line.value(design.max_turn, "DEGREES", "The sharpest deflection at a bend.",
                [](const std::string& word) {
                    const double degrees = parse_non_negative(word);
                    if (degrees > 180) {
@@ -73,15 +83,20 @@ void declare_limits(CommandLine& line, LimitsRequest& limits) {
                    }
                    return degrees;
                });
-    line.value(limits.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
-    line.value(limits.max_grade, "PERCENT", "The steepest grade along the route, on --dem.",
+    line.value(design.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
+    line.value(design.max_grade, "PERCENT", "The steepest grade along the route, on --dem.",
                [](std::string_view word) {
                    return parse_non_negative(
                        word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
                });
-    line.value(limits.row_width, "DISTANCE",
+    line.value(design.row_width, "DISTANCE",
                "The right of way: a strip this wide must be clear of impassable cells.",
                parse_distance);
+    line.value(design.min_radius, "DISTANCE",
+               "Each bend is a circular arc of at least this radius.", parse_distance);
+    line.value(design.grade_cost, "COST",
+               "Added to each metre at a grade of 10%; it grows with the square of the grade.",
+               parse_non_negative);
 }
 
 void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via) {
@@ -102,12 +117,7 @@ void declare_shape(CommandLine& line, ShapeRequest& shape) {
                    }
                    return parse_positive(word);
                });
-    line.value(shape.bend_cost, "COST", "What a bend is worth, in units of cost.",
-               parse_non_negative);
-    declare_limits(line, shape);
-    line.value(shape.grade_cost, "COST",
-               "Added to each metre at a grade of 10%; it grows with the square of the grade.",
-               parse_non_negative);
+    declare_design(line, shape);
     declare_dem(line, shape.dem, "Heights, for --max-grade and --grade-cost.");
 }
 

@@ -19,10 +19,13 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
         const Route& route = routes[index];
         const bool differs = route.extra && index > 0 && route.pair_id == routes.front().pair_id;
         context.inform(fmt::format(
-            "route {}: cost {:.12g}{}{}, length {:.0f} m", index + 1, route.price.cost,
+            "route {}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1, route.price.cost,
             route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
             differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
-            route.price.length));
+            route.price.length,
+            route.crossings
+                ? fmt::format(", {} crossing{}", *route.crossings, route.crossings == 1 ? "" : "s")
+                : ""));
     }
 }
 

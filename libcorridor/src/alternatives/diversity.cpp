@@ -1,5 +1,6 @@
 #include "alternatives/diversity.hpp"
 
+#include "route/layout.hpp"
 #include "route/path.hpp"
 #include "search/model/length.hpp"
 #include "search/tiled/via.hpp"
@@ -31,7 +32,7 @@ AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Re
 }
 
 double AlternativesProblem::price(const Path& path) const {
-    return objective.legs(path) + (alignment ? bend_cost * static_cast<double>(bends_in(path)) : 0);
+    return alignment ? objective.total(path, bend_cost) : objective.legs(path);
 }
 
 double AlternativesProblem::highest_allowed() const {
@@ -44,8 +45,14 @@ double AlternativesProblem::highest_allowed() const {
 }
 
 bool AlternativesProblem::allows(const Route& route) const {
+    // A bend cost that was not given does not count against the cap.
+    const double capped =
+        route.minimised() -
+        (route.bend_cost ? *route.bend_cost * static_cast<double>(
+                                                  Layout(route.line, objective.grid()).bends.size())
+                         : 0);
     return 1 + route.extra.value_or(infinity) <= max_stretch * (1 + limit_tolerance) &&
-           (max_cost == infinity || objective.total(cells_of(route.line)) <= max_cost);
+           capped <= max_cost;
 }
 
 std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs,
@@ -75,17 +82,17 @@ void AlternativesProblem::trim_to_ends(Path& path) const {
 }
 
 std::vector<std::size_t> DistinctRoutes::clashes(const Path& path) const {
-    const Line line = line_through(path);
+    const Line line = m_objective.line_of(path);
     std::optional<Vicinity> own;
     std::vector<std::size_t> found;
     for (std::size_t other = 0; other < m_paths.size(); ++other) {
-        bool clash =
-            path == m_paths[other] || m_vicinities[other].share_inside(line) > m_max_overlap;
+        bool clash = path == m_paths[other] ||
+                     m_vicinities[other].share_inside(line) > m_problem.max_overlap;
         if (!clash) {
             if (!own) {
-                own.emplace(line, m_separation, m_grid);
+                own.emplace(line, m_problem.separation, m_objective.grid());
             }
-            clash = own->share_inside(line_through(m_paths[other])) > m_max_overlap;
+            clash = own->share_inside(m_lines[other]) > m_problem.max_overlap;
         }
         if (clash) {
             found.push_back(other);
@@ -95,7 +102,8 @@ std::vector<std::size_t> DistinctRoutes::clashes(const Path& path) const {
 }
 
 void DistinctRoutes::add(Path path) {
-    m_vicinities.emplace_back(line_through(path), m_separation, m_grid);
+    m_vicinities.emplace_back(m_lines.emplace_back(m_objective.line_of(path)), m_problem.separation,
+                              m_objective.grid());
     m_paths.push_back(std::move(path));
 }
 

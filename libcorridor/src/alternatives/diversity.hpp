@@ -26,7 +26,7 @@ struct AlternativesProblem {
     const Objective& objective;
     std::span<const Region> stops; ///< a route may use any of their cells
     Path best;
-    double bend_cost;
+    BendCost bend_cost;
 
     /// Set if the routes are alignments, whose paths are then their vertices.
     std::shared_ptr<const AlignmentProblem> alignment;
@@ -69,10 +69,11 @@ struct AlternativesProblem {
 /// Routes that are pairwise different enough, measured exactly.
 class DistinctRoutes {
   public:
-    DistinctRoutes(Grid grid, double separation, double max_overlap)
-        : m_grid(std::move(grid)), m_separation(separation), m_max_overlap(max_overlap) {}
     explicit DistinctRoutes(const AlternativesProblem& problem)
-        : DistinctRoutes(problem.objective.grid(), problem.separation, problem.max_overlap) {}
+        : DistinctRoutes(problem, problem.objective) {}
+    /// For routes that `drawn_by` turns into lines.
+    DistinctRoutes(const AlternativesProblem& problem, const Objective& drawn_by)
+        : m_problem(problem), m_objective(drawn_by) {}
 
     /// The indices of the routes that `path` overlaps too much, or equals.
     std::vector<std::size_t> clashes(const Path& path) const;
@@ -82,10 +83,10 @@ class DistinctRoutes {
     std::size_t size() const { return m_paths.size(); }
 
   private:
-    Grid m_grid;
-    double m_separation;
-    double m_max_overlap;
+    const AlternativesProblem& m_problem;
+    const Objective& m_objective;
     std::vector<Path> m_paths;
+    std::vector<Line> m_lines;
     std::vector<Vicinity> m_vicinities;
 };
 

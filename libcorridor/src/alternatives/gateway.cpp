@@ -91,7 +91,7 @@ class GatewayRoutes {
           m_waves(m_model, m_ends[0], m_ends[1], reach(), context),
           m_tracebacks{Traceback(*m_waves.waves[0], kept_tiles()),
                        Traceback(*m_waves.waves[1], kept_tiles())},
-          m_taken(problem) {
+          m_taken(problem, objective) {
         const auto& corridor = objective.surface().corridor();
         m_gateways = gateways_of(*m_waves.through,
                                  corridor ? corridor->size() : objective.grid().window().size(),
@@ -182,8 +182,8 @@ Path built_along(const AlternativesProblem& problem, Path route) {
     const double cell = problem.objective.grid().cell_size();
     const double room = std::max(problem.separation / 2,
                                  (2 + problem.alignment->rules.shortest_useful_leg() / 2) * cell);
-    return vertices_of(cells_of(
-        aligned_near(*problem.alignment, route, room, problem.objective.settings().effort / 50)));
+    return problem.alignment->rules.path_of(
+        aligned_near(*problem.alignment, route, room, problem.objective.settings().effort / 50));
 }
 
 } // namespace

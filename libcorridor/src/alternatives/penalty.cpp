@@ -55,7 +55,7 @@ Solver alignment_solver(const AlternativesProblem& problem, double depth) {
                        .follows_grid = true,
                        .known = known.all()},
                       random);
-        return vertices_of(cells_of(last.vertices));
+        return plain.rules.path_of(last.vertices);
     };
 }
 

@@ -5,6 +5,7 @@
 #include "files/annealing_record.hpp"
 #include "files/route_file.hpp"
 #include "files/shard_file.hpp"
+#include "route/layout.hpp"
 #include "route/path.hpp"
 #include "routing/router.hpp"
 
@@ -123,8 +124,11 @@ void AnnealRequest::check() const {
     }
     const bool paper = as_in_paper(*this);
     only_with({keep_chain}, paper, "--method paper");
-    only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width},
+    only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width,
+               shape.min_radius, costs.crossing_lines},
               !paper, "--method guided");
+    only_with({shape.bend_cost}, !paper || *shape.bend_cost == shape.bend_cost->least(),
+              "--method guided, when it has classes");
     only_with({shape.neighbours}, !paper || *shape.neighbours == 8, "--method guided");
     only_with({shape.bend_cost, shape.effort}, !paper || shape.straighten,
               "--method guided or --straighten");
@@ -149,7 +153,7 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     const auto [stops, lines] = places_of(request, objective, context);
     std::vector<Path> known;
     for (const Line& line : lines) {
-        known.push_back(cells_of(line));
+        known.push_back(vertex_cells(line, grid));
     }
     const AlternativesProblem problem(objective, stops,
                                       required_route(objective, stops, infinity, context, known),

@@ -13,8 +13,9 @@ RoutesResult run_bfs(const BfsRequest& request, const Context& context) {
     request.check();
     Outputs outputs(context, request.output);
     const RouteOutput output(outputs);
-    const Objective objective(request.costs.open(context),
-                              {request.costs.pricing(), *request.neighbours});
+    CostRequest costs = request.costs;
+    costs.is_blind = true;
+    const Objective objective(costs.open(context), {costs.pricing(), *request.neighbours});
     const std::vector<Region> ends = cells_of(request.ends.find(context, objective));
     RoutesResult result{objective.grid(),
                         {fewest_steps_route(objective, ends[0], ends[1], context)}};

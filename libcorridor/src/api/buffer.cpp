@@ -35,8 +35,12 @@ void write_mask(const BufferRequest& request, Output& output, const Context& con
 
 BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
                                  const Context& context) {
-    const Objective objective(request.costs.open(context),
-                              {request.costs.pricing(), *request.neighbours});
+    const CachedRasterPtr surface = request.costs.open(context);
+    CrossingRules crossings = request.costs.read_crossings(context, surface->grid());
+    crossings.approach = 0; // which only narrows the choice of routes
+    const Objective objective(surface, {.pricing = request.costs.pricing(),
+                                        .neighbours = *request.neighbours,
+                                        .crossings = crossings});
     std::vector<Route> routes;
     std::vector<Region> ends;
     if (request.routes.empty()) {
@@ -53,13 +57,21 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
             price_line(objective.surface(), route.line, objective.settings().pricing);
         const std::string name =
             fmt::format("{}: route {}", display_name(request.routes[0]), route.id);
+        double total = price.cost;
+        for (std::size_t at = 1; at < route.line.size() && crossings.lines; ++at) {
+            total += crossings.price({route.line[at - 1], route.line[at]}, objective.grid());
+        }
         if (price.obstacle) {
             context.warn(fmt::format("{} {}, so only its ends are used.", name,
                                      describe(*price.obstacle, objective.grid())));
-        } else if (price.cost > ceiling * (1 + limit_tolerance)) {
+        } else if (total == infinity) {
+            context.warn(fmt::format("{} crosses a line at less than its min_angle. The corridor "
+                                     "holds its own cells too.",
+                                     name));
+        } else if (total > ceiling * (1 + limit_tolerance)) {
             context.warn(fmt::format("{} costs {:.10g}, which is not within {:g}% of the optimum. "
                                      "The corridor holds its own cells too.",
-                                     name, price.cost, 100 * *request.within));
+                                     name, total, 100 * *request.within));
         }
         return price.obstacle.has_value();
     });
@@ -74,7 +86,7 @@ void BufferRequest::check() const {
     const Mention cost{"cost", !costs.path.empty()};
     exclude(within, {width, like});
     only_with({cost, neighbours, ends.from, ends.to, ends.points_crs, ends.snap, costs.band,
-               costs.nodata, costs.corridor, costs.corners, costs.step_cost},
+               costs.nodata, costs.corridor, costs.corners, costs.step_cost, costs.crossing_lines},
               within);
     if (within) {
         require(cost);

@@ -3,6 +3,8 @@
 #include "api/outputs.hpp"
 #include "cost/cost_grid.hpp"
 #include "cost/cost_raster.hpp"
+#include "cost/rule_crossings.hpp"
+#include "files/crossing_file.hpp"
 #include "io/output/driver.hpp"
 
 namespace corridor {
@@ -24,6 +26,10 @@ Tally run_costraster(const CostRasterRequest& request, const Context& context) {
     Outputs outputs(context, request.output);
     Output& output = outputs.primary();
     choose_driver(output, DataKind::raster); // refuses a wrong format before the work
+    Output* lines = outputs.extra(request.crossing_lines);
+    if (lines != nullptr) {
+        choose_driver(*lines, DataKind::vector);
+    }
 
     const Recipe recipe{*request.dem.path,
                         request.dem.metres_per_unit.if_given(),
@@ -35,8 +41,22 @@ Tally run_costraster(const CostRasterRequest& request, const Context& context) {
                         *request.layers};
     const GridRequest grid{*request.like, request.extent.if_given(), request.resolution.if_given(),
                            *request.crs};
-    Tally tally =
-        write_cost_raster(output, CostModel(context, recipe, choose_grid(context, grid, recipe)));
+    const CostModel model(context, recipe, choose_grid(context, grid, recipe));
+    const std::string crossing_rules = crossing_rules_of(model);
+    if (lines != nullptr) {
+        write_crossing_lines(*lines, crossing_lines_of(model, context), model.grid());
+    }
+    Tally tally = write_cost_raster(output, model);
+    if (lines == nullptr && !crossing_rules.empty()) {
+        context.warn(
+            fmt::format("a raster cannot hold the crossings of these rules: {}. Write them with "
+                        "--crossing-lines FILE, and give that to the other tools.",
+                        crossing_rules));
+    } else if (lines != nullptr && crossing_rules.empty()) {
+        context.warn(fmt::format(
+            "no rule has a crossing_cost, a min_angle or an approach, so {} has no lines.",
+            lines->name()));
+    }
     outputs.commit();
     return tally;
 }

@@ -27,6 +27,7 @@ struct CostRasterRequest {
     Parameter<std::string> crs{"dst-crs"}; ///< WKT
 
     OutputRequest output;
+    FileName crossing_lines{"crossing-lines"};
 
     void check() const;
 };

@@ -140,7 +140,7 @@ void DijkstraRequest::check() const {
     only_with({tradeoff_routes}, tradeoff);
     only_with({shards.shard, shards.merge}, pairs);
     for (const FileName& raster : {accumulated, allocation}) {
-        exclude(raster, {shape.max_turn, shape.min_leg, shape.bend_cost});
+        exclude(raster, {shape.max_turn, shape.min_leg, shape.min_radius, shape.bend_cost});
     }
     if (!pairs) {
         require(ends.from);
@@ -167,7 +167,7 @@ DijkstraResult run_dijkstra(const DijkstraRequest& request, const Context& conte
     Output* accumulated = outputs.extra(request.accumulated);
     Output* allocated = outputs.extra(request.allocation);
 
-    const Objective objective = request.shape.open(context, request.costs);
+    const Objective objective = request.shape.open(context, request.costs, output.has_value());
     DijkstraResult result{{objective.grid()}};
     if (request.pairs) {
         result = run_pairs(request, objective, *output, context);

@@ -1,6 +1,7 @@
 #include "api/outputs.hpp"
 
 #include "files/bend_layer.hpp"
+#include "files/design_record.hpp"
 #include "files/route_file.hpp"
 #include "io/output/driver.hpp"
 
@@ -57,12 +58,14 @@ void RouteOutput::write(const std::vector<Route>& routes, const Objective& objec
                 " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
         }
         metadata.merge(pricing_metadata(objective.settings().pricing));
+        metadata.merge(design_metadata(objective.settings().design()));
         std::vector<Layer> layers{routes_layer(routes, grid)};
         layers.insert(layers.end(), more_layers.begin(), more_layers.end());
         write_layers(*m_routes, grid.crs(), layers, metadata);
     }
     if (m_bends != nullptr) {
-        write_layers(*m_bends, grid.crs(), {bend_layer(routes, grid)});
+        write_layers(*m_bends, grid.crs(),
+                     {bend_layer(routes, grid, objective.settings().design())});
     }
 }
 

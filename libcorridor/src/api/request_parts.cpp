@@ -1,6 +1,7 @@
 #include "api/request_parts.hpp"
 
 #include "files/corridor_file.hpp"
+#include "files/crossing_file.hpp"
 #include "io/raster/resample.hpp"
 
 #include <fmt/format.h>
@@ -8,8 +9,36 @@
 namespace corridor {
 
 CachedRasterPtr CostRequest::open(const Context& context) const {
-    return opened ? opened
-                  : open_surface(context, {path, Quantity::cost, *band, *nodata}, *corridor);
+    if (opened) {
+        return opened;
+    }
+    Metadata metadata;
+    CachedRasterPtr surface =
+        open_surface(context, {path, Quantity::cost, *band, *nodata, {}, &metadata}, *corridor);
+    if (metadata.contains(crossing_rules_key) && !crossing_lines && !is_blind) {
+        context.warn(fmt::format("{} was made with crossing rules ({}), which count only with its "
+                                 "lines. Give --crossing-lines, with "
+                                 "the file that corridor-costraster --crossing-lines writes.",
+                                 display_name(path), metadata[crossing_rules_key]));
+    }
+    return surface;
+}
+
+CrossingRules CostRequest::read_crossings(const Context& context, const Grid& grid) const {
+    return crossing_lines ? CrossingRules::of(std::make_shared<CrossingIndex>(
+                                read_crossing_lines(context, *crossing_lines, grid), grid.window()))
+                          : CrossingRules();
+}
+
+Design DesignRequest::over(Design design) const {
+    Limits& limits = design.limits;
+    return {{max_turn.if_given().value_or(limits.max_turn),
+             min_leg.if_given().value_or(limits.min_leg),
+             max_grade.if_given().value_or(limits.max_grade),
+             row_width.if_given().value_or(limits.row_width),
+             min_radius.if_given().value_or(limits.min_radius)},
+            bend_cost ? *bend_cost : design.bend_cost,
+            grade_cost.if_given().value_or(design.grade_cost)};
 }
 
 namespace {
@@ -72,6 +101,7 @@ void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& gr
 void ShapeRequest::check(const CostRequest& costs) const {
     only_with({max_grade, grade_cost, dem.metres_per_unit}, dem.path);
     only_with({dem.path}, max_grade || grade_cost, "--max-grade or --grade-cost");
+    only_with({min_radius}, straighten);
     if (*costs.step_cost == StepCost::cell && (*neighbours > 8 || straighten)) {
         throw UsageError(fmt::format(
             "--step-cost cell prices steps between touching cells, and cannot be combined with {}.",
@@ -79,11 +109,26 @@ void ShapeRequest::check(const CostRequest& costs) const {
     }
 }
 
-Objective ShapeRequest::open(const Context& context, const CostRequest& costs) const {
+Objective ShapeRequest::open(const Context& context, const CostRequest& costs,
+                             bool finds_routes) const {
     const CachedRasterPtr surface = costs.open(context);
-    return {surface,
-            {costs.pricing(), *neighbours, limits(), dem.open(context, surface->grid()),
-             *grade_cost, bend_cost.if_given(), *straighten, *effort}};
+    const Design design = over();
+    const RouteSettings settings{costs.pricing(),
+                                 *neighbours,
+                                 design.limits,
+                                 dem.open(context, surface->grid()),
+                                 design.grade_cost,
+                                 design.bend_cost,
+                                 *straighten,
+                                 *effort,
+                                 costs.read_crossings(context, surface->grid())};
+    if (finds_routes && !straighten && settings.crossings.approach > 0) {
+        throw UsageError(fmt::format("--crossing-lines: {} has lines with an approach, which only "
+                                     "--straighten can keep. Give that, or "
+                                     "clear their approach.",
+                                     display_name(*costs.crossing_lines)));
+    }
+    return {surface, settings};
 }
 
 void ShardRequest::check() const {

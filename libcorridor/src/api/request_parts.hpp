@@ -19,10 +19,14 @@ struct CostRequest {
     FileName corridor{"corridor"};
     Parameter<Corners> corners{"corners", Pricing{}.corners};
     Parameter<StepCost> step_cost{"step-cost", Pricing{}.step_cost};
+    FileName crossing_lines{"crossing-lines"};
+    bool is_blind = false;  ///< the tool minds no crossings
     CachedRasterPtr opened; ///< if set, it stands for the path, band, nodata and corridor
 
     Pricing pricing() const { return {*corners, *step_cost}; }
+    /// Warns if the raster has crossing rules, and their lines are not given.
     CachedRasterPtr open(const Context& context) const;
+    CrossingRules read_crossings(const Context& context, const Grid& grid) const;
 };
 
 struct DemRequest {
@@ -47,13 +51,18 @@ struct EndsRequest {
                             const std::vector<PlaceSource>& via = {}) const;
 };
 
-struct LimitsRequest {
+struct DesignRequest {
     Parameter<double> max_turn{"max-turn", Limits{}.max_turn};
     Parameter<double> min_leg{"min-leg", Limits{}.min_leg};
     Parameter<double> max_grade{"max-grade", Limits{}.max_grade};
     Parameter<double> row_width{"row-width", Limits{}.row_width};
 
-    Limits limits() const { return {*max_turn, *min_leg, *max_grade, *row_width}; }
+    Parameter<double> min_radius{"min-radius", Limits{}.min_radius};
+    Parameter<BendCost> bend_cost{"bend-cost"};
+    Parameter<double> grade_cost{"grade-cost"};
+
+    /// `design`, with what is given here in place of its own.
+    Design over(Design design = {}) const;
 };
 
 struct Neighbours : Parameter<int> {
@@ -63,16 +72,16 @@ struct Neighbours : Parameter<int> {
 
 inline constexpr double most_effort = 1e4;
 
-struct ShapeRequest : LimitsRequest {
+struct ShapeRequest : DesignRequest {
     Neighbours neighbours;
     Flag straighten{"straighten"};
     Parameter<double> effort{"effort", RouteSettings{}.effort};
-    Parameter<double> bend_cost{"bend-cost"};
-    Parameter<double> grade_cost{"grade-cost"};
     DemRequest dem;
 
     void check(const CostRequest& costs) const;
-    Objective open(const Context& context, const CostRequest& costs) const;
+    /// Refuses what `finds_routes` could not keep to.
+    Objective open(const Context& context, const CostRequest& costs,
+                   bool finds_routes = true) const;
     /// Warns of routes that keep --max-grade on the grid, but not on the DEM's own cells.
     void check_grades(const std::vector<Route>& routes, const Grid& grid,
                       const Context& context) const;

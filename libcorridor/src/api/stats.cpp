@@ -2,6 +2,8 @@
 
 #include "api/outputs.hpp"
 #include "base/parse.hpp"
+#include "files/crossing_file.hpp"
+#include "files/design_record.hpp"
 #include "files/route_file.hpp"
 #include "report/map.hpp"
 #include "report/page.hpp"
@@ -14,14 +16,28 @@ namespace {
 Study make_study(const StatsRequest& request, const PrintRequest& print, const Context& context) {
     const CachedRasterPtr surface = request.costs.open(context);
     AssessmentInputs inputs = assessment_inputs(surface, request.dem.open(context, surface->grid()),
-                                                request.costs.pricing(), request.limits.limits());
+                                                request.costs.pricing());
     inputs.own_dem = request.dem.open_own(context, surface->grid());
-    Study study = study_routes(context, std::move(inputs), request.routes);
+    if (request.costs.crossing_lines) {
+        inputs.crossings = std::make_shared<CrossingCheck>(
+            read_crossing_lines(context, *request.costs.crossing_lines, surface->grid()),
+            surface->grid());
+    }
+    inputs.prices_objective =
+        request.costs.crossing_lines || request.design.bend_cost || request.design.grade_cost;
+    std::vector<RouteSource> sources;
+    for (const std::string& path : request.routes) {
+        sources.push_back({path, request.design.over(stated_design(context, path))});
+    }
+    Study study = study_routes(context, std::move(inputs), sources);
     if (request.baseline) {
         add_baseline(study, context, *request.baseline);
     }
     if (request.rules) {
         add_rules(study, context, {*request.rules, request.costs.path, *request.dem.path});
+    }
+    if (request.costs.crossing_lines) {
+        add_priced_crossings(study);
     }
     const bool shows_routes = request.html || prints(print, Part::routes, study);
     const bool shows_overlaps = prints(print, Part::overlaps, study);
@@ -49,6 +65,7 @@ PageRequest page_request(const StatsRequest& request, const Output& page) {
     };
     add("Cost raster", request.costs.path, "");
     add("Corridor", *request.costs.corridor, "corridor");
+    add("Crossing lines", *request.costs.crossing_lines, "crossing_lines");
     add("Baseline", *request.baseline, "routes");
     for (const std::string& path : request.routes) {
         add("Routes", path, "routes");
@@ -64,8 +81,8 @@ void StatsRequest::check() const {
     if (routes.empty()) {
         throw UsageError("ROUTES is missing.");
     }
-    only_with({dem.metres_per_unit, limits.max_grade}, dem.path);
-    only_with({crossings}, rules);
+    only_with({dem.metres_per_unit, design.max_grade, design.grade_cost}, dem.path);
+    only_with({crossings}, rules || costs.crossing_lines, "--rules or --crossing-lines");
     only_with({trace}, html);
     only_with({title}, html || map, "--html or --map");
     only_with({{"of", !output.format.empty()},
@@ -74,7 +91,7 @@ void StatsRequest::check() const {
                {"update", output.update}},
               false, "the tools whose -o is a raster or a map layer; here, give --format");
     exclude(no_overlap, {separation});
-    if (table.if_given() == Part::rules) {
+    if (table.if_given() == Part::rules && !costs.crossing_lines) {
         require(rules);
     } else if (table.if_given() == Part::baseline) {
         require(baseline);

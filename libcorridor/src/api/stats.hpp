@@ -9,7 +9,7 @@ namespace corridor {
 struct StatsRequest {
     CostRequest costs;
     std::vector<std::string> routes;
-    LimitsRequest limits;
+    DesignRequest design;
 
     Parameter<Format> format{"format"};
     Parameter<Part> table{"table"};

@@ -42,9 +42,21 @@ class Rasters {
 std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const Grid& grid,
                                 Rasters& rasters, const std::string& other_filters) {
     try {
-        return has_raster_source(context, rule)
-                   ? raster_cover(context, rule, rasters.open({rule.raster()}), grid)
-                   : vector_cover(context, rule, grid, other_filters);
+        if (!has_raster_source(context, rule)) {
+            return vector_cover(context, rule, grid, other_filters);
+        }
+        if (rule.crossings) {
+            throw DataError(fmt::format(
+                "{} is a raster, and the columns crossing_cost, min_angle and approach are for map "
+                "layers. Give "
+                "it a penalty instead, or turn it into polygons with gdal_polygonize.py.",
+                display_name(rule.source)));
+        }
+        if (!rule.label.empty()) {
+            context.warn(fmt::format("{}: {} is a raster, so its label is not used.", rule.origin,
+                                     display_name(rule.source)));
+        }
+        return raster_cover(context, rule, rasters.open({rule.raster()}), grid);
     } catch (const DataError& error) {
         throw DataError(fmt::format("{}: {}", rule.origin, error.what()));
     }

@@ -1,6 +1,8 @@
 #include "cost/cost_raster.hpp"
 
 #include "cost/breach.hpp"
+#include "cost/rule_crossings.hpp"
+#include "files/crossing_file.hpp"
 #include "io/raster/raster_writer.hpp"
 #include "io/vector/qgis_style.hpp"
 
@@ -108,8 +110,13 @@ Tally write_cost_raster(Output& output, const CostModel& model) {
             tally.add(part);
         });
     write_with_ramp(output, *costs, [&](const RasterSource& sampled) {
-        write_raster(output, sampled, CellType::float32,
-                     [&] { return recipe_metadata(model.recipe(), output.request().path); });
+        write_raster(output, sampled, CellType::float32, [&] {
+            Metadata metadata = recipe_metadata(model.recipe(), output.request().path);
+            if (const std::string names = crossing_rules_of(model); !names.empty()) {
+                metadata[crossing_rules_key] = names;
+            }
+            return metadata;
+        });
     });
     report(output.context(), model, tally);
     return tally;

@@ -36,6 +36,11 @@ std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, co
 /// The penalty of one of the rule's features; infinite if it forbids. `file` is for messages.
 double penalty_of(const Feature& feature, const Rule& rule, const std::string& file);
 
+/// parse(text) of one of a feature's values, which is from `field`. Throws DataError.
+double figure_in_field(const Feature& feature, std::size_t index, const std::string& field,
+                       const std::string& file,
+                       const std::function<double(std::string_view)>& parse);
+
 /// Reads `source` window by window, when asked. It is the rule's raster, on its own grid.
 std::unique_ptr<Cover> raster_cover(const Context& context, const Rule& rule,
                                     const RasterSourcePtr& source, const Grid& grid);

@@ -2,6 +2,7 @@
 
 #include "base/parse.hpp"
 #include "cost/source_path.hpp"
+#include "files/crossing_file.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
 #include "io/table/table.hpp"
@@ -16,14 +17,35 @@ namespace {
 /// Leaves room, within Float32, for weights and sums.
 constexpr double largest_penalty = 1e30;
 
-void set_penalty(Rule& rule, std::string_view text) {
+/// The name in "@field"; empty if the text is anything else.
+std::string field_in(std::string_view text) {
     // A spreadsheet takes a leading @ for a formula unless an apostrophe goes before it.
     text.remove_prefix(text.starts_with("'@") ? 1 : 0);
-    if (text.size() > 1 && text.starts_with('@')) {
-        rule.field = trimmed(text.substr(1));
-    } else {
+    return std::string(text.starts_with('@') ? trimmed(text.substr(1)) : "");
+}
+
+void set_penalty(Rule& rule, std::string_view text) {
+    rule.field = field_in(text);
+    if (rule.field.empty()) {
         rule.penalty = rule.checked_penalty(text);
     }
+}
+
+std::optional<Rule::Crossings> crossings_in_row(const Table& table, std::size_t row) {
+    Rule::Crossings crossings{.field = field_in(table.text(row, "crossing_cost"))};
+    bool is_given = !crossings.field.empty();
+    const auto read = [&](const char* column, double& target, double (*parse)(std::string_view)) {
+        if (!table.text(row, column).empty()) {
+            target = table.converted(row, column, parse);
+            is_given = true;
+        }
+    };
+    if (crossings.field.empty()) {
+        read("crossing_cost", crossings.cost, parse_crossing_cost);
+    }
+    read("min_angle", crossings.min_angle, parse_crossing_angle);
+    read("approach", crossings.approach, parse_distance);
+    return is_given ? std::optional(crossings) : std::nullopt;
 }
 
 Mode parse_mode(const std::string& text) {
@@ -57,8 +79,9 @@ std::string default_name(const Rule& rule) {
 Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
                  PenaltyScale scale) {
     const auto text = [&](const char* column) { return table.text(row, column); };
-    for (const char* column : {"source", "penalty"}) {
-        if (text(column).empty()) {
+    const std::optional<Rule::Crossings> crossings = crossings_in_row(table, row);
+    for (const std::string_view column : {"source", "penalty"}) {
+        if (table.text(row, column).empty() && (column == "source" || !crossings)) {
             table.refuse(row, column, "it is empty. Fill it in, or delete the row");
         }
     }
@@ -70,7 +93,18 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
               .where = with_straight_quotes(text("where")),
               .mode = table.converted(row, "mode", parse_mode),
               .scale = scale};
-    table.converted(row, "penalty", [&](const std::string& cell) { set_penalty(rule, cell); });
+    // A spreadsheet may have filled these columns with zeros.
+    if (crossings && (crossings->cost > 0 || !crossings->field.empty() ||
+                      crossings->min_angle > 0 || crossings->approach > 0)) {
+        rule.crossings = crossings;
+    }
+    rule.label = field_in(text("label")).empty() ? text("label") : field_in(text("label"));
+    if (!text("penalty").empty()) {
+        table.converted(row, "penalty", [&](const std::string& cell) { set_penalty(rule, cell); });
+    } else if (rule.mode != Mode::add) {
+        table.refuse(row, "penalty",
+                     "it is empty, and the mode needs one. Fill it in, or clear the mode");
+    }
     if (!text("weight").empty()) {
         rule.weight = table.converted(row, "weight", parse_non_negative);
         if (rule.weight > largest_penalty) {
@@ -99,7 +133,7 @@ VectorRequest Rule::features() const {
     return {.path = source,
             .layer = layer,
             .where = where,
-            .fields = field.empty() ? std::vector<std::string>() : std::vector{field}};
+            .fields = {field, crossings ? crossings->field : "", label}};
 }
 
 double Rule::checked_penalty(double stated) const {
@@ -139,10 +173,23 @@ const TableLayout& rules_layout() {
          {"layer", Column::optional, Column::text},
          {"where", Column::optional, Column::text, {"filter", "query", "sql", "condition"}},
          {"values", Column::optional, Column::text, {"class", "classes", "codes", "range"}},
-         {"penalty", Column::required, Column::numbers, {"cost", "score"}},
+         {"penalty",
+          Column::required,
+          Column::numbers,
+          {"cost", "score"},
+          {},
+          {"crossing_cost", "min_angle", "approach"}},
          {"weight", Column::optional, Column::numbers, {"factor", "multiplier"}},
          {"buffer", Column::optional, Column::numbers, {"distance", "radius", "setback", "width"}},
-         {"mode", Column::optional, Column::text, {"operation", "method", "action"}}},
+         {"mode", Column::optional, Column::text, {"operation", "method", "action"}},
+         {"crossing_cost", Column::optional, Column::numbers, {"cross_cost", "crossing_price"}},
+         {"min_angle", Column::optional, Column::numbers, {"minimum_angle", "crossing_angle"}},
+         {"approach", Column::optional, Column::numbers},
+         // Tables from before this column may have one of notes named level or table.
+         {.name = "label",
+          .need = Column::optional,
+          .content = Column::text,
+          .refuses_misspellings = false}},
         10'000};
     return layout;
 }

@@ -35,12 +35,23 @@ struct Rule {
     PenaltyScale scale = PenaltyScale::paper;
     ForbiddenBuffer forbidden_buffer = ForbiddenBuffer::touched;
 
+    /// What crossing its lines takes.
+    struct Crossings {
+        double cost = 0;
+        std::string field{}; ///< where each feature has its cost instead
+        double min_angle = 0;
+        double approach = 0;
+    };
+    std::optional<Crossings> crossings{};
+    std::string label{}; ///< the field that names a feature
+
     bool may_forbid() const { return penalty == infinity || !field.empty(); }
 
     /// The source with its layer, as `open_raster` takes it.
     std::string raster() const { return layer.empty() ? source : source + "|layername=" + layer; }
 
-    /// Opens the rule's features, each with its penalty as its one value if there is a `field`.
+    /// Opens the rule's features, each with three values: its penalty, its crossing cost and its
+    /// label, as far as the rule takes those from fields.
     VectorRequest features() const;
 
     /// A stated penalty as the scale reads it: infinite if it forbids. Throws UsageError.
@@ -61,6 +72,9 @@ std::vector<Rule> rules_of(const Context& context, const Table& table, const std
 
 /// From "SOURCE=PENALTY", as --layer takes it. Throws UsageError.
 Rule parse_layer_rule(const std::string& text, PenaltyScale scale);
+
+/// The label of one of a rule's features; empty if it has none.
+inline std::string label_of(const Feature& feature) { return as_text(feature.values.at(2)); }
 
 /// Whether the rule's source is a raster rather than a map layer.
 bool has_raster_source(const Context& context, const Rule& rule);

@@ -199,6 +199,26 @@ void burn_with_buffer(const Shape& shape, const Rule& rule, double penalty, cons
     trim_resident_memory();
 }
 
+void check_fields(const VectorReader& reader, const Rule& rule, const Context& context) {
+    const auto lacks = [&](const std::string& field, const char* purpose) {
+        return field.empty() || reader.has_field(field)
+                   ? ""
+                   : fmt::format("{} has no field '{}' to take {} from. It has: {}.", reader.name(),
+                                 field, purpose, fmt::join(reader.field_names(), ", "));
+    };
+    for (const std::string& problem :
+         {lacks(rule.field, "penalties"),
+          lacks(rule.crossings ? rule.crossings->field : "", "crossing costs")}) {
+        if (!problem.empty()) {
+            throw DataError(problem);
+        }
+    }
+    // Tables from before this column may have one of notes by its name.
+    if (const std::string problem = lacks(rule.label, "labels"); !problem.empty()) {
+        context.warn(fmt::format("{}: {}", rule.origin, problem));
+    }
+}
+
 std::unique_ptr<Cover> burn_features(VectorReader& reader, const Rule& rule, const Grid& grid) {
     if (!rule.values.empty()) {
         throw DataError(fmt::format("{} is a map layer, and the column values is for rasters. Pick "
@@ -212,13 +232,6 @@ std::unique_ptr<Cover> burn_features(VectorReader& reader, const Rule& rule, con
             burn_with_buffer(feature.shape, rule, rule.penalty, grid, sink);
         });
         return cover;
-    }
-    const std::vector<std::string> fields = reader.field_names();
-    if (std::none_of(fields.begin(), fields.end(), [&](const std::string& field) {
-            return lowercase(field) == lowercase(rule.field);
-        })) {
-        throw DataError(fmt::format("{} has no field '{}' to take penalties from. It has: {}.",
-                                    reader.name(), rule.field, fmt::join(fields, ", ")));
     }
     auto cover = std::make_unique<FieldCover>(grid);
     reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
@@ -235,26 +248,34 @@ std::unique_ptr<Cover> burn_features(VectorReader& reader, const Rule& rule, con
 } // namespace
 
 double penalty_of(const Feature& feature, const Rule& rule, const std::string& file) {
-    if (rule.field.empty()) {
-        return rule.penalty;
-    }
-    const std::string stated = as_text(feature.values.at(0));
+    return rule.field.empty()
+               ? rule.penalty
+               : figure_in_field(feature, 0, rule.field, file, [&rule](std::string_view text) {
+                     return rule.checked_penalty(text);
+                 });
+}
+
+double figure_in_field(const Feature& feature, std::size_t index, const std::string& field,
+                       const std::string& file,
+                       const std::function<double(std::string_view)>& parse) {
+    const std::string stated = as_text(feature.values.at(index));
     if (trimmed(stated).empty()) {
         throw DataError(fmt::format("{0}: feature {1} has no {2}. Fill it in, or leave such "
                                     "features out with the filter {2} IS NOT NULL.",
-                                    file, feature.id, rule.field));
+                                    file, feature.id, field));
     }
     try {
-        return rule.checked_penalty(stated);
+        return parse(stated);
     } catch (const UsageError& error) {
-        throw DataError(fmt::format("{}: feature {}, field {}: {}.", file, feature.id, rule.field,
-                                    error.what()));
+        throw DataError(
+            fmt::format("{}: feature {}, field {}: {}.", file, feature.id, field, error.what()));
     }
 }
 
 std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, const Grid& grid,
                                     const std::string& other_filters) {
     VectorReader reader(context, rule.features());
+    check_fields(reader, rule, context);
     std::unique_ptr<Cover> cover = burn_features(reader, rule, grid);
     const std::string file = reader.name();
     for (const std::string& finding : std::move(reader).near_misses(other_filters)) {

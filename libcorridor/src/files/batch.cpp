@@ -45,6 +45,21 @@ std::uint64_t digest(const RasterSource& raster, const Region* corridor, const C
     return sum;
 }
 
+/// A sum too, so that the order of the features does not matter.
+std::uint64_t digest(const CrossingIndex& lines) {
+    std::uint64_t sum = 0;
+    for (const CrossingIndex::Segment& segment : lines.segments()) {
+        const CrossingIndex::Terms& terms = lines.terms()[segment.terms];
+        std::uint64_t hash = 0;
+        for (const double number : {segment.from.x, segment.from.y, segment.to.x, segment.to.y,
+                                    terms.cost, terms.min_angle, terms.approach}) {
+            hash = Random(hash, std::bit_cast<std::uint64_t>(number)).next();
+        }
+        sum += hash;
+    }
+    return sum;
+}
+
 } // namespace
 
 Batch::Batch(const Objective& objective, std::string as_typed, const Context& context)
@@ -54,7 +69,15 @@ Batch::Batch(const Objective& objective, std::string as_typed, const Context& co
     add_options(settings.pricing.corners, settings.pricing.step_cost, settings.neighbours,
                 limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width,
                 settings.grade_cost, settings.straighten,
-                settings.bend_cost.value_or(settings.straighten ? -1 : 0));
+                settings.bend_cost    ? settings.bend_cost->least()
+                : settings.straighten ? -1
+                                      : 0);
+    if (settings.bend_cost && *settings.bend_cost != settings.bend_cost->least()) {
+        add_option(text_of(*settings.bend_cost));
+    }
+    if (limits.min_radius > 0) {
+        add_options(limits.min_radius);
+    }
 
     if (settings.straighten) {
         add_options(settings.effort);
@@ -70,6 +93,9 @@ Batch::Batch(const Objective& objective, std::string as_typed, const Context& co
         digest(*objective.surface().source(), limits.row_width > 0 ? nullptr : corridor, context)));
     if (corridor != nullptr && limits.row_width > 0) {
         add_input(*corridor);
+    }
+    if (settings.crossings.lines) {
+        add_input(std::to_string(digest(*settings.crossings.lines)));
     }
     if (settings.heights) {
         add_input(std::to_string(digest(*settings.heights->source(), corridor, context)));

@@ -1,38 +1,48 @@
 #include "files/bend_layer.hpp"
 
-#include "route/overlap.hpp"
-
-#include <numbers>
+#include "route/layout.hpp"
 
 namespace corridor {
 
-Layer bend_layer(const std::vector<Route>& routes, const Grid& grid) {
+Layer bend_layer(const std::vector<Route>& routes, const Grid& grid, const Design& design) {
+    using enum Column::Type;
+    const bool has_costs = design.bend_cost || (!routes.empty() && routes.front().bend_cost);
+    const bool has_arcs = design.limits.min_radius > 0;
+    std::vector<Column> columns{{"route_id", integer},
+                                {"bend", integer},
+                                {"chainage_m", real},
+                                {"deflection_deg", real},
+                                {"turn", text}};
+    if (has_costs) {
+        columns.insert(columns.end(), {{"class", integer}, {"cost", real}});
+    }
+    if (has_arcs) {
+        columns.insert(columns.end(),
+                       {{"radius_m", real}, {"start_chainage_m", real}, {"end_chainage_m", real}});
+    }
+
     std::vector<Feature> bends;
     for (std::size_t route = 0; route < routes.size(); ++route) {
-        const Line corners = vertices_of(routes[route].line);
-        double chainage = 0;
-        for (std::size_t at = 1; at + 1 < corners.size(); ++at) {
-            chainage += ground_length({corners[at - 1], corners[at]}, grid);
-            const CellScale& scale = grid.scale(index_of(corners[at].y));
-            const Point before = scale.metres(corners[at] - corners[at - 1]);
-            const Point after = scale.metres(corners[at + 1] - corners[at]);
-            const double leftward =
-                std::atan2(cross(before, after), dot(before, after)) * 180 / std::numbers::pi;
-            bends.push_back({{{grid.to_map(corners[at])}, {}, {}},
-                             {static_cast<std::int64_t>(route + 1), static_cast<std::int64_t>(at),
-                              chainage, std::abs(leftward), leftward > 0 ? "left" : "right"}});
+        const Layout layout(routes[route].line, grid);
+        const BendCost cost = design.bend_cost.value_or(routes[route].bend_cost.value_or(0));
+        std::int64_t number = 0;
+        for (const Bend& bend : layout.bends) {
+            Feature& feature = bends.emplace_back(Feature{
+                {{grid.to_map(centre_of(cell_at(bend.place)))}, {}, {}},
+                {static_cast<std::int64_t>(route + 1), ++number, (bend.start + bend.end) / 2,
+                 bend.deflection, bend.is_left ? "left" : "right"}});
+            if (has_costs) {
+                const std::size_t index = cost.class_of(bend.deflection * (1 - layout.doubt));
+                feature.values.insert(feature.values.end(), {static_cast<std::int64_t>(index + 1),
+                                                             cost.classes()[index].cost});
+            }
+            if (has_arcs) {
+                feature.values.insert(feature.values.end(), {bend.radius, bend.start, bend.end});
+            }
         }
     }
-    using enum Column::Type;
     const std::size_t count = bends.size();
-    return {"bends",
-            Layer::Geometry::point,
-            {{"route_id", integer},
-             {"bend", integer},
-             {"chainage_m", real},
-             {"deflection_deg", real},
-             {"turn", text}},
-            count,
+    return {"bends", Layer::Geometry::point, std::move(columns), count,
             [bends = std::move(bends)](std::size_t index) { return bends[index]; }};
 }
 

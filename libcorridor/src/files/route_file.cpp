@@ -42,8 +42,14 @@ const std::vector<RouteField>& route_fields() {
         {{"run", integer}, false, [](const Route& route) { return value_or_null(route.run); }},
         {{"seed", integer}, false, [](const Route& route) { return value_or_null(route.seed); }},
         {{"extra", real}, true, [](const Route& route) { return value_or_null(route.extra); }},
-        {{"separation", real}, false, [](const Route& route) {
-             return value_or_null(route.separation);
+        {{"separation", real},
+         false,
+         [](const Route& route) { return value_or_null(route.separation); }},
+        {{"crossings", integer},
+         false,
+         [](const Route& route) { return value_or_null(route.crossings); }},
+        {{"bend_cost", real}, false, [](const Route& route) {
+             return value_or_null(route.bend_cost);
          }}};
     return fields;
 }
@@ -248,11 +254,11 @@ std::optional<double> stated_separation(const Context& context, const std::strin
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(
-        context, {.path = path,
-                  .usual_layer = "routes",
-                  .fields = {"route_id", "method", "cost", "stretch", "objective", "other_cost",
-                             "pair_id", "run", "seed", "name", "extra", "separation"}});
+    VectorReader reader(context, {.path = path,
+                                  .usual_layer = "routes",
+                                  .fields = {"route_id", "method", "cost", "stretch", "objective",
+                                             "other_cost", "pair_id", "run", "seed", "name",
+                                             "extra", "separation", "crossings", "bend_cost"}});
     const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
@@ -277,6 +283,8 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
         route.name = as_text(values[9]);
         route.extra = as_number(values[10]);
         route.separation = as_number(values[11]);
+        route.crossings = as_integer(values[12]);
+        route.bend_cost = as_number(values[13]);
         routes.push_back(std::move(route));
     }
     if (routes.empty()) {

@@ -36,7 +36,7 @@ const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& 
     }
     return metadata[inputs_key] == batch.inputs()
                ? nullptr
-               : "it was made on other costs, heights, places or corridor than these";
+               : "it was made on other costs, heights, places, lines or corridor than these";
 }
 
 } // namespace

@@ -57,6 +57,13 @@ Box Grid::map_bounds() const {
     return box;
 }
 
+double Grid::change_of_scale(int row, int other) const {
+    return has_one_scale()
+               ? 0
+               : std::max(std::abs(norm(scale(other).column) / norm(scale(row).column) - 1),
+                          std::abs(norm(scale(other).row) / norm(scale(row).row) - 1));
+}
+
 double Grid::cell_size() const {
     const CellScale& middle = scale(m_rows / 2);
     return std::max(norm(middle.column), norm(middle.row));

@@ -16,6 +16,10 @@ struct CellScale {
     /// A pixel offset in ground metres.
     Point metres(Point offset) const { return column * offset.x + row * offset.y; }
     double length(Point offset) const { return norm(metres(offset)); }
+    /// The inverse of `metres`.
+    Point pixels(Point ground) const {
+        return Point{cross(ground, row), cross(column, ground)} * (1 / cross(column, row));
+    }
     /// How many columns and rows `distance` metres can span.
     Point reach(double distance) const {
         const double area = std::abs(cross(column, row));
@@ -61,6 +65,9 @@ class Grid {
         return scales[static_cast<std::size_t>(
             std::clamp(row, 0, static_cast<int>(scales.size()) - 1))];
     }
+
+    /// By what share the size of a cell differs between two rows.
+    double change_of_scale(int row, int other) const;
 
     /// The offset from one pixel position to a nearby one, in ground metres.
     Point ground_offset(Point from, Point to) const {

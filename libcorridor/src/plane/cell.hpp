@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,8 @@ constexpr Point operator*(Point a, double factor) { return {a.x * factor, a.y * 
 constexpr double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 constexpr double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 inline double norm(Point a) { return std::sqrt(dot(a, a)); }
+
+inline constexpr double radians_a_degree = std::numbers::pi / 180;
 
 /// A column and a row, or the step between two cells.
 struct Cell {
@@ -56,6 +59,8 @@ inline int index_of(double coordinate) {
 }
 
 inline Cell cell_at(Point pixel) { return {index_of(pixel.x), index_of(pixel.y)}; }
+
+inline bool is_centre(Point pixel) { return pixel == centre_of(cell_at(pixel)); }
 
 inline Line line_through(std::span<const Cell> path) {
     Line line(path.size());

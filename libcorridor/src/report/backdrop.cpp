@@ -1,6 +1,7 @@
 #include "report/backdrop.hpp"
 
-#include "io/raster/resample.hpp"
+#include "base/context.hpp"
+#include "plane/interpolate.hpp"
 
 #include <fmt/core.h>
 

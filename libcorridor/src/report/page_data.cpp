@@ -110,13 +110,13 @@ ResultTable crossings_table(const Study& study, const View& view) {
             });
             break;
         }
-        results.rows.push_back({static_cast<std::int64_t>(entry.route),
-                                fmt::format("{:.3f}", crossing.chainage / 1000),
-                                static_cast<std::int64_t>(entry.term),
-                                std::to_string(*entry.feature),
-                                crossing.angle ? fmt::format("{:.0f}", *crossing.angle) : "-",
-                                crossing.length > 0 ? fmt::format("{:.0f}", crossing.length) : "-",
-                                place_text(view.to_dot(crossing.place))});
+        results.rows.push_back(
+            {static_cast<std::int64_t>(entry.route),
+             fmt::format("{:.3f}", crossing.chainage / 1000), static_cast<std::int64_t>(entry.term),
+             entry.label.empty() ? std::to_string(*entry.feature) : printable(entry.label),
+             crossing.angle ? fmt::format("{:.0f}", *crossing.angle) : "-",
+             crossing.length > 0 ? fmt::format("{:.0f}", crossing.length) : "-",
+             place_text(view.to_dot(crossing.place))});
     }
     return results;
 }

@@ -112,7 +112,10 @@ std::string comparison_section(const Study& study) {
             introduction += fmt::format(" <b>{}</b> is {}.", column.title, meaning->second);
         }
     }
-    std::string body = table_markup(routes, true);
+    std::string body;
+    for (const ResultTable& panel : panels_of(routes)) {
+        body += (body.empty() ? "" : "<h3>" + panel.title + "</h3>\n") + table_markup(panel, true);
+    }
     if (const ResultTable baseline = baseline_table(study); !baseline.rows.empty()) {
         body +=
             "<h3>Baseline</h3>\n" + table_markup(first_rows(baseline, most_detailed_routes), false);

@@ -10,6 +10,7 @@ struct Limits {
     double min_leg = 0;          ///< metres from each end or bend to the next
     double max_grade = infinity; ///< percent, along the route
     double row_width = 0;        ///< metres; half of it on each side is clear of impassable cells
+    double min_radius = 0;       ///< metres; above zero, each bend is an arc
 
     friend bool operator==(const Limits&, const Limits&) = default;
 };

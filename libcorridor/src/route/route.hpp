@@ -19,8 +19,10 @@ struct Route {
     std::optional<std::string> pair_id{};
     std::optional<std::int64_t> run{};
     std::optional<std::int64_t> seed{};
-    std::int64_t id = 0; ///< as read; writing numbers routes in order
-    std::string name{};  ///< as read from a drawn route; never written
+    std::optional<std::int64_t> crossings{};
+    std::optional<double> bend_cost{}; ///< what each bend cost, where the search chose that
+    std::int64_t id = 0;               ///< as read; writing numbers routes in order
+    std::string name{};                ///< as read from a drawn route; never written
 
     double minimised() const { return objective.value_or(price.cost); }
 };

@@ -48,6 +48,17 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
     return sum.x > 0 ? sum.x / sum.y : 0;
 }
 
+/// Steps have too few directions to cross every line nearly square, and would go round instead.
+Objective for_guide(const Objective& objective) {
+    constexpr double steepest_for_steps = 75;
+    const Objective free = objective.with_free_bends();
+    RouteSettings settings = free.settings();
+    settings.crossings.min_angle = steepest_for_steps;
+    return free.settings().crossings.min_angle > steepest_for_steps
+               ? Objective(objective.shared_surface(), settings)
+               : free;
+}
+
 class AlignmentSearch {
   public:
     AlignmentSearch(const Objective& objective, std::span<const Region> stops,
@@ -56,7 +67,7 @@ class AlignmentSearch {
           m_options(options), m_context(context), m_quiet(context.threads()),
           m_neighbours(m_settings.minds_grade() || cells_in_reach(objective, stops) < 4e6 ? 32
                                                                                           : 16),
-          m_on_grid(objective.with_free_bends().on_grid(m_neighbours)) {
+          m_on_grid(for_guide(objective).on_grid(m_neighbours)) {
         m_options.passes_once = false;
     }
 
@@ -74,10 +85,10 @@ class AlignmentSearch {
             m_plain = plain_route();
             problem.bend_cost = m_typical > 0 ? usual_bend_cost(problem) : 0;
         }
-        const double usual = problem.bend_cost;
+        const BendCost usual = problem.bend_cost;
         Vertices best;
         for (const double share : bend_cost_shares) {
-            problem.bend_cost = share * usual;
+            problem.bend_cost = usual.scaled(share);
             const auto exact = is_small() ? exact_alignment(problem) : std::nullopt;
             if (exact) {
                 best = *exact;
@@ -92,9 +103,10 @@ class AlignmentSearch {
                 return {.is_proved = exact.has_value(),
                         .blocked = m_blocked ? m_blocked : blockage(problem)};
             }
-            const auto cheaper = aim == Aim::best && !m_settings.bend_cost
-                                     ? cheaper_on_grid(m_objective.legs(cells_of(best)))
-                                     : std::nullopt;
+            const auto cheaper =
+                aim == Aim::best && !m_settings.bend_cost && !m_settings.bends_need_room()
+                    ? cheaper_on_grid(m_objective.legs(cells_of(best)))
+                    : std::nullopt;
             if (!cheaper) {
                 break;
             }
@@ -103,7 +115,7 @@ class AlignmentSearch {
                 best = problem.rules.staged(vertices_of(*cheaper));
             }
         }
-        const Path path = vertices_of(cells_of(best));
+        const Path path = problem.rules.path_of(best);
         if (m_objective.total(path) > m_options.max_cost) {
             return {.is_proved = false};
         }
@@ -128,7 +140,7 @@ class AlignmentSearch {
     Path plain_route() const {
         if (m_settings.neighbours == m_neighbours &&
             m_objective.legs(m_guide) <= m_options.max_cost &&
-            m_on_grid.model().terms.size() == m_objective.model().terms.size()) {
+            m_on_grid.model().terms == m_objective.model().terms) {
             return m_guide;
         }
         return grid_route(m_objective.with_free_bends().on_grid(m_settings.neighbours), m_stops,
@@ -144,26 +156,28 @@ class AlignmentSearch {
 
     /// Looks at the ground through which a route costs up to `share` more than the guide.
     AlignmentProblem pose(double share) const {
-        const LegRules rules(m_objective.grid(), m_settings.limits, m_stops);
+        const LegRules rules(m_objective, m_stops);
+        const double bend_cost = m_settings.bend_cost.value_or(0).most();
         const Vertices guide = rules.staged(m_guide);
         const double length = std::max(length_of(guide), 1.0);
         // On free ground, any cost at all must outweigh the hairs.
         const double cell_cost = std::max(m_typical, 1e-90);
         const double turning_room =
-            rules.shortest_useful_leg() * (1 + 120 / std::max(m_settings.limits.max_turn, 2.0));
+            rules.shortest_useful_leg() * (1 + 120 / std::max(rules.limits().max_turn, 2.0)) +
+            2 * m_settings.limits.min_radius / m_objective.grid().cell_size();
         Objective objective = m_objective;
         Objective on_grid = m_on_grid;
         if (const auto lowered = with_huge_costs_lowered(m_on_grid, m_guide);
             lowered && cell_cost * length < 1e-6 * m_on_grid.legs(m_guide) &&
-            m_settings.bend_cost < 1e3 * cell_cost * length) {
+            bend_cost < 1e3 * cell_cost * length) {
             on_grid = *lowered;
             objective =
                 objective.with_ground(std::make_shared<CachedRaster>(lowered->model().costs));
         }
         const double total = on_grid.legs(m_guide);
-        const double ceiling =
-            total * (1 + 1e-9) + share * std::min(total, 4 * cell_cost * length) +
-            2 * (cell_cost * std::min(turning_room, length) + m_settings.bend_cost.value_or(0));
+        const double ceiling = total * (1 + 1e-9) +
+                               share * std::min(total, 4 * cell_cost * length) +
+                               2 * (cell_cost * std::min(turning_room, length) + bend_cost);
         const auto band = std::make_shared<Band>(on_grid, m_stops, guide, ceiling, m_context);
         const int margin = index_of(std::min(turning_room + share * length / 2 + 4, 1e8));
         const AlignmentProblem problem{objective,
@@ -173,7 +187,7 @@ class AlignmentSearch {
                                        m_settings.bend_cost.value_or(0),
                                        cell_cost,
                                        length,
-                                       m_settings.limits_bends() &&
+                                       (m_settings.limits_bends() || rules.has_arcs()) &&
                                            m_settings.limits.max_grade < infinity};
         return problem.within(is_small() ? m_objective.grid().window()
                                          : band->bounds().grown({margin, margin}),
@@ -188,20 +202,21 @@ class AlignmentSearch {
         const Path& route = m_plain.empty() ? m_guide : m_plain;
         const double total = m_objective.legs(route);
         const std::size_t legs = vertices_of(route).size() - 1;
-        problem.rules = LegRules(m_objective.grid(), {}, m_stops);
+        problem.rules = LegRules(m_objective.with_free_bends(), m_stops);
         problem.is_cramped = false;
         problem.make_room_for(route);
         Vertices vertices = problem.rules.staged(vertices_of(route));
-        double chosen = problem.bend_cost = 0.2 * m_typical;
+        double chosen = 0.2 * m_typical;
+        problem.bend_cost = chosen;
         for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
-             ++rises, problem.bend_cost *= 1.5) {
+             ++rises, problem.bend_cost = problem.bend_cost.scaled(1.5)) {
             m_context.progress("pricing bends", rises / (most_rises + 1.0));
             vertices = improved(problem, std::move(vertices), quick_look, m_quiet);
             const Path path = vertices_of(cells_of(vertices));
             if (rises > 0 && m_objective.legs(path) > total * rounding) {
                 break;
             }
-            chosen = problem.bend_cost;
+            chosen = problem.bend_cost.least();
             if (2 * (path.size() - 1) <= legs + 1) {
                 break;
             }
@@ -244,8 +259,7 @@ class AlignmentSearch {
                        double effort) const {
         const auto total = [&](const Vertices& vertices) {
             return vertices.empty() ? infinity
-                                    : m_objective.legs(cells_of(vertices)) +
-                                          problem.bend_cost * static_cast<double>(vertices.size());
+                                    : m_objective.total(cells_of(vertices), problem.bend_cost);
         };
         if (!found.empty()) {
             found = improved(problem, std::move(found), effort, m_context);
@@ -281,7 +295,8 @@ class AlignmentSearch {
                 found = search_any(problem, work);
             }
         }
-        if (found.empty() && m_settings.limits_bends() && aim == Aim::best) {
+        if (found.empty() && m_settings.limits_bends() && !problem.rules.has_arcs() &&
+            aim == Aim::best) {
             // Steps miss no way in their own directions, however long that takes.
             const auto route =
                 grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
@@ -321,7 +336,7 @@ Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
     const Objective& objective = problem.objective;
     AlignmentProblem near = problem.within(bounds_of(on_grid).grown({4, 4}));
     for (const double share : bend_cost_shares) {
-        near.bend_cost = share * problem.bend_cost;
+        near.bend_cost = problem.bend_cost.scaled(share);
         LegPricer pricer(near);
         Random random(0);
         const Section start{near.rules.staged(vertices_of(on_grid))};

@@ -8,7 +8,7 @@ namespace corridor {
 /// The route that a search gives, or what is known of why it gives none.
 struct BestRoute {
     Path path{};          ///< of steps, or of legs if the settings straighten; empty for none
-    double bend_cost = 0; ///< what each bend added to the objective
+    BendCost bend_cost{}; ///< what each bend added to the objective
 
     /// What more searches for alignments between the same places can work from.
     std::shared_ptr<const AlignmentProblem> alignment{};

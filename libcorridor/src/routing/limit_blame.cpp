@@ -11,26 +11,59 @@
 namespace corridor {
 namespace {
 
-struct Suspect {
-    const char* option;
-    double Limits::*limit;
+/// Every limit of a search.
+struct Restraints : Limits {
+    double last_class = 180;
+    double min_angle = 0;
+    double approach = 0;
+
+    static Restraints of(const RouteSettings& settings) {
+        return {settings.limits, settings.bend_cost.value_or(0).sharpest(),
+                settings.crossings.min_angle, settings.crossings.approach};
+    }
+
+    /// Bends are free, since only whether there is a route matters.
+    RouteSettings applied_to(RouteSettings settings) const {
+        settings.limits = static_cast<const Limits&>(*this);
+        settings.limits.max_turn = std::min(max_turn, last_class);
+        settings.bend_cost.reset();
+        settings.crossings.min_angle = min_angle;
+        settings.crossings.approach = approach;
+        return settings;
+    }
 };
 
-constexpr std::array suspects{
-    Suspect{"--row-width", &Limits::row_width}, Suspect{"--max-grade", &Limits::max_grade},
-    Suspect{"--max-turn", &Limits::max_turn}, Suspect{"--min-leg", &Limits::min_leg}};
+struct Suspect {
+    const char* option;
+    double Restraints::*limit;
+    bool is_angle = false;
+
+    double loosest() const { return Restraints{}.*limit; }
+};
+
+constexpr std::array suspects{Suspect{"--row-width", &Restraints::row_width},
+                              Suspect{"--max-grade", &Restraints::max_grade},
+                              Suspect{"--max-turn", &Restraints::max_turn, true},
+                              Suspect{"--bend-cost up to", &Restraints::last_class, true},
+                              Suspect{"--min-leg", &Restraints::min_leg},
+                              Suspect{"--min-radius", &Restraints::min_radius},
+                              Suspect{"--crossing-lines min_angle", &Restraints::min_angle, true},
+                              Suspect{"--crossing-lines approach", &Restraints::approach}};
 
 /// The values that a planner might give in place of `given`, ever looser: whole degrees, or else
 /// numbers of two digits.
 std::vector<double> looser_values(const Suspect& suspect, double given) {
     std::vector<double> values;
-    if (suspect.limit == &Limits::max_turn) {
-        for (int degrees = index_of(given) + 1; degrees <= 180; ++degrees) {
-            values.push_back(degrees);
+    const bool rises = suspect.loosest() > 0;
+    if (suspect.is_angle) {
+        for (int degrees = rises ? 0 : 180; degrees >= 0 && degrees <= 180;
+             degrees += rises ? 1 : -1) {
+            if (rises ? degrees > given : degrees < given) {
+                values.push_back(degrees);
+            }
         }
         return values;
     }
-    const bool rises = suspect.limit == &Limits::max_grade;
     const int decade = given > 0 ? index_of(std::log10(given)) : -1;
     for (int power = decade - (rises ? 1 : 4); power < (rises ? std::max(decade + 2, 3) : decade);
          ++power) {
@@ -55,12 +88,10 @@ class LimitInquiry {
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_context(context) {}
 
-    bool has_route(const Limits& limits) {
+    bool has_route(const Restraints& limits) {
         // How many searches there will be is not known, so each takes a share of what is left.
         m_context.progress("looking for the cause", 1 - std::pow(0.88, m_searches++));
-        RouteSettings settings = m_settings;
-        settings.limits = limits;
-        settings.bend_cost.reset();
+        const RouteSettings settings = limits.applied_to(m_settings);
         const Objective objective(m_objective.shared_surface(), settings);
         const Context quiet(m_context.threads());
         const SearchOptions options{.threads = m_context.threads()};
@@ -70,8 +101,9 @@ class LimitInquiry {
     }
 
     /// The value nearest to the given one with which a route is found, the others being `limits`.
-    std::optional<double> nearest_value(const Suspect& suspect, Limits limits) {
-        const std::vector<double> values = looser_values(suspect, m_settings.limits.*suspect.limit);
+    std::optional<double> nearest_value(const Suspect& suspect, Restraints limits) {
+        const std::vector<double> values =
+            looser_values(suspect, Restraints::of(m_settings).*suspect.limit);
         const auto works = [&](std::size_t index) {
             limits.*suspect.limit = values[index];
             return has_route(limits);
@@ -131,15 +163,14 @@ std::string as_given(const Suspect& suspect, double value) {
 std::string blame_limits(const Objective& objective, std::span<const Region> stops,
                          const BestRoute& failure, const Path& unlimited, const Context& context) {
     const RouteSettings& settings = objective.settings();
+    const Restraints asked = Restraints::of(settings);
     LimitInquiry inquiry(objective, stops, context);
     const std::string place = objective.grid().describe(
         failure.blocked ? *failure.blocked : inquiry.last_cut_off(unlimited));
     std::vector<Suspect> given;
     std::copy_if(suspects.begin(), suspects.end(), std::back_inserter(given),
-                 [&](const Suspect& suspect) {
-                     return settings.limits.*suspect.limit != Limits{}.*suspect.limit;
-                 });
-    if (Limits loosest{.max_grade = settings.limits.max_grade < infinity ? 1e100 : infinity};
+                 [&](const Suspect& suspect) { return asked.*suspect.limit != suspect.loosest(); });
+    if (const Restraints loosest{{.max_grade = asked.max_grade < infinity ? 1e100 : infinity}};
         settings.minds_grade() && !inquiry.has_route(loosest)) {
         return fmt::format("{} needs heights, and voids in the DEM separate the ends. The way is "
                            "blocked near {}. Fill them with gdal_fillnodata.py.",
@@ -149,16 +180,16 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
     std::vector<std::string> names;
     std::vector<std::string> cures;
     for (const Suspect& suspect : given) {
-        names.push_back(as_given(suspect, settings.limits.*suspect.limit));
-        if (const auto value = inquiry.nearest_value(suspect, settings.limits)) {
+        names.push_back(as_given(suspect, asked.*suspect.limit));
+        if (const auto value = inquiry.nearest_value(suspect, asked)) {
             cures.push_back(as_given(suspect, *value));
         }
     }
     const bool one_is_enough = !cures.empty();
-    Limits limits; // from none at all, each is brought as near as it can be
+    Restraints limits; // from none at all, each is brought as near as it can be
     for (const Suspect& suspect : one_is_enough ? std::vector<Suspect>() : given) {
-        Limits kept = limits;
-        kept.*suspect.limit = settings.limits.*suspect.limit;
+        Restraints kept = limits;
+        kept.*suspect.limit = asked.*suspect.limit;
         if (inquiry.has_route(kept)) {
             limits = kept;
         } else {
@@ -171,7 +202,8 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
     std::string advice;
     if (!failure.is_proved && settings.straighten) {
         advice = " A higher --effort looks for longer.";
-    } else if (!settings.straighten && (settings.limits_bends() || settings.minds_grade())) {
+    } else if (!settings.straighten &&
+               (settings.limits_bends() || settings.minds_grade() || asked.min_angle > 0)) {
         advice = fmt::format(" Or allow more directions with {}--straighten.",
                              settings.neighbours < 32 ? "--neighbours 32 or " : "");
     }

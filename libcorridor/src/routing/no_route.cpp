@@ -94,9 +94,12 @@ std::string explain_no_route(const Objective& objective, std::span<const Region>
         // A search that was capped to stay small is not run again without its cap.
         return fmt::format(
             "no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",
-            settings.limits != Limits{} ? "within the limits " : "",
+            settings.limits != Limits{} || settings.limits_bends() ||
+                    settings.crossings.min_angle > 0 || settings.bends_need_room()
+                ? "within the limits "
+                : "",
             failure.is_proved ? "" : "was found that ",
-            objective.has_charges() || settings.bend_cost > 0.0 ? "has an objective of" : "costs",
+            objective.has_charges() || settings.charges_bends() ? "has an objective of" : "costs",
             max_cost / (1 + limit_tolerance));
     }
     const auto unlimited = inquiry.route(objective.shared_surface(), inquiry.plain());

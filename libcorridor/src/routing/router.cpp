@@ -40,18 +40,26 @@ class Passable : public RasterSource {
 
 } // namespace
 
-Route priced_route(const Objective& objective, const Path& path, double bend_cost,
+Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
                    const std::string& method) {
     const RouteSettings& settings = objective.settings();
     // A GIS chokes on millions of vertices, and such a route covers too much ground to keep.
     constexpr std::size_t very_long = 100'000;
-    Route route{path.size() > very_long ? line_through(vertices_of(path)) : line_through(path)};
+    Route route{path.size() > very_long && !settings.straighten ? line_through(vertices_of(path))
+                                                                : objective.line_of(path)};
     const CachedRasterPtr view =
         path.size() > very_long ? objective.surface().passing_cache() : nullptr;
     route.price = price_line(view ? *view : objective.surface(), route.line, settings.pricing);
     route.method = method;
-    if (bend_cost > 0 || objective.has_charges() || (settings.straighten && !settings.bend_cost)) {
-        route.objective = objective.legs(path) + bend_cost * static_cast<double>(bends_in(path));
+    const bool chose_bend_cost = settings.straighten && !settings.bend_cost;
+    if (bend_cost.most() > 0 || objective.has_charges() || chose_bend_cost) {
+        route.objective = objective.total(path, bend_cost);
+    }
+    if (chose_bend_cost) {
+        route.bend_cost = bend_cost.least();
+    }
+    if (settings.crossings.lines) {
+        route.crossings = settings.crossings.count(route.line);
     }
     return route;
 }

@@ -6,7 +6,7 @@
 namespace corridor {
 
 /// Gives a path its cost and, where that is not what was minimised, its objective.
-Route priced_route(const Objective& objective, const Path& path, double bend_cost,
+Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
                    const std::string& method);
 
 /// The cost that stretch is measured against: the least on the grid, without limits or via points.

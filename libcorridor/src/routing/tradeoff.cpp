@@ -42,8 +42,9 @@ class Frontier {
         settings.grade_cost *= std::max(weights.x, 1e-30);
         settings.effort /= 10; // there may be a thousand
         if (settings.bend_cost) {
-            *settings.bend_cost *= weights.x;
+            settings.bend_cost = settings.bend_cost->scaled(weights.x);
         }
+        settings.crossings.weight = weights.x;
         const RasterSourcePtr sum = computed_raster(
             m_first->grid(), [this, weights](const Window& window, Plane<double> out) {
                 m_first->read(window, out);

@@ -1,10 +1,12 @@
 #include "stats/alignment.hpp"
 
-#include "io/raster/resample.hpp"
 #include "plane/capsule.hpp"
+#include "plane/interpolate.hpp"
+#include "plane/walk.hpp"
 #include "route/overlap.hpp"
 
 #include <numbers>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -14,7 +16,8 @@ template <typename Visit> void for_each_step(const Line& line, double most, Visi
     for (std::size_t index = 1; index < line.size(); ++index) {
         const Point start = line[index - 1];
         const Point along = line[index] - start;
-        const int steps = -index_of(-std::max(std::abs(along.x), std::abs(along.y)) / most);
+        const double span = std::max(std::abs(along.x), std::abs(along.y)) / most;
+        const int steps = std::max(-index_of(graze - span), span > 0 ? 1 : 0);
         Point from = start;
         for (int step = 1; step <= steps; ++step) {
             const Point to =
@@ -48,25 +51,21 @@ double distance_to_cell(Cell cell, Point from, Point to, const Grid& grid) {
 
 } // namespace
 
-Alignment alignment_of(const Line& line, const Grid& grid) {
-    const Line corners = vertices_of(line);
+Alignment alignment_of(const Line& line, const Layout& layout) {
     Alignment alignment{
-        std::max<std::int64_t>(std::ssize(corners) - 2, 0), {0, line.front()}, {0, line.front()}};
-    for (std::size_t index = 1; index < corners.size(); ++index) {
-        const double leg = ground_length({corners[index - 1], corners[index]}, grid);
-        if (index == 1 || leg < alignment.shortest_leg.value) {
-            alignment.shortest_leg = {leg, corners[index - 1]};
+        std::ssize(layout.bends), {0, line.front()}, {layout.legs.front(), line.front()}};
+    for (std::size_t index = 0; index < layout.bends.size(); ++index) {
+        const Bend& bend = layout.bends[index];
+        if (layout.legs[index + 1] < alignment.shortest_leg.value) {
+            alignment.shortest_leg = {layout.legs[index + 1], bend.place};
         }
-        if (index + 1 < corners.size()) {
-            const CellScale& scale = grid.scale(index_of(corners[index].y));
-            const Point before = scale.metres(corners[index] - corners[index - 1]);
-            const Point after = scale.metres(corners[index + 1] - corners[index]);
-            const double turn = std::atan2(std::abs(cross(before, after)), dot(before, after)) *
-                                180 / std::numbers::pi;
-            if (turn > alignment.sharpest_turn.value) {
-                alignment.sharpest_turn = {turn, corners[index]};
-            }
+        if (bend.deflection > alignment.sharpest_turn.value) {
+            alignment.sharpest_turn = {bend.deflection, bend.place};
         }
+        if (bend.radius < alignment.smallest_radius.value) {
+            alignment.smallest_radius = {bend.radius, bend.place};
+        }
+        alignment.has_arcs = alignment.has_arcs || bend.is_arc();
     }
     return alignment;
 }
@@ -94,7 +93,12 @@ std::vector<SurveyPoint> survey_of(const Line& line, const Grid& grid,
 Relief relief_of(const std::vector<SurveyPoint>& stations) {
     Relief relief;
     double before = infinity;
+    double chainage = 0;
     for (const SurveyPoint& station : stations) {
+        const double run = station.chainage - std::exchange(chainage, station.chainage);
+        const double slope = station.grade < infinity ? station.grade / 100 : 0;
+        relief.length += run * std::sqrt(1 + slope * slope);
+        relief.squared_grades += run * 100 * slope * slope;
         if (station.height == infinity) {
             relief.first_void = relief.first_void.value_or(station.place);
             continue;

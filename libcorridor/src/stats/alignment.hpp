@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/cached_raster.hpp"
+#include "route/layout.hpp"
 #include "route/limits.hpp"
 
 #include <optional>
@@ -17,11 +18,13 @@ struct Extreme {
 
 struct Alignment {
     std::int64_t bends = 0;
-    Extreme sharpest_turn; ///< degrees of deflection
-    Extreme shortest_leg;  ///< metres, at the leg's start
+    Extreme sharpest_turn;                 ///< degrees of deflection
+    Extreme shortest_leg;                  ///< metres, at the leg's start
+    Extreme smallest_radius{infinity, {}}; ///< metres; zero at a corner
+    bool has_arcs = false;
 };
 
-Alignment alignment_of(const Line& line, const Grid& grid);
+Alignment alignment_of(const Line& line, const Layout& layout);
 
 /// A point of a line's profile.
 struct SurveyPoint {
@@ -41,7 +44,9 @@ struct Relief {
     Extreme highest{-infinity, {}};
     double climb = 0;
     double descent = 0;
-    Extreme steepest; ///< percent, up or down
+    double length = 0;         ///< along the ground; across a void, as on the map
+    double squared_grades = 0; ///< the sum of each metre's grade, in tens of per cent, squared
+    Extreme steepest;          ///< percent, up or down
     std::optional<Point> first_void;
 };
 

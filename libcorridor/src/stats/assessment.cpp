@@ -7,27 +7,92 @@
 namespace corridor {
 namespace {
 
-void check_limits(Assessment& assessment, const AssessmentInputs& inputs) {
-    const Limits& limits = inputs.limits;
-    const Grid& grid = inputs.grid();
+void add_breach(Assessment& assessment, const Grid& grid, const std::string& what, Point place,
+                const std::string& limit) {
+    assessment.faults.push_back(
+        {fmt::format("{} at {}, against {}", what, grid.describe(cell_at(place)), limit), place});
+}
+
+void check_bends(Assessment& assessment, const Grid& grid) {
+    const Design& design = assessment.design;
+    const Limits& limits = design.limits;
+    const double doubt = limit_tolerance + assessment.layout.doubt;
+    const double last_class = design.bend_cost.value_or(0).sharpest();
+    if (const auto [turn, place] = assessment.alignment.sharpest_turn;
+        std::min(turn, 180.0) > std::min(limits.max_turn, last_class) * (1 + doubt)) {
+        add_breach(assessment, grid, fmt::format("turns by {:.6g} degrees", turn), place,
+                   limits.max_turn <= last_class
+                       ? fmt::format("--max-turn {:g}", limits.max_turn)
+                       : fmt::format("--bend-cost up to {:g}", last_class));
+    }
+    if (const auto [leg, place] = assessment.alignment.shortest_leg;
+        leg > 0 && leg < limits.min_leg * (1 - doubt)) {
+        add_breach(assessment, grid, fmt::format("has a leg of {:.6g} m", leg), place,
+                   fmt::format("--min-leg {:g}", limits.min_leg));
+    }
+    if (const auto [radius, place] = assessment.alignment.smallest_radius;
+        radius < limits.min_radius * (1 - doubt)) {
+        add_breach(assessment, grid,
+                   radius > 0 ? fmt::format("has a radius of {:.6g} m", radius) : "has a corner",
+                   place, fmt::format("--min-radius {:g}", limits.min_radius));
+    }
+}
+
+void check_crossings(Assessment& assessment, const Grid& grid) {
+    const auto name = [](const CrossingLine& line) {
+        const std::string known =
+            line.rule + (line.rule.empty() || line.label.empty() ? "" : ", ") + line.label;
+        return known.empty() ? fmt::format("line {}", line.id) : known;
+    };
+    if (const auto& worst = assessment.crossings->angle) {
+        add_breach(
+            assessment, grid,
+            fmt::format("crosses {} at {:.6g} degrees", name(*worst->line), worst->figure.value),
+            worst->figure.place, fmt::format("its min_angle {:g}", worst->line->min_angle));
+    }
+    if (const auto& worst = assessment.crossings->approach) {
+        add_breach(
+            assessment, grid,
+            fmt::format("crosses {} {:.6g} m from a bend", name(*worst->line), worst->figure.value),
+            worst->figure.place, fmt::format("its approach {:g}", worst->line->approach));
+    }
+}
+
+void split_objective(Assessment& assessment, const AssessmentInputs& inputs) {
+    Route& route = assessment.route;
+    if (!inputs.prices_objective && !route.objective) {
+        return;
+    }
+    const Design& design = assessment.design;
+    ObjectiveParts parts{inputs.strip && assessment.has_cost()
+                             ? price_line(*inputs.strip, route.line, inputs.pricing).cost
+                             : route.price.cost,
+                         assessment.crossings ? assessment.crossings->cost() : 0, 0,
+                         assessment.relief ? design.grade_cost * assessment.relief->squared_grades
+                                           : 0};
+    const BendCost bend_cost = design.bend_cost.value_or(route.bend_cost.value_or(0));
+    for (const Bend& bend : assessment.layout.bends) {
+        parts.bends +=
+            bend_cost.classes()[bend_cost.class_of(bend.deflection * (1 - assessment.layout.doubt))]
+                .cost;
+    }
+    const bool is_as_stated =
+        route.objective && std::abs(parts.sum() - *route.objective) <= 1e-9 * *route.objective;
+    if (inputs.prices_objective && !is_as_stated) {
+        route.objective = assessment.has_cost() ? std::optional(parts.sum()) : std::nullopt;
+    }
+    if (assessment.has_cost() && (inputs.prices_objective || is_as_stated)) {
+        assessment.parts = parts;
+    }
+}
+
+void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
+    const Limits& limits = assessment.design.limits;
     const auto breach = [&](const std::string& what, Point place, const std::string& limit) {
-        assessment.faults.push_back(
-            {fmt::format("{} at {}, against {}", what, grid.describe(cell_at(place)), limit),
-             place});
+        add_breach(assessment, inputs.grid(), what, place, limit);
     };
     constexpr double over = 1 + limit_tolerance;
     constexpr double under = 1 - limit_tolerance;
-
-    if (const auto [turn, place] = assessment.alignment.sharpest_turn;
-        turn > limits.max_turn * over) {
-        breach(fmt::format("turns by {:.6g} degrees", turn), place,
-               fmt::format("--max-turn {:g}", limits.max_turn));
-    }
-    if (const auto [leg, place] = assessment.alignment.shortest_leg;
-        leg > 0 && leg < limits.min_leg * under) {
-        breach(fmt::format("has a leg of {:.6g} m", leg), place,
-               fmt::format("--min-leg {:g}", limits.min_leg));
-    }
     if (assessment.relief && limits.max_grade < infinity) {
         const std::string limit = fmt::format("--max-grade {:g}", limits.max_grade);
         // Interpolating level ground leaves a trace of rounding, which is no grade.
@@ -50,9 +115,9 @@ void check_limits(Assessment& assessment, const AssessmentInputs& inputs) {
 } // namespace
 
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
-                                   const Pricing& pricing, const Limits& limits) {
+                                   const Pricing& pricing) {
     CachedRasterPtr ground = without_corridor(surface);
-    return {std::move(surface), std::move(ground), std::move(heights), pricing, limits};
+    return {std::move(surface), std::move(ground), std::move(heights), pricing, {}};
 }
 
 Assessment assess(Route route, const AssessmentInputs& inputs) {
@@ -73,14 +138,23 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
         assessment.faults.push_back(
             {describe(*price.obstacle, grid), centre_of(price.obstacle->cell)});
     }
-    assessment.alignment = alignment_of(line, grid);
+    assessment.design = inputs.design;
+    assessment.layout = Layout(line, grid);
+    assessment.alignment = alignment_of(line, assessment.layout);
     if (inputs.heights) {
         assessment.relief = relief_of(survey_of(line, grid, inputs.heights.get()));
     }
     if (inputs.own_dem) {
         assessment.steepest_on_dem = inputs.own_dem->steepest(line);
     }
-    check_limits(assessment, inputs);
+    check_bends(assessment, grid);
+    check_ground(assessment, inputs);
+    if (inputs.crossings) {
+        assessment.crossings = inputs.crossings->account_of(line, assessment.layout);
+        assessment.route.crossings = std::ssize(assessment.crossings->crossings);
+        check_crossings(assessment, grid);
+    }
+    split_objective(assessment, inputs);
     return assessment;
 }
 

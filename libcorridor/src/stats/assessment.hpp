@@ -1,6 +1,8 @@
 #pragma once
 
+#include "route/design.hpp"
 #include "route/route.hpp"
+#include "stats/crossings.hpp"
 #include "stats/dem_grade.hpp"
 
 namespace corridor {
@@ -11,20 +13,35 @@ struct AssessmentInputs {
     CachedRasterPtr ground;  ///< the same costs, without the corridor
     CachedRasterPtr heights; ///< may be null
     Pricing pricing;
-    Limits limits;
+    Design design;
     std::shared_ptr<const OwnDem> own_dem{}; ///< null if the heights are on the costs' cells
+    std::shared_ptr<const CrossingCheck> crossings{}; ///< null without crossing lines
+    /// The objective is worked out afresh. Otherwise it is only split, if that gives what is
+    /// stated.
+    bool prices_objective = false;
+    CachedRasterPtr strip{}; ///< the costs across the right of way, if they are needed
 
     const Grid& grid() const { return surface->grid(); }
 };
 
 /// `heights` may be null.
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
-                                   const Pricing& pricing, const Limits& limits);
+                                   const Pricing& pricing);
 
 /// Why a route cannot be built.
 struct Fault {
     std::string reason; ///< "crosses impassable ground at ..."
     Point place;        ///< in pixel coordinates
+};
+
+/// What an objective is made of.
+struct ObjectiveParts {
+    double ground = 0;
+    double crossings = 0;
+    double bends = 0;
+    double grade = 0;
+
+    double sum() const { return ground + crossings + bends + grade; }
 };
 
 /// What can be said of one route by itself.
@@ -33,7 +50,11 @@ struct Assessment {
     double stated_cost = 0;
     Cell first_cell{};
     Cell last_cell{};
+    Design design{}; ///< what it was checked against
+    Layout layout{};
     Alignment alignment{};
+    std::optional<CrossingAccount> crossings{};
+    std::optional<ObjectiveParts> parts{};
     std::optional<Relief> relief{};
     std::optional<Extreme> steepest_on_dem{};
     std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit

@@ -35,25 +35,26 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
 
 void write_crossings(Output& output, const Study& study) {
     const Grid& grid = study.inputs.grid();
+    std::vector<Column> columns{{"route_id", integer},   {"chainage_m", real}, {"rule", text},
+                                {"feature_id", integer}, {"angle_deg", real},  {"length_m", real}};
+    if (study.inputs.crossings ||
+        std::any_of(study.schedule.begin(), study.schedule.end(),
+                    [](const ScheduleEntry& entry) { return !entry.label.empty(); })) {
+        columns.insert(columns.end(), {{"label", text}, {"crossing_cost", real}});
+    }
     const auto feature = [&](std::size_t index) {
         const ScheduleEntry& entry = study.schedule[index];
         const Crossing& crossing = entry.crossing;
-        return Feature{{{grid.to_map(crossing.place)}, {}, {}},
-                       {study.routes[entry.route].route.id, crossing.chainage,
-                        study.terms[entry.term].name, value_or_null(entry.feature),
-                        value_or_null(crossing.angle), crossing.length}};
+        Feature point{{{grid.to_map(crossing.place)}, {}, {}},
+                      {study.routes[entry.route].route.id, crossing.chainage,
+                       study.terms[entry.term].name, value_or_null(entry.feature),
+                       value_or_null(crossing.angle), crossing.length,
+                       entry.label.empty() ? Value() : entry.label, value_or_null(entry.cost)}};
+        point.values.resize(columns.size());
+        return point;
     };
     write_points(output, grid.crs(),
-                 {"crossings",
-                  Layer::Geometry::point,
-                  {{"route_id", integer},
-                   {"chainage_m", real},
-                   {"rule", text},
-                   {"feature_id", integer},
-                   {"angle_deg", real},
-                   {"length_m", real}},
-                  study.schedule.size(),
-                  feature});
+                 {"crossings", Layer::Geometry::point, columns, study.schedule.size(), feature});
 }
 
 void write_profiles(Output& output, const Study& study) {

@@ -60,8 +60,9 @@ std::string printout(const Study& study, const PrintRequest& request) {
     }
     std::string text;
     for (const ResultTable& results : tables) {
-        if (!results.rows.empty()) {
-            text += (text.empty() ? "" : "\n") + text_of(results);
+        for (const ResultTable& panel :
+             results.rows.empty() ? std::vector<ResultTable>() : panels_of(results)) {
+            text += (text.empty() ? "" : "\n") + text_of(panel);
         }
     }
     if (!request.part && study.routes.size() > most_routes_in_full) {

@@ -90,6 +90,31 @@ void ResultTable::drop_last_if_null() {
     }
 }
 
+std::vector<ResultTable> panels_of(const ResultTable& results) {
+    std::vector<ResultTable> panels{{results.key, results.title, {}, {}, results.notes}};
+    const auto add = [&](ResultTable& panel, std::size_t column) {
+        panel.add(results.columns[column], results.rows,
+                  [column](const std::vector<Value>& row) { return row[column]; });
+    };
+    for (std::size_t column = 0; column < results.columns.size(); ++column) {
+        const std::string& title = results.columns[column].panel;
+        auto panel = title.empty()
+                         ? panels.begin()
+                         : std::find_if(panels.begin(), panels.end(),
+                                        [&](const ResultTable& one) { return one.title == title; });
+        if (panel == panels.end()) {
+            panel = panels.insert(panel, {results.key, title});
+            add(*panel, 0);
+        }
+        add(*panel, column);
+    }
+    panels.erase(
+        std::remove_if(panels.begin() + 1, panels.end(),
+                       [](const ResultTable& panel) { return shown_columns(panel).size() < 2; }),
+        panels.end());
+    return panels;
+}
+
 Value finite_or_null(double number) { return std::isfinite(number) ? Value(number) : Value(); }
 
 std::string printable(std::string_view text) {

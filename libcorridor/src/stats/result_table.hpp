@@ -23,6 +23,8 @@ struct ResultColumn {
     std::string key;     ///< in CSV and JSON
     std::string title{}; ///< for people; empty if only CSV and JSON have the column
     NumberFormat format = NumberFormat::figure;
+    /// If set, people see it in a table of this title, beside the first column.
+    std::string panel{};
 };
 
 /// A table of results, from which every output format is made.
@@ -47,6 +49,9 @@ struct ResultTable {
     /// Removes the last column if it is null throughout.
     void drop_last_if_null();
 };
+
+/// The table as people see it: without the columns of any panel, and then each panel.
+std::vector<ResultTable> panels_of(const ResultTable& results);
 
 /// Null unless the number is finite.
 Value finite_or_null(double number);

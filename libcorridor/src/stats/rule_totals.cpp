@@ -148,7 +148,8 @@ void measure_on_features(Study& study, const RouteIndex& index, std::size_t term
                 spans.insert(spans.end(), contact.covered.begin(), contact.covered.end());
                 totals[contact.route].crossings += std::ssize(contact.crossings);
                 for (const Crossing& crossing : contact.crossings) {
-                    study.schedule.push_back({contact.route, term, feature.id, crossing});
+                    study.schedule.push_back(
+                        {contact.route, term, feature.id, crossing, label_of(feature)});
                 }
             }
         });

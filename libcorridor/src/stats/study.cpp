@@ -2,6 +2,7 @@
 
 #include "files/route_file.hpp"
 #include "route/overlap.hpp"
+#include "search/model/strip_mean.hpp"
 
 #include <fmt/core.h>
 
@@ -75,17 +76,31 @@ void form_groups(Study& study, const Context& context) {
     }
 }
 
-/// Stated objectives can be compared if one run gave them all, on these costs.
-void set_extras(Study& study, Group& group) {
-    const std::string& file = study.routes[group.members.front()].file;
+/// Objectives can be compared if they count the same things, or if one run gave them all on these
+/// costs.
+void set_extras(Study& study, Group& group, const Context& context) {
+    const StudiedRoute& first = study.routes[group.members.front()];
+    const auto prices_of = [](const StudiedRoute& studied) {
+        const Design& design = studied.design;
+        return std::tuple(design.bend_cost.value_or(studied.route.bend_cost.value_or(0)),
+                          design.grade_cost, design.limits.row_width);
+    };
     const bool by_objective =
         std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
             const StudiedRoute& studied = study.routes[member];
-            return studied.route.objective && studied.file == file &&
+            if (study.inputs.prices_objective) {
+                return prices_of(studied) == prices_of(first);
+            }
+            return studied.route.objective && studied.file == first.file &&
                    (!studied.has_cost() ||
                     std::abs(studied.route.price.cost - studied.stated_cost) <=
                         1e-6 * studied.stated_cost);
         });
+    if (study.inputs.prices_objective && !by_objective) {
+        context.warn("the routes were found with unlike prices for bends, grade or width, so only "
+                     "their costs are compared. Give "
+                     "--bend-cost, --grade-cost or --row-width to price them alike.");
+    }
     const auto figure = [&](std::size_t member) {
         const Route& route = study.routes[member].route;
         return by_objective ? route.minimised() : route.price.cost;
@@ -151,27 +166,44 @@ std::optional<double> Study::gain(const StudiedRoute& studied) const {
 }
 
 Study study_routes(const Context& context, AssessmentInputs inputs,
-                   const std::vector<std::string>& paths) {
+                   const std::vector<RouteSource>& sources) {
     Study study{std::move(inputs)};
-    for (const std::string& path : paths) {
-        for (Route& route : read_checked(context, path, study.inputs)) {
-            study.routes.push_back({{std::move(route)}, display_name(path)});
+    std::vector<AssessmentInputs> by_source(sources.size(), study.inputs);
+    std::vector<const AssessmentInputs*> by_route;
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        const auto& [path, design] = sources[index];
+        AssessmentInputs& own = by_source[index];
+        own.design = design;
+        for (Route& route : read_checked(context, path, own)) {
+            if (design.limits.row_width > 0 && !own.strip &&
+                (own.prices_objective || route.objective)) {
+                own.strip = strip_mean(own.surface, own.ground, design.limits.row_width);
+            }
+            StudiedRoute& studied = study.routes.emplace_back();
+            studied.route = std::move(route);
+            studied.file = display_name(path);
+            by_route.push_back(&own);
+        }
+        if (own.prices_objective && design.grade_cost > 0 && !own.heights) {
+            context.warn(fmt::format(
+                "{} was found with --grade-cost, which is left out of its objective. Give --dem.",
+                display_name(path)));
         }
     }
-    number_apart(study.routes, context, paths.size() == 1);
+    number_apart(study.routes, context, sources.size() == 1);
     form_groups(study, context);
     parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
-        assessment = assess(std::move(assessment.route), study.inputs);
+        assessment = assess(std::move(assessment.route), *by_route[index]);
     });
     for (Group& group : study.groups) {
-        set_extras(study, group);
+        set_extras(study, group, context);
     }
     warn_of_voids(study, context);
     for (const StudiedRoute& studied : study.routes) {
         if (studied.steepest_on_dem) {
-            warn_of_grade(studied.route.id, *studied.steepest_on_dem, study.inputs.limits.max_grade,
-                          study.inputs.grid(), context);
+            warn_of_grade(studied.route.id, *studied.steepest_on_dem,
+                          studied.design.limits.max_grade, study.inputs.grid(), context);
         }
     }
     return study;
@@ -179,7 +211,7 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
 
 void add_baseline(Study& study, const Context& context, const std::string& path) {
     const AssessmentInputs open =
-        assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing, {});
+        assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing);
     std::multimap<std::optional<std::string>, Route> by_pair;
     for (Route& route : read_checked(context, path, open)) {
         by_pair.emplace(route.pair_id, std::move(route));

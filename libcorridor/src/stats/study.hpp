@@ -36,6 +36,7 @@ struct TermTotals {
     double length = 0;
     std::int64_t crossings = 0;
     std::optional<double> cost{};
+    double crossing_cost = 0;
 };
 
 /// A part of every cell's cost: a rule, or else the base, the elevation or the slope.
@@ -50,6 +51,8 @@ struct ScheduleEntry {
     std::size_t term = 0;
     std::optional<std::int64_t> feature; ///< none for a raster's cells
     Crossing crossing;
+    std::string label{};
+    std::optional<double> cost{}; ///< where crossing lines price it
 };
 
 struct Study {
@@ -71,13 +74,22 @@ struct Study {
     std::optional<double> gain(const StudiedRoute& studied) const;
 };
 
+/// A file of routes, and the design that they are held to.
+struct RouteSource {
+    std::string path;
+    Design design;
+};
+
 /// Reads, groups and assesses the routes of some files. They keep their `route_id` if no two share
 /// one. A route that runs against the first of its group is turned round.
 Study study_routes(const Context& context, AssessmentInputs inputs,
-                   const std::vector<std::string>& paths);
+                   const std::vector<RouteSource>& sources);
 
 /// Gives each group the cheapest route of its `pair_id` in a file, priced without the corridor.
 void add_baseline(Study& study, const Context& context, const std::string& path);
+
+/// Enters the crossings of crossing lines in the schedule and the terms, after any rules.
+void add_priced_crossings(Study& study);
 
 /// Sets each priced route's optimum and stretch, with one search for each distinct pair of ends.
 void add_stretch(Study& study, const Context& context);

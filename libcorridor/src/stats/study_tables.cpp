@@ -33,7 +33,16 @@ void add_identity(ResultTable& results, const Assessments& routes, bool shows_ru
                [](const Route& route) { return value_or_null(route.seed); });
 }
 
-void add_measures(ResultTable& results, const Assessments& routes, const Limits& limits) {
+template <typename Test> bool any_route(const Assessments& routes, Test test) {
+    return std::any_of(routes.begin(), routes.end(), [&](const Assessment* a) { return test(*a); });
+}
+
+void add_measures(ResultTable& results, const Assessments& routes) {
+    const bool limits_turns = any_route(routes, [](const Assessment& a) {
+        return std::min(a.design.limits.max_turn, a.design.bend_cost.value_or(0).sharpest()) < 180;
+    });
+    const bool limits_legs =
+        any_route(routes, [](const Assessment& a) { return a.design.limits.min_leg > 0; });
     results.add({"cost", "Cost"}, routes,
                 [](const Assessment* a) { return finite_or_null(a->route.price.cost); });
     add_stated(results, {"objective", "Objective"}, routes,
@@ -46,10 +55,9 @@ void add_measures(ResultTable& results, const Assessments& routes, const Limits&
                 [](const Assessment* a) { return a->route.price.cells; });
     results.add({"bends", "Bends", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->alignment.bends; });
-    results.add(
-        {"sharpest_turn_deg", limits.max_turn < 180 ? "Turn deg" : "", NumberFormat::tenths},
-        routes, [](const Assessment* a) { return a->alignment.sharpest_turn.value; });
-    results.add({"shortest_leg_m", limits.min_leg > 0 ? "Leg m" : "", NumberFormat::tenths}, routes,
+    results.add({"sharpest_turn_deg", limits_turns ? "Turn deg" : "", NumberFormat::tenths}, routes,
+                [](const Assessment* a) { return a->alignment.sharpest_turn.value; });
+    results.add({"shortest_leg_m", limits_legs ? "Leg m" : "", NumberFormat::tenths}, routes,
                 [](const Assessment* a) { return a->alignment.shortest_leg.value; });
 }
 
@@ -85,6 +93,40 @@ void add_verdict(ResultTable& results, const Assessments& routes, const Grid& gr
             return a->feasible() ? Value() : Value(grid.to_map(a->faults.front().place).*member);
         });
     }
+}
+
+void add_design_figures(ResultTable& results, const Assessments& routes) {
+    const auto add = [&](ResultColumn column, auto get) {
+        results.add(std::move(column), routes, get);
+        results.drop_last_if_null();
+    };
+    const std::string shape = "Crossings and curves";
+    add({"crossings", "Crossings", NumberFormat::count, shape},
+        [](const Assessment* a) { return value_or_null(a->route.crossings); });
+    add({"smallest_angle_deg", "Smallest angle deg", NumberFormat::tenths, shape},
+        [](const Assessment* a) {
+            return a->crossings ? value_or_null(a->crossings->smallest_angle()) : Value();
+        });
+    if (any_route(routes, [](const Assessment& a) {
+            return a.alignment.has_arcs || a.design.limits.min_radius > 0;
+        })) {
+        results.add(
+            {"smallest_radius_m", "Smallest radius m", NumberFormat::tenths, shape}, routes,
+            [](const Assessment* a) { return finite_or_null(a->alignment.smallest_radius.value); });
+    }
+    add({"ground_length_m", "On ground km", NumberFormat::kilometres}, [](const Assessment* a) {
+        return a->relief && a->relief->lowest < infinity ? Value(a->relief->length) : Value();
+    });
+    const auto add_part = [&](const char* key, const char* title, double ObjectiveParts::*part) {
+        const bool counts = any_route(
+            routes, [part](const Assessment& a) { return a.parts && (*a.parts).*part > 0; });
+        add({key, counts ? title : "", NumberFormat::figure, "Parts of the objective"},
+            [part](const Assessment* a) { return a->parts ? Value((*a->parts).*part) : Value(); });
+    };
+    add_part("ground_cost", "Ground", &ObjectiveParts::ground);
+    add_part("crossings_cost", "Crossings", &ObjectiveParts::crossings);
+    add_part("bends_cost", "Bends", &ObjectiveParts::bends);
+    add_part("grade_cost", "Grade", &ObjectiveParts::grade);
 }
 
 /// One figure of each feasible route of a group.
@@ -141,7 +183,7 @@ ResultTable routes_table(const Study& study) {
         results.add({"file", "File", NumberFormat::text}, study.routes,
                     [](const StudiedRoute& c) { return c.file; });
     }
-    add_measures(results, routes, study.inputs.limits);
+    add_measures(results, routes);
     results.add({"optimum"}, study.routes,
                 [](const StudiedRoute& c) { return value_or_null(c.optimum); });
     results.add({"stretch", "Stretch", NumberFormat::ratio}, study.routes,
@@ -166,6 +208,7 @@ ResultTable routes_table(const Study& study) {
                         return c.steepest_on_dem ? Value(c.steepest_on_dem->value) : Value();
                     });
     }
+    add_design_figures(results, routes);
     return results;
 }
 
@@ -178,7 +221,7 @@ ResultTable baseline_table(const Study& study) {
     }
     ResultTable results{"baseline", "Baseline"};
     add_identity(results, routes, false);
-    add_measures(results, routes, {});
+    add_measures(results, routes);
     if (study.inputs.heights) {
         add_relief(results, routes);
     }
@@ -239,7 +282,8 @@ ResultTable rules_table(const Study& study) {
                          {"length_m", "Inside km", NumberFormat::kilometres},
                          {"crossings", "Crossings", NumberFormat::count},
                          {"cost", "Cost"},
-                         {"cost_share", "Share", NumberFormat::share}}};
+                         {"cost_share", "Share", NumberFormat::share},
+                         {"crossings_cost", "For crossings"}}};
     for (std::size_t index = 0; index < study.routes.size(); ++index) {
         const Route& route = study.routes[index].route;
         for (const Term& term : study.terms) {
@@ -247,8 +291,12 @@ ResultTable rules_table(const Study& study) {
             results.rows.push_back(
                 {route.id, term.name, term.is_rule ? totals.length : Value(),
                  term.is_rule ? totals.crossings : Value(), value_or_null(totals.cost),
-                 finite_or_null(totals.cost.value_or(infinity) / route.price.cost)});
+                 finite_or_null(totals.cost.value_or(infinity) / route.price.cost),
+                 study.inputs.crossings && term.is_rule ? totals.crossing_cost : Value()});
         }
+    }
+    if (!study.inputs.crossings) {
+        results.drop_last_if_null();
     }
     return results;
 }

@@ -57,7 +57,11 @@ TEST(Alignments, EqualABruteForceOnSmallGrids) {
     for (int seed = 0; seed < 1500; ++seed) {
         SCOPED_TRACE(seed);
         Random random(seed);
-        const Draw draw = drawn(random, {4 + seed % 2, 4}, 0.18);
+        Draw draw = drawn(random, {4 + seed % 2, 4}, 0.18);
+        if (seed % 3 == 0) {
+            draw.settings.bend_cost =
+                parse_bend_cost(seed % 2 == 0 ? "30:5,80:25,150:90" : "50:20,180:3");
+        }
         const PlainAlignments plain(draw);
         const double least = plain.by_brute_force();
         const Objective objective(draw.land.surface(), draw.settings);

@@ -4,9 +4,12 @@
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/sweep_tile.hpp"
 #include "search/tiled/totals.hpp"
+#include "support/draw.hpp"
 #include "support/reference.hpp"
 
 #include <gtest/gtest.h>
+
+#include <bit>
 
 namespace corridor::testing {
 namespace {
@@ -17,16 +20,18 @@ class Wind : public ObjectiveTerm {
     bool is_directed() const override { return true; }
     bool charges() const override { return true; }
 
-    double leg(Cell from, Cell to) const override {
-        return to.x == from.x && to.y < from.y ? infinity : 17.0 * std::max(to.x - from.x, 0);
+    double leg(const Leg& leg) const override {
+        const Point along = leg.to - leg.from;
+        return along.x == 0 && along.y < 0 ? infinity : 17 * std::max(along.x, 0.0);
     }
 
     StepPricer step_pricer() const override {
         return [this](const Window&, std::span<const TileSteps> steps) {
             for (const TileSteps& move : steps) {
                 move.for_each_row([&](Cell, double* out, int count) {
-                    std::for_each(out, out + count,
-                                  [&](double& weight) { weight += leg({}, move.stencil.move); });
+                    std::for_each(out, out + count, [&](double& weight) {
+                        weight += leg(Leg::between({}, move.stencil.move));
+                    });
                 });
             }
         };
@@ -50,6 +55,23 @@ TermCase from_settings(std::string name, const RouteSettings& settings) {
                 RouteSettings own = settings;
                 own.heights = heights;
                 return terms_for(costs, own);
+            }};
+}
+
+TermCase crossings(std::string name, bool touch_centres) {
+    return {std::move(name),
+            [touch_centres](const CachedRasterPtr& costs, const CachedRasterPtr& heights) {
+                Random random(std::bit_cast<std::uint64_t>(heights->at({3, 3})));
+                std::vector<CrossingLine> lines;
+                while (lines.size() < 40) {
+                    for (CrossingLine line : random_lines(costs->grid(), touch_centres, random)) {
+                        line.min_angle *= random.chance(0.3) ? 0.5 : 0;
+                        lines.push_back(line);
+                    }
+                }
+                return terms_for(
+                    costs, {.crossings = CrossingRules::of(
+                                std::make_shared<CrossingIndex>(lines, costs->grid().window()))});
             }};
 }
 
@@ -77,7 +99,9 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
                                   GetParam().make(costs, std::make_shared<CachedRaster>(
                                                              stored_raster(land.grid, heights))));
         const StepModel& model = objective.model();
-        ASSERT_FALSE(model.terms.empty() || sweeps_cover(model) || objective.has_plain_search());
+        ASSERT_FALSE(model.terms.empty() ||
+                     (sweeps_cover(model) && !model.has_only_sparse_terms()) ||
+                     objective.has_plain_search());
 
         const Cell from = land.random_open_cell(random);
         const Region start(from);
@@ -113,6 +137,7 @@ INSTANTIATE_TEST_SUITE_P(
         from_settings("right of way", {.limits = {.row_width = 23}}),
         from_settings("all together",
                       {.limits = {.max_grade = 14, .row_width = 12}, .grade_cost = 1}),
+        crossings("crossings", false), crossings("lines through centres", true),
         TermCase{"length",
                  [](const CachedRasterPtr& costs, const auto&) {
                      return std::vector{tie_breaking_term(costs->grid(), {{0, 0}, {9, 0}}, 100, 1)};

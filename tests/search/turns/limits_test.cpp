@@ -59,7 +59,7 @@ class BruteForce {
                 (!bends || (leg_is_long && turn <= m_settings.limits.max_turn + 1e-6))) {
                 const double step = reference_step(m_land, m_settings.pricing, m_path.back(), move);
                 m_path.push_back(m_path.back() + move);
-                extend(total + step + (bends ? *m_settings.bend_cost : 0),
+                extend(total + step + (bends ? m_settings.bend_cost->least() : 0),
                        (bends ? 0 : leg) + norm(after));
                 m_path.pop_back();
             }

@@ -64,7 +64,7 @@ AlignmentChain::AlignmentChain(const AlternativesProblem& problem, const std::ve
 
 /// The pricer gives every leg a bend.
 double AlignmentChain::total_cost() const {
-    return m_set.total_cost() - static_cast<double>(m_set.size()) * m_problem.bend_cost;
+    return m_set.total_cost() - static_cast<double>(m_set.size()) * m_problem.bend_cost.least();
 }
 
 double AlignmentChain::work() const { return (m_pricer.work() + m_set.work()) / most_work_a_move; }
@@ -99,7 +99,8 @@ double AlignmentChain::rise_of(const Change& change) {
 
 bool AlignmentChain::may_cost(std::size_t route, double cost) const {
     return cost < infinity &&
-           cost <= std::max(m_problem.highest_allowed() + m_problem.bend_cost, m_set.cost(route));
+           cost <= std::max(m_problem.highest_allowed() + m_problem.bend_cost.least(),
+                            m_set.cost(route));
 }
 
 bool AlignmentChain::accept(std::size_t route, Vertices vertices, double tolerated) {
@@ -137,7 +138,9 @@ bool AlignmentChain::re_solve(double tolerated) {
     const auto [first, last] = pick_section(whole);
     const Section section = section_of(whole, first, last);
     const double length = length_of(section.inner());
-    const Window bounds = bounds_of(cells_of(section.inner()));
+    // An arc reaches into the legs on either side.
+    const Window bounds =
+        bounds_of(cells_of(m_alignment.rules.has_arcs() ? section.vertices : section.inner()));
     const int margin = index_of(length * window_margin) + 2;
     const auto ground = std::make_shared<GroundWindow>(
         *m_alignment.ground,
@@ -276,10 +279,13 @@ void AlignmentChain::keep_if_best() {
     std::vector<Line> lines;
     std::vector<Vicinity> vicinities;
     for (std::size_t route = 0; route < m_set.size(); ++route) {
-        const Path& path = set.paths.emplace_back(vertices_of(cells_of(m_set.vertices(route))));
+        const Path& path = set.paths.emplace_back(m_alignment.rules.path_of(m_set.vertices(route)));
         const double price = m_problem.price(path);
         set.total_cost += price;
-        lines.push_back(line_through(path));
+        if (price == infinity) {
+            return;
+        }
+        lines.push_back(m_problem.objective.line_of(path));
         vicinities.emplace_back(lines.back(), m_problem.separation, m_problem.objective.grid());
         feasible = feasible && (route == 0 || (price <= m_problem.highest_allowed() &&
                                                m_alignment.rules.allows(m_set.vertices(route))));
@@ -289,6 +295,7 @@ void AlignmentChain::keep_if_best() {
         const double exact =
             std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
         CORRIDOR_ASSERT(!m_problem.objective.grid().has_one_scale() ||
+                        m_alignment.rules.has_arcs() ||
                         std::abs(exact - m_set.overlap(a, b)) < 1e-4);
         m_pairings(a, b).miscount = exact - m_set.overlap(a, b);
         feasible = feasible && exact <= m_problem.max_overlap && set.paths[a] != set.paths[b];

@@ -1,5 +1,6 @@
 #include "alternatives/anneal/annealing.hpp"
 
+#include "route/layout.hpp"
 #include "route/path.hpp"
 #include "search/alignment/improvement.hpp"
 #include "search/model/moves.hpp"
@@ -103,17 +104,15 @@ Path as_steps(const Objective& objective, const Line& line, std::span<const Regi
 
 Path as_alignment(const AlternativesProblem& problem, const Line& line) {
     const AlignmentProblem& alignment = *problem.alignment;
-    Path path = cells_of(line);
-    path.erase(std::unique(path.begin(), path.end()), path.end());
-    path = vertices_of(path);
+    Path path = vertices_of(vertex_cells(line, problem.objective.grid()));
     const Window& window = alignment.ground->window();
     const bool is_in_legs = 4 * path.size() < cells_along(line).size() || path.size() == 2;
     if (!is_in_legs || alignment.as_alignment(path).empty()) {
         const double room =
             (3 + alignment.rules.shortest_useful_leg() / 2) * problem.objective.grid().cell_size();
-        path = vertices_of(
-            cells_of(aligned_near(alignment, without_loops(cells_along(line), problem.vias()), room,
-                                  problem.objective.settings().effort / 50)));
+        path = alignment.rules.path_of(
+            aligned_near(alignment, without_loops(cells_along(line), problem.vias()), room,
+                         problem.objective.settings().effort / 50));
     }
     return path.size() > 1 && window.joined(bounds_of(path)) == window ? path : Path();
 }

@@ -86,7 +86,7 @@ class PaperRun {
         return *section;
     }
 
-    Route labelled(const Path& path, double bend_cost) const {
+    Route labelled(const Path& path, const BendCost& bend_cost) const {
         Route route = priced_route(m_objective, path, bend_cost, "paper");
         route.stretch = stretch_of(route.price.cost, m_optimum);
         route.run = m_run;

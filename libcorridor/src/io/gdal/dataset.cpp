@@ -317,6 +317,19 @@ bool is_raster(const Context& context, const std::string& path, bool wants_cells
     return rasters && find_raster(context, rasters, named);
 }
 
+Metadata own_metadata(void* object) {
+    const CPLStringList items = metadata_of(object);
+    Metadata metadata;
+    for (int index = 0; index < items.size(); ++index) {
+        const std::string item = items[index];
+        if (const auto equals = item.find('=');
+            item.starts_with("CORRIDOR_") && equals != std::string::npos) {
+            metadata[item.substr(0, equals)] = item.substr(equals + 1);
+        }
+    }
+    return metadata;
+}
+
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer) {
     const auto [file, named] = split_layer_name(path);
@@ -329,16 +342,7 @@ Metadata read_metadata(const Context& context, const std::string& path,
     const GdalErrors ignored(file);
     void* layer =
         GDALDatasetGetLayerByName(dataset.get(), (named.empty() ? usual_layer : named).c_str());
-    const CPLStringList items = metadata_of(layer != nullptr ? layer : dataset.get());
-    Metadata metadata;
-    for (int index = 0; index < items.size(); ++index) {
-        const std::string item = items[index];
-        if (const auto equals = item.find('=');
-            item.starts_with("CORRIDOR_") && equals != std::string::npos) {
-            metadata[item.substr(0, equals)] = item.substr(equals + 1);
-        }
-    }
-    return metadata;
+    return own_metadata(layer != nullptr ? layer : dataset.get());
 }
 
 } // namespace corridor

@@ -35,7 +35,10 @@ bool is_csv(const std::string& path);
 /// CSV file for the cells of a grid, so that is a raster only if the caller `wants_cells`.
 bool is_raster(const Context& context, const std::string& path, bool wants_cells = false);
 
-/// The CORRIDOR_ items that a file carries. Those of the layer that `path` names, or else of
+/// The CORRIDOR_ items of one of GDAL's datasets or layers.
+Metadata own_metadata(void* object);
+
+/// The same of a file. Those of the layer that `path` names, or else of
 /// `usual_layer`, come instead: they tell what made it even after --update added another.
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer = "");

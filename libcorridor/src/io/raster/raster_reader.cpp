@@ -230,6 +230,9 @@ RasterSourcePtr open_raster(const Context& context, const RasterRequest& request
     }
     Dataset dataset = open_raster_dataset(context, request.path);
     Grid grid = grid_of(context, dataset, display_name(request.path));
+    if (request.metadata != nullptr) {
+        *request.metadata = own_metadata(dataset.get());
+    }
     return std::make_shared<RasterFile>(context, request, std::move(grid), std::move(dataset));
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/context.hpp"
 #include "grid/raster_source.hpp"
+#include "io/gdal/dataset.hpp"
 
 #include <optional>
 
@@ -20,6 +21,7 @@ struct RasterRequest {
     int band = 0;                 ///< from 1; 0 is the only band that is not alpha
     std::vector<double> nodata{}; ///< more values to treat as missing, as stored or as scaled
     std::optional<double> metres_per_unit{}; ///< for heights, instead of what the file says
+    Metadata* metadata = nullptr;            ///< if set, it is given the file's CORRIDOR_ items
 };
 
 /// The one place that reads a raster. Values come scaled, and infinite where they are nodata,

@@ -1,6 +1,7 @@
 #include "io/raster/resample.hpp"
 
 #include "io/gdal/crs.hpp"
+#include "plane/interpolate.hpp"
 #include "plane/warp.hpp"
 
 #include <mutex>

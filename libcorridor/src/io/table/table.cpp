@@ -53,6 +53,14 @@ std::vector<std::string> names_of(const TableLayout& layout, bool only_required)
     return names;
 }
 
+bool may_be_absent(const TableColumn& column, const std::vector<std::string>& headings) {
+    return column.need == TableColumn::optional ||
+           std::any_of(headings.begin(), headings.end(), [&](const std::string& heading) {
+               return std::count(column.stand_ins.begin(), column.stand_ins.end(),
+                                 column_key(heading)) > 0;
+           });
+}
+
 struct Header {
     const Sheet* sheet = nullptr;
     Record record;
@@ -68,7 +76,8 @@ Header find_header(const Sheet& sheet, const TableLayout& layout) {
         for (const TableColumn& column : layout.columns) {
             const bool found = !positions_of(column, header.record.cells).empty();
             header.matches += found ? 1 : 0;
-            header.complete = header.complete && (found || column.need == TableColumn::optional);
+            header.complete =
+                header.complete && (found || may_be_absent(column, header.record.cells));
         }
         const bool go_on = header.record.number < most_title_rows;
         if (header.matches > best.matches || (header.complete && header.matches > 0)) {
@@ -204,18 +213,19 @@ void Table::match_columns(const Context& context, const std::vector<std::string>
     });
     for (const TableColumn& column : layout.columns) {
         for (const std::string& other : others) {
-            if (!has(column.name) && is_misspelling(column_key(other), column)) {
+            if (!has(column.name) && column.refuses_misspellings &&
+                is_misspelling(column_key(other), column)) {
                 throw DataError(fmt::format("{}: there is no column '{}'. Name it {}, or start its "
                                             "name with # if it holds notes.",
                                             place, other, column.name));
             }
         }
     }
-    for (const std::string& required : names_of(layout, true)) {
-        if (!has(required)) {
+    for (const TableColumn& column : layout.columns) {
+        if (!has(column.name) && !may_be_absent(column, header)) {
             throw DataError(fmt::format(
                 "{}: the column {} is missing from the header, '{}'. It needs: {}.", place,
-                required, fmt::join(header, ", "), fmt::join(names_of(layout, true), ", ")));
+                column.name, fmt::join(header, ", "), fmt::join(names_of(layout, true), ", ")));
         }
     }
     for (const std::string& other : others) {

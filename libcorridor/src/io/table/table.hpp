@@ -19,6 +19,8 @@ struct TableColumn {
     std::vector<std::string> mistaken_names{}; ///< refused as misspellings, though not close
     /// Taken where `name` is absent. They are written without underscores, and match with any.
     std::vector<std::string> other_names{};
+    std::vector<std::string> stand_ins{}; ///< with any of these columns, it is not required
+    bool refuses_misspellings = true;
 };
 
 struct TableLayout {

@@ -217,6 +217,7 @@ struct VectorReader::State {
             if (period > 0) {
                 follow_across_antimeridian(feature);
             }
+            feature.values.reserve(fields.size());
             for (const int field : fields) {
                 feature.values.push_back(value_of(stored.get(), field));
             }
@@ -254,10 +255,7 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     state.straight_legs = request.straight_legs;
     const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
-        const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
-            return lowercase(name) == lowercase(field);
-        });
-        state.fields.push_back(found != names.end() ? static_cast<int>(found - names.begin()) : -1);
+        state.fields.push_back(index_of_field(field));
     }
     errors.check(true, state.problem, state.remedy);
     if (request.where.empty()) {
@@ -292,6 +290,14 @@ std::vector<std::string> VectorReader::field_names() const {
             LayerText::as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, index))));
     }
     return names;
+}
+
+int VectorReader::index_of_field(const std::string& name) const {
+    const std::vector<std::string> names = field_names();
+    const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& own) {
+        return lowercase(own) == lowercase(name);
+    });
+    return found != names.end() && !name.empty() ? static_cast<int>(found - names.begin()) : -1;
 }
 
 std::vector<std::int64_t> VectorReader::ids() {

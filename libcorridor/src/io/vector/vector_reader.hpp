@@ -29,6 +29,8 @@ class VectorReader {
     const std::string& name() const;
     const std::string& crs() const;
     std::vector<std::string> field_names() const;
+    /// In any letter case.
+    bool has_field(const std::string& name) const { return index_of_field(name) >= 0; }
 
     /// The ids of all the features, those without a geometry too. Reading then starts again.
     std::vector<std::int64_t> ids();
@@ -51,6 +53,9 @@ class VectorReader {
 
   private:
     struct State;
+
+    int index_of_field(const std::string& name) const;
+
     std::unique_ptr<State> m_state;
 };
 

@@ -30,11 +30,19 @@ BendChain::BendChain(LegPricer& pricer, Section section)
       m_prices(vertices().size()) {
     const std::size_t end = vertices().size() - (m_section.has_lead_out ? 1 : 0);
     for (std::size_t at = m_section.has_lead_in ? 2 : 1; at < end; ++at) {
-        m_prices[at] = pricer.price(vertices()[at - 1].cell, vertices()[at].cell);
+        m_prices[at] = pricer.price(vertices()[at - 1], vertices()[at]);
+    }
+    m_turn_prices.resize(pricer.prices_turns() ? vertices().size() : 0);
+    for (std::size_t at = 1; at < m_turn_prices.size(); ++at) {
+        m_turn_prices[at] =
+            pricer.turn_price(m_section.leg(at), vertices()[at - 1].stage, vertices()[at].stage);
     }
 }
 
-double BendChain::total() const { return std::accumulate(m_prices.begin(), m_prices.end(), 0.0); }
+double BendChain::total() const {
+    return std::accumulate(m_prices.begin(), m_prices.end(), 0.0) +
+           std::accumulate(m_turn_prices.begin(), m_turn_prices.end(), 0.0);
+}
 
 BendChain::Change BendChain::draw(Random& random) const {
     const std::size_t size = vertices().size();
@@ -165,17 +173,53 @@ double BendChain::rise_in_penalty(Change& change) const {
                : penalty;
 }
 
+/// The vertex at an index, were the change made.
+Vertex BendChain::vertex_after(const Change& change, std::ptrdiff_t at) const {
+    const auto first = static_cast<std::ptrdiff_t>(change.first);
+    const auto end = first + static_cast<std::ptrdiff_t>(change.count);
+    return at < first ? vertices()[at]
+           : at < end ? change.vertices[at - first]
+                      : vertices()[at - end + change.end];
+}
+
+/// Returns their sum; infinite once that is sure to be above `most`.
+double BendChain::price_turns(Change& change, double most) {
+    const auto first = static_cast<std::ptrdiff_t>(change.first) - 1;
+    const auto size =
+        static_cast<std::ptrdiff_t>(vertices().size() + change.count + change.first - change.end);
+    const auto end = std::min(first + static_cast<std::ptrdiff_t>(change.count) + 3, size);
+    const auto leg_into = [&](std::ptrdiff_t at) {
+        return LegInPlace{at > 1 ? vertex_after(change, at - 2).cell : m_section.before_lead_in,
+                          vertex_after(change, at - 1).cell, vertex_after(change, at).cell,
+                          at + 1 < size ? vertex_after(change, at + 1).cell
+                                        : m_section.after_lead_out};
+    };
+    double sum = 0;
+    for (auto at = std::max<std::ptrdiff_t>(first, 1); at < end; ++at) {
+        const LegInPlace leg = leg_into(at);
+        sum += change.turn_prices[at - first] =
+            leg.later ? m_pricer->class_price(leg.from, leg.to, *leg.later) : 0;
+    }
+    if (sum > most) {
+        return infinity;
+    }
+    for (auto at = std::max<std::ptrdiff_t>(first, 1);
+         at < end && sum < infinity && m_rules->has_arcs(); ++at) {
+        const double price = m_pricer->arc_price(leg_into(at), vertex_after(change, at - 1).stage,
+                                                 vertex_after(change, at).stage);
+        change.turn_prices[at - first] += price;
+        sum += price;
+    }
+    return sum;
+}
+
 /// Only legs nearby are looked at, so a whole alignment is still to be checked.
 bool BendChain::collides(const Change& change) const {
     constexpr std::ptrdiff_t nearby = 24;
     const auto first = static_cast<std::ptrdiff_t>(change.first);
     const auto end = first + static_cast<std::ptrdiff_t>(change.count);
     const auto size = std::ssize(vertices()) + end - static_cast<std::ptrdiff_t>(change.end);
-    const auto vertex = [&](std::ptrdiff_t at) {
-        return at < first ? vertices()[at]
-               : at < end ? change.vertices[at - first]
-                          : vertices()[at - end + change.end];
-    };
+    const auto vertex = [&](std::ptrdiff_t at) { return vertex_after(change, at); };
     Window box;
     for (auto at = std::max<std::ptrdiff_t>(first - 1, 0); at <= std::min(end, size - 1); ++at) {
         box = box.joined(Window::of(vertex(at).cell));
@@ -212,12 +256,27 @@ std::optional<BendChain::Change> BendChain::propose(Random& random, double most)
     for (std::size_t at = change.first; at <= change.end && at < m_prices.size(); ++at) {
         gone += m_prices[at];
     }
+    // Arcs are slow to price, so a change must first look promising without them.
+    double saving = 0;
+    for (std::size_t at = std::max<std::size_t>(change.first, 1) - 1;
+         at < std::min(change.end + 2, m_turn_prices.size()); ++at) {
+        gone += m_turn_prices[at];
+        saving += m_rules->has_arcs() ? 0.05 * m_pricer->problem().cell_cost +
+                                            1.5 * std::max(-m_turn_prices[at], 0.0)
+                                      : 0;
+    }
     double added = penalty;
     const std::size_t legs = change.count + (change.end < vertices().size() ? 1 : 0);
     for (std::size_t leg = change.first > 0 ? 0 : 1; leg < legs; ++leg) {
         added += change.prices[leg] = m_pricer->cached_price(
-            leg > 0 ? change.vertices[leg - 1].cell : vertices()[change.first - 1].cell,
-            leg < change.count ? change.vertices[leg].cell : vertices()[change.end].cell);
+            leg > 0 ? change.vertices[leg - 1] : vertices()[change.first - 1],
+            leg < change.count ? change.vertices[leg] : vertices()[change.end]);
+        if (!(added - gone <= most + saving) || added == infinity) {
+            return std::nullopt;
+        }
+    }
+    if (!m_turn_prices.empty()) {
+        added += price_turns(change, most + saving + gone - added);
         if (!(added - gone <= most) || added == infinity) {
             return std::nullopt;
         }
@@ -242,6 +301,13 @@ void BendChain::apply(const Change& change) {
     }
     replace(m_section.vertices, change.vertices);
     replace(m_prices, change.prices);
+    if (!m_turn_prices.empty()) {
+        replace(m_turn_prices, change.turn_prices);
+        for (std::size_t at = std::max<std::size_t>(change.first, 1) - 1;
+             at < std::min(change.first + change.count + 2, m_turn_prices.size()); ++at) {
+            m_turn_prices[at] = change.turn_prices[at + 1 - change.first];
+        }
+    }
 }
 
 Vertices BendChain::changed(const Change& change) const {

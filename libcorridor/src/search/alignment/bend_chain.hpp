@@ -17,6 +17,8 @@ class BendChain {
         std::size_t count = 0;
         std::array<Vertex, most> vertices{};
         std::array<double, most + 1> prices{}; ///< of the legs into them, and into vertex `end`
+        /// Of the turns from vertex `first - 1` on, to two after the new ones.
+        std::array<double, most + 3> turn_prices{};
         double rise = 0;
     };
 
@@ -41,13 +43,16 @@ class BendChain {
     Change draw(Random& random) const;
     double penalty_of(std::span<const Vertex> line) const;
     double rise_in_penalty(Change& change) const;
+    Vertex vertex_after(const Change& change, std::ptrdiff_t at) const;
+    double price_turns(Change& change, double most);
     bool collides(const Change& change) const;
 
     LegPricer* m_pricer;
     const LegRules* m_rules;
     Section m_section;
     double m_turn_penalty = infinity;
-    std::vector<double> m_prices; // of the leg into each vertex
+    std::vector<double> m_prices;      // of the leg into each vertex
+    std::vector<double> m_turn_prices; // that go with those; empty if the pricer has none
 };
 
 struct Cooling {

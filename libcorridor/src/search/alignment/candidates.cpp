@@ -100,6 +100,58 @@ void Candidates::add_all_round_short_legs(std::span<const Vertex> line, int radi
     }
 }
 
+void Candidates::add_round_crossings(std::span<const Vertex> line, double count, double reach) {
+    const CrossingRules& rules = m_problem.objective.settings().crossings;
+    if (rules.min_angle == 0 && rules.approach == 0) {
+        return;
+    }
+    std::vector<std::pair<Vertex, const CrossingIndex::Segment*>> crossed;
+    for (std::size_t at = 1; at < line.size(); ++at) {
+        const Leg leg = Leg::between(line[at - 1].cell, line[at].cell);
+        rules.lines->for_each_along(leg.from, leg.to, [&](const CrossingIndex::Segment& segment) {
+            const Point along = segment.to - segment.from;
+            const double before = cross(along, leg.from - segment.from);
+            const double after = cross(along, leg.to - segment.from);
+            if (before != after && before * after <= 0 &&
+                cross(leg.to - leg.from, segment.from - leg.from) *
+                        cross(leg.to - leg.from, segment.to - leg.from) <=
+                    0) {
+                crossed.emplace_back(Vertex{cell_between(line[at - 1].cell, line[at].cell,
+                                                         before / (before - after)),
+                                            line[at - 1].stage},
+                                     &segment);
+            }
+        });
+    }
+    constexpr double most_at_each = 24;
+    const Grid& grid = m_problem.rules.grid();
+    const Limits& limits = m_problem.rules.limits();
+    const int pairs =
+        index_of(std::min(count / 2, most_at_each * static_cast<double>(crossed.size())));
+    for (int pair = 0; pair < pairs; ++pair) {
+        const auto [vertex, segment] = crossed[m_random.below(crossed.size())];
+        const CrossingIndex::Terms& terms = rules.lines->terms()[segment->terms];
+        const CellScale& scale = grid.scale(vertex.cell.y);
+        const Point along = segment->to - segment->from;
+        const Point on_line = scale.metres(along) * (1 / scale.length(along));
+        // The cheapest crossing is usually the most oblique that is allowed.
+        const double skew = (90 - std::min(terms.min_angle, rules.min_angle)) * radians_a_degree *
+                            (m_random.chance(0.5) ? m_random.between(0.85, 1) : m_random.share()) *
+                            (m_random.chance(0.5) ? 1 : -1);
+        const Point way =
+            scale.pixels(Point{-on_line.y, on_line.x} * std::cos(skew) + on_line * std::sin(skew));
+        const Point middle =
+            centre_of(vertex.cell) + along * (random_step(m_random, reach / 2).x / norm(along));
+        const double least = std::max(
+            std::min(terms.approach, rules.approach) + 0.3 * limits.min_radius, limits.min_leg / 2);
+        for (const int side : {-1, 1}) {
+            const double metres = least + (0.5 + std::abs(random_step(m_random, 6).x)) / norm(way);
+            add({cell_at(middle + way * (side * metres)), vertex.stage},
+                reach + 2 * metres * norm(way));
+        }
+    }
+}
+
 void Candidates::add_places(int count, double reach) {
     const std::span<const Region> stops = m_problem.rules.stops();
     for (std::size_t stop = 0; stop < stops.size(); ++stop) {

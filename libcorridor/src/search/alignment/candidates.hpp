@@ -33,6 +33,9 @@ class Candidates {
     /// Every cell within `radius` columns and rows of the legs that are shorter than `reach`.
     void add_all_round_short_legs(std::span<const Vertex> line, int radius, double reach);
 
+    /// Up to about `count` cells in pairs, each of which spans a crossing line at an angle that it
+    /// allows, near to where `line` crosses it.
+    void add_round_crossings(std::span<const Vertex> line, double count, double reach);
     /// A few cells of each place, and for a via point, legs that run straight through it.
     void add_places(int count, double reach);
 

@@ -13,7 +13,7 @@ class LooplessSearch {
     static constexpr std::size_t most_cells = 160;
 
     LooplessSearch(LegPricer& pricer, const std::vector<Candidate>& candidates)
-        : m_rules(pricer.problem().rules), m_exits(candidates.size()),
+        : m_pricer(pricer), m_rules(pricer.problem().rules), m_exits(candidates.size()),
           m_entries(candidates.size()) {
         for (const Candidate& candidate : candidates) {
             m_vertices.push_back(candidate.vertex);
@@ -25,7 +25,7 @@ class LooplessSearch {
                     m_rules.after(m_vertices[from], cell) == m_vertices[to]) {
                     m_exits[from].push_back(m_legs.size());
                     m_entries[to].push_back(m_legs.size());
-                    m_legs.push_back({from, to, pricer.price(m_vertices[from].cell, cell)});
+                    m_legs.push_back({from, to, pricer.price(m_vertices[from], m_vertices[to])});
                 }
             }
         }
@@ -71,7 +71,10 @@ class LooplessSearch {
             for (const std::size_t before : m_entries[leg.from]) {
                 if (is_current && m_rules.may_turn(m_vertices[m_legs[before].from],
                                                    m_vertices[leg.from], m_vertices[leg.to].cell)) {
-                    offer(before, leg.bound);
+                    offer(before,
+                          leg.bound + m_pricer.class_price(m_vertices[m_legs[before].from].cell,
+                                                           m_vertices[leg.from].cell,
+                                                           m_vertices[leg.to].cell));
                 }
             }
         }
@@ -102,14 +105,19 @@ class LooplessSearch {
             if (!(total + leg.bound < m_least) || ++m_tries >= most_tries) {
                 return;
             }
-            if (may_go_on_to(m_vertices[leg.to])) {
+            const double turn = m_way.size() > 1
+                                    ? m_pricer.class_price(m_way.end()[-2].cell, m_way.back().cell,
+                                                           m_vertices[leg.to].cell)
+                                    : 0;
+            if (total + turn + leg.bound < m_least && may_go_on_to(m_vertices[leg.to])) {
                 m_way.push_back(m_vertices[leg.to]);
-                extend(leg.to, total + leg.price);
+                extend(leg.to, total + turn + leg.price);
                 m_way.pop_back();
             }
         }
     }
 
+    LegPricer& m_pricer;
     const LegRules& m_rules;
     Vertices m_vertices;
     std::vector<Leg> m_legs;
@@ -135,13 +143,14 @@ std::optional<Vertices> exact_alignment(const AlignmentProblem& problem) {
             }
         }
     });
-    if (candidates.size() > most_exact_cells) {
+    if (candidates.size() > most_exact_cells || rules.has_arcs()) {
         return std::nullopt;
     }
     LegPricer pricer(problem, !problem.objective.model().costs->holds_floats() ||
                                   !rules.grid().has_one_scale());
     // Where any leg may follow any other, only the cheapest way into a cell matters.
-    const bool is_limited = rules.limits().max_turn < 180 || rules.limits().min_leg > 0;
+    const bool is_limited = rules.limits().max_turn < 180 || rules.limits().min_leg > 0 ||
+                            pricer.prices_turns() || rules.has_approaches();
     Vertices best =
         search_legs(pricer, {}, candidates, {.exhaustive = true, .beam = is_limited ? infinity : 0})
             .value_or(Section())

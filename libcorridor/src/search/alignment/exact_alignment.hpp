@@ -9,7 +9,8 @@ namespace corridor {
 inline constexpr std::size_t most_exact_cells = 1024;
 
 /// The best of all alignments with bends at the centres of the window's cells; it has no vertices
-/// if there is none. Nothing if the cells are too many, or if loops leave the answer in doubt.
+/// if there is none. Nothing if the cells are too many, or if arcs or loops leave the answer in
+/// doubt.
 std::optional<Vertices> exact_alignment(const AlignmentProblem& problem);
 
 } // namespace corridor

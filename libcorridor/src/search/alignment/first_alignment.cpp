@@ -21,6 +21,7 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random) {
     Candidates candidates(pricer.problem(), random);
     candidates.add_line(line, 1, reach);
     candidates.add_round_legs(line, 1.5, reach / 2, reach);
+    candidates.add_round_crossings(guide, static_cast<double>(line.size()), reach);
     candidates.add(guide.front(), infinity);
     candidates.add_places(8, infinity);
     return loopless_legs(pricer, {}, candidates.all(), infinity).value_or(Section()).vertices;

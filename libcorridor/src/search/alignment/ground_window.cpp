@@ -1,8 +1,10 @@
 #include "search/alignment/ground_window.hpp"
 
 #include "grid/burn.hpp"
+#include "plane/walk.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -103,6 +105,29 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
     }
     const double sum = whole + moved / static_cast<double>(width);
     return sum < infinity ? sum / static_cast<double>(n) : infinity; // or is not a number
+}
+
+double GroundWindow::integral(std::span<const Leg> pieces, Corners corners,
+                              const Grid& grid) const {
+    double sum = 0;
+    std::optional<Cell> last;
+    for (const Leg& piece : pieces) {
+        const double metres = grid.distance(piece.from, piece.to);
+        if (!walk_segment(piece.from, piece.to, [&](Cell cell, double from, double to) {
+                const Cell before = std::exchange(last, cell).value_or(cell);
+                if (!is_open(cell) || (before.x != cell.x && before.y != cell.y &&
+                                       static_cast<int>(is_open({before.x, cell.y})) +
+                                               static_cast<int>(is_open({cell.x, before.y})) <
+                                           static_cast<int>(corners))) {
+                    return false;
+                }
+                sum += *at(cell) * (to - from) * metres;
+                return true;
+            })) {
+            return infinity;
+        }
+    }
+    return sum;
 }
 
 void GroundWindow::surcharge(const Path& path, double distance, double amount, const Grid& grid) {

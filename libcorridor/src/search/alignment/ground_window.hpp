@@ -2,6 +2,7 @@
 
 #include "base/memory.hpp"
 #include "grid/raster_source.hpp"
+#include "route/leg.hpp"
 #include "route/price.hpp"
 
 namespace corridor {
@@ -24,6 +25,9 @@ class GroundWindow {
 
     /// The mean cost along a leg between two cells of the window; infinite if it is barred.
     double mean(Cell from, Cell to, Corners corners) const;
+
+    /// The same along pieces that follow each other anywhere in the window, times their metres.
+    double integral(std::span<const Leg> pieces, Corners corners, const Grid& grid) const;
 
     /// Adds `amount` to the cells whose centres are within `distance` metres of a path.
     void surcharge(const Path& path, double distance, double amount, const Grid& grid);

@@ -44,8 +44,9 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
             Variation how{candidates_a_leg * std::sqrt(depth), moves_a_bend * depth};
             if (index > 0) {
                 how.toll = bend_scale(problem) * draws.share();
-                how.leniency =
-                    problem.rules.limits().max_turn < 180 ? most_leniency * draws.share() : 0;
+                how.leniency = problem.rules.limits().max_turn < 180 && !problem.rules.has_arcs()
+                                   ? most_leniency * draws.share()
+                                   : 0;
             }
             // Among them, only a new walk gets into another valley.
             const Walked walked = has_switchbacks && round == 0 && index >= variants / 2

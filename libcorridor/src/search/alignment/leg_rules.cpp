@@ -52,7 +52,7 @@ Section Section::with_inner(Vertices others) const {
     if (has_lead_out) {
         others.push_back(vertices.back());
     }
-    return {std::move(others), has_lead_in, has_lead_out};
+    return {std::move(others), has_lead_in, has_lead_out, before_lead_in, after_lead_out};
 }
 
 Section section_of(const Vertices& whole, std::size_t first, std::size_t last) {
@@ -61,7 +61,9 @@ Section section_of(const Vertices& whole, std::size_t first, std::size_t last) {
     return {{whole.begin() + static_cast<std::ptrdiff_t>(first) - (leads_in ? 1 : 0),
              whole.begin() + static_cast<std::ptrdiff_t>(last) + (leads_out ? 2 : 1)},
             leads_in,
-            leads_out};
+            leads_out,
+            first > 1 ? std::optional(whole[first - 2].cell) : std::nullopt,
+            last + 2 < whole.size() ? std::optional(whole[last + 2].cell) : std::nullopt};
 }
 
 Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Section& part) {
@@ -71,22 +73,37 @@ Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, con
     return result;
 }
 
-LegRules::LegRules(Grid grid, const Limits& limits, std::span<const Region> stops)
-    : m_grid(std::move(grid)), m_limits(limits), m_stops(stops),
-      m_least_cosine(std::cos(limits.max_turn * std::numbers::pi / 180)),
-      m_sine(std::sin(limits.max_turn * std::numbers::pi / 180)) {}
+LegRules::LegRules(const Objective& objective, std::span<const Region> stops)
+    : m_grid(objective.grid()), m_limits(objective.settings().limits), m_stops(stops),
+      m_approach(objective.settings().crossings.approach) {
+    set_max_turn(objective.settings().sharpest_turn());
+}
+
+void LegRules::set_max_turn(double degrees) {
+    m_limits.max_turn = degrees;
+    m_least_cosine = std::cos(degrees * std::numbers::pi / 180);
+    m_sine = std::sin(degrees * std::numbers::pi / 180);
+}
+
+LegRules LegRules::with_max_turn(double degrees) const {
+    LegRules other = *this;
+    other.set_max_turn(degrees);
+    return other;
+}
 
 double LegRules::shortest_useful_leg() const {
-    const Point cells = m_grid.scale(m_stops.front().bounds().top).reach(m_limits.min_leg);
+    const Point cells =
+        m_grid.scale(m_stops.front().bounds().top)
+            .reach(std::max({m_limits.min_leg, 2.5 * m_approach, 0.6 * m_limits.min_radius}));
     // The directions of legs that are n cells long lie 57/n degrees apart.
     return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_limits.max_turn, 0.5)});
 }
 
-int LegRules::stage_after(Vertex from, Cell to, double until) const {
+int LegRules::stage_after(Vertex from, Cell to, Interval shares) const {
     int stage = from.stage;
-    for (double share = 0; stage < last_stage(); ++stage) {
+    for (double share = shares.low; stage < last_stage(); ++stage) {
         share = first_passage(m_stops[stage + 1], from.cell, to, share);
-        if (share > until) {
+        if (share > shares.high) {
             break;
         }
     }
@@ -103,7 +120,18 @@ bool LegRules::is_long_enough(Cell from, Cell to) const {
     return from != to && squared >= least * least;
 }
 
-bool LegRules::may_turn(Vertex before, Vertex at, Cell next) const {
+bool LegRules::may_build(const BuiltLeg& built, Vertex from, Vertex to) const {
+    return built.fits() &&
+           (from.stage == to.stage || stage_after(from, to.cell, built.straight()) == to.stage);
+}
+
+bool LegRules::suits_turn(Vertex before, Vertex at, Cell next) const {
+    if (has_arcs()) {
+        if (const Arc arc(before.cell, at.cell, next, m_limits.min_radius, m_grid);
+            !(arc.share_in() < 1 && arc.share_out() < 1)) {
+            return false;
+        }
+    }
     const Point in = as_point(at.cell - before.cell);
     const Point out = as_point(next - at.cell);
     if (m_limits.max_turn >= 180) {
@@ -119,7 +147,7 @@ bool LegRules::may_turn(Vertex before, Vertex at, Cell next) const {
 }
 
 double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
-    if (may_turn(before, at, next)) {
+    if (suits_turn(before, at, next)) {
         return 0;
     }
     const CellScale& scale = m_grid.scale(at.cell.y);
@@ -136,7 +164,7 @@ double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
 bool LegRules::collide(Vertex a, Vertex b, Vertex c, Vertex d) const {
     constexpr double short_of_the_end = 1 - 1e-9;
     return a.stage == c.stage && legs_meet(a.cell, b.cell, c.cell, d.cell) &&
-           stage_after(c, d.cell, short_of_the_end) == c.stage;
+           stage_after(c, d.cell, {0, short_of_the_end}) == c.stage;
 }
 
 bool LegRules::has_loop(const Vertices& vertices) const {
@@ -158,7 +186,33 @@ bool LegRules::has_loop(const Vertices& vertices) const {
                           earlier.push_back(leg);
                       });
     }
-    return found;
+    return found || (has_arcs() && has_bend_inside_arc(vertices));
+}
+
+/// Legs that do not touch can still meet an arc, if they reach into the corner that it cuts off.
+bool LegRules::has_bend_inside_arc(const Vertices& vertices) const {
+    for (std::size_t at = 1; at + 1 < vertices.size(); ++at) {
+        const Cell apex = vertices[at].cell;
+        const Arc arc(vertices[at - 1].cell, apex, vertices[at + 1].cell, m_limits.min_radius,
+                      m_grid);
+        const Point back = as_point(vertices[at - 1].cell - apex) * arc.share_in();
+        const Point on = as_point(vertices[at + 1].cell - apex) * arc.share_out();
+        const double area = cross(back, on);
+        if (std::abs(area) > 0.1 &&
+            std::any_of(vertices.begin(), vertices.end(), [&](Vertex other) {
+                const Point offset = as_point(other.cell - apex);
+                const Point shares{cross(offset, on) / area, cross(back, offset) / area};
+                return other.stage == vertices[at].stage && shares.x > 1e-9 && shares.y > 1e-9 &&
+                       shares.x + shares.y < 1;
+            })) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Path LegRules::path_of(std::span<const Vertex> vertices) const {
+    return has_arcs() ? cells_of(vertices) : vertices_of(cells_of(vertices));
 }
 
 Vertices LegRules::staged(const Path& path) const {
@@ -172,10 +226,13 @@ Vertices LegRules::staged(const Path& path) const {
 
 bool LegRules::allows(const Vertices& vertices) const {
     bool allowed = is_start(vertices.front()) && is_end(vertices.back());
+    const Path path = has_arcs() ? cells_of(vertices) : Path();
     for (std::size_t at = 1; at < vertices.size() && allowed; ++at) {
         allowed = is_long_enough(vertices[at - 1].cell, vertices[at].cell) &&
                   after(vertices[at - 1], vertices[at].cell) == vertices[at] &&
-                  (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell));
+                  (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell)) &&
+                  (!has_arcs() || may_build(BuiltLeg(leg_of(path, at), m_limits.min_radius, m_grid),
+                                            vertices[at - 1], vertices[at]));
     }
     return allowed && !has_loop(vertices);
 }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "grid/grid.hpp"
-#include "grid/region.hpp"
-#include "route/limits.hpp"
+#include "route/arc.hpp"
+#include "search/model/objective.hpp"
 
 #include <optional>
 #include <span>
@@ -29,6 +28,17 @@ struct Section {
     bool has_lead_in = false;
     bool has_lead_out = false;
 
+    // The vertices beyond those two legs, unless the alignment ends there.
+    std::optional<Cell> before_lead_in{};
+    std::optional<Cell> after_lead_out{};
+
+    /// The leg into a vertex.
+    LegInPlace leg(std::size_t to) const {
+        return {to > 1 ? vertices[to - 2].cell : before_lead_in, vertices[to - 1].cell,
+                vertices[to].cell,
+                to + 1 < vertices.size() ? vertices[to + 1].cell : after_lead_out};
+    }
+
     /// What lies between the two.
     std::span<const Vertex> inner() const {
         const std::span all(vertices);
@@ -48,10 +58,15 @@ Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, con
 class LegRules {
   public:
     /// `stops` must outlive the rules.
-    LegRules(Grid grid, const Limits& limits, std::span<const Region> stops);
+    LegRules(const Objective& objective, std::span<const Region> stops);
+
+    LegRules with_max_turn(double degrees) const;
 
     const Grid& grid() const { return m_grid; }
+    /// Its `max_turn` allows for the last class of bend.
     const Limits& limits() const { return m_limits; }
+    bool has_arcs() const { return m_limits.min_radius > 0; }
+    bool has_approaches() const { return m_approach > 0; }
     std::span<const Region> stops() const { return m_stops; }
     int last_stage() const { return static_cast<int>(m_stops.size()) - 2; }
 
@@ -69,11 +84,20 @@ class LegRules {
     /// A leg passes a place through the centre of one of its cells, or between the centres of two
     /// that share a side.
     Vertex after(Vertex from, Cell to) const {
-        return {to, from.stage == last_stage() ? from.stage : stage_after(from, to, 1)};
+        return {to, from.stage == last_stage() ? from.stage : stage_after(from, to, {0, 1})};
     }
 
     bool is_long_enough(Cell from, Cell to) const;
-    bool may_turn(Vertex before, Vertex at, Cell next) const;
+    /// Where bends need room, none is made in the start or the end. An alignment could as well end
+    /// at such a bend, and without them a leg's own ends tell whether it has bends.
+    bool may_turn(Vertex before, Vertex at, Cell next) const {
+        return suits_turn(before, at, next) &&
+               !((has_arcs() || has_approaches()) && (is_start(at) || is_end(at)));
+    }
+    /// The same, wherever it is.
+    bool suits_turn(Vertex before, Vertex at, Cell next) const;
+    /// Whether a leg has room for its arcs, and between them passes the places that it must.
+    bool may_build(const BuiltLeg& built, Vertex from, Vertex to) const;
 
     /// By what share of its limit a turn is too sharp, roughly; zero if it is allowed.
     double excess_of_turn(Vertex before, Vertex at, Cell next) const;
@@ -86,17 +110,23 @@ class LegRules {
     /// The cells with their stages.
     Vertices staged(const Path& path) const;
 
+    /// The cells, without those at which it runs straight on. Between arcs they stay, since grades
+    /// are measured from them.
+    Path path_of(std::span<const Vertex> vertices) const;
     /// Whether a whole alignment keeps every rule.
     bool allows(const Vertices& vertices) const;
 
   private:
-    int stage_after(Vertex from, Cell to, double until) const;
+    int stage_after(Vertex from, Cell to, Interval shares) const;
+    void set_max_turn(double degrees);
+    bool has_bend_inside_arc(const Vertices& vertices) const;
 
     Grid m_grid;
     Limits m_limits;
     std::span<const Region> m_stops;
-    double m_least_cosine;
-    double m_sine;
+    double m_approach;
+    double m_least_cosine = 0;
+    double m_sine = 0;
 };
 
 } // namespace corridor

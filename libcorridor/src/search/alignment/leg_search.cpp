@@ -18,7 +18,8 @@ double bearing(Point offset) {
 }
 
 /// Dijkstra's algorithm over legs. The ways into a candidate come up cheapest first, so a leg out
-/// of it is priced only once, for the first of them that may turn into it.
+/// of it is priced only for the first of them that may turn into it, and again only for one whose
+/// turn is of a cheaper class.
 class LegSearch {
   public:
     LegSearch(LegPricer& pricer, const Section& section, std::vector<Candidate> candidates,
@@ -26,8 +27,14 @@ class LegSearch {
         : m_pricer(pricer), m_rules(pricer.problem().rules), m_section(section), m_options(options),
           m_candidates(std::move(candidates)) {
         const double turn = m_rules.limits().max_turn;
-        m_sectors = turn >= 180 ? (m_rules.limits().min_leg > 0 ? 4 : 1)
-                                : static_cast<int>(std::min(360 * 4 / std::max(turn, 1.0), 256.0));
+        // Ways into a candidate are told apart as finely as their directions matter.
+        const BendCost& bend_cost = pricer.problem().bend_cost;
+        const double finest = std::min(
+            {turn, bend_cost.varies() ? std::max(2 * bend_cost.classes().front().up_to, 15.0) : 180,
+             m_rules.has_arcs() ? 45.0 : 180});
+        m_sectors = finest >= 180
+                        ? (m_rules.limits().min_leg > 0 || m_rules.has_approaches() ? 4 : 1)
+                        : static_cast<int>(std::min(360 * 4 / std::max(finest, 1.0), 256.0));
         // Bearings are rough, and taken at one scale for each leg.
         const double slack = m_rules.grid().has_one_scale() ? 0.002 : 0.02;
         m_half_window = turn / 360 + slack;
@@ -76,6 +83,7 @@ class LegSearch {
     struct Exit {
         float bearing = 0;
         int candidate = 0;
+        double tried = infinity; ///< the least total, with its turn, that has taken it
     };
 
     struct Node {
@@ -147,7 +155,7 @@ class LegSearch {
                 const Point offset = as_point(other->vertex.cell - cell);
                 if (dot(offset, offset) <= from.reach * from.reach &&
                     other->vertex.stage >= from.vertex.stage &&
-                    total + m_pricer.problem().bend_cost <= most_useful(to) &&
+                    total + m_pricer.problem().bend_cost.least() <= most_useful(to) &&
                     m_rules.is_long_enough(cell, other->vertex.cell)) {
                     m_listed.push_back(
                         {static_cast<float>(bearing_of(cell, other->vertex.cell)), to});
@@ -165,6 +173,34 @@ class LegSearch {
         return m_section.has_lead_in ? std::optional(m_section.vertices[0]) : std::nullopt;
     }
 
+    /// The leg into a label's candidate, which has a vertex before it.
+    LegInPlace leg_into(const Label& label, std::optional<Cell> later) const {
+        std::optional<Cell> earlier = m_section.before_lead_in;
+        if (label.parent != no_label) {
+            const std::optional<Vertex> vertex = vertex_before(m_labels[label.parent]);
+            earlier = vertex ? std::optional(vertex->cell) : std::nullopt;
+        }
+        return {earlier, vertex_before(label)->cell, m_candidates[label.candidate].vertex.cell,
+                later};
+    }
+
+    /// What a way into the goal has still to pay; infinite if it cannot end so.
+    double price_of_ending(const Label& label) {
+        const Vertex before = *vertex_before(label);
+        const Vertex at = m_candidates[label.candidate].vertex;
+        if (!m_section.has_lead_out) {
+            return m_pricer.arc_price(leg_into(label, std::nullopt), before.stage, at.stage);
+        }
+        const Vertex next = m_section.vertices.back();
+        if (!m_rules.may_turn(before, at, next.cell)) {
+            return infinity;
+        }
+        // The turn at the far end of the leg out stays as it is.
+        return m_pricer.turn_price(leg_into(label, next.cell), before.stage, at.stage) +
+               m_pricer.arc_price({before.cell, at.cell, next.cell, m_section.after_lead_out},
+                                  at.stage, next.stage);
+    }
+
     void launch_from(int index) {
         const Label label = m_labels[index];
         Node& node = m_nodes[label.candidate];
@@ -176,17 +212,21 @@ class LegSearch {
         const auto heading = static_cast<float>(before ? bearing_of(before->cell, at.cell) : 0);
         const auto window = static_cast<float>(before ? m_half_window : 1);
         m_pricer.add_work(60 + static_cast<double>(node.exits.size()));
-        std::erase_if(node.exits, [&](const Exit& exit) {
+        auto kept = node.exits.begin();
+        for (Exit& exit : node.exits) {
             const float apart = std::abs(exit.bearing - heading);
-            return std::min(apart, 1 - apart) <= window &&
-                   (!before ||
-                    m_rules.may_turn(*before, at, m_candidates[exit.candidate].vertex.cell)) &&
-                   try_leg(index, exit);
-        });
+            if (std::min(apart, 1 - apart) > window ||
+                (before &&
+                 !m_rules.may_turn(*before, at, m_candidates[exit.candidate].vertex.cell)) ||
+                !try_leg(index, before, exit)) {
+                *kept++ = exit;
+            }
+        }
+        node.exits.erase(kept, node.exits.end());
     }
 
     /// Returns false if another way into the candidate might still use the leg.
-    bool try_leg(int parent, const Exit& exit) {
+    bool try_leg(int parent, const std::optional<Vertex>& before, Exit& exit) {
         const Label from = m_labels[parent];
         const Vertex start = m_candidates[from.candidate].vertex;
         const Candidate& to = m_candidates[exit.candidate];
@@ -197,28 +237,44 @@ class LegSearch {
         if (!m_options.exhaustive && !node.is_goal) {
             most = std::min(most, least_in(exit.candidate, sector));
         }
-        const double room = most - from.total - to.toll;
-        if (room < m_pricer.problem().bend_cost ||
+        const double least_bend = m_pricer.problem().bend_cost.least();
+        if (most - from.total - to.toll < least_bend ||
             m_rules.after(start, to.vertex.cell) != to.vertex) {
             return true;
         }
-        const Label label{from.total + to.toll + m_pricer.price(start.cell, to.vertex.cell, room),
-                          exit.candidate, parent, sector};
-        if (!(label.total < most)) {
-            return true;
+        const double turn = before && m_pricer.prices_turns()
+                                ? m_pricer.class_price(before->cell, start.cell, to.vertex.cell)
+                                : 0;
+        const double so_far = from.total + to.toll + turn;
+        if (so_far >= exit.tried || so_far + least_bend > most) {
+            return turn == 0;
         }
-        if (collides(from, to.vertex)) {
+        Label label{so_far + m_pricer.price(start, to.vertex, most - so_far), exit.candidate,
+                    parent, sector};
+        if (label.total < most && before && m_rules.has_arcs()) {
+            label.total +=
+                m_pricer.arc_price(leg_into(from, to.vertex.cell), before->stage, start.stage);
+            if (label.total == infinity) {
+                return false;
+            }
+        }
+        if (label.total < most && collides(from, to.vertex)) {
             return false;
         }
-        if (node.is_goal && (!m_section.has_lead_out ||
-                             m_rules.may_turn(start, to.vertex, m_section.vertices.back().cell))) {
-            m_goal = label;
-            return true;
+        exit.tried = so_far;
+        if (!(label.total < most)) {
+            return turn == 0;
+        }
+        if (const double ending = node.is_goal ? price_of_ending(label) : infinity;
+            ending < infinity) {
+            label.total += ending;
+            m_goal = label.total < m_goal.total ? label : m_goal;
+            return turn == 0;
         }
         node.least = std::min(node.least, label.total);
         least_in(exit.candidate, sector) = std::min(least_in(exit.candidate, sector), label.total);
         push(label);
-        return true;
+        return turn == 0;
     }
 
     bool collides(const Label& from, Vertex to) {

@@ -123,8 +123,15 @@ class LegWalk {
     Strides strides_after(Vertex before, Vertex at) const {
         Strides allowed;
         for (std::size_t index = 0; index < m_strides.size(); ++index) {
-            allowed[index] = m_rules.limits().max_turn >= 180 ||
-                             m_rules.may_turn(before, at, at.cell + m_strides[index]);
+            const Cell next = at.cell + m_strides[index];
+            // An arc leaves half the next leg for the arc after it.
+            allowed[index] =
+                m_rules.has_arcs()
+                    ? m_rules.suits_turn(before, at, next) &&
+                          Arc(before.cell, at.cell, next, m_rules.limits().min_radius,
+                              m_rules.grid())
+                                  .share_out() < 0.5
+                    : m_rules.limits().max_turn >= 180 || m_rules.suits_turn(before, at, next);
         }
         return allowed;
     }
@@ -145,12 +152,35 @@ class LegWalk {
         return m_section.has_lead_out ? vertex == m_section.inner().back() : m_rules.is_end(vertex);
     }
 
-    bool is_goal(int index) const {
+    /// Whether the leg into a step can be built with its arcs.
+    bool may_build(const Step& step, std::optional<Cell> later) {
+        const std::optional<Vertex> before = vertex_before(step);
+        if (!before || !m_rules.has_arcs()) {
+            return true;
+        }
+        std::optional<Cell> earlier = m_section.before_lead_in;
+        if (step.parent != none) {
+            const std::optional<Vertex> vertex = vertex_before(m_steps[step.parent]);
+            earlier = vertex ? std::optional(vertex->cell) : std::nullopt;
+        }
+        return m_pricer.arc_price({earlier, before->cell, step.vertex.cell, later}, before->stage,
+                                  step.vertex.stage) < infinity;
+    }
+
+    bool is_goal(int index) {
         const Step& step = m_steps[index];
-        return step.parent != none && is_end(step.vertex) &&
-               (!m_section.has_lead_out ||
-                m_rules.may_turn(m_steps[step.parent].vertex, step.vertex,
-                                 m_section.vertices.back().cell));
+        if (step.parent == none || !is_end(step.vertex)) {
+            return false;
+        }
+        if (!m_section.has_lead_out) {
+            return may_build(step, std::nullopt);
+        }
+        const Vertex before = m_steps[step.parent].vertex;
+        const Vertex next = m_section.vertices.back();
+        return m_rules.may_turn(before, step.vertex, next.cell) && may_build(step, next.cell) &&
+               m_pricer.arc_price(
+                   {before.cell, step.vertex.cell, next.cell, m_section.after_lead_out},
+                   step.vertex.stage, next.stage) < infinity;
     }
 
     double key_of(const Step& step) const { return step.total + m_greed * step.onward; }
@@ -206,8 +236,11 @@ class LegWalk {
             return true;
         }
         // Most of these legs will be joined to others, so their bends are not counted.
-        if (const double price = m_pricer.price(from.vertex.cell, to) - m_problem.bend_cost;
+        if (const double price = m_pricer.price(from.vertex, next) - m_problem.bend_cost.least();
             price < infinity) {
+            if (!may_build(from, to)) {
+                return false;
+            }
             push({next, index, stride, from.total + price});
         }
         return true;

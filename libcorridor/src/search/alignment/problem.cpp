@@ -28,40 +28,49 @@ void AlignmentProblem::make_room_for(const Path& route) {
 Vertices AlignmentProblem::as_alignment(const Path& route) const {
     const Path path = vertices_of(route);
     Vertices vertices = rules.staged(path);
-    return rules.allows(vertices) && objective.legs(path) < infinity ? vertices : Vertices();
+    return rules.allows(vertices) && objective.as_built(path) < infinity ? vertices : Vertices();
 }
 
 LegPricer::LegPricer(const AlignmentProblem& problem, bool precise)
-    : m_problem(problem), m_precise(precise) {
-    const double route = problem.cell_cost * problem.length + problem.bend_cost;
-    m_per_bend = problem.bend_cost + hair * route;
-    m_per_metre = hair * route / (problem.length * problem.objective.grid().cell_size());
+    : m_problem(problem), m_precise(precise),
+      m_prices_turns(problem.bend_cost.varies() || problem.rules.has_arcs()),
+      m_cell_size(problem.objective.grid().cell_size()) {
+    const double route = problem.cell_cost * problem.length + problem.bend_cost.least();
+    m_per_bend = problem.bend_cost.least() + hair * route;
+    m_per_metre = hair * route / (problem.length * m_cell_size);
 }
 
-double LegPricer::price(Cell from, Cell to, double most) {
+double LegPricer::price(Vertex start, Vertex end, double most) {
+    const Cell from = start.cell;
+    const Cell to = end.cell;
     const Objective& objective = m_problem.objective;
     const double metres = objective.grid().scale((from.y + to.y) / 2).length(as_point(to - from));
     const double steps = station_count(to - from);
     const double mean = m_problem.ground->mean(from, to, objective.settings().pricing.corners);
     double total = m_per_bend + (m_per_metre + (m_precise && mean < infinity ? 0 : mean)) * metres;
     m_work += 25 + 1.5 * (mean < infinity ? steps : std::min(steps, 30.0));
+    Leg leg = Leg::between(from, to);
+    if (const LegRules& rules = m_problem.rules; rules.has_approaches()) {
+        leg.bends_before = !rules.is_start(start);
+        leg.bends_after = !rules.is_end(end);
+    }
     if (m_precise) {
-        return total <= most ? total + objective.leg(from, to) : infinity;
+        return total <= most ? total + objective.leg(leg) : infinity;
     }
     for (const TermPtr& term : objective.model().terms) {
         if (!(total <= most && total < infinity)) {
             return infinity;
         }
-        total += term->leg(from, to);
+        total += term->leg(leg);
         m_work += 10 + 5 * (total < infinity ? steps : std::min(steps, 5.0));
     }
     return total;
 }
 
-double LegPricer::cached_price(Cell from, Cell to) {
+double LegPricer::cached_price(Vertex from, Vertex to) {
     m_cache.resize(std::size_t{1} << cache_bits);
     Entry& entry =
-        m_cache[(key_of(from) * 0x9e3779b97f4a7c15U + key_of(to) * 0xbf58476d1ce4e5b9U) >>
+        m_cache[(key_of(from.cell) * 0x9e3779b97f4a7c15U + key_of(to.cell) * 0xbf58476d1ce4e5b9U) >>
                 (64 - cache_bits)];
     if (entry.from != from || entry.to != to) {
         entry = {from, to, price(from, to)};
@@ -69,10 +78,69 @@ double LegPricer::cached_price(Cell from, Cell to) {
     return entry.price;
 }
 
-double LegPricer::total(std::span<const Vertex> vertices) {
+double LegPricer::class_price(Cell before, Cell at, Cell after) {
+    const BendCost& cost = m_problem.bend_cost;
+    const Point in = as_point(at - before);
+    const Point out = as_point(after - at);
+    if (!cost.varies() || (cross(in, out) == 0 && dot(in, out) > 0)) {
+        return 0;
+    }
+    const CellScale& scale = m_problem.rules.grid().scale(at.y);
+    m_work += 15;
+    return cost.of(scale.metres(in), scale.metres(out)) - cost.least();
+}
+
+double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) {
+    const LegRules& rules = m_problem.rules;
+    if (!rules.has_arcs()) {
+        return 0;
+    }
+    const Vertex from{leg.from, stage_before};
+    const Vertex to{leg.to, stage};
+    const BuiltLeg built(leg, rules.limits().min_radius, rules.grid());
+    m_work += 80;
+    if (!rules.may_build(built, from, to)) {
+        return infinity;
+    }
+    const std::vector<Leg> pieces = built.pieces();
+    const Objective& objective = m_problem.objective;
+    double total =
+        m_per_bend + m_per_metre * rules.grid().distance(centre_of(leg.from), centre_of(leg.to));
+    m_work += 150;
+    for (auto piece = pieces.rbegin(); piece != pieces.rend() && total < infinity; ++piece) {
+        const double steps = 1 + norm(piece->to - piece->from);
+        m_work += 30 + 12 * steps;
+        for (const TermPtr& term : objective.model().terms) {
+            total += term->leg(*piece);
+            m_work += 30 + 25 * steps;
+        }
+    }
+    total +=
+        total < infinity
+            ? m_problem.ground->integral(pieces, objective.settings().pricing.corners, rules.grid())
+            : 0;
+    // The arc reaches into the next leg. Handing that part's usual cost on to it keeps the totals
+    // of unfinished alignments comparable, and cancels in a whole one.
+    const double handed_on = (built.second_arc().tangent() - built.first_arc().tangent()) *
+                             m_problem.cell_cost / m_cell_size;
+    const double without_arcs = cached_price(from, to);
+    return without_arcs < infinity ? total - handed_on - without_arcs : infinity;
+}
+
+double LegPricer::turn_price(const LegInPlace& leg, int stage_before, int stage) {
+    return (leg.later ? class_price(leg.from, leg.to, *leg.later) : 0) +
+           arc_price(leg, stage_before, stage);
+}
+
+double LegPricer::total(const Section& section) {
     double sum = 0;
-    for (std::size_t at = 1; at < vertices.size(); ++at) {
-        sum += price(vertices[at - 1].cell, vertices[at].cell);
+    const std::span<const Vertex> inner = section.inner();
+    for (std::size_t at = 1; at < inner.size(); ++at) {
+        sum += price(inner[at - 1], inner[at]);
+    }
+    for (std::size_t at = 1; at < section.vertices.size() && m_prices_turns; ++at) {
+        sum +=
+            turn_price(section.leg(at), section.vertices[at - 1].stage, section.vertices[at].stage);
     }
     return sum;
 }

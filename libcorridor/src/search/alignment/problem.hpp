@@ -13,7 +13,7 @@ struct AlignmentProblem {
     std::shared_ptr<const Band> band;
     std::shared_ptr<const GroundWindow> ground;
 
-    double bend_cost = 0;
+    BendCost bend_cost{};
     double cell_cost = 0; ///< what a route typically pays across a cell, which is above zero
     double length = 0;    ///< of the best route on the grid, in cells
 
@@ -29,8 +29,8 @@ struct AlignmentProblem {
     Vertices as_alignment(const Path& route) const;
 };
 
-/// Prices legs for one thread, each with its bend. Hairs on top make ties go to the shorter
-/// alignment of fewer bends.
+/// Prices legs for one thread, each with the least that a bend costs. Hairs on top make ties go to
+/// the shorter alignment of fewer bends.
 class LegPricer {
   public:
     /// A `precise` one prices the ground as `Objective::leg` does, and not from floats and one
@@ -40,12 +40,22 @@ class LegPricer {
     const AlignmentProblem& problem() const { return m_problem; }
 
     /// Both cells are in the window. It may give infinity for anything above `most`.
-    double price(Cell from, Cell to, double most = infinity);
-
+    double price(Vertex from, Vertex to, double most = infinity);
     /// The same, for legs that come up again and again.
-    double cached_price(Cell from, Cell to);
+    double cached_price(Vertex from, Vertex to);
 
-    double total(std::span<const Vertex> vertices);
+    /// Whether a leg's price depends on its neighbours, so that the next three can be above zero.
+    bool prices_turns() const { return m_prices_turns; }
+    /// What a turn costs beyond the cheapest class.
+    double class_price(Cell before, Cell at, Cell after);
+    /// What arcs change in a leg's price; infinite if it cannot be built with them.
+    double arc_price(const LegInPlace& leg, int stage_before, int stage);
+    /// Both, for a leg and the turn at its end.
+    double turn_price(const LegInPlace& leg, int stage_before, int stage);
+
+    /// Of what can change in a section: the legs inside it, and every turn.
+    double total(const Section& section);
+    double total(const Vertices& whole) { return total(Section{whole}); }
 
     /// A measure of time, of about a nanosecond, that is the same on every machine.
     double work() const { return m_work; }
@@ -53,13 +63,15 @@ class LegPricer {
 
   private:
     struct Entry {
-        Cell from;
-        Cell to;
+        Vertex from;
+        Vertex to;
         double price = infinity;
     };
 
     const AlignmentProblem& m_problem;
     bool m_precise;
+    bool m_prices_turns;
+    double m_cell_size;
     double m_per_bend;
     double m_per_metre;
     std::vector<Entry> m_cache;

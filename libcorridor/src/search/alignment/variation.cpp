@@ -31,7 +31,8 @@ double beam_for(const AlignmentProblem& problem) {
 Section annealed(LegPricer& pricer, const Section& section, const Cooling& cooling,
                  Random& random) {
     constexpr std::ptrdiff_t piece = 300;
-    Section done{{}, section.has_lead_in, section.has_lead_out};
+    Section done = section;
+    done.vertices.clear();
     for (auto next = section.vertices.begin(); next != section.vertices.end();) {
         const auto end =
             section.vertices.end() - next < 2 * piece ? section.vertices.end() : next + piece;
@@ -40,7 +41,9 @@ Section annealed(LegPricer& pricer, const Section& section, const Cooling& cooli
             (done.vertices.empty() ? 0 : std::min<std::ptrdiff_t>(4, std::ssize(done.vertices)));
         Section part{{again, done.vertices.end()},
                      again != done.vertices.begin() || section.has_lead_in,
-                     end != section.vertices.end() || section.has_lead_out};
+                     end != section.vertices.end() || section.has_lead_out,
+                     again != done.vertices.begin() ? again[-1].cell : section.before_lead_in,
+                     end != section.vertices.end() ? end->cell : section.after_lead_out};
         part.vertices.insert(part.vertices.end(), std::exchange(next, end), end);
         part = anneal_bends(pricer, std::move(part), cooling, random);
         done.vertices.insert(done.vertices.erase(again, done.vertices.end()), part.vertices.begin(),
@@ -62,13 +65,15 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& se
     stops.push_back(section.has_lead_out ? Region(last.cell) : all.back());
     StepModel model = problem.band->objective().model();
     model.costs = problem.ground->as_raster(problem.rules.grid());
-    model.neighbours = model.terms.empty() ? 8 : model.neighbours;
+    model.neighbours = model.has_only_sparse_terms() ? 8 : model.neighbours;
     const auto found = cheapest_path_via(model, stops);
     if (!found) {
         return;
     }
     const double work =
-        static_cast<double>(found->work) * (model.terms.empty() ? 4000 : 3000 * model.neighbours);
+        static_cast<double>(found->work) *
+        (model.has_only_sparse_terms() ? 4000 * (1 + static_cast<double>(model.terms.size()))
+                                       : 3000 * model.neighbours);
     pricer.add_work(work);
     if (problem.is_cramped) {
         const int first_stage = section.has_lead_in ? first.stage : 0;
@@ -100,7 +105,7 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& se
 Section best_among(LegPricer& pricer, const Section& section,
                    const std::vector<Candidate>& candidates) {
     const auto found = loopless_legs(pricer, section, candidates, 2 * beam_for(pricer.problem()));
-    return found && pricer.total(found->inner()) < pricer.total(section.inner()) ? *found : section;
+    return found && pricer.total(*found) < pricer.total(section) ? *found : section;
 }
 
 Section polished(LegPricer& pricer, Section section, double depth, Random& random) {
@@ -124,7 +129,7 @@ Section polished(LegPricer& pricer, Section section, double depth, Random& rando
         pricer, section,
         {20 + 600 * depth, 3 * coldest * bend_scale(problem), coldest * bend_scale(problem)},
         random);
-    return pricer.total(cooled.inner()) < pricer.total(section.inner()) ? cooled : section;
+    return pricer.total(cooled) < pricer.total(section) ? cooled : section;
 }
 
 Section varied(LegPricer& pricer, const Section& section, const Variation& how, Random& random) {
@@ -163,6 +168,7 @@ Section varied(LegPricer& pricer, const Section& section, const Variation& how, 
         }
     }
     candidates.add_places(4, reach);
+    candidates.add_round_crossings(line, count / 2, reach);
     if (how.follows_grid) {
         add_grid_route(candidates, pricer, section, leg / 6, reach, random);
     }
@@ -175,9 +181,8 @@ Section varied(LegPricer& pricer, const Section& section, const Variation& how, 
             cooling, random);
     }
     AlignmentProblem lenient = problem;
-    Limits limits = problem.rules.limits();
-    limits.max_turn = std::min(limits.max_turn + how.leniency, 180.0);
-    lenient.rules = LegRules(problem.rules.grid(), limits, problem.rules.stops());
+    lenient.rules = problem.rules.with_max_turn(
+        std::min(problem.rules.limits().max_turn + how.leniency, 180.0));
     LegPricer own(lenient);
     const Section rough =
         loopless_legs(own, section, candidates.all(), beam_for(lenient)).value_or(section);

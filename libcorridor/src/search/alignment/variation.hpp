@@ -37,7 +37,8 @@ Section best_among(LegPricer& pricer, const Section& section,
 
 /// The rise in cost that counts as small beside a bend.
 inline double bend_scale(const AlignmentProblem& problem) {
-    return problem.bend_cost + 2 * problem.cell_cost;
+    const BendCost& cost = problem.bend_cost;
+    return cost.least() + (cost.most() - cost.least()) / 4 + 2 * problem.cell_cost;
 }
 
 } // namespace corridor

@@ -1,5 +1,7 @@
 #include "search/model/grade.hpp"
 
+#include "plane/interpolate.hpp"
+#include "plane/walk.hpp"
 #include "route/limits.hpp"
 
 #include <array>
@@ -16,7 +18,24 @@ class Grade : public ObjectiveTerm {
     bool is_directed() const override { return false; }
     bool charges() const override { return m_cost > 0; }
 
-    double leg(Cell from, Cell to) const override {
+    double leg(const Leg& leg) const override {
+        return is_centre(leg.from) && is_centre(leg.to)
+                   ? between(cell_at(leg.from), cell_at(leg.to))
+                   : between(leg.from, leg.to);
+    }
+
+    StepPricer step_pricer() const override {
+        return [this, heights = std::vector<double>(tile_cells)](
+                   const Window& cells, std::span<const TileSteps> steps) mutable {
+            m_heights->read_padded(cells, {heights.data(), tile_side});
+            for (const TileSteps& move : steps) {
+                add_to(move, heights.data(), cells.top);
+            }
+        };
+    }
+
+  private:
+    double between(Cell from, Cell to) const {
         const CachedRaster& heights = *m_heights;
         const int count = station_count(to - from);
         const Point step = as_point(to - from) * (1.0 / std::max(count, 1));
@@ -40,17 +59,29 @@ class Grade : public ObjectiveTerm {
         return total;
     }
 
-    StepPricer step_pricer() const override {
-        return [this, heights = std::vector<double>(tile_cells)](
-                   const Window& cells, std::span<const TileSteps> steps) mutable {
-            m_heights->read_padded(cells, {heights.data(), tile_side});
-            for (const TileSteps& move : steps) {
-                add_to(move, heights.data(), cells.top);
-            }
+    double between(Point from, Point to) const {
+        const auto height_at = [this](Point place) {
+            return interpolate(place, [this](Cell cell) { return m_heights->at(cell); });
         };
+        // So that the rounding of a written line's coordinates cannot take it over the limit.
+        constexpr double margin = 1e-6;
+        const Point along = to - from;
+        const int count =
+            std::max(-index_of(graze - std::max(std::abs(along.x), std::abs(along.y))), 1);
+        const Point step = along * (1.0 / count);
+        double before = height_at(from);
+        double total = 0;
+        for (int index = 1; index <= count && total < infinity; ++index) {
+            const Point place = index == count ? to : from + step * index;
+            const double run = m_heights->grid().distance(place - step, place);
+            const double rise = height_at(place) - before;
+            total += price(std::abs(rise) > 1e-11 ? rise * (1 + margin) : rise * 0, run) /
+                     ((1 + margin) * (1 + margin));
+            before += rise;
+        }
+        return total;
     }
 
-  private:
     double price(double rise, double run) const {
         // Written so that a void, which makes the rise infinite or NaN, fails the test.
         const double tens = rise * (10 / run);

@@ -13,10 +13,10 @@ class Length : public ObjectiveTerm {
     bool is_directed() const override { return false; }
     bool charges() const override { return true; }
 
-    double leg(Cell from, Cell to) const override {
+    double leg(const Leg& leg) const override {
         double metres = 0;
-        walk_segment(centre_of(from), centre_of(to), [&](Cell cell, double enter, double leave) {
-            metres += m_grid.scale(cell.y).length(as_point(to - from)) * (leave - enter);
+        walk_segment(leg.from, leg.to, [&](Cell cell, double enter, double leave) {
+            metres += m_grid.scale(cell.y).length(leg.to - leg.from) * (leave - enter);
             return true;
         });
         return m_per_metre * metres;
@@ -27,7 +27,7 @@ class Length : public ObjectiveTerm {
             for (const TileSteps& move : steps) {
                 move.for_each_row([&](Cell start, double* out, int count) {
                     const Cell from = cells.origin() + start;
-                    const double added = leg(from, from + move.stencil.move);
+                    const double added = leg(Leg::between(from, from + move.stencil.move));
                     std::for_each(out, out + count, [added](double& weight) { weight += added; });
                 });
             }

@@ -1,7 +1,9 @@
 #include "search/model/objective.hpp"
 
 #include "grid/burn.hpp"
+#include "route/arc.hpp"
 #include "route/path.hpp"
+#include "search/model/crossings.hpp"
 #include "search/model/grade.hpp"
 #include "search/model/right_of_way.hpp"
 
@@ -15,6 +17,9 @@ std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettin
     }
     if (settings.limits.row_width > 0) {
         terms.push_back(right_of_way_term(without_corridor(surface), settings.limits.row_width));
+    }
+    if (settings.crossings.lines) {
+        terms.push_back(crossing_term(settings.crossings, surface->grid()));
     }
     return terms;
 }
@@ -64,12 +69,9 @@ Objective Objective::with_free_bends() const {
     Objective other = *this;
     other.m_settings.limits.max_turn = Limits{}.max_turn;
     other.m_settings.limits.min_leg = Limits{}.min_leg;
+    other.m_settings.limits.min_radius = other.m_settings.crossings.approach = 0;
     other.m_settings.bend_cost.reset();
     return other;
-}
-
-double Objective::total(const Path& path) const {
-    return legs(path) + m_settings.bend_cost.value_or(0) * static_cast<double>(bends_in(path));
 }
 
 Objective Objective::within(const Path& path, double distance) const {
@@ -80,11 +82,11 @@ Objective Objective::within(const Path& path, double distance) const {
         }))));
 }
 
-double Objective::leg(Cell from, Cell to) const {
-    const std::array line{centre_of(from), centre_of(to)};
+double Objective::leg(const Leg& leg) const {
+    const std::array line{leg.from, leg.to};
     double total = price_line(*m_ground, line, m_settings.pricing).cost;
     for (const TermPtr& term : m_model.terms) {
-        total += total < infinity ? term->leg(from, to) : 0;
+        total += total < infinity ? term->leg(leg) : 0;
     }
     return total;
 }
@@ -101,6 +103,45 @@ double Objective::legs(std::span<const Cell> path) const {
         total += leg(path[index - 1], path[index]);
     }
     return total;
+}
+
+Line Objective::line_of(const Path& path) const {
+    const double radius = m_settings.straighten ? m_settings.limits.min_radius : 0;
+    return radius > 0 ? line_with_arcs(path, radius, grid()) : line_through(path);
+}
+
+double Objective::as_built(const Path& path) const {
+    if (!m_settings.bends_need_room() || path.size() == 1) {
+        return legs(path);
+    }
+    double total = 0;
+    for (std::size_t at = 1; at < path.size() && total < infinity; ++at) {
+        const BuiltLeg built(leg_of(path, at), m_settings.limits.min_radius, grid());
+        if (!built.fits()) {
+            return infinity;
+        }
+        for (const Leg& piece : built.pieces()) {
+            for (const TermPtr& term : m_model.terms) {
+                total += term->leg(piece);
+            }
+        }
+    }
+    return total < infinity ? total + price_line(*m_ground, line_of(path), m_settings.pricing).cost
+                            : infinity;
+}
+
+double Objective::total(const Path& path, const BendCost& bend_cost) const {
+    if (!bend_cost.varies()) {
+        return as_built(path) + bend_cost.least() * static_cast<double>(bends_in(path));
+    }
+    double sum = as_built(path);
+    const Path vertices = vertices_of(path);
+    for (std::size_t at = 1; at + 1 < vertices.size(); ++at) {
+        const CellScale& scale = grid().scale(vertices[at].y);
+        sum += bend_cost.of(scale.metres(as_point(vertices[at] - vertices[at - 1])),
+                            scale.metres(as_point(vertices[at + 1] - vertices[at])));
+    }
+    return sum;
 }
 
 } // namespace corridor

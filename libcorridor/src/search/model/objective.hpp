@@ -1,6 +1,7 @@
 #pragma once
 
-#include "route/limits.hpp"
+#include "route/design.hpp"
+#include "search/model/crossing_rules.hpp"
 #include "search/model/step_model.hpp"
 
 namespace corridor {
@@ -12,16 +13,25 @@ struct RouteSettings {
     Limits limits{};
     CachedRasterPtr heights{}; ///< needed for a grade limit or cost
     double grade_cost = 0; ///< added to each metre at a grade of 10%, and growing with its square
-    std::optional<double> bend_cost{};
+    std::optional<BendCost> bend_cost{};
     bool straighten = false;
     double effort = 1; ///< multiplies the work that the search for an alignment does
+    CrossingRules crossings{};
 
-    bool limits_bends() const { return limits.max_turn < 180 || limits.min_leg > 0; }
+    Design design() const { return {limits, bend_cost, grade_cost}; }
+    /// By its limit, and by the last class of bend.
+    double sharpest_turn() const {
+        return std::min(limits.max_turn, bend_cost ? bend_cost->sharpest() : 180);
+    }
+    bool limits_bends() const { return sharpest_turn() < 180 || limits.min_leg > 0; }
+    bool charges_bends() const { return bend_cost && bend_cost->most() > 0; }
+    /// Whether a bend needs room beside it, for an arc or for the approach to a crossing.
+    bool bends_need_room() const {
+        return straighten && (limits.min_radius > 0 || crossings.approach > 0);
+    }
     bool minds_grade() const { return limits.max_grade < infinity || grade_cost > 0; }
     /// Whether routes are made of steps, and what one may cost depends on the step before it.
-    bool needs_headings() const {
-        return !straighten && (limits_bends() || bend_cost.value_or(0) > 0);
-    }
+    bool needs_headings() const { return !straighten && (limits_bends() || charges_bends()); }
 };
 
 /// The terms that the settings call for. This is the only list of them.
@@ -58,17 +68,25 @@ class Objective {
     /// The same for routes made of steps in so many directions.
     Objective on_grid(int neighbours) const;
 
-    /// The same without limits on bends, and without their cost.
+    /// The same without limits on bends, arcs or approaches, and without a cost for bends.
     Objective with_free_bends() const;
 
     /// The same, but barred farther than `distance` metres from a path.
     Objective within(const Path& path, double distance) const;
 
-    /// A straight leg between two cells; infinite if it is barred.
-    double leg(Cell from, Cell to) const;
+    /// A straight leg; infinite if it is barred.
+    double leg(const Leg& leg) const;
+    double leg(Cell from, Cell to) const { return leg(Leg::between(from, to)); }
+    /// Their sum, as if bends needed no room.
     double legs(std::span<const Cell> path) const;
-    /// `legs`, and the bend cost that the settings give for each bend.
-    double total(const Path& path) const;
+
+    /// The line that is written for a route: with arcs, if the settings ask for them.
+    Line line_of(const Path& path) const;
+    /// What that line costs but for its bends; infinite if one of them lacks room.
+    double as_built(const Path& path) const;
+    /// The same with its bends.
+    double total(const Path& path, const BendCost& bend_cost) const;
+    double total(const Path& path) const { return total(path, m_settings.bend_cost.value_or(0)); }
 
   private:
     CachedRasterPtr m_surface;

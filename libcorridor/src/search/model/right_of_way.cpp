@@ -9,14 +9,14 @@
 namespace corridor {
 namespace {
 
-/// Whether any of a cell's square is within `clearance` metres of the leg between two cells.
-bool is_too_near(Cell square, Cell from, Cell to, double clearance, const CellScale& scale) {
-    const Point along = scale.metres(centre_of(to) - centre_of(from));
-    const Point middle = centre_of(square) - centre_of(from);
+/// Whether any of a cell's square is within `clearance` metres of a leg.
+bool is_too_near(Cell square, const Leg& leg, double clearance, const CellScale& scale) {
+    const Point along = scale.metres(leg.to - leg.from);
+    const Point middle = centre_of(square) - leg.from;
     const std::array<Point, 4> corners{
         scale.metres(middle + Point{-0.5, -0.5}), scale.metres(middle + Point{0.5, -0.5}),
         scale.metres(middle + Point{0.5, 0.5}), scale.metres(middle + Point{-0.5, 0.5})};
-    double gap = square == from ? 0 : infinity;
+    double gap = square == cell_at(leg.from) ? 0 : infinity;
     for (std::size_t index = 0; index < corners.size(); ++index) {
         const Point corner = corners[index];
         const Point side = corners[(index + 1) % corners.size()] - corner;
@@ -48,7 +48,7 @@ Region footprint_of(Cell move, double clearance, const CellScale& scale) {
     Region::Builder cells;
     for (int y = near.top; y < near.bottom; ++y) {
         for (int x = near.left; x < near.right; ++x) {
-            if (is_too_near({x, y}, {}, move, clearance, scale)) {
+            if (is_too_near({x, y}, Leg::between({}, move), clearance, scale)) {
                 cells.add({x, y});
             }
         }
@@ -164,17 +164,19 @@ class RightOfWay : public ObjectiveTerm {
 
     /// Strides along the leg as far as the room round it allows, and looks closely only near
     /// barriers.
-    double leg(Cell from, Cell to) const override {
+    double leg(const Leg& leg) const override {
+        const Point along = leg.to - leg.from;
         const Grid& grid = m_ground->grid();
         const double clearance = m_width / 2;
-        const int count = station_count(to - from);
+        const int count = -index_of(-std::max(std::abs(along.x), std::abs(along.y)));
         const Cell reach =
-            grid.reach(clearance, Window::of(from).joined(Window::of(to))) + Cell{1, 1};
+            grid.reach(clearance,
+                       Window::of(cell_at(leg.from)).joined(Window::of(cell_at(leg.to)))) +
+            Cell{1, 1};
         bool clear = true;
         Window seen;
         for (int index = 0; index <= count && clear; ++index) {
-            const Cell cell =
-                cell_at(centre_of(from) + as_point(to - from) * (1.0 * index / std::max(count, 1)));
+            const Cell cell = cell_at(leg.from + along * (1.0 * index / std::max(count, 1)));
             if (const int spare = index_of(m_room.at(cell)) - std::max(reach.x, reach.y) - 1;
                 spare >= 0) {
                 index += spare;
@@ -186,7 +188,7 @@ class RightOfWay : public ObjectiveTerm {
                     if (seen.contains({x, y})) {
                         x = seen.right - 1;
                     } else if (!m_ground->passable({x, y})) {
-                        clear = !is_too_near({x, y}, from, to, clearance,
+                        clear = !is_too_near({x, y}, leg, clearance,
                                              smallest_scale(grid, Window::of({x, y}).grown(reach)));
                     }
                 }

@@ -19,6 +19,12 @@ struct StepModel {
 
     const Grid& grid() const { return costs->grid(); }
 
+    /// Whether the terms, if there are any, leave most steps as they are.
+    bool has_only_sparse_terms() const {
+        return std::all_of(terms.begin(), terms.end(),
+                           [](const TermPtr& term) { return term->charge_finder() != nullptr; });
+    }
+
     /// Whether some step costs more one way than the other.
     bool is_directed() const {
         return pricing.step_cost == StepCost::cell ||

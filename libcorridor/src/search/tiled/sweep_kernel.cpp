@@ -93,18 +93,22 @@ template <Diagonals Rule> HWY_INLINE Vector past_corner(Vector offer, Vector sid
 }
 
 /// Relaxes each row from the three cells above, or below, each of its cells. A step is priced as
-/// (total + half in the cell left) + half in the cell entered. Returns whether a total fell.
-template <Diagonals Rule, bool Transposed>
+/// (total + half in the cell left) + charge + half in the cell entered. Returns whether a total
+/// fell. `Charged` is 0 without charges, and otherwise it is `step`.
+template <Diagonals Rule, bool Transposed, int Charged>
 bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
+    const SweepCharges* charges = Charged != 0 ? &work.charges[Transposed ? 1 : 0] : nullptr;
     const double* costs = Transposed ? work.transposed_costs.data() : work.costs.data();
     Row straight_offers;
     straight_offers.fill(hn::Set(tag, infinity));
     Row diagonal_offers = straight_offers;
+    Row leftward_offers = straight_offers; // where charges make them differ from the others
     Row costs_before = straight_offers;
     Vector changed_bits = hn::Zero(tag);
     for (int y = step > 0 ? 0 : tile_side - 1; y >= 0 && y < tile_side; y += step) {
         const Row cost = load_row(costs, y);
         const Row offered = diagonal_offers;
+        const Row offered_leftward = leftward_offers;
         HWY_UNROLL(8)
         for (int group = 0; group < groups; ++group) {
             const Vector straight =
@@ -114,10 +118,18 @@ bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
                 hn::Mul(cost[group], Transposed ? load(work.diagonal_by_slot.data(), 0, group)
                                                 : hn::Set(tag, work.diagonal[y]));
             const Vector old = load(totals, y, group);
+            if constexpr (Charged < 0) {
+                straight_offers[group] =
+                    hn::Add(straight_offers[group], load(charges->straight.data(), y, group));
+            }
             Vector total = hn::Min(old, hn::Add(straight_offers[group], straight));
             if constexpr (Rule != Diagonals::barred) {
                 Vector left = left_of(offered, group);
-                Vector right = right_of(offered, group);
+                Vector right = right_of(Charged > 0 ? offered_leftward : offered, group);
+                if constexpr (Charged < 0) {
+                    left = hn::Add(left, load(charges->leftward.data(), y, group));
+                    right = hn::Add(right, load(charges->rightward.data(), y, group));
+                }
                 if constexpr (Rule != Diagonals::free) {
                     left = past_corner<Rule>(left, costs_before[group], left_of(cost, group));
                     right = past_corner<Rule>(right, costs_before[group], right_of(cost, group));
@@ -128,11 +140,28 @@ bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
             changed_bits = hn::Or(changed_bits, hn::Xor(old, total));
             straight_offers[group] = hn::Add(total, straight);
             diagonal_offers[group] = hn::Add(total, diagonal);
+            if constexpr (Charged > 0) {
+                straight_offers[group] =
+                    hn::Add(straight_offers[group], load(charges->straight.data(), y, group));
+                leftward_offers[group] =
+                    hn::Add(diagonal_offers[group], load(charges->leftward.data(), y, group));
+                diagonal_offers[group] =
+                    hn::Add(diagonal_offers[group], load(charges->rightward.data(), y, group));
+            }
         }
         costs_before = cost;
     }
     const hn::RebindToUnsigned<decltype(tag)> bits;
     return !hn::AllTrue(bits, hn::Eq(hn::BitCast(bits, changed_bits), hn::Zero(bits)));
+}
+
+template <Diagonals Rule, bool Transposed>
+bool sweep(const SweepWork& work, double* totals, int step) {
+    if (work.charges == nullptr) {
+        return sweep<Rule, Transposed, 0>(work, totals, step);
+    }
+    return step > 0 ? sweep<Rule, Transposed, 1>(work, totals, 1)
+                    : sweep<Rule, Transposed, -1>(work, totals, -1);
 }
 
 template <Diagonals Rule>

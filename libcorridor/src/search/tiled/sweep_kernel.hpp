@@ -6,6 +6,16 @@ namespace corridor {
 
 enum class Diagonals { free, one_side_open, both_sides_open, barred };
 
+/// What is added to the steps between each row and the next, by their cell in the first of the two.
+/// The cells are in the order of `SweepWork`.
+struct SweepCharges {
+    using Cells = std::array<double, tile_cells>;
+
+    alignas(64) Cells straight{};
+    alignas(64) Cells rightward{};
+    alignas(64) Cells leftward{};
+};
+
 /// What the vector sweeps work on. With L lanes a row is 32 / L vectors, and column x is lane
 /// x / (32 / L) of vector x % (32 / L). A cell's neighbours are then in the same lane of the
 /// vectors beside its own, and only the first and last vector of a row need a lane shift.
@@ -24,6 +34,7 @@ struct SweepWork {
     alignas(64) Lengths diagonal_by_slot;
 
     Diagonals diagonals = Diagonals::free;
+    const SweepCharges* charges = nullptr; ///< upright and then transposed; null if there are none
 };
 
 struct SweepKernel {

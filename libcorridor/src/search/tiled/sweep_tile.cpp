@@ -19,14 +19,21 @@ class SweepTile : public Tile {
     SweepTile(const StepModel& model, const SweepKernel& kernel)
         : Tile(model.neighbours, tile_side / kernel.lanes), m_model(model), m_kernel(kernel) {
         measure_rows(0);
+        for (const TermPtr& term : model.terms) {
+            m_finders.push_back(term->charge_finder());
+            m_charges.resize(2);
+        }
     }
 
     void load(Cell origin) override {
         if (!m_model.grid().has_one_scale()) {
             measure_rows(origin.y);
         }
-        m_model.costs->read_padded({origin.x, origin.y, origin.x + tile_side, origin.y + tile_side},
-                                   {m_work.transposed_totals.data(), tile_side});
+        const Window cells{origin.x, origin.y, origin.x + tile_side, origin.y + tile_side};
+        m_model.costs->read_padded(cells, {m_work.transposed_totals.data(), tile_side});
+        if (!m_finders.empty()) {
+            load_charges(cells);
+        }
         m_work.diagonals = diagonals_of(m_model);
         m_kernel.prepare(m_work);
     }
@@ -48,12 +55,53 @@ class SweepTile : public Tile {
                 static_cast<int>(m_model.pricing.corners)) {
             return infinity;
         }
-        return (total(from) + cost(from) * half_length(step, from.y)) +
+        return (total(from) + cost(from) * half_length(step, from.y)) + charge(from, to) +
                cost(to) * half_length(step, to.y);
     }
 
   private:
     double cost(Cell cell) const { return m_work.costs[cell.y * tile_side + slot(cell.x)]; }
+
+    /// Where the charge on a step is kept, in the upright order or else in the transposed one.
+    template <typename Charges> auto& charge_in(Charges& charges, Cell from, Cell to) const {
+        if (from.y > to.y) {
+            std::swap(from, to);
+        }
+        auto& cells = to.x == from.x  ? charges.straight
+                      : to.x > from.x ? charges.rightward
+                                      : charges.leftward;
+        return cells[from.y * tile_side + slot(from.x)];
+    }
+
+    double charge(Cell from, Cell to) const {
+        if (m_work.charges == nullptr) {
+            return 0;
+        }
+        return from.y != to.y ? charge_in(m_charges[0], from, to)
+                              : charge_in(m_charges[1], {from.y, from.x}, {to.y, to.x});
+    }
+
+    void load_charges(const Window& cells) {
+        static constexpr std::array<Cell, 4> one_way{{{1, 0}, {0, 1}, {1, 1}, {-1, 1}}};
+        for (double* charged : m_charged) {
+            *charged = 0;
+        }
+        m_charged.clear();
+        for (ChargeFinder& find : m_finders) {
+            for (const auto& [from, move, amount] :
+                 find(cells, std::span(one_way).first(moves().size() / 2))) {
+                const Cell to = from + one_way[move];
+                if (to.y != from.y) {
+                    *m_charged.emplace_back(&charge_in(m_charges[0], from, to)) += amount;
+                }
+                if (to.x != from.x) {
+                    *m_charged.emplace_back(
+                        &charge_in(m_charges[1], {from.y, from.x}, {to.y, to.x})) += amount;
+                }
+            }
+        }
+        m_work.charges = m_charged.empty() ? nullptr : m_charges.data();
+    }
 
     double half_length(Cell step, int y) const {
         if (step.y == 0) {
@@ -78,6 +126,9 @@ class SweepTile : public Tile {
     const StepModel& m_model;
     SweepKernel m_kernel;
     SweepWork m_work;
+    std::vector<ChargeFinder> m_finders;
+    std::vector<SweepCharges> m_charges;
+    std::vector<double*> m_charged; // those of them that are not zero
 };
 
 } // namespace
@@ -85,7 +136,7 @@ class SweepTile : public Tile {
 bool sweeps_cover(const StepModel& model) {
     const CellScale& scale = model.grid().scale(0);
     const bool rectangular = std::abs(scale.length({1, 1}) / scale.length({1, -1}) - 1) < 1e-13;
-    return model.terms.empty() && model.neighbours <= 8 &&
+    return model.has_only_sparse_terms() && model.neighbours <= 8 &&
            (model.counts_steps || (rectangular && model.pricing.step_cost == StepCost::length));
 }
 

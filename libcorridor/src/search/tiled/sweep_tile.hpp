@@ -4,8 +4,8 @@
 
 namespace corridor {
 
-/// Whether the model has no term, and is a plain integral over 4 or 8 neighbours on rectangular
-/// cells.
+/// Whether the model has at most sparse terms, and is a plain integral over 4 or 8 neighbours on
+/// rectangular cells.
 bool sweeps_cover(const StepModel& model);
 
 /// A tile that prices its steps as it sweeps. They cost the same in both directions.

@@ -98,27 +98,40 @@ std::uint16_t HeadingGraph::stage_at(Cell cell, std::uint16_t stage) const {
     return stage;
 }
 
-std::uint32_t HeadingGraph::turns_from(const State& state) {
-    std::vector<std::uint32_t>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
+const HeadingGraph::Turns& HeadingGraph::turns_after(const State& state) {
+    std::vector<Turns>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
+    if (!turns.empty()) {
+        return turns[state.move];
+    }
     const CellScale& scale = m_grid.scale(state.cell.y);
-    for (std::size_t from = turns.size(); from < m_moves.size(); ++from) {
-        std::uint32_t& allowed = turns.emplace_back();
-        for (std::size_t to = 0; to < m_moves.size(); ++to) {
+    turns.resize(m_moves.size());
+    for (std::size_t to = 0; to < m_moves.size(); ++to) {
+        const Point after = scale.metres(as_point(m_moves[to]));
+        double least = infinity;
+        for (std::size_t from = 0; from < m_moves.size(); ++from) {
+            const Point before = scale.metres(as_point(m_moves[from]));
+            turns[from].costs[to] = m_problem.bend_cost.of(before, after);
+            least = from != to ? std::min(least, turns[from].costs[to]) : least;
             if (to / 2 != from / 2 &&
-                turn_is_within(scale.metres(as_point(m_moves[from])),
-                               scale.metres(as_point(m_moves[to])),
-                               m_problem.objective.settings().limits.max_turn)) {
-                allowed |= 1U << to;
+                turn_is_within(before, after, m_problem.objective.settings().sharpest_turn())) {
+                turns[from].allowed |= 1U << to;
             }
         }
+        for (Turns& one : turns) {
+            one.cheapest |= one.costs[to] <= least ? 1U << to : 0;
+        }
     }
+    return turns[state.move];
+}
+
+std::uint32_t HeadingGraph::turns_from(const State& state) {
     // Any place that has been passed will do, since a later one may be passed again on the way out.
     const auto passed = m_problem.stops.subspan(1, state.stage);
     const bool may_double_back =
-        m_problem.objective.settings().limits.max_turn >= 180 &&
+        m_problem.objective.settings().sharpest_turn() >= 180 &&
         std::any_of(passed.begin(), passed.end(),
                     [&](const Region& place) { return place.contains(state.cell); });
-    return turns[state.move] | (may_double_back ? 1U << (state.move ^ 1U) : 0);
+    return turns_after(state).allowed | (may_double_back ? 1U << (state.move ^ 1U) : 0);
 }
 
 bool HeadingGraph::meets_itself(const State& from, const State& to) {
@@ -233,12 +246,16 @@ std::optional<Path> HeadingGraph::search() {
         }
         note_reached(state);
         extend(state, reached.total, state.move, 0);
-        // A cell's states come up cheapest first, so only the first that can take a turn needs to.
+        // A cell's states come up cheapest first, so once one has taken a turn for the least that
+        // it can cost, no other needs to.
+        const Turns& usual = turns_after(state);
+        const std::uint32_t allowed = turns_from(state);
         std::uint32_t& launched = block(state).launched[place(state.cell)];
-        for (std::uint32_t turns = turns_from(state) & ~launched; turns != 0; turns &= turns - 1) {
-            extend(state, reached.total + m_problem.bend_cost, std::countr_zero(turns), min_leg);
+        for (std::uint32_t turns = allowed & ~launched; turns != 0; turns &= turns - 1) {
+            const int move = std::countr_zero(turns);
+            extend(state, reached.total + usual.costs[move], move, min_leg);
         }
-        launched |= m_problem.memory == 0 ? turns_from(state) : 0;
+        launched |= m_problem.memory == 0 ? allowed & usual.cheapest : 0;
         trim_resident_memory();
     }
     return std::nullopt;

@@ -18,7 +18,7 @@ class HeadingGraph {
         std::span<const Region> stops;
         /// The stops' `onward_totals`, which ignore the turns.
         std::span<const CachedRasterPtr> onward;
-        double bend_cost = 0;
+        const BendCost& bend_cost;
         const SearchOptions& options;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
@@ -56,6 +56,13 @@ class HeadingGraph {
         std::vector<double> onward;
         std::vector<std::uint32_t> launched; ///< a bit for each move that a leg has left by
     };
+    /// The moves that may follow one, a bit each.
+    struct Turns {
+        std::uint32_t allowed = 0;
+        std::uint32_t cheapest = 0; ///< no other move turns into them for less
+        std::array<double, 32> costs{};
+    };
+
     struct Entry {
         double estimate = 0;
         State state;
@@ -71,6 +78,7 @@ class HeadingGraph {
     double weight(Cell from, std::size_t move);
     std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
 
+    const Turns& turns_after(const State& state);
     std::uint32_t turns_from(const State& state);
     void extend(const State& from, double total, std::size_t move, double least_length);
     bool meets_itself(const State& from, const State& to);
@@ -85,7 +93,7 @@ class HeadingGraph {
     std::vector<Page> m_weights;                               // by tile
     std::vector<std::vector<std::unique_ptr<Block>>> m_blocks; // by stage and block
     std::size_t m_block_count = 0;
-    std::unordered_map<int, std::vector<std::uint32_t>> m_turns; // by row and move
+    std::unordered_map<int, std::vector<Turns>> m_turns; // by row and move
     std::priority_queue<Entry> m_open;
     double m_total = infinity;
     std::optional<Cell> m_nearest;

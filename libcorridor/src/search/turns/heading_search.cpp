@@ -16,7 +16,7 @@ namespace {
 
 /// Nothing if the states grow too many.
 std::optional<HeadingResult> search_all(const Objective& objective, std::span<const Region> stops,
-                                        double bend_cost, const SearchOptions& options) {
+                                        const BendCost& bend_cost, const SearchOptions& options) {
     const std::vector<CachedRasterPtr> onward =
         onward_totals(objective.model(), stops, options.max_cost);
     HeadingGraph::Problem problem{objective, stops, onward, bend_cost, options};
@@ -46,7 +46,7 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
 } // namespace
 
 HeadingResult search_with_headings(const Objective& objective, std::span<const Region> stops,
-                                   double bend_cost, const SearchOptions& options) {
+                                   const BendCost& bend_cost, const SearchOptions& options) {
     const auto found =
         cheapest_path_via(objective.model(), stops, {options.max_cost, options.threads});
     if (!found) {

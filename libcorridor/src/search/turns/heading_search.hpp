@@ -17,6 +17,6 @@ struct HeadingResult {
 /// The cheapest route through `stops`, in order, that keeps the limits on turns and legs and pays
 /// `bend_cost` for each bend. Between two stops it never touches itself.
 HeadingResult search_with_headings(const Objective& objective, std::span<const Region> stops,
-                                   double bend_cost, const SearchOptions& options = {});
+                                   const BendCost& bend_cost, const SearchOptions& options = {});
 
 } // namespace corridor

@@ -1,0 +1,142 @@
+#include "files/crossing_file.hpp"
+
+#include "base/parse.hpp"
+#include "io/vector/vector_reader.hpp"
+#include "io/vector/vector_writer.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace corridor {
+namespace {
+
+constexpr double highest_cost = 1e30;
+
+void orient(Line& ring, bool is_hole) {
+    double area = 0;
+    for (std::size_t at = 2; at < ring.size(); ++at) {
+        area += cross(ring[at - 1] - ring[0], ring[at] - ring[0]);
+    }
+    if ((area < 0) != is_hole) {
+        std::reverse(ring.begin(), ring.end());
+    }
+}
+
+} // namespace
+
+double parse_crossing_cost(std::string_view text) {
+    const double cost = parse_non_negative(text);
+    if (cost > highest_cost) {
+        throw UsageError(fmt::format(
+            "'{}' is too large. To forbid a line, give it the penalty forbidden", text));
+    }
+    return cost;
+}
+
+double parse_crossing_angle(std::string_view text) {
+    const auto degrees = to_number(text.substr(0, text.find("\u00B0")));
+    if (!degrees || *degrees < 0 || *degrees > 90) {
+        throw UsageError(
+            fmt::format("'{}' is not an angle from 0 to 90 degrees, where 90 is square", text));
+    }
+    return *degrees;
+}
+
+void add_crossing_lines(Shape shape, const CrossingLine& terms, std::vector<CrossingLine>& lines) {
+    const auto add = [&](Line& line, double share, bool is_hole) {
+        if (line.size() > 1) {
+            CrossingLine& added = lines.emplace_back(terms);
+            added.line = std::move(line);
+            added.cost *= share;
+            if (share < 1) {
+                orient(added.line, is_hole);
+            }
+        }
+    };
+    for (Line& line : shape.lines) {
+        add(line, 1, false);
+    }
+    for (Polygon& polygon : shape.polygons) {
+        for (Line& ring : polygon) {
+            add(ring, 0.5, &ring != polygon.data());
+        }
+    }
+}
+
+void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines,
+                          const Grid& grid) {
+    using enum Column::Type;
+    const auto feature = [&](std::size_t index) {
+        const CrossingLine& line = lines[index];
+        return Feature{{{}, {grid.to_map(line.line)}, {}},
+                       {line.rule, line.label.empty() ? Value() : line.label, line.cost,
+                        line.min_angle, line.approach}};
+    };
+    write_layers(output, grid.crs(),
+                 {{"crossing_lines",
+                   Layer::Geometry::line,
+                   {{"rule", text},
+                    {"label", text},
+                    {"crossing_cost", real},
+                    {"min_angle", real},
+                    {"approach", real}},
+                   lines.size(),
+                   feature}});
+}
+
+std::vector<CrossingLine> read_crossing_lines(const Context& context, const std::string& path,
+                                              const Grid& grid) {
+    // A shapefile cuts the third name short.
+    const std::vector<std::string> fields{"rule",       "label",     "crossing_cost",
+                                          "crossing_c", "min_angle", "approach"};
+    VectorReader reader(context, {.path = path, .usual_layer = "crossing_lines", .fields = fields});
+    if (std::none_of(fields.begin() + 2, fields.end(),
+                     [&](const std::string& field) { return reader.has_field(field); })) {
+        throw DataError(fmt::format("{} has none of the fields crossing_cost, min_angle and "
+                                    "approach. It has: {}. Add one, or "
+                                    "make the layer with corridor-costraster --crossing-lines.",
+                                    reader.name(), fmt::join(reader.field_names(), ", ")));
+    }
+    const std::size_t cost_field = reader.has_field(fields[2]) ? 2 : 3;
+    std::vector<CrossingLine> lines;
+    std::size_t points = 0;
+    reader.for_each_near(grid, 0, [&](Feature&& feature) {
+        const auto figure = [&](std::size_t field, double most, double (*parse)(std::string_view)) {
+            const Value& value = feature.values[field];
+            if (const double* real = std::get_if<double>(&value);
+                real != nullptr && *real >= 0 && *real <= most) {
+                return *real;
+            }
+            try {
+                return trimmed(as_text(value)).empty() ? 0 : parse(as_text(value));
+            } catch (const UsageError& error) {
+                throw DataError(fmt::format("{}: feature {}, field {}: {}.", reader.name(),
+                                            feature.id, fields[field], error.what()));
+            }
+        };
+        points += feature.shape.points.empty() ? 0 : 1;
+        add_crossing_lines(std::move(feature.shape),
+                           {{},
+                            as_text(feature.values[0]),
+                            as_text(feature.values[1]),
+                            figure(cost_field, highest_cost, parse_crossing_cost),
+                            figure(4, 90, parse_crossing_angle),
+                            figure(5, 1e6, parse_distance),
+                            feature.id},
+                           lines);
+    });
+    if (points > 0) {
+        context.warn(
+            fmt::format("{}: features that are points ({}) cannot be crossed, and are left out.",
+                        reader.name(), points));
+    }
+    if (lines.empty()) {
+        context.warn(fmt::format("{} has no line on the cost raster, so nothing is crossed.",
+                                 reader.name()));
+    }
+    return lines;
+}
+
+} // namespace corridor

@@ -1,0 +1,105 @@
+#pragma once
+
+#include "base/memory.hpp"
+#include "route/crossing_line.hpp"
+
+#include <span>
+
+namespace corridor {
+
+/// The segments of crossing lines on a grid, by square buckets of cells.
+class CrossingIndex {
+  public:
+    /// Of a crossing at no less than some degrees.
+    static double most_cosine(double min_angle) {
+        return std::cos(std::max(min_angle - angle_tolerance / 2, 0.0) * radians_a_degree);
+    }
+
+    /// What crossing a line takes.
+    struct Terms {
+        double cost = 0;
+        double min_angle = 0;
+        double approach = 0;
+        std::uint32_t rule = 0;
+        bool is_ring = false;
+        double most_cosine = CrossingIndex::most_cosine(min_angle);
+
+        friend auto operator<=>(const Terms&, const Terms&) = default;
+    };
+
+    struct Segment {
+        Point from;
+        Point to;
+        std::uint32_t id = 0;
+        std::uint32_t terms = 0;
+    };
+
+    /// What lies outside `cells` may be left out.
+    CrossingIndex(const std::vector<CrossingLine>& lines, const Window& cells);
+
+    const std::vector<Terms>& terms() const { return m_terms; }
+    /// A segment is listed for each of its buckets.
+    std::span<const Segment> segments() const { return {m_segments, m_starts.back()}; }
+
+    double greatest_min_angle() const { return m_min_angle; }
+    double longest_approach() const { return m_approach; }
+
+    /// Calls visit(segment) for those that may touch a leg; for some, more than once.
+    template <typename Visit> void for_each_along(Point from, Point to, Visit visit) const {
+        for_each_bucket_row(from, to, [&](int row, int first, int last) {
+            visit_buckets(row, first, last, visit);
+        });
+    }
+
+    /// The same for those that may touch a window.
+    template <typename Visit> void for_each_in(const Window& cells, Visit visit) const {
+        const Window buckets = m_buckets.clipped({cells.left >> m_shift, cells.top >> m_shift,
+                                                  ((cells.right - 1) >> m_shift) + 1,
+                                                  ((cells.bottom - 1) >> m_shift) + 1});
+        for (int row = buckets.top; row < buckets.bottom && !buckets.empty(); ++row) {
+            visit_buckets(row, buckets.left, buckets.right - 1, visit);
+        }
+    }
+
+  private:
+    template <typename Visit> void visit_buckets(int row, int first, int last, Visit& visit) const {
+        const std::size_t end = m_starts[m_buckets.offset({last, row}) + 1];
+        for (std::size_t at = m_starts[m_buckets.offset({first, row})]; at < end; ++at) {
+            visit(m_segments[at]);
+        }
+    }
+
+    /// Calls visit(row, first, last) for the buckets that a segment passes through or close by.
+    template <typename Visit> void for_each_bucket_row(Point from, Point to, Visit visit) const {
+        constexpr double margin = 1e-4;
+        const double per_cell = 1.0 / (1 << m_shift);
+        const Point top = (from.y <= to.y ? from : to) * per_cell;
+        const Point bottom = (from.y <= to.y ? to : from) * per_cell;
+        const int first_row = index_of(top.y - margin);
+        const int last_row = index_of(bottom.y + margin);
+        const bool is_level = first_row == last_row || bottom.y - top.y < margin;
+        const double slope = is_level ? 0 : (bottom.x - top.x) / (bottom.y - top.y);
+        for (int row = std::max(first_row, m_buckets.top);
+             row <= std::min(last_row, m_buckets.bottom - 1); ++row) {
+            const double enters = top.x + slope * std::max(row - margin - top.y, 0.0);
+            const double leaves = bottom.x - slope * std::max(bottom.y - (row + 1 + margin), 0.0);
+            const int first = std::max(index_of(std::min(enters, leaves) - margin), m_buckets.left);
+            const int last =
+                std::min(index_of(std::max(enters, leaves) + margin), m_buckets.right - 1);
+            if (first <= last) {
+                visit(row, first, last);
+            }
+        }
+    }
+
+    int m_shift = 3; // a bucket's side is 2 to this power
+    Window m_buckets;
+    std::vector<std::size_t> m_starts; // into the segments, for each bucket and one more
+    Page m_page;
+    Segment* m_segments = nullptr;
+    std::vector<Terms> m_terms;
+    double m_min_angle = 0;
+    double m_approach = 0;
+};
+
+} // namespace corridor

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "grid/grid.hpp"
+#include "route/crossing_line.hpp"
+#include "route/layout.hpp"
+#include "stats/alignment.hpp"
+
+#include <optional>
+#include <unordered_map>
+
+namespace corridor {
+
+/// One crossing that a route pays for.
+struct PricedCrossing {
+    const CrossingLine* line = nullptr;
+    Point place;
+    double chainage = 0;
+    double length = 0; ///< for which the route follows the line
+    double angle = 0;
+    double cost = 0;
+};
+
+/// The line whose limit a route misses by most, and the route's own figure there.
+struct Shortfall {
+    const CrossingLine* line = nullptr;
+    Extreme figure;
+};
+
+struct CrossingAccount {
+    std::vector<PricedCrossing> crossings; ///< by chainage
+    std::optional<Shortfall> angle;        ///< degrees
+    std::optional<Shortfall> approach;     ///< metres to the nearest bend
+
+    double cost() const;
+    std::optional<double> smallest_angle() const;
+};
+
+/// Finds where routes cross lines, with none of the searches' code. Thread-safe.
+class CrossingCheck {
+  public:
+    CrossingCheck(std::vector<CrossingLine> lines, Grid grid);
+
+    const std::vector<CrossingLine>& lines() const { return m_lines; }
+
+    CrossingAccount account_of(const Line& route, const Layout& layout) const;
+
+  private:
+    using Edge = std::pair<std::uint32_t, std::uint32_t>; // a line, and the vertex that it ends at
+
+    std::vector<Edge> edges_near(Point from, Point to) const;
+
+    std::vector<CrossingLine> m_lines;
+    Grid m_grid;
+    std::unordered_map<std::uint64_t, std::vector<Edge>> m_edges; // by square of cells
+};
+
+} // namespace corridor
