@@ -151,8 +151,7 @@ def main():
     from matplotlib.figure import Figure
     figure = Figure(figsize=(30, 14), layout="constrained")
     panels = iter(figure.subplots(3, 6).flat)
-    yardstick = timing.scikit_image_cost(*timing.surface("terrain", 6727, 5341)).seconds
-    print(f"S is {yardstick:.1f} s.")
+    yardstick = timing.yardstick(options)
     faults = []
     for name in filter(options.only.count, groups):
         print(f"\n| Problem ({name}) | Bend, turn, leg | One | Time | Five | Ratio | Overlap "

@@ -24,6 +24,8 @@ def arguments(description, add=lambda parser: None):
     """Parses the command line, and moves into the work folder."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--work", type=Path, help="keep the inputs here, to reuse them")
+    parser.add_argument("--yardstick", type=float, metavar="SECONDS",
+                        help="take this for S, scikit-image's time, instead of measuring it")
     add(parser)
     options = parser.parse_args()
     if options.work is None:
@@ -107,3 +109,10 @@ def grass_cost(raster, start, end, *flags):
 def scikit_image_cost(raster, start, end):
     return timed([sys.executable, Path(__file__).with_name("scikit_image_route.py"),
                   raster, start, end])
+
+
+def yardstick(options):
+    """S: what scikit-image needs for one route on the 6727 x 5341 terrain."""
+    seconds = options.yardstick or scikit_image_cost(*surface("terrain", 6727, 5341)).seconds
+    print(f"S is {seconds:.1f} s{', as given' if options.yardstick else ''}.")
+    return seconds

@@ -17,12 +17,14 @@ SITES = {
 }
 
 
-def make_site(site):
+def make_site(site, *options, rules=None):
     """Links a site's data into the working folder, with its rules.csv, and makes cost.tif."""
     for path in (DATA / site).iterdir():
-        Path(path.name).symlink_to(path)
-    shutil.copy(ROOT / "tests" / "rules" / f"{site}.csv", "rules.csv")
-    return run("costraster", *SITES[site][0], "--rules", "rules.csv", "-o", "cost.tif")
+        if not Path(path.name).exists():
+            Path(path.name).symlink_to(path)
+    shutil.copy(ROOT / "tests" / "rules" / f"{rules or site}.csv", "rules.csv")
+    return run("costraster", *SITES[site][0], "--rules", "rules.csv", *options, "--overwrite",
+               "-o", "cost.tif")
 
 
 def write_rules(rules, path="rules.csv"):

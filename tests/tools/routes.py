@@ -63,7 +63,7 @@ def legs_and_turns(points):
 
 def pixels(found, raster="cost.tif"):
     inverse = gdal.InvGeoTransform(gdal.Open(str(raster)).GetGeoTransform())
-    return np.array([gdal.ApplyGeoTransform(inverse, *point) for point in found["points"]]).round(6)
+    return np.array([gdal.ApplyGeoTransform(inverse, *point) for point in found["points"]]).round(9)
 
 
 def steepest(found, heights, cell, raster="cost.tif"):
@@ -71,7 +71,7 @@ def steepest(found, heights, cell, raster="cost.tif"):
     known = np.isfinite(heights)
     line, grades = pixels(found, raster), []
     for a, b in zip(line, line[1:]):
-        count = round(abs(b - a).max())
+        count = max(math.ceil(abs(b - a).max() - 1e-5), 1)
         x, y = np.linspace(a, b, count + 1).T - 0.5
         sums, weights = (
             ndimage.map_coordinates(values.astype(float), [y, x], order=1, mode="nearest")

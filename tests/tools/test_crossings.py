@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from costs import make_site
 from geometry import angle_between, check_crossings, crossings_of, pairs_of
 from routes import ends, patchy, refusal, route, routes
 from scipy import optimize
 from shapely.geometry import LineString, box
-from support import (CELL, DATA, NORTH, ROOT, WEST, centre, line_wkt, needs_data, read_layer,
-                     read_raster, run, write_layer, write_raster)
+from support import (CELL, NORTH, WEST, centre, line_wkt, needs_data, read_layer, read_raster, run,
+                     write_layer, write_raster)
 
 LINES = "--crossing-lines", "lines.gpkg"
 
@@ -289,11 +290,7 @@ def test_any_line_layer_with_such_fields_serves():
 
 @needs_data
 def test_five_alignments_on_spearfish_keep_every_angle_and_approach():
-    table = (ROOT / "tests" / "rules" / "spearfish-crossings.csv").read_text()
-    Path("rules.csv").write_text(table)
-    for path in (DATA / "spearfish").iterdir():
-        Path(path.name).symlink_to(path)
-    run("costraster", "--dem", "sfdem.tif", "--rules", "rules.csv", *LINES, "-o", "cost.tif")
+    make_site("spearfish", *LINES, rules="spearfish-crossings")
     found = routes("anneal", "--from", "591015,4926975", "--to", "607995,4915005", *LINES,
                    "--straighten", "--bend-cost", 100, "--separation", 300, "--effort", 0.1)
     assert len(found) == 5

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from geometry import arc, check_crossings, smallest_radius, turns_of
-from routes import checked, ends, overlap, patchy, refusal, route, routes
+from routes import checked, ends, overlap, patchy, refusal, route, routes, steepest
 from scipy import ndimage
 from shapely.geometry import LineString, Point, box
 from shapely.ops import unary_union
@@ -148,7 +148,8 @@ def test_everything_holds_on_the_written_lines_of_a_set():
         assert len(check_crossings(one, "lines.gpkg")) == 2
         assert line.distance(lakes) >= 6 and line.distance(Point(centre(75, 5))) < 1e-6
         assert all(overlap(one, other, 50) <= 0.501 for other in found[:number])
-    checked("cost.tif", "routes.gpkg", "--dem", "dem.tif", "--max-grade", 7)
+        assert steepest(one, heights, CELL) <= 7 + 1e-6
+    checked("cost.tif", "routes.gpkg")
     stated = figures("routes.gpkg", "--dem", "dem.tif", "--crossing-lines", "lines.gpkg")
     assert [(one["feasible"], one["objective"]) for one in stated] \
         == [(True, pytest.approx(one["objective"])) for one in found]

@@ -25,8 +25,10 @@ CachedRasterPtr CostRequest::open(const Context& context) const {
 }
 
 CrossingRules CostRequest::read_crossings(const Context& context, const Grid& grid) const {
-    return crossing_lines ? CrossingRules::of(std::make_shared<CrossingIndex>(
-                                read_crossing_lines(context, *crossing_lines, grid), grid.window()))
+    const auto read = [&](const CrossingSink& sink) {
+        read_crossing_lines(context, *crossing_lines, grid, sink);
+    };
+    return crossing_lines ? CrossingRules::of(std::make_shared<CrossingIndex>(read, grid.window()))
                           : CrossingRules();
 }
 

@@ -19,9 +19,10 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
                                                 request.costs.pricing());
     inputs.own_dem = request.dem.open_own(context, surface->grid());
     if (request.costs.crossing_lines) {
-        inputs.crossings = std::make_shared<CrossingCheck>(
-            read_crossing_lines(context, *request.costs.crossing_lines, surface->grid()),
-            surface->grid());
+        std::vector<CrossingLine> lines;
+        read_crossing_lines(context, *request.costs.crossing_lines, surface->grid(),
+                            [&](const CrossingLine& line) { lines.push_back(line); });
+        inputs.crossings = std::make_shared<CrossingCheck>(std::move(lines), surface->grid());
     }
     inputs.prices_objective =
         request.costs.crossing_lines || request.design.bend_cost || request.design.grade_cost;

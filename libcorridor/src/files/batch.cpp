@@ -48,10 +48,11 @@ std::uint64_t digest(const RasterSource& raster, const Region* corridor, const C
 /// A sum too, so that the order of the features does not matter.
 std::uint64_t digest(const CrossingIndex& lines) {
     std::uint64_t sum = 0;
-    for (const CrossingIndex::Segment& segment : lines.segments()) {
+    for (const CrossingIndex::Segment* listed : lines.segments()) {
+        const CrossingIndex::Segment& segment = *listed;
         const CrossingIndex::Terms& terms = lines.terms()[segment.terms];
         std::uint64_t hash = 0;
-        for (const double number : {segment.from.x, segment.from.y, segment.to.x, segment.to.y,
+        for (const double number : {segment.from.x, segment.from.y, segment.to().x, segment.to().y,
                                     terms.cost, terms.min_angle, terms.approach}) {
             hash = Random(hash, std::bit_cast<std::uint64_t>(number)).next();
         }

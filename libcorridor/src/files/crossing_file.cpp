@@ -44,23 +44,19 @@ double parse_crossing_angle(std::string_view text) {
     return *degrees;
 }
 
-void add_crossing_lines(Shape shape, const CrossingLine& terms, std::vector<CrossingLine>& lines) {
-    const auto add = [&](Line& line, double share, bool is_hole) {
+void give_crossing_lines(Shape shape, CrossingLine terms, const CrossingSink& sink) {
+    const auto give = [&](Line& line) {
         if (line.size() > 1) {
-            CrossingLine& added = lines.emplace_back(terms);
-            added.line = std::move(line);
-            added.cost *= share;
-            if (share < 1) {
-                orient(added.line, is_hole);
-            }
+            terms.line = std::move(line);
+            sink(terms);
         }
     };
-    for (Line& line : shape.lines) {
-        add(line, 1, false);
-    }
+    std::for_each(shape.lines.begin(), shape.lines.end(), give);
+    terms.cost /= 2;
     for (Polygon& polygon : shape.polygons) {
         for (Line& ring : polygon) {
-            add(ring, 0.5, &ring != polygon.data());
+            orient(ring, &ring != polygon.data());
+            give(ring);
         }
     }
 }
@@ -86,8 +82,8 @@ void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines
                    feature}});
 }
 
-std::vector<CrossingLine> read_crossing_lines(const Context& context, const std::string& path,
-                                              const Grid& grid) {
+void read_crossing_lines(const Context& context, const std::string& path, const Grid& grid,
+                         const CrossingSink& sink) {
     // A shapefile cuts the third name short.
     const std::vector<std::string> fields{"rule",       "label",     "crossing_cost",
                                           "crossing_c", "min_angle", "approach"};
@@ -100,7 +96,7 @@ std::vector<CrossingLine> read_crossing_lines(const Context& context, const std:
                                     reader.name(), fmt::join(reader.field_names(), ", ")));
     }
     const std::size_t cost_field = reader.has_field(fields[2]) ? 2 : 3;
-    std::vector<CrossingLine> lines;
+    bool has_lines = false;
     std::size_t points = 0;
     reader.for_each_near(grid, 0, [&](Feature&& feature) {
         const auto figure = [&](std::size_t field, double most, double (*parse)(std::string_view)) {
@@ -110,33 +106,35 @@ std::vector<CrossingLine> read_crossing_lines(const Context& context, const std:
                 return *real;
             }
             try {
-                return trimmed(as_text(value)).empty() ? 0 : parse(as_text(value));
+                return value.index() == 0 || trimmed(as_text(value)).empty()
+                           ? 0
+                           : parse(as_text(value));
             } catch (const UsageError& error) {
                 throw DataError(fmt::format("{}: feature {}, field {}: {}.", reader.name(),
                                             feature.id, fields[field], error.what()));
             }
         };
         points += feature.shape.points.empty() ? 0 : 1;
-        add_crossing_lines(std::move(feature.shape),
-                           {{},
-                            as_text(feature.values[0]),
-                            as_text(feature.values[1]),
-                            figure(cost_field, highest_cost, parse_crossing_cost),
-                            figure(4, 90, parse_crossing_angle),
-                            figure(5, 1e6, parse_distance),
-                            feature.id},
-                           lines);
+        has_lines = has_lines || !feature.shape.lines.empty() || !feature.shape.polygons.empty();
+        give_crossing_lines(std::move(feature.shape),
+                            {{},
+                             as_text(feature.values[0]),
+                             as_text(feature.values[1]),
+                             figure(cost_field, highest_cost, parse_crossing_cost),
+                             figure(4, 90, parse_crossing_angle),
+                             figure(5, 1e6, parse_distance),
+                             feature.id},
+                            sink);
     });
     if (points > 0) {
         context.warn(
             fmt::format("{}: features that are points ({}) cannot be crossed, and are left out.",
                         reader.name(), points));
     }
-    if (lines.empty()) {
+    if (!has_lines) {
         context.warn(fmt::format("{} has no line on the cost raster, so nothing is crossed.",
                                  reader.name()));
     }
-    return lines;
 }
 
 } // namespace corridor

@@ -68,7 +68,8 @@ double plain_optimum(const Objective& objective, const Region& from, const Regio
                      int threads) {
     const RouteSettings& settings = objective.settings();
     const Objective plain(objective.shared_surface(), {settings.pricing, settings.neighbours});
-    const auto found = cheapest_path(plain.model(), from, to, {.threads = threads});
+    const auto found =
+        cheapest_path(plain.model(), from, to, {.threads = threads, .passes_once = true});
     return found ? plain.legs(found->path) : infinity;
 }
 

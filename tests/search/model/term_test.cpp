@@ -69,9 +69,12 @@ TermCase crossings(std::string name, bool touch_centres) {
                         lines.push_back(line);
                     }
                 }
+                const auto give = [&](const CrossingIndex::Sink& sink) {
+                    std::ranges::for_each(lines, sink);
+                };
                 return terms_for(
                     costs, {.crossings = CrossingRules::of(
-                                std::make_shared<CrossingIndex>(lines, costs->grid().window()))});
+                                std::make_shared<CrossingIndex>(give, costs->grid().window()))});
             }};
 }
 

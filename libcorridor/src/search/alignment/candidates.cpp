@@ -109,12 +109,12 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
     for (std::size_t at = 1; at < line.size(); ++at) {
         const Leg leg = Leg::between(line[at - 1].cell, line[at].cell);
         rules.lines->for_each_along(leg.from, leg.to, [&](const CrossingIndex::Segment& segment) {
-            const Point along = segment.to - segment.from;
+            const Point along = segment.to() - segment.from;
             const double before = cross(along, leg.from - segment.from);
             const double after = cross(along, leg.to - segment.from);
             if (before != after && before * after <= 0 &&
                 cross(leg.to - leg.from, segment.from - leg.from) *
-                        cross(leg.to - leg.from, segment.to - leg.from) <=
+                        cross(leg.to - leg.from, segment.to() - leg.from) <=
                     0) {
                 crossed.emplace_back(Vertex{cell_between(line[at - 1].cell, line[at].cell,
                                                          before / (before - after)),
@@ -132,7 +132,7 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
         const auto [vertex, segment] = crossed[m_random.below(crossed.size())];
         const CrossingIndex::Terms& terms = rules.lines->terms()[segment->terms];
         const CellScale& scale = grid.scale(vertex.cell.y);
-        const Point along = segment->to - segment->from;
+        const Point along = segment->to() - segment->from;
         const Point on_line = scale.metres(along) * (1 / scale.length(along));
         // The cheapest crossing is usually the most oblique that is allowed.
         const double skew = (90 - std::min(terms.min_angle, rules.min_angle)) * radians_a_degree *

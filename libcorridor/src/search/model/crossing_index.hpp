@@ -3,6 +3,7 @@
 #include "base/memory.hpp"
 #include "route/crossing_line.hpp"
 
+#include <functional>
 #include <span>
 
 namespace corridor {
@@ -27,19 +28,24 @@ class CrossingIndex {
         friend auto operator<=>(const Terms&, const Terms&) = default;
     };
 
+    /// The vertices of a line lie in a row, so each but the last stands for the segment from it.
     struct Segment {
         Point from;
-        Point to;
         std::uint32_t id = 0;
         std::uint32_t terms = 0;
+
+        Point to() const { return this[1].from; }
     };
 
-    /// What lies outside `cells` may be left out.
-    CrossingIndex(const std::vector<CrossingLine>& lines, const Window& cells);
+    using Sink = std::function<void(const CrossingLine&)>;
+
+    /// `give` passes each line to a sink, so that they are never all held twice. What lies outside
+    /// `cells` may be left out.
+    CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells);
 
     const std::vector<Terms>& terms() const { return m_terms; }
     /// A segment is listed for each of its buckets.
-    std::span<const Segment> segments() const { return {m_segments, m_starts.back()}; }
+    std::span<const Segment* const> segments() const { return {entries(), m_starts.back()}; }
 
     double greatest_min_angle() const { return m_min_angle; }
     double longest_approach() const { return m_approach; }
@@ -62,10 +68,14 @@ class CrossingIndex {
     }
 
   private:
+    const Segment** entries() const { return static_cast<const Segment**>(m_entries.get()); }
+    std::span<Segment> room_for(std::size_t vertices);
+    void fill_buckets(const std::vector<std::span<Segment>>& lines);
+
     template <typename Visit> void visit_buckets(int row, int first, int last, Visit& visit) const {
         const std::size_t end = m_starts[m_buckets.offset({last, row}) + 1];
         for (std::size_t at = m_starts[m_buckets.offset({first, row})]; at < end; ++at) {
-            visit(m_segments[at]);
+            visit(*entries()[at]);
         }
     }
 
@@ -94,9 +104,10 @@ class CrossingIndex {
 
     int m_shift = 3; // a bucket's side is 2 to this power
     Window m_buckets;
-    std::vector<std::size_t> m_starts; // into the segments, for each bucket and one more
-    Page m_page;
-    Segment* m_segments = nullptr;
+    std::vector<std::size_t> m_starts; // into the entries, for each bucket and one more
+    Page m_entries;
+    std::vector<Page> m_vertices;
+    std::span<Segment> m_room; // in the last of those
     std::vector<Terms> m_terms;
     double m_min_angle = 0;
     double m_approach = 0;

@@ -18,7 +18,7 @@ struct Branch {
     bool is_followed = false; ///< the leg runs along the segment
 
     Point direction() const {
-        const Point along = segment->to - segment->from;
+        const Point along = segment->to() - segment->from;
         return along * ((is_onward ? 1 : -1) / norm(along));
     }
 };
@@ -41,7 +41,7 @@ class Meetings {
         }
         lines.for_each_along(from, to, [this](const Segment& segment) {
             const double first = cross(m_direction, segment.from - m_from);
-            const double last = cross(m_direction, segment.to - m_from);
+            const double last = cross(m_direction, segment.to() - m_from);
             if (std::min(first, last) < graze && std::max(first, last) > -graze) {
                 examine(segment, first, last);
             }
@@ -81,7 +81,7 @@ class Meetings {
     /// point is on a line is decided from that point alone, so that the legs on both sides of it
     /// agree.
     void examine(const Segment& segment, double first, double last) {
-        const Point along = segment.to - segment.from;
+        const Point along = segment.to() - segment.from;
         const double from_side = cross(along, m_from - segment.from);
         const double to_side = cross(along, m_to - segment.from);
         const double near = graze * (std::abs(along.x) + std::abs(along.y));
@@ -93,7 +93,7 @@ class Meetings {
         const std::size_t before = m_branches.size();
         const auto touch = [&](double at, Point place) {
             for (const bool is_onward : {false, true}) {
-                if (norm(place - (is_onward ? segment.to : segment.from)) >= graze) {
+                if (norm(place - (is_onward ? segment.to() : segment.from)) >= graze) {
                     m_branches.push_back({at, &segment, is_onward});
                 }
             }
@@ -105,7 +105,7 @@ class Meetings {
                     touch(at, end);
                 }
             }
-            for (const Point end : {segment.from, segment.to}) {
+            for (const Point end : {segment.from, segment.to()}) {
                 if (distance_to_segment(end - m_from, m_to - m_from) < graze &&
                     norm(end - m_from) >= graze && norm(end - m_to) >= graze) {
                     touch(dot(end - m_from, m_direction), end);
@@ -217,7 +217,7 @@ bool CrossingRules::allows(const Segment& segment, Point direction, const CellSc
     if (terms.min_angle == 0 || min_angle == 0) {
         return true;
     }
-    const Point line = scale.metres(segment.to - segment.from);
+    const Point line = scale.metres(segment.to() - segment.from);
     const Point route = scale.metres(direction);
     const double most =
         terms.min_angle <= min_angle ? terms.most_cosine : CrossingIndex::most_cosine(min_angle);

@@ -3,7 +3,9 @@
 #include "plane/capsule.hpp"
 
 #include <array>
+#include <bitset>
 #include <optional>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -50,8 +52,14 @@ std::optional<std::array<Point, 2>> clipped_to(double side, Point from, Point to
                                                      from + (to - from) * inside.high});
 }
 
+/// Of a number that is small, and much faster than `index_of`.
+int floor_of(double number) {
+    constexpr int offset = 1024;
+    return static_cast<int>(number + offset) - offset;
+}
+
 /// Goes along each segment from track to track, and charges the step that it cuts there. A step
-/// that something only touches, or that two lines cut in one place, is priced as a leg.
+/// that something only touches, or that two lines cut in one place, is priced as a leg instead.
 class TileCharges {
   public:
     TileCharges(const CrossingRules& rules, const Grid& grid) : m_rules(rules), m_grid(grid) {}
@@ -59,132 +67,146 @@ class TileCharges {
     std::span<const StepCharge> operator()(const Window& cells, std::span<const Cell> moves) {
         if (m_tracks.empty()) {
             m_tracks = std::vector<Tracks>(moves.begin(), moves.end());
-            m_slots.resize(moves.size() * tile_cells);
+            m_places_cut.resize(moves.size() * tile_cells);
         }
         m_origin = cells.origin();
-        m_charges.clear();
-        m_cuts.clear();
+        m_count = 0;
         const Point corner = centre_of(m_origin);
         for (const Segment* segment : segments_in(cells)) {
             if (const auto ends =
-                    clipped_to(tile_side - 1, segment->from - corner, segment->to - corner)) {
+                    clipped_to(tile_side - 1, segment->from - corner, segment->to() - corner)) {
+                if (m_charges.size() < m_count + most_tracks * moves.size()) {
+                    m_charges.resize(m_count + 2 * most_tracks * moves.size());
+                }
                 for (std::size_t move = 0; move < moves.size(); ++move) {
                     follow(*segment, move, m_tracks[move].of((*ends)[0]),
                            m_tracks[move].of((*ends)[1]));
                 }
             }
         }
-        for (std::size_t index = 0; index < m_charges.size(); ++index) {
-            if (StepCharge& charge = m_charges[index]; m_cuts[index].is_in_doubt) {
-                const Cell start = m_origin + charge.start;
-                charge.amount =
-                    m_rules.price(Leg::between(start, start + moves[charge.move]), m_grid);
-            }
+        for (const StepCharge& charge : std::span(m_charges).first(m_count)) {
+            m_places_cut[index_of_step(charge)] = 0;
         }
-        return m_charges;
+        if (!m_doubtful.empty()) {
+            settle_doubts();
+        }
+        return std::span(m_charges).first(m_count);
     }
 
   private:
     static constexpr double doubt = 2e-5;
+    static constexpr std::size_t most_tracks = 6 * tile_side;
 
-    /// Where along a step it is cut.
-    struct Cuts {
-        std::array<float, 3> shares{};
-        std::uint8_t count = 0;
-        bool is_in_doubt = false;
-    };
+    static std::size_t index_of_step(const StepCharge& step) {
+        return std::size_t{step.move} * tile_cells + std::size_t{step.y} * tile_side + step.x;
+    }
 
     const std::vector<const Segment*>& segments_in(const Window& cells) {
         m_segments.clear();
-        const Box box{centre_of(cells.origin()) - Point{doubt, doubt},
-                      Point{cells.right - 0.5 + doubt, cells.bottom - 0.5 + doubt}};
+        const Point least = centre_of(cells.origin()) - Point{doubt, doubt};
+        const Point greatest{cells.right - 0.5 + doubt, cells.bottom - 0.5 + doubt};
         m_rules.lines->for_each_in(cells, [&](const Segment& segment) {
-            Box bounds;
-            bounds.include(segment.from);
-            bounds.include(segment.to);
-            if (bounds.meets(box)) {
+            const Point to = segment.to();
+            if (std::min({std::max(segment.from.x, to.x) - least.x,
+                          greatest.x - std::min(segment.from.x, to.x),
+                          std::max(segment.from.y, to.y) - least.y,
+                          greatest.y - std::min(segment.from.y, to.y)}) >= 0 &&
+                is_new(segment)) {
                 m_segments.push_back(&segment);
             }
         });
-        std::sort(m_segments.begin(), m_segments.end(),
-                  [](const Segment* a, const Segment* b) { return a->id < b->id; });
-        m_segments.erase(
-            std::unique(m_segments.begin(), m_segments.end(),
-                        [](const Segment* a, const Segment* b) { return a->id == b->id; }),
-            m_segments.end());
+        for (const Segment* segment : m_segments) {
+            m_seen[segment->id % m_seen.size()] = false;
+        }
         return m_segments;
     }
 
-    /// The index of a step among the charges; nothing if it is not inside the tile.
-    std::optional<std::size_t> entry(std::size_t move, int along, int track) {
+    bool is_new(const Segment& segment) {
+        const bool may_be_known = m_seen[segment.id % m_seen.size()];
+        m_seen[segment.id % m_seen.size()] = true;
+        return !may_be_known ||
+               std::find(m_segments.rbegin(), m_segments.rend(), &segment) == m_segments.rend();
+    }
+
+    /// Nothing unless the step lies inside the tile.
+    std::optional<StepCharge> step_at(std::size_t move, int along, int track) const {
         const Cell start = m_tracks[move].cell(along, track);
         const Cell end = start + m_tracks[move].move;
         if (static_cast<unsigned>(start.x | start.y | end.x | end.y) >= tile_side) {
             return std::nullopt;
         }
-        // A slot that an earlier tile left behind points to another step, or to none.
-        std::uint16_t& slot = m_slots[move * tile_cells + tile_window.offset(start)];
-        if (slot >= m_charges.size() || m_charges[slot].start != start ||
-            m_charges[slot].move != move) {
-            slot = static_cast<std::uint16_t>(m_charges.size());
-            m_charges.push_back({start, move});
-            m_cuts.emplace_back();
-        }
-        return slot;
+        return StepCharge{static_cast<std::uint8_t>(start.x), static_cast<std::uint8_t>(start.y),
+                          static_cast<std::uint8_t>(move)};
     }
 
     double price_of(const Segment& segment, std::size_t move, int row) const {
-        return m_rules.allows(segment, as_point(m_tracks[move].move), m_grid.scale(row))
-                   ? m_rules.weight * m_rules.lines->terms()[segment.terms].cost
+        const CrossingIndex::Terms& terms = m_rules.lines->terms()[segment.terms];
+        return terms.min_angle == 0 ||
+                       m_rules.allows(segment, as_point(m_tracks[move].move), m_grid.scale(row))
+                   ? m_rules.weight * terms.cost
                    : infinity;
     }
 
     void follow(const Segment& segment, std::size_t move, Point from, Point to) {
-        if (from.y > to.y) {
-            std::swap(from, to);
-        }
-        const int first_track = -index_of(doubt - from.y);
-        const int last_track = index_of(to.y + doubt);
-        if (first_track > last_track) {
-            return;
-        }
-        const double slope = (to.x - from.x) / std::max(to.y - from.y, 1e-100);
+        const double low = std::min(from.y, to.y);
+        const double high = std::max(from.y, to.y);
+        const double slope = (to.x - from.x) / (high > low ? to.y - from.y : 1e-100);
         const double blur = doubt * (1 + std::abs(slope));
         const double usual = price_of(segment, move, m_origin.y);
-        for (int track = first_track; track <= last_track; ++track) {
-            const double along = from.x + slope * (track - from.y);
-            const int step = index_of(along);
-            const double share = along - step;
-            if (share < blur || share > 1 - blur || track < from.y + doubt ||
-                track > to.y - doubt) {
-                const int last = index_of(std::min(along + blur, std::max(from.x, to.x) + doubt));
-                for (int near = index_of(std::max(along - blur, std::min(from.x, to.x) - doubt));
-                     near <= last; ++near) {
-                    if (const auto index = entry(move, near, track)) {
-                        m_cuts[*index].is_in_doubt = true;
+        const bool varies = !m_grid.has_one_scale();
+        for (int track = -floor_of(doubt - low), last = floor_of(high + doubt); track <= last;
+             ++track) {
+            const double along = std::clamp(from.x + slope * (track - from.y), -1000.0, 1000.0);
+            const int whole = floor_of(along);
+            const double share = along - whole;
+            if (std::min(std::min(share, 1 - share) - blur,
+                         std::min(track - low, high - track) - doubt) < 0) [[unlikely]] {
+                const int end = floor_of(std::min(along + blur, std::max(from.x, to.x) + doubt));
+                for (int near = floor_of(std::max(along - blur, std::min(from.x, to.x) - doubt));
+                     near <= end; ++near) {
+                    if (const auto step = step_at(move, near, track)) {
+                        m_doubtful.push_back(*step);
                     }
                 }
-            } else if (const auto index = entry(move, step, track)) {
-                StepCharge& charge = m_charges[*index];
-                charge.amount +=
-                    m_grid.has_one_scale()
-                        ? usual
-                        : price_of(segment, move,
-                                   m_origin.y + index_of(charge.start.y + 0.5 +
-                                                         share * m_tracks[move].move.y));
-                note_cut(m_cuts[*index], static_cast<float>(share));
+            } else if (auto step = step_at(move, whole, track)) {
+                step->amount =
+                    varies ? price_of(segment, move,
+                                      m_origin.y +
+                                          floor_of(step->y + 0.5 + share * m_tracks[move].move.y))
+                           : usual;
+                m_charges[m_count++] = *step;
+                // Two cuts that are within the doubt of each other have one of these bits in
+                // common.
+                const std::uint32_t place = 1U << (floor_of((share - doubt) * 997) & 31) |
+                                            1U << (floor_of((share + doubt) * 997) & 31);
+                std::uint32_t& places = m_places_cut[index_of_step(*step)];
+                if ((places & place) != 0) [[unlikely]] {
+                    m_doubtful.push_back(*step);
+                }
+                places |= place;
             }
         }
     }
 
-    static void note_cut(Cuts& cuts, float share) {
-        cuts.is_in_doubt =
-            cuts.is_in_doubt || cuts.count == cuts.shares.size() ||
-            std::any_of(cuts.shares.begin(), cuts.shares.begin() + cuts.count,
-                        [share](float other) { return std::abs(other - share) < doubt; });
-        if (!cuts.is_in_doubt) {
-            cuts.shares[cuts.count++] = share;
+    void settle_doubts() {
+        m_charges.resize(std::max(m_charges.size(), m_count + m_doubtful.size()));
+        const auto first = m_charges.begin();
+        for (const StepCharge& step : m_doubtful) {
+            m_places_cut[index_of_step(step)] = 1;
         }
+        auto last = std::remove_if(
+            first, first + static_cast<std::ptrdiff_t>(m_count),
+            [this](const StepCharge& step) { return m_places_cut[index_of_step(step)] != 0; });
+        for (StepCharge step : m_doubtful) {
+            if (std::exchange(m_places_cut[index_of_step(step)], 0) != 0) {
+                const Cell start = m_origin + step.start();
+                step.amount =
+                    m_rules.price(Leg::between(start, start + m_tracks[step.move].move), m_grid);
+                *last++ = step;
+            }
+        }
+        m_count = static_cast<std::size_t>(last - first);
+        m_doubtful.clear();
     }
 
     const CrossingRules& m_rules;
@@ -192,9 +214,12 @@ class TileCharges {
     std::vector<Tracks> m_tracks;
     Cell m_origin;
     std::vector<const Segment*> m_segments;
-    std::vector<std::uint16_t> m_slots; // by move and cell, an index into the charges
+    std::bitset<8192> m_seen; // by the last bits of their ids
     std::vector<StepCharge> m_charges;
-    std::vector<Cuts> m_cuts; // of each of those
+    std::size_t m_count = 0; // of those that are in use
+    std::vector<StepCharge> m_doubtful;
+    std::vector<std::uint32_t>
+        m_places_cut; // by move and cell, a hash of where; zero between calls
 };
 
 class Crossings : public ObjectiveTerm {
@@ -215,8 +240,8 @@ class Crossings : public ObjectiveTerm {
             while (moves.size() < steps.size()) {
                 moves.push_back(steps[moves.size()].stencil.move);
             }
-            for (const auto& [start, move, amount] : find(cells, moves)) {
-                steps[move].weights[tile_window.offset(start + moves[move])] += amount;
+            for (const auto& [x, y, move, amount] : find(cells, moves)) {
+                steps[move].weights[tile_window.offset(Cell{x, y} + moves[move])] += amount;
             }
         };
     }

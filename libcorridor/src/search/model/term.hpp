@@ -15,13 +15,16 @@ using StepPricer = std::function<void(const Window& cells, std::span<const TileS
 
 /// What a term adds to one step inside a tile, either way.
 struct StepCharge {
-    Cell start; ///< from the tile's corner
-    std::size_t move = 0;
+    std::uint8_t x = 0; ///< of its start, from the tile's corner
+    std::uint8_t y = 0;
+    std::uint8_t move = 0;
     double amount = 0;
+
+    Cell start() const { return {x, y}; }
 };
 
-/// Lists the steps of a tile to which a term adds anything, each once. It serves one thread, and
-/// the list holds until its next call.
+/// Lists the steps of a tile to which a term adds anything; some may come more than once. It serves
+/// one thread, and the list holds until its next call.
 using ChargeFinder =
     std::function<std::span<const StepCharge>(const Window& cells, std::span<const Cell> moves)>;
 

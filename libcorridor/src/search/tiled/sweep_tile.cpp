@@ -88,8 +88,9 @@ class SweepTile : public Tile {
         }
         m_charged.clear();
         for (ChargeFinder& find : m_finders) {
-            for (const auto& [from, move, amount] :
+            for (const auto& [x, y, move, amount] :
                  find(cells, std::span(one_way).first(moves().size() / 2))) {
+                const Cell from{x, y};
                 const Cell to = from + one_way[move];
                 if (to.y != from.y) {
                     *m_charged.emplace_back(&charge_in(m_charges[0], from, to)) += amount;
