@@ -28,8 +28,8 @@ try_installation() (
 
     cmake -S "$work/consumer" -B consumer -DCMAKE_PREFIX_PATH="$1" >/dev/null
     cmake --build consumer >/dev/null
-    cost=$(consumer/consumer cost.tif 485000 2142000 495000 2147000)
-    corridor-dijkstra cost.tif --from 485000,2142000 --to 495000,2147000 -o same.gpkg 2>&1 |
+    cost=$(consumer/consumer impact.tif 485000 2142000 495000 2147000)
+    corridor-dijkstra impact.tif --from 485000,2142000 --to 495000,2147000 -o same.gpkg 2>&1 |
         grep -F "cost $cost"
     rm -r "$work/example"
     echo "The installation in $1 works."

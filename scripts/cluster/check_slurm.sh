@@ -74,9 +74,9 @@ if ss -Hltn '( sport = 16817 or sport = 16818 )' | awk '{print $4}' | grep -v '^
 fi
 
 cp -r "$root/scripts/example" batch
-make -s -C batch cost.tif >/dev/null
+make -s -C batch impact.tif >/dev/null
 cd batch
-batch=(corridor-anneal cost.tif --from start.gpkg --to end.gpkg --runs 3 --effort 0.5 -q)
+batch=(corridor-anneal impact.tif --from start.gpkg --to end.gpkg --runs 3 --effort 0.5 -q)
 listing() { ogr2ogr -f CSV -lco GEOMETRY=AS_WKT /vsistdout/ "$1" routes; }
 
 submitted=$(corridor-shards 3 merged.gpkg "${batch[@]}")

@@ -114,14 +114,16 @@ def main() -> None:
     heights += 1.5 * noise(random, heights.shape, 1.3)
     write_raster("landcover.tif", land_cover(random, heights), gdal.GDT_Byte)
 
-    write_layer("rivers", [
-        (smooth_line(reach), {"kind": "river" if drainage.area[reach[0]] > 1200 else "stream"})
-        for reach in drainage.streams(least_area=220)])
+    rivers = []
+    for number, reach in enumerate(drainage.streams(least_area=220), 1):
+        kind = "river" if drainage.area[reach[0]] > 1200 else "stream"
+        rivers.append((smooth_line(reach), {"kind": kind, "name": f"{kind.title()} {number}"}))
+    write_layer("rivers", rivers)
     roads = []
-    for kind, stops in ROADS:
+    for name, (kind, stops) in zip(("A1", "B21", "B22", "B30"), ROADS):
         cells = [coarse_cell(*(TOWNS[stop][:2] if isinstance(stop, str) else stop))
                  for stop in stops]
-        roads += [(smooth_line(gentlest_path(coarse, start, end)), {"kind": kind})
+        roads += [(smooth_line(gentlest_path(coarse, start, end)), {"kind": kind, "name": name})
                   for start, end in zip(cells, cells[1:])]
     write_layer("roads", roads)
     write_layer("towns", [(blob(random, *town, 48), {"name": name})

@@ -68,9 +68,10 @@ class Session:
 def run_pipeline(session: Session) -> None:
     dem, rules, start, end = (str(HERE / name)
                               for name in ("dem.tif", "rules.csv", "start.gpkg", "end.gpkg"))
-    session.must_run("costraster", DEM=dem, RULES=rules, SLOPE_WEIGHT=0.05, MAX_SLOPE=35,
+    session.must_run("costraster", DEM=dem, RULES=rules, SCALE=1, BASE=350, SLOPE_WEIGHT=9,
+                     MAX_SLOPE=35, CROSSING_LINES=session.output("lines.gpkg"),
                      OUTPUT=session.output("cost.tif"))
-    cost = session.layer("cost.tif")
+    cost, lines = session.layer("cost.tif"), session.layer("lines.gpkg")
     session.must_run("dijkstra", COST=cost, FROM_LAYER=start, TO_LAYER=end, CORNERS=1,
                      OUTPUT=session.output("best.gpkg"))
     best = session.layer("best.gpkg")
@@ -88,11 +89,15 @@ def run_pipeline(session: Session) -> None:
           "a point in degrees reaches the same cell")
 
     session.must_run("anneal", COST=cost, INITIAL=initial, CORRIDOR=corridor, ROUTES=5,
-                     SEPARATION=400, TRACE=str(HERE / "trace.csv"),
+                     SEPARATION=400, CROSSING_LINES=lines, STRAIGHTEN=True, MIN_RADIUS="0.2km",
+                     BEND_COST="10:25000,60:90000", EFFORT=0.2, TRACE=str(HERE / "trace.csv"),
                      OUTPUT=session.output("routes.gpkg"))
+    check(all(route["crossings"] > 0 for route in session.layer("routes.gpkg").getFeatures()),
+          "the crossing lines are minded")
     check(len(session.feedback.steps) > 3, "progress is reported")
     session.must_run("stats", COST=cost, ROUTES=session.layer("routes.gpkg"), BASELINE=initial,
                      DEM=dem, RULES=rules, TRACE=str(HERE / "trace.csv"), TITLE="--help",
+                     CROSSING_LINES=lines,
                      HTML=str(HERE / "report.html"), CROSSINGS=session.output("crossings.gpkg"))
     check("<h1>--help</h1>" in (HERE / "report.html").read_text(), "the report has its title")
 

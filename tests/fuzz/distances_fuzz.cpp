@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "cost/grid_request.hpp"
 #include "io/table/numerals.hpp"
+#include "route/bend_cost.hpp"
 
 /// The first byte picks the parser.
 void corridor::fuzz(std::string_view input) {
@@ -13,6 +14,10 @@ void corridor::fuzz(std::string_view input) {
         amount = parse_share(text);
     } else if (choice == 'm') {
         amount = static_cast<double>(parse_size(text));
+    } else if (choice == 'b') {
+        const BendCost cost = parse_bend_cost(text);
+        require(parse_bend_cost(text_of(cost)) == cost && cost.sharpest() <= 180);
+        amount = cost.least();
     } else if (choice == 'r') {
         amount = parse_resolution(text)[1].amount;
         require(amount > 0);

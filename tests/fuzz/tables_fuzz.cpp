@@ -11,5 +11,8 @@ void corridor::fuzz(std::string_view input) {
         require(rule.penalty == infinity || (rule.penalty >= 0 && rule.penalty < 10));
         require(rule.weight >= 0 && rule.buffer >= 0 && std::isfinite(rule.weight + rule.buffer));
         require(is_utf8(rule.where));
+        const Rule::Crossings crossings = rule.crossings.value_or(Rule::Crossings());
+        require(crossings.cost >= 0 && crossings.approach >= 0 && crossings.min_angle >= 0 &&
+                crossings.min_angle <= 90);
     }
 }

@@ -1,7 +1,9 @@
 """Crossing lines: their rules, their charges and limits in the searches, and their check."""
+import csv
 import heapq
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +13,8 @@ from geometry import angle_between, check_crossings, crossings_of, pairs_of
 from routes import ends, patchy, refusal, route, routes
 from scipy import optimize
 from shapely.geometry import LineString, box
-from support import (CELL, NORTH, WEST, centre, line_wkt, needs_data, read_layer, read_raster, run,
-                     write_layer, write_raster)
+from support import (CELL, NORTH, ROOT, WEST, centre, line_wkt, needs_data, read_layer, read_raster,
+                     run, write_layer, write_raster)
 
 LINES = "--crossing-lines", "lines.gpkg"
 
@@ -286,6 +288,25 @@ def test_any_line_layer_with_such_fields_serves():
     write_layer("bad.gpkg", [(line, {"min_angle": 120})])
     assert "feature 1, field min_angle" in refusal("dijkstra", *places, "--crossing-lines",
                                                    "bad.gpkg", status=1)
+
+
+@pytest.mark.parametrize("name", ["pipeline", "power-line"])
+def test_a_template_works_with_the_options_that_it_names(name):
+    text = (ROOT / "scripts" / "templates" / f"{name}.csv").read_text()
+    assert "illustration" in text.splitlines()[0]
+    rows = list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
+    fields = {"name": "a", "ref": "b", "owner": "c"}
+    for source in {row["source"] for row in rows}:
+        write_layer(source, [(line_wkt([centre(x, -5), centre(x, 25)]), {**fields, "class": kind})
+                             for x, kind in [(900, "motorway"), (20.3, "river")]
+                             if x == 900 or source == "waterways.shp"], driver="ESRI Shapefile")
+    making, searching = (re.search(rf"{words} (.*?)( \(.*)?\.$", text, re.M)[1]
+                         .replace("FILE", "lines.gpkg").split()
+                         for words in ("Use it with", "search with"))
+    make_costs(text, "--dem", "like.tif", *making)
+    [river] = [row for row in rows if row["name"] == "Rivers"]
+    found = route(*ends((2, 10), (38, 10)), *searching)
+    assert found["objective"] == pytest.approx(found["cost"] + float(river["crossing_cost"]))
 
 
 @needs_data

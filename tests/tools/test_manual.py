@@ -74,3 +74,4 @@ def test_examples_run(page, example):
                             cwd="copy", env=ENVIRONMENT, stdin=subprocess.DEVNULL,
                             capture_output=True, text=True, errors="replace", check=False)
     assert result.returncode == 0, result.stderr
+    assert "crossing rules" not in result.stderr

@@ -230,7 +230,9 @@ Breakdown CostModel::explain(const Window& window) const {
     Breakdown parts{std::vector(window.size(), terrain.base), zeros, zeros, {}, {}};
     for (std::size_t at = 0; at < costs.size(); ++at) {
         parts.slope[at] = ground.slopes.empty() ? 0 : terrain.slope_weight * ground.slopes[at];
-        parts.elevation[at] = std::max(costs[at] - terrain.base - parts.slope[at], 0.0);
+        parts.elevation[at] = terrain.elevation_weight > 0.0
+                                  ? std::max(costs[at] - terrain.base - parts.slope[at], 0.0)
+                                  : 0;
     }
     for (std::size_t index = 0; index < m_rules.size(); ++index) {
         parts.rules.push_back(zeros);

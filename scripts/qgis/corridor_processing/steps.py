@@ -62,15 +62,20 @@ SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
     Parameter("corners", Kind.CHOICE, "Passable cells needed beside a diagonal step",
               ("none", "one", "both")),
     Parameter("step-cost", Kind.CHOICE, "What a step costs", ("length", "cell"))))
+CROSSINGS = Parameter("crossing-lines", Kind.LAYER, "Crossing lines")
 LIMITS = advanced(
+    Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)"),
     Parameter("max-turn", Kind.NUMBER, "Sharpest turn (degrees)"),
     Parameter("min-leg", Kind.TEXT, "Shortest leg (distance)"),
     Parameter("max-grade", Kind.NUMBER, "Steepest grade (percent)"),
-    Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)"))
-SHAPE = (Parameter("straighten", Kind.FLAG, "Straight legs between few bends"), *advanced(
-    neighbours("4", "8", "16", "32"), Parameter("bend-cost", Kind.NUMBER, "Cost of a bend"),
-    Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)"),
-    *LIMITS, Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), *DEM))
+    Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)"),
+    Parameter("min-radius", Kind.TEXT, "Least radius of a curve (distance)"),
+    Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"))
+SHAPE = (CROSSINGS, Parameter("straighten", Kind.FLAG, "Straight legs between few bends"),
+         *advanced(
+             neighbours("4", "8", "16", "32"),
+             Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)"),
+             *LIMITS, *DEM))
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
     Parameter("max-stretch", Kind.NUMBER, "Greatest cost over route 1 (such as 1.2)")))
@@ -95,7 +100,8 @@ STEPS = (
               Parameter("extent", Kind.EXTENT, "Extent"),
               Parameter("resolution", Kind.TEXT, "Cell size (such as 30m)"),
               Parameter("dst-crs", Kind.CRS, "CRS of the grid")),
-          *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True))),
+          *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True),
+          replace(CROSSINGS, kind=Kind.NEW_LAYER))),
     Step("dijkstra", "Least-cost path and cost distance",
          "Finds the least-cost path, or the cost distance to every cell.",
          (COST, *ENDS, *SURFACE, *SHAPE,
@@ -118,7 +124,7 @@ STEPS = (
           Parameter("cost", Kind.RASTER, "Cost surface, in place of a width"),
           Parameter("within", Kind.TEXT, "Extra cost allowed on it (such as 5%)"),
           *advanced(Parameter("like", Kind.RASTER, "Take the CRS of"),
-                    neighbours("4", "8", "16", "32"), *ENDS, *SURFACE),
+                    neighbours("4", "8", "16", "32"), *ENDS, *SURFACE, CROSSINGS),
           *RESOURCES, Parameter("output", Kind.NEW_LAYER, "Corridor", required=True))),
     Step("bfs", "Route of fewest steps",
          "Finds the cost-blind route round barriers, as a start or a baseline.",
@@ -142,7 +148,7 @@ STEPS = (
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",
          (COST, ROUTES, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
-          SEPARATION, Parameter("title", Kind.TEXT, "Title"), *SURFACE, *LIMITS,
+          CROSSINGS, SEPARATION, Parameter("title", Kind.TEXT, "Title"), *SURFACE, *LIMITS,
           *advanced(
               Parameter("trace", Kind.FILE, "Trace of the annealing"),
               Parameter("table", Kind.CHOICE, "Write only the table of",
