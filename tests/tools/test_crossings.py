@@ -4,6 +4,7 @@ import heapq
 import json
 import math
 import re
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -237,12 +238,12 @@ def test_rules_make_the_lines_and_the_schedule_calls_them_by_their_labels():
     found = route(*ends((2, 10), (38, 10)), *LINES, "--straighten")
     assert (found["objective"], found["crossings"]) == (pytest.approx(360 + 750 + 600), 6)
 
-    for options, costs in [((), [700, 50, 150, 150, 150, 150]),
-                           (("--rules", "rules.csv"), [700, 50, 300, 300, None])]:
+    for options in (), ("--rules", "rules.csv"):
         tables = figures("routes.gpkg", *LINES, *options, "--crossings", "s.gpkg", "--overwrite")
-        schedule = read_layer("s.gpkg")
-        assert [entry["crossing_cost"] for entry in schedule] == costs
-        assert [entry["label"] for entry in schedule[:3]] == ["=A1", "B2", "West"]
+        schedule = [entry for entry in read_layer("s.gpkg") if entry["crossing_cost"] is not None]
+        assert [entry["crossing_cost"] for entry in schedule] == [700, 50, 150, 150, 150, 150]
+        assert [entry["label"] for entry in schedule] \
+            in (["=A1", "B2", "West", *both, "East"] for both in permutations(["West", "East"]))
         assert [row["crossings_cost"] for row in tables["rules"][-2:]] == [750, 600]
 
 
@@ -256,6 +257,17 @@ def test_a_raster_without_its_lines_draws_a_warning():
                            ("stats", "cost.tif", "r.gpkg")]:
         assert "was made with crossing rules (roads)" in run(tool, *options).stderr
     assert "warning" not in run("bfs", "cost.tif", *places, "-o", "f.gpkg").stderr
+    write_lines([(20.3, -5), (20.3, 25)], rule="road")
+    assert "the right file" in run("stats", "cost.tif", "r.gpkg", *LINES).stderr
+
+
+def test_the_gain_over_a_baseline_counts_its_crossings():
+    write_raster("cost.tif", np.ones((21, 41)))
+    write_lines([(20.3, 3.5), (20.3, 25)])
+    route(*ends((2, 10), (38, 10)), output="blind.gpkg")
+    found = route(*ends((2, 10), (38, 10)), *LINES)
+    tables = figures("routes.gpkg", *LINES, "--baseline", "blind.gpkg")
+    assert tables["routes"][0]["gain"] == pytest.approx(1 - found["cost"] / 1360)
 
 
 @pytest.mark.usefixtures("layers")

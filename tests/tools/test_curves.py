@@ -47,7 +47,7 @@ def test_a_bend_costs_what_its_class_does():
         assert stated["bends_cost"] == sum(cost for _, cost in bends)
     assert "--bend-cost up to 40" in figures("routes.gpkg", "--bend-cost", "40:1")[0]["reason"]
     message = refusal("dijkstra", *ends((0, 5), (20, 25)), "--bend-cost", "5:1,40:2", status=3)
-    assert "--bend-cost up to 40" in message and "--bend-cost up to 45." in message
+    assert "--bend-cost up to 40" in message and "--bend-cost up to 45 degrees." in message
 
 
 def test_alignments_take_many_gentle_bends_where_sharp_ones_are_dear():
@@ -115,6 +115,26 @@ def test_stats_reads_arcs_that_other_programs_drew():
     assert "has a corner" in drawn([(3, 3), (500, 3), (900, 100)], "--min-radius", 1)["reason"]
     # Even legs between cell centres are an alignment of corners.
     assert drawn([(5, 5), (205, 5), (405, 15), (605, 45), (805, 85)])["bends"] == 3
+
+
+def test_stats_reads_like_arcs_that_reverse_and_rounded_coordinates():
+    write_raster("cost.tif", np.ones((100, 100)))
+    shift = 400 * 0.5 ** 0.5
+    line = [(3, 100), *arc((200.123, 300), 200, -90, -45, 9)[:-1],
+            *arc((200.123 + shift, 300 - shift), 200, 135, 90, 9), (900, 500 - shift)]
+    for decimals in (12, 3, 2):
+        found = drawn(np.round(line, decimals), "--min-radius", 200, "--max-turn", 45)
+        assert (found["bends"], found["feasible"]) == (2, True)
+        assert (found["sharpest_turn_deg"], found["smallest_radius_m"]) \
+            == pytest.approx((45, 200), rel=2e-3)
+        assert not drawn(np.round(line, decimals), "--min-radius", 203)["feasible"]
+
+
+def test_arcs_are_found_round_a_narrow_ring():
+    y, x = np.indices((50, 100))
+    write_raster("cost.tif", np.where(abs(np.hypot(x - 50, y - 45) - 40) <= 2.5, 1, np.inf))
+    found = route(*ends((10, 45), (90, 45)), "--straighten", "--min-radius", 350)
+    assert smallest_radius(found["points"]) >= 350 - 1e-5
 
 
 def test_stats_gives_the_length_along_the_ground_and_the_cost_of_grade():

@@ -15,7 +15,7 @@ RoutesResult run_bfs(const BfsRequest& request, const Context& context) {
     const RouteOutput output(outputs);
     CostRequest costs = request.costs;
     costs.is_blind = true;
-    const Objective objective(costs.open(context), {costs.pricing(), *request.neighbours});
+    const Objective objective(costs.open(context).surface, {costs.pricing(), *request.neighbours});
     const std::vector<Region> ends = cells_of(request.ends.find(context, objective));
     RoutesResult result{objective.grid(),
                         {fewest_steps_route(objective, ends[0], ends[1], context)}};

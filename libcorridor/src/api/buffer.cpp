@@ -35,8 +35,9 @@ void write_mask(const BufferRequest& request, Output& output, const Context& con
 
 BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
                                  const Context& context) {
-    const CachedRasterPtr surface = request.costs.open(context);
-    CrossingRules crossings = request.costs.read_crossings(context, surface->grid());
+    const Costs costs = request.costs.open(context);
+    const CachedRasterPtr& surface = costs.surface;
+    CrossingRules crossings = request.costs.read_crossings(context, costs);
     crossings.approach = 0; // which only narrows the choice of routes
     const Objective objective(surface, {.pricing = request.costs.pricing(),
                                         .neighbours = *request.neighbours,

@@ -59,7 +59,9 @@ CostRaster::CostRaster(const std::string& path, const std::string& corridor,
     m_contents = contents;
 }
 
-const std::string& CostRaster::crs() const { return m_contents->costs.opened->grid().crs(); }
+const std::string& CostRaster::crs() const {
+    return m_contents->costs.opened.surface->grid().crs();
+}
 
 PricedRoute cheapest_route(const CostRaster& costs, Point from, Point to) {
     return in_map_coordinates(run_dijkstra(request_between<DijkstraRequest>(costs, from, to),

@@ -1,15 +1,14 @@
 #include "api/request_parts.hpp"
 
 #include "files/corridor_file.hpp"
-#include "files/crossing_file.hpp"
 #include "io/raster/resample.hpp"
 
 #include <fmt/format.h>
 
 namespace corridor {
 
-CachedRasterPtr CostRequest::open(const Context& context) const {
-    if (opened) {
+Costs CostRequest::open(const Context& context) const {
+    if (opened.surface) {
         return opened;
     }
     Metadata metadata;
@@ -21,14 +20,31 @@ CachedRasterPtr CostRequest::open(const Context& context) const {
                                  "the file that corridor-costraster --crossing-lines writes.",
                                  display_name(path), metadata[crossing_rules_key]));
     }
-    return surface;
+    return {surface, metadata[crossing_rules_key]};
 }
 
-CrossingRules CostRequest::read_crossings(const Context& context, const Grid& grid) const {
-    const auto read = [&](const CrossingSink& sink) {
-        read_crossing_lines(context, *crossing_lines, grid, sink);
-    };
-    return crossing_lines ? CrossingRules::of(std::make_shared<CrossingIndex>(read, grid.window()))
+void CostRequest::read_lines(const Context& context, const Costs& costs,
+                             const CrossingSink& sink) const {
+    bool belongs = costs.crossing_rules.empty();
+    read_crossing_lines(
+        context, *crossing_lines, costs.surface->grid(), [&](const CrossingLine& line) {
+            belongs =
+                belongs || (", " + costs.crossing_rules + ", ").find(", " + line.rule + ", ") !=
+                               std::string::npos;
+            sink(line);
+        });
+    if (!belongs) {
+        context.warn(fmt::format("{} has no line of the crossing rules that {} was made with ({}). "
+                                 "Check that it is the right file.",
+                                 display_name(*crossing_lines), display_name(path),
+                                 costs.crossing_rules));
+    }
+}
+
+CrossingRules CostRequest::read_crossings(const Context& context, const Costs& costs) const {
+    const auto read = [&](const CrossingSink& sink) { read_lines(context, costs, sink); };
+    return crossing_lines ? CrossingRules::of(std::make_shared<CrossingIndex>(
+                                read, costs.surface->grid().window()))
                           : CrossingRules();
 }
 
@@ -113,7 +129,8 @@ void ShapeRequest::check(const CostRequest& costs) const {
 
 Objective ShapeRequest::open(const Context& context, const CostRequest& costs,
                              bool finds_routes) const {
-    const CachedRasterPtr surface = costs.open(context);
+    const Costs opened = costs.open(context);
+    const CachedRasterPtr& surface = opened.surface;
     const Design design = over();
     const RouteSettings settings{costs.pricing(),
                                  *neighbours,
@@ -123,7 +140,7 @@ Objective ShapeRequest::open(const Context& context, const CostRequest& costs,
                                  design.bend_cost,
                                  *straighten,
                                  *effort,
-                                 costs.read_crossings(context, surface->grid())};
+                                 costs.read_crossings(context, opened)};
     if (finds_routes && !straighten && settings.crossings.approach > 0) {
         throw UsageError(fmt::format("--crossing-lines: {} has lines with an approach, which only "
                                      "--straighten can keep. Give that, or "

@@ -3,6 +3,7 @@
 #include "alternatives/diversity.hpp"
 #include "api/parameter.hpp"
 #include "base/shard.hpp"
+#include "files/crossing_file.hpp"
 #include "files/place_finder.hpp"
 #include "io/raster/raster_reader.hpp"
 #include "stats/dem_grade.hpp"
@@ -10,6 +11,11 @@
 namespace corridor {
 
 // The groups of options that several tools' requests have. The manual defines each.
+
+struct Costs {
+    CachedRasterPtr surface{};
+    std::string crossing_rules{}; ///< the names of those that it was made with
+};
 
 /// The cost raster, and how a route on it is priced.
 struct CostRequest {
@@ -20,13 +26,15 @@ struct CostRequest {
     Parameter<Corners> corners{"corners", Pricing{}.corners};
     Parameter<StepCost> step_cost{"step-cost", Pricing{}.step_cost};
     FileName crossing_lines{"crossing-lines"};
-    bool is_blind = false;  ///< the tool minds no crossings
-    CachedRasterPtr opened; ///< if set, it stands for the path, band, nodata and corridor
+    bool is_blind = false; ///< the tool minds no crossings
+    Costs opened{};        ///< if set, it stands for the path, band, nodata and corridor
 
     Pricing pricing() const { return {*corners, *step_cost}; }
     /// Warns if the raster has crossing rules, and their lines are not given.
-    CachedRasterPtr open(const Context& context) const;
-    CrossingRules read_crossings(const Context& context, const Grid& grid) const;
+    Costs open(const Context& context) const;
+    /// Passes on the crossing lines, which are given. Warns if they are not those of the raster.
+    void read_lines(const Context& context, const Costs& costs, const CrossingSink& sink) const;
+    CrossingRules read_crossings(const Context& context, const Costs& costs) const;
 };
 
 struct DemRequest {

@@ -2,7 +2,6 @@
 
 #include "api/outputs.hpp"
 #include "base/parse.hpp"
-#include "files/crossing_file.hpp"
 #include "files/design_record.hpp"
 #include "files/route_file.hpp"
 #include "report/map.hpp"
@@ -14,14 +13,15 @@ namespace corridor {
 namespace {
 
 Study make_study(const StatsRequest& request, const PrintRequest& print, const Context& context) {
-    const CachedRasterPtr surface = request.costs.open(context);
+    const Costs costs = request.costs.open(context);
+    const CachedRasterPtr& surface = costs.surface;
     AssessmentInputs inputs = assessment_inputs(surface, request.dem.open(context, surface->grid()),
                                                 request.costs.pricing());
     inputs.own_dem = request.dem.open_own(context, surface->grid());
     if (request.costs.crossing_lines) {
         std::vector<CrossingLine> lines;
-        read_crossing_lines(context, *request.costs.crossing_lines, surface->grid(),
-                            [&](const CrossingLine& line) { lines.push_back(line); });
+        request.costs.read_lines(context, costs,
+                                 [&](const CrossingLine& line) { lines.push_back(line); });
         inputs.crossings = std::make_shared<CrossingCheck>(std::move(lines), surface->grid());
     }
     inputs.prices_objective =

@@ -32,7 +32,7 @@ Layer bend_layer(const std::vector<Route>& routes, const Grid& grid, const Desig
                 {static_cast<std::int64_t>(route + 1), ++number, (bend.start + bend.end) / 2,
                  bend.deflection, bend.is_left ? "left" : "right"}});
             if (has_costs) {
-                const std::size_t index = cost.class_of(bend.deflection * (1 - layout.doubt));
+                const std::size_t index = cost.class_of(bend.deflection * (1 - bend.doubt));
                 feature.values.insert(feature.values.end(), {static_cast<std::int64_t>(index + 1),
                                                              cost.classes()[index].cost});
             }

@@ -14,6 +14,7 @@ struct Bend {
     /// Metres. A vertex of a smooth curve has that of the circle through it and its neighbours; any
     /// other corner has none.
     double radius = 0;
+    double doubt = 0; ///< by what share its figures may be off, being measured from chords
 
     bool is_arc() const { return end > start; }
 };
@@ -25,8 +26,12 @@ struct Layout {
 
     std::vector<Bend> bends{};
     std::vector<double> legs{}; ///< metres between the ends and the bends' places
-    /// By what share these figures may be off, since arcs are measured from their chords.
-    double doubt = 0;
+
+    /// Of a leg, by what share it may be off.
+    double doubt_of_leg(std::size_t leg) const {
+        return std::max(leg > 0 ? bends[leg - 1].doubt : 0,
+                        leg < bends.size() ? bends[leg].doubt : 0);
+    }
 };
 
 /// The cells of a line's ends and of its bends' places.

@@ -284,6 +284,12 @@ class AlignmentSearch {
             problem.is_cramped = true;
             found = search_any(problem, work);
         }
+        // In narrow ground, only a few cells leave room for a bend.
+        for (double thoroughness = 2; found.empty() && m_settings.bends_need_room() &&
+                                      pricer.work() < work / 2 && thoroughness < 9;
+             thoroughness *= 1.5) {
+            found = alignment_along(pricer, m_guide, random, thoroughness);
+        }
         if (!found.empty()) {
             return found;
         }

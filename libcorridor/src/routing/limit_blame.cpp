@@ -65,8 +65,8 @@ std::vector<double> looser_values(const Suspect& suspect, double given) {
         return values;
     }
     const int decade = given > 0 ? index_of(std::log10(given)) : -1;
-    for (int power = decade - (rises ? 1 : 4); power < (rises ? std::max(decade + 2, 3) : decade);
-         ++power) {
+    for (int power = rises ? decade - 1 : std::min(decade - 4, -1);
+         power < (rises ? std::max(decade + 2, 3) : decade); ++power) {
         for (int digits = 10; digits < 100; ++digits) {
             const double value =
                 power < 0 ? digits / std::pow(10, -power) : digits * std::pow(10, power);
@@ -155,7 +155,8 @@ class LimitInquiry {
 };
 
 std::string as_given(const Suspect& suspect, double value) {
-    return fmt::format("{} {:g}", suspect.option, value);
+    return fmt::format("{} {:g}{}", suspect.option, value,
+                       suspect.limit == &Restraints::last_class ? " degrees" : "");
 }
 
 } // namespace

@@ -51,20 +51,11 @@ double distance_to_cell(Cell cell, Point from, Point to, const Grid& grid) {
 
 } // namespace
 
-Alignment alignment_of(const Line& line, const Layout& layout) {
-    Alignment alignment{
-        std::ssize(layout.bends), {0, line.front()}, {layout.legs.front(), line.front()}};
-    for (std::size_t index = 0; index < layout.bends.size(); ++index) {
-        const Bend& bend = layout.bends[index];
-        if (layout.legs[index + 1] < alignment.shortest_leg.value) {
-            alignment.shortest_leg = {layout.legs[index + 1], bend.place};
-        }
-        if (bend.deflection > alignment.sharpest_turn.value) {
-            alignment.sharpest_turn = {bend.deflection, bend.place};
-        }
-        if (bend.radius < alignment.smallest_radius.value) {
-            alignment.smallest_radius = {bend.radius, bend.place};
-        }
+Alignment alignment_of(const Layout& layout) {
+    Alignment alignment{std::ssize(layout.bends), 0, std::ranges::min(layout.legs)};
+    for (const Bend& bend : layout.bends) {
+        alignment.sharpest_turn = std::max(alignment.sharpest_turn, bend.deflection);
+        alignment.smallest_radius = std::min(alignment.smallest_radius, bend.radius);
         alignment.has_arcs = alignment.has_arcs || bend.is_arc();
     }
     return alignment;

@@ -18,13 +18,13 @@ struct Extreme {
 
 struct Alignment {
     std::int64_t bends = 0;
-    Extreme sharpest_turn;                 ///< degrees of deflection
-    Extreme shortest_leg;                  ///< metres, at the leg's start
-    Extreme smallest_radius{infinity, {}}; ///< metres; zero at a corner
+    double sharpest_turn = 0;          ///< degrees of deflection
+    double shortest_leg = 0;           ///< metres
+    double smallest_radius = infinity; ///< metres; zero at a corner
     bool has_arcs = false;
 };
 
-Alignment alignment_of(const Line& line, const Layout& layout);
+Alignment alignment_of(const Layout& layout);
 
 /// A point of a line's profile.
 struct SurveyPoint {

@@ -16,25 +16,48 @@ void add_breach(Assessment& assessment, const Grid& grid, const std::string& wha
 void check_bends(Assessment& assessment, const Grid& grid) {
     const Design& design = assessment.design;
     const Limits& limits = design.limits;
-    const double doubt = limit_tolerance + assessment.layout.doubt;
+    const Layout& layout = assessment.layout;
     const double last_class = design.bend_cost.value_or(0).sharpest();
-    if (const auto [turn, place] = assessment.alignment.sharpest_turn;
-        std::min(turn, 180.0) > std::min(limits.max_turn, last_class) * (1 + doubt)) {
-        add_breach(assessment, grid, fmt::format("turns by {:.6g} degrees", turn), place,
+    // Of those that are surely beyond their limits, the worst.
+    Extreme turn;
+    Extreme radius{infinity, {}};
+    Extreme leg{infinity, {}};
+    constexpr double leeway = 1e-3; // a radius is as much shorter in another CRS
+    for (const Bend& bend : layout.bends) {
+        if (std::min(bend.deflection, 180.0) >
+                std::min(limits.max_turn, last_class) * (1 + limit_tolerance + bend.doubt) &&
+            bend.deflection > turn.value) {
+            turn = {bend.deflection, bend.place};
+        }
+        if (bend.radius < std::min(limits.min_radius * (1 - leeway - bend.doubt), radius.value)) {
+            radius = {bend.radius, bend.place};
+        }
+    }
+    for (std::size_t index = 0; index < layout.legs.size(); ++index) {
+        if (const double metres = layout.legs[index];
+            metres > 0 &&
+            metres < std::min(limits.min_leg * (1 - limit_tolerance - layout.doubt_of_leg(index)),
+                              leg.value)) {
+            leg = {metres,
+                   index > 0 ? layout.bends[index - 1].place : assessment.route.line.front()};
+        }
+    }
+
+    if (turn.value > 0) {
+        add_breach(assessment, grid, fmt::format("turns by {:.6g} degrees", turn.value), turn.place,
                    limits.max_turn <= last_class
                        ? fmt::format("--max-turn {:g}", limits.max_turn)
-                       : fmt::format("--bend-cost up to {:g}", last_class));
+                       : fmt::format("--bend-cost up to {:g} degrees", last_class));
     }
-    if (const auto [leg, place] = assessment.alignment.shortest_leg;
-        leg > 0 && leg < limits.min_leg * (1 - doubt)) {
-        add_breach(assessment, grid, fmt::format("has a leg of {:.6g} m", leg), place,
+    if (leg.value < infinity) {
+        add_breach(assessment, grid, fmt::format("has a leg of {:.6g} m", leg.value), leg.place,
                    fmt::format("--min-leg {:g}", limits.min_leg));
     }
-    if (const auto [radius, place] = assessment.alignment.smallest_radius;
-        radius < limits.min_radius * (1 - doubt)) {
+    if (radius.value < infinity) {
         add_breach(assessment, grid,
-                   radius > 0 ? fmt::format("has a radius of {:.6g} m", radius) : "has a corner",
-                   place, fmt::format("--min-radius {:g}", limits.min_radius));
+                   radius.value > 0 ? fmt::format("has a radius of {:.6g} m", radius.value)
+                                    : "has a corner",
+                   radius.place, fmt::format("--min-radius {:g}", limits.min_radius));
     }
 }
 
@@ -73,8 +96,7 @@ void split_objective(Assessment& assessment, const AssessmentInputs& inputs) {
     const BendCost bend_cost = design.bend_cost.value_or(route.bend_cost.value_or(0));
     for (const Bend& bend : assessment.layout.bends) {
         parts.bends +=
-            bend_cost.classes()[bend_cost.class_of(bend.deflection * (1 - assessment.layout.doubt))]
-                .cost;
+            bend_cost.classes()[bend_cost.class_of(bend.deflection * (1 - bend.doubt))].cost;
     }
     const bool is_as_stated =
         route.objective && std::abs(parts.sum() - *route.objective) <= 1e-9 * *route.objective;
@@ -140,7 +162,7 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     }
     assessment.design = inputs.design;
     assessment.layout = Layout(line, grid);
-    assessment.alignment = alignment_of(line, assessment.layout);
+    assessment.alignment = alignment_of(assessment.layout);
     if (inputs.heights) {
         assessment.relief = relief_of(survey_of(line, grid, inputs.heights.get()));
     }

@@ -130,7 +130,9 @@ double metres_to_bend(double chainage, const Layout& layout) {
 /// Joins each half of a crossing to the next, and notes the worst breach of each limit.
 class Ledger {
   public:
-    Ledger(const Grid& grid, const Layout& layout) : m_grid(grid), m_layout(layout) {}
+    Ledger(const Grid& grid, const Layout& layout)
+        : m_grid(grid), m_layout(layout),
+          m_has_arcs(std::ranges::any_of(layout.bends, &Bend::is_arc)) {}
 
     void enter(const Visit& visit) {
         const CellScale& scale = m_grid.scale(index_of(visit.place.y));
@@ -142,7 +144,7 @@ class Ledger {
             note(m_account.angle, {arm.line, {angle, visit.place}}, &CrossingLine::min_angle,
                  angle_tolerance);
             note(m_account.approach, {arm.line, {room, visit.place}}, &CrossingLine::approach,
-                 (1e-6 + m_layout.doubt) * arm.line->approach);
+                 (m_has_arcs ? 1e-4 : 1e-6) * arm.line->approach);
         }
         const std::vector<Arm> paid = paid_arms(visit);
         // Arriving pairs with leaving, arm for arm, even where the line is followed in between.
@@ -181,6 +183,7 @@ class Ledger {
 
     const Grid& m_grid;
     const Layout& m_layout;
+    bool m_has_arcs;
     CrossingAccount m_account;
     std::vector<std::size_t> m_open; // the crossings of which only one half is paid
 };

@@ -5,6 +5,8 @@
 namespace corridor {
 namespace {
 
+constexpr double near = 0.01; // metres
+
 /// The index of the term of a rule, which is added if the study has none of that name.
 std::size_t term_named(Study& study, const std::string& rule) {
     const std::string name = rule.empty() ? "(crossing lines)" : rule;
@@ -18,18 +20,21 @@ std::size_t term_named(Study& study, const std::string& rule) {
     return study.terms.size() - 1;
 }
 
-/// Of a route's entries, the one that a rule has already made for a crossing, if there is one. A
-/// passage through a polygon takes both crossings of its outline.
+/// Of a route's entries, the one that a rule has made for the feature at a crossing, if there is
+/// one.
 ScheduleEntry* entry_for(std::span<ScheduleEntry> entries, std::size_t term,
                          const PricedCrossing& priced) {
-    constexpr double near = 0.01;
+
+    const auto likeness = [&](const ScheduleEntry& entry) {
+        return std::pair(entry.label == priced.line->label,
+                         !entry.cost && priced.chainage < entry.crossing.chainage + near);
+    };
     ScheduleEntry* found = nullptr;
     for (ScheduleEntry& entry : entries) {
         const Crossing& crossing = entry.crossing;
         if (entry.term == term && priced.chainage > crossing.chainage - near &&
             priced.chainage < crossing.chainage + crossing.length + near &&
-            (found == nullptr ||
-             (found->label != priced.line->label && entry.label == priced.line->label))) {
+            (found == nullptr || likeness(entry) > likeness(*found))) {
             found = &entry;
         }
     }
@@ -53,12 +58,15 @@ void add_priced_crossings(Study& study) {
             TermTotals& totals = study.terms[term].totals[route];
             totals.crossing_cost += priced.cost;
             totals.crossings += term >= measured_terms ? 1 : 0;
-            if (ScheduleEntry* entry = entry_for({first, next}, term, priced)) {
-                entry->cost = entry->cost.value_or(0) + priced.cost;
+            // Leaving a polygon is a crossing of its own.
+            ScheduleEntry* entry = entry_for({first, next}, term, priced);
+            if (entry != nullptr && !entry->cost &&
+                priced.chainage < entry->crossing.chainage + near) {
+                entry->cost = priced.cost;
             } else {
                 schedule.push_back({route,
                                     term,
-                                    priced.line->id,
+                                    entry != nullptr ? entry->feature : priced.line->id,
                                     {priced.place, priced.chainage, priced.length, priced.angle},
                                     priced.line->label,
                                     priced.cost});

@@ -85,7 +85,7 @@ void set_extras(Study& study, Group& group, const Context& context) {
         return std::tuple(design.bend_cost.value_or(studied.route.bend_cost.value_or(0)),
                           design.grade_cost, design.limits.row_width);
     };
-    const bool by_objective =
+    const bool by_objective = group.is_by_objective =
         std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
             const StudiedRoute& studied = study.routes[member];
             if (study.inputs.prices_objective) {
@@ -161,7 +161,9 @@ std::optional<double> Study::gain(const StudiedRoute& studied) const {
     if (!baseline || !baseline->has_cost() || !studied.has_cost()) {
         return std::nullopt;
     }
-    const auto ratio = stretch_of(studied.route.price.cost, baseline->route.price.cost);
+    const auto ratio = inputs.prices_objective && groups[studied.group].is_by_objective
+                           ? stretch_of(studied.route.minimised(), baseline->route.minimised())
+                           : stretch_of(studied.route.price.cost, baseline->route.price.cost);
     return ratio ? std::optional(1 - *ratio) : std::nullopt;
 }
 
@@ -210,21 +212,35 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
 }
 
 void add_baseline(Study& study, const Context& context, const std::string& path) {
-    const AssessmentInputs open =
+    AssessmentInputs open =
         assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing);
+    open.crossings = study.inputs.crossings;
     std::multimap<std::optional<std::string>, Route> by_pair;
     for (Route& route : read_checked(context, path, open)) {
         by_pair.emplace(route.pair_id, std::move(route));
     }
     parallel_for(study.groups.size(), context.threads(), [&](std::size_t index) {
         Group& group = study.groups[index];
+        AssessmentInputs inputs = open;
+        if (study.inputs.prices_objective && group.is_by_objective) {
+            const StudiedRoute& model = study.routes[group.members.front()];
+            const double width = model.design.limits.row_width;
+            inputs.design = {{},
+                             model.design.bend_cost.value_or(model.route.bend_cost.value_or(0)),
+                             model.design.grade_cost};
+            inputs.strip = width > 0 ? strip_mean(open.ground, open.ground, width) : nullptr;
+            inputs.prices_objective = true;
+        }
         const auto [first, last] =
             by_pair.equal_range(by_pair.contains(group.pair_id) ? group.pair_id : std::nullopt);
         for (auto entry = first; entry != last; ++entry) {
             Route route = entry->second;
             turn_to_match(route.line, study.routes[group.members.front()].route.line);
-            Assessment rival = assess(std::move(route), open);
-            if (!group.baseline || rival.route.price.cost < group.baseline->route.price.cost) {
+            Assessment rival = assess(std::move(route), inputs);
+            if (!group.baseline ||
+                (inputs.prices_objective
+                     ? rival.route.minimised() < group.baseline->route.minimised()
+                     : rival.route.price.cost < group.baseline->route.price.cost)) {
                 group.baseline = std::move(rival);
             }
         }

@@ -29,6 +29,7 @@ struct Group {
     double separation = 0;
     std::optional<Assessment> baseline{};
     std::optional<std::size_t> best{}; ///< the feasible route that each `extra` counts from
+    bool is_by_objective = false;      ///< otherwise their costs are compared
 };
 
 /// What one route has of one term.
@@ -70,7 +71,7 @@ struct Study {
         });
     }
 
-    /// The share of the baseline's cost that a route saves.
+    /// The share of the baseline's cost that a route saves, or of its objective if that is priced.
     std::optional<double> gain(const StudiedRoute& studied) const;
 };
 

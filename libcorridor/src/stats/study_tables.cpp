@@ -56,9 +56,9 @@ void add_measures(ResultTable& results, const Assessments& routes) {
     results.add({"bends", "Bends", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->alignment.bends; });
     results.add({"sharpest_turn_deg", limits_turns ? "Turn deg" : "", NumberFormat::tenths}, routes,
-                [](const Assessment* a) { return a->alignment.sharpest_turn.value; });
+                [](const Assessment* a) { return a->alignment.sharpest_turn; });
     results.add({"shortest_leg_m", limits_legs ? "Leg m" : "", NumberFormat::tenths}, routes,
-                [](const Assessment* a) { return a->alignment.shortest_leg.value; });
+                [](const Assessment* a) { return a->alignment.shortest_leg; });
 }
 
 void add_relief(ResultTable& results, const Assessments& routes) {
@@ -112,7 +112,7 @@ void add_design_figures(ResultTable& results, const Assessments& routes) {
         })) {
         results.add(
             {"smallest_radius_m", "Smallest radius m", NumberFormat::tenths, shape}, routes,
-            [](const Assessment* a) { return finite_or_null(a->alignment.smallest_radius.value); });
+            [](const Assessment* a) { return finite_or_null(a->alignment.smallest_radius); });
     }
     add({"ground_length_m", "On ground km", NumberFormat::kilometres}, [](const Assessment* a) {
         return a->relief && a->relief->lowest < infinity ? Value(a->relief->length) : Value();
@@ -224,6 +224,13 @@ ResultTable baseline_table(const Study& study) {
     add_measures(results, routes);
     if (study.inputs.heights) {
         add_relief(results, routes);
+    }
+    add_stated(results, {"crossings", "Crossings", NumberFormat::count}, routes,
+               [](const Route& route) { return value_or_null(route.crossings); });
+    for (const Assessment* baseline : routes) {
+        for (const Fault& fault : baseline->has_cost() ? baseline->faults : std::vector<Fault>()) {
+            results.notes.push_back(fmt::format("The baseline {}.", fault.reason));
+        }
     }
     return results;
 }

@@ -4,13 +4,14 @@
 
 namespace corridor {
 
-Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random) {
+Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
+                         double thoroughness) {
     if (Vertices as_it_is = pricer.problem().as_alignment(route); !as_it_is.empty()) {
         return as_it_is;
     }
     const Vertices guide = pricer.problem().rules.staged(route);
     const double shortest = pricer.problem().rules.shortest_useful_leg();
-    const double reach = std::max(16.0, 3.5 * shortest);
+    const double reach = std::max(16.0, 3.5 * shortest) * std::sqrt(thoroughness);
     const auto spacing = static_cast<std::size_t>(1 + shortest / 8);
     Vertices line;
     for (std::size_t at = 0; at < guide.size(); ++at) {
@@ -20,7 +21,7 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random) {
     }
     Candidates candidates(pricer.problem(), random);
     candidates.add_line(line, 1, reach);
-    candidates.add_round_legs(line, 1.5, reach / 2, reach);
+    candidates.add_round_legs(line, 1.5 * thoroughness * thoroughness, reach / 2, reach);
     candidates.add_round_crossings(guide, static_cast<double>(line.size()), reach);
     candidates.add(guide.front(), infinity);
     candidates.add_places(8, infinity);
@@ -50,10 +51,14 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
             walk(1, stride);
         }
     }
-    // Each walk draws other legs.
-    for (int again = 0;
-         again < index_of(most_work * 1e-9) && !walked.is_whole && pricer.work() < end; ++again) {
-        walk(1, WalkOptions{}.stride);
+    // Each walk draws other legs. Where bends need room, few lengths of leg may serve.
+    const bool needs_room = problem.rules.has_arcs() || problem.rules.has_approaches();
+    for (int again = 0; again < index_of(most_work * (needs_room ? 1e-8 : 1e-9)) &&
+                        !walked.is_whole && pricer.work() < end;
+         ++again) {
+        walk(1, WalkOptions{}.stride *
+                    (needs_room ? std::pow(problem.rules.shortest_useful_leg() + 1, random.share())
+                                : 1));
     }
     return walked;
 }
