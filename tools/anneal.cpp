@@ -33,6 +33,10 @@ class Anneal : public Tool {
         line.integer(m_request.routes, "How many to find, the cheapest included (default 5).", 1,
                      most_alternatives);
         declare_diversity(line, m_request.diversity);
+        line.value(
+            m_request.fallback, "DISTANCE",
+            "No disc of this radius may touch every route, away from the ends and via places.",
+            parse_distance);
 
         declare_annealing(line);
         declare_shards(line, m_request.shards, "runs");

@@ -43,6 +43,7 @@ class Timing:
     megabytes: float
     output: str
     release: "Timing | None" = None
+    messages: str = ""
 
 
 def median(runs):
@@ -60,7 +61,8 @@ def timed(words, repeats=1, environment=None):
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             sys.exit(f"{words} failed:\n{done.stderr}")
-        runs.append(Timing(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout))
+        runs.append(Timing(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout,
+                           messages=done.stderr))
     return median(runs)
 
 

@@ -26,7 +26,8 @@ AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Re
         const Window& window = alignment->ground->window();
         const int half = index_of(alignment->length / 2);
         const Window wider = window.joined(alignment->band->bounds().grown(
-            Cell{half, half} + on.grid().reach(separation * wanted.count, window)));
+            Cell{half, half} +
+            on.grid().reach(separation * wanted.count + 3 * wanted.fallback, window)));
         alignment = std::make_shared<AlignmentProblem>(alignment->within(wider));
     }
 }
@@ -68,6 +69,14 @@ std::optional<Found> AlternativesProblem::search(RasterSourcePtr costs,
     return found;
 }
 
+PinchGauge AlternativesProblem::gauge_of(const std::vector<Path>& paths, double weight) const {
+    std::vector<Line> lines;
+    for (const Path& path : fallback.radius > 0 ? std::span(paths) : std::span<const Path>()) {
+        lines.push_back(outline_of(path));
+    }
+    return {fallback, objective.grid(), lines, weight};
+}
+
 void AlternativesProblem::trim_to_ends(Path& path) const {
     const std::vector<std::size_t> passed = passages(path, vias());
     const auto end =
@@ -107,12 +116,13 @@ void DistinctRoutes::add(Path path) {
     m_paths.push_back(std::move(path));
 }
 
-std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates) {
+std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates,
+                                std::size_t preferred) {
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t index = 0; index < candidates.size(); ++index) {
         order.emplace_back(problem.price(candidates[index]), index);
     }
-    std::sort(order.begin(), order.end());
+    std::sort(order.begin() + static_cast<std::ptrdiff_t>(preferred), order.end());
     DistinctRoutes taken(problem);
     taken.add(problem.best);
     for (const auto& [cost, index] : order) {

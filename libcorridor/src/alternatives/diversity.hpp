@@ -1,7 +1,9 @@
 #pragma once
 
+#include "alternatives/pinch_gauge.hpp"
 #include "route/overlap.hpp"
 #include "route/passage.hpp"
+#include "route/path.hpp"
 #include "route/route.hpp"
 #include "routing/best_route.hpp"
 
@@ -16,6 +18,7 @@ struct Diversity {
     double max_overlap = 0.5;
     double max_stretch = infinity; ///< of a route's objective over route 1's
     double max_cost = infinity;
+    double fallback = 0; ///< metres; above zero, no disc of this radius may touch every route
 };
 
 /// The search for alternatives to one best route, which is the first of every set.
@@ -36,6 +39,8 @@ struct AlternativesProblem {
     double max_overlap;
     double max_stretch;
     double max_cost;
+    PinchRule fallback;       ///< without a radius, unless `plan_fallback` has set it
+    std::vector<Path> spares; ///< few routes that keep that rule together with the best one
     double best_cost;
 
     /// A cost that is typical of a whole route and is above zero, and the same for one cell's
@@ -60,6 +65,11 @@ struct AlternativesProblem {
                                 int threads = 1) const;
 
     std::span<const Region> vias() const { return vias_of(stops); }
+
+    /// A gauge of the fallback rule, with these routes in it.
+    PinchGauge gauge_of(const std::vector<Path>& paths, double weight = 1) const;
+    /// A route's line, with few vertices.
+    Line outline_of(const Path& path) const { return objective.line_of(vertices_of(path)); }
 
     /// Cuts off what lies before the path last leaves the start, and after it first meets the end.
     /// It still passes the via places.
@@ -90,8 +100,10 @@ class DistinctRoutes {
     std::vector<Vicinity> m_vicinities;
 };
 
-/// The best route and, cheapest first, each candidate that differs from those already taken.
-std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates);
+/// The best route and, cheapest first, each candidate that differs from those already taken. The
+/// first `preferred` of them are tried before the rest.
+std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<Path> candidates,
+                                std::size_t preferred = 0);
 
 /// If fewer routes were found than were wanted, warns and says what to relax.
 void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,

@@ -14,38 +14,23 @@ namespace {
 
 class SetBuilder {
   public:
-    explicit SetBuilder(const AlternativesProblem& problem)
+    SetBuilder(const AlternativesProblem& problem, const std::vector<Path>& wanted)
         : m_problem(problem), m_objective(problem.objective), m_settings(m_objective.settings()),
-          m_taken(problem) {
+          m_taken(problem),
+          m_gauge(problem.gauge_of(m_settings.needs_headings() ? wanted
+                                                               : std::vector<Path>{problem.best})) {
         take(problem.best);
     }
 
-    void add(const Path& wanted) {
-        if (!m_settings.needs_headings()) {
-            take(wanted);
-            return;
+    void add(std::size_t index, const Path& wanted) {
+        std::optional<Path> path = m_settings.needs_headings() ? fitted(index, wanted) : wanted;
+        if (m_settings.needs_headings()) {
+            PinchGauge::Change change =
+                m_gauge.consider(index, m_problem.outline_of(path.value_or(m_problem.best)));
+            m_gauge.apply(change);
         }
-        constexpr int most_attempts = 30;
-        std::vector<Surcharge> surcharges;
-        for (const NearMask& mask : m_masks) {
-            surcharges.push_back({&mask, 0});
-        }
-        for (int attempt = 0; attempt < most_attempts; ++attempt) {
-            const Objective pushed = m_objective.with_ground(std::make_shared<CachedRaster>(
-                surcharged(m_objective.model().costs, surcharges, m_objective.grid().window())));
-            auto path = search_near(pushed, wanted, attempt);
-            if (!path) {
-                continue;
-            }
-            const std::vector<std::size_t> clashes = m_taken.clashes(*path);
-            if (clashes.empty()) {
-                take(std::move(*path));
-                return;
-            }
-            for (const std::size_t other : clashes) {
-                double& amount = surcharges[other].amount;
-                amount = std::max(amount * 1.7, 0.02 * m_problem.cell_scale);
-            }
+        if (path) {
+            take(std::move(*path));
         }
     }
 
@@ -70,6 +55,44 @@ class SetBuilder {
     }
 
   private:
+    /// The first that is distinct and adds no pinch point, or else the one that adds least.
+    std::optional<Path> fitted(std::size_t index, const Path& wanted) const {
+        constexpr int most_attempts = 30;
+        constexpr int most_pinched_attempts = 6;
+        const Window all = m_objective.grid().window();
+        std::vector<Surcharge> surcharges;
+        surcharges.reserve(m_masks.size());
+        for (const NearMask& mask : m_masks) {
+            surcharges.push_back({&mask, 0});
+        }
+        const Region avoided = m_gauge.avoidance(index, all).cells;
+        std::pair<double, std::optional<Path>> best{infinity, std::nullopt};
+        for (int attempt = 0, pinched = 0;
+             attempt < most_attempts && pinched < most_pinched_attempts && best.first > 0;
+             ++attempt) {
+            const Objective pushed = m_objective.with_ground(std::make_shared<CachedRaster>(
+                raised_on(surcharged(m_objective.model().costs, surcharges, all), avoided,
+                          10 * std::pow(3, pinched) * m_problem.cell_scale)));
+            auto path = search_near(pushed, wanted, attempt);
+            if (!path) {
+                continue;
+            }
+            const std::vector<std::size_t> clashes = m_taken.clashes(*path);
+            for (const std::size_t other : clashes) {
+                double& amount = surcharges[other].amount;
+                amount = std::max(amount * 1.7, 0.02 * m_problem.cell_scale);
+            }
+            if (clashes.empty()) {
+                ++pinched;
+                if (const double rise = m_gauge.consider(index, m_problem.outline_of(*path)).rise;
+                    rise < best.first) {
+                    best = {rise, std::move(path)};
+                }
+            }
+        }
+        return best.second;
+    }
+
     void take(Path path) {
         if (m_settings.needs_headings()) {
             m_masks.emplace_back(m_objective.grid(),
@@ -93,6 +116,7 @@ class SetBuilder {
     const RouteSettings& m_settings;
 
     DistinctRoutes m_taken;
+    PinchGauge m_gauge; // of the routes as they are fitted, or yet to be
     std::deque<NearMask> m_masks;
 };
 
@@ -104,12 +128,12 @@ std::vector<Route> build_route_set(const AlternativesProblem& problem, std::vect
     std::stable_sort(paths.begin() + 1, paths.end(), [&](const Path& a, const Path& b) {
         return problem.price(a) < problem.price(b);
     });
-    SetBuilder builder(problem);
+    SetBuilder builder(problem, paths);
     for (std::size_t index = 1; index < paths.size(); ++index) {
         if (progress && problem.objective.settings().needs_headings()) {
             progress(static_cast<double>(index - 1) / static_cast<double>(paths.size()));
         }
-        builder.add(paths[index]);
+        builder.add(index, paths[index]);
     }
     return builder.routes(method);
 }

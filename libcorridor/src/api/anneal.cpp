@@ -2,6 +2,7 @@
 
 #include "alternatives/anneal/guided.hpp"
 #include "alternatives/anneal/paper.hpp"
+#include "alternatives/fallback.hpp"
 #include "files/annealing_record.hpp"
 #include "files/route_file.hpp"
 #include "files/shard_file.hpp"
@@ -100,6 +101,9 @@ std::optional<Batch> batch_of(const AnnealRequest& request, const AlternativesPr
                       settings.segment.value_or(paper ? paper_segment : guided_segment),
                       settings.runs.value_or(paper ? paper_runs : guided_runs));
     batch.add_option(std::to_string(settings.seed));
+    if (request.fallback) {
+        batch.add_options(*request.fallback);
+    }
     for (const Region& stop : problem.stops) {
         batch.add_input(stop);
     }
@@ -125,8 +129,9 @@ void AnnealRequest::check() const {
     const bool paper = as_in_paper(*this);
     only_with({keep_chain}, paper, "--method paper");
     only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width,
-               shape.min_radius, costs.crossing_lines},
+               shape.min_radius, costs.crossing_lines, fallback},
               !paper, "--method guided");
+    only_with({fallback}, *routes > 1, "--routes 2 or more");
     only_with({shape.bend_cost}, !paper || *shape.bend_cost == shape.bend_cost->least(),
               "--method guided, when it has classes");
     only_with({shape.neighbours}, !paper || *shape.neighbours == 8, "--method guided");
@@ -155,9 +160,13 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     for (const Line& line : lines) {
         known.push_back(vertex_cells(line, grid));
     }
-    const AlternativesProblem problem(objective, stops,
-                                      required_route(objective, stops, infinity, context, known),
-                                      request.diversity.of(*request.routes));
+    Diversity diversity = request.diversity.of(*request.routes);
+    diversity.fallback = *request.fallback;
+    AlternativesProblem problem(
+        objective, stops, required_route(objective, stops, infinity, context, known), diversity);
+    if (request.fallback) {
+        plan_fallback(problem, *request.fallback, context);
+    }
     const std::vector<Path> initial = initial_paths(request, problem, lines, context);
     const ShardRequest& shards = request.shards;
     const std::optional<Batch> batch = batch_of(request, problem, initial, context);
@@ -175,13 +184,18 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
         metadata = shard_metadata(*shards.shard, *batch, result.routes.size());
     } else if (picks_routes(request)) {
         result.routes = as_in_paper(request) ? distinct_runs(problem, std::move(result.routes))
-                                             : best_run(std::move(result.routes));
+                                             : best_run(problem, std::move(result.routes));
         warn_of_shortfall(problem, result.routes.size(), context);
         for (Route& route : result.routes) {
             route.separation = problem.separation;
+            route.fallback = request.fallback.if_given();
+        }
+        if (request.fallback) {
+            warn_of_pinch_points(problem, result.routes, context);
         }
         metadata["CORRIDOR_SEPARATION"] = as_text(problem.separation);
     }
+    mark_vias(result.routes, problem.vias(), grid);
     output.write(result.routes, objective, metadata,
                  request.keep_chain ? std::vector{chain_layer(result, grid)}
                                     : std::vector<Layer>{});

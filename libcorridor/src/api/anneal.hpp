@@ -16,6 +16,7 @@ struct AnnealRequest {
     ShapeRequest shape;
     Parameter<int> routes{"routes", Diversity{}.count};
     DiversityRequest diversity;
+    Parameter<double> fallback{"fallback"};
 
     Parameter<AnnealMethod> method{"method", AnnealMethod::guided};
 

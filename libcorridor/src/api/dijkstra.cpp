@@ -4,6 +4,7 @@
 #include "files/shard_file.hpp"
 #include "io/raster/raster_writer.hpp"
 #include "io/raster/resample.hpp"
+#include "route/passage.hpp"
 #include "routing/pairs.hpp"
 #include "routing/router.hpp"
 #include "routing/tradeoff.hpp"
@@ -174,7 +175,9 @@ DijkstraResult run_dijkstra(const DijkstraRequest& request, const Context& conte
     } else {
         const std::vector<Place> places = request.ends.find(context, objective, *request.via);
         if (output) {
-            result.routes = routes_between(cells_of(places), request, objective, context);
+            const std::vector<Region> stops = cells_of(places);
+            result.routes = routes_between(stops, request, objective, context);
+            mark_vias(result.routes, vias_of(stops), objective.grid());
             rank_routes(result.routes);
             output->write(result.routes, objective);
         }

@@ -63,17 +63,7 @@ std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const 
 }
 
 void apply(const Rule& rule, double penalty, double* first, double* last) {
-    const double amount = penalty < infinity ? penalty * rule.weight : infinity;
-    if (amount == infinity || rule.mode == Mode::set) {
-        std::fill(first, last, amount);
-    } else if (rule.mode == Mode::add) {
-        std::for_each(first, last, [amount](double& cost) { cost += amount; });
-    } else {
-        // A product beyond all range must be refused later, and not pass for a forbidden cell.
-        std::for_each(first, last, [amount](double& cost) {
-            cost = cost < infinity ? std::min(cost * amount, 1e200) : cost;
-        });
-    }
+    rule.apply(penalty < infinity ? penalty * rule.weight : infinity, first, last);
 }
 
 } // namespace
@@ -219,6 +209,35 @@ Tally CostModel::evaluate(const Window& window, Plane<double> out) const {
     }
     finish(ground, out, tally);
     return tally;
+}
+
+CostLayers CostModel::layers_of(const Window& window) const {
+    Ground ground = ground_of(window);
+    const TerrainCosts& terrain = m_recipe.terrain;
+    CostLayers layers{window.size()};
+    for (int y = 0; y < window.height() && m_heights && terrain.elevation_weight > 0.0; ++y) {
+        std::transform(ground.height_row(y), ground.height_row(y) + window.width(),
+                       std::back_inserter(layers.heights), [&](double height) {
+                           return std::max(height - *terrain.elevation_base, 0.0);
+                       });
+    }
+    if (terrain.slope_weight > 0) {
+        layers.slopes = std::move(ground.slopes);
+    }
+    std::vector<Run> runs;
+    for (const auto& cover : m_covers) {
+        std::vector<CostLayers::Stretch>& stretches = layers.rules.emplace_back();
+        runs.clear();
+        cover->find_runs(window, runs);
+        for (const auto& [y, span, penalty] : runs) {
+            if (const auto first = static_cast<std::uint32_t>(window.offset({span.left, y}));
+                penalty < infinity) {
+                stretches.push_back(
+                    {first, first + static_cast<std::uint32_t>(span.right - span.left), penalty});
+            }
+        }
+    }
+    return layers;
 }
 
 Breakdown CostModel::explain(const Window& window) const {

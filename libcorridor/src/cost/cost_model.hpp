@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cost/cost_layers.hpp"
 #include "cost/cover.hpp"
 #include "cost/recipe.hpp"
 
@@ -51,6 +52,8 @@ class CostModel {
     Tally evaluate(const Window& window, Plane<double> out) const;
 
     Breakdown explain(const Window& window) const;
+    /// Of its cells, row by row.
+    CostLayers layers_of(const Window& window) const;
 
   private:
     struct Ground;

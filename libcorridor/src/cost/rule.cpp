@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace corridor {
@@ -111,6 +112,13 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
             table.refuse(row, "weight", "it is too large. Scale the costs down");
         }
     }
+    try {
+        if (!text("uncertainty").empty()) {
+            rule.uncertainty = table.converted(row, "uncertainty", parse_uncertainty);
+        }
+    } catch (const DataError& error) {
+        rule.uncertainty_fault = error.what();
+    }
     if (!text("buffer").empty()) {
         rule.buffer = table.converted(row, "buffer", parse_distance);
     }
@@ -134,6 +142,19 @@ VectorRequest Rule::features() const {
             .layer = layer,
             .where = where,
             .fields = {field, crossings ? crossings->field : "", label}};
+}
+
+void Rule::apply(double amount, double* first, double* last) const {
+    if (amount == infinity || mode == Mode::set) {
+        std::fill(first, last, amount);
+    } else if (mode == Mode::add) {
+        std::for_each(first, last, [amount](double& cost) { cost += amount; });
+    } else {
+        // A product beyond all range must be refused later, and not pass for a forbidden cell.
+        std::for_each(first, last, [amount](double& cost) {
+            cost = cost < infinity ? std::min(cost * amount, 1e200) : cost;
+        });
+    }
 }
 
 double Rule::checked_penalty(double stated) const {
@@ -165,6 +186,14 @@ double Rule::checked_penalty(std::string_view stated) const {
     return checked_penalty(*number);
 }
 
+double parse_uncertainty(std::string_view text) {
+    const double share = parse_share(text);
+    if (share > 1000) {
+        throw UsageError(fmt::format("'{}' is too large. Write a share, such as 0.3 or 30%", text));
+    }
+    return share;
+}
+
 const TableLayout& rules_layout() {
     using Column = TableColumn;
     static const TableLayout layout{
@@ -189,7 +218,8 @@ const TableLayout& rules_layout() {
          {.name = "label",
           .need = Column::optional,
           .content = Column::text,
-          .refuses_misspellings = false}},
+          .refuses_misspellings = false},
+         {.name = "uncertainty", .need = Column::optional, .refuses_misspellings = false}},
         10'000};
     return layout;
 }

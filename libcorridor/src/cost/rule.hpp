@@ -44,9 +44,14 @@ struct Rule {
     };
     std::optional<Crossings> crossings{};
     std::string label{}; ///< the field that names a feature
+    std::optional<double> uncertainty{};
+    /// Why that cannot be read. Older tables may have notes there, so it counts only when needed.
+    std::string uncertainty_fault{};
 
     bool may_forbid() const { return penalty == infinity || !field.empty(); }
 
+    /// Applies a penalty, with its weight, to some costs.
+    void apply(double amount, double* first, double* last) const;
     /// The source with its layer, as `open_raster` takes it.
     std::string raster() const { return layer.empty() ? source : source + "|layername=" + layer; }
 
@@ -58,6 +63,9 @@ struct Rule {
     double checked_penalty(double stated) const;
     double checked_penalty(std::string_view stated) const;
 };
+
+/// The share by which a weight may be off. Throws UsageError.
+double parse_uncertainty(std::string_view text);
 
 /// The rules of a table, in order. Opens none of their sources.
 std::vector<Rule> read_rules(const Context& context, const std::string& path, PenaltyScale scale);

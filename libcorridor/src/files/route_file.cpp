@@ -8,8 +8,11 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
+#include <iterator>
+#include <sstream>
 
 namespace corridor {
 namespace {
@@ -48,8 +51,15 @@ const std::vector<RouteField>& route_fields() {
         {{"crossings", integer},
          false,
          [](const Route& route) { return value_or_null(route.crossings); }},
-        {{"bend_cost", real}, false, [](const Route& route) {
-             return value_or_null(route.bend_cost);
+        {{"bend_cost", real},
+         false,
+         [](const Route& route) { return value_or_null(route.bend_cost); }},
+        {{"fallback", real},
+         false,
+         [](const Route& route) { return value_or_null(route.fallback); }},
+        {{"via_m", text}, false, [](const Route& route) {
+             return route.vias.empty() ? Value()
+                                       : fmt::format("{:.3f}", fmt::join(route.vias, " "));
          }}};
     return fields;
 }
@@ -254,11 +264,12 @@ std::optional<double> stated_separation(const Context& context, const std::strin
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(context, {.path = path,
-                                  .usual_layer = "routes",
-                                  .fields = {"route_id", "method", "cost", "stretch", "objective",
-                                             "other_cost", "pair_id", "run", "seed", "name",
-                                             "extra", "separation", "crossings", "bend_cost"}});
+    VectorReader reader(context,
+                        {.path = path,
+                         .usual_layer = "routes",
+                         .fields = {"route_id", "method", "cost", "stretch", "objective",
+                                    "other_cost", "pair_id", "run", "seed", "name", "extra",
+                                    "separation", "crossings", "bend_cost", "fallback", "via_m"}});
     const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
@@ -285,6 +296,9 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
         route.separation = as_number(values[11]);
         route.crossings = as_integer(values[12]);
         route.bend_cost = as_number(values[13]);
+        route.fallback = as_number(values[14]);
+        std::istringstream vias(as_text(values[15]));
+        route.vias.assign(std::istream_iterator<double>(vias), {});
         routes.push_back(std::move(route));
     }
     if (routes.empty()) {

@@ -32,4 +32,10 @@ void burn_touched(const Shape& shape, const Window& window, const SpanSink& sink
 /// The cells that `burn` gives to its sink.
 Region burnt_region(const std::function<void(const SpanSink&)>& burn);
 
+/// The cells of the grid that `burn_near` gives.
+inline Region region_near(const Line& line, double distance, const Grid& grid) {
+    return burnt_region(
+        [&](const SpanSink& sink) { burn_near(line, distance, grid, grid.window(), sink); });
+}
+
 } // namespace corridor

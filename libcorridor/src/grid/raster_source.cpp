@@ -57,6 +57,18 @@ RasterSourcePtr stored_raster(Grid grid, std::vector<double> values) {
         });
 }
 
+RasterSourcePtr raised_on(RasterSourcePtr raster, Region cells, double amount) {
+    if (cells.empty()) {
+        return raster;
+    }
+    const Grid grid = raster->grid();
+    return computed_raster(grid, [raster = std::move(raster), cells = std::move(cells),
+                                  amount](const Window& window, Plane<double> out) {
+        raster->read(window, out);
+        cells.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] += amount; });
+    });
+}
+
 std::vector<Window> split_window(const Window& area, Cell size) {
     std::vector<Window> parts;
     if (area.empty()) {

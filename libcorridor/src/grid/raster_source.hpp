@@ -69,6 +69,9 @@ RasterSourcePtr computed_raster(Grid grid,
 /// A raster of row-major `values`.
 RasterSourcePtr stored_raster(Grid grid, std::vector<double> values);
 
+/// `raster` with `amount` added on some cells, which infinity bars.
+RasterSourcePtr raised_on(RasterSourcePtr raster, Region cells, double amount);
+
 /// `area` cut at multiples of `size`, row by row.
 std::vector<Window> split_window(const Window& area, Cell size);
 

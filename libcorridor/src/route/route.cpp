@@ -1,5 +1,7 @@
 #include "route/route.hpp"
 
+#include "route/chainage.hpp"
+
 #include <fmt/format.h>
 
 #include <map>
@@ -25,6 +27,13 @@ void rank_routes(std::vector<Route>& routes) {
     for (Route& route : routes) {
         route.extra = extra_of(route.minimised(),
                                firsts.emplace(route.pair_id, route.minimised()).first->second);
+    }
+}
+
+void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const Grid& grid) {
+    for (Route& route : routes) {
+        route.vias =
+            vias.empty() ? std::vector<double>() : Chainage(route.line, grid).passages(vias);
     }
 }
 

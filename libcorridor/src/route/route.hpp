@@ -21,8 +21,11 @@ struct Route {
     std::optional<std::int64_t> seed{};
     std::optional<std::int64_t> crossings{};
     std::optional<double> bend_cost{}; ///< what each bend cost, where the search chose that
-    std::int64_t id = 0;               ///< as read; writing numbers routes in order
-    std::string name{};                ///< as read from a drawn route; never written
+    std::optional<double>
+        fallback{};             ///< the radius of a refusal that its set was chosen to survive
+    std::vector<double> vias{}; ///< the chainages at which it passes its via places
+    std::int64_t id = 0;        ///< as read; writing numbers routes in order
+    std::string name{};         ///< as read from a drawn route; never written
 
     double minimised() const { return objective.value_or(price.cost); }
 };
@@ -44,6 +47,9 @@ std::string extra_text(double extra);
 /// Puts the least objective first, and equals by pair and run, so that the order does not depend on
 /// shards. Sets each route's extra, from the first of its pair.
 void rank_routes(std::vector<Route>& routes);
+
+/// Notes where each route passes the via places.
+void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const Grid& grid);
 
 /// Whether these are alternatives from one search, whose ends may be any cells of its two places.
 bool is_one_set(const std::vector<Route>& routes);

@@ -58,7 +58,8 @@ AlignmentChain::AlignmentChain(const AlternativesProblem& problem, const std::ve
                                double scale, double segment, Random random)
     : m_problem(problem), m_alignment(*problem.alignment), m_pricer(m_alignment),
       m_set(set_of(problem, start, m_pricer)), m_scale(scale), m_segment(segment), m_random(random),
-      m_pairings(start.size(), scale) {
+      m_pairings(start.size(), scale),
+      m_gauge(problem.gauge_of(start, Unpinching::first_weight * scale)) {
     keep_if_best();
 }
 
@@ -97,6 +98,27 @@ double AlignmentChain::rise_of(const Change& change) {
     return rise;
 }
 
+PinchGauge::Change AlignmentChain::pinch_of(const Change& change) const {
+    return m_gauge.consider(change.route,
+                            m_gauge.is_idle()
+                                ? Line()
+                                : m_problem.outline_of(m_alignment.rules.path_of(change.vertices)));
+}
+
+/// Makes a change, unless it raises the gauge's penalty by more than is tolerated.
+bool AlignmentChain::apply_within(Change& change, double tolerated) {
+    if (!(tolerated + pinch_penalty() >= 0)) {
+        return false;
+    }
+    PinchGauge::Change pinch = pinch_of(change);
+    if (pinch.rise * m_problem.route_scale > tolerated) {
+        return false;
+    }
+    m_gauge.apply(pinch);
+    m_set.apply(change);
+    return true;
+}
+
 bool AlignmentChain::may_cost(std::size_t route, double cost) const {
     return cost < infinity &&
            cost <= std::max(m_problem.highest_allowed() + m_problem.bend_cost.least(),
@@ -106,26 +128,36 @@ bool AlignmentChain::may_cost(std::size_t route, double cost) const {
 bool AlignmentChain::accept(std::size_t route, Vertices vertices, double tolerated) {
     const double cost = m_pricer.total(vertices);
     if (vertices == m_set.vertices(route) || !may_cost(route, cost) ||
-        cost - m_set.cost(route) - penalty_of(route) > tolerated) {
+        cost - m_set.cost(route) - penalty_of(route) - pinch_penalty() > tolerated) {
         return false;
     }
     Change change = m_set.consider(route, std::move(vertices), cost);
-    if (rise_of(change) > tolerated || !m_alignment.rules.allows(change.vertices)) {
-        return false;
-    }
-    m_set.apply(change);
-    return true;
+    const double left = tolerated - rise_of(change);
+    return left + pinch_penalty() >= 0 && m_alignment.rules.allows(change.vertices) &&
+           apply_within(change, left);
 }
 
 std::size_t AlignmentChain::pick_route() { return 1 + m_random.below(m_set.size() - 1); }
 
 /// Short and long sections are equally likely on a logarithmic scale.
-std::pair<std::size_t, std::size_t> AlignmentChain::pick_section(const Vertices& vertices) {
+std::pair<std::size_t, std::size_t> AlignmentChain::pick_section(const Vertices& vertices,
+                                                                 std::optional<Point> focus) {
     const auto legs = static_cast<double>(vertices.size() - 1);
     const double longest = std::max(m_segment * legs, 2.0);
     const double shortest = std::min(std::clamp(legs * shortest_section, 2.0, 8.0), longest);
-    const double length = shortest * std::pow(longest / shortest, m_random.share());
-    const double middle = m_random.between(0, legs);
+    double length = shortest * std::pow(longest / shortest, m_random.share());
+    double middle = m_random.between(0, legs);
+    if (focus) {
+        const double cells =
+            3 * Unpinching::room * m_problem.fallback.radius / m_alignment.rules.grid().cell_size();
+        length = std::max({length, 4.0, cells * legs / length_of(vertices)});
+        middle = static_cast<double>(std::min_element(vertices.begin(), vertices.end(),
+                                                      [&](Vertex a, Vertex b) {
+                                                          return norm(centre_of(a.cell) - *focus) <
+                                                                 norm(centre_of(b.cell) - *focus);
+                                                      }) -
+                                     vertices.begin());
+    }
     return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
             static_cast<std::size_t>(std::min(middle + length / 2 + 1, legs))};
 }
@@ -135,16 +167,20 @@ bool AlignmentChain::re_solve(double tolerated) {
     const Grid& grid = m_alignment.rules.grid();
     const std::size_t route = pick_route();
     const Vertices& whole = m_set.vertices(route);
-    const auto [first, last] = pick_section(whole);
+    const bool has_focus =
+        m_gauge.pinched_strips() > 0 && m_random.chance(Unpinching::chance_of_focus);
+    const auto [first, last] = pick_section(
+        whole, has_focus ? std::optional(m_gauge.draw_pinched(m_random)) : std::nullopt);
     const Section section = section_of(whole, first, last);
     const double length = length_of(section.inner());
     // An arc reaches into the legs on either side.
     const Window bounds =
         bounds_of(cells_of(m_alignment.rules.has_arcs() ? section.vertices : section.inner()));
     const int margin = index_of(length * window_margin) + 2;
+    const double room = std::max(1.5 * m_problem.separation,
+                                 has_focus ? Unpinching::room * m_problem.fallback.radius : 0);
     const auto ground = std::make_shared<GroundWindow>(
-        *m_alignment.ground,
-        bounds.grown(Cell{margin, margin} + grid.reach(1.5 * m_problem.separation, bounds)));
+        *m_alignment.ground, bounds.grown(Cell{margin, margin} + grid.reach(room, bounds)));
 
     const double share = length / length_of(whole);
     const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
@@ -164,6 +200,11 @@ bool AlignmentChain::re_solve(double tolerated) {
                               grid);
         }
     }
+    if (!m_gauge.is_idle() && !m_random.chance(Unpinching::chance_of_no_surcharge)) {
+        const auto [cells, weight] =
+            m_gauge.avoidance(route, ground->window(), PinchGauge::draw_part(m_random));
+        ground->surcharge(cells, Unpinching::draw_rate(weight, m_random) * m_problem.cell_scale);
+    }
     const auto most_known =
         static_cast<std::size_t>(known_a_leg * static_cast<double>(whole.size()));
     for (std::size_t number = 0; number < std::min(most_known / 2, m_known.size()); ++number) {
@@ -174,10 +215,11 @@ bool AlignmentChain::re_solve(double tolerated) {
     AlignmentProblem pushed = m_alignment;
     pushed.ground = ground;
     LegPricer pricer(pushed);
-    const Section found = varied(pricer, section,
-                                 {section_candidates, section_moves, 0,
-                                  m_random.chance(chance_of_following_the_grid), known.all()},
-                                 m_random);
+    const Section found =
+        varied(pricer, section,
+               {section_candidates, section_moves, 0,
+                m_random.chance(chance_of_following_the_grid * (has_focus ? 3 : 1)), known.all()},
+               m_random);
     m_pricer.add_work(pricer.work() + static_cast<double>(ground->window().size()) / 2);
 
     Candidates bends(m_alignment, m_random);
@@ -239,12 +281,15 @@ bool AlignmentChain::trade(double tolerated) {
         return false;
     }
     Change change = m_set.consider(route, std::move(mine), cost);
-    const double rise = rise_of(change);
+    PinchGauge::Change pinch = pinch_of(change);
+    const double rise = rise_of(change) + pinch.rise * m_problem.route_scale;
     m_set.apply(change);
+    m_gauge.apply(pinch);
     if (accept(other, std::move(in_return), tolerated - rise)) {
         return true;
     }
     m_set.apply(change);
+    m_gauge.apply(pinch);
     return false;
 }
 
@@ -254,28 +299,30 @@ void AlignmentChain::move_bends(double temperature) {
     for (int move = 0; move < bend_moves; ++move) {
         const double tolerated = tolerated_rise(m_random, temperature);
         // No small change takes much of the penalty away.
-        const auto step = chain.propose(
-            m_random, tolerated + std::min(penalty_of(route), bend_scale(m_alignment)));
+        const auto step =
+            chain.propose(m_random, tolerated + std::min(penalty_of(route) + pinch_penalty(),
+                                                         bend_scale(m_alignment)));
         if (step && may_cost(route, m_set.cost(route) + step->rise)) {
             Change change =
                 m_set.consider(route, chain.changed(*step), m_set.cost(route) + step->rise);
-            if (rise_of(change) <= tolerated) {
+            if (apply_within(change, tolerated - rise_of(change))) {
                 chain.apply(*step);
-                m_set.apply(change);
             }
         }
     }
 }
 
 void AlignmentChain::keep_if_best() {
-    bool feasible = m_set.total_cost() < m_best_total * (1 - 1e-9);
+    const std::size_t pinched = m_gauge.pinched_strips();
+    bool feasible = rank_of(m_set.size(), pinched, m_set.total_cost() / (1 - 1e-9)) <
+                    rank_of(m_best.paths.size(), m_best.pinched_strips, m_best_total);
     for_each_pair(m_set.size(), [&](std::size_t a, std::size_t b) {
         feasible = feasible && excess(a, b, m_set.overlap(a, b)) <= 0;
     });
     if (!feasible) {
         return;
     }
-    FeasibleSet set{{}, 0};
+    FeasibleSet set{{}, 0, pinched};
     std::vector<Line> lines;
     std::vector<Vicinity> vicinities;
     for (std::size_t route = 0; route < m_set.size(); ++route) {
@@ -300,7 +347,7 @@ void AlignmentChain::keep_if_best() {
         m_pairings(a, b).miscount = exact - m_set.overlap(a, b);
         feasible = feasible && exact <= m_problem.max_overlap && set.paths[a] != set.paths[b];
     });
-    if (feasible && set.total_cost < m_best.total_cost) {
+    if (feasible && set.rank() < m_best.rank()) {
         m_best = std::move(set);
         m_best_total = m_set.total_cost();
     }
@@ -324,6 +371,7 @@ bool AlignmentChain::step(double temperature, double progress) {
     m_pairings.adapt(weight_pace, first_time_over * settling, [this](std::size_t a, std::size_t b) {
         return excess(a, b, m_set.overlap(a, b)) > 0;
     });
+    m_gauge.adapt(Unpinching::pace, Unpinching::time_pinched(progress));
     return accepted;
 }
 

@@ -28,11 +28,15 @@ class AlignmentChain : public SetChain {
     double penalty(std::size_t a, std::size_t b, double overlap);
     double penalty_of(std::size_t route);
     double rise_of(const Change& change);
+    PinchGauge::Change pinch_of(const Change& change) const;
+    double pinch_penalty() const { return m_gauge.penalty() * m_problem.route_scale; }
+    bool apply_within(Change& change, double tolerated);
     bool may_cost(std::size_t route, double cost) const;
     bool accept(std::size_t route, Vertices vertices, double tolerated);
 
     std::size_t pick_route();
-    std::pair<std::size_t, std::size_t> pick_section(const Vertices& vertices);
+    std::pair<std::size_t, std::size_t> pick_section(const Vertices& vertices,
+                                                     std::optional<Point> focus);
     bool re_solve(double tolerated);
     std::pair<std::size_t, std::size_t> pick_junction(const Vertices& own, const Vertices& theirs);
     bool trade(double tolerated);
@@ -47,6 +51,7 @@ class AlignmentChain : public SetChain {
     double m_segment;
     Random m_random;
     Pairings m_pairings;
+    PinchGauge m_gauge;
     double m_softness = 0;          // how far short of the limit the penalty sets in
     std::vector<Candidate> m_known; // bends of the sections solved lately
     FeasibleSet m_best;

@@ -50,7 +50,8 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
 GridChain::GridChain(const AlternativesProblem& problem, const std::vector<Path>& start,
                      double scale, double segment, Random random)
     : m_problem(problem), m_ensemble(problem, start), m_scale(scale), m_segment(segment),
-      m_random(random), m_pairings(start.size(), scale) {
+      m_random(random), m_pairings(start.size(), scale),
+      m_gauge(problem.gauge_of(start, Unpinching::first_weight * scale)) {
     keep_if_best();
 }
 
@@ -58,6 +59,7 @@ double GridChain::excess(std::size_t a, std::size_t b, double overlap) {
     return overlap + m_pairings(a, b).miscount - m_problem.max_overlap;
 }
 
+/// Without the gauge's part.
 double GridChain::energy() {
     double total = m_ensemble.total_cost() / m_problem.route_scale;
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
@@ -69,12 +71,23 @@ double GridChain::energy() {
 std::size_t GridChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
 
 /// Short and long sections are equally likely on a logarithmic scale.
-std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path) {
+std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path,
+                                                            std::optional<Point> focus) {
     const auto steps = static_cast<double>(path.size() - 1);
     const double longest = std::max(m_segment * steps, 2.0);
     const double shortest = std::min(std::max(steps * shortest_section, 6.0), longest);
-    const double length = shortest * std::pow(longest / shortest, m_random.share());
-    const double middle = m_random.between(0, steps);
+    double length = shortest * std::pow(longest / shortest, m_random.share());
+    double middle = m_random.between(0, steps);
+    if (focus) {
+        length = std::max(length, 3 * Unpinching::room * m_problem.fallback.radius /
+                                      m_problem.objective.grid().cell_size());
+        middle = static_cast<double>(std::min_element(path.begin(), path.end(),
+                                                      [&](Cell a, Cell b) {
+                                                          return norm(centre_of(a) - *focus) <
+                                                                 norm(centre_of(b) - *focus);
+                                                      }) -
+                                     path.begin());
+    }
     return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
             static_cast<std::size_t>(std::min(middle + length / 2 + 1, steps))};
 }
@@ -98,7 +111,10 @@ Path GridChain::spliced(const Path& path, std::size_t first, std::size_t last,
 bool GridChain::re_solve(double tolerated) {
     const std::size_t route = pick_route();
     const Path& path = m_ensemble.path(route);
-    const auto [first, last] = pick_section(path);
+    const bool has_focus =
+        m_gauge.pinched_strips() > 0 && m_random.chance(Unpinching::chance_of_focus);
+    const auto [first, last] = pick_section(
+        path, has_focus ? std::optional(m_gauge.draw_pinched(m_random)) : std::nullopt);
     const double share = static_cast<double>(last - first) / static_cast<double>(path.size());
     const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
     std::vector<Surcharge> surcharges;
@@ -111,8 +127,18 @@ bool GridChain::re_solve(double tolerated) {
         }
     }
     const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
-    const Window window = m_ensemble.mask(route).affected_by(
-        bounds_of(std::span(path).subspan(first, last - first + 1)).grown({margin, margin}));
+    const Window bounds = bounds_of(std::span(path).subspan(first, last - first + 1));
+    Window window = m_ensemble.mask(route).affected_by(bounds.grown({margin, margin}));
+    if (has_focus) {
+        window = window.joined(bounds.grown(m_problem.objective.grid().reach(
+            Unpinching::room * m_problem.fallback.radius, bounds)));
+    }
+    RasterSourcePtr costs = surcharged(m_problem.objective.model().costs, surcharges, window);
+    if (!m_gauge.is_idle() && !m_random.chance(Unpinching::chance_of_no_surcharge)) {
+        auto [cells, weight] = m_gauge.avoidance(route, window, PinchGauge::draw_part(m_random));
+        costs = raised_on(std::move(costs), std::move(cells),
+                          Unpinching::draw_rate(weight, m_random) * m_problem.cell_scale);
+    }
     std::vector<Region> stops{first == 0 ? m_problem.stops.front() : Region(path[first])};
     const std::vector<std::size_t> passed = passages(path, m_problem.vias());
     for (std::size_t via = 0; via < passed.size(); ++via) {
@@ -121,8 +147,7 @@ bool GridChain::re_solve(double tolerated) {
         }
     }
     stops.push_back(last + 1 == path.size() ? m_problem.stops.back() : Region(path[last]));
-    const auto found =
-        m_problem.search(surcharged(m_problem.objective.model().costs, surcharges, window), stops);
+    const auto found = m_problem.search(std::move(costs), stops);
     if (!found) {
         return false;
     }
@@ -159,7 +184,7 @@ bool GridChain::trade(double tolerated) {
 }
 
 bool GridChain::accept(std::vector<Ensemble::Change> changes, double tolerated) {
-    const double allowed = energy() + tolerated;
+    const double allowed = energy() + m_gauge.penalty() + tolerated;
     for (const Ensemble::Change& change : changes) {
         if (change.figures.cost >
             std::max(m_problem.highest_allowed(), m_ensemble.cost(change.route))) {
@@ -190,12 +215,30 @@ bool GridChain::accept(std::vector<Ensemble::Change> changes, double tolerated) 
         }
         m_ensemble.apply(change);
     }
-    if (energy() <= allowed) {
+    if (accept_pinch(changes, allowed - energy())) {
         keep_if_best();
         return true;
     }
     std::for_each(changes.rbegin(), changes.rend(),
                   [this](Ensemble::Change& change) { m_ensemble.apply(change); });
+    return false;
+}
+
+/// Brings the gauge up to date with the ensemble, unless its penalty would be above `room`.
+bool GridChain::accept_pinch(const std::vector<Ensemble::Change>& changes, double room) {
+    if (!(room >= 0) || m_gauge.is_idle()) {
+        return room >= 0;
+    }
+    std::vector<PinchGauge::Change> made;
+    for (const Ensemble::Change& change : changes) {
+        m_gauge.apply(made.emplace_back(
+            m_gauge.consider(change.route, m_problem.outline_of(m_ensemble.path(change.route)))));
+    }
+    if (m_gauge.penalty() <= room) {
+        return true;
+    }
+    std::for_each(made.rbegin(), made.rend(),
+                  [this](PinchGauge::Change& change) { m_gauge.apply(change); });
     return false;
 }
 
@@ -205,7 +248,8 @@ double GridChain::work() const {
 }
 
 void GridChain::keep_if_best() {
-    bool feasible = m_ensemble.total_cost() < m_best.total_cost * (1 - 1e-9);
+    bool feasible = rank_of(m_ensemble.size(), m_gauge.pinched_strips(),
+                            m_ensemble.total_cost() / (1 - 1e-9)) < m_best.rank();
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
         feasible = feasible && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
                    m_ensemble.cost(b) <= m_problem.highest_allowed();
@@ -229,7 +273,7 @@ void GridChain::keep_if_best() {
     });
     if (feasible) {
         CORRIDOR_ASSERT(paths.front() == m_problem.best && m_ensemble.figures_are_current());
-        m_best = {paths, m_ensemble.total_cost()};
+        m_best = {paths, m_ensemble.total_cost(), m_gauge.pinched_strips()};
     }
 }
 
@@ -241,6 +285,7 @@ bool GridChain::step(double temperature, double progress) {
                      [this](std::size_t a, std::size_t b) {
                          return excess(a, b, m_ensemble.overlap(a, b)) > 0;
                      });
+    m_gauge.adapt(Unpinching::pace, Unpinching::time_pinched(progress));
     return accepted;
 }
 

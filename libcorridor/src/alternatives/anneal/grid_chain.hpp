@@ -21,13 +21,15 @@ class GridChain : public SetChain {
     double excess(std::size_t a, std::size_t b, double overlap);
     double energy();
     std::size_t pick_route();
-    std::pair<std::size_t, std::size_t> pick_section(const Path& path);
+    std::pair<std::size_t, std::size_t> pick_section(const Path& path,
+                                                     std::optional<Point> focus = {});
     Path spliced(const Path& path, std::size_t first, std::size_t last,
                  std::span<const Cell> cells) const;
     bool re_solve(double tolerated);
     bool trade(double tolerated);
     bool accept(std::vector<Ensemble::Change> changes, double tolerated);
 
+    bool accept_pinch(const std::vector<Ensemble::Change>& changes, double room);
     void keep_if_best();
 
     const AlternativesProblem& m_problem;
@@ -36,6 +38,7 @@ class GridChain : public SetChain {
     double m_segment;
     Random m_random;
     Pairings m_pairings;
+    PinchGauge m_gauge;
     FeasibleSet m_best;
     std::size_t m_tiles = 0;
 };

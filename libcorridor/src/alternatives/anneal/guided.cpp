@@ -17,26 +17,36 @@ FeasibleSet priced_set(const AlternativesProblem& problem, std::vector<Path> pat
     for (const Path& path : set.paths) {
         set.total_cost += problem.price(path);
     }
+    set.pinched_strips = problem.gauge_of(set.paths).pinched_strips();
     return set;
 }
 
-bool is_better(const FeasibleSet& a, const FeasibleSet& b) {
-    return a.paths.size() != b.paths.size() ? a.paths.size() > b.paths.size()
-                                            : a.total_cost < b.total_cost;
+bool is_better(const FeasibleSet& a, const FeasibleSet& b) { return a.rank() < b.rank(); }
+
+/// The same without regard to the fallback rule, which annealing will see to.
+bool is_better_start(const FeasibleSet& a, const FeasibleSet& b) {
+    return rank_of(a.paths.size(), 0, a.total_cost) < rank_of(b.paths.size(), 0, b.total_cost);
 }
 
-/// Of sets of finished routes, lower is better.
-std::pair<int, double> score_of(const std::vector<Route>& routes) {
-    std::pair<int, double> score;
+/// The rank of a set of finished routes.
+auto score_of(const AlternativesProblem& problem, const std::vector<Route>& routes) {
+    double total = 0;
+    std::vector<Line> lines;
     for (const Route& route : routes) {
-        score = {score.first - 1, score.second + route.minimised()};
+        total += route.minimised();
+        lines.push_back(problem.fallback.radius > 0 ? route.line : Line());
     }
-    return score;
+    const std::size_t pinched =
+        routes.empty()
+            ? 0
+            : PinchGauge(problem.fallback, problem.objective.grid(), lines).pinched_strips();
+    return rank_of(routes.size(), pinched, total);
 }
 
 /// What the runs start from, and must not do worse than.
 struct Known {
     FeasibleSet set;
+    FeasibleSet with_spares{}; ///< the problem's spare routes, and what fits beside them
     std::vector<Route>
         fitted{}; ///< the best classic set, where fitting to bends may change which that is
 };
@@ -73,8 +83,19 @@ Known known_sets(const AlternativesProblem& problem, const std::vector<Path>& in
             }
         });
     }
-    return {*std::min_element(sets.begin(), sets.end(), is_better),
-            fitted[score_of(fitted[1]) < score_of(fitted[0]) ? 1 : 0]};
+    Known known{*std::min_element(sets.begin(), sets.end(), is_better_start),
+                {},
+                fitted[score_of(problem, fitted[1]) < score_of(problem, fitted[0]) ? 1 : 0]};
+    if (!problem.spares.empty()) {
+        std::vector<Path> candidates = problem.spares;
+        for (const FeasibleSet& set : sets) {
+            candidates.insert(candidates.end(), set.paths.begin(), set.paths.end());
+        }
+        known.with_spares =
+            priced_set(problem, pick_distinct(problem, candidates, problem.spares.size()));
+        known.set = std::min(known.set, known.with_spares, is_better_start);
+    }
+    return known;
 }
 
 class GuidedRun {
@@ -84,7 +105,7 @@ class GuidedRun {
         : m_problem(problem), m_settings(settings), m_schedule(settings.schedule(guided_schedule)),
           m_run(run),
           m_random(static_cast<std::uint64_t>(settings.seed), static_cast<std::uint64_t>(run)),
-          m_best(known.set), m_fitted(known.fitted) {}
+          m_best(known.set), m_known(known) {}
 
     Annealed anneal(const std::vector<Path>& initial, const std::function<void(double)>& progress) {
         while (m_problem.best.size() > (m_problem.alignment ? 1U : 2U) &&
@@ -97,11 +118,12 @@ class GuidedRun {
             cool(starting_set(initial), result.trace,
                  [&](double share) { progress(annealing * share); });
         }
+        m_best = std::min(m_best, m_known.with_spares, is_better);
         result.routes = build_route_set(m_problem, m_best.paths, "guided", [&](double share) {
             progress(annealing + (1 - annealing) * share);
         });
-        if (score_of(m_fitted) < score_of(result.routes)) {
-            result.routes = m_fitted;
+        if (score_of(m_problem, m_known.fitted) < score_of(m_problem, result.routes)) {
+            result.routes = m_known.fitted;
         }
         for (Route& route : result.routes) {
             route.run = m_run;
@@ -150,11 +172,12 @@ class GuidedRun {
         return !chain->best().paths.empty();
     }
 
-    /// Odd runs start from the planner's routes, as far as they go.
-    std::vector<Path> starting_set(const std::vector<Path>& initial) const {
+    /// Odd runs start from the planner's routes and the spare ones, as far as they go.
+    std::vector<Path> starting_set(std::vector<Path> given) const {
+        given.insert(given.end(), m_problem.spares.begin(), m_problem.spares.end());
         std::vector<Path> start = m_best.paths;
         auto slot = start.rbegin();
-        for (const Path& path : initial) {
+        for (const Path& path : given) {
             if (m_run % 2 == 1 && slot + 1 != start.rend() && path != m_problem.best &&
                 m_problem.price(path) < infinity) {
                 *slot++ = path;
@@ -190,6 +213,15 @@ class GuidedRun {
             record(temperature, accepted);
             progress(done);
         }
+        // A pinch point that is left gets some more moves, under weights that only rise.
+        const std::size_t more =
+            m_problem.fallback.radius > 0 ? moves(start.size()) * m_temperatures.size() / 4 : 0;
+        for (std::size_t move = 0;
+             move < more && (chain->best().paths.empty() || chain->best().pinched_strips > 0) &&
+             !is_overworked(*chain, 1.25);
+             ++move) {
+            chain->step(m_temperatures.back(), 1);
+        }
         if (is_better(chain->best(), m_best)) {
             m_best = chain->best();
         }
@@ -202,7 +234,7 @@ class GuidedRun {
     std::int64_t m_run;
     Random m_random;
     FeasibleSet m_best;
-    const std::vector<Route>& m_fitted;
+    const Known& m_known;
 };
 
 } // namespace
@@ -229,14 +261,14 @@ Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Pat
     return joined(std::move(results));
 }
 
-std::vector<Route> best_run(std::vector<Route> routes) {
+std::vector<Route> best_run(const AlternativesProblem& problem, std::vector<Route> routes) {
     std::map<std::optional<std::int64_t>, std::vector<Route>> runs;
     for (Route& route : routes) {
         runs[route.run].push_back(std::move(route));
     }
     routes.clear();
     for (auto& [run, set] : runs) {
-        if (score_of(set) < score_of(routes)) {
+        if (score_of(problem, set) < score_of(problem, routes)) {
             routes = std::move(set);
         }
     }

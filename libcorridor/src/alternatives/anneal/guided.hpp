@@ -16,7 +16,7 @@ inline constexpr int guided_runs = 2;
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
                        const AnnealSettings& settings, const Context& context);
 
-/// The routes of the run that has most and, of those, the cheapest.
-std::vector<Route> best_run(std::vector<Route> routes);
+/// The routes of the run whose set has the best `rank_of`.
+std::vector<Route> best_run(const AlternativesProblem& problem, std::vector<Route> routes);
 
 } // namespace corridor

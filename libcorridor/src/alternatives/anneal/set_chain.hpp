@@ -3,16 +3,28 @@
 #include "base/random.hpp"
 #include "plane/cell.hpp"
 
+#include <tuple>
+
 namespace corridor {
 
-/// A set of routes that keeps every limit.
+/// Of sets of routes, lower is better. One that keeps the fallback rule beats any that does not.
+inline auto rank_of(std::size_t routes, std::size_t pinched_strips, double total_cost) {
+    return std::tuple(routes == 0 || pinched_strips > 0, -static_cast<std::ptrdiff_t>(routes),
+                      pinched_strips, total_cost);
+}
+
+/// A set of routes that keeps every limit, and the fallback rule as far as it could.
 struct FeasibleSet {
     std::vector<Path> paths;
     double total_cost = infinity;
+    std::size_t pinched_strips = 0;
+
+    auto rank() const { return rank_of(paths.size(), pinched_strips, total_cost); }
 };
 
 /// One Markov chain over sets of routes, of which the first never changes. Its energy is the sum
-/// of their costs plus, for each pair, a weight times its overlap beyond the limit.
+/// of their costs plus, for each pair, a weight times its overlap beyond the limit, plus the
+/// penalty of a `PinchGauge`.
 class SetChain {
   public:
     SetChain() = default;
@@ -31,6 +43,23 @@ class SetChain {
 
     /// The work done, counted in moves of the most that one should take on average.
     virtual double work() const = 0;
+};
+
+/// How both chains treat pinch points. Results change little near these figures.
+struct Unpinching {
+    static constexpr double first_weight = 4; ///< in temperatures of 1
+    static constexpr double pace = 0.04;
+    static constexpr double chance_of_focus = 0.4;
+    static constexpr double chance_of_no_surcharge = 0.1;
+    static constexpr double room = 2.3; ///< the radii that a route may have to move aside
+
+    /// The share of the time for which a strip may be pinched.
+    static double time_pinched(double progress) { return 0.1 * std::max(1 - progress / 0.75, 0.0); }
+
+    /// A surcharge, as a share of a route's mean cost, that is drawn round a weight.
+    static double draw_rate(double weight, Random& random) {
+        return weight * std::exp(random.between(-2, 1));
+    }
 };
 
 template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {

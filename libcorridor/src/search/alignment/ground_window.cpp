@@ -132,14 +132,19 @@ double GroundWindow::integral(std::span<const Leg> pieces, Corners corners,
 
 void GroundWindow::surcharge(const Path& path, double distance, double amount, const Grid& grid) {
     const Window near = m_window.grown(grid.reach(distance, m_window));
-    burnt_region([&](const SpanSink& sink) {
+    const Region cells = burnt_region([&](const SpanSink& sink) {
         for (std::size_t leg = 1; leg < path.size(); ++leg) {
             if (!near.clipped(Window::of(path[leg - 1]).joined(Window::of(path[leg]))).empty()) {
                 burn_near({centre_of(path[leg - 1]), centre_of(path[leg])}, distance, grid,
                           m_window, sink);
             }
         }
-    }).for_each_span(m_window, [&](int y, Span span) {
+    });
+    surcharge(cells, amount);
+}
+
+void GroundWindow::surcharge(const Region& cells, double amount) {
+    cells.for_each_span(m_window, [&](int y, Span span) {
         float* first = at({span.left, y});
         std::for_each(
             first, first + (span.right - span.left),

@@ -31,6 +31,7 @@ class GroundWindow {
 
     /// Adds `amount` to the cells whose centres are within `distance` metres of a path.
     void surcharge(const Path& path, double distance, double amount, const Grid& grid);
+    void surcharge(const Region& cells, double amount);
 
   private:
     explicit GroundWindow(const Window& window);

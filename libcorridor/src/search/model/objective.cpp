@@ -77,9 +77,7 @@ Objective Objective::with_free_bends() const {
 Objective Objective::within(const Path& path, double distance) const {
     const Line line = line_through(vertices_of(path));
     return with_ground(std::make_shared<CachedRaster>(
-        m_ground, std::make_shared<Region>(burnt_region([&](const SpanSink& sink) {
-            burn_near(line, distance, grid(), grid().window(), sink);
-        }))));
+        m_ground, std::make_shared<Region>(region_near(line, distance, grid()))));
 }
 
 double Objective::leg(const Leg& leg) const {

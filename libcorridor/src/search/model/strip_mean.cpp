@@ -116,6 +116,26 @@ void average(const CachedRaster& ground, double radius, const Window& window, Pl
 
 } // namespace
 
+std::vector<std::pair<Cell, double>> strip_shares(const CachedRaster& ground, Cell cell,
+                                                  double width) {
+    const Grid& grid = ground.grid();
+    std::vector<std::pair<Cell, double>> shares;
+    double area = 0;
+    for (const auto& [offset, level, weight] :
+         taps_of(width / 2, grid.scale(cell.y), grid.reach(width / 2, Window::of(cell)))) {
+        for (int x = 0; x < 1 << level; ++x) {
+            if (const Cell other = cell + offset + Cell{x, 0}; ground.passable(other)) {
+                shares.emplace_back(other, weight);
+                area += weight;
+            }
+        }
+    }
+    for (auto& share : shares) {
+        share.second /= area;
+    }
+    return area > 1e-6 ? shares : std::vector{std::pair(cell, 1.0)};
+}
+
 CachedRasterPtr strip_mean(CachedRasterPtr surface, CachedRasterPtr ground, double width) {
     constexpr double widest = 500;
     const Grid grid = surface->grid();

@@ -1,0 +1,263 @@
+#include "alternatives/fallback.hpp"
+
+#include "alternatives/spurs.hpp"
+#include "grid/burn.hpp"
+#include "route/chainage.hpp"
+#include "routing/alignment_route.hpp"
+#include "routing/grid_route.hpp"
+#include "search/alignment/improvement.hpp"
+#include "search/alignment/variation.hpp"
+#include "search/tiled/via.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace corridor {
+namespace {
+
+PinchRule rule_for(const AlternativesProblem& problem, double radius) {
+    const Grid& grid = problem.objective.grid();
+    const Line first = problem.objective.line_of(problem.best);
+    return PinchRule::along(first, Chainage(first, grid).passages(problem.vias()), radius, grid);
+}
+
+Objective barred_in(const Objective& objective, const Disc& disc) {
+    return objective.with_ground(std::make_shared<CachedRaster>(
+        raised_on(objective.model().costs,
+                  region_near({disc.centre}, disc.radius, objective.grid()), infinity)));
+}
+
+/// Whether any steps lead round a disc, whatever the limits.
+bool has_steps_round(const AlternativesProblem& problem, const CachedRasterPtr& surface,
+                     const Disc& disc, int threads) {
+    const RouteSettings& settings = problem.objective.settings();
+    const Objective plain(surface,
+                          {settings.pricing, settings.straighten ? 8 : settings.neighbours});
+    return cheapest_path_via(barred_in(plain, disc).model(), problem.stops, {.threads = threads})
+        .has_value();
+}
+
+/// The best route round a disc that a short search finds within the limits, given that there are
+/// such steps.
+BestRoute way_round(const AlternativesProblem& problem, const Disc& disc, int threads) {
+    const Objective barred = barred_in(problem.objective, disc);
+    const Context quiet(threads);
+    if (!problem.alignment) {
+        HeadingResult found = grid_route(barred, problem.stops, {.threads = threads}, quiet);
+        return {.path = std::move(found.path).value_or(Path()),
+                .is_proved = found.inexact_reason.empty()};
+    }
+    BestRoute found = alignment_route(barred, problem.stops, {.threads = threads}, quiet, Aim::any);
+    if (!found.path.empty()) {
+        AlignmentProblem priced = *found.alignment;
+        priced.bend_cost = problem.bend_cost;
+        found.path = priced.rules.path_of(improved(priced, priced.rules.staged(found.path),
+                                                   barred.settings().effort / 50, quiet));
+    }
+    return found;
+}
+
+/// A cheap route that keeps off some cells as far as it can.
+Path route_off(const AlternativesProblem& problem, Region cells, double amount, int threads) {
+    if (!problem.alignment) {
+        Path path =
+            problem
+                .search(raised_on(problem.objective.model().costs, std::move(cells), amount),
+                        problem.stops, threads)
+                .value()
+                .path;
+        cut_spurs(problem.objective, path, 0, path.size() - 1, problem.vias());
+        return path;
+    }
+    AlignmentProblem pushed = *problem.alignment;
+    const auto ground = std::make_shared<GroundWindow>(*pushed.ground, pushed.ground->window());
+    ground->surcharge(cells, amount);
+    pushed.ground = ground;
+    LegPricer pricer(pushed);
+    Random random(0);
+    Section section{pushed.rules.staged(problem.best)};
+    for (int round = 0; round < 2; ++round) {
+        section =
+            varied(pricer, section, {.candidates = 20, .moves = 300, .follows_grid = true}, random);
+    }
+    return pushed.rules.path_of(section.vertices);
+}
+
+/// Gathers routes until no disc touches them all, or none can be found that helps.
+class FallbackPlanner {
+  public:
+    FallbackPlanner(AlternativesProblem& problem, int threads)
+        : m_problem(problem), m_grid(problem.objective.grid()), m_threads(threads),
+          m_routes{problem.best} {}
+
+    /// Each search keeps off all that is left, or else off one side of it.
+    void go_round_all_at_once() {
+        constexpr int most_searches = 8;
+        constexpr std::array<Interval, 4> parts{{{0, 1}, {0, 1}, {0, 0.5}, {0.5, 1}}};
+        for (int search = 0; search < most_searches; ++search) {
+            const PinchGauge gauge = m_problem.gauge_of(m_routes);
+            if (gauge.pinched_strips() == 0) {
+                return;
+            }
+            const Interval part = parts.at(search < 2 ? search : 2 + search % 2);
+            offer(route_off(m_problem,
+                            gauge.avoidance(m_routes.size(), m_grid.window(), part).cells,
+                            m_problem.cell_scale * (search == 0 ? 20 : 1000), m_threads));
+        }
+    }
+
+    /// Each disc that is left either gives a route round it, or becomes exempt.
+    void go_round_one_by_one() {
+        constexpr int most_full_searches = 24;
+        PinchRule& rule = m_problem.fallback;
+        const double clearance = PinchGauge::clearance(rule.radius, m_grid) + 0.1 * rule.radius;
+        for (int searches = 0; searches < most_full_searches;) {
+            const std::vector<PinchPoint> points = pinch_points(lines(), rule, m_grid);
+            if (points.empty()) {
+                return;
+            }
+            const Disc disc{points.front().centre, clearance};
+            const bool has_steps =
+                has_steps_round(m_problem, m_problem.objective.shared_surface(), disc, m_threads);
+            searches += has_steps ? 1 : 0;
+            if (!has_steps || !offer(way_round(m_problem, disc, m_threads).path)) {
+                rule.exempt.push_back({disc.centre, 2 * rule.radius});
+            }
+        }
+    }
+
+    /// The most useful first.
+    std::vector<Path> spares() const {
+        std::vector<Path> taken{m_problem.best};
+        while (taken.size() < m_problem.count) {
+            std::pair<double, const Path*> best{m_problem.gauge_of(taken).penalty(), nullptr};
+            for (const Path& path : m_routes) {
+                taken.push_back(path);
+                if (const double left = m_problem.gauge_of(taken).penalty();
+                    left < best.first * (1 - 1e-9)) {
+                    best = {left, &path};
+                }
+                taken.pop_back();
+            }
+            if (best.second == nullptr) {
+                break;
+            }
+            taken.push_back(*best.second);
+        }
+        return {taken.begin() + 1, taken.end()};
+    }
+
+  private:
+    std::vector<Line> lines() const {
+        std::vector<Line> all;
+        all.reserve(m_routes.size());
+        for (const Path& path : m_routes) {
+            all.push_back(m_problem.outline_of(path));
+        }
+        return all;
+    }
+
+    /// Takes a route, if a set could hold it.
+    bool offer(Path path) {
+        const double price = path.empty() ? infinity : m_problem.price(path);
+        if (price == infinity || price > m_problem.highest_allowed() ||
+            (!m_problem.alignment && loop_between_stops(path, m_problem.stops))) {
+            return false;
+        }
+        if (m_problem.alignment) {
+            AlignmentProblem wider = *m_problem.alignment;
+            wider.make_room_for(path);
+            m_problem.alignment = std::make_shared<AlignmentProblem>(std::move(wider));
+        }
+        m_routes.push_back(std::move(path));
+        return true;
+    }
+
+    AlternativesProblem& m_problem;
+    const Grid& m_grid;
+    int m_threads;
+    std::vector<Path> m_routes;
+};
+
+/// Why no route of a set avoids a disc.
+std::string cause_of(const AlternativesProblem& problem, const Disc& disc, int threads) {
+    const CachedRasterPtr& surface = problem.objective.shared_surface();
+    if (!has_steps_round(problem, surface, disc, threads)) {
+        return surface->corridor() &&
+                       has_steps_round(problem, without_corridor(surface), disc, threads)
+                   ? "The corridor leaves no way round it. Widen the corridor there"
+                   : "The ground leaves no way round it";
+    }
+    const BestRoute found = way_round(problem, disc, threads);
+    if (found.path.empty()) {
+        return found.is_proved ? "The limits leave no way round it"
+                               : "No way round it was found within the limits";
+    }
+    const double price = problem.objective.total(found.path, problem.bend_cost);
+    const auto extra = extra_of(price, problem.objective.total(problem.best, problem.bend_cost));
+    if (problem.max_stretch < infinity && 1 + extra.value_or(infinity) > problem.max_stretch) {
+        return fmt::format("The best way round it that was found{} is beyond --max-stretch {:g}",
+                           extra ? ", at " + extra_text(*extra) + "," : "", problem.max_stretch);
+    }
+    return "There is a way round it, but no set that takes it was found. Raise --routes, "
+           "--max-overlap or --effort, or lower --fallback";
+}
+
+} // namespace
+
+void plan_fallback(AlternativesProblem& problem, double radius, const Context& context) {
+    if (const double least = problem.objective.grid().cell_size() / 2; radius < least) {
+        throw UsageError(fmt::format("--fallback {:g} is less than half a cell, which is finer "
+                                     "than a route can steer. Give {:.6g} or more.",
+                                     radius, std::ceil(least * 1000) / 1000));
+    }
+    problem.fallback = rule_for(problem, radius);
+    if (problem.gauge_of({problem.best}).pinched_strips() == 0) {
+        context.warn(
+            fmt::format("--fallback {:g} asks for nothing here, because all of route 1 is within "
+                        "three radii of an end or a via place. Give a smaller radius.",
+                        radius));
+        return;
+    }
+    context.progress("looking for fallbacks", 0);
+    FallbackPlanner planner(problem, context.threads());
+    planner.go_round_all_at_once();
+    planner.go_round_one_by_one();
+    problem.spares = planner.spares();
+}
+
+void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<Route>& routes,
+                          const Context& context) {
+    const Grid& grid = problem.objective.grid();
+    const double radius = problem.fallback.radius;
+    std::vector<Line> lines;
+    lines.reserve(routes.size());
+    for (const Route& route : routes) {
+        lines.push_back(route.line);
+    }
+    const PinchRule rule = rule_for(problem, radius);
+    const Chainage chainage(lines.front(), grid);
+    const auto impasses = std::span(problem.fallback.exempt).subspan(rule.exempt.size());
+    for (const PinchPoint& point : pinch_points(lines, rule, grid)) {
+        // Where the plan found no way is the place to name.
+        Disc disc{point.centre, radius};
+        double nearest = infinity;
+        for (const Disc& impasse : impasses) {
+            const double metres = chainage.nearest(impasse.centre);
+            if (metres > point.start - radius && metres < point.end + radius &&
+                std::abs(metres - point.chainage) < nearest) {
+                nearest = std::abs(metres - point.chainage);
+                disc.centre = impasse.centre;
+            }
+        }
+        context.warn(fmt::format("--fallback {:g} is not kept from {:.0f} to {:.0f} m along route "
+                                 "1: every route passes the disc at {}. {}.",
+                                 radius, point.start, point.end, describe(grid.to_map(disc.centre)),
+                                 cause_of(problem, disc, context.threads())));
+    }
+}
+
+} // namespace corridor

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "grid/grid.hpp"
+#include "grid/region.hpp"
+
+#include <span>
+#include <vector>
+
+namespace corridor {
+
+/// Places along a line in pixel coordinates, by their ground metres from its start.
+class Chainage {
+  public:
+    Chainage(Line line, Grid grid);
+
+    double length() const { return m_metres.back(); }
+    /// Beyond either end, that end.
+    Point at(double metres) const;
+    /// Of the line's point that is nearest to `place`.
+    double nearest(Point place) const;
+    /// Where the line passes each of `vias`, in order. There are fewer if it misses one.
+    std::vector<double> passages(std::span<const Region> vias) const;
+
+  private:
+    /// The chainage of the nearest point on the segment that ends at a vertex.
+    double foot_on(std::size_t vertex, Point place) const;
+
+    Line m_line;
+    Grid m_grid;
+    std::vector<double> m_metres; // of each vertex
+};
+
+} // namespace corridor

@@ -1,0 +1,198 @@
+#include "route/pinch.hpp"
+
+#include "plane/capsule.hpp"
+#include "plane/shape.hpp"
+#include "route/chainage.hpp"
+#include "route/overlap.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace corridor {
+namespace {
+
+struct Segment {
+    Point from;
+    Point along;
+};
+
+/// For each route, the segments that may be its nearest to some point of a square.
+using Nearby = std::vector<std::vector<Segment>>;
+
+struct Square {
+    Point centre;
+    double half = 0; ///< of its side, in cells
+
+    std::array<Square, 4> quarters() const {
+        const double step = half / 2;
+        return {{{centre + Point{-step, -step}, step},
+                 {centre + Point{step, -step}, step},
+                 {centre + Point{-step, step}, step},
+                 {centre + Point{step, step}, step}}};
+    }
+};
+
+struct Hit {
+    Point centre;
+    double radius = infinity; ///< the distance to the farthest route
+    double chainage = 0;
+};
+
+/// The distance to the farthest route changes no faster than the place does. So its value at the
+/// centre of a square bounds it in all of the square, and most squares need no closer look.
+class PinchSearch {
+  public:
+    PinchSearch(const PinchRule& rule, const Grid& grid, double plot, double reach)
+        : m_rule(rule), m_grid(grid), m_plot(plot), m_reach(reach) {}
+
+    /// Adds the best disc of each plot that has one.
+    void survey(const Square& square, const Nearby& all,
+                std::vector<Hit>& hits) const { // NOLINT(misc-no-recursion)
+        Nearby near;
+        for (const std::vector<Segment>& segments : all) {
+            std::copy_if(segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
+                         [&](const Segment& segment) {
+                             return distance_to_segment(square.centre - segment.from,
+                                                        segment.along) <=
+                                    m_reach + 1.5 * square.half;
+                         });
+            if (near.back().empty()) {
+                return;
+            }
+        }
+        if (2 * square.half > m_plot) {
+            for (const Square& quarter : square.quarters()) {
+                survey(quarter, near, hits);
+            }
+            return;
+        }
+        Hit best;
+        refine(square, near, best);
+        if (best.radius < infinity) {
+            hits.push_back(best);
+        }
+    }
+
+  private:
+    void refine(const Square& square, const Nearby& all,
+                Hit& best) const { // NOLINT(misc-no-recursion)
+        const CellScale& scale = m_grid.scale(index_of(square.centre.y));
+        const double corner = square.half * std::max(scale.length({1, 1}), scale.length({1, -1}));
+        const double exemption = m_rule.exemption(square.centre, m_grid);
+        const auto distance = [&](const Segment& segment) {
+            return distance_to_segment(scale.metres(square.centre - segment.from),
+                                       scale.metres(segment.along));
+        };
+        const double good_enough = 0.02 * std::max(m_rule.radius, m_plot * m_grid.cell_size());
+        const auto is_hopeless = [&](double farthest) {
+            return exemption >= corner || std::max(farthest - corner, 0.0) >
+                                              std::min(m_rule.radius, best.radius - good_enough);
+        };
+        double farthest = 0;
+        Nearby near;
+        for (const std::vector<Segment>& segments : all) {
+            double least = infinity;
+            for (const Segment& segment : segments) {
+                least = std::min(least, distance(segment));
+            }
+            farthest = std::max(farthest, least);
+            if (is_hopeless(farthest)) {
+                return;
+            }
+            std::copy_if(
+                segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
+                [&](const Segment& segment) { return distance(segment) <= least + 2 * corner; });
+        }
+        if (exemption < 0 && farthest <= m_rule.radius && farthest < best.radius) {
+            best = {square.centre, farthest};
+        }
+        if (corner > m_rule.radius / 1000) {
+            for (const Square& quarter : square.quarters()) {
+                refine(quarter, near, best);
+            }
+        }
+    }
+
+    const PinchRule& m_rule;
+    const Grid& m_grid;
+    double m_plot;  // the side of the squares that give one disc each, in cells
+    double m_reach; // the most cells that the radius spans
+};
+
+std::vector<PinchPoint> stretches_of(std::vector<Hit> hits, double widest_gap, double spacing) {
+    std::stable_sort(hits.begin(), hits.end(),
+                     [](const Hit& a, const Hit& b) { return a.chainage < b.chainage; });
+    std::vector<PinchPoint> points;
+    for (auto first = hits.begin(); first != hits.end();) {
+        auto end = first + 1;
+        while (end != hits.end() && end->chainage - end[-1].chainage <= widest_gap) {
+            ++end;
+        }
+        const auto by_radius = [](const Hit& a, const Hit& b) { return a.radius < b.radius; };
+        const Hit& best = *std::min_element(first, end, by_radius);
+        PinchPoint& point = points.emplace_back(
+            PinchPoint{best.centre, best.chainage, best.radius, first->chainage, end[-1].chainage});
+        const auto part_of = [&](const Hit& hit) {
+            return std::lround((hit.chainage - best.chainage) / spacing);
+        };
+        while (first != end) {
+            const auto next = std::find_if(
+                first, end, [&](const Hit& hit) { return part_of(hit) != part_of(*first); });
+            point.discs.push_back(std::min_element(first, next, by_radius)->centre);
+            first = next;
+        }
+    }
+    return points;
+}
+
+} // namespace
+
+PinchRule PinchRule::along(const Line& first, std::span<const double> vias, double radius,
+                           const Grid& grid) {
+    PinchRule rule{radius, {{first.front(), 3 * radius}, {first.back(), 3 * radius}}};
+    const Chainage chainage(first, grid);
+    for (const double metres : vias) {
+        rule.exempt.push_back({chainage.at(metres), 3 * radius});
+    }
+    return rule;
+}
+
+double PinchRule::exemption(Point place, const Grid& grid) const {
+    double deepest = -infinity;
+    for (const Disc& disc : exempt) {
+        deepest = std::max(deepest, disc.radius - grid.distance(disc.centre, place));
+    }
+    return deepest;
+}
+
+std::vector<PinchPoint> pinch_points(std::span<const Line> lines, const PinchRule& rule,
+                                     const Grid& grid) {
+    Nearby all;
+    for (const Line& line : lines) {
+        const Line vertices = vertices_of(line);
+        std::vector<Segment>& segments = all.emplace_back(1, Segment{vertices.front(), {}});
+        for (std::size_t at = 1; at < vertices.size(); ++at) {
+            segments.push_back({vertices[at - 1], vertices[at] - vertices[at - 1]});
+        }
+    }
+    const Chainage chainage(vertices_of(lines.front()), grid);
+    const Box box = bounds_of({lines.front(), {}, {}});
+    const double reach = norm(as_point(grid.reach(
+        rule.radius, Window::of(cell_at(box.least)).joined(Window::of(cell_at(box.greatest))))));
+    constexpr double most_plots = 2000; // along the route
+    const double plot_metres = std::max(rule.radius / 2, chainage.length() / most_plots);
+    const double plot = plot_metres / grid.cell_size();
+
+    Square whole{(box.least + box.greatest) * 0.5, plot / 2};
+    while (whole.half < norm(box.greatest - box.least) / 2 + reach) {
+        whole.half *= 2;
+    }
+    std::vector<Hit> hits;
+    PinchSearch(rule, grid, plot, reach).survey(whole, all, hits);
+    for (Hit& hit : hits) {
+        hit.chainage = chainage.nearest(hit.centre);
+    }
+    return stretches_of(std::move(hits), 3 * plot_metres, 4 * plot_metres);
+}
+
+} // namespace corridor
