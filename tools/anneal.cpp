@@ -65,10 +65,7 @@ class Anneal : public Tool {
         line.choice(m_request.method,
                     "Anneal the whole set (default), or single routes as in the paper.",
                     {{"guided", AnnealMethod::guided}, {"paper", AnnealMethod::paper}});
-        line.value(m_request.seed, "N", "Another seed gives other routes (default 1).",
-                   [](const std::string& word) {
-                       return parse_integer(word, 0, std::numeric_limits<std::int64_t>::max());
-                   });
+        declare_seed(line, m_request.seed, "Another seed gives other routes (default 1).");
         line.integer(m_request.runs, "Independent runs, in parallel (default: guided 2, paper 1).",
                      1, 100'000);
         line.value(m_request.first_temperature, "T",

@@ -15,6 +15,7 @@ class Stats : public Tool {
         line.operand("COST", m_request.costs.path);
         line.operands(m_request.routes);
         declare_figures(line);
+        declare_risks(line);
         declare_files(line);
         line.section("Limits to check, and prices");
         declare_design(line, m_request.design);
@@ -39,7 +40,11 @@ class Stats : public Tool {
                      {"baseline", Part::baseline},
                      {"summary", Part::summary},
                      {"overlaps", Part::overlaps},
-                     {"rules", Part::rules}});
+                     {"rules", Part::rules},
+                     {"pinch_points", Part::pinch_points},
+                     {"refusals", Part::refusals},
+                     {"break_even", Part::break_even},
+                     {"draws", Part::draws}});
         line.text(m_request.baseline, "FILE", "A route to measure the gain against.");
         declare_dem(line, m_request.dem,
                     "Heights, for the highest point, climb, grade and hillshade.");
@@ -49,8 +54,30 @@ class Stats : public Tool {
                    "Routes overlap where they are this close (default: what they were found "
                    "with, or else 1% of the distance between the ends).",
                    parse_distance);
+        line.text(m_request.other_cost, "FILE", "Price every route on this raster too.");
+        line.text(m_request.other_name, "TEXT", "What to call that cost.");
+        line.text(m_request.unit, "TEXT", "The currency of the costs, such as EUR.");
         line.flag(m_request.no_stretch, "Skip the search for the optimum.");
         line.flag(m_request.no_overlap, "Skip comparing routes with each other.");
+    }
+
+    void declare_risks(CommandLine& line) {
+        line.section("Refusals and uncertain weights");
+        line.value(m_request.fallback, "DISTANCE",
+                   "The radius of pinch points (default: what the routes were found with, or else "
+                   "the separation).",
+                   parse_distance);
+        line.value(m_request.refusal, "DISTANCE",
+                   "What is left if a disc of this radius is refused, all along route 1.",
+                   parse_distance);
+        line.value(m_request.uncertainty, "SHARE",
+                   "Vary each weight of --rules by up to this, and see which route wins.",
+                   parse_uncertainty);
+        line.integer(m_request.draws, "How often to draw the weights (default 1000).", 1,
+                     1'000'000);
+        declare_seed(line, m_request.seed, "Another seed gives other draws (default 1).");
+        line.text(m_request.likelihood, "FILE",
+                  "Write a raster of the share of draws whose optimum passes near each cell.");
     }
 
     void declare_files(CommandLine& line) {

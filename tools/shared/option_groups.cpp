@@ -99,6 +99,12 @@ void declare_design(CommandLine& line, DesignRequest& design) {
                parse_non_negative);
 }
 
+void declare_seed(CommandLine& line, Parameter<std::int64_t>& seed, const std::string& help) {
+    line.value(seed, "N", help, [](const std::string& word) {
+        return parse_integer(word, 0, std::numeric_limits<std::int64_t>::max());
+    });
+}
+
 void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via) {
     line.list(via, "PLACE", "A place to pass; repeat it for several, in order.", parse_place);
 }

@@ -3,7 +3,6 @@
 #include "files/pair_table.hpp"
 #include "files/shard_file.hpp"
 #include "io/raster/raster_writer.hpp"
-#include "io/raster/resample.hpp"
 #include "route/passage.hpp"
 #include "routing/pairs.hpp"
 #include "routing/router.hpp"
@@ -42,12 +41,8 @@ std::vector<Route> routes_between(std::span<const Region> stops, const DijkstraR
         return finish(request, objective,
                       required_route(objective, stops, cap_of(request), context), stops, context);
     }
-    const RasterSourcePtr other = open_raster(
-        context,
-        {.path = *request.tradeoff, .quantity = Quantity::cost, .nodata = *request.costs.nodata});
     return tradeoff_routes(objective,
-                           resample(other, objective.grid(), Sampling::nearest, context,
-                                    display_name(*request.tradeoff)),
+                           request.costs.open_other(context, *request.tradeoff, objective.grid()),
                            stops, static_cast<std::size_t>(*request.tradeoff_routes), context);
 }
 

@@ -23,6 +23,13 @@ Costs CostRequest::open(const Context& context) const {
     return {surface, metadata[crossing_rules_key]};
 }
 
+RasterSourcePtr CostRequest::open_other(const Context& context, const std::string& other,
+                                        const Grid& grid) const {
+    return resample(
+        open_raster(context, {.path = other, .quantity = Quantity::cost, .nodata = *nodata}), grid,
+        Sampling::nearest, context, display_name(other));
+}
+
 void CostRequest::read_lines(const Context& context, const Costs& costs,
                              const CrossingSink& sink) const {
     bool belongs = costs.crossing_rules.empty();

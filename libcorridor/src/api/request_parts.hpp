@@ -32,6 +32,9 @@ struct CostRequest {
     Pricing pricing() const { return {*corners, *step_cost}; }
     /// Warns if the raster has crossing rules, and their lines are not given.
     Costs open(const Context& context) const;
+    /// A second cost raster, on the grid of the first.
+    RasterSourcePtr open_other(const Context& context, const std::string& other,
+                               const Grid& grid) const;
     /// Passes on the crossing lines, which are given. Warns if they are not those of the raster.
     void read_lines(const Context& context, const Costs& costs, const CrossingSink& sink) const;
     CrossingRules read_crossings(const Context& context, const Costs& costs) const;

@@ -4,13 +4,35 @@
 #include "base/parse.hpp"
 #include "files/design_record.hpp"
 #include "files/route_file.hpp"
+#include "io/output/driver.hpp"
+#include "io/raster/raster_writer.hpp"
 #include "report/map.hpp"
 #include "report/page.hpp"
 #include "stats/point_files.hpp"
+#include "stats/result_table.hpp"
 #include "stats/rule_totals.hpp"
+
+#include <fmt/core.h>
 
 namespace corridor {
 namespace {
+
+/// The tests of how well the choice stands up.
+void add_risks(Study& study, const StatsRequest& request, const PrintRequest& print,
+               const Context& context) {
+    if (request.html || request.map || prints(print, Part::pinch_points, study)) {
+        add_pinch_points(study, context, request.fallback.if_given());
+    }
+    if (request.refusal) {
+        add_refusals(study, context, *request.refusal);
+    }
+    if (request.uncertainty) {
+        add_uncertainty(study, context, {*request.uncertainty, *request.draws, *request.seed});
+    }
+    if (request.likelihood) {
+        add_likelihood(study, context);
+    }
+}
 
 Study make_study(const StatsRequest& request, const PrintRequest& print, const Context& context) {
     const Costs costs = request.costs.open(context);
@@ -34,6 +56,12 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
     if (request.baseline) {
         add_baseline(study, context, *request.baseline);
     }
+    study.labels = {printable(*request.unit), printable(*request.other_name)};
+    if (request.other_cost) {
+        const CachedRaster other(
+            request.costs.open_other(context, *request.other_cost, surface->grid()));
+        add_other_costs(study, context, other, display_name(*request.other_cost));
+    }
     if (request.rules) {
         add_rules(study, context, {*request.rules, request.costs.path, *request.dem.path});
     }
@@ -45,11 +73,12 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
     if (!request.no_stretch && shows_routes) {
         add_stretch(study, context);
     }
+    choose_separations(study, request.separation.if_given());
     if (!request.no_overlap && (shows_routes || shows_overlaps)) {
         const std::size_t on_page = request.html ? most_routes_in_matrix : 0;
-        add_comparisons(study, context, request.separation.if_given(),
-                        shows_overlaps ? study.routes.size() : on_page);
+        add_comparisons(study, context, shows_overlaps ? study.routes.size() : on_page);
     }
+    add_risks(study, request, print, context);
     return study;
 }
 
@@ -65,6 +94,7 @@ PageRequest page_request(const StatsRequest& request, const Output& page) {
         }
     };
     add("Cost raster", request.costs.path, "");
+    add("Other cost raster", *request.other_cost, "");
     add("Corridor", *request.costs.corridor, "corridor");
     add("Crossing lines", *request.costs.crossing_lines, "crossing_lines");
     add("Baseline", *request.baseline, "routes");
@@ -91,11 +121,24 @@ void StatsRequest::check() const {
                {"lco", !output.layer_options.empty()},
                {"update", output.update}},
               false, "the tools whose -o is a raster or a map layer; here, give --format");
-    exclude(no_overlap, {separation});
+    only_with({uncertainty}, rules);
+    only_with({draws, seed, likelihood}, uncertainty);
+    if (!likelihood) {
+        exclude(no_overlap, {separation});
+    }
+    for (const Parameter<double>& radius : {fallback, refusal}) {
+        if (radius && *radius == 0) {
+            throw UsageError(fmt::format("--{} takes a radius above 0.", radius.name));
+        }
+    }
     if (table.if_given() == Part::rules && !costs.crossing_lines) {
         require(rules);
     } else if (table.if_given() == Part::baseline) {
         require(baseline);
+    } else if (table.if_given() == Part::refusals) {
+        require(refusal);
+    } else if (table.if_given() == Part::break_even || table.if_given() == Part::draws) {
+        require(uncertainty);
     } else if (table.if_given() == Part::overlaps) {
         exclude(table, {no_overlap});
     }
@@ -111,9 +154,13 @@ Study run_stats(const StatsRequest& request, const Context& context) {
     Output* map = outputs.extra(request.map);
     Output* crossings = outputs.extra(request.crossings);
     Output* profile = outputs.extra(request.profile);
+    Output* likelihood = outputs.extra(request.likelihood);
+    if (likelihood != nullptr) {
+        choose_driver(*likelihood, DataKind::raster);
+    }
     // A file sent to standard output has it to itself.
     const bool piped = *request.html == "-" || *request.map == "-" || *request.crossings == "-" ||
-                       *request.profile == "-";
+                       *request.profile == "-" || *request.likelihood == "-";
     Output* figures = piped && request.output.path.empty() ? nullptr : &outputs.primary("-");
     const PrintRequest print{figures != nullptr && !request.format ? format_for(*figures)
                                                                    : *request.format,
@@ -129,11 +176,14 @@ Study run_stats(const StatsRequest& request, const Context& context) {
     if (profile != nullptr) {
         write_profiles(*profile, study);
     }
+    if (likelihood != nullptr) {
+        write_raster(*likelihood, *study.uncertainty->likelihood, CellType::float32);
+    }
     if (map != nullptr) {
-        map->write(map_png(study, *request.title, context.threads()));
+        map->write(map_png(study, *request.title, context));
     }
     if (html != nullptr) {
-        html->write(report_html(study, page_request(request, *html), context.threads()));
+        html->write(report_html(study, page_request(request, *html), context));
     }
     outputs.commit();
     return study;

@@ -2,6 +2,7 @@
 
 #include "api/request_parts.hpp"
 #include "stats/printout.hpp"
+#include "stats/uncertainty.hpp"
 
 namespace corridor {
 
@@ -17,6 +18,15 @@ struct StatsRequest {
     DemRequest dem;
     FileName rules{"rules"};
     Parameter<double> separation{"separation"};
+    Parameter<double> fallback{"fallback"};
+    Parameter<double> refusal{"refusal"};
+    Parameter<double> uncertainty{"uncertainty"};
+    Parameter<int> draws{"draws", UncertaintyRequest{}.draws};
+    Parameter<std::int64_t> seed{"seed", UncertaintyRequest{}.seed};
+    FileName likelihood{"likelihood"};
+    FileName other_cost{"other-cost"};
+    Parameter<std::string> other_name{"other-name", Labels{}.other_cost};
+    Parameter<std::string> unit{"unit"};
     Flag no_stretch{"no-stretch"};
     Flag no_overlap{"no-overlap"};
 

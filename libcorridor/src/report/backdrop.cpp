@@ -2,6 +2,7 @@
 
 #include "base/context.hpp"
 #include "plane/interpolate.hpp"
+#include "report/palette.hpp"
 
 #include <fmt/core.h>
 
@@ -9,19 +10,6 @@
 
 namespace corridor {
 namespace {
-
-constexpr Colour white = 0xFFFFFF;
-
-Colour mixed(Colour from, Colour to, double share) {
-    Colour colour = 0;
-    for (const unsigned shift : {0U, 8U, 16U}) {
-        const double first = (from >> shift) & 255U;
-        colour |=
-            static_cast<Colour>(index_of(first + (((to >> shift) & 255U) - first) * share + 0.5))
-            << shift;
-    }
-    return colour;
-}
 
 Colour ramp_colour(double position) {
     const double scaled = position * (cost_colours.size() - 1);
@@ -110,8 +98,10 @@ void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View
 
 } // namespace
 
-Backdrop paint_backdrop(const AssessmentInputs& inputs, const View& view, int boldness,
-                        int threads) {
+Backdrop paint_backdrop(const Study& study, const View& view, int boldness,
+                        const Context& context) {
+    const AssessmentInputs& inputs = study.inputs;
+    const int threads = context.threads();
     const CachedRaster& ground = *inputs.ground;
     Backdrop backdrop{{}, scale_for(ground, view)};
     std::atomic<bool> has_impassable = false;
@@ -155,14 +145,24 @@ Backdrop paint_backdrop(const AssessmentInputs& inputs, const View& view, int bo
                                      : mixed(backdrop.dots[dot], 0x2B3140, -0.42 * light[dot]);
         }
     }
+    backdrop.layers = paint_layers(backdrop.dots, study, view, (1 + boldness) / 2.0, context);
+    if (study.likelihood() != nullptr) {
+        const Window picture{0, 0, view.width(), view.height()};
+        backdrop.dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
+            const double share = study.likelihood()->at(cell_at(view.to_pixel(centre_of(dot))));
+            return mixed(backdrop.dots[picture.offset(dot)], likelihood_colour,
+                         share < infinity ? likelihood_opacity * std::sqrt(share) : 0);
+        });
+    }
     if (inputs.surface->corridor()) {
         mark_corridor(backdrop.dots, *inputs.surface->corridor(), view, boldness, threads);
     }
     return backdrop;
 }
 
-const char* cost_caption(const AssessmentInputs& inputs) {
-    return inputs.pricing.step_cost == StepCost::cell ? "Cost per cell" : "Cost per metre";
+std::string cost_caption(const Study& study) {
+    return fmt::format("{} per {}", study.labels.unit.empty() ? "Cost" : study.labels.unit,
+                       study.inputs.pricing.step_cost == StepCost::cell ? "cell" : "metre");
 }
 
 std::string legend_number(double cost) {

@@ -18,13 +18,6 @@ void outline(cairo_t* cairo, const Window& area) {
     cairo_rectangle(cairo, area.left, area.top, area.width(), area.height());
 }
 
-void drop_last_letter(std::string& text) {
-    while ((text.back() & 0xC0) == 0x80) {
-        text.pop_back();
-    }
-    text.pop_back();
-}
-
 } // namespace
 
 Canvas::Canvas(int width, int height) {
@@ -39,9 +32,15 @@ Canvas::Canvas(int width, int height) {
     fill(Window{0, 0, width, height}, 0xFFFFFF);
 }
 
-void Canvas::use(Colour colour) {
-    cairo_set_source_rgb(m_cairo.get(), channel(colour, 16), channel(colour, 8),
-                         channel(colour, 0));
+void Canvas::use(Colour colour, double opacity) {
+    cairo_set_source_rgba(m_cairo.get(), channel(colour, 16), channel(colour, 8),
+                          channel(colour, 0), opacity);
+}
+
+void Canvas::use(const Pen& pen) {
+    use(pen.colour, pen.opacity);
+    cairo_set_line_width(m_cairo.get(), pen.width);
+    cairo_set_dash(m_cairo.get(), pen.dashes.data(), pen.dashes[0] > 0 ? 2 : 0, pen.dash_offset);
 }
 
 void Canvas::trace(const Line& line) {
@@ -93,42 +92,91 @@ void Canvas::fill(const Line& outline, Colour colour) {
     cairo_fill(m_cairo.get());
 }
 
-void Canvas::disc(Point centre, double radius, Colour colour) {
-    use(colour);
+void Canvas::fill(const Polygon& polygon, Colour colour, double opacity) {
+    use(colour, opacity);
+    cairo_set_fill_rule(m_cairo.get(), CAIRO_FILL_RULE_EVEN_ODD);
+    for (const Line& ring : polygon) {
+        cairo_new_sub_path(m_cairo.get());
+        for (const Point point : ring) {
+            cairo_line_to(m_cairo.get(), point.x, point.y);
+        }
+    }
+    cairo_fill(m_cairo.get());
+}
+
+void Canvas::disc(Point centre, double radius, Colour colour, double opacity) {
+    use(colour, opacity);
     cairo_arc(m_cairo.get(), centre.x, centre.y, radius, 0, 2 * std::numbers::pi);
     cairo_fill(m_cairo.get());
 }
 
+void Canvas::circle(Point centre, double radius, const Pen& pen) {
+    use(pen);
+    cairo_arc(m_cairo.get(), centre.x, centre.y, radius, 0, 2 * std::numbers::pi);
+    cairo_stroke(m_cairo.get());
+}
+
 void Canvas::stroke(const Line& line, const Pen& pen) {
-    const std::array dashes{4 * pen.width, 2.5 * pen.width};
-    use(pen.colour);
-    cairo_set_line_width(m_cairo.get(), pen.width);
-    cairo_set_dash(m_cairo.get(), dashes.data(), pen.dashed ? 2 : 0, 0);
+    use(pen);
     trace(line);
     cairo_stroke(m_cairo.get());
 }
 
-void Canvas::write(std::string text, Point place, const Font& font) {
+double Canvas::width_of(const std::string& text) const {
+    cairo_text_extents_t extents{};
+    cairo_text_extents(m_cairo.get(), text.c_str(), &extents);
+    return extents.x_advance;
+}
+
+/// The bytes of the whole words that fit, or else of the letters, and at least one.
+std::size_t Canvas::fitting_part(const std::string& text, double widest) const {
+    std::size_t letters = 0;
+    std::size_t words = 0;
+    for (std::size_t end = 1; end <= text.size(); ++end) {
+        if (end < text.size() && (text[end] & 0xC0) == 0x80) {
+            continue;
+        }
+        if (letters > 0 && text[end - 1] != ' ' && width_of(text.substr(0, end)) > widest) {
+            return words > 0 ? words : letters;
+        }
+        letters = end;
+        words = text[end - 1] == ' ' ? end : words;
+    }
+    return letters;
+}
+
+double Canvas::write(const std::string& text, Point place, const Font& font) {
+    constexpr int most_lines = 20; // a picture has a greatest height
     cairo_t* cairo = m_cairo.get();
     cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
                            font.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
     cairo_set_font_size(cairo, font.size);
-    const auto width_of = [cairo](const std::string& words) {
-        cairo_text_extents_t extents{};
-        cairo_text_extents(cairo, words.c_str(), &extents);
-        return extents.x_advance;
-    };
-    if (width_of(text) > font.widest) {
-        while (!text.empty() && (text.size() > 1000 || width_of(text + "…") > font.widest)) {
-            drop_last_letter(text);
-        }
-        text += "…";
-    }
     use(font.colour);
-    cairo_move_to(cairo, place.x - width_of(text) * static_cast<int>(font.align) / 2,
-                  place.y + 0.365 * font.size);
-    cairo_show_text(cairo, text.c_str());
-    cairo_new_path(cairo);
+    std::string rest = text;
+    for (int row = 0;; ++row) {
+        std::string line = rest.substr(0, fitting_part(rest, font.widest));
+        rest.erase(0, line.size());
+        line += row + 1 == most_lines && !rest.empty() ? "…" : "";
+        const double below = 1.2 * font.size * row;
+        cairo_move_to(cairo, place.x - width_of(line) * static_cast<int>(font.align) / 2,
+                      place.y + 0.365 * font.size + below);
+        cairo_show_text(cairo, line.c_str());
+        cairo_new_path(cairo);
+        if (rest.empty() || row + 1 == most_lines) {
+            return below;
+        }
+    }
+}
+
+std::vector<Colour> Canvas::dots() const {
+    cairo_surface_t* image = cairo_get_target(m_cairo.get());
+    cairo_surface_flush(image);
+    const auto* first = reinterpret_cast<const Colour*>(cairo_image_surface_get_data(image));
+    if (first == nullptr) {
+        throw std::bad_alloc();
+    }
+    return {first, first + std::ptrdiff_t{cairo_image_surface_get_width(image)} *
+                               cairo_image_surface_get_height(image)};
 }
 
 std::string Canvas::png() const {

@@ -2,7 +2,9 @@
 
 #include "io/vector/colours.hpp"
 #include "plane/cell.hpp"
+#include "plane/shape.hpp"
 
+#include <array>
 #include <memory>
 
 struct _cairo; // NOLINT(bugprone-reserved-identifier,readability-identifier-naming): Cairo's name
@@ -12,7 +14,9 @@ namespace corridor {
 struct Pen {
     Colour colour = 0;
     double width = 1;
-    bool dashed = false;
+    std::array<double, 2> dashes{}; ///< the lengths of a dash and a gap; zero for a solid line
+    double dash_offset = 0;
+    double opacity = 1;
 };
 
 struct Font {
@@ -21,7 +25,7 @@ struct Font {
     Colour colour = 0;
     bool bold = false;
     Align align = Align::left;
-    double widest = infinity; ///< longer text is cut short
+    double widest = infinity; ///< longer text goes on in more lines
 };
 
 /// A white picture to draw on. The only user of Cairo.
@@ -37,16 +41,24 @@ class Canvas {
     void fill(const Window& area, Colour colour);
     void fill_gradient(const Window& area, const std::vector<Colour>& left_to_right);
     void fill(const Line& outline, Colour colour);
-    void disc(Point centre, double radius, Colour colour);
+    void fill(const Polygon& polygon, Colour colour, double opacity);
+    void disc(Point centre, double radius, Colour colour, double opacity = 1);
+    void circle(Point centre, double radius, const Pen& pen);
     void stroke(const Line& line, const Pen& pen);
 
-    /// `place` is level with the middle of the capitals. `text` is printable.
-    void write(std::string text, Point place, const Font& font);
+    /// `place` is level with the middle of the first line's capitals. `text` is printable. Returns
+    /// the height of the lines after the first.
+    double write(const std::string& text, Point place, const Font& font);
 
+    /// Row by row.
+    std::vector<Colour> dots() const;
     std::string png() const;
 
   private:
-    void use(Colour colour);
+    void use(Colour colour, double opacity = 1);
+    void use(const Pen& pen);
+    double width_of(const std::string& text) const;
+    std::size_t fitting_part(const std::string& text, double widest) const;
     void trace(const Line& line);
 
     std::shared_ptr<_cairo> m_cairo;

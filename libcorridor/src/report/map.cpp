@@ -3,6 +3,7 @@
 #include "io/gdal/crs.hpp"
 #include "report/backdrop.hpp"
 #include "report/canvas.hpp"
+#include "report/palette.hpp"
 #include "report/scene.hpp"
 #include "stats/result_table.hpp"
 
@@ -11,13 +12,9 @@
 namespace corridor {
 namespace {
 
-constexpr Colour white = 0xFFFFFF;
-constexpr Colour ink = 0x1F2933;
-constexpr Colour faint_ink = 0x5B6673;
-constexpr Colour alarm = 0xC1121F;
 constexpr int margin = 28;
 constexpr int legend_width = 360;
-constexpr Pen baseline_pen{ink, 2.4, true};
+constexpr Pen baseline_pen{ink, 2.4, {10, 6}};
 
 using enum Font::Align;
 
@@ -46,6 +43,30 @@ void draw_end(Canvas& canvas, Point place, double radius) {
     canvas.disc(place, radius - 1, ink);
 }
 
+void draw_via(Canvas& canvas, Point place) {
+    for (const auto& [arm, colour] : {std::pair{16.0, white}, {13.0, ink}, {6.0, white}}) {
+        canvas.fill({place + Point{arm, 0}, place + Point{0, arm}, place - Point{arm, 0},
+                     place - Point{0, arm}},
+                    colour);
+    }
+}
+
+void draw_bend(Canvas& canvas, Point place, Colour colour) {
+    canvas.disc(place, 7, white);
+    canvas.disc(place, 5.5, colour);
+}
+
+void draw_crossing(Canvas& canvas, Point place) {
+    canvas.disc(place, 5, ink);
+    canvas.disc(place, 3.2, white);
+}
+
+void draw_pinch(Canvas& canvas, const Disc& disc) {
+    const double radius = std::clamp(disc.radius, 12.0, 1e5);
+    canvas.disc(disc.centre, radius, alarm, 0.15);
+    canvas.circle(disc.centre, radius, {alarm, 2.5});
+}
+
 void draw_fault(Canvas& canvas, Point place) {
     for (const Pen& pen : {Pen{white, 9}, Pen{alarm, 4.5}}) {
         const double arm = 8 + pen.width / 3;
@@ -58,7 +79,10 @@ void draw_badge(Canvas& canvas, const Stroke& route, Point place) {
     const std::string number = std::to_string(route.id);
     canvas.disc(place, 17, route.colour);
     canvas.disc(place, 13, white);
-    canvas.write(number, place, {number.size() < 3 ? 17.0 : 10.0, ink, true, centre, 26});
+    canvas.write(
+        number, place,
+        {number.size() < 3 ? 17.0 : std::min(10.0, 38.0 / static_cast<double>(number.size())), ink,
+         true, centre});
 }
 
 void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
@@ -74,6 +98,28 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
             const Stroke& route = scene.routes[index];
             canvas.stroke(moved(route.line, origin), casing ? Pen{white, 9} : Pen{route.colour, 5});
         }
+    }
+    for (const Stroke& route : scene.routes) {
+        if (constexpr double dash = 14; route.dash_gap > 0) {
+            canvas.stroke(moved(route.line, origin), {route.colour,
+                                                      5,
+                                                      {dash, dash * route.dash_gap},
+                                                      dash * route.dash_gap * route.dash_gap});
+        }
+    }
+    for (const Disc& disc : scene.pinches) {
+        draw_pinch(canvas, {disc.centre + origin, disc.radius});
+    }
+    for (auto route = scene.routes.rbegin(); route != scene.routes.rend(); ++route) {
+        for (const Point bend : route->bends) {
+            draw_bend(canvas, bend + origin, route->colour);
+        }
+        for (const Point crossing : route->crossings) {
+            draw_crossing(canvas, crossing + origin);
+        }
+    }
+    for (const Point via : scene.vias) {
+        draw_via(canvas, via + origin);
     }
     const double radius = scene.starts.size() + scene.ends.size() > 20 ? 4 : 12;
     for (const Point start : scene.starts) {
@@ -117,12 +163,43 @@ class Legend {
         }
         draw_start(m_canvas, entry("Start"), 11);
         draw_end(m_canvas, entry("End"), 11);
+        if (!scene.vias.empty()) {
+            draw_via(m_canvas, entry("Via place"));
+        }
+        if (scene.has(&Stroke::bends)) {
+            draw_bend(m_canvas, entry("Bend"), faint_ink);
+        }
+        if (scene.has(&Stroke::crossings)) {
+            draw_crossing(m_canvas, entry("Crossing"));
+        }
+        if (!scene.pinches.empty()) {
+            draw_pinch(m_canvas, {entry("Pinch point")});
+        }
         if (scene.has_faults()) {
             draw_fault(m_canvas, entry("Obstacle"));
         }
     }
 
-    void add_ground(const AssessmentInputs& inputs, const Backdrop& backdrop) {
+    void add_layers(std::span<const MapLayer> layers) {
+        constexpr std::size_t most_layers = 40;
+        for (const MapLayer& layer : layers.first(std::min(layers.size(), most_layers))) {
+            const Point middle = entry(layer.name);
+            if (layer.symbol == MapLayer::Symbol::area) {
+                m_canvas.fill(swatch(middle), mixed(cost_colours[1], layer.colour, area_opacity));
+                m_canvas.stroke(outline_of(swatch(middle)), {layer.colour, 1});
+            } else if (layer.symbol == MapLayer::Symbol::line) {
+                m_canvas.stroke(sample_line(middle), {layer.colour, 2.5});
+            } else {
+                m_canvas.disc(middle, 4, layer.colour);
+            }
+        }
+        if (layers.size() > most_layers) {
+            entry(fmt::format("{} more layers", layers.size() - most_layers));
+        }
+    }
+
+    void add_ground(const Study& study, const Backdrop& backdrop) {
+        const AssessmentInputs& inputs = study.inputs;
         if (inputs.surface->corridor()) {
             m_canvas.stroke(outline_of(swatch(entry("Corridor"))), {corridor_colour, 3});
         }
@@ -135,17 +212,13 @@ class Legend {
             }
             m_canvas.paste(std::move(dots), area);
         }
-        m_canvas.write(cost_caption(inputs), m_at + Point{0, 36}, {20, ink});
-        const Cell corner = cell_at(m_at) + Cell{0, 56};
-        const Window ramp{corner.x, corner.y, corner.x + width, corner.y + 22};
-        m_canvas.fill_gradient(ramp, {cost_colours.begin(), cost_colours.end()});
-        m_canvas.stroke(outline_of(ramp), {faint_ink, 1});
-        for (const Font::Align align : {left, centre, right}) {
-            const double position = static_cast<int>(align) / 2.0;
-            m_canvas.write(legend_number(backdrop.scale.cost_at(position)),
-                           m_at + Point{width * position, 96}, {17, faint_ink, false, align});
+        add_ramp(cost_caption(study), {cost_colours.begin(), cost_colours.end()},
+                 [&](double position) { return legend_number(backdrop.scale.cost_at(position)); });
+        if (study.likelihood() != nullptr) {
+            add_ramp(
+                likelihood_caption, {white, mixed(white, likelihood_colour, likelihood_opacity)},
+                [](double position) { return fmt::format("{:.0f}%", 100 * position * position); });
         }
-        m_at.y += 120;
     }
 
     void add_scale_bar(const View& view, const std::string& crs) {
@@ -164,15 +237,13 @@ class Legend {
             m_canvas.fill({tip, tip + Point{10, 30}, tip + Point{0, 23}, tip + Point{-10, 30}},
                           ink);
             m_canvas.write("N", tip + Point{-26, 20}, {18, ink, true, centre});
-            m_canvas.write(printable(crs_name(crs)), m_at + Point{0, 68},
-                           {15, faint_ink, false, left, width});
+            m_at.y += m_canvas.write(printable(crs_name(crs)), m_at + Point{0, 68},
+                                     {15, faint_ink, false, left, width});
         }
+        m_at.y += 80;
     }
 
-    /// An upper bound, in dots.
-    static int height_for(const Scene& scene) {
-        return 60 * static_cast<int>(std::min(scene.routes.size(), route_colours.size())) + 460;
-    }
+    int bottom() const { return index_of(m_at.y); }
 
   private:
     static constexpr int width = legend_width - margin;
@@ -180,10 +251,27 @@ class Legend {
 
     /// Writes a label, and returns the middle of the place for its symbol.
     Point entry(const std::string& label, bool bold = false) {
-        m_at.y += 36;
-        m_canvas.write(label, m_at + Point{indent, -22}, {20, ink, bold, left, width - indent});
-        return m_at + Point{28, -22};
+        const Point symbol = m_at + Point{28, 14};
+        m_at.y += 36 + m_canvas.write(label, m_at + Point{indent, 14},
+                                      {20, ink, bold, left, width - indent});
+        return symbol;
     }
+
+    template <typename Label>
+    void add_ramp(const std::string& caption, const std::vector<Colour>& colours, Label label_at) {
+        m_at.y += m_canvas.write(caption, m_at + Point{0, 26}, {20, ink, false, left, width});
+        const Cell corner = cell_at(m_at) + Cell{0, 46};
+        const Window ramp{corner.x, corner.y, corner.x + width, corner.y + 22};
+        m_canvas.fill_gradient(ramp, colours);
+        m_canvas.stroke(outline_of(ramp), {faint_ink, 1});
+        for (const Font::Align align : {left, centre, right}) {
+            const double position = static_cast<int>(align) / 2.0;
+            m_canvas.write(label_at(position), m_at + Point{width * position, 86},
+                           {17, faint_ink, false, align});
+        }
+        m_at.y += 104;
+    }
+
     static Line sample_line(Point middle) { return {middle - Point{28, 0}, middle + Point{28, 0}}; }
     static Window swatch(Point middle) { return Window::of(cell_at(middle)).grown({26, 11}); }
 
@@ -193,29 +281,37 @@ class Legend {
 
 } // namespace
 
-std::string map_png(const Study& study, const std::string& title, int threads) {
-    const AssessmentInputs& inputs = study.inputs;
-    const View view(inputs.grid(), frame_of(study), {1560, 1300});
+std::string map_png(const Study& study, const std::string& title, const Context& context) {
+    const Grid& grid = study.inputs.grid();
+    const View view(grid, frame_of(study), {1560, 1300});
     const Scene scene = scene_of(study, view, study.routes.size());
-    const Backdrop backdrop = paint_backdrop(inputs, view, 1, threads);
+    const Backdrop backdrop = paint_backdrop(study, view, 1, context);
+    const int page_width = view.width() + legend_width + 2 * margin;
 
-    const int top = title.empty() ? margin : margin + 58;
+    // Returns the top of the map, and the bottom of the legend.
+    const auto write_words = [&](Canvas& canvas) {
+        const double more = canvas.write(printable(title), {margin, margin + 18.0},
+                                         {32, ink, true, left, page_width - 2.0 * margin});
+        const int top = title.empty() ? margin : margin + 58 + index_of(more);
+        Legend legend(canvas, {view.width() + 2.0 * margin, 1.0 * top});
+        legend.add_routes(scene);
+        legend.add_layers(backdrop.layers);
+        legend.add_ground(study, backdrop);
+        legend.add_scale_bar(view, grid.crs());
+        return std::pair(top, legend.bottom());
+    };
+    Canvas trial(1, 1);
+    const auto [top, bottom] = write_words(trial);
     const Window map{margin, top, margin + view.width(), top + view.height()};
-    const Window page{0, 0, map.right + legend_width + margin,
-                      top + std::max(view.height(), Legend::height_for(scene)) + margin};
+    const Window page{0, 0, page_width, std::max(map.bottom, bottom) + margin};
+
     Canvas canvas(page.width(), page.height());
-    canvas.write(printable(title), {margin, margin + 18.0},
-                 {32, ink, true, left, page.width() - 2.0 * margin});
+    write_words(canvas);
     canvas.clip(map);
     canvas.paste(backdrop.dots, map);
     draw_scene(canvas, scene, corner_of(map));
     canvas.clip(page);
     canvas.stroke(outline_of(map), {faint_ink, 1.5});
-
-    Legend legend(canvas, {1.0 * map.right + margin, 1.0 * top});
-    legend.add_routes(scene);
-    legend.add_ground(inputs, backdrop);
-    legend.add_scale_bar(view, inputs.grid().crs());
     return canvas.png();
 }
 

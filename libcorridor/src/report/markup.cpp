@@ -1,5 +1,7 @@
 #include "report/markup.hpp"
 
+#include "base/parse.hpp"
+
 #include <fmt/core.h>
 
 namespace corridor {
@@ -38,8 +40,16 @@ std::string badge_of(const Study& study, std::size_t route) {
 }
 
 std::string cost_text(double cost) {
-    return grouped(std::abs(cost) >= 1000 ? fmt::format("{:.0f}", cost)
-                                          : fmt::format("{:.4g}", cost));
+    return grouped(std::abs(cost) >= 1000 && std::abs(cost) < 1e15 ? fmt::format("{:.0f}", cost)
+                                                                   : fmt::format("{:.4g}", cost));
+}
+
+std::string money_text(double cost, const Study& study) {
+    return cost_text(cost) + (study.labels.unit.empty() ? "" : " " + escaped(study.labels.unit));
+}
+
+std::string chart(const char* id, bool present) {
+    return present ? fmt::format("<div class=\"chart\" id=\"{}\"></div>\n", id) : "";
 }
 
 std::string only_first(std::size_t shown, const Study& study, const char* where_else) {
@@ -63,9 +73,13 @@ std::string table_markup(const ResultTable& results, bool by_route) {
     const auto style = [](const ShownColumn& column) {
         return column.format == NumberFormat::text ? R"( class="text")" : "";
     };
-    std::string markup = "<div class=\"scroll\"><table>\n<thead><tr>";
+    if (columns.size() < (by_route ? 2U : 1U)) {
+        return "";
+    }
+    std::string markup = fmt::format("<div class=\"scroll{}\"><table>\n<thead><tr>",
+                                     results.rows.size() > 100 ? " long" : "");
     for (const ShownColumn& column : columns) {
-        markup += fmt::format("<th{}>{}</th>", style(column), column.title);
+        markup += fmt::format("<th{}>{}</th>", style(column), escaped(column.title));
     }
     markup += "</tr></thead>\n<tbody>\n";
     for (std::size_t row = 0; row < results.rows.size(); ++row) {
@@ -76,7 +90,10 @@ std::string table_markup(const ResultTable& results, bool by_route) {
                 cell = route_badge(std::get<std::int64_t>(results.rows[row][0]), route_colour(row));
             } else if (column.format == NumberFormat::flag && cell == "no") {
                 cell = R"(<strong class="alarm">no</strong>)";
-            } else if (column.format != NumberFormat::text) {
+            } else if (column.format == NumberFormat::figure && cell.size() > 15) {
+                cell = fmt::format("{:.5g}", to_number(cell).value_or(0));
+            } else if (column.format != NumberFormat::text &&
+                       column.format != NumberFormat::coordinate) {
                 cell = grouped(cell);
             }
             markup += fmt::format("<td{}>{}</td>", style(column), cell);

@@ -7,6 +7,7 @@
 #include "report/markup.hpp"
 #include "report/page_data.hpp"
 #include "report/page_tables.hpp"
+#include "report/palette.hpp"
 
 #include <fmt/format.h>
 
@@ -36,40 +37,72 @@ std::string route_list(const Study& study, const Scene& scene) {
     return markup;
 }
 
+template <typename Label>
+std::string ramp(const std::string& caption, std::span<const Colour> colours, Label label_at) {
+    std::string stops;
+    for (const Colour colour : colours) {
+        stops += ',' + css_colour(colour);
+    }
+    return fmt::format("<div class=\"ramp\">{}<i "
+                       "style=\"background:linear-gradient(90deg{})\"></i><p><span>{}</"
+                       "span><span>{}</span><span>{}</span></p></div>\n",
+                       escaped(caption), stops, label_at(0), label_at(0.5), label_at(1));
+}
+
 std::string legend(const Study& study, const Scene& scene, const Backdrop& backdrop) {
     std::string markup;
-    const auto add = [&](bool present, const char* symbol, const char* label,
+    const auto add = [&](bool present, const char* symbol, const std::string& text,
                          const std::string& style = "") {
         if (present) {
-            markup +=
-                fmt::format("<li><i class=\"{}\" style=\"{}\"></i>{}</li>\n", symbol, style, label);
+            markup += fmt::format("<li><i class=\"{}\" style=\"{}\"></i><span>{}</span></li>\n",
+                                  symbol, style, escaped(text));
         }
     };
     add(true, "start", "Start");
     add(true, "end", "End");
+    add(!scene.vias.empty(), "via", "Via place");
     add(!scene.baselines.empty(), "baseline", "Baseline");
+    add(scene.has(&Stroke::bends), "bend", "Bend");
     add(!study.schedule.empty(), "crossing", "Crossing");
+    add(!scene.pinches.empty(), "pinch", "Pinch point");
     add(scene.has_faults(), "fault", "Obstacle");
     add(study.inputs.surface->corridor() != nullptr, "area", "Corridor",
         "border:2px solid " + css_colour(corridor_colour));
     add(backdrop.has_impassable, "area", "Impassable",
         fmt::format("background:repeating-linear-gradient(135deg,{} 0 1px,{} 1px 4px)",
                     css_colour(hatch_colour), css_colour(impassable_colour)));
-    std::string stops;
-    for (const Colour colour : cost_colours) {
-        stops += ',' + css_colour(colour);
+    for (const auto& [name, colour, symbol] : backdrop.layers) {
+        constexpr std::array classes{"layer point", "layer line", "layer area"};
+        add(true, classes.at(static_cast<std::size_t>(symbol)), name,
+            fmt::format("border-color:{};background:{}", css_colour(colour),
+                        css_colour(mixed(cost_colours[1], colour, area_opacity))));
     }
-    const CostScale& scale = backdrop.scale;
-    return fmt::format(
-        "<ul class=\"legend\">\n{}</ul>\n<div class=\"ramp\">{}<i style=\"background:"
-        "linear-gradient(90deg{})\"></i><p><span>{}</span><span>{}</span><span>{}"
-        "</span></p></div>\n",
-        markup, cost_caption(study.inputs), stops, legend_number(scale.cost_at(0)),
-        legend_number(scale.cost_at(0.5)), legend_number(scale.cost_at(1)));
+    markup = "<div id=\"legend\"><ul class=\"legend\">\n" + markup + "</ul>\n" +
+             ramp(cost_caption(study), cost_colours,
+                  [&](double position) { return legend_number(backdrop.scale.cost_at(position)); });
+    if (study.likelihood() != nullptr) {
+        markup +=
+            ramp(likelihood_caption,
+                 std::array{white, mixed(white, likelihood_colour, likelihood_opacity)},
+                 [](double position) { return fmt::format("{:.0f}%", 100 * position * position); });
+    }
+    return markup + "</div>\n";
 }
 
-std::string chart(const char* id, bool present) {
-    return present ? fmt::format("<div class=\"chart\" id=\"{}\"></div>\n", id) : "";
+std::string schedule_section(const Study& study) {
+    const auto heading = [](const char* title, const char* style = "") {
+        return fmt::format("<th{}>{}</th>", style, title);
+    };
+    const char* as_text = R"( class="text")";
+    const std::string cost =
+        study.inputs.crossings ? heading(escaped(study.labels.with_unit("Cost")).c_str()) : "";
+    return section("schedule", "Schedule of crossings", "",
+                   study.schedule.empty()
+                       ? ""
+                       : R"(<div class="scroll"><table><thead><tr>)" + heading("Chainage km") +
+                             heading("Rule", as_text) + heading("Feature", as_text) +
+                             heading("Angle deg") + heading("Length m") + cost +
+                             "</tr></thead><tbody></tbody></table></div>\n");
 }
 
 std::string sections(const Study& study, const PageRequest& request) {
@@ -77,26 +110,23 @@ std::string sections(const Study& study, const PageRequest& request) {
         std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
             return studied.route.other_cost.has_value();
         });
-    return comparison_section(study) +
+    return route_sections(study) + pinch_section(study) + refusal_section(study) +
+           uncertainty_section(study) +
            section("tradeoff", "Trade-off",
-                   "Each route&rsquo;s cost on the two rasters. Lower and further left is better.",
+                   "Each route&rsquo;s cost on the two rasters. Lower and further left is better; "
+                   "the line joins the routes that no other beats on both.",
                    chart("tradeoff-chart", has_tradeoff)) +
            section("profiles", "Profiles",
                    "From start to end. Where a cost line is steep, the ground is costly." +
                        only_first(most_detailed_routes, study, "--profile"),
-                   chart("height-chart", study.inputs.heights != nullptr) +
-                       chart("cost-chart", true)) +
+                   chart("height-chart", study.inputs.heights != nullptr) + chart("cost-chart")) +
            cost_by_rule_section(study) + crossed_section(study) + overlap_section(study) +
-           section("convergence", "Convergence",
+           schedule_section(study) + appendix_section(study) +
+           section("convergence", "Appendix: convergence",
                    "Cost as the annealing cooled, from the first temperature on: each run in grey "
-                   "and, where the trace has it, its "
-                   "best so far in blue.",
+                   "and, where the trace has it, its best so far in blue.",
                    chart("trace-chart", !request.trace.empty())) +
-           section("schedule", "Schedule of crossings", "",
-                   study.schedule.empty() ? "" : R"(<div class="scroll"><table><thead><tr>
-<th>Chainage km</th><th class="text">Rule</th><th>Feature</th><th>Angle deg</th><th>Length m</th>
-</tr></thead><tbody></tbody></table></div>
-)") + provenance_section(request.files);
+           provenance_section(request.files);
 }
 
 std::string subtitle(const Grid& grid) {
@@ -108,10 +138,10 @@ std::string subtitle(const Grid& grid) {
 
 } // namespace
 
-std::string report_html(const Study& study, const PageRequest& request, int threads) {
+std::string report_html(const Study& study, const PageRequest& request, const Context& context) {
     const View view(study.inputs.grid(), frame_of(study), {2200, 1800});
     const Scene scene = scene_of(study, view, most_routes_on_page);
-    const Backdrop backdrop = paint_backdrop(study.inputs, view, 2, threads);
+    const Backdrop backdrop = paint_backdrop(study, view, 2, context);
     return fmt::format(
         R"(<!DOCTYPE html>
 <html lang="en">
@@ -132,8 +162,8 @@ std::string report_html(const Study& study, const PageRequest& request, int thre
 <aside><ul class="routes">
 {routes}</ul>
 <p class="hint">Click a route to pick it, or untick it to hide it.</p>
-{legend}</aside>
-</section>
+</aside>
+{legend}</section>
 {sections}<footer>Made with Corridor {version} and Leaflet.</footer>
 <script type="application/json" id="data">{data}</script>
 <script>

@@ -25,6 +25,6 @@ inline constexpr std::size_t most_detailed_routes = 40;
 inline constexpr std::size_t most_routes_in_matrix = 10;
 
 /// One self-contained page, which asks for nothing from any server.
-std::string report_html(const Study& study, const PageRequest& request, int threads);
+std::string report_html(const Study& study, const PageRequest& request, const Context& context);
 
 } // namespace corridor

@@ -1,6 +1,7 @@
 #include "report/page_data.hpp"
 
 #include "io/gdal/text.hpp"
+#include "report/markup.hpp"
 #include "route/overlap.hpp"
 #include "stats/profile.hpp"
 #include "stats/result_table.hpp"
@@ -14,6 +15,7 @@ namespace {
 constexpr std::size_t most_map_points = 50'000;
 constexpr std::size_t most_chart_points = 6'000;
 constexpr std::size_t most_crossings = 2'500;
+constexpr std::size_t most_refusals = 2'000;
 
 /// "x y x y ...", which is far shorter than a list of objects. A y of "nan" makes a gap.
 std::string points_text(const Line& line, int digits) {
@@ -68,10 +70,42 @@ ResultTable result_table_of(const char* key, std::initializer_list<const char*> 
     return results;
 }
 
+/// A trade-off that is in a routes file is between two costs. One in money counts all of it.
+bool charts_objective(const Study& study) {
+    return study.inputs.prices_objective &&
+           std::all_of(study.groups.begin(), study.groups.end(),
+                       [](const Group& group) { return group.is_by_objective; });
+}
+
+ResultTable refusals_to_chart(const Study& study) {
+    const Group& group = study.groups.front();
+    std::vector<Refusal> shown;
+    for (std::size_t row = 0; row < group.refusals.size();
+         row += group.refusals.size() / most_refusals + 1) {
+        shown.push_back(group.refusals[row]);
+    }
+    const auto percent = [](std::optional<double> share) {
+        return finite_or_null(std::round(share.value_or(infinity) * 1e6) / 1e4);
+    };
+    ResultTable results{"refusals"};
+    results.add({"km"}, shown, [](const Refusal& one) { return one.chainage / 1000; });
+    results.add({"route"}, shown,
+                [](const Refusal& one) { return value_or_null<std::int64_t>(one.cheapest); });
+    results.add({"extra"}, shown, [&](const Refusal& one) {
+        return percent(one.cheapest ? study.routes[*one.cheapest].route.extra : std::nullopt);
+    });
+    results.add({"rise"}, shown, [&](const Refusal& one) {
+        return percent(one.optimum ? extra_of(*one.optimum, *group.unrefused) : std::nullopt);
+    });
+    results.add({"atStop"}, shown,
+                [](const Refusal& one) { return std::int64_t{one.is_at_a_stop ? 1 : 0}; });
+    return results;
+}
+
 ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t points_each) {
-    ResultTable results =
-        result_table_of("routes", {"id", "label", "colour", "line", "badge", "fault", "cost",
-                                   "otherCost", "heights", "costs"});
+    ResultTable results = result_table_of("routes", {"id", "label", "colour", "line", "badge",
+                                                     "fault", "cost", "otherCost", "heights",
+                                                     "costs", "bends", "crossings", "dashGap"});
     const std::size_t chart_points =
         most_chart_points / std::clamp<std::size_t>(scene.routes.size(), 8, most_detailed_routes);
     for (std::size_t index = 0; index < scene.routes.size(); ++index) {
@@ -85,19 +119,22 @@ ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t poi
                 costs.push_back({point.chainage / 1000, point.cost});
             }
         }
-        results.rows.push_back({stroke.id, stroke.label, css_colour(stroke.colour),
-                                line_text(stroke.line, points_each), place_text(stroke.badge),
-                                place_text(stroke.fault), finite_or_null(route.price.cost),
-                                value_or_null(route.other_cost),
-                                study.inputs.heights ? graph_text(heights, chart_points) : "",
-                                graph_text(costs, chart_points)});
+        results.rows.push_back(
+            {stroke.id, stroke.label, css_colour(stroke.colour),
+             line_text(stroke.line, points_each), place_text(stroke.badge),
+             place_text(stroke.fault),
+             finite_or_null(charts_objective(study) ? route.minimised() : route.price.cost),
+             value_or_null(route.other_cost),
+             study.inputs.heights ? graph_text(heights, chart_points) : "",
+             graph_text(costs, chart_points), points_text(stroke.bends, 6),
+             std::int64_t{std::ssize(stroke.crossings)}, stroke.dash_gap});
     }
     return results;
 }
 
 ResultTable crossings_table(const Study& study, const View& view) {
     ResultTable results = result_table_of(
-        "crossings", {"route", "km", "rule", "feature", "angle", "length", "place"});
+        "crossings", {"route", "km", "rule", "feature", "angle", "length", "place", "cost"});
     for (const ScheduleEntry& entry : study.schedule) {
         const Crossing& crossing = entry.crossing;
         if (!entry.feature) {
@@ -113,10 +150,13 @@ ResultTable crossings_table(const Study& study, const View& view) {
         results.rows.push_back(
             {static_cast<std::int64_t>(entry.route),
              fmt::format("{:.3f}", crossing.chainage / 1000), static_cast<std::int64_t>(entry.term),
-             entry.label.empty() ? std::to_string(*entry.feature) : printable(entry.label),
+             entry.label.empty() ? fmt::format("no. {}", *entry.feature) : printable(entry.label),
              crossing.angle ? fmt::format("{:.0f}", *crossing.angle) : "-",
              crossing.length > 0 ? fmt::format("{:.0f}", crossing.length) : "-",
-             place_text(view.to_dot(crossing.place))});
+             place_text(view.to_dot(crossing.place)),
+             !study.inputs.crossings ? Value()
+             : entry.cost > 0.0      ? cost_text(*entry.cost)
+                                     : "-"});
     }
     return results;
 }
@@ -127,11 +167,15 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                       const std::vector<TracedRun>& trace) {
     const std::size_t points_each =
         most_map_points / (scene.routes.size() + scene.baselines.size());
-    ResultTable frame =
-        result_table_of("view", {"width", "height", "metresPerDot", "starts", "ends"});
+    ResultTable frame = result_table_of("view", {"width", "height", "metresPerDot", "starts",
+                                                 "ends", "vias", "unit", "costName", "otherName"});
     frame.rows.push_back({std::int64_t{view.width()}, std::int64_t{view.height()},
                           view.metres_per_dot(), points_text(scene.starts, 6),
-                          points_text(scene.ends, 6)});
+                          points_text(scene.ends, 6), points_text(scene.vias, 6), study.labels.unit,
+                          charts_objective(study) ? "Objective" : "Cost", study.labels.other_cost});
+    ResultTable pinches{"pinches"};
+    pinches.add({"place"}, scene.pinches, [](const Disc& disc) { return place_text(disc.centre); });
+    pinches.add({"radius"}, scene.pinches, [](const Disc& disc) { return disc.radius; });
     ResultTable baselines{"baselines"};
     baselines.add({"line"}, scene.baselines,
                   [&](const Line& line) { return line_text(line, points_each); });
@@ -147,10 +191,11 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                               most_chart_points / std::max<std::size_t>(runs.size(), 8));
         });
     }
-    return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
-                                crossings_table(study, view), convergence},
-                               -1),
-                       "<", "\\u003c");
+    return replace_all(
+        json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
+                 crossings_table(study, view), convergence, pinches, refusals_to_chart(study)},
+                -1),
+        "<", "\\u003c");
 }
 
 } // namespace corridor

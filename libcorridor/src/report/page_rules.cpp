@@ -1,5 +1,6 @@
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
+#include "report/palette.hpp"
 #include "report/scene.hpp"
 
 #include <fmt/core.h>
@@ -7,9 +8,7 @@
 namespace corridor {
 namespace {
 
-/// Paul Tol's light scheme, which is unlike the routes' colours.
-constexpr std::array<Colour, 8> rule_colours{0x77AADD, 0xEE8866, 0xEEDD88, 0xFFAABB,
-                                             0x99DDFF, 0x44BB99, 0xBBCC33, 0xAAAA00};
+constexpr std::size_t most_rule_bands = 8;
 constexpr std::array<Colour, 3> ground_colours{0xDDE0E4, 0xB8BEC6, 0x949CA6};
 constexpr Colour other_rules_colour = 0x4D5B6B;
 
@@ -35,11 +34,12 @@ std::vector<Band> bands_of(const Study& study) {
         }
     }
     std::sort(rules.begin(), rules.end());
+    const std::map<std::string, Colour> colours = rule_colours(study);
     for (std::size_t rank = 0; rank < rules.size(); ++rank) {
         const Term* term = rules[rank].second;
-        if (rank < rule_colours.size()) {
-            bands.push_back({term->name, rule_colours.at(rank), {}});
-        } else if (rank == rule_colours.size()) {
+        if (rank < most_rule_bands) {
+            bands.push_back({term->name, mixed(colours.at(term->name), white, 0.3), {}});
+        } else if (rank == most_rule_bands) {
             bands.push_back({"(other rules)", other_rules_colour, {}});
         }
         bands.back().terms.push_back(term);
@@ -102,7 +102,7 @@ std::string cost_by_rule_section(const Study& study) {
                 cost > 0.045 * longest && total > 0 ? fmt::format("{:.0f}%", 100 * cost / total)
                                                     : "");
         }
-        body += fmt::format("</div><span>{}</span></div>\n", cost_text(total));
+        body += fmt::format("</div><span>{}</span></div>\n", money_text(total, study));
     }
     body += R"(<p class="key">)";
     for (const Band& band : bands) {
@@ -111,7 +111,7 @@ std::string cost_by_rule_section(const Study& study) {
     }
     return section(
         "shares", "Cost by rule",
-        std::string("What each part of the cost model adds to each route.") +
+        std::string("What each part of the cost raster adds to each route.") +
             (has_discounts ? " The bars leave out discounts, which the table below has." : "") +
             only_first(count, study, "--table rules"),
         body + "</p>\n");

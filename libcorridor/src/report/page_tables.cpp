@@ -21,6 +21,30 @@ ResultTable first_rows(ResultTable results, std::size_t most) {
     return results;
 }
 
+std::string meanings_in(const ResultTable& results) {
+    static const std::map<std::string, std::string> meanings{
+        {"objective", "the cost of the ground, with what is paid for crossings, bends and grade"},
+        {"stretch", "the cost over that of the cheapest 8-neighbour route"},
+        {"extra", "how much more than the best route it comes to"},
+        {"steepest_dem_grade_pct", "the steepest on the DEM's own cells"},
+        {"gain", "the saving on the baseline"},
+        {"largest_overlap", "the most that it shares with another route"},
+        {"sharpest_turn_deg", "the sharpest"},
+        {"shortest_leg_m", "the shortest"},
+        {"steepest_grade_pct", "the steepest along it"}};
+    std::string markup;
+    for (const ShownColumn& column : shown_columns(results)) {
+        if (const auto meaning = meanings.find(column.key); meaning != meanings.end()) {
+            markup += fmt::format(
+                " <b>{}</b> is {}.",
+                escaped(column.title.substr(0, column.key == "objective" ? column.key.size()
+                                                                         : std::string::npos)),
+                meaning->second);
+        }
+    }
+    return markup;
+}
+
 std::string overlap_matrix(const Study& study, const Group& group) {
     const auto members =
         std::span(group.members).first(std::min(group.members.size(), most_routes_in_matrix));
@@ -76,9 +100,11 @@ std::string key_figures(const Study& study) {
         markup += figure(std::to_string(study.groups.size()), "pairs of ends");
     } else if (best != nullptr) {
         const Route& route = best->route;
-        markup +=
-            figure(cost_text(route.price.cost),
-                   fmt::format("cost of route {}{}", route.id, count > 1 ? ", the cheapest" : ""));
+        // A bend cost that the search chose is no money.
+        const bool is_whole = study.groups.front().is_by_objective && !route.bend_cost;
+        markup += figure(money_text(is_whole ? route.minimised() : route.price.cost, study),
+                         fmt::format("{} of route {}{}", is_whole ? "objective" : "cost", route.id,
+                                     count > 1 ? ", the cheapest" : ""));
         markup += figure(distance_text(route.price.length), "its length");
         if (const auto gain = study.gain(*best)) {
             markup +=
@@ -93,39 +119,60 @@ std::string key_figures(const Study& study) {
         if (highest < infinity && feasible > 1) {
             markup += figure(extra_text(highest), "for the costliest alternative");
         }
+        if (best->chance && feasible > 1) {
+            markup += figure(fmt::format("{:.0f}%", 100 * *best->chance),
+                             fmt::format("chance that route {} stays best", route.id));
+        }
     }
     return "<div class=\"figures\">\n" + markup + "</div>\n";
 }
 
-std::string comparison_section(const Study& study) {
-    const ResultTable routes = first_rows(routes_table(study), most_routes_on_page);
-    std::string introduction = "Every route is priced afresh on the same raster.";
-    for (const ShownColumn& column : shown_columns(routes)) {
-        static const std::map<std::string, std::string> meanings{
-            {"stretch", "the cost over that of the cheapest 8-neighbour route"},
-            {"extra", "its objective, or else its cost, over the best route's"},
-            {"steepest_dem_grade_pct", "the steepest on the DEM's own cells"},
-            {"gain", "the saving on the baseline"},
-            {"largest_overlap", "the most that it shares with another route"},
-            {"steepest_grade_pct", "the steepest along it"}};
-        if (const auto meaning = meanings.find(column.key); meaning != meanings.end()) {
-            introduction += fmt::format(" <b>{}</b> is {}.", column.title, meaning->second);
-        }
+std::string route_sections(const Study& study) {
+    const ResultTable all = first_rows(routes_table(study), most_routes_on_page);
+    ResultTable chief = all.only({"route_id", "name", "pair_id", "feasible", "objective", "cost",
+                                  "extra", "gain", "other_cost", "length_m", "largest_overlap"});
+    chief.notes = all.notes;
+    std::string body = table_markup(chief, true);
+    if (const ResultTable baseline = first_rows(baseline_table(study), most_detailed_routes);
+        !baseline.rows.empty()) {
+        ResultTable shown = baseline.only({"name", "pair_id", "objective", "cost", "other_cost",
+                                           "length_m", "bends", "crossings", "steepest_grade_pct"});
+        shown.notes = baseline.notes;
+        body += "<h3>Baseline</h3>\n" + table_markup(shown, false);
     }
-    std::string body;
-    for (const ResultTable& panel : panels_of(routes)) {
-        body += (body.empty() ? "" : "<h3>" + panel.title + "</h3>\n") + table_markup(panel, true);
-    }
-    if (const ResultTable baseline = baseline_table(study); !baseline.rows.empty()) {
-        body +=
-            "<h3>Baseline</h3>\n" + table_markup(first_rows(baseline, most_detailed_routes), false);
-    }
-    if (study.has_several_runs()) {
+    const ResultTable shape =
+        all.only({"route_id", "bends", "sharpest_turn_deg", "shortest_leg_m", "smallest_radius_m",
+                  "crossings", "smallest_angle_deg", "ground_length_m", "highest_m", "climb_m",
+                  "steepest_grade_pct", "steepest_dem_grade_pct"});
+    return section("comparison", "Comparison",
+                   "Every route is priced afresh on the same raster." + meanings_in(chief) +
+                       only_first(all.rows.size(), study, "--format csv"),
+                   body) +
+           section("parts", "Parts of the objective", "What each route pays, and for what.",
+                   table_markup(all.only({"route_id", "ground_cost", "crossings_cost", "bends_cost",
+                                          "grade_cost"}),
+                                true)) +
+           section("design", "Design",
+                   "Each route is measured as it is drawn." + meanings_in(shape),
+                   limits_in_words(study) + table_markup(shape, true));
+}
+
+std::string appendix_section(const Study& study) {
+    const ResultTable shown = first_rows(routes_table(study), most_routes_on_page)
+                                  .only({"route_id", "file", "method", "run", "cells", "stretch"});
+    std::string body = table_markup(shown, true);
+    const Route& first = study.routes.front().route;
+    if (study.has_several_runs() &&
+        std::all_of(study.routes.begin(), study.routes.end(), [&](const StudiedRoute& studied) {
+            return studied.route.run && studied.route.method == first.method;
+        })) {
         body += "<h3>Over the runs</h3>\n" +
                 table_markup(first_rows(summary_table(study), 3 * most_detailed_routes), false);
     }
-    return section("comparison", "Comparison",
-                   introduction + only_first(routes.rows.size(), study, "--format csv"), body);
+    return section("appendix", "Appendix: how the routes were found",
+                   "Cells are those of the cost raster that a route passes through." +
+                       meanings_in(shown),
+                   body);
 }
 
 std::string overlap_section(const Study& study) {
@@ -164,7 +211,7 @@ std::string provenance_section(const std::vector<Provenance>& files) {
         }
         body += "<small>" + escaped(settings) + "</small></dd>\n";
     }
-    return section("provenance", "How this was made",
+    return section("provenance", "Appendix: how this was made",
                    "The commands and settings that the files record.", body + "</dl>\n");
 }
 

@@ -7,7 +7,14 @@
 namespace corridor {
 
 std::string key_figures(const Study& study);
-std::string comparison_section(const Study& study);
+/// The table of routes, in parts that each fit a page.
+std::string route_sections(const Study& study);
+/// The design in words, and whether the routes keep to it. It is not a section by itself.
+std::string limits_in_words(const Study& study);
+std::string pinch_section(const Study& study);
+std::string refusal_section(const Study& study);
+std::string uncertainty_section(const Study& study);
+std::string appendix_section(const Study& study);
 std::string cost_by_rule_section(const Study& study);
 std::string crossed_section(const Study& study);
 std::string overlap_section(const Study& study);

@@ -1,5 +1,6 @@
 #include "report/scene.hpp"
 
+#include "route/chainage.hpp"
 #include "route/overlap.hpp"
 #include "stats/result_table.hpp"
 
@@ -8,16 +9,7 @@
 namespace corridor {
 namespace {
 
-Line dots_of(const Line& line, const View& view) {
-    // Cairo's coordinates are fixed-point numbers, which wrap round beyond about this.
-    constexpr double far = 1e6;
-    Line dots = vertices_of(line);
-    for (Point& point : dots) {
-        point = view.to_dot(point);
-        point = {std::clamp(point.x, -far, far), std::clamp(point.y, -far, far)};
-    }
-    return dots;
-}
+Line dots_of(const Line& line, const View& view) { return view.to_dots(vertices_of(line)); }
 
 Line evenly_spaced(const Line& line, int count) {
     const double spacing = ground_length(line, Grid()) / count;
@@ -52,6 +44,7 @@ void place_badges(Scene& scene, const View& view) {
     const Window picture = Window{0, 0, view.width(), view.height()}.grown({-12, -12});
     Line taken = scene.starts;
     taken.insert(taken.end(), scene.ends.begin(), scene.ends.end());
+    taken.insert(taken.end(), scene.vias.begin(), scene.vias.end());
     for (std::size_t index = 0; index < count; ++index) {
         double best = 0;
         for (const Point point : samples[index]) {
@@ -90,6 +83,67 @@ void add_once(Line& points, Point point) {
     }
 }
 
+/// Bends and crossings are marked for each route in colour, or else for the first, or for none.
+template <typename Find>
+void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view, Find find) {
+    constexpr std::size_t most_marks = 200;
+    const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+    std::vector<Line> found;
+    std::size_t count = 0;
+    for (std::size_t index = 0; index < coloured; ++index) {
+        count += found.emplace_back(find(index)).size();
+    }
+    for (std::size_t index = 0;
+         index < (count <= most_marks ? coloured : 1) && found[index].size() <= most_marks;
+         ++index) {
+        scene.routes[index].*marks = view.to_dots(found[index]);
+    }
+}
+
+/// The kinks of a route made of steps are not the bends that would be built.
+Line bends_of(const StudiedRoute& studied, const Grid& grid) {
+    const std::vector<Bend>& bends = studied.layout.bends;
+    const bool is_in_steps = std::ssize(studied.route.line) * 3 > studied.route.price.cells &&
+                             !studied.alignment.has_arcs && !studied.design.bend_cost &&
+                             studied.design.limits.min_leg == 0;
+    Line places;
+    const Chainage chainage(studied.route.line, grid);
+    for (const Bend& bend : is_in_steps ? std::span<const Bend>() : bends) {
+        places.push_back(bend.is_arc() ? chainage.at((bend.start + bend.end) / 2) : bend.place);
+    }
+    return places;
+}
+
+void add_places(Scene& scene, const Study& study, const View& view) {
+    const Grid& grid = study.inputs.grid();
+    add_marks(scene, &Stroke::bends, view,
+              [&](std::size_t route) { return bends_of(study.routes[route], grid); });
+    add_marks(scene, &Stroke::crossings, view, [&](std::size_t route) {
+        Line places;
+        for (const ScheduleEntry& entry : study.schedule) {
+            if (entry.route == route && entry.feature) {
+                places.push_back(entry.crossing.place);
+            }
+        }
+        return places;
+    });
+    for (std::size_t index = 0; index < scene.routes.size(); ++index) {
+        const Route& route = study.routes[index].route;
+        for (const double metres : route.vias) {
+            add_once(scene.vias, view.to_dots({Chainage(route.line, grid).at(metres)}).front());
+        }
+    }
+    constexpr std::size_t most_discs = 1000;
+    for (const Group& group : study.groups) {
+        for (const PinchPoint& point : group.pinch_points) {
+            for (const Point centre : view.to_dots(point.discs)) {
+                scene.pinches.push_back({centre, group.pinch_radius / view.metres_per_dot()});
+            }
+        }
+    }
+    scene.pinches.resize(std::min(scene.pinches.size(), most_discs));
+}
+
 } // namespace
 
 Scene scene_of(const Study& study, const View& view, std::size_t most) {
@@ -118,6 +172,13 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
         add_once(scene.ends, stroke.line.back());
         scene.routes.push_back(std::move(stroke));
     }
+    // No two have the same rhythm, so none hides another for long.
+    const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+    for (std::size_t index = 1; index < coloured; ++index) {
+        scene.routes[index].dash_gap =
+            0.62 * static_cast<double>(coloured) + 0.41 * static_cast<double>(index - 1);
+    }
+    add_places(scene, study, view);
     place_badges(scene, view);
     return scene;
 }

@@ -14,6 +14,11 @@ struct Stroke {
     Line line;
     std::optional<Point> badge{}; ///< where its number stands clear of the other routes
     std::optional<Point> fault{};
+    std::vector<Point> bends{};     ///< unless they are too many to tell apart
+    std::vector<Point> crossings{}; ///< likewise
+    /// Dashes of its colour go over the routes above it, so that it shows where they share a
+    /// stretch. This is the gap between them, in dashes; zero for none.
+    double dash_gap = 0;
 };
 
 /// What the PNG map and the page draw over the backdrop.
@@ -22,6 +27,13 @@ struct Scene {
     std::vector<Line> baselines;
     std::vector<Point> starts;
     std::vector<Point> ends;
+    std::vector<Point> vias;
+    std::vector<Disc> pinches; ///< with radii in dots
+
+    bool has(std::vector<Point> Stroke::*marks) const {
+        return std::any_of(routes.begin(), routes.end(),
+                           [marks](const Stroke& route) { return !(route.*marks).empty(); });
+    }
 
     bool has_faults() const {
         return std::any_of(routes.begin(), routes.end(),

@@ -40,7 +40,7 @@ Window frame_of(const Study& study) {
     return frame.size() > grid.window().size() / 5 * 4 ? grid.window() : frame;
 }
 
-View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid) {
+View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid), m_frame(frame) {
     Box map;
     for (const int x : {frame.left, frame.right}) {
         for (const int y : {frame.top, frame.bottom}) {
@@ -65,6 +65,16 @@ View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid) {
 
 double View::cells_per_dot() const {
     return std::max(norm(to_pixel({1, 0}) - to_pixel({})), norm(to_pixel({0, 1}) - to_pixel({})));
+}
+
+Line View::to_dots(Line pixels) const {
+    // Cairo's coordinates are fixed-point numbers, which wrap round beyond about this.
+    constexpr double far = 1e6;
+    for (Point& point : pixels) {
+        point = to_dot(point);
+        point = {std::clamp(point.x, -far, far), std::clamp(point.y, -far, far)};
+    }
+    return pixels;
 }
 
 Point View::to_dot(Point pixel) const { return m_picture.to_pixel(m_grid.to_map(pixel)); }

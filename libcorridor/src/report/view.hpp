@@ -13,6 +13,7 @@ class View {
     /// The largest such picture within `most` dots.
     View(const Grid& grid, const Window& frame, Cell most);
 
+    const Window& frame() const { return m_frame; }
     int width() const { return m_size.x; }
     int height() const { return m_size.y; }
     double metres_per_dot() const { return m_metres_per_dot; }
@@ -20,10 +21,13 @@ class View {
 
     /// Between the grid's pixel coordinates and the picture's dots.
     Point to_dot(Point pixel) const;
+    /// Those far away are brought nearer.
+    Line to_dots(Line pixels) const;
     Point to_pixel(Point dot) const { return m_grid.to_pixel(m_picture.to_map(dot)); }
 
   private:
     Grid m_grid;
+    Window m_frame;
     Grid m_picture;
     Cell m_size;
     double m_metres_per_dot = 1;

@@ -38,7 +38,7 @@ double Chainage::foot_on(std::size_t vertex, Point place) const {
            std::clamp(share, 0.0, 1.0) * (m_metres[vertex] - m_metres[vertex - 1]);
 }
 
-double Chainage::nearest(Point place) const {
+std::pair<double, std::size_t> Chainage::nearest_segment(Point place) const {
     const CellScale& scale = m_grid.scale(index_of(place.y));
     std::pair<double, std::size_t> best{infinity, 1};
     for (std::size_t vertex = 1; vertex < m_line.size(); ++vertex) {
@@ -47,7 +47,7 @@ double Chainage::nearest(Point place) const {
                                                    scale.metres(m_line[vertex] - from)),
                                vertex});
     }
-    return foot_on(best.second, place);
+    return best;
 }
 
 std::vector<double> Chainage::passages(std::span<const Region> vias) const {

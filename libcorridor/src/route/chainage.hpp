@@ -17,11 +17,14 @@ class Chainage {
     /// Beyond either end, that end.
     Point at(double metres) const;
     /// Of the line's point that is nearest to `place`.
-    double nearest(Point place) const;
+    double nearest(Point place) const { return foot_on(nearest_segment(place).second, place); }
+    double distance_to(Point place) const { return nearest_segment(place).first; }
     /// Where the line passes each of `vias`, in order. There are fewer if it misses one.
     std::vector<double> passages(std::span<const Region> vias) const;
 
   private:
+    /// Its distance, and the vertex that it ends at.
+    std::pair<double, std::size_t> nearest_segment(Point place) const;
     /// The chainage of the nearest point on the segment that ends at a vertex.
     double foot_on(std::size_t vertex, Point place) const;
 

@@ -26,19 +26,22 @@ void list_comparisons(Study& study, const Context& context, const Group& group) 
 
 } // namespace
 
-void add_comparisons(Study& study, const Context& context, std::optional<double> separation,
-                     std::size_t in_detail) {
-    const Grid& grid = study.inputs.grid();
+void choose_separations(Study& study, std::optional<double> separation) {
     for (Group& group : study.groups) {
         std::optional<double> chosen = separation;
         for (const std::size_t member : group.members) {
             chosen = chosen ? chosen : study.routes[member].route.separation;
         }
-        group.separation = chosen.value_or(
-            default_separation(study.routes[group.members.front()].route.line, grid));
+        group.separation = chosen.value_or(default_separation(
+            study.routes[group.members.front()].route.line, study.inputs.grid()));
+    }
+}
+
+void add_comparisons(Study& study, const Context& context, std::size_t in_detail) {
+    const Grid& grid = study.inputs.grid();
+    for (const Group& group : study.groups) {
         list_comparisons(study, context, group);
     }
-
     std::vector<Line> corners(study.routes.size());
     std::vector<std::optional<Vicinity>> vicinities(study.routes.size());
     parallel_for(study.routes.size(), context.threads(), [&](std::size_t index) {

@@ -40,6 +40,7 @@ class CrossingCheck {
   public:
     CrossingCheck(std::vector<CrossingLine> lines, Grid grid);
 
+    const std::vector<CrossingLine>& lines() const { return m_lines; }
     CrossingAccount account_of(const Line& route, const Layout& layout) const;
 
   private:

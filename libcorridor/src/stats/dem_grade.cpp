@@ -53,7 +53,7 @@ std::optional<Extreme> OwnDem::steepest(const Line& line) const {
 
 void warn_of_grade(std::int64_t route, const Extreme& steepest, double max_grade, const Grid& grid,
                    const Context& context) {
-    if (steepest.value > 1.1 * max_grade + limit_tolerance) {
+    if (is_well_over(steepest, max_grade)) {
         context.warn(fmt::format("route {} has a grade of {:.3g}% on the DEM's own cells, at {}, "
                                  "against --max-grade {:g}. "
                                  "The limit is kept between the cost raster's cells; make that on "

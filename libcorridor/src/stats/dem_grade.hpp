@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/gdal/crs.hpp"
+#include "route/limits.hpp"
 #include "stats/alignment.hpp"
 
 #include <mutex>
@@ -25,7 +26,12 @@ class OwnDem {
     double m_period;
 };
 
-/// Warns if a route's grade there is over the limit by more than a tenth of it.
+/// Whether a grade there is over the limit by more than a tenth of it.
+inline bool is_well_over(const Extreme& steepest, double max_grade) {
+    return steepest.value > 1.1 * max_grade + limit_tolerance;
+}
+
+/// Warns if it is.
 void warn_of_grade(std::int64_t route, const Extreme& steepest, double max_grade, const Grid& grid,
                    const Context& context);
 

@@ -15,9 +15,11 @@ struct Section {
 };
 
 constexpr std::array sections{
-    Section{Part::routes, routes_table}, Section{Part::baseline, baseline_table},
-    Section{Part::summary, summary_table}, Section{Part::overlaps, overlaps_table},
-    Section{Part::rules, rules_table}};
+    Section{Part::routes, routes_table},     Section{Part::baseline, baseline_table},
+    Section{Part::summary, summary_table},   Section{Part::overlaps, overlaps_table},
+    Section{Part::rules, rules_table},       Section{Part::pinch_points, pinch_points_table},
+    Section{Part::refusals, refusals_table}, Section{Part::break_even, break_even_table},
+    Section{Part::draws, draws_table}};
 
 } // namespace
 
@@ -38,14 +40,19 @@ bool prints(const PrintRequest& request, Part part, const Study& study) {
     if (request.part || request.format == Format::csv) {
         return part == request.part.value_or(Part::routes);
     }
+    if (part == Part::refusals || part == Part::break_even || part == Part::draws) {
+        return part == Part::refusals ? study.refusal_radius > 0
+                                      : part == Part::break_even && study.uncertainty;
+    }
     if (request.format == Format::json || part == Part::routes) {
         return true;
     }
     if (part == Part::summary) {
         return study.routes.size() > study.groups.size();
     }
-    return (part == Part::baseline ? study.groups.size() : study.routes.size()) <=
-           most_routes_in_full;
+    return (part == Part::baseline || part == Part::pinch_points
+                ? study.groups.size()
+                : study.routes.size()) <= most_routes_in_full;
 }
 
 std::string printout(const Study& study, const PrintRequest& request) {
@@ -64,6 +71,9 @@ std::string printout(const Study& study, const PrintRequest& request) {
              results.rows.empty() ? std::vector<ResultTable>() : panels_of(results)) {
             text += (text.empty() ? "" : "\n") + text_of(panel);
         }
+    }
+    if (request.part == Part::pinch_points && text.empty()) {
+        text = "No pinch points\n";
     }
     if (!request.part && study.routes.size() > most_routes_in_full) {
         text += study.comparisons.empty() ? "" : "\nGive --table overlaps for each two routes.\n";

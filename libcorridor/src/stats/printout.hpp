@@ -6,7 +6,17 @@
 namespace corridor {
 
 enum class Format { table, csv, json };
-enum class Part { routes, baseline, summary, overlaps, rules };
+enum class Part {
+    routes,
+    baseline,
+    summary,
+    overlaps,
+    rules,
+    pinch_points,
+    refusals,
+    break_even,
+    draws
+};
 
 struct PrintRequest {
     Format format = Format::table;

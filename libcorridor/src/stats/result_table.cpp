@@ -67,6 +67,11 @@ std::string shown(const Value& value, NumberFormat format, double largest) {
         return extra_text(number);
     case NumberFormat::tenths:
         return fixed(number, 1);
+    case NumberFormat::factor:
+        return fixed(number, decimals_for(number, 3, 0));
+    case NumberFormat::degrees:
+        return fixed(number, 5);
+    case NumberFormat::coordinate:
     case NumberFormat::whole:
         return fixed(number, 0);
     case NumberFormat::kilometres:
@@ -79,6 +84,19 @@ std::string shown(const Value& value, NumberFormat format, double largest) {
 }
 
 } // namespace
+
+ResultTable ResultTable::only(std::initializer_list<std::string_view> keys) const {
+    ResultTable part{key, title};
+    for (const std::string_view wanted : keys) {
+        for (std::size_t column = 0; column < columns.size(); ++column) {
+            if (columns[column].key == wanted) {
+                part.add(columns[column], rows,
+                         [column](const std::vector<Value>& row) { return row[column]; });
+            }
+        }
+    }
+    return part;
+}
 
 void ResultTable::drop_last_if_null() {
     if (std::all_of(rows.begin(), rows.end(),

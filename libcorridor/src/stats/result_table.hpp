@@ -15,6 +15,9 @@ enum class NumberFormat {
     extra,      ///< as a percentage with its sign
     tenths,     ///< to one decimal
     whole,      ///< rounded
+    factor,     ///< to three digits
+    coordinate, ///< rounded, and never in groups of digits
+    degrees,    ///< the same, to five decimals
     kilometres, ///< from metres
     square_kilometres
 };
@@ -45,6 +48,9 @@ struct ResultTable {
             (row++)->emplace_back(get(item));
         }
     }
+
+    /// Those of the named columns that it has, in that order, without its notes.
+    ResultTable only(std::initializer_list<std::string_view> keys) const;
 
     /// Removes the last column if it is null throughout.
     void drop_last_if_null();

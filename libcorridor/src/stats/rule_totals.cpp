@@ -202,7 +202,8 @@ void drop_idle_terms(Study& study) {
 
 void add_rules(Study& study, const Context& context, const RuleSources& sources) {
     const Grid& grid = study.inputs.grid();
-    const CostModel model(context, recipe_for(context, sources), grid);
+    study.model = std::make_shared<CostModel>(context, recipe_for(context, sources), grid);
+    const CostModel& model = *study.model;
     const Ledger ledger(study, model, context);
 
     std::vector<Line> lines;

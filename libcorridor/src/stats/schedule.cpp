@@ -8,8 +8,7 @@ namespace {
 constexpr double near = 0.01; // metres
 
 /// The index of the term of a rule, which is added if the study has none of that name.
-std::size_t term_named(Study& study, const std::string& rule) {
-    const std::string name = rule.empty() ? "(crossing lines)" : rule;
+std::size_t term_named(Study& study, const std::string& name) {
     const auto found = std::find_if(study.terms.begin(), study.terms.end(), [&](const Term& term) {
         return term.is_rule && term.name == name;
     });
@@ -54,7 +53,7 @@ void add_priced_crossings(Study& study) {
             }));
         const auto start = std::ssize(schedule);
         for (const PricedCrossing& priced : study.routes[route].crossings->crossings) {
-            const std::size_t term = term_named(study, priced.line->rule);
+            const std::size_t term = term_named(study, term_name_of(*priced.line));
             TermTotals& totals = study.terms[term].totals[route];
             totals.crossing_cost += priced.cost;
             totals.crossings += term >= measured_terms ? 1 : 0;

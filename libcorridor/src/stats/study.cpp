@@ -68,7 +68,11 @@ void form_groups(Study& study, const Context& context) {
         std::vector<std::size_t>& members = study.groups[studied.group].members;
         members.push_back(index);
         const Route& model = study.routes[members.front()].route;
-        if (turn_to_match(studied.route.line, model.line)) {
+        if (Route& route = studied.route; turn_to_match(route.line, model.line)) {
+            std::reverse(route.vias.begin(), route.vias.end());
+            for (double& chainage : route.vias) {
+                chainage = ground_length(route.line, study.inputs.grid()) - chainage;
+            }
             context.inform(
                 fmt::format("Route {} was turned round, to run the same way as route {}.",
                             studied.route.id, model.id));
@@ -102,8 +106,7 @@ void set_extras(Study& study, Group& group, const Context& context) {
                      "--bend-cost, --grade-cost or --row-width to price them alike.");
     }
     const auto figure = [&](std::size_t member) {
-        const Route& route = study.routes[member].route;
-        return by_objective ? route.minimised() : route.price.cost;
+        return group.figure_of(study.routes[member].route);
     };
     for (const std::size_t member : group.members) {
         if (study.routes[member].feasible() &&
@@ -155,6 +158,13 @@ void warn_of_unfit_baseline(const Study& study, const Context& context, const st
 }
 
 } // namespace
+
+std::vector<std::size_t> Study::feasible_in(const Group& group) const {
+    std::vector<std::size_t> feasible;
+    std::copy_if(group.members.begin(), group.members.end(), std::back_inserter(feasible),
+                 [this](std::size_t member) { return routes[member].feasible(); });
+    return feasible;
+}
 
 std::optional<double> Study::gain(const StudiedRoute& studied) const {
     const std::optional<Assessment>& baseline = groups[studied.group].baseline;
@@ -209,6 +219,26 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
         }
     }
     return study;
+}
+
+void add_other_costs(Study& study, const Context& context, const CachedRaster& other,
+                     const std::string& name) {
+    const auto price = [&](Route& route, const std::string& subject) {
+        const Price found = price_line(other, route.line, study.inputs.pricing);
+        route.other_cost = found.obstacle ? std::nullopt : std::optional(found.cost);
+        if (found.obstacle) {
+            context.warn(fmt::format("in {}, {} {}, so it has no other cost.", name, subject,
+                                     describe(*found.obstacle, other.grid())));
+        }
+    };
+    for (StudiedRoute& studied : study.routes) {
+        price(studied.route, fmt::format("route {}", studied.route.id));
+    }
+    for (Group& group : study.groups) {
+        if (group.baseline) {
+            price(group.baseline->route, "the baseline");
+        }
+    }
 }
 
 void add_baseline(Study& study, const Context& context, const std::string& path) {

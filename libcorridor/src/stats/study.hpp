@@ -1,7 +1,9 @@
 #pragma once
 
 #include "geos/contact.hpp"
+#include "route/pinch.hpp"
 #include "stats/assessment.hpp"
+#include "stats/risk.hpp"
 
 namespace corridor {
 
@@ -11,6 +13,8 @@ struct StudiedRoute : Assessment {
     std::size_t group = 0;
     std::optional<double> optimum{};
     std::optional<double> largest_overlap{};
+    std::optional<double> chance{}; ///< of being the best of its group, under uncertain weights
+    std::optional<double> worst_regret{};
 };
 
 /// Two routes of one group; `first` and `second` index the study's routes.
@@ -30,6 +34,15 @@ struct Group {
     std::optional<Assessment> baseline{};
     std::optional<std::size_t> best{}; ///< the feasible route that each `extra` counts from
     bool is_by_objective = false;      ///< otherwise their costs are compared
+    double pinch_radius = 0;           ///< zero if pinch points were not looked for
+    std::vector<PinchPoint> pinch_points{};
+    std::vector<Refusal> refusals{};
+    std::optional<double> unrefused{}; ///< the optimum that refusals are measured against
+
+    /// What its routes are compared by.
+    double figure_of(const Route& route) const {
+        return is_by_objective ? route.minimised() : route.price.cost;
+    }
 };
 
 /// What one route has of one term.
@@ -47,6 +60,10 @@ struct Term {
     std::vector<TermTotals> totals{}; ///< one for each route
 };
 
+inline std::string term_name_of(const CrossingLine& line) {
+    return line.rule.empty() ? "(crossing lines)" : line.rule;
+}
+
 struct ScheduleEntry {
     std::size_t route = 0;
     std::size_t term = 0;
@@ -54,6 +71,19 @@ struct ScheduleEntry {
     Crossing crossing;
     std::string label{};
     std::optional<double> cost{}; ///< where crossing lines price it
+};
+
+class CostModel;
+
+/// What the planner calls things. Both are printable.
+struct Labels {
+    std::string unit{};
+    std::string other_cost = "Other cost";
+
+    /// "Cost EUR", for a heading.
+    std::string with_unit(const std::string& title) const {
+        return unit.empty() || title.empty() ? title : title + ' ' + unit;
+    }
 };
 
 struct Study {
@@ -64,6 +94,16 @@ struct Study {
     std::vector<Term> terms{};
     std::vector<ScheduleEntry> schedule{}; ///< by route, then by chainage
     bool has_baseline = false;
+    Labels labels{};
+    std::shared_ptr<const CostModel> model{}; ///< null without rules
+    double refusal_radius = 0;
+    std::optional<Uncertainty> uncertainty{};
+
+    const CachedRaster* likelihood() const {
+        return uncertainty ? uncertainty->likelihood.get() : nullptr;
+    }
+    /// The indices of a group's feasible routes.
+    std::vector<std::size_t> feasible_in(const Group& group) const;
 
     bool has_several_runs() const {
         return std::any_of(routes.begin(), routes.end(), [this](const StudiedRoute& studied) {
@@ -95,9 +135,21 @@ void add_priced_crossings(Study& study);
 /// Sets each priced route's optimum and stretch, with one search for each distinct pair of ends.
 void add_stretch(Study& study, const Context& context);
 
+/// Prices the routes and baselines on a second raster, which lies on the study's grid.
+void add_other_costs(Study& study, const Context& context, const CachedRaster& other,
+                     const std::string& name);
+
+/// Gives each group `separation`, or else the one that its routes were found with, or the default.
+void choose_separations(Study& study, std::optional<double> separation);
+
 /// Compares each two routes of a group, unless the group is too large, which draws a warning.
 /// Area and distance are slower, and are worked out only among each group's first `in_detail`.
-void add_comparisons(Study& study, const Context& context, std::optional<double> separation,
-                     std::size_t in_detail);
+void add_comparisons(Study& study, const Context& context, std::size_t in_detail);
+
+/// Of each group's feasible routes: at `radius`, or else their fallback radius, or the separation.
+void add_pinch_points(Study& study, const Context& context, std::optional<double> radius);
+
+/// About every radius along the first route of each group.
+void add_refusals(Study& study, const Context& context, double radius);
 
 } // namespace corridor

@@ -37,17 +37,17 @@ template <typename Test> bool any_route(const Assessments& routes, Test test) {
     return std::any_of(routes.begin(), routes.end(), [&](const Assessment* a) { return test(*a); });
 }
 
-void add_measures(ResultTable& results, const Assessments& routes) {
+void add_measures(ResultTable& results, const Assessments& routes, const Labels& labels) {
     const bool limits_turns = any_route(routes, [](const Assessment& a) {
         return std::min(a.design.limits.max_turn, a.design.bend_cost.value_or(0).sharpest()) < 180;
     });
     const bool limits_legs =
         any_route(routes, [](const Assessment& a) { return a.design.limits.min_leg > 0; });
-    results.add({"cost", "Cost"}, routes,
+    results.add({"cost", labels.with_unit("Cost")}, routes,
                 [](const Assessment* a) { return finite_or_null(a->route.price.cost); });
-    add_stated(results, {"objective", "Objective"}, routes,
+    add_stated(results, {"objective", labels.with_unit("Objective")}, routes,
                [](const Route& route) { return value_or_null(route.objective); });
-    add_stated(results, {"other_cost", "Other cost"}, routes,
+    add_stated(results, {"other_cost", labels.other_cost}, routes,
                [](const Route& route) { return value_or_null(route.other_cost); });
     results.add({"length_m", "Length km", NumberFormat::kilometres}, routes,
                 [](const Assessment* a) { return a->route.price.length; });
@@ -95,7 +95,7 @@ void add_verdict(ResultTable& results, const Assessments& routes, const Grid& gr
     }
 }
 
-void add_design_figures(ResultTable& results, const Assessments& routes) {
+void add_design_figures(ResultTable& results, const Assessments& routes, const Labels& labels) {
     const auto add = [&](ResultColumn column, auto get) {
         results.add(std::move(column), routes, get);
         results.drop_last_if_null();
@@ -120,7 +120,8 @@ void add_design_figures(ResultTable& results, const Assessments& routes) {
     const auto add_part = [&](const char* key, const char* title, double ObjectiveParts::*part) {
         const bool counts = any_route(
             routes, [part](const Assessment& a) { return a.parts && (*a.parts).*part > 0; });
-        add({key, counts ? title : "", NumberFormat::figure, "Parts of the objective"},
+        add({key, counts ? labels.with_unit(title) : "", NumberFormat::figure,
+             "Parts of the objective"},
             [part](const Assessment* a) { return a->parts ? Value((*a->parts).*part) : Value(); });
     };
     add_part("ground_cost", "Ground", &ObjectiveParts::ground);
@@ -183,7 +184,7 @@ ResultTable routes_table(const Study& study) {
         results.add({"file", "File", NumberFormat::text}, study.routes,
                     [](const StudiedRoute& c) { return c.file; });
     }
-    add_measures(results, routes);
+    add_measures(results, routes, study.labels);
     results.add({"optimum"}, study.routes,
                 [](const StudiedRoute& c) { return value_or_null(c.optimum); });
     results.add({"stretch", "Stretch", NumberFormat::ratio}, study.routes,
@@ -208,7 +209,14 @@ ResultTable routes_table(const Study& study) {
                         return c.steepest_on_dem ? Value(c.steepest_on_dem->value) : Value();
                     });
     }
-    add_design_figures(results, routes);
+    add_design_figures(results, routes, study.labels);
+    if (study.uncertainty) {
+        const std::string panel = "Under uncertain weights";
+        results.add({"chance", "Chance of being best", NumberFormat::share, panel}, study.routes,
+                    [](const StudiedRoute& c) { return value_or_null(c.chance); });
+        results.add({"worst_regret", "Worst regret", NumberFormat::extra, panel}, study.routes,
+                    [](const StudiedRoute& c) { return value_or_null(c.worst_regret); });
+    }
     return results;
 }
 
@@ -221,7 +229,7 @@ ResultTable baseline_table(const Study& study) {
     }
     ResultTable results{"baseline", "Baseline"};
     add_identity(results, routes, false);
-    add_measures(results, routes);
+    add_measures(results, routes, study.labels);
     if (study.inputs.heights) {
         add_relief(results, routes);
     }
@@ -288,7 +296,7 @@ ResultTable rules_table(const Study& study) {
                          {"rule", "Rule", NumberFormat::text},
                          {"length_m", "Inside km", NumberFormat::kilometres},
                          {"crossings", "Crossings", NumberFormat::count},
-                         {"cost", "Cost"},
+                         {"cost", study.labels.with_unit("Cost")},
                          {"cost_share", "Share", NumberFormat::share},
                          {"crossings_cost", "For crossings"}}};
     for (std::size_t index = 0; index < study.routes.size(); ++index) {

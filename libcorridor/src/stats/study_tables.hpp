@@ -20,4 +20,12 @@ ResultTable overlaps_table(const Study& study);
 /// One row for each route and term.
 ResultTable rules_table(const Study& study);
 
+ResultTable pinch_points_table(const Study& study);
+ResultTable refusals_table(const Study& study);
+
+// These two need the study's uncertainty.
+ResultTable break_even_table(const Study& study);
+/// One row for each draw and weight.
+ResultTable draws_table(const Study& study);
+
 } // namespace corridor

@@ -37,11 +37,13 @@ function axisFor(values, start, end, count, tight) {
 
 /**
  * Draws `series`, each {points, colour, width, route}, in the element `id` if the page has it.
- * A series with a `number` is one point, labelled where there is room.
+ * A series with a `number` is one point, labelled where there is room. Under them go `bars`, each
+ * {from, to, top, colour}; one without a top fills the chart's height.
  */
-function drawChart(id, series, {xTitle, yTitle, height = 270}) {
+function drawChart(id, series, {xTitle, yTitle, height = 270, bars = []}) {
   const holder = document.getElementById(id);
   const known = series.flatMap(({points}) => points).filter(([, y]) => Number.isFinite(y));
+  known.push(...bars.flatMap(({from, to, top = 0}) => [[from, 0], [to, top]]));
   if (!holder || known.length === 0) return;
   const [width, left, right, top, bottom] = [1100, 92, 1060, 36, height - 46];
   const svg = addSvg(holder, "svg", {viewBox: `0 0 ${width} ${height}`, role: "img"});
@@ -50,6 +52,16 @@ function drawChart(id, series, {xTitle, yTitle, height = 270}) {
   const x = axisFor(known.map(([value]) => value), left, right, scatter ? 7 : 10, !scatter);
   const y = axisFor(known.map(([, value]) => value), bottom, top, 5, false);
 
+  for (const bar of bars) {
+    const [from, roof] = [x.place(bar.from), bar.top === undefined ? top : y.place(bar.top)];
+    addSvg(svg, "rect", {
+      x: from,
+      y: Math.min(roof, bottom - 2),
+      width: x.place(bar.to) - from,
+      height: Math.max(bottom - roof, 2),
+      fill: bar.colour,
+    });
+  }
   for (const [value, label] of y.ticks) {
     addSvg(svg, "line", {x1: left, x2: right, y1: y.place(value), y2: y.place(value)});
     addSvg(svg, "text", {x: left - 12, y: y.place(value) + 4, "text-anchor": "end"}, label);

@@ -59,6 +59,18 @@ function makeRouteLayers(route, index) {
   const places = placesOf(route.line);
   const casing = L.polyline(places, {color: "#fff", smoothFactor: 0.5});
   const line = L.polyline(places, {color: route.colour, smoothFactor: 0.5, className: "route"});
+  // Dashes over the routes above it keep it in sight where they share a stretch.
+  const dashes = L.polyline(route.dashGap ? places : [], {
+    color: route.colour,
+    smoothFactor: 0.5,
+    className: "shared",
+    lineCap: "butt",
+    dashArray: `9 ${9 * route.dashGap}`,
+    dashOffset: 9 * route.dashGap ** 2,
+  });
+  const bendStyle = {radius: 3.5, color: "#fff", weight: 1, fillColor: route.colour};
+  const bends = placesOf(route.bends).map(
+      (place) => L.circleMarker(place, {...bendStyle, className: "bend", pane: "shadowPane"}));
   const marks = placesOf(route.fault).map((place) => L.marker(place, {
     icon: L.divIcon({className: "fault", iconSize: [20, 14]})
   }));
@@ -67,10 +79,10 @@ function makeRouteLayers(route, index) {
     html.style.borderColor = route.colour;
     marks.push(L.marker(place, {icon: L.divIcon({html, className: "", iconSize: [24, 24]})}));
   }
-  const group = L.featureGroup([casing, line, ...marks]);
+  const group = L.featureGroup([casing, line, dashes, ...bends, ...marks]);
   group.bindTooltip(textElement("span", route.label), {sticky: true});
   group.on("click", () => pick(index));
-  return {group, casing, line, marks};
+  return {group, casing, line, dashes, bends, marks};
 }
 
 function addDots(text, options) {
@@ -84,12 +96,14 @@ const layers = data.routes.map(makeRouteLayers);
 const crossingMarks = L.layerGroup().addTo(map);
 
 function showRoutes() {
-  layers.forEach(({group, casing, line, marks}, index) => {
+  layers.forEach(({group, casing, line, dashes, bends, marks}, index) => {
     const prominent = index === picked || data.routes[index].badge !== null;
     const opacity = picked === null || index === picked ? 1 : 0.45;
     const weight = index === picked ? 5 : prominent ? 3 : 1.2;
     casing.setStyle({weight: weight + 3, opacity: prominent ? opacity : 0});
     line.setStyle({weight, opacity});
+    dashes.setStyle({weight, opacity: picked === null ? 1 : 0});
+    bends.forEach((bend) => bend.setStyle({opacity, fillOpacity: opacity}));
     marks.forEach((mark) => mark.setOpacity(opacity));
     if (hidden.has(index))
       group.remove();
@@ -98,13 +112,25 @@ function showRoutes() {
   });
   const backToFront = [...layers].reverse();
   backToFront.forEach(({line}) => line.bringToFront());
+  layers.forEach(({dashes}) => dashes.bringToFront());
   layers[picked]?.group.bringToFront();
 }
 
-/**
- * Lists the crossings of the picked route, or else of the first, and marks those of a picked one.
- */
-function showCrossings() {
+/** Marks the crossings of the picked route, or else of those for which there is room. */
+function markCrossings() {
+  const style = {radius: 3, color: ink, weight: 1.5, fillColor: "#fff", fillOpacity: 1};
+  crossingMarks.clearLayers();
+  for (const {route, rule, feature, km, place} of data.crossings) {
+    if (!hidden.has(route) && (picked === null ? data.routes[route]?.crossings : route === picked)) {
+      L.circleMarker(placesOf(place)[0], {...style, className: "crossing", pane: "shadowPane"})
+          .bindTooltip(textElement("span", `${data.terms[rule].name}: ${feature}, at ${km} km`))
+          .addTo(crossingMarks);
+    }
+  }
+}
+
+/** Lists the crossings of the picked route, or else of the first. */
+function listCrossings() {
   const section = document.getElementById("schedule");
   if (!section) return;
   const index = picked ?? 0;
@@ -112,19 +138,13 @@ function showCrossings() {
   section.querySelector(".lead").textContent = crossings.length ?
       `${data.routes[index].label}. The features of map layers that it crosses, in order.` :
       `${data.routes[index].label}. None is listed here; --crossings writes the whole schedule.`;
-  crossingMarks.clearLayers();
   section.querySelector("tbody").replaceChildren(...crossings.map((crossing) => {
-    const rule = data.terms[crossing.rule].name;
-    if (picked !== null && !hidden.has(picked)) {
-      const style = {radius: 3.5, color: ink, weight: 1.5, fillColor: "#fff", fillOpacity: 1};
-      L.circleMarker(placesOf(crossing.place)[0], style)
-          .bindTooltip(textElement("span", `${rule}, at ${crossing.km} km`))
-          .addTo(crossingMarks);
-    }
     const row = document.createElement("tr");
-    row.append(textElement("td", crossing.km), textElement("td", rule, "text"));
-    for (const figure of [crossing.feature, crossing.angle, crossing.length]) {
-      row.append(textElement("td", figure));
+    row.append(
+        textElement("td", crossing.km), textElement("td", data.terms[crossing.rule].name, "text"),
+        textElement("td", crossing.feature, "text"));
+    for (const figure of [crossing.angle, crossing.length, crossing.cost]) {
+      if (figure !== null) row.append(textElement("td", figure));
     }
     return row;
   }));
@@ -132,7 +152,8 @@ function showCrossings() {
 
 function refresh() {
   showRoutes();
-  showCrossings();
+  markCrossings();
+  listCrossings();
   for (const element of document.querySelectorAll("[data-route]")) {
     const index = Number(element.dataset.route);
     element.classList.toggle("picked", index === picked);
@@ -147,20 +168,38 @@ function pick(index) {
   refresh();
 }
 
+function drawRefusals() {
+  const rows = data.refusals;
+  if (rows.length === 0) return;
+  const half = rows.length > 1 ? (rows[1].km - rows[0].km) / 2 : rows[0].km;
+  const bars = rows.flatMap(({km, route, extra, atStop}) => {
+    const span = {from: km - half, to: km + half};
+    if (route === null) return [{...span, colour: atStop ? "#e4e7eb" : "#f3b6ba"}];
+    return extra === null ? [] : [{...span, top: extra, colour: data.routes[route]?.colour ?? ink}];
+  });
+  const rises = {points: rows.map(({km, rise}) => [km, rise ?? NaN]), colour: ink, width: 2};
+  drawChart(
+      "refusal-chart", [rises], {xTitle: "Chainage, km", yTitle: "Extra cost, %", height: 320, bars});
+}
+
 function drawCharts() {
+  const inUnit = (title) => (view.unit ? `${title}, ${view.unit}` : title);
   const along = (key) => data.routes.map(
       (route, index) => ({points: pointsOf(route[key]), colour: route.colour, route: index}));
   drawChart("height-chart", along("heights"), {xTitle: "Chainage, km", yTitle: "Elevation, m"});
-  drawChart("cost-chart", along("costs"), {xTitle: "Chainage, km", yTitle: "Cost so far"});
+  drawChart("cost-chart", along("costs"), {xTitle: "Chainage, km", yTitle: inUnit("Cost of the ground so far")});
+  drawRefusals();
 
   const options = data.routes.flatMap(
       ({id, cost, otherCost, colour}, route) => cost === null || otherCost === null ?
           [] :
           [{points: [[cost, otherCost]], colour, width: 2, route, number: id}]);
-  const front = options.map(({points}) => points[0]).sort((a, b) => a[0] - b[0]);
+  const front = options.map(({points}) => points[0])
+                    .sort((a, b) => a[0] - b[0] || a[1] - b[1])
+                    .filter(([, y], index, all) => all.slice(0, index).every((p) => p[1] > y));
   drawChart(
       "tradeoff-chart", [...options, {points: front, colour: "#aab1ba"}],
-      {xTitle: "Cost", yTitle: "Other cost", height: 420});
+      {xTitle: inUnit(view.costName), yTitle: view.otherName, height: 420});
 
   // A run starts so far above the rest that its first point would flatten the chart.
   const settled = (points) => points.slice(points.length > 10 ? 1 : 0);
@@ -174,6 +213,19 @@ function drawCharts() {
 for (const {line} of data.baselines) {
   L.polyline(placesOf(line), {color: ink, weight: 1.5, dashArray: "6 5", interactive: false})
       .addTo(map);
+}
+for (const {place, radius} of data.pinches) {
+  const style = {color: "#c1121f", weight: 1.5, fillOpacity: 0.15, className: "pinch"};
+  L.circle(placesOf(place)[0], {
+     ...style,
+     radius: Math.max(radius, view.width / 130),
+     pane: "shadowPane",
+     interactive: false,
+   }).addTo(map);
+}
+for (const place of placesOf(view.vias)) {
+  const icon = L.divIcon({html: textElement("i", "", "via"), className: "", iconSize: [12, 12]});
+  L.marker(place, {icon, interactive: false}).addTo(map);
 }
 addDots(view.starts, {color: ink, weight: 3, fillColor: "#fff"});
 addDots(view.ends, {color: "#fff", weight: 2, fillColor: ink});

@@ -1,0 +1,143 @@
+#include "report/markup.hpp"
+#include "report/page_tables.hpp"
+#include "report/scene.hpp"
+
+#include <fmt/core.h>
+#include <fmt/ranges.h>
+
+#include <map>
+
+namespace corridor {
+namespace {
+
+std::string bend_costs_in_words(const BendCost& cost, const Study& study) {
+    if (cost.classes().size() == 1 && cost.sharpest() >= 180) {
+        return fmt::format("Each bend costs {}.", money_text(cost.least(), study));
+    }
+    std::vector<std::string> classes;
+    for (const auto& [degrees, price] : cost.classes()) {
+        classes.push_back(fmt::format("{} up to {:g}&deg;", money_text(price, study), degrees));
+    }
+    return fmt::format("A bend costs {}.{}", fmt::join(classes, ", "),
+                       cost.sharpest() < 180 ? " None is sharper." : "");
+}
+
+std::vector<std::string> design_in_words(const Design& design, const Study& study) {
+    const Limits& limits = design.limits;
+    std::vector<std::string> sentences;
+    const auto add = [&](bool applies, const char* format, const auto& value) {
+        if (applies) {
+            sentences.push_back(fmt::format(fmt::runtime(format), value));
+        }
+    };
+    add(limits.max_turn < 180, "No bend turns by more than {:g}&deg;.", limits.max_turn);
+    add(limits.min_leg > 0, "Bends are at least {:g} m from each other and from the ends.",
+        limits.min_leg);
+    add(limits.min_radius > 0, "Every bend is an arc with a radius of at least {:g} m.",
+        limits.min_radius);
+    add(limits.max_grade < infinity,
+        study.inputs.heights
+            ? "The grade is nowhere steeper than {:g}%."
+            : R"(The grade is to be nowhere steeper than {:g}%. <strong class="alarm">That is not checked here, for want of a DEM.</strong>)",
+        limits.max_grade);
+    add(limits.row_width > 0, "A right of way {:g} m wide is clear of impassable ground.",
+        limits.row_width);
+    if (design.bend_cost && (design.bend_cost->most() > 0 || design.bend_cost->sharpest() < 180)) {
+        sentences.push_back(bend_costs_in_words(*design.bend_cost, study));
+    }
+    add(design.grade_cost > 0,
+        "A metre at a grade of 10% costs {} more, and that grows with the square of the grade.",
+        money_text(design.grade_cost, study));
+    return sentences;
+}
+
+std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
+    std::map<std::string, std::pair<Interval, Interval>> by_rule; // angles and approaches
+    for (const CrossingLine& line : check.lines()) {
+        auto& [angles, approaches] = by_rule[term_name_of(line)];
+        angles = {std::min(angles.low, line.min_angle), std::max(angles.high, line.min_angle)};
+        approaches = {std::min(approaches.low, line.approach),
+                      std::max(approaches.high, line.approach)};
+    }
+    const auto range = [](const Interval& values) {
+        return values.low == values.high ? fmt::format("{:g}", values.high)
+                                         : fmt::format("{:g} to {:g}", values.low, values.high);
+    };
+    std::vector<std::string> sentences;
+    for (const auto& [rule, ranges] : by_rule) {
+        const auto& [angles, approaches] = ranges;
+        if (angles.high > 0 || approaches.high > 0) {
+            sentences.push_back(fmt::format(
+                "<b>{}</b>: crossed{}{}.", escaped(rule),
+                angles.high > 0 ? " at " + range(angles) + "&deg; or more" : "",
+                approaches.high > 0 ? " with no bend within " + range(approaches) + " m" : ""));
+        }
+    }
+    return sentences;
+}
+
+/// "Route 2" or "Routes 1, 2, 5".
+std::string route_names(const std::vector<std::int64_t>& ids) {
+    constexpr std::size_t most = 12;
+    return fmt::format("Route{} {}{}", ids.size() > 1 ? "s" : "",
+                       fmt::join(std::span(ids).first(std::min(ids.size(), most)), ", "),
+                       ids.size() > most ? fmt::format(" and {} more", ids.size() - most) : "");
+}
+
+} // namespace
+
+std::string limits_in_words(const Study& study) {
+    struct Held {
+        const Design* design = nullptr;
+        std::vector<std::int64_t> ids{};
+        std::vector<std::int64_t> failing{};
+    };
+    std::vector<Held> designs;
+    std::string warnings;
+    for (const StudiedRoute& studied : study.routes) {
+        auto held = std::find_if(designs.begin(), designs.end(),
+                                 [&](const Held& one) { return *one.design == studied.design; });
+        held = held != designs.end() ? held : designs.insert(held, {&studied.design});
+        held->ids.push_back(studied.route.id);
+        if (!studied.feasible()) {
+            held->failing.push_back(studied.route.id);
+        }
+        if (studied.steepest_on_dem &&
+            is_well_over(*studied.steepest_on_dem, studied.design.limits.max_grade)) {
+            warnings += fmt::format(
+                "<p class=\"alarm note\">On the DEM&rsquo;s own cells, which are not those of the "
+                "costs, route {} has a grade of {:.1f}% at {}, against a limit of {:g}%.</p>\n",
+                studied.route.id, studied.steepest_on_dem->value,
+                describe(study.inputs.grid().to_map(studied.steepest_on_dem->place)),
+                studied.design.limits.max_grade);
+        }
+    }
+    const std::vector<std::string> crossings = study.inputs.crossings
+                                                   ? crossings_in_words(*study.inputs.crossings)
+                                                   : std::vector<std::string>();
+    std::string markup;
+    for (const auto& [design, ids, failing] : designs) {
+        std::vector<std::string> sentences = design_in_words(*design, study);
+        sentences.insert(sentences.end(), crossings.begin(), crossings.end());
+        const std::string subject = designs.size() > 1 ? route_names(ids)
+                                    : ids.size() > 1   ? "Every route"
+                                                       : "The route";
+        const char* verb = designs.size() > 1 && ids.size() > 1 ? "were" : "was";
+        if (!sentences.empty()) {
+            markup += fmt::format("<p>{} {} checked against these limits and prices. {}</p>\n<ul "
+                                  "class=\"limits\"><li>{}</li></ul>\n",
+                                  subject, verb,
+                                  failing.empty() ? "No limit is broken."
+                                                  : R"(<strong class="alarm">Not feasible: )" +
+                                                        route_names(failing) + ".</strong>",
+                                  fmt::join(sentences, "</li>\n<li>"));
+        } else if (designs.size() > 1) {
+            markup += fmt::format(
+                "<p>{} {} checked against the ground alone, for want of recorded limits.</p>\n",
+                subject, verb);
+        }
+    }
+    return markup + warnings;
+}
+
+} // namespace corridor

@@ -1,0 +1,135 @@
+#include "report/markup.hpp"
+#include "report/page_tables.hpp"
+#include "report/scene.hpp"
+#include "stats/study_tables.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+/// Refusals in a row that leave the same route as the cheapest.
+struct Exposure {
+    double start = 0;
+    double end = 0;
+    std::optional<std::size_t> fallback;
+    double extra = infinity; ///< of that route
+    double rise = 0;         ///< the most of the optimum; infinite where there is none
+};
+
+std::vector<Exposure> exposures_of(const Study& study, const Group& group) {
+    const double half = group.refusals.front().chainage;
+    std::vector<Exposure> found;
+    bool goes_on = false;
+    for (const Refusal& refusal : group.refusals) {
+        if (!refusal.is_at_a_stop) {
+            if (!goes_on || found.back().fallback != refusal.cheapest) {
+                found.push_back(
+                    {refusal.chainage - half, 0, refusal.cheapest,
+                     refusal.cheapest
+                         ? study.routes[*refusal.cheapest].route.extra.value_or(infinity)
+                         : infinity});
+            }
+            found.back().end = refusal.chainage + half;
+            found.back().rise = std::max(
+                found.back().rise,
+                refusal.optimum ? extra_of(*refusal.optimum, *group.unrefused).value_or(infinity)
+                                : infinity);
+        }
+        goes_on = !refusal.is_at_a_stop;
+    }
+    std::stable_sort(found.begin(), found.end(), [](const Exposure& a, const Exposure& b) {
+        return std::tie(a.extra, a.rise) > std::tie(b.extra, b.rise);
+    });
+    return found;
+}
+
+std::string exposure_table(const Study& study, std::vector<Exposure> exposures) {
+    exposures.resize(std::min<std::size_t>(exposures.size(), 8));
+    ResultTable table{"exposures"};
+    table.add({"from", "From km", NumberFormat::kilometres}, exposures,
+              [](const Exposure& one) { return one.start; });
+    table.add({"to", "To km", NumberFormat::kilometres}, exposures,
+              [](const Exposure& one) { return one.end; });
+    table.add({"route", "Fall back on", NumberFormat::text}, exposures, [&](const Exposure& one) {
+        return one.fallback          ? fmt::format("Route {}", study.routes[*one.fallback].route.id)
+               : one.rise < infinity ? "None of these routes"
+                                     : "Nothing, at the worst place";
+    });
+    table.add({"extra", "Its extra", NumberFormat::extra}, exposures,
+              [](const Exposure& one) { return finite_or_null(one.extra); });
+    table.add({"rise", "A new route on the grid, at worst", NumberFormat::extra}, exposures,
+              [](const Exposure& one) { return finite_or_null(one.rise); });
+    return exposures.empty()
+               ? ""
+               : "<h3>The stretches to secure first</h3>\n" + table_markup(table, false);
+}
+
+} // namespace
+
+std::string pinch_section(const Study& study) {
+    const auto group = std::find_if(study.groups.begin(), study.groups.end(),
+                                    [](const Group& one) { return one.pinch_radius > 0; });
+    if (group == study.groups.end()) {
+        return "";
+    }
+    ResultTable table = pinch_points_table(study);
+    table.rows.resize(std::min(table.rows.size(), most_detailed_routes));
+    const std::string radius =
+        study.groups.size() == 1 ? " of radius " + distance_text(group->pinch_radius) : "";
+    return section(
+        "pinches", "Pinch points",
+        fmt::format(
+            "At a pinch point, one disc{} touches every feasible route, so that one refusal there "
+            "takes them all. Discs within three radii of an end or a via place do not count.{}",
+            radius,
+            table.rows.empty() ? "" : " <b>Least radius</b> is that of the smallest such disc."),
+        table.rows.empty()
+            ? "<p>There is none: wherever else such a disc is refused, some route avoids it.</p>\n"
+            : table_markup(table, false));
+}
+
+std::string refusal_section(const Study& study) {
+    const Group& group = study.groups.front();
+    if (group.refusals.empty()) {
+        return "";
+    }
+    return section(
+        "refusals", "If a place is refused",
+        fmt::format(
+            "A disc of radius {} is refused at each place in turn along route {}. A bar is the "
+            "extra of the cheapest of these routes that avoids it, in that route&rsquo;s colour. "
+            "The line is what the refusal adds to the cheapest route on the grid, which minds only "
+            "the ground. In red stretches none of these routes is left; grey ones are at an end or "
+            "a via place.{}",
+            distance_text(study.refusal_radius), study.routes[group.members.front()].route.id,
+            study.groups.size() > 1 ? " <code>--table refusals</code> gives the other pairs." : ""),
+        chart("refusal-chart") + exposure_table(study, exposures_of(study, group)));
+}
+
+std::string uncertainty_section(const Study& study) {
+    if (!study.uncertainty) {
+        return "";
+    }
+    ResultTable chances =
+        routes_table(study).only({"route_id", "name", "extra", "chance", "worst_regret"});
+    chances.rows.resize(std::min(chances.rows.size(), most_routes_on_page));
+    ResultTable factors = break_even_table(study);
+    factors.rows.resize(std::min(factors.rows.size(), most_routes_on_page));
+    for (ResultColumn& column : factors.columns) {
+        column.title = column.key.ends_with("route_id") ? "the best is route" : column.title;
+    }
+    return section(
+               "uncertainty", "If the weights are wrong",
+               fmt::format("In each of {} draws, every weight was multiplied by a random factor of "
+                           "its own, within its uncertainty. <b>Worst regret</b> is the most that "
+                           "a route came to over the best of these routes, in any draw.",
+                           study.uncertainty->draws.size()),
+               table_markup(chances, true)) +
+           section("break-even", "What would change the choice",
+                   "The factor on one weight, with the others as they are, at which another route "
+                   "becomes the best. A dash means that none does.",
+                   table_markup(factors, false));
+}
+
+} // namespace corridor

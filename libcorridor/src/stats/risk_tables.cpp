@@ -1,0 +1,150 @@
+#include "stats/study_tables.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+using enum NumberFormat;
+
+/// A table whose rows start with their group's `pair_id`, if any has one.
+class GroupedTable {
+  public:
+    GroupedTable(const Study& study, ResultTable table)
+        : m_has_pairs(std::any_of(study.groups.begin(), study.groups.end(),
+                                  [](const Group& group) { return group.pair_id; })),
+          m_table(std::move(table)) {
+        if (m_has_pairs) {
+            m_table.columns.insert(m_table.columns.begin(), {"pair_id", "Pair", text});
+        }
+    }
+
+    void add(const Group& group, std::vector<Value> row) {
+        if (m_has_pairs) {
+            row.insert(row.begin(), value_or_null(group.pair_id));
+        }
+        m_table.rows.push_back(std::move(row));
+    }
+
+    ResultTable take() { return std::move(m_table); }
+
+  private:
+    bool m_has_pairs;
+    ResultTable m_table;
+};
+
+Value id_of(const Study& study, std::optional<std::size_t> route) {
+    return route ? Value(study.routes[*route].route.id) : Value();
+}
+
+/// Map coordinates in degrees need their decimals.
+NumberFormat coordinates_of(const Grid& grid) {
+    return norm(grid.to_map(Point{1, 1}) - grid.to_map(Point{})) < 1 ? degrees : coordinate;
+}
+
+} // namespace
+
+ResultTable pinch_points_table(const Study& study) {
+    const Grid& grid = study.inputs.grid();
+    GroupedTable table(study, {"pinch_points",
+                               "Pinch points, where one disc touches every route",
+                               {{"chainage", "At km", kilometres},
+                                {"x", "X", coordinates_of(grid)},
+                                {"y", "Y", coordinates_of(grid)},
+                                {"from_m", "From km", kilometres},
+                                {"to_m", "To km", kilometres},
+                                {"radius_m", "Radius m", whole},
+                                {"least_radius_m", "Least radius m", whole}}});
+    for (const Group& group : study.groups) {
+        for (const PinchPoint& point : group.pinch_points) {
+            const Point map = grid.to_map(point.centre);
+            table.add(group, {point.chainage, map.x, map.y, point.start, point.end,
+                              group.pinch_radius, point.least_radius});
+        }
+    }
+    return table.take();
+}
+
+ResultTable refusals_table(const Study& study) {
+    const Grid& grid = study.inputs.grid();
+    GroupedTable table(study, {"refusals",
+                               "Refusals",
+                               {{"chainage", "At km", kilometres},
+                                {"x", "X", coordinates_of(grid)},
+                                {"y", "Y", coordinates_of(grid)},
+                                {"routes", "Avoided by", text},
+                                {"cheapest", "Cheapest", count},
+                                {"cheapest_cost", study.labels.with_unit("Its cost")},
+                                {"cheapest_extra", "Its extra", extra},
+                                {"optimum", study.labels.with_unit("Optimum")},
+                                {"optimum_extra", "Rise", extra}}});
+    for (const Group& group : study.groups) {
+        for (const Refusal& refusal : group.refusals) {
+            std::string routes;
+            for (const std::size_t member : refusal.avoiding) {
+                routes +=
+                    fmt::format("{}{}", routes.empty() ? "" : " ", study.routes[member].route.id);
+            }
+            const Point map = grid.to_map(refusal.centre);
+            const Route* cheapest =
+                refusal.cheapest ? &study.routes[*refusal.cheapest].route : nullptr;
+            table.add(group,
+                      {refusal.chainage, map.x, map.y, routes.empty() ? Value() : routes,
+                       id_of(study, refusal.cheapest),
+                       cheapest != nullptr ? cheapest->price.cost : Value(),
+                       cheapest != nullptr ? value_or_null(cheapest->extra) : Value(),
+                       value_or_null(refusal.optimum),
+                       refusal.optimum ? value_or_null(extra_of(*refusal.optimum, *group.unrefused))
+                                       : Value()});
+        }
+    }
+    return table.take();
+}
+
+ResultTable break_even_table(const Study& study) {
+    GroupedTable table(study, {"break_even",
+                               "Factors at which the best route changes",
+                               {{"rule", "Rule", text},
+                                {"uncertainty", "Uncertainty", share},
+                                {"lower_factor", "Below", factor},
+                                {"lower_route_id", "the best is", count},
+                                {"upper_factor", "Above", factor},
+                                {"upper_route_id", "the best is", count}}});
+    for (const BreakEven& found : study.uncertainty->break_evens) {
+        const Uncertainty::Weight& weight = study.uncertainty->weights[found.weight];
+        std::vector<Value> row{weight.name, weight.share};
+        for (const std::optional<Switch>& change : {found.lower, found.upper}) {
+            row.insert(row.end(), {change ? change->factor : Value(),
+                                   change ? id_of(study, change->route) : Value()});
+        }
+        table.add(study.groups[found.group], std::move(row));
+    }
+    return table.take();
+}
+
+ResultTable draws_table(const Study& study) {
+    const Uncertainty& uncertainty = *study.uncertainty;
+    ResultTable table{"draws",
+                      "Draws",
+                      {{"draw", "Draw", count},
+                       {"rule", "Rule", text},
+                       {"factor", "Factor", ratio},
+                       {"best_route_id", "Best route", count},
+                       {"optimum", study.labels.with_unit("Optimum")}}};
+    for (std::size_t draw = 0; draw < uncertainty.draws.size(); ++draw) {
+        for (std::size_t weight = 0; weight < uncertainty.weights.size(); ++weight) {
+            if (uncertainty.weights[weight].counts) {
+                table.rows.push_back(
+                    {static_cast<std::int64_t>(draw) + 1, uncertainty.weights[weight].name,
+                     uncertainty.draws[draw][weight],
+                     uncertainty.winners.empty() ? Value()
+                                                 : id_of(study, uncertainty.winners[draw]),
+                     uncertainty.optima.empty() ? Value()
+                                                : finite_or_null(uncertainty.optima[draw])});
+            }
+        }
+    }
+    return table;
+}
+
+} // namespace corridor
