@@ -39,13 +39,14 @@ initial.gpkg: cost.tif corridor.gpkg $(ENDS)
 
 routes.gpkg towers.gpkg &: cost.tif crossings.gpkg corridor.gpkg best.gpkg
 	corridor-anneal cost.tif --corridor corridor.gpkg --initial best.gpkg --straighten $(DESIGN) \
-	    --routes 5 --separation 600 --max-overlap 0.35 --bends towers.gpkg \
+	    --routes 5 --separation 600 --max-overlap 0.35 --fallback 300 --bends towers.gpkg \
 	    --overwrite -o routes.gpkg
 
 report.html map.png &: cost.tif impact.tif routes.gpkg initial.gpkg corridor.gpkg rules.csv dem.tif
 	corridor-stats cost.tif routes.gpkg --crossing-lines crossings.gpkg --baseline initial.gpkg \
-	    --corridor corridor.gpkg --rules rules.csv --dem dem.tif \
-	    --html report.html --map map.png --overwrite
+	    --corridor corridor.gpkg --rules rules.csv --dem dem.tif --unit EUR \
+	    --other-cost impact.tif --other-name "Environmental impact" \
+	    --refusal 300 --uncertainty 50% --html report.html --map map.png --overwrite
 
 clean:
 	rm -f dem.tif $(LAYERS) $(ENDS) cost.tif cost.qml impact.tif impact.qml crossings.gpkg \

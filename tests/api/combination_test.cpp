@@ -109,6 +109,17 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
     }
 }
 
+/// A pinch point is never left without a word.
+void check_fallback(const Draw& draw, const Outcome& outcome, const Study& study) {
+    if (draw.fallback > 0 && outcome.routes.size() > 1) {
+        const Group& group = study.groups.front();
+        EXPECT_NEAR(group.pinch_radius, draw.fallback, 1e-9);
+        EXPECT_EQ(group.pinch_points.empty(),
+                  outcome.warnings.find("is not kept from") == std::string::npos)
+            << outcome.warnings;
+    }
+}
+
 void check_optimum(const Draw& draw, const Outcome& outcome) {
     if (draw.lines_touch_centres) {
         return;
@@ -233,7 +244,9 @@ Status check_draw(int seed, bool is_engineered) {
     if (outcome.status != Status::done) {
         return outcome.status;
     }
-    check_routes(draw, outcome, trial.study());
+    const Study study = trial.study();
+    check_routes(draw, outcome, study);
+    check_fallback(draw, outcome, study);
     if (draw.task == Task::one_route) {
         check_relaxing(draw, outcome, random);
     } else if (draw.task == Task::cost_corridor) {

@@ -170,6 +170,9 @@ std::vector<CrossingLine> random_lines(const Grid& grid, bool touch_centres, Ran
 
 void add_engineering(Draw& draw, Random random) {
     RouteSettings& settings = draw.settings;
+    if (Random own(Random(random).next()); draw.task == Task::guided && own.chance(0.6)) {
+        draw.fallback = own.between(0.45, 2.5) * draw.land.grid.cell_size();
+    }
     if (draw.task == Task::fewest_steps || (draw.task == Task::paper && random.chance(0.8))) {
         return;
     }
@@ -250,14 +253,14 @@ std::string describe(const Draw& draw) {
         "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
         "grade {}, width {}, "
         "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
-        "{:.4g}, radius {}, {} lines{}",
+        "{:.4g}, radius {}, fallback {:.4g}, {} lines{}",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
         limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
         settings.bend_cost ? text_of(*settings.bend_cost) : "none", settings.straighten,
         settings.effort, !draw.corridor.empty(), draw.max_cost, draw.max_stretch, limits.min_radius,
-        draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
+        draw.fallback, draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
 }
 
 } // namespace corridor::testing

@@ -35,6 +35,7 @@ struct Draw {
     double max_cost = infinity;
     double max_stretch = infinity;
     double separation = 0;
+    double fallback = 0;
     double within = 0;
     int threads = 1;
 

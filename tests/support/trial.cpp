@@ -116,6 +116,9 @@ std::vector<Route> Trial::routes(const std::optional<OutputRequest>& output) {
         give(request.routes, 3);
         give(request.method, task == Task::paper ? AnnealMethod::paper : AnnealMethod::guided);
         request.runs = task == Task::paper ? 4 : 1;
+        if (m_draw.fallback > 0) {
+            give(request.fallback, m_draw.fallback);
+        }
         request.cooling = 0.5;
         request.chain_length = 12;
         return run_anneal(request, m_context).routes;
@@ -166,7 +169,7 @@ Study Trial::study() {
                          .routes = {m_folder / "routes.gpkg"},
                          .design = m_shape,
                          .dem = m_shape.dem,
-                         .output = {.path = m_folder / "figures.csv"}};
+                         .output = {.path = m_folder / "figures.json"}};
     request.no_stretch = true;
     return run_stats(request, m_context);
 }

@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from interface import TOOLS, options_of, split_option
@@ -75,3 +76,17 @@ def test_examples_run(page, example):
                             capture_output=True, text=True, errors="replace", check=False)
     assert result.returncode == 0, result.stderr
     assert "crossing rules" not in result.stderr
+
+
+def test_the_tutorial_runs_without_a_warning():
+    text = (ROOT / "docs" / "tutorial.md").read_text()
+    shutil.copytree(ROOT / "scripts" / "example", "copy")
+    commands = "".join(re.findall(r"^```sh\n(.*?)^```$", text, re.MULTILINE | re.DOTALL))
+    result = subprocess.run(["bash", "-euc", commands], cwd="copy", env=ENVIRONMENT,
+                            capture_output=True, text=True, check=False)
+    assert result.returncode == 0 and "warning" not in result.stderr, result.stderr
+    page = Path("copy/report.html").read_text()
+    headings = re.findall(r"\*\*([A-Z][\w -]+)\*\*", text.split("## 5.")[1])
+    assert len(headings) == 5 and all(f"<h2>{heading}</h2>" in page for heading in headings)
+    assert "There is none" in page
+    assert all((ROOT / "docs" / name).exists() for name in re.findall(r'src="(.*?)"', text))

@@ -1,4 +1,5 @@
 """The page, in a real browser, and the PNG map."""
+import contextlib
 import json
 import os
 import shutil
@@ -6,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from costs import rectangle, write_rules
 from osgeo import gdal
 from scipy import ndimage
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from shapely.geometry import LineString
 from stats_support import through, wandering
-from support import NORTH, WEST, centre, run, write_layer, write_raster
+from support import NORTH, WEST, at, centre, run, write_layer, write_raster
 
 MARKUP = """</script><img src=x onerror="document.title='run'"> & <b>bold</b>"""
 ROUTES = [through((2, 20), (57, 20)), through((2, 20), (15, 5), (45, 5), (57, 20)),
@@ -108,6 +110,97 @@ def test_charts_and_provenance(page):
         in find(page, "#provenance")[0].text
 
 
+@pytest.fixture(scope="module")
+def client_report(tmp_path_factory):
+    """Every part at once, for two files, under long names with markup in them."""
+    with contextlib.chdir(tmp_path_factory.mktemp("client")):
+        write_raster("dem.tif", np.add.outer(np.arange(40), np.arange(60)) / 3)
+        write_raster("fine.tif", np.indices((200, 300))[1] % 5 * 3.0,
+                     transform=(WEST, 2, 0, NORTH, 0, -2))
+        write_layer("road.gpkg", [(through((30.2, 0), (30.2, 39)), {"name": MARKUP})])
+        write_layer("wood.gpkg", [rectangle(10, 12, 20, 30)])
+        write_rules([{"name": MARKUP, "source": "road.gpkg", "crossing_cost": 5e7, "min_angle": 30,
+                      "label": "name"},
+                     {"name": "Wood" * 30, "source": "wood.gpkg", "penalty": 9e4}])
+        lines = "--crossing-lines", "lines.gpkg"
+        run("costraster", "--dem", "dem.tif", "--rules", "rules.csv", "--scale", "open", "--base",
+            123456, *lines, "-o", "cost.tif")
+        run("anneal", "cost.tif", "--from", at(2, 20), "--to", at(57, 20), "--via", at(45, 20),
+            *lines, "--straighten", "--max-turn", 50, "--min-leg", 30, "--bend-cost", "20:9,50:90",
+            "--dem", "dem.tif", "--max-grade", 40, "--routes", 7, "--separation", 10, "--effort",
+            0.2, "-o", "routes.gpkg")
+        drawn = "drawn_by_the_client_" * 4 + ".gpkg"
+        write_layer(drawn, [(ROUTES[0], {"name": MARKUP + "W" * 80})])
+        run("stats", "cost.tif", "routes.gpkg", drawn, *lines, "--rules", "rules.csv", "--dem",
+            "fine.tif", "--baseline", drawn, "--bend-cost", "20:9,50:90", "--unit", MARKUP,
+            "--other-cost", "dem.tif", "--other-name", MARKUP, "--refusal", 25, "--fallback", 60,
+            "--uncertainty", 1, "--draws", 9, "--likelihood", "likely.tif", "--html", "report.html")
+        return Path("report.html").resolve().as_uri()
+
+
+def visit(browser, url):
+    browser.get_log("performance")
+    browser.get(url)
+
+
+def test_labels_units_and_names_stay_text(browser, client_report):
+    visit(browser, client_report)
+    for selector in ("#schedule td:nth-child(3)", "#schedule th:last-child", ".figures", ".ramp",
+                     "#comparison th:nth-child(4)", "#comparison th:nth-child(8)", ".legend",
+                     ".limits", "#break-even", "#parts", "#tradeoff-chart .title", "#cost-chart"):
+        assert MARKUP in find(browser, selector)[0].get_attribute("textContent"), selector
+    assert browser.title == "Route comparison" and len(find(browser, "img")) == 1
+    assert_quiet_and_offline(browser)
+
+
+def test_the_parts_for_a_client(browser, client_report):
+    visit(browser, client_report)
+    design = find(browser, "#design")[0].text
+    for words in ("more than 50°", "at least 30 m", "steeper than 40%", "at 30° or more",
+                  "up to 20°", "On the DEM’s own cells"):
+        assert words in design
+    assert len(find(browser, "#map .via")) == 1 and len(find(browser, "#map .crossing")) >= 8
+    assert find(browser, "#map path.bend") and len(find(browser, ".legend .layer")) == 2
+    kilometres = float(find(browser, "#comparison td:nth-child(9)")[0].text)
+    assert len(find(browser, "#refusal-chart rect")) == pytest.approx(kilometres / 0.025, abs=1)
+    assert len(find(browser, "#tradeoff-chart circle")) == 8
+    assert len(find(browser, "#uncertainty tbody tr")) == 8
+    assert len(find(browser, ".ramp")) == 2
+    for heading in "Method", "Cells":
+        assert heading in find(browser, "#appendix")[0].text
+        assert heading not in find(browser, "#comparison")[0].text
+    assert "Over the runs" not in browser.page_source
+
+
+@pytest.mark.parametrize("media, width", [("screen", 1280), ("print", 688)])
+def test_no_table_is_cut_off(browser, client_report, media, width):
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": media})
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
+    try:
+        visit(browser, client_report)
+        edges = browser.execute_script("""
+            return [...document.querySelectorAll("table")].map((table) => [
+                table.closest("section").id,
+                table.getBoundingClientRect().right - document.body.getBoundingClientRect().right,
+                table.parentElement.scrollWidth - table.parentElement.clientWidth])""")
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert len(edges) >= 10 and [name for name, *over in edges if max(over) > 0.5] == []
+
+
+def test_pinch_points_are_marked_and_runs_of_one_method_summed_up(browser):
+    write_raster("cost.tif", np.ones((40, 60)))
+    write_layer("routes.gpkg", [(through((2, 20), (15, row), (30, 20), (45, row), (57, 20)),
+                                 {"method": "paper", "run": row}) for row in (5, 35)])
+    run("stats", "cost.tif", "routes.gpkg", "--html", "report.html")
+    open_page(browser)
+    assert find(browser, "#map path.pinch") and len(find(browser, "#pinches tbody tr")) == 1
+    assert "Over the runs" in find(browser, "#appendix")[0].text
+    assert (draw() == 0xC1121F).any()
+
+
 def test_noise_and_many_long_routes_stay_under_five_megabytes(browser):
     random = np.random.default_rng(1)
     noise = ndimage.zoom(random.choice([1, 1000, np.nan], (600, 730)), 3, order=0)
@@ -148,6 +241,17 @@ def test_the_map_is_north_up_whichever_way_the_rows_run():
 
     write_layer("corridor.gpkg", [LineString([centre(2, 20), centre(57, 20)]).buffer(180).wkt])
     assert not (dots == 0x5E4B8B).any() and (draw("--corridor", "corridor.gpkg") == 0x5E4B8B).any()
+
+
+def test_routes_that_share_a_stretch_all_show_and_long_names_wrap():
+    write_raster("cost.tif", np.ones((40, 60)))
+    write_layer("routes.gpkg", [ROUTES[0]] * 5)
+    dots = draw("--fallback", 1000)
+    for colour in 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00:
+        assert (dots == colour).any(axis=0).sum() > 80
+    Path("routes.gpkg").unlink()
+    write_layer("routes.gpkg", [(ROUTES[0], {"name": "By the old railway " * 12})] * 5)
+    assert len(draw()) > len(dots) + 500
 
 
 def test_a_file_on_standard_output_has_it_to_itself():

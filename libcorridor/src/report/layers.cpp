@@ -46,7 +46,8 @@ class Painter {
             return;
         }
         for (const Polygon& polygon : shape.polygons) {
-            m_canvas.fill(polygon, m_colour, area_opacity);
+            // Costly ground is dark, and would hide the colour.
+            m_canvas.fill(polygon, mixed(m_colour, white, 0.4), 0.65);
             for (const Line& ring : polygon) {
                 m_canvas.stroke(ring, {m_colour, m_boldness});
             }

@@ -79,7 +79,9 @@ std::string table_markup(const ResultTable& results, bool by_route) {
     std::string markup = fmt::format("<div class=\"scroll{}\"><table>\n<thead><tr>",
                                      results.rows.size() > 100 ? " long" : "");
     for (const ShownColumn& column : columns) {
-        markup += fmt::format("<th{}>{}</th>", style(column), escaped(column.title));
+        markup += fmt::format("<th{}>{}</th>",
+                              column.title.size() > 24 ? R"( class="wordy")" : style(column),
+                              escaped(column.title));
     }
     markup += "</tr></thead>\n<tbody>\n";
     for (std::size_t row = 0; row < results.rows.size(); ++row) {

@@ -29,8 +29,8 @@ std::string meanings_in(const ResultTable& results) {
         {"steepest_dem_grade_pct", "the steepest on the DEM's own cells"},
         {"gain", "the saving on the baseline"},
         {"largest_overlap", "the most that it shares with another route"},
-        {"sharpest_turn_deg", "the sharpest"},
-        {"shortest_leg_m", "the shortest"},
+        {"sharpest_turn_deg", "its sharpest turn"},
+        {"shortest_leg_m", "its shortest leg"},
         {"steepest_grade_pct", "the steepest along it"}};
     std::string markup;
     for (const ShownColumn& column : shown_columns(results)) {

@@ -15,19 +15,21 @@ struct Swatch {
     std::array<std::string_view, 5> suits{}; ///< readers expect it of a layer with such a name
 };
 
-constexpr std::array<Swatch, 12> swatches{
-    {{0xD1495B},
+constexpr std::array<Swatch, 14> swatches{
+    {{0xEE8866},
      {0x8A5FB0},
-     {0xE0B000},
-     {0x2BB3A3},
-     {0xEE8866},
      {0xF08FB4},
      {0x9AA82A},
-     {0x8C564B, {"rail"}},
+     {0xD1495B, {"town", "village", "urban", "built", "house"}},
+     {0xE0B000, {"farm", "field", "crop"}},
+     {0x2BB3A3, {"wetland", "marsh", "reserve"}},
+     {0x5AA469, {"forest", "wood", "park"}},
+     {0xB5338A, {"reserve", "protected"}},
      {0x666666, {"road", "highway", "street"}},
-     {0x5AA469, {"forest", "wood", "park", "reserve"}},
-     {0x4FA3E0, {"river", "stream", "water", "lake", "creek"}},
-     {0x7F8FD0, {"river", "stream", "water", "lake", "wetland"}}}};
+     {0x8C564B, {"rail", "road", "highway"}},
+     {0x5FB0E8, {"river", "stream", "water", "lake", "creek"}},
+     {0x2F62C4, {"river", "stream", "water", "lake", "creek"}},
+     {0x7F8FD0}}};
 
 /// Hues a golden angle apart stay apart, however many there are.
 Colour further_colour(std::size_t index) {

@@ -81,7 +81,7 @@ function drawChart(id, series, {xTitle, yTitle, height = 270, bars = []}) {
     if (number !== undefined) {
       const [cx, cy] = [x.place(points[0][0]), y.place(points[0][1])];
       addSvg(addSvg(group, "circle", {cx, cy, r: 4.5, fill: "#fff"}), "title", {}, number);
-      if (labelled.every(([lx, ly]) => Math.hypot(lx - cx, ly - cy) > 36)) {
+      if (labelled.every(([lx, ly]) => Math.hypot(lx - cx, ly - cy) > 18)) {
         labelled.push([cx, cy]);
         addSvg(group, "text", {x: cx + 7, y: cy - 8, class: "title", stroke: "none"}, number);
       }

@@ -60,7 +60,7 @@ function makeRouteLayers(route, index) {
   const casing = L.polyline(places, {color: "#fff", smoothFactor: 0.5});
   const line = L.polyline(places, {color: route.colour, smoothFactor: 0.5, className: "route"});
   // Dashes over the routes above it keep it in sight where they share a stretch.
-  const dashes = L.polyline(route.dashGap ? places : [], {
+  const dashes = !route.dashGap ? null : L.polyline(places, {
     color: route.colour,
     smoothFactor: 0.5,
     className: "shared",
@@ -79,7 +79,7 @@ function makeRouteLayers(route, index) {
     html.style.borderColor = route.colour;
     marks.push(L.marker(place, {icon: L.divIcon({html, className: "", iconSize: [24, 24]})}));
   }
-  const group = L.featureGroup([casing, line, dashes, ...bends, ...marks]);
+  const group = L.featureGroup([casing, line, dashes ?? [], bends, marks].flat());
   group.bindTooltip(textElement("span", route.label), {sticky: true});
   group.on("click", () => pick(index));
   return {group, casing, line, dashes, bends, marks};
@@ -102,7 +102,7 @@ function showRoutes() {
     const weight = index === picked ? 5 : prominent ? 3 : 1.2;
     casing.setStyle({weight: weight + 3, opacity: prominent ? opacity : 0});
     line.setStyle({weight, opacity});
-    dashes.setStyle({weight, opacity: picked === null ? 1 : 0});
+    dashes?.setStyle({weight, opacity: picked === null ? 1 : 0});
     bends.forEach((bend) => bend.setStyle({opacity, fillOpacity: opacity}));
     marks.forEach((mark) => mark.setOpacity(opacity));
     if (hidden.has(index))
@@ -112,7 +112,7 @@ function showRoutes() {
   });
   const backToFront = [...layers].reverse();
   backToFront.forEach(({line}) => line.bringToFront());
-  layers.forEach(({dashes}) => dashes.bringToFront());
+  layers.forEach(({dashes}) => dashes?.bringToFront());
   layers[picked]?.group.bringToFront();
 }
 
@@ -174,7 +174,7 @@ function drawRefusals() {
   const half = rows.length > 1 ? (rows[1].km - rows[0].km) / 2 : rows[0].km;
   const bars = rows.flatMap(({km, route, extra, atStop}) => {
     const span = {from: km - half, to: km + half};
-    if (route === null) return [{...span, colour: atStop ? "#e4e7eb" : "#f3b6ba"}];
+    if (route === null) return [{...span, colour: atStop ? "#d9dee4" : "#ea868e"}];
     return extra === null ? [] : [{...span, top: extra, colour: data.routes[route]?.colour ?? ink}];
   });
   const rises = {points: rows.map(({km, rise}) => [km, rise ?? NaN]), colour: ink, width: 2};
