@@ -10,7 +10,7 @@ def split_option(text):
     """The spellings and the choices in a heading such as "--band, -b N" or "--mode a|b"."""
     words = text.replace(",", " ").replace(" | ", "|").split()
     return (tuple(word for word in words if word.startswith("-")),
-            tuple(choice for word in words if re.fullmatch(r"[a-z0-9-]+(\|[a-z0-9-]+)+", word)
+            tuple(choice for word in words if re.fullmatch(r"[\w-]+(\|[\w-]+)+", word)
                   for choice in word.split("|")))
 
 

@@ -57,6 +57,19 @@ def test_a_via_place_is_exempt_in_both_tools(shape):
     assert figures("cost.tif", "routes.gpkg")["pinch_points"] == []
 
 
+def test_a_drawn_route_named_first_changes_neither_the_via_places_nor_the_lead():
+    wall(50, 20)
+    found, _ = anneal("--fallback", 40, "--via", at(40, 30))
+    write_layer("drawn.gpkg", [through((4, 50), (70, 95), (145, 50))])
+    said = figures("cost.tif", "drawn.gpkg", "routes.gpkg", "--refusal", 100)
+    assert not said["routes"][0]["feasible"] and said["pinch_points"] == []
+    assert all(LineString(found[0]["points"]).distance(Point(row["x"], row["y"])) < 1e-6
+               for row in said["refusals"])
+    for words in ("drawn.gpkg", "--fallback", 40), ("routes.gpkg", "--fallback", "5km"):
+        done = run("stats", "cost.tif", *words, "--table", "pinch_points")
+        assert done.stdout.startswith("Nothing to test") and "warning" in done.stderr
+
+
 def wall(*gaps):
     costs = np.ones((100, 150))
     costs[:, 74:77] = np.nan

@@ -115,6 +115,16 @@ def test_draws_equal_the_other_tools_run_with_their_weights(shape):
     assert [one["worst_regret"] for one in said] == pytest.approx(np.max(extras, 0), abs=1e-6)
 
 
+def test_the_likelihood_has_every_pair():
+    two_routes()
+    write_layer("pairs.gpkg", [(through((2, row), (52, row)), {"pair_id": str(row)})
+                               for row in (3, 35)])
+    figures("cost.tif", "pairs.gpkg", *RULES, "--uncertainty", 1, "--draws", 5, "--likelihood",
+            "likelihood.tif")
+    assert np.flatnonzero(read_raster("likelihood.tif")[:, 30] == 1).tolist() \
+        == [2, 3, 4, 34, 35, 36]
+
+
 def test_notes_in_an_older_column_of_that_name_count_only_when_they_are_needed():
     two_routes(uncertainty="high")
     words = "stats", "cost.tif", "routes.gpkg", *RULES
@@ -133,7 +143,7 @@ def test_rules_that_did_not_make_the_raster_are_refused():
 @pytest.mark.parametrize("options, words", [
     (("--uncertainty", 1), "--rules"), (("--draws", 5), "--uncertainty"),
     (("--likelihood", "a.tif"), "--uncertainty"), (("--table", "refusals"), "--refusal"),
-    (("--refusal", 0), "above 0"), ((*RULES, "--uncertainty", "-1"), "--uncertainty")])
+    (("--refusal", 0), "above 0"), ((*RULES, "--uncertainty", "50"), "--uncertainty")])
 def test_refused_by_name(options, words):
     assert words in run("stats", "cost.tif", "routes.gpkg", *options, status=2).stderr
 

@@ -21,7 +21,8 @@ namespace {
 PinchRule rule_for(const AlternativesProblem& problem, double radius) {
     const Grid& grid = problem.objective.grid();
     const Line first = problem.objective.line_of(problem.best);
-    return PinchRule::along(first, Chainage(first, grid).passages(problem.vias()), radius, grid);
+    const Chainage chainage(first, grid);
+    return PinchRule::along(first, chainage.at(chainage.passages(problem.vias())), radius);
 }
 
 Objective barred_in(const Objective& objective, const Disc& disc) {
@@ -183,7 +184,8 @@ class FallbackPlanner {
 };
 
 /// Why no route of a set avoids a disc.
-std::string cause_of(const AlternativesProblem& problem, const Disc& disc, int threads) {
+std::string cause_of(const AlternativesProblem& problem, const Disc& disc, bool is_full,
+                     int threads) {
     const CachedRasterPtr& surface = problem.objective.shared_surface();
     if (!has_steps_round(problem, surface, disc, threads)) {
         return surface->corridor() &&
@@ -202,18 +204,31 @@ std::string cause_of(const AlternativesProblem& problem, const Disc& disc, int t
         return fmt::format("The best way round it that was found{} is beyond --max-stretch {:g}",
                            extra ? ", at " + extra_text(*extra) + "," : "", problem.max_stretch);
     }
-    return "There is a way round it, but no set that takes it was found. Raise --routes, "
-           "--max-overlap or --effort, or lower --fallback";
+    return fmt::format("There is a way round it, but no set that takes it was found. Raise "
+                       "{}{}--max-overlap or --effort, or lower --fallback",
+                       is_full ? "--routes, " : "",
+                       problem.max_stretch < infinity ? "--max-stretch, " : "");
+}
+
+/// To about a hundredth of a cell, so that the place that is named is the one that was tried.
+Point rounded(Point pixel, const Grid& grid) {
+    const Point map = grid.to_map(pixel);
+    const double unit =
+        std::pow(10, std::floor(std::log10(norm(grid.to_map(pixel + Point{1, 0}) - map) / 100)));
+    return grid.to_pixel(Point{std::round(map.x / unit), std::round(map.y / unit)} * unit);
 }
 
 } // namespace
 
-void plan_fallback(AlternativesProblem& problem, double radius, const Context& context) {
-    if (const double least = problem.objective.grid().cell_size() / 2; radius < least) {
+void check_fallback_radius(double radius, const Grid& grid) {
+    if (const double least = grid.cell_size() / 2; radius < least) {
         throw UsageError(fmt::format("--fallback {:g} is less than half a cell, which is finer "
                                      "than a route can steer. Give {:.6g} or more.",
                                      radius, std::ceil(least * 1000) / 1000));
     }
+}
+
+void plan_fallback(AlternativesProblem& problem, double radius, const Context& context) {
     problem.fallback = rule_for(problem, radius);
     if (problem.gauge_of({problem.best}).pinched_strips() == 0) {
         context.warn(
@@ -253,10 +268,12 @@ void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<
                 disc.centre = impasse.centre;
             }
         }
-        context.warn(fmt::format("--fallback {:g} is not kept from {:.0f} to {:.0f} m along route "
-                                 "1: every route passes the disc at {}. {}.",
-                                 radius, point.start, point.end, describe(grid.to_map(disc.centre)),
-                                 cause_of(problem, disc, context.threads())));
+        disc.centre = rounded(disc.centre, grid);
+        context.warn(fmt::format(
+            "--fallback {:g} is not kept from {:.0f} to {:.0f} m along route "
+            "1: every route passes the disc at {}. {}.",
+            radius, point.start, point.end, describe(grid.to_map(disc.centre)),
+            cause_of(problem, disc, routes.size() == problem.count, context.threads())));
     }
 }
 

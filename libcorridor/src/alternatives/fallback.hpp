@@ -4,6 +4,9 @@
 
 namespace corridor {
 
+/// Throws UsageError for one that is too small for the cells.
+void check_fallback_radius(double radius, const Grid& grid);
+
 /// Gives the problem the rule that no disc of a radius may touch every route, and spare routes that
 /// keep it. Ground round which no way is found becomes exempt, so that the rule is still kept
 /// everywhere else.

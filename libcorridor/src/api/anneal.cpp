@@ -155,6 +155,9 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
 
     const Objective objective = request.shape.open(context, request.costs);
     const Grid& grid = objective.grid();
+    if (request.fallback) {
+        check_fallback_radius(*request.fallback, grid);
+    }
     const auto [stops, lines] = places_of(request, objective, context);
     std::vector<Path> known;
     for (const Line& line : lines) {

@@ -62,6 +62,11 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
             request.costs.open_other(context, *request.other_cost, surface->grid()));
         add_other_costs(study, context, other, display_name(*request.other_cost));
     }
+    if (request.other_name &&
+        std::none_of(study.routes.begin(), study.routes.end(),
+                     [](const StudiedRoute& studied) { return studied.route.other_cost; })) {
+        context.warn("--other-name names a cost that no route has. Give --other-cost.");
+    }
     if (request.rules) {
         add_rules(study, context, {*request.rules, request.costs.path, *request.dem.path});
     }

@@ -188,8 +188,9 @@ double Rule::checked_penalty(std::string_view stated) const {
 
 double parse_uncertainty(std::string_view text) {
     const double share = parse_share(text);
-    if (share > 1000) {
-        throw UsageError(fmt::format("'{}' is too large. Write a share, such as 0.3 or 30%", text));
+    if (share > (text.ends_with('%') ? 1000 : 9)) {
+        throw UsageError(fmt::format(
+            "'{}' is too large, or lacks its %. Write a share, such as 0.3 or 30%", text));
     }
     return share;
 }

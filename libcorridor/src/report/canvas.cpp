@@ -40,6 +40,8 @@ void Canvas::use(Colour colour, double opacity) {
 void Canvas::use(const Pen& pen) {
     use(pen.colour, pen.opacity);
     cairo_set_line_width(m_cairo.get(), pen.width);
+    cairo_set_line_cap(m_cairo.get(),
+                       pen.has_round_ends ? CAIRO_LINE_CAP_ROUND : CAIRO_LINE_CAP_BUTT);
     cairo_set_dash(m_cairo.get(), pen.dashes.data(), pen.dashes[0] > 0 ? 2 : 0, pen.dash_offset);
 }
 

@@ -17,6 +17,7 @@ struct Pen {
     std::array<double, 2> dashes{}; ///< the lengths of a dash and a gap; zero for a solid line
     double dash_offset = 0;
     double opacity = 1;
+    bool has_round_ends = false;
 };
 
 struct Font {

@@ -15,6 +15,8 @@ namespace {
 
 using enum MapLayer::Symbol;
 
+constexpr double area_opacity = 0.42;
+
 /// The cells of the view that a rule touches.
 Region cells_under(const Cover& cover, const View& view, int threads) {
     const std::vector<Window> blocks = split_window(view.frame(), {256, 256});
@@ -34,8 +36,9 @@ Region cells_under(const Cover& cover, const View& view, int threads) {
 /// Draws one rule's features.
 class Painter {
   public:
-    Painter(Canvas& canvas, const View& view, double boldness, Colour colour)
-        : m_canvas(canvas), m_view(view), m_boldness(boldness), m_colour(colour) {}
+    Painter(Canvas& canvas, const View& view, double boldness, Colour colour, bool forbids = false)
+        : m_canvas(canvas), m_view(view), m_boldness(boldness), m_colour(colour),
+          m_forbids(forbids) {}
 
     /// Of the largest kind that showed.
     std::optional<MapLayer::Symbol> symbol() const { return m_symbol; }
@@ -46,8 +49,9 @@ class Painter {
             return;
         }
         for (const Polygon& polygon : shape.polygons) {
-            // Costly ground is dark, and would hide the colour.
-            m_canvas.fill(polygon, mixed(m_colour, white, 0.4), 0.65);
+            // Costly ground is dark, and would hide the colour. Hatching is to show through.
+            m_canvas.fill(polygon, mixed(m_colour, white, m_forbids ? 0 : 0.4),
+                          m_forbids ? area_opacity / 2 : 0.65);
             for (const Line& ring : polygon) {
                 m_canvas.stroke(ring, {m_colour, m_boldness});
             }
@@ -68,6 +72,7 @@ class Painter {
     const View& m_view;
     double m_boldness;
     Colour m_colour;
+    bool m_forbids;
     std::optional<MapLayer::Symbol> m_symbol;
 };
 
@@ -101,19 +106,20 @@ class LayerStack {
                         }
                     }
                 });
-            note(rule.name, area);
+            note(rule.name, area, rule.penalty == infinity);
         }
     }
 
     void draw_features(Canvas& canvas) {
         for (std::size_t index = 0; index < rules().size(); ++index) {
             if (const Rule& rule = rules()[index]; m_study.model->cover(index).has_features()) {
-                Painter painter(canvas, m_view, m_boldness, m_colours.at(rule.name));
+                Painter painter(canvas, m_view, m_boldness, m_colours.at(rule.name),
+                                rule.penalty == infinity);
                 VectorReader(m_context, rule.features())
                     .for_each_near(m_study.inputs.grid(), rule.buffer, [&](Feature&& feature) {
                         painter.draw(std::move(feature.shape));
                     });
-                note(rule.name, painter.symbol());
+                note(rule.name, painter.symbol(), rule.penalty == infinity);
             }
         }
     }
@@ -138,9 +144,13 @@ class LayerStack {
         return m_study.model ? std::span(m_study.model->rules()) : std::span<const Rule>();
     }
 
-    void note(const std::string& name, std::optional<MapLayer::Symbol> symbol) {
+    void note(const std::string& name, std::optional<MapLayer::Symbol> symbol,
+              bool forbids = false) {
         if (symbol && m_names.insert(name).second) {
-            m_shown.push_back({printable(name), m_colours.at(name), *symbol});
+            const Colour colour = m_colours.at(name);
+            m_shown.push_back({printable(name), colour, *symbol,
+                               forbids ? mixed(impassable_colour, colour, area_opacity / 2)
+                                       : mixed(cost_colours[1], colour, area_opacity)});
         }
     }
 

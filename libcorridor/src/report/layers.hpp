@@ -12,9 +12,8 @@ struct MapLayer {
     std::string name; ///< printable
     Colour colour = 0;
     Symbol symbol = Symbol::area;
+    Colour fill = 0; ///< how an area looks over its ground
 };
-
-inline constexpr double area_opacity = 0.42;
 
 /// Draws the layers of the study's rules, or else its crossing lines, over the dots of a view.
 /// Returns those that show in it.

@@ -61,10 +61,12 @@ void draw_crossing(Canvas& canvas, Point place) {
     canvas.disc(place, 3.2, white);
 }
 
-void draw_pinch(Canvas& canvas, const Disc& disc) {
-    const double radius = std::clamp(disc.radius, 12.0, 1e5);
-    canvas.disc(disc.centre, radius, alarm, 0.15);
-    canvas.circle(disc.centre, radius, {alarm, 2.5});
+void draw_pinch(Canvas& canvas, const PinchMark& mark, Point origin) {
+    Line axis = moved(mark.axis, origin);
+    axis.push_back(axis.back()); // one point is no line
+    canvas.stroke(
+        axis, {.colour = alarm, .width = 2 * mark.radius, .opacity = 0.22, .has_round_ends = true});
+    canvas.circle(mark.centre + origin, mark.radius, {alarm, 2.5});
 }
 
 void draw_fault(Canvas& canvas, Point place) {
@@ -86,6 +88,9 @@ void draw_badge(Canvas& canvas, const Stroke& route, Point place) {
 }
 
 void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
+    for (const PinchMark& mark : scene.pinches) {
+        draw_pinch(canvas, mark, origin);
+    }
     for (const Line& baseline : scene.baselines) {
         canvas.stroke(moved(baseline, origin), baseline_pen);
     }
@@ -106,9 +111,6 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
                                                       {dash, dash * route.dash_gap},
                                                       dash * route.dash_gap * route.dash_gap});
         }
-    }
-    for (const Disc& disc : scene.pinches) {
-        draw_pinch(canvas, {disc.centre + origin, disc.radius});
     }
     for (auto route = scene.routes.rbegin(); route != scene.routes.rend(); ++route) {
         for (const Point bend : route->bends) {
@@ -173,7 +175,7 @@ class Legend {
             draw_crossing(m_canvas, entry("Crossing"));
         }
         if (!scene.pinches.empty()) {
-            draw_pinch(m_canvas, {entry("Pinch point")});
+            draw_pinch(m_canvas, {{}, 12, {Point{}}}, entry("Pinch point"));
         }
         if (scene.has_faults()) {
             draw_fault(m_canvas, entry("Obstacle"));
@@ -185,7 +187,7 @@ class Legend {
         for (const MapLayer& layer : layers.first(std::min(layers.size(), most_layers))) {
             const Point middle = entry(layer.name);
             if (layer.symbol == MapLayer::Symbol::area) {
-                m_canvas.fill(swatch(middle), mixed(cost_colours[1], layer.colour, area_opacity));
+                m_canvas.fill(swatch(middle), layer.fill);
                 m_canvas.stroke(outline_of(swatch(middle)), {layer.colour, 1});
             } else if (layer.symbol == MapLayer::Symbol::line) {
                 m_canvas.stroke(sample_line(middle), {layer.colour, 2.5});

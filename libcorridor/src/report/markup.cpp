@@ -40,8 +40,8 @@ std::string badge_of(const Study& study, std::size_t route) {
 }
 
 std::string cost_text(double cost) {
-    return grouped(std::abs(cost) >= 1000 && std::abs(cost) < 1e15 ? fmt::format("{:.0f}", cost)
-                                                                   : fmt::format("{:.4g}", cost));
+    return grouped(std::abs(cost) >= 100 && std::abs(cost) < 1e15 ? fmt::format("{:.0f}", cost)
+                                                                  : fmt::format("{:.4g}", cost));
 }
 
 std::string money_text(double cost, const Study& study) {
@@ -76,8 +76,9 @@ std::string table_markup(const ResultTable& results, bool by_route) {
     if (columns.size() < (by_route ? 2U : 1U)) {
         return "";
     }
-    std::string markup = fmt::format("<div class=\"scroll{}\"><table>\n<thead><tr>",
-                                     results.rows.size() > 100 ? " long" : "");
+    std::string markup = fmt::format("<div class=\"scroll{}\"><table{}>\n<thead><tr>",
+                                     results.rows.size() > 100 ? " long" : "",
+                                     columns.size() < 4 ? R"( class="few")" : "");
     for (const ShownColumn& column : columns) {
         markup += fmt::format("<th{}>{}</th>",
                               column.title.size() > 24 ? R"( class="wordy")" : style(column),
@@ -92,8 +93,8 @@ std::string table_markup(const ResultTable& results, bool by_route) {
                 cell = route_badge(std::get<std::int64_t>(results.rows[row][0]), route_colour(row));
             } else if (column.format == NumberFormat::flag && cell == "no") {
                 cell = R"(<strong class="alarm">no</strong>)";
-            } else if (column.format == NumberFormat::figure && cell.size() > 15) {
-                cell = fmt::format("{:.5g}", to_number(cell).value_or(0));
+            } else if (column.format == NumberFormat::figure && to_number(cell)) {
+                cell = cost_text(*to_number(cell));
             } else if (column.format != NumberFormat::text &&
                        column.format != NumberFormat::coordinate) {
                 cell = grouped(cell);

@@ -71,11 +71,10 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
     add(backdrop.has_impassable, "area", "Impassable",
         fmt::format("background:repeating-linear-gradient(135deg,{} 0 1px,{} 1px 4px)",
                     css_colour(hatch_colour), css_colour(impassable_colour)));
-    for (const auto& [name, colour, symbol] : backdrop.layers) {
+    for (const auto& [name, colour, symbol, fill] : backdrop.layers) {
         constexpr std::array classes{"layer point", "layer line", "layer area"};
         add(true, classes.at(static_cast<std::size_t>(symbol)), name,
-            fmt::format("border-color:{};background:{}", css_colour(colour),
-                        css_colour(mixed(cost_colours[1], colour, area_opacity))));
+            fmt::format("border-color:{};background:{}", css_colour(colour), css_colour(fill)));
     }
     markup = "<div id=\"legend\"><ul class=\"legend\">\n" + markup + "</ul>\n" +
              ramp(cost_caption(study), cost_colours,
@@ -124,7 +123,8 @@ std::string sections(const Study& study, const PageRequest& request) {
            schedule_section(study) + appendix_section(study) +
            section("convergence", "Appendix: convergence",
                    "Cost as the annealing cooled, from the first temperature on: each run in grey "
-                   "and, where the trace has it, its best so far in blue.",
+                   "and, where the trace has it, its best so far in blue. For a set this is the "
+                   "mean of its routes, and a run may dip below its best while it breaks a limit.",
                    chart("trace-chart", !request.trace.empty())) +
            provenance_section(request.files);
 }

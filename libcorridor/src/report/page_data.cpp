@@ -174,8 +174,12 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                           points_text(scene.ends, 6), points_text(scene.vias, 6), study.labels.unit,
                           charts_objective(study) ? "Objective" : "Cost", study.labels.other_cost});
     ResultTable pinches{"pinches"};
-    pinches.add({"place"}, scene.pinches, [](const Disc& disc) { return place_text(disc.centre); });
-    pinches.add({"radius"}, scene.pinches, [](const Disc& disc) { return disc.radius; });
+    pinches.add({"place"}, scene.pinches,
+                [](const PinchMark& mark) { return place_text(mark.centre); });
+    pinches.add({"axis"}, scene.pinches, [&](const PinchMark& mark) {
+        return line_text(mark.axis, most_chart_points / scene.pinches.size());
+    });
+    pinches.add({"radius"}, scene.pinches, [](const PinchMark& mark) { return mark.radius; });
     ResultTable baselines{"baselines"};
     baselines.add({"line"}, scene.baselines,
                   [&](const Line& line) { return line_text(line, points_each); });

@@ -124,7 +124,7 @@ std::string limits_in_words(const Study& study) {
                                                        : "The route";
         const char* verb = designs.size() > 1 && ids.size() > 1 ? "were" : "was";
         if (!sentences.empty()) {
-            markup += fmt::format("<p>{} {} checked against these limits and prices. {}</p>\n<ul "
+            markup += fmt::format("<p>{} {} checked against this design. {}</p>\n<ul "
                                   "class=\"limits\"><li>{}</li></ul>\n",
                                   subject, verb,
                                   failing.empty() ? "No limit is broken."

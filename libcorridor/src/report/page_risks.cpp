@@ -1,5 +1,6 @@
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
+#include "report/palette.hpp"
 #include "report/scene.hpp"
 #include "stats/study_tables.hpp"
 
@@ -58,7 +59,7 @@ std::string exposure_table(const Study& study, std::vector<Exposure> exposures) 
     });
     table.add({"extra", "Its extra", NumberFormat::extra}, exposures,
               [](const Exposure& one) { return finite_or_null(one.extra); });
-    table.add({"rise", "A new route on the grid, at worst", NumberFormat::extra}, exposures,
+    table.add({"rise", "Least-cost path rises by up to", NumberFormat::extra}, exposures,
               [](const Exposure& one) { return finite_or_null(one.rise); });
     return exposures.empty()
                ? ""
@@ -84,7 +85,9 @@ std::string pinch_section(const Study& study) {
             "takes them all. Discs within three radii of an end or a via place do not count.{}",
             radius,
             table.rows.empty() ? "" : " <b>Least radius</b> is that of the smallest such disc."),
-        table.rows.empty()
+        group->is_all_exempt && study.groups.size() == 1
+            ? "<p>Nothing can be said at this radius: all of the route is that near to one.</p>\n"
+        : table.rows.empty()
             ? "<p>There is none: wherever else such a disc is refused, some route avoids it.</p>\n"
             : table_markup(table, false));
 }
@@ -94,31 +97,48 @@ std::string refusal_section(const Study& study) {
     if (group.refusals.empty()) {
         return "";
     }
+    std::string key;
+    const auto add = [&](const std::string& style, const std::string& label) {
+        key += fmt::format(R"(<span><i style="{}"></i>{}</span> )", style, label);
+    };
+    for (const std::size_t member : group.members) {
+        if (std::any_of(group.refusals.begin(), group.refusals.end(),
+                        [&](const Refusal& one) { return one.cheapest == member; })) {
+            add("opacity:.6;background:" + css_colour(route_colour(member)),
+                fmt::format("Route {}", study.routes[member].route.id));
+        }
+    }
+    add("background:#fbe3e5;border-top:3px solid " + css_colour(alarm),
+        "None of these routes is left");
+    add("background:#e8ebef", "An end or a via place is refused");
+    add("height:2px;vertical-align:middle;background:" + css_colour(ink), "A new least-cost path");
+    const bool minds_more = !group.vias.empty() || group.is_by_objective;
     return section(
         "refusals", "If a place is refused",
-        fmt::format(
-            "A disc of radius {} is refused at each place in turn along route {}. A bar is the "
-            "extra of the cheapest of these routes that avoids it, in that route&rsquo;s colour. "
-            "The line is what the refusal adds to the cheapest route on the grid, which minds only "
-            "the ground. In red stretches none of these routes is left; grey ones are at an end or "
-            "a via place.{}",
-            distance_text(study.refusal_radius), study.routes[group.members.front()].route.id,
-            study.groups.size() > 1 ? " <code>--table refusals</code> gives the other pairs." : ""),
-        chart("refusal-chart") + exposure_table(study, exposures_of(study, group)));
+        fmt::format("A disc of radius {} is refused at each place in turn along route {}{}. A bar "
+                    "is the extra of the cheapest of these routes that avoids it. "
+                    "The line is what the refusal adds to the least-cost path on the grid.{}",
+                    distance_text(study.refusal_radius), study.routes[group.lead].route.id,
+                    study.groups.size() > 1 ? ", of the first pair" : "",
+                    minds_more
+                        ? " That path minds only the ground, not crossings, bends or via places, "
+                          "so it may run elsewhere and understate what a new route would cost."
+                        : ""),
+        chart("refusal-chart") + "<p class=\"key\">" + key + "</p>\n" +
+            exposure_table(study, exposures_of(study, group)));
 }
 
 std::string uncertainty_section(const Study& study) {
-    if (!study.uncertainty) {
+    if (!study.uncertainty ||
+        std::none_of(study.groups.begin(), study.groups.end(),
+                     [&](const Group& group) { return study.feasible_in(group).size() > 1; })) {
         return "";
     }
-    ResultTable chances =
-        routes_table(study).only({"route_id", "name", "extra", "chance", "worst_regret"});
+    ResultTable chances = routes_table(study).only(
+        {"route_id", "name", "pair_id", "extra", "chance", "worst_regret"});
     chances.rows.resize(std::min(chances.rows.size(), most_routes_on_page));
     ResultTable factors = break_even_table(study);
     factors.rows.resize(std::min(factors.rows.size(), most_routes_on_page));
-    for (ResultColumn& column : factors.columns) {
-        column.title = column.key.ends_with("route_id") ? "the best is route" : column.title;
-    }
     return section(
                "uncertainty", "If the weights are wrong",
                fmt::format("In each of {} draws, every weight was multiplied by a random factor of "
@@ -127,8 +147,9 @@ std::string uncertainty_section(const Study& study) {
                            study.uncertainty->draws.size()),
                table_markup(chances, true)) +
            section("break-even", "What would change the choice",
-                   "The factor on one weight, with the others as they are, at which another route "
-                   "becomes the best. A dash means that none does.",
+                   "If one weight is multiplied by less than its lower factor, or by more than its "
+                   "upper one, another route is then the best. The other weights stay as they are. "
+                   "A dash means that there is no such factor.",
                    table_markup(factors, false));
 }
 

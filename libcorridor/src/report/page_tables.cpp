@@ -100,8 +100,7 @@ std::string key_figures(const Study& study) {
         markup += figure(std::to_string(study.groups.size()), "pairs of ends");
     } else if (best != nullptr) {
         const Route& route = best->route;
-        // A bend cost that the search chose is no money.
-        const bool is_whole = study.groups.front().is_by_objective && !route.bend_cost;
+        const bool is_whole = study.groups.front().is_by_objective;
         markup += figure(money_text(is_whole ? route.minimised() : route.price.cost, study),
                          fmt::format("{} of route {}{}", is_whole ? "objective" : "cost", route.id,
                                      count > 1 ? ", the cheapest" : ""));
@@ -132,6 +131,12 @@ std::string route_sections(const Study& study) {
     ResultTable chief = all.only({"route_id", "name", "pair_id", "feasible", "objective", "cost",
                                   "extra", "gain", "other_cost", "length_m", "largest_overlap"});
     chief.notes = all.notes;
+    if (std::any_of(study.routes.begin(), study.routes.end(), [&](const StudiedRoute& studied) {
+            return studied.route.objective && !study.groups[studied.group].is_by_objective;
+        })) {
+        chief.notes.emplace_back("These routes' objectives do not count the same things, so they "
+                                 "are ranked by the cost of the ground alone.");
+    }
     std::string body = table_markup(chief, true);
     if (const ResultTable baseline = first_rows(baseline_table(study), most_detailed_routes);
         !baseline.rows.empty()) {

@@ -133,15 +133,16 @@ void add_places(Scene& scene, const Study& study, const View& view) {
             add_once(scene.vias, view.to_dots({Chainage(route.line, grid).at(metres)}).front());
         }
     }
-    constexpr std::size_t most_discs = 1000;
+    constexpr std::size_t most_pinches = 300;
     for (const Group& group : study.groups) {
+        const double radius =
+            std::clamp(group.pinch_radius / view.metres_per_dot(), view.width() / 130.0, 1e5);
         for (const PinchPoint& point : group.pinch_points) {
-            for (const Point centre : view.to_dots(point.discs)) {
-                scene.pinches.push_back({centre, group.pinch_radius / view.metres_per_dot()});
-            }
+            scene.pinches.push_back(
+                {view.to_dots({point.centre}).front(), radius, view.to_dots(point.axis)});
         }
     }
-    scene.pinches.resize(std::min(scene.pinches.size(), most_discs));
+    scene.pinches.resize(std::min(scene.pinches.size(), most_pinches));
 }
 
 } // namespace

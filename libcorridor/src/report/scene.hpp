@@ -21,6 +21,13 @@ struct Stroke {
     double dash_gap = 0;
 };
 
+/// A ring where the routes are closest, on a band along the stretch.
+struct PinchMark {
+    Point centre;
+    double radius = 0;
+    Line axis{};
+};
+
 /// What the PNG map and the page draw over the backdrop.
 struct Scene {
     std::vector<Stroke> routes;
@@ -28,7 +35,7 @@ struct Scene {
     std::vector<Point> starts;
     std::vector<Point> ends;
     std::vector<Point> vias;
-    std::vector<Disc> pinches; ///< with radii in dots
+    std::vector<PinchMark> pinches;
 
     bool has(std::vector<Point> Stroke::*marks) const {
         return std::any_of(routes.begin(), routes.end(),

@@ -28,6 +28,13 @@ Point Chainage::at(double metres) const {
     return to[-1] + (*to - to[-1]) * ((metres - next[-1]) / (*next - next[-1]));
 }
 
+std::vector<Point> Chainage::at(std::span<const double> chainages) const {
+    std::vector<Point> places(chainages.size());
+    std::transform(chainages.begin(), chainages.end(), places.begin(),
+                   [this](double metres) { return at(metres); });
+    return places;
+}
+
 double Chainage::foot_on(std::size_t vertex, Point place) const {
     const CellScale& scale = m_grid.scale(index_of(place.y));
     const Point along = scale.metres(m_line[vertex] - m_line[vertex - 1]);

@@ -16,6 +16,7 @@ class Chainage {
     double length() const { return m_metres.back(); }
     /// Beyond either end, that end.
     Point at(double metres) const;
+    std::vector<Point> at(std::span<const double> chainages) const;
     /// Of the line's point that is nearest to `place`.
     double nearest(Point place) const { return foot_on(nearest_segment(place).second, place); }
     double distance_to(Point place) const { return nearest_segment(place).first; }

@@ -138,7 +138,7 @@ std::vector<PinchPoint> stretches_of(std::vector<Hit> hits, double widest_gap, d
         while (first != end) {
             const auto next = std::find_if(
                 first, end, [&](const Hit& hit) { return part_of(hit) != part_of(*first); });
-            point.discs.push_back(std::min_element(first, next, by_radius)->centre);
+            point.axis.push_back(std::min_element(first, next, by_radius)->centre);
             first = next;
         }
     }
@@ -147,12 +147,10 @@ std::vector<PinchPoint> stretches_of(std::vector<Hit> hits, double widest_gap, d
 
 } // namespace
 
-PinchRule PinchRule::along(const Line& first, std::span<const double> vias, double radius,
-                           const Grid& grid) {
+PinchRule PinchRule::along(const Line& first, std::span<const Point> vias, double radius) {
     PinchRule rule{radius, {{first.front(), 3 * radius}, {first.back(), 3 * radius}}};
-    const Chainage chainage(first, grid);
-    for (const double metres : vias) {
-        rule.exempt.push_back({chainage.at(metres), 3 * radius});
+    for (const Point via : vias) {
+        rule.exempt.push_back({via, 3 * radius});
     }
     return rule;
 }

@@ -17,9 +17,8 @@ struct PinchRule {
     double radius = 0;
     std::vector<Disc> exempt{};
 
-    /// Exempts three radii round the first route's ends, and round the chainages of its via places.
-    static PinchRule along(const Line& first, std::span<const double> vias, double radius,
-                           const Grid& grid);
+    /// Exempts three radii round the first route's ends, and round the via places.
+    static PinchRule along(const Line& first, std::span<const Point> vias, double radius);
 
     /// How many metres a place lies inside the exempt ground; negative outside it.
     double exemption(Point place, const Grid& grid) const;
@@ -32,7 +31,7 @@ struct PinchPoint {
     double least_radius = 0; ///< of a disc there that touches them all
     double start = 0;        ///< chainages, to within about a radius
     double end = 0;
-    std::vector<Point> discs{}; ///< the centres of some that mark the whole stretch
+    Line axis{}; ///< through the centres of some discs, along the whole stretch
 };
 
 /// By chainage. None is missed that touches the routes by more than a thousandth of its radius.

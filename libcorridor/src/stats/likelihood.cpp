@@ -1,7 +1,6 @@
 #include "base/memory.hpp"
 #include "cost/cost_model.hpp"
 #include "grid/burn.hpp"
-#include "route/chainage.hpp"
 #include "route/path.hpp"
 #include "routing/grid_route.hpp"
 #include "stats/uncertainty.hpp"
@@ -95,14 +94,12 @@ CrossingRules crossings_under(const Study& study, const Factors& factors) {
     return CrossingRules::of(std::make_shared<CrossingIndex>(give, study.inputs.grid().window()));
 }
 
-/// The cells of a route's ends, and of its via places.
-std::vector<Region> stops_of(const StudiedRoute& studied, const Grid& grid) {
-    std::vector<Region> stops{Region(studied.first_cell)};
-    const Chainage chainage(studied.route.line, grid);
-    for (const double metres : studied.route.vias) {
-        stops.emplace_back(cell_at(chainage.at(metres)));
+std::vector<Region> stops_of(const StudiedRoute& lead, const Group& group) {
+    std::vector<Region> stops{Region(lead.first_cell)};
+    for (const Point via : group.vias) {
+        stops.emplace_back(cell_at(via));
     }
-    stops.emplace_back(studied.last_cell);
+    stops.emplace_back(lead.last_cell);
     return stops;
 }
 
@@ -113,11 +110,8 @@ void add_likelihood(Study& study, const Context& context) {
     const Grid& grid = study.inputs.grid();
     std::vector<std::pair<std::vector<Region>, double>> searches; // stops, and half the separation
     for (const Group& group : study.groups) {
-        const auto first =
-            std::find_if(group.members.begin(), group.members.end(),
-                         [&](std::size_t member) { return study.routes[member].has_cost(); });
-        if (first != group.members.end()) {
-            searches.emplace_back(stops_of(study.routes[*first], grid), group.separation / 2);
+        if (const StudiedRoute& lead = study.routes[group.lead]; lead.has_cost()) {
+            searches.emplace_back(stops_of(lead, group), group.separation / 2);
         }
     }
     if (searches.empty()) {

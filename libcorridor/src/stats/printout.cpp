@@ -73,7 +73,11 @@ std::string printout(const Study& study, const PrintRequest& request) {
         }
     }
     if (request.part == Part::pinch_points && text.empty()) {
-        text = "No pinch points\n";
+        const bool has_tested =
+            std::any_of(study.groups.begin(), study.groups.end(), [](const Group& group) {
+                return group.pinch_radius > 0 && !group.is_all_exempt;
+            });
+        text = has_tested ? "No pinch points\n" : "Nothing to test for pinch points\n";
     }
     if (!request.part && study.routes.size() > most_routes_in_full) {
         text += study.comparisons.empty() ? "" : "\nGive --table overlaps for each two routes.\n";

@@ -18,7 +18,7 @@ constexpr double most_refusals = 100'000; // of one group
 
 std::vector<Refusal> refusals_along(const Study& study, const Group& group, double radius) {
     const Grid& grid = study.inputs.grid();
-    const Route& first = study.routes[group.members.front()].route;
+    const Route& first = study.routes[group.lead].route;
     const Chainage chainage(first.line, grid);
     const double count = std::max(std::round(chainage.length() / radius), 1.0);
     if (count > most_refusals) {
@@ -30,12 +30,12 @@ std::vector<Refusal> refusals_along(const Study& study, const Group& group, doub
     for (const std::size_t member : study.feasible_in(group)) {
         others.emplace_back(member, Chainage(vertices_of(study.routes[member].route.line), grid));
     }
-    const PinchRule rule = PinchRule::along(first.line, first.vias, radius, grid);
+    const PinchRule stops = PinchRule::along(first.line, group.vias, radius / 3);
     std::vector<Refusal> refusals;
     for (int row = 0; row < count; ++row) {
         const double metres = (row + 0.5) * chainage.length() / count;
         Refusal& refusal = refusals.emplace_back(Refusal{metres, chainage.at(metres)});
-        refusal.is_at_a_stop = rule.exemption(refusal.centre, grid) >= 0;
+        refusal.is_at_a_stop = stops.exemption(refusal.centre, grid) >= 0;
         for (const auto& [member, other] : others) {
             if (other.distance_to(refusal.centre) > radius) {
                 refusal.avoiding.push_back(member);
@@ -52,7 +52,7 @@ std::vector<Refusal> refusals_along(const Study& study, const Group& group, doub
 
 void add_optima(const Study& study, Group& group, double radius, const Context& context) {
     const AssessmentInputs& inputs = study.inputs;
-    const StudiedRoute& first = study.routes[group.members.front()];
+    const StudiedRoute& first = study.routes[group.lead];
     const auto search = [&](RasterSourcePtr costs, int threads) {
         const auto found =
             cheapest_path({.costs = std::move(costs), .pricing = inputs.pricing},
@@ -92,6 +92,10 @@ void add_pinch_points(Study& study, const Context& context, std::optional<double
         Group& group = study.groups[index];
         const std::vector<std::size_t> feasible = study.feasible_in(group);
         if (feasible.size() < 2) {
+            if (radius) {
+                context.warn("pinch points are looked for only among two or more feasible routes. "
+                             "With one, any refusal on it takes the set.");
+            }
             return;
         }
         std::optional<double> chosen = radius;
@@ -103,9 +107,16 @@ void add_pinch_points(Study& study, const Context& context, std::optional<double
         }
         group.pinch_radius = std::clamp(chosen.value_or(group.separation), grid.cell_size() / 100,
                                         grid.cell_size() * 1e7);
-        const Route& first = study.routes[feasible.front()].route;
-        group.pinch_points = pinch_points(
-            lines, PinchRule::along(first.line, first.vias, group.pinch_radius, grid), grid);
+        const PinchRule rule = PinchRule::along(lines.front(), group.vias, group.pinch_radius);
+        group.pinch_points = pinch_points(lines, rule, grid);
+        group.is_all_exempt = group.pinch_points.empty() &&
+                              pinch_points(std::span(lines).first(1), rule, grid).empty();
+        if (group.is_all_exempt && radius) {
+            context.warn(
+                fmt::format("--fallback {:g} tests nothing, because all of route {} is within "
+                            "three radii of an end or a via place. Give a smaller radius.",
+                            *radius, study.routes[group.lead].route.id));
+        }
     });
 }
 

@@ -11,11 +11,11 @@ namespace corridor {
 
 // What could go wrong with a choice of route. Routes are known by their index in the study.
 
-/// What is left if a disc on a group's first route is refused.
+/// What is left if a disc on a group's lead is refused.
 struct Refusal {
     double chainage = 0;
     Point centre;
-    bool is_at_a_stop = false;           ///< within three radii of an end or a via place
+    bool is_at_a_stop = false;           ///< the disc holds an end or a via place
     std::vector<std::size_t> avoiding{}; ///< feasible routes
     std::optional<std::size_t> cheapest{};
     std::optional<double> optimum{};

@@ -106,10 +106,10 @@ ResultTable break_even_table(const Study& study) {
                                "Factors at which the best route changes",
                                {{"rule", "Rule", text},
                                 {"uncertainty", "Uncertainty", share},
-                                {"lower_factor", "Below", factor},
-                                {"lower_route_id", "the best is", count},
-                                {"upper_factor", "Above", factor},
-                                {"upper_route_id", "the best is", count}}});
+                                {"lower_factor", "Lower factor", factor},
+                                {"lower_route_id", "Then best", count},
+                                {"upper_factor", "Upper factor", factor},
+                                {"upper_route_id", "Then best", count}}});
     for (const BreakEven& found : study.uncertainty->break_evens) {
         const Uncertainty::Weight& weight = study.uncertainty->weights[found.weight];
         std::vector<Value> row{weight.name, weight.share};

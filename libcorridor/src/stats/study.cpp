@@ -1,6 +1,7 @@
 #include "stats/study.hpp"
 
 #include "files/route_file.hpp"
+#include "route/chainage.hpp"
 #include "route/overlap.hpp"
 #include "search/model/strip_mean.hpp"
 
@@ -122,6 +123,17 @@ void set_extras(Study& study, Group& group, const Context& context) {
     }
 }
 
+void choose_lead(const Study& study, Group& group) {
+    const std::vector<std::size_t> feasible = study.feasible_in(group);
+    group.lead = (feasible.empty() ? group.members : feasible).front();
+    for (const std::size_t member : group.members) {
+        if (const Route& route = study.routes[member].route;
+            group.vias.empty() && !route.vias.empty()) {
+            group.vias = Chainage(route.line, study.inputs.grid()).at(route.vias);
+        }
+    }
+}
+
 void warn_of_voids(const Study& study, const Context& context) {
     for (const StudiedRoute& studied : study.routes) {
         if (studied.has_cost() && studied.relief && studied.relief->first_void) {
@@ -210,6 +222,7 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
     });
     for (Group& group : study.groups) {
         set_extras(study, group, context);
+        choose_lead(study, group);
     }
     warn_of_voids(study, context);
     for (const StudiedRoute& studied : study.routes) {

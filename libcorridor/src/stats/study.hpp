@@ -34,7 +34,10 @@ struct Group {
     std::optional<Assessment> baseline{};
     std::optional<std::size_t> best{}; ///< the feasible route that each `extra` counts from
     bool is_by_objective = false;      ///< otherwise their costs are compared
+    std::size_t lead = 0;              ///< the first feasible route, or else the first
+    std::vector<Point> vias{};         ///< of the first route that has any
     double pinch_radius = 0;           ///< zero if pinch points were not looked for
+    bool is_all_exempt = false; ///< the ends and the via places are too near for there to be any
     std::vector<PinchPoint> pinch_points{};
     std::vector<Refusal> refusals{};
     std::optional<double> unrefused{}; ///< the optimum that refusals are measured against
@@ -149,7 +152,7 @@ void add_comparisons(Study& study, const Context& context, std::size_t in_detail
 /// Of each group's feasible routes: at `radius`, or else their fallback radius, or the separation.
 void add_pinch_points(Study& study, const Context& context, std::optional<double> radius);
 
-/// About every radius along the first route of each group.
+/// About every radius along the lead of each group.
 void add_refusals(Study& study, const Context& context, double radius);
 
 } // namespace corridor

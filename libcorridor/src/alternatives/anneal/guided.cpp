@@ -198,7 +198,7 @@ class GuidedRun {
         const auto count = static_cast<double>(start.size());
         const auto record = [&](double temperature, std::int64_t accepted) {
             trace.push_back({m_run, std::ssize(trace), temperature, chain->total_cost() / count,
-                             std::min(chain->best().total_cost, m_best.total_cost) / count,
+                             std::min(chain->best(), m_best, is_better).total_cost / count,
                              accepted});
         };
         record(m_schedule.first, 0);

@@ -38,7 +38,7 @@ function axisFor(values, start, end, count, tight) {
 /**
  * Draws `series`, each {points, colour, width, route}, in the element `id` if the page has it.
  * A series with a `number` is one point, labelled where there is room. Under them go `bars`, each
- * {from, to, top, colour}; one without a top fills the chart's height.
+ * {from, to, top, colour, capped}; one without a top fills the chart's height.
  */
 function drawChart(id, series, {xTitle, yTitle, height = 270, bars = []}) {
   const holder = document.getElementById(id);
@@ -61,6 +61,7 @@ function drawChart(id, series, {xTitle, yTitle, height = 270, bars = []}) {
       height: Math.max(bottom - roof, 2),
       fill: bar.colour,
     });
+    if (bar.capped) addSvg(svg, "path", {d: `M${from} ${top}H${x.place(bar.to)}`, class: "cap"});
   }
   for (const [value, label] of y.ticks) {
     addSvg(svg, "line", {x1: left, x2: right, y1: y.place(value), y2: y.place(value)});

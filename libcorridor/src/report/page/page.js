@@ -174,7 +174,7 @@ function drawRefusals() {
   const half = rows.length > 1 ? (rows[1].km - rows[0].km) / 2 : rows[0].km;
   const bars = rows.flatMap(({km, route, extra, atStop}) => {
     const span = {from: km - half, to: km + half};
-    if (route === null) return [{...span, colour: atStop ? "#d9dee4" : "#ea868e"}];
+    if (route === null) return [{...span, colour: atStop ? "#d9dee4" : "#f8d0d4", capped: !atStop}];
     return extra === null ? [] : [{...span, top: extra, colour: data.routes[route]?.colour ?? ink}];
   });
   const rises = {points: rows.map(({km, rise}) => [km, rise ?? NaN]), colour: ink, width: 2};
@@ -214,14 +214,17 @@ for (const {line} of data.baselines) {
   L.polyline(placesOf(line), {color: ink, weight: 1.5, dashArray: "6 5", interactive: false})
       .addTo(map);
 }
-for (const {place, radius} of data.pinches) {
-  const style = {color: "#c1121f", weight: 1.5, fillOpacity: 0.15, className: "pinch"};
-  L.circle(placesOf(place)[0], {
-     ...style,
-     radius: Math.max(radius, view.width / 130),
-     pane: "shadowPane",
-     interactive: false,
-   }).addTo(map);
+map.createPane("pinches").style.zIndex = 350;
+for (const {place, radius, axis} of data.pinches) {
+  const style = {color: "#c1121f", pane: "pinches", interactive: false};
+  L.circle(placesOf(place)[0], {...style, radius, weight: 2, fill: false, className: "pinch"})
+      .addTo(map);
+  const places = placesOf(axis);
+  const band = L.polyline([...places, places.at(-1)], {...style, opacity: 0.22, noClip: true});
+  const widen = () => band.setStyle({weight: 2 * radius * 2 ** map.getZoom()});
+  band.addTo(map);
+  map.on("zoomend", widen);
+  widen();
 }
 for (const place of placesOf(view.vias)) {
   const icon = L.divIcon({html: textElement("i", "", "via"), className: "", iconSize: [12, 12]});
