@@ -33,7 +33,11 @@ class Buffer : public Tool {
         line.value(m_request.within, "SHARE",
                    "Take each cell that a route this much over the optimum passes, such as 5%.",
                    parse_tolerance);
+        line.value(m_request.within_cost, "COST",
+                   "The same, for a route that costs this much more.", parse_non_negative);
         declare_neighbours(line, m_request.neighbours);
+        declare_dem(line, m_request.dem, "Heights, for --grade-table.");
+        declare_grade_table(line, m_request.design);
         declare_ends(line, m_request.ends);
         declare_costs(line, m_request.costs);
         declare_crossing_lines(line, m_request.costs);
@@ -44,8 +48,8 @@ class Buffer : public Tool {
         m_request.output = invocation.output;
         if (const auto result = run_buffer(m_request, invocation.context)) {
             invocation.context.inform(
-                fmt::format("{} cells lie on routes within {:g}% of the optimum, {:.12g}",
-                            result->cells, 100 * *m_request.within, result->optimum));
+                fmt::format("{} cells lie on routes within {} of the optimum, {:.12g}",
+                            result->cells, m_request.margin(), result->optimum));
         }
     }
 

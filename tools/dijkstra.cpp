@@ -17,6 +17,7 @@ class Dijkstra : public Tool {
         line.operand("the cost raster", m_request.costs.path);
         declare_ends(line, m_request.ends);
         declare_via(line, m_request.via);
+        declare_id_field(line, m_request.ends);
         line.value(m_request.max_cost, "COST", "Search no farther than this total.",
                    parse_non_negative);
         declare_costs(line, m_request.costs);
@@ -34,6 +35,9 @@ class Dijkstra : public Tool {
         line.integer(m_request.tradeoff_routes, "The most of those to find (default 1000).", 2,
                      100'000);
         line.text(m_request.pairs, "TABLE", "Route each row of id, from_x, from_y, to_x, to_y.");
+        line.choice(m_request.each,
+                    "A route for each feature of that end, or for every pair of features.",
+                    {{"to", Each::to}, {"from", Each::from}, {"both", Each::both}});
         declare_shards(line, m_request.shards, "pairs");
 
         line.section("More outputs");

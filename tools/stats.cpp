@@ -44,7 +44,9 @@ class Stats : public Tool {
                      {"pinch_points", Part::pinch_points},
                      {"refusals", Part::refusals},
                      {"break_even", Part::break_even},
-                     {"draws", Part::draws}});
+                     {"draws", Part::draws},
+                     {"networks", Part::networks},
+                     {"network_rules", Part::network_rules}});
         line.text(m_request.baseline, "FILE", "A route to measure the gain against.");
         declare_dem(line, m_request.dem,
                     "Heights, for the highest point, climb, grade and hillshade.");

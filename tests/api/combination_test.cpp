@@ -148,7 +148,8 @@ void check_alignment(const Draw& draw, const Outcome& outcome) {
         const double on_grid = plain_optimum(draw);
         EXPECT_TRUE(has_route || on_grid == infinity || on_grid > draw.max_cost) << outcome.message;
         const bool cost_is_all = draw.lines.empty() && !settings.bend_cost &&
-                                 settings.grade_cost == 0 && settings.limits.row_width == 0;
+                                 settings.grade_cost == 0 && !settings.grade_table &&
+                                 settings.limits.row_width == 0;
         if (has_route && cost_is_all &&
             (draw.task == Task::one_route || draw.task == Task::pairs)) {
             EXPECT_LE(outcome.routes.front().price.cost, on_grid * (1 + 1e-9));
@@ -225,6 +226,45 @@ void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
     }
 }
 
+/// The route through the stops joins them, so an exact tree between them costs no more.
+void check_network(const Draw& draw, Trial& trial, double route, Random random) {
+    Path more;
+    for (int count = random.chance(0.5) ? 14 : 0; count > 0; --count) {
+        if (const Cell cell{random.below(draw.land.grid.columns()),
+                            random.below(draw.land.grid.rows())};
+            draw.is_open(cell)) {
+            more.push_back(cell);
+        }
+    }
+    const std::optional<Network> network = trial.network(more);
+    if (!network || network->links.empty()) {
+        return;
+    }
+    const Study study = trial.study();
+    double total = 0;
+    for (std::size_t index = 0; index < network->links.size(); ++index) {
+        const Route& link = network->links[index];
+        total += link.minimised();
+        // Places that share a cell need no step, and so keep to no limit.
+        if (const StudiedRoute& studied = study.routes.at(index); link.line.size() > 1) {
+            EXPECT_TRUE(studied.feasible()) << studied.faults.front().reason;
+            EXPECT_NEAR(studied.route.minimised(), link.minimised(), 1e-8 * link.minimised());
+        }
+    }
+    if (more.empty() && network->is_exact) {
+        EXPECT_TRUE(network->failures.empty());
+        EXPECT_LE(total, route * (1 + 1e-9));
+    }
+}
+
+void check_each(const Draw& draw, Trial& trial, double route) {
+    const RouteSettings& settings = draw.settings;
+    if (draw.stops.size() == 2 && draw.stops[0].size() * draw.stops[1].size() <= 30 &&
+        !settings.straighten && !settings.needs_headings()) {
+        EXPECT_NEAR(trial.each().at(0).minimised(), route, 1e-9 * route);
+    }
+}
+
 Status check_draw(int seed, bool is_engineered) {
     Random random(seed);
     Draw draw = random_draw(random);
@@ -249,6 +289,8 @@ Status check_draw(int seed, bool is_engineered) {
     check_fallback(draw, outcome, study);
     if (draw.task == Task::one_route) {
         check_relaxing(draw, outcome, random);
+        check_each(draw, trial, outcome.routes.front().minimised());
+        check_network(draw, trial, outcome.routes.front().minimised(), random);
     } else if (draw.task == Task::cost_corridor) {
         trial.confine();
         const Outcome inside = trial.run(false);

@@ -191,6 +191,11 @@ void add_engineering(Draw& draw, Random random) {
     if (draw.task != Task::cost_corridor && random.chance(settings.straighten ? 0.25 : 0.005)) {
         settings.limits.min_radius = one_of(random, {2.0, 9.0, 25.0});
     }
+    if (random.chance(0.2)) {
+        settings.grade_table = parse_grade_table(
+            one_of(random, {"-900:1:9,-7.1234:1:0,-7.1234:1:2,900:1:80",
+                            "-41.37:0.3:0,3.1415:1:0.5,23.71:4:0", "-900:2:0,900:0:1"}));
+    }
 }
 
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
@@ -253,14 +258,15 @@ std::string describe(const Draw& draw) {
         "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
         "grade {}, width {}, "
         "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
-        "{:.4g}, radius {}, fallback {:.4g}, {} lines{}",
+        "{:.4g}, radius {}, fallback {:.4g}, table {}, {} lines{}",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
         limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
         settings.bend_cost ? text_of(*settings.bend_cost) : "none", settings.straighten,
         settings.effort, !draw.corridor.empty(), draw.max_cost, draw.max_stretch, limits.min_radius,
-        draw.fallback, draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
+        draw.fallback, settings.grade_table ? text_of(*settings.grade_table) : "none",
+        draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
 }
 
 } // namespace corridor::testing

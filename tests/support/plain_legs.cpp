@@ -55,6 +55,38 @@ double PlainLegs::height(Point place) const {
     return at(cell_at(place)) < infinity ? sum / weights : infinity;
 }
 
+/// What the table changes in the cost of a piece that spans at most one column and one row.
+double PlainLegs::by_grade_table(Point a, Point b) const {
+    std::vector<double> cuts{0, 1};
+    for (const double Point::*axis : {&Point::x, &Point::y}) {
+        if (std::floor(a.*axis) != std::floor(b.*axis)) {
+            cuts.push_back((std::floor(std::max(a.*axis, b.*axis)) - a.*axis) /
+                           (b.*axis - a.*axis));
+        }
+    }
+    std::sort(cuts.begin(), cuts.end());
+    double ground = 0;
+    for (std::size_t at = 1; at < cuts.size(); ++at) {
+        const Cell cell = cell_at(a + (b - a) * ((cuts[at - 1] + cuts[at]) / 2));
+        ground +=
+            cuts[at] - cuts[at - 1] > 1e-9
+                ? m_ground.at(cell) * m_grid.scale(cell.y).length(b - a) * (cuts[at] - cuts[at - 1])
+                : 0;
+    }
+    const double run = m_grid.distance(a, b);
+    const double grade = 100 * (height(b) - height(a)) / run;
+    const auto& rows = m_draw.settings.grade_table->rows();
+    for (std::size_t at = 1; at < rows.size(); ++at) {
+        if (grade >= rows[at - 1].grade && grade < rows[at].grade) {
+            const double share =
+                (grade - rows[at - 1].grade) / (rows[at].grade - rows[at - 1].grade);
+            return ground * (std::lerp(rows[at - 1].factor, rows[at].factor, share) - 1) +
+                   run * std::lerp(rows[at - 1].add, rows[at].add, share);
+        }
+    }
+    return infinity;
+}
+
 double PlainLegs::grade_cost(Cell from, Cell move) const {
     const int count = std::max(std::abs(move.x), std::abs(move.y));
     double total = 0;
@@ -66,6 +98,9 @@ double PlainLegs::grade_cost(Cell from, Cell move) const {
         total += grade < infinity && grade <= m_limits.max_grade
                      ? m_draw.settings.grade_cost * run * grade * grade / 100
                      : infinity;
+        if (m_draw.settings.grade_table && total < infinity) {
+            total += by_grade_table(a, b);
+        }
     }
     return total;
 }

@@ -21,6 +21,7 @@ class PlainLegs {
   private:
     template <typename Visit> void for_each_crossing(Cell from, Cell move, Visit visit) const;
     double height(Point place) const;
+    double by_grade_table(Point a, Point b) const;
     double grade_cost(Cell from, Cell move) const;
     bool is_clear(Cell from, Cell move) const;
 

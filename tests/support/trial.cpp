@@ -57,6 +57,14 @@ Trial::Trial(const Draw& draw)
         m_shape.bend_cost = *settings.bend_cost;
         m_outcome.given.emplace_back("--bend-cost");
     }
+    if (settings.grade_table) {
+        give(m_shape.grade_table, m_folder / "grades.csv");
+        std::ofstream table(*m_shape.grade_table);
+        table << "grade,factor,add\n";
+        for (const auto& [grade, factor, add] : settings.grade_table->rows()) {
+            table << fmt::format("{},{},{}\n", grade, factor, add);
+        }
+    }
     if (settings.minds_grade()) {
         give(m_shape.dem.path, write_raster("dem.tif", draw.heights));
     }
@@ -174,6 +182,41 @@ Study Trial::study() {
     return run_stats(request, m_context);
 }
 
+std::optional<Network> Trial::network(const Path& more_places) {
+    NetworkRequest request{.costs = m_costs,
+                           .shape = m_shape,
+                           .output =
+                               OutputRequest{.path = m_folder / "routes.gpkg", .overwrite = true}};
+    request.shape.effort = 0.05;
+    request.places = m_folder / "places.csv";
+    std::vector<Path> places = m_draw.stops;
+    for (const Cell cell : more_places) {
+        places.push_back({cell});
+    }
+    {
+        std::ofstream table(*request.places);
+        table << "id,WKT\n";
+        for (const Path& place : places) {
+            std::vector<std::string> points;
+            for (const Point point : m_draw.land.grid.to_map(line_through(place))) {
+                points.push_back(fmt::format("({} {})", point.x, point.y));
+            }
+            table << fmt::format("0,\"MULTIPOINT ({})\"\n", fmt::join(points, ","));
+        }
+    }
+    try {
+        return run_network(request, m_context);
+    } catch (const UsageError&) {
+        return std::nullopt;
+    }
+}
+
+std::vector<Route> Trial::each() {
+    auto request = routing_request<DijkstraRequest>({}, std::nullopt);
+    request.each = Each::both;
+    return run_dijkstra(request, m_context).routes;
+}
+
 void Trial::confine() {
     BufferRequest request;
     request.costs = m_costs;
@@ -181,6 +224,8 @@ void Trial::confine() {
     request.ends = m_ends;
     request.output.path = m_folder / "near.tif";
     request.within = m_draw.within;
+    request.dem = m_shape.dem;
+    request.design = m_shape;
     run_buffer(request, m_context);
     m_costs.corridor = request.output.path;
 }

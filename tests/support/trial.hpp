@@ -1,5 +1,6 @@
 #pragma once
 
+#include "api/network.hpp"
 #include "api/stats.hpp"
 #include "support/draw.hpp"
 
@@ -31,6 +32,12 @@ class Trial {
     Outcome run(bool writes);
     /// corridor-stats on the routes that were written, under the same options.
     Study study();
+    /// Writes a network between the stops and some more cells. Nothing if an option is refused.
+    std::optional<Network> network(const Path& more_places);
+
+    /// A route for each two cells of the ends.
+    std::vector<Route> each();
+
     /// Makes the cost corridor, which later runs keep to.
     void confine();
 

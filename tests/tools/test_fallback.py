@@ -4,9 +4,8 @@ from functools import reduce
 
 import numpy as np
 import pytest
+from graphs import cost_distance, graph_of
 from routes import ends, patchy, refusal, routes, without_geometry
-from scipy import sparse
-from scipy.sparse import csgraph
 from shapely.geometry import LineString, Point, box
 from stats_support import figures, study, through, wandering
 from support import at, centre, read_layer, read_raster, run, write_layer, write_raster
@@ -154,26 +153,9 @@ def test_a_pinch_point_by_hand():
     assert point["least_radius_m"] == pytest.approx(20, abs=0.7)
 
 
-def optimum(costs, start, end):
-    """With one cell beside a diagonal step passable."""
-    index = np.arange(costs.size).reshape(costs.shape)
-    padded = np.pad(costs, 1, constant_values=np.inf)
-
-    def shifted(x, y):
-        return padded[1 + y:1 + y + costs.shape[0], 1 + x:1 + x + costs.shape[1]]
-
-    graph = sparse.csr_matrix((costs.size, costs.size))
-    for x, y in (1, 0), (0, 1), (1, 1), (-1, 1):
-        steps = (costs + shifted(x, y)) * 5 * np.hypot(x, y)
-        usable = np.isfinite(steps + np.minimum(shifted(x, 0), shifted(0, y)))
-        graph += sparse.csr_matrix(
-            (steps[usable], (index[usable], index[usable] + y * costs.shape[1] + x)), graph.shape)
-    return csgraph.dijkstra(graph, directed=False, indices=index[start[::-1]])[index[end[::-1]]]
-
-
 def test_refusals_are_those_of_scipy_and_shapely():
     write_raster("cost.tif", patchy(5))
-    costs = np.nan_to_num(read_raster("cost.tif").astype(float), nan=np.inf, posinf=np.inf)
+    costs = read_raster("cost.tif")
     found = anneal()[0]
     rows = figures("cost.tif", "routes.gpkg", "--refusal", 65)["refusals"]
     lines = [LineString(one["points"]) for one in found]
@@ -186,5 +168,6 @@ def test_refusals_are_those_of_scipy_and_shapely():
         assert (row["routes"] or "").split() == list(map(str, avoiding))
         assert row["cheapest"] == min(avoiding, default=None)
         barred = np.where(np.hypot(xs - place.x, ys - place.y) <= 65, np.inf, costs)
-        assert (row["optimum"] or np.inf) == pytest.approx(optimum(barred, (4, 50), (145, 50)))
+        optimum = cost_distance(graph_of(barred), costs.shape, (4, 50))[50, 145]
+        assert (row["optimum"] or np.inf) == pytest.approx(optimum)
     assert rows[0]["optimum"] is None and any(row["cheapest"] for row in rows)

@@ -201,6 +201,24 @@ def test_pinch_points_are_marked_and_runs_of_one_method_summed_up(browser):
     assert (draw() == 0xC1121F).any()
 
 
+def test_a_network_is_totalled_and_drawn_as_one(browser):
+    write_raster("cost.tif", np.ones((40, 60)))
+    write_layer("wells.gpkg", [("POINT ({} {})".format(*centre(*cell)), {"name": name})
+                               for cell, name in (((5, 20), MARKUP), ((45, 5), "B"), ((45, 35), "C"))])
+    run("network", "cost.tif", "--places", "wells.gpkg", "--id-field", "name", "--neighbours", 4,
+        "-o", "routes.gpkg")
+    run("stats", "cost.tif", "routes.gpkg", "--unit", "EUR", "--html", "report.html")
+    open_page(browser)
+    assert find(browser, ".figures strong")[0].text == "700 EUR"
+    assert [path.get_attribute("stroke") for path in find(browser, "#map path.route")] \
+        == ["#0072b2"] * 3
+    assert (len(find(browser, "#map .place")), len(find(browser, "#map .junction"))) == (3, 1)
+    assert MARKUP in [name.get_attribute("textContent") for name in find(browser, "#map .name")]
+    assert not find(browser, "#comparison, #overlap, #pinches") and len(find(browser, "img")) == 1
+    assert_quiet_and_offline(browser)
+    assert not (draw() == 0xD55E00).any()
+
+
 def test_noise_and_many_long_routes_stay_under_five_megabytes(browser):
     random = np.random.default_rng(1)
     noise = ndimage.zoom(random.choice([1, 1000, np.nan], (600, 730)), 3, order=0)

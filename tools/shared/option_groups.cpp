@@ -42,17 +42,26 @@ void declare_dem(CommandLine& line, DemRequest& dem, const std::string& help) {
                 {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
 }
 
+void declare_snap(CommandLine& line, EndsRequest& ends) {
+    line.value(ends.snap, "DISTANCE", "Move a place that is not on passable ground up to this far.",
+               parse_distance);
+}
+
+void declare_id_field(CommandLine& line, EndsRequest& ends) {
+    line.text(ends.id_field, "NAME",
+              "The field that gives the places their ids (default: the feature ids).");
+}
+
 void declare_ends(CommandLine& line, EndsRequest& ends) {
     line.section("Ends");
-    line.value(
-        ends.from, "PLACE",
-        "The start: X,Y, or a file of points, lines or polygons, meaning the cheapest of them.",
-        parse_place);
+    line.value(ends.from, "PLACE",
+               "The start: X,Y, or a file of points, lines, polygons or cells, meaning the "
+               "cheapest of them.",
+               parse_place);
     line.value(ends.to, "PLACE", "The end, likewise.", parse_place);
     line.value(ends.points_crs, "CRS",
                "The CRS of X,Y, if not the raster's; longitude comes first.", parse_crs);
-    line.value(ends.snap, "DISTANCE", "Move a place that is not on passable ground up to this far.",
-               parse_distance);
+    declare_snap(line, ends);
 }
 
 void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most) {
@@ -70,6 +79,23 @@ void declare_crossing_lines(CommandLine& line, CostRequest& costs) {
               "writes them.");
 }
 
+void declare_ground_limits(CommandLine& line, DesignRequest& design) {
+    line.value(design.max_grade, "PERCENT", "The steepest grade along the route, on --dem.",
+               [](std::string_view word) {
+                   return parse_non_negative(
+                       word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
+               });
+    line.value(design.row_width, "DISTANCE",
+               "The right of way: a strip this wide must be clear of impassable cells.",
+               parse_distance);
+}
+
+void declare_grade_table(CommandLine& line, DesignRequest& design) {
+    line.text(
+        design.grade_table, "FILE",
+        "A table of grade, factor and add: what a metre costs uphill and downhill, on --dem.");
+}
+
 void declare_design(CommandLine& line, DesignRequest& design) {
     line.value(design.bend_cost, "COST",
                "What a bend is worth; or classes by degrees, as in 5:300,15:700, beyond which none "
@@ -84,19 +110,13 @@ void declare_design(CommandLine& line, DesignRequest& design) {
                    return degrees;
                });
     line.value(design.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
-    line.value(design.max_grade, "PERCENT", "The steepest grade along the route, on --dem.",
-               [](std::string_view word) {
-                   return parse_non_negative(
-                       word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
-               });
-    line.value(design.row_width, "DISTANCE",
-               "The right of way: a strip this wide must be clear of impassable cells.",
-               parse_distance);
+    declare_ground_limits(line, design);
     line.value(design.min_radius, "DISTANCE",
                "Each bend is a circular arc of at least this radius.", parse_distance);
     line.value(design.grade_cost, "COST",
                "Added to each metre at a grade of 10%; it grows with the square of the grade.",
                parse_non_negative);
+    declare_grade_table(line, design);
 }
 
 void declare_seed(CommandLine& line, Parameter<std::int64_t>& seed, const std::string& help) {
@@ -109,8 +129,7 @@ void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via) {
     line.list(via, "PLACE", "A place to pass; repeat it for several, in order.", parse_place);
 }
 
-void declare_shape(CommandLine& line, ShapeRequest& shape) {
-    line.section("Shape");
+void declare_search(CommandLine& line, ShapeRequest& shape) {
     declare_neighbours(line, shape.neighbours);
     line.flag(shape.straighten,
               "Search for an alignment: straight legs at any angle between few bends.");
@@ -123,8 +142,13 @@ void declare_shape(CommandLine& line, ShapeRequest& shape) {
                    }
                    return parse_positive(word);
                });
+}
+
+void declare_shape(CommandLine& line, ShapeRequest& shape) {
+    line.section("Shape");
+    declare_search(line, shape);
     declare_design(line, shape);
-    declare_dem(line, shape.dem, "Heights, for --max-grade and --grade-cost.");
+    declare_dem(line, shape.dem, "Heights, for --max-grade, --grade-cost and --grade-table.");
 }
 
 void declare_diversity(CommandLine& line, DiversityRequest& diversity) {

@@ -17,6 +17,13 @@ void declare_ends(CommandLine& line, EndsRequest& ends);
 void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most = 32);
 void declare_crossing_lines(CommandLine& line, CostRequest& costs);
 void declare_design(CommandLine& line, DesignRequest& design);
+void declare_snap(CommandLine& line, EndsRequest& ends);
+void declare_id_field(CommandLine& line, EndsRequest& ends);
+/// The neighbours, --straighten and --effort.
+void declare_search(CommandLine& line, ShapeRequest& shape);
+/// The grade and the right of way.
+void declare_ground_limits(CommandLine& line, DesignRequest& design);
+void declare_grade_table(CommandLine& line, DesignRequest& design);
 void declare_seed(CommandLine& line, Parameter<std::int64_t>& seed, const std::string& help);
 void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via);
 void declare_shape(CommandLine& line, ShapeRequest& shape);

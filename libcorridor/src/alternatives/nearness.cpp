@@ -112,20 +112,16 @@ RasterSourcePtr surcharged(RasterSourcePtr costs, std::vector<Surcharge> surchar
                            const Window& window) {
     std::erase_if(surcharges, [](const Surcharge& surcharge) { return surcharge.amount == 0; });
     const Grid grid = costs->grid();
-    return computed_raster(grid, [costs = std::move(costs), surcharges = std::move(surcharges),
-                                  window](const Window& asked, Plane<double> out) {
-        const Window open = asked.clipped(window);
-        if (open != asked) {
-            out.fill(asked.width(), asked.height(), infinity);
-        }
-        if (!open.empty()) {
-            out = out.from(open.origin() - asked.origin());
-            costs->read(open, out);
-            for (const auto& [near, amount] : surcharges) {
-                near->add_to(open, out, amount);
-            }
-        }
-    });
+    return confined_to(
+        computed_raster(grid,
+                        [costs = std::move(costs), surcharges = std::move(surcharges)](
+                            const Window& asked, Plane<double> out) {
+                            costs->read(asked, out);
+                            for (const auto& [near, amount] : surcharges) {
+                                near->add_to(asked, out, amount);
+                            }
+                        }),
+        window);
 }
 
 } // namespace corridor

@@ -44,9 +44,11 @@ Annealed anneal(const AnnealRequest& request, const AlternativesProblem& problem
 }
 
 /// The start, the via places and the end, and the lines of the initial routes.
-std::pair<std::vector<Region>, std::vector<Line>>
-places_of(const AnnealRequest& request, const Objective& objective, const Context& context) {
-    std::vector<Region> stops = cells_of(request.ends.find(context, objective, *request.via));
+std::pair<std::vector<Region>, std::vector<Line>> places_of(const AnnealRequest& request,
+                                                            const std::vector<Place>& given,
+                                                            const Objective& objective,
+                                                            const Context& context) {
+    std::vector<Region> stops = cells_of(given);
     if (!request.initial) {
         return {stops, {}};
     }
@@ -128,8 +130,8 @@ void AnnealRequest::check() const {
     }
     const bool paper = as_in_paper(*this);
     only_with({keep_chain}, paper, "--method paper");
-    only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.row_width,
-               shape.min_radius, costs.crossing_lines, fallback},
+    only_with({shape.max_turn, shape.min_leg, shape.max_grade, shape.grade_cost, shape.grade_table,
+               shape.row_width, shape.min_radius, costs.crossing_lines, fallback},
               !paper, "--method guided");
     only_with({fallback}, *routes > 1, "--routes 2 or more");
     only_with({shape.bend_cost}, !paper || *shape.bend_cost == shape.bend_cost->least(),
@@ -158,7 +160,8 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     if (request.fallback) {
         check_fallback_radius(*request.fallback, grid);
     }
-    const auto [stops, lines] = places_of(request, objective, context);
+    const std::vector<Place> places = request.ends.find(context, objective, *request.via);
+    const auto [stops, lines] = places_of(request, places, objective, context);
     std::vector<Path> known;
     for (const Line& line : lines) {
         known.push_back(vertex_cells(line, grid));
@@ -197,6 +200,9 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
             warn_of_pinch_points(problem, result.routes, context);
         }
         metadata["CORRIDOR_SEPARATION"] = as_text(problem.separation);
+    }
+    if (!request.initial) {
+        mark_ends(result.routes, places.front(), places.back());
     }
     mark_vias(result.routes, problem.vias(), grid);
     output.write(result.routes, objective, metadata,

@@ -41,7 +41,9 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
     crossings.approach = 0; // which only narrows the choice of routes
     const Objective objective(surface, {.pricing = request.costs.pricing(),
                                         .neighbours = *request.neighbours,
-                                        .crossings = crossings});
+                                        .heights = request.dem.open(context, surface->grid()),
+                                        .crossings = crossings,
+                                        .grade_table = request.design.over(context).grade_table});
     std::vector<Route> routes;
     std::vector<Region> ends;
     if (request.routes.empty()) {
@@ -52,27 +54,29 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
                    .ends_of(routes, display_name(request.routes[0]));
     }
     const double optimum = objective.legs(required_route(objective, ends, infinity, context).path);
-    const double ceiling = optimum * (1 + *request.within);
+    const double ceiling = optimum * (1 + *request.within) + *request.within_cost;
     std::erase_if(routes, [&](const Route& route) {
         const Price price =
             price_line(objective.surface(), route.line, objective.settings().pricing);
         const std::string name =
             fmt::format("{}: route {}", display_name(request.routes[0]), route.id);
-        double total = price.cost;
-        for (std::size_t at = 1; at < route.line.size() && crossings.lines; ++at) {
-            total += crossings.price({route.line[at - 1], route.line[at]}, objective.grid());
+        double total = 0;
+        for (std::size_t at = 1; at < route.line.size() && !price.obstacle; ++at) {
+            total += objective.leg(Leg{route.line[at - 1], route.line[at]});
         }
         if (price.obstacle) {
             context.warn(fmt::format("{} {}, so only its ends are used.", name,
                                      describe(*price.obstacle, objective.grid())));
         } else if (total == infinity) {
-            context.warn(fmt::format("{} crosses a line at less than its min_angle. The corridor "
-                                     "holds its own cells too.",
-                                     name));
+            context.warn(fmt::format(
+                "{} {}. The corridor holds its own cells too.", name,
+                !request.design.grade_table ? "crosses a line at less than its min_angle"
+                : crossings.lines ? "breaks a min_angle, or has a grade beyond --grade-table"
+                                  : "has a grade beyond --grade-table"));
         } else if (total > ceiling * (1 + limit_tolerance)) {
-            context.warn(fmt::format("{} costs {:.10g}, which is not within {:g}% of the optimum. "
-                                     "The corridor holds its own cells too.",
-                                     name, total, 100 * *request.within));
+            context.warn(fmt::format("{} costs {:.10g}, which is not within {} of the optimum. The "
+                                     "corridor holds its own cells too.",
+                                     name, total, request.margin()));
         }
         return price.obstacle.has_value();
     });
@@ -83,13 +87,22 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
 
 } // namespace
 
+std::string BufferRequest::margin() const {
+    return within ? fmt::format("{:g}%", 100 * *within) : fmt::format("{:.10g}", *within_cost);
+}
+
 void BufferRequest::check() const {
     const Mention cost{"cost", !costs.path.empty()};
-    exclude(within, {width, like});
+    exclude(within, {width, like, within_cost});
+    exclude(within_cost, {width, like});
     only_with({cost, neighbours, ends.from, ends.to, ends.points_crs, ends.snap, costs.band,
-               costs.nodata, costs.corridor, costs.corners, costs.step_cost, costs.crossing_lines},
-              within);
-    if (within) {
+               costs.nodata, costs.corridor, costs.corners, costs.step_cost, costs.crossing_lines,
+               design.grade_table},
+              within || within_cost, "--within or --within-cost");
+    only_with({design.grade_table, dem.metres_per_unit}, dem.path);
+    only_with({dem.path}, design.grade_table);
+    only_with({design.grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+    if (within || within_cost) {
         require(cost);
     } else if (*width == 0) {
         throw UsageError("give a --width above zero, or --cost and --within.");
@@ -108,7 +121,7 @@ std::optional<BufferResult> run_buffer(const BufferRequest& request, const Conte
     Outputs outputs(context, request.output);
     Output& output = outputs.primary();
     std::optional<BufferResult> result;
-    if (request.within) {
+    if (request.within || request.within_cost) {
         result = write_cost_corridor(request, output, context);
     } else if (wants_raster(output)) {
         write_mask(request, output, context);

@@ -12,12 +12,17 @@ struct BufferRequest {
     FileName like{"like"};
 
     Parameter<double> within{"within"};
+    Parameter<double> within_cost{"within-cost"};
     CostRequest costs;
+    DemRequest dem;
+    DesignRequest design; ///< only its grade table
     Neighbours neighbours;
     EndsRequest ends;
 
     OutputRequest output;
 
+    /// "5%", or the cost.
+    std::string margin() const;
     void check() const;
 };
 

@@ -11,6 +11,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <utility>
 
 namespace corridor {
@@ -55,14 +56,26 @@ void write_cost_distance(const Objective& objective, const Place& start, double 
         totals = std::make_shared<CachedRaster>(totals);
         std::vector<std::int64_t> ids;
         for (const Place::Part& part : start.parts) {
-            ids.push_back(part.id);
+            const PlaceId id = part.known_as();
+            if (const auto* number = std::get_if<std::int64_t>(&id);
+                number != nullptr && *number != -1) {
+                ids.push_back(*number);
+            } else if (!part.cells.empty()) {
+                throw DataError(fmt::format("--allocation holds whole numbers other than -1, and a "
+                                            "feature of --from has the id {}. Give it such ids.",
+                                            text_of(id)));
+            } else {
+                ids.push_back(0);
+            }
         }
+        const std::vector<std::int64_t> own = ids;
         std::sort(ids.begin(), ids.end());
         std::vector<Seed> labels;
-        for (const Place::Part& part : start.parts) {
-            labels.push_back({&part.cells, static_cast<double>(
-                                               std::lower_bound(ids.begin(), ids.end(), part.id) -
-                                               ids.begin())});
+        for (std::size_t part = 0; part < own.size(); ++part) {
+            labels.push_back(
+                {&start.parts[part].cells,
+                 static_cast<double>(std::lower_bound(ids.begin(), ids.end(), own[part]) -
+                                     ids.begin())});
         }
         write_ids(*allocated, *allocation(objective.model(), totals, labels), ids);
     }
@@ -72,7 +85,8 @@ void write_cost_distance(const Objective& objective, const Place& start, double 
 }
 
 std::optional<Batch> batch_of(const DijkstraRequest& request, const Objective& objective,
-                              const std::vector<Pair>& pairs, const Context& context) {
+                              const std::vector<Pair>& pairs, std::span<const Place> ends,
+                              const Context& context) {
     if (!request.shards.shard && !request.shards.merge) {
         return std::nullopt;
     }
@@ -82,15 +96,59 @@ std::optional<Batch> batch_of(const DijkstraRequest& request, const Objective& o
                       diversity.separation.if_given().value_or(-1), *diversity.max_overlap,
                       *diversity.max_stretch);
     batch.add_input(describe(pairs));
+    for (const Place& end : ends) {
+        for (const Place::Part& part : end.parts) {
+            batch.add_input(text_of(part.known_as()));
+            batch.add_input(part.cells);
+        }
+    }
     return batch;
+}
+
+std::vector<Pair> pairs_between(const DijkstraRequest& request, const std::vector<Place>& ends) {
+    if (*request.each != Each::to) {
+        require_distinct_ids(ends.front(), "--from");
+    }
+    if (*request.each != Each::from) {
+        require_distinct_ids(ends.back(), "--to");
+    }
+    const bool are_one_file =
+        ends.front().parts.size() > 1 && *request.ends.from == *request.ends.to;
+    return pairs_of_each(ends.front(), ends.back(), *request.each, are_one_file);
+}
+
+/// Features may overlap, so where a route is for one, its pair says which.
+void mark_pair_ends(std::vector<Route>& routes, const std::vector<Place>& ends, Each each) {
+    mark_ends(routes, ends.front(), ends.back());
+    std::map<std::string, std::pair<const Place::Part*, const Place::Part*>> features;
+    for (const Place::Part& start : ends.front().parts) {
+        for (const Place::Part& end :
+             std::span(ends.back().parts)
+                 .first(each == Each::from ? 1 : ends.back().parts.size())) {
+            features[pair_id_of(each, text_of(start.known_as()), text_of(end.known_as()))] = {
+                &start, &end};
+        }
+        if (each == Each::to) {
+            break;
+        }
+    }
+    for (Route& route : routes) {
+        const auto [start, end] = features.at(route.pair_id.value());
+        route.from_id =
+            each != Each::to || !ends.front().is_file ? start->known_as() : route.from_id;
+        route.to_id = each != Each::from || !ends.back().is_file ? end->known_as() : route.to_id;
+    }
 }
 
 DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& objective,
                          const RouteOutput& output, const Context& context) {
     const PlaceFinder places = request.ends.finder(context, objective);
-    const std::vector<Pair> pairs = read_pairs(context, *request.pairs, places);
+    const std::vector<Place> layers =
+        request.each ? request.ends.find(context, objective) : std::vector<Place>();
+    const std::vector<Pair> pairs =
+        request.each ? pairs_between(request, layers) : read_pairs(context, *request.pairs, places);
     const ShardRequest& shards = request.shards;
-    const std::optional<Batch> batch = batch_of(request, objective, pairs, context);
+    const std::optional<Batch> batch = batch_of(request, objective, pairs, layers, context);
     std::mutex finding;
     const auto snap_again = [&](Pair& pair) {
         const std::scoped_lock lock(finding);
@@ -98,9 +156,10 @@ DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& object
             fmt::format("pair {} has no route as it was snapped, so the ", pair.id);
         const std::vector<Place> ends =
             places.find({{pair.as_given[0], label + "start"}, {pair.as_given[1], label + "end"}});
-        const Path before{std::exchange(pair.from, ends[0].cells.first()),
-                          std::exchange(pair.to, ends[1].cells.first())};
-        return before != Path{pair.from, pair.to};
+        const Path before{pair.from->first(), pair.to->first()};
+        pair.from = std::make_shared<Region>(ends[0].cells);
+        pair.to = std::make_shared<Region>(ends[1].cells);
+        return before != Path{pair.from->first(), pair.to->first()};
     };
     const auto finish_pair = [&](const BestRoute& best, std::span<const Region> ends,
                                  const Pair& pair) {
@@ -115,6 +174,9 @@ DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& object
                                               request.costs.pricing()))
             : route_pairs(objective, pairs,
                           {cap_of(request), *shards.shard, finish_pair, snap_again}, context);
+    if (request.each) {
+        mark_pair_ends(results.routes, layers, *request.each);
+    }
     output.write(results.routes, objective,
                  shards.shard ? shard_metadata(*shards.shard, *batch, results.routes.size())
                               : Metadata{});
@@ -127,14 +189,16 @@ DijkstraResult run_pairs(const DijkstraRequest& request, const Objective& object
 void DijkstraRequest::check() const {
     shape.check(costs);
     shards.check();
-    exclude(pairs, {ends.from, ends.to, via, tradeoff, accumulated, allocation});
+    exclude(pairs,
+            {ends.from, ends.to, ends.id_field, each, via, tradeoff, accumulated, allocation});
+    exclude(each, {via, tradeoff, accumulated, allocation});
     exclude(alternatives, {tradeoff});
     only_with({shape.effort}, shape.straighten);
     exclude(tradeoff, {max_cost});
     only_with({method, diversity.separation, diversity.max_overlap, diversity.max_stretch},
               alternatives);
     only_with({tradeoff_routes}, tradeoff);
-    only_with({shards.shard, shards.merge}, pairs);
+    only_with({shards.shard, shards.merge}, pairs || each, "--pairs or --each");
     for (const FileName& raster : {accumulated, allocation}) {
         exclude(raster, {shape.max_turn, shape.min_leg, shape.min_radius, shape.bend_cost});
     }
@@ -165,13 +229,14 @@ DijkstraResult run_dijkstra(const DijkstraRequest& request, const Context& conte
 
     const Objective objective = request.shape.open(context, request.costs, output.has_value());
     DijkstraResult result{{objective.grid()}};
-    if (request.pairs) {
+    if (request.pairs || request.each) {
         result = run_pairs(request, objective, *output, context);
     } else {
         const std::vector<Place> places = request.ends.find(context, objective, *request.via);
         if (output) {
             const std::vector<Region> stops = cells_of(places);
             result.routes = routes_between(stops, request, objective, context);
+            mark_ends(result.routes, places.front(), places.back());
             mark_vias(result.routes, vias_of(stops), objective.grid());
             rank_routes(result.routes);
             output->write(result.routes, objective);

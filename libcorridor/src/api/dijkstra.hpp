@@ -3,6 +3,7 @@
 #include "alternatives/route_set.hpp"
 #include "api/outputs.hpp"
 #include "api/request_parts.hpp"
+#include "routing/pairs.hpp"
 
 namespace corridor {
 
@@ -20,6 +21,7 @@ struct DijkstraRequest {
     FileName tradeoff{"tradeoff"};
     Parameter<int> tradeoff_routes{"tradeoff-routes", 1000};
     FileName pairs{"pairs"};
+    Parameter<Each> each{"each"};
     ShardRequest shards;
 
     std::optional<OutputRequest> output;

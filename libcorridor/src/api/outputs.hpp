@@ -42,6 +42,9 @@ class RouteOutput {
   public:
     explicit RouteOutput(Outputs& outputs, const FileName& bends = FileName("bends"));
 
+    /// Null if no file is wanted.
+    const Output* file() const { return m_routes; }
+
     void write(const std::vector<Route>& routes, const Objective& objective, Metadata metadata = {},
                const std::vector<Layer>& more_layers = {}) const;
 

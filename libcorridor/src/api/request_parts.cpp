@@ -1,6 +1,7 @@
 #include "api/request_parts.hpp"
 
 #include "files/corridor_file.hpp"
+#include "files/grade_file.hpp"
 #include "io/raster/resample.hpp"
 
 #include <fmt/format.h>
@@ -55,7 +56,7 @@ CrossingRules CostRequest::read_crossings(const Context& context, const Costs& c
                           : CrossingRules();
 }
 
-Design DesignRequest::over(Design design) const {
+Design DesignRequest::over(const Context& context, Design design) const {
     Limits& limits = design.limits;
     return {{max_turn.if_given().value_or(limits.max_turn),
              min_leg.if_given().value_or(limits.min_leg),
@@ -63,7 +64,8 @@ Design DesignRequest::over(Design design) const {
              row_width.if_given().value_or(limits.row_width),
              min_radius.if_given().value_or(limits.min_radius)},
             bend_cost ? *bend_cost : design.bend_cost,
-            grade_cost.if_given().value_or(design.grade_cost)};
+            grade_cost.if_given().value_or(design.grade_cost),
+            grade_table ? read_grade_table(context, *grade_table) : design.grade_table};
 }
 
 namespace {
@@ -94,7 +96,7 @@ std::shared_ptr<const OwnDem> DemRequest::open_own(const Context& context, const
 }
 
 PlaceFinder EndsRequest::finder(const Context& context, const Objective& objective) const {
-    return {context, objective, *points_crs, *snap};
+    return {context, objective, *points_crs, *snap, *id_field};
 }
 
 std::vector<Place> EndsRequest::find(const Context& context, const Objective& objective,
@@ -124,8 +126,10 @@ void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& gr
 }
 
 void ShapeRequest::check(const CostRequest& costs) const {
-    only_with({max_grade, grade_cost, dem.metres_per_unit}, dem.path);
-    only_with({dem.path}, max_grade || grade_cost, "--max-grade or --grade-cost");
+    only_with({max_grade, grade_cost, grade_table, dem.metres_per_unit}, dem.path);
+    only_with({grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+    only_with({dem.path}, max_grade || grade_cost || grade_table,
+              "--max-grade, --grade-cost or --grade-table");
     only_with({min_radius}, straighten);
     if (*costs.step_cost == StepCost::cell && (*neighbours > 8 || straighten)) {
         throw UsageError(fmt::format(
@@ -138,7 +142,7 @@ Objective ShapeRequest::open(const Context& context, const CostRequest& costs,
                              bool finds_routes) const {
     const Costs opened = costs.open(context);
     const CachedRasterPtr& surface = opened.surface;
-    const Design design = over();
+    const Design design = over(context);
     const RouteSettings settings{costs.pricing(),
                                  *neighbours,
                                  design.limits,
@@ -147,7 +151,8 @@ Objective ShapeRequest::open(const Context& context, const CostRequest& costs,
                                  design.bend_cost,
                                  *straighten,
                                  *effort,
-                                 costs.read_crossings(context, opened)};
+                                 costs.read_crossings(context, opened),
+                                 design.grade_table};
     if (finds_routes && !straighten && settings.crossings.approach > 0) {
         throw UsageError(fmt::format("--crossing-lines: {} has lines with an approach, which only "
                                      "--straighten can keep. Give that, or "

@@ -55,6 +55,7 @@ struct EndsRequest {
     Parameter<PlaceSource> to{"to"};
     Parameter<std::string> points_crs{"points-crs"}; ///< WKT
     Parameter<double> snap{"snap"};
+    Parameter<std::string> id_field{"id-field"};
 
     PlaceFinder finder(const Context& context, const Objective& objective) const;
     /// The start, the via places and the end, as far as they are given.
@@ -71,9 +72,10 @@ struct DesignRequest {
     Parameter<double> min_radius{"min-radius", Limits{}.min_radius};
     Parameter<BendCost> bend_cost{"bend-cost"};
     Parameter<double> grade_cost{"grade-cost"};
+    FileName grade_table{"grade-table"};
 
     /// `design`, with what is given here in place of its own.
-    Design over(Design design = {}) const;
+    Design over(const Context& context, Design design = {}) const;
 };
 
 struct Neighbours : Parameter<int> {

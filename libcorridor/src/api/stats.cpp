@@ -46,13 +46,33 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
                                  [&](const CrossingLine& line) { lines.push_back(line); });
         inputs.crossings = std::make_shared<CrossingCheck>(std::move(lines), surface->grid());
     }
-    inputs.prices_objective =
-        request.costs.crossing_lines || request.design.bend_cost || request.design.grade_cost;
+    inputs.prices_objective = request.costs.crossing_lines || request.design.bend_cost ||
+                              request.design.grade_cost || request.design.grade_table;
     std::vector<RouteSource> sources;
+    DesignRequest given = request.design;
+    const std::optional<GradeTable> table =
+        given.over(context).grade_table; // a pipe can be read only once
+    given.grade_table = FileName("grade-table");
     for (const std::string& path : request.routes) {
-        sources.push_back({path, request.design.over(stated_design(context, path))});
+        Design design = given.over(context, stated_design(context, path));
+        design.grade_table = table ? table : design.grade_table;
+        sources.push_back({path, std::move(design)});
     }
     Study study = study_routes(context, std::move(inputs), sources);
+    only_with({request.baseline, request.separation, request.fallback, request.refusal,
+               request.uncertainty},
+              !study.is_network, "routes between two places, and not a network");
+    only_with({request.table},
+              study.is_network ||
+                  (*request.table != Part::networks && *request.table != Part::network_rules),
+              "that name for a network alone");
+    for (Group& group : study.is_network ? study.groups : std::span<Group>()) {
+        const std::string& file = study.routes[group.members.front()].file;
+        add_nodes(
+            study, group, context,
+            *std::find_if(request.routes.begin(), request.routes.end(),
+                          [&](const std::string& path) { return display_name(path) == file; }));
+    }
     if (request.baseline) {
         add_baseline(study, context, *request.baseline);
     }
@@ -72,6 +92,9 @@ Study make_study(const StatsRequest& request, const PrintRequest& print, const C
     }
     if (request.costs.crossing_lines) {
         add_priced_crossings(study);
+    }
+    if (study.is_network) {
+        return study;
     }
     const bool shows_routes = request.html || prints(print, Part::routes, study);
     const bool shows_overlaps = prints(print, Part::overlaps, study);
@@ -117,7 +140,9 @@ void StatsRequest::check() const {
     if (routes.empty()) {
         throw UsageError("ROUTES is missing.");
     }
-    only_with({dem.metres_per_unit, design.max_grade, design.grade_cost}, dem.path);
+    only_with({dem.metres_per_unit, design.max_grade, design.grade_cost, design.grade_table},
+              dem.path);
+    only_with({design.grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
     only_with({crossings}, rules || costs.crossing_lines, "--rules or --crossing-lines");
     only_with({trace}, html);
     only_with({title}, html || map, "--html or --map");

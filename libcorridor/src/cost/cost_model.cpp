@@ -39,6 +39,18 @@ class Rasters {
     std::size_t m_room = std::min(memory_limit() / 4, std::size_t{1} << 30U);
 };
 
+void look_up_classes(Rule& rule, const Context& context) {
+    try {
+        rule.values = values_named(rule.values, has_raster_source(context, rule)
+                                                    ? read_classes(context, rule.raster())
+                                                    : std::vector<RasterClass>());
+    } catch (const Error& error) {
+        const std::string cause = error.what();
+        throw DataError(fmt::format("{}, column values: {}{}", rule.origin, cause,
+                                    cause.ends_with('.') ? "" : "."));
+    }
+}
+
 std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const Grid& grid,
                                 Rasters& rasters, const std::string& other_filters) {
     try {
@@ -105,7 +117,10 @@ CostModel::CostModel(const Context& context, Recipe recipe, Grid grid)
                              display_name(dem.path));
     }
     std::map<std::pair<std::string, std::string>, std::string> filters; // by source and layer
-    for (const Rule& rule : m_rules) {
+    for (Rule& rule : m_rules) {
+        if (!rule.values.names.empty()) {
+            look_up_classes(rule, context);
+        }
         filters[{rule.source, rule.layer}] += rule.where + '\n';
     }
     parallel_for(m_rules.size(), context, "reading layers", [&](std::size_t index) {

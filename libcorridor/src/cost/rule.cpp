@@ -26,7 +26,10 @@ std::string field_in(std::string_view text) {
 }
 
 void set_penalty(Rule& rule, std::string_view text) {
-    rule.field = field_in(text);
+    const std::size_t slash = text.find('/');
+    rule.is_inverse = slash != std::string_view::npos && trimmed(text.substr(0, slash)) == "1" &&
+                      trimmed(text.substr(slash + 1)).starts_with('@');
+    rule.field = field_in(rule.is_inverse ? trimmed(text.substr(slash + 1)) : text);
     if (rule.field.empty()) {
         rule.penalty = rule.checked_penalty(text);
     }
@@ -127,7 +130,14 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
             rule.values = parse_values(text("values"), table.may_have_decimal_commas());
         }
     } catch (const UsageError& error) {
-        table.refuse(row, "values", error.what());
+        // Words may be the names of a raster's classes, which only the raster can tell.
+        const std::string words = text("values");
+        if (std::none_of(words.begin(), words.end(),
+                         [](unsigned char letter) { return letter >= 'A'; })) {
+            table.refuse(row, "values", error.what());
+        }
+        rule.values.names = words;
+        rule.values.not_numbers = error.what();
     }
     if (rule.name.empty()) {
         rule.name = default_name(rule) + (rule.values.empty() ? "" : " (" + text("values") + ")");
@@ -158,6 +168,13 @@ void Rule::apply(double amount, double* first, double* last) const {
 }
 
 double Rule::checked_penalty(double stated) const {
+    if (is_inverse) {
+        if (stated < 0) {
+            throw UsageError(fmt::format("{} is negative, and 1/@{} needs a speed or a conductance",
+                                         stated, field));
+        }
+        return stated * largest_penalty > 1 ? 1 / stated : infinity;
+    }
     if (scale == PenaltyScale::paper && !(stated >= 0 && stated <= 10)) {
         throw UsageError(fmt::format("the penalty {} is not from 0 to 10, where 10 forbids. To use "
                                      "any number as a cost, give --scale open",

@@ -27,8 +27,9 @@ struct Rule {
     std::string layer{};
     std::string where{};
     ValueSet values{};
-    double penalty = 0;  ///< infinite if it forbids; unused if there is a `field`
-    std::string field{}; ///< where each feature has its penalty; "value" for a raster
+    double penalty = 0;      ///< infinite if it forbids; unused if there is a `field`
+    std::string field{};     ///< where each feature has its penalty; "value" for a raster
+    bool is_inverse = false; ///< the penalty is one over what the field has
     double weight = 1;
     double buffer = 0; ///< ground metres
     Mode mode = Mode::add;

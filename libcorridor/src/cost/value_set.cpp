@@ -2,10 +2,12 @@
 
 #include "base/parse.hpp"
 #include "io/gdal/text.hpp"
+#include "io/gdal/unicode.hpp"
 
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 
@@ -117,6 +119,59 @@ bool ValueSet::contains(double value) const {
     return std::any_of(ranges.begin(), ranges.end(), [value](const Interval& range) {
         return range.low <= value && value <= range.high;
     });
+}
+
+ValueSet values_named(const ValueSet& set, const std::vector<RasterClass>& classes) {
+    if (classes.empty()) {
+        throw UsageError(set.not_numbers +
+                         ". Names of classes need a raster with an attribute table");
+    }
+    ValueSet found;
+    const auto add = [&](std::string_view name) {
+        const std::string wanted = folded(std::string(trimmed(name)));
+        const std::size_t before = found.ranges.size();
+        for (const RasterClass& one : classes) {
+            if (folded(std::string(trimmed(one.name))) == wanted) {
+                found.ranges.push_back(
+                    {one.values.low - slack_at(one.values.low),
+                     one.values.high +
+                         (one.values.low == one.values.high ? slack_at(one.values.high) : 0)});
+            }
+        }
+        return found.ranges.size() > before;
+    };
+    // A name may have commas in it, so the longest that is known is taken.
+    for (std::string_view rest = set.names; !trimmed(rest).empty();) {
+        std::size_t end = rest.size();
+        const std::size_t shortest = std::min(rest.find_first_of(",;|\n"), end);
+        while (!add(rest.substr(0, end))) {
+            if (end > shortest) {
+                end = rest.find_last_of(",;|\n", end - 1);
+                continue;
+            }
+            const std::string word(trimmed(rest.substr(0, end)));
+            if (const auto numbers = ValueParser(lowercase(word)).parse()) {
+                found.ranges.insert(found.ranges.end(), numbers->ranges.begin(),
+                                    numbers->ranges.end());
+                found.nodata = found.nodata || numbers->nodata;
+            } else if (!word.empty()) {
+                std::vector<std::string> names;
+                names.reserve(classes.size());
+                for (const RasterClass& one : classes) {
+                    names.push_back(one.name);
+                }
+                const auto likely = nearest_word(word, names);
+                names.resize(std::min<std::size_t>(names.size(), 20));
+                throw UsageError(fmt::format(
+                    "the raster has no class '{}'. {}", word,
+                    likely ? "It has '" + *likely + "'"
+                           : fmt::format("Its names include: {}", fmt::join(names, "; "))));
+            }
+            break;
+        }
+        rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+    return found;
 }
 
 ValueSet parse_values(std::string_view text, bool decimal_commas) {

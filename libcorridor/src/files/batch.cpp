@@ -76,6 +76,9 @@ Batch::Batch(const Objective& objective, std::string as_typed, const Context& co
     if (settings.bend_cost && *settings.bend_cost != settings.bend_cost->least()) {
         add_option(text_of(*settings.bend_cost));
     }
+    if (settings.grade_table) {
+        add_option(text_of(*settings.grade_table));
+    }
     if (limits.min_radius > 0) {
         add_options(limits.min_radius);
     }

@@ -10,6 +10,7 @@ namespace corridor {
 namespace {
 
 constexpr const char* bend_cost_key = "CORRIDOR_BEND_COST";
+constexpr const char* grade_table_key = "CORRIDOR_GRADE_TABLE";
 
 /// Visits the numbers of a design, const or not, with their keys and defaults.
 template <typename AnyDesign, typename Visit> void for_each_number(AnyDesign& design, Visit visit) {
@@ -34,6 +35,9 @@ Metadata design_metadata(const Design& design) {
     if (design.bend_cost) {
         metadata[bend_cost_key] = text_of(*design.bend_cost);
     }
+    if (design.grade_table) {
+        metadata[grade_table_key] = text_of(*design.grade_table);
+    }
     return metadata;
 }
 
@@ -55,6 +59,7 @@ Design stated_design(const Context& context, const std::string& path) {
         read(key, number, parse_non_negative);
     });
     read(bend_cost_key, design.bend_cost, parse_bend_cost);
+    read(grade_table_key, design.grade_table, parse_grade_table);
     return design;
 }
 

@@ -32,9 +32,10 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
         try {
             const auto [start, start_moved] =
                 places.find(from, fmt::format("pair {}: the start", pair.id));
-            pair.from = start;
+            pair.from = std::make_shared<Region>(start);
+            pair.key = key_of(start);
             const auto [end, end_moved] = places.find(to, fmt::format("pair {}: the end", pair.id));
-            pair.to = end;
+            pair.to = std::make_shared<Region>(end);
             pair.is_snapped = start_moved || end_moved;
             places.warn_of_world_edge(Window::of(start), Window::of(end));
         } catch (const PlaceError& error) {
@@ -48,7 +49,10 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
 std::string describe(const std::vector<Pair>& pairs) {
     std::string text;
     for (const Pair& pair : pairs) {
-        text += fmt::format("{} {} {} {}\n", pair.id, key_of(pair.from), key_of(pair.to),
+        const auto key = [](const Region& cells) {
+            return cells.empty() ? 0 : key_of(cells.first());
+        };
+        text += fmt::format("{} {} {} {}\n", pair.id, key(*pair.from), key(*pair.to),
                             pair.problem.empty());
     }
     return text;

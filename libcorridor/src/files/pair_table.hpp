@@ -10,7 +10,7 @@ namespace corridor {
 std::vector<Pair> read_pairs(const Context& context, const std::string& path,
                              const PlaceFinder& places);
 
-/// Text that differs between any two different lists of pairs.
+/// Text that differs between any two different lists of pairs of cells.
 std::string describe(const std::vector<Pair>& pairs);
 
 } // namespace corridor

@@ -1,6 +1,7 @@
 #include "files/place_finder.hpp"
 
 #include "base/parse.hpp"
+#include "files/raster_place.hpp"
 #include "grid/burn.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/misplacement.hpp"
@@ -59,6 +60,17 @@ std::string features_are(const std::vector<std::int64_t>& ids) {
 
 } // namespace
 
+void require_distinct_ids(const Place& place, const std::string& label) {
+    std::set<PlaceId> seen;
+    for (const Place::Part& part : place.parts) {
+        if (!seen.insert(part.known_as()).second) {
+            throw DataError(fmt::format("{}: more than one feature has the id {}. Give each its "
+                                        "own, or dissolve them into one feature.",
+                                        label, text_of(part.known_as())));
+        }
+    }
+}
+
 bool looks_like_point(const std::string& text) {
     const std::string lower = lowercase(text);
     return (text != "-" && text.find_first_not_of("0123456789+-.,; eE") == std::string::npos) ||
@@ -68,10 +80,10 @@ bool looks_like_point(const std::string& text) {
 }
 
 PlaceFinder::PlaceFinder(const Context& context, const Objective& objective,
-                         const std::string& points_crs, double snap)
+                         const std::string& points_crs, double snap, std::string id_field)
     : m_context(context), m_objective(objective), m_surface(objective.surface()),
       m_grid(objective.grid()), m_points_crs(points_crs), m_to_grid(points_crs, m_grid.crs()),
-      m_period(longitude_period(m_grid.crs())), m_snap(snap),
+      m_period(longitude_period(m_grid.crs())), m_snap(snap), m_id_field(std::move(id_field)),
       m_covers_world(covers_the_world(m_grid)) {
     if (!points_crs.empty() && m_grid.crs().empty()) {
         throw DataError(
@@ -153,17 +165,67 @@ Place PlaceFinder::read(const PlaceSource& source) const {
         place.parts.push_back(pixel ? part_of(1, {{*pixel}, {}, {}}) : Place::Part{1});
         return place;
     }
-    VectorReader reader(m_context, {std::get<std::string>(source)});
+    const auto& path = std::get<std::string>(source);
+    place = is_raster(m_context, path) ? read_raster_place(m_context, path, m_surface)
+                                       : read_layer(path);
+    place.is_file = true;
+    return place;
+}
+
+Place PlaceFinder::read_layer(const std::string& path) const {
+    VectorReader reader(m_context, {.path = path, .fields = {m_id_field}});
+    Place place{.has_id_field = !m_id_field.empty() && reader.has_field(m_id_field)};
+    if (!m_id_field.empty() && !place.has_id_field) {
+        m_context.warn(
+            fmt::format("{} has no field {}, so its features keep their own ids. It has: {}.",
+                        reader.name(), m_id_field, fmt::join(reader.field_names(), ", ")));
+    }
+    const auto name_of = [&](const Feature& feature) {
+        const std::string text(trimmed(as_text(feature.values.front())));
+        if (place.has_id_field && text.empty()) {
+            throw DataError(
+                fmt::format("{}: feature {} has no {}. Fill it in, or give another --id-field.",
+                            reader.name(), feature.id, m_id_field));
+        }
+        return place.has_id_field ? std::optional(place_id_of(text)) : std::nullopt;
+    };
     std::set<std::int64_t> near;
     reader.for_each_near(m_grid, m_snap, [&](Feature&& feature) {
         near.insert(feature.id);
-        place.parts.push_back(part_of(feature.id, feature.shape));
+        place.parts.emplace_back(part_of(feature.id, feature.shape)).name = name_of(feature);
     });
-    for (const std::int64_t id : reader.ids()) {
+    const std::vector<std::int64_t> ids = reader.ids();
+    std::map<std::int64_t, std::optional<PlaceId>> names;
+    while (const auto feature =
+               place.has_id_field && near.size() < ids.size() ? reader.next() : std::nullopt) {
+        names[feature->id] = name_of(*feature);
+    }
+    for (const std::int64_t id : ids) {
         if (!near.contains(id)) {
-            place.parts.push_back({id});
+            place.parts.push_back({.id = id,
+                                   .name = place.has_id_field
+                                               ? names[id].value_or(fmt::format("feature {}", id))
+                                               : names[id]});
         }
     }
+    return place;
+}
+
+void PlaceFinder::check_id_field(std::span<const Place> places) const {
+    if (!m_id_field.empty() && std::none_of(places.begin(), places.end(), [](const Place& place) {
+            return place.has_id_field;
+        })) {
+        throw DataError(fmt::format(
+            "no layer of places has the field {}. Check --id-field, or leave it out.", m_id_field));
+    }
+}
+
+Place PlaceFinder::find_each(const NamedPlace& wanted) const {
+    Place place = read(wanted.source);
+    check_id_field({&place, 1});
+    snap_to_nearest(place, m_surface, m_snap);
+    std::visit([&](const auto& source) { report(place, source, wanted.label); }, wanted.source);
+    warn_of_world_edge(place.cells.bounds(), place.cells.bounds());
     return place;
 }
 
@@ -249,6 +311,7 @@ std::vector<Place> PlaceFinder::find(const std::vector<NamedPlace>& wanted) cons
     for (const NamedPlace& one : wanted) {
         places.push_back(read(one.source));
     }
+    check_id_field(places);
     snap_places(places, m_objective, m_snap);
     for (std::size_t index = 0; index < places.size(); ++index) {
         std::visit([&](const auto& source) { report(places[index], source, wanted[index].label); },

@@ -30,11 +30,14 @@ class PlaceFinder {
     /// Points are in `points_crs`, or else in the surface's. A place off passable ground moves to
     /// the nearest within `snap` metres.
     PlaceFinder(const Context& context, const Objective& objective, const std::string& points_crs,
-                double snap);
+                double snap, std::string id_field = "");
 
     /// Places in the order of travel, each with at least one cell. Tells of each feature that is
     /// moved or left out.
     std::vector<Place> find(const std::vector<NamedPlace>& wanted) const;
+
+    /// The features of a file, each moved to the nearest open ground. Some may have no cell.
+    Place find_each(const NamedPlace& wanted) const;
 
     /// The cell of a point by itself, and whether that was snapped.
     std::pair<Cell, bool> find(Point point, const std::string& label) const;
@@ -49,6 +52,8 @@ class PlaceFinder {
     std::optional<Point> pixel_of(Point point) const;
     Place::Part part_of(std::int64_t id, const Shape& shape) const;
     Place read(const PlaceSource& source) const;
+    Place read_layer(const std::string& path) const;
+    void check_id_field(std::span<const Place> places) const;
     void report(const Place& place, Point point, const std::string& label) const;
     void report(const Place& place, const std::string& path, const std::string& label) const;
     std::optional<Cell> cell_under(const Place::Part& part) const;
@@ -63,8 +68,12 @@ class PlaceFinder {
     Reprojection m_to_grid;
     double m_period;
     double m_snap;
+    std::string m_id_field;
     bool m_covers_world;
 };
+
+/// Throws DataError if two features have one id. `label` is for the message.
+void require_distinct_ids(const Place& place, const std::string& label);
 
 /// Whether `text` is meant as coordinates, rightly written or not, rather than as a file.
 bool looks_like_point(const std::string& text);

@@ -57,10 +57,14 @@ const std::vector<RouteField>& route_fields() {
         {{"fallback", real},
          false,
          [](const Route& route) { return value_or_null(route.fallback); }},
-        {{"via_m", text}, false, [](const Route& route) {
+        {{"via_m", text},
+         false,
+         [](const Route& route) {
              return route.vias.empty() ? Value()
                                        : fmt::format("{:.3f}", fmt::join(route.vias, " "));
-         }}};
+         }},
+        {{"from_id", integer}, false, [](const Route& route) { return value_of(route.from_id); }},
+        {{"to_id", integer}, false, [](const Route& route) { return value_of(route.to_id); }}};
     return fields;
 }
 
@@ -212,8 +216,15 @@ class Placer {
 
 } // namespace
 
+Value value_of(const std::optional<PlaceId>& id) {
+    return id ? std::visit([](const auto& plain) { return Value(plain); }, *id) : Value();
+}
+
 Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
     Layer layer{"routes", Layer::Geometry::line, {{"route_id", integer}}, routes.size(), {}};
+    const bool has_names = std::any_of(routes.begin(), routes.end(), [](const Route& route) {
+        return route.from_id.value_or(0).index() > 0 || route.to_id.value_or(0).index() > 0;
+    });
     std::vector<const RouteField*> used;
     for (const RouteField& field : route_fields()) {
         if (field.always || std::any_of(routes.begin(), routes.end(), [&](const Route& route) {
@@ -221,6 +232,9 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
             })) {
             used.push_back(&field);
             layer.columns.push_back(field.column);
+            if (has_names && (field.column.name == "from_id" || field.column.name == "to_id")) {
+                layer.columns.back().type = text;
+            }
         }
     }
     layer.feature = [&routes, &grid, used](std::size_t index) {
@@ -264,12 +278,12 @@ std::optional<double> stated_separation(const Context& context, const std::strin
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(context,
-                        {.path = path,
-                         .usual_layer = "routes",
-                         .fields = {"route_id", "method", "cost", "stretch", "objective",
-                                    "other_cost", "pair_id", "run", "seed", "name", "extra",
-                                    "separation", "crossings", "bend_cost", "fallback", "via_m"}});
+    VectorReader reader(
+        context, {.path = path,
+                  .usual_layer = "routes",
+                  .fields = {"route_id", "method", "cost", "stretch", "objective", "other_cost",
+                             "pair_id", "run", "seed", "name", "extra", "separation", "crossings",
+                             "bend_cost", "fallback", "via_m", "from_id", "to_id"}});
     const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
@@ -299,6 +313,10 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
         route.fallback = as_number(values[14]);
         std::istringstream vias(as_text(values[15]));
         route.vias.assign(std::istream_iterator<double>(vias), {});
+        for (const auto& [id, value] :
+             {std::pair{&route.from_id, &values[16]}, {&route.to_id, &values[17]}}) {
+            *id = value->index() != 0 ? std::optional(place_id_of(as_text(*value))) : std::nullopt;
+        }
         routes.push_back(std::move(route));
     }
     if (routes.empty()) {

@@ -5,6 +5,8 @@
 
 namespace corridor {
 
+Value value_of(const std::optional<PlaceId>& id);
+
 /// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
 Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
 

@@ -69,6 +69,20 @@ RasterSourcePtr raised_on(RasterSourcePtr raster, Region cells, double amount) {
     });
 }
 
+RasterSourcePtr confined_to(RasterSourcePtr raster, const Window& window) {
+    const Grid grid = raster->grid();
+    return computed_raster(
+        grid, [raster = std::move(raster), window](const Window& asked, Plane<double> out) {
+            const Window open = asked.clipped(window);
+            if (open != asked) {
+                out.fill(asked.width(), asked.height(), infinity);
+            }
+            if (!open.empty()) {
+                raster->read(open, out.from(open.origin() - asked.origin()));
+            }
+        });
+}
+
 std::vector<Window> split_window(const Window& area, Cell size) {
     std::vector<Window> parts;
     if (area.empty()) {

@@ -72,6 +72,9 @@ RasterSourcePtr stored_raster(Grid grid, std::vector<double> values);
 /// `raster` with `amount` added on some cells, which infinity bars.
 RasterSourcePtr raised_on(RasterSourcePtr raster, Region cells, double amount);
 
+/// `raster`, without values outside a window.
+RasterSourcePtr confined_to(RasterSourcePtr raster, const Window& window);
+
 /// `area` cut at multiples of `size`, row by row.
 std::vector<Window> split_window(const Window& area, Cell size);
 

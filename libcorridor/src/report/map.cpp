@@ -69,6 +69,31 @@ void draw_pinch(Canvas& canvas, const PinchMark& mark, Point origin) {
     canvas.circle(mark.centre + origin, mark.radius, {alarm, 2.5});
 }
 
+void draw_node(Canvas& canvas, Point place, Node::Kind kind) {
+    if (kind == Node::Kind::existing) {
+        draw_via(canvas, place);
+    } else if (kind == Node::Kind::place) {
+        draw_end(canvas, place, 8);
+    } else {
+        draw_start(canvas, place, 6.5);
+    }
+}
+
+void draw_nodes(Canvas& canvas, const Scene& scene, Point origin) {
+    for (const Node& node : scene.nodes) {
+        draw_node(canvas, node.place + origin, node.kind);
+    }
+    for (const Node& node : scene.nodes) {
+        if (node.kind == Node::Kind::place && scene.names_places()) {
+            const Point place = node.place + origin + Point{11, -13};
+            for (const Point halo : {Point{-1.5, 0}, {1.5, 0}, {0, -1.5}, {0, 1.5}}) {
+                canvas.write(text_of(node.id), place + halo, {17, white, true});
+            }
+            canvas.write(text_of(node.id), place, {17, ink, true});
+        }
+    }
+}
+
 void draw_fault(Canvas& canvas, Point place) {
     for (const Pen& pen : {Pen{white, 9}, Pen{alarm, 4.5}}) {
         const double arm = 8 + pen.width / 3;
@@ -94,7 +119,9 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
     for (const Line& baseline : scene.baselines) {
         canvas.stroke(moved(baseline, origin), baseline_pen);
     }
-    const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+    const std::size_t coloured = scene.networks.empty()
+                                     ? std::min(scene.routes.size(), route_colours.size())
+                                     : scene.routes.size();
     for (std::size_t index = coloured; index < scene.routes.size(); ++index) {
         canvas.stroke(moved(scene.routes[index].line, origin), {scene.routes[index].colour, 1.5});
     }
@@ -120,6 +147,7 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
             draw_crossing(canvas, crossing + origin);
         }
     }
+    draw_nodes(canvas, scene, origin);
     for (const Point via : scene.vias) {
         draw_via(canvas, via + origin);
     }
@@ -145,6 +173,20 @@ class Legend {
   public:
     Legend(Canvas& canvas, Point corner) : m_canvas(canvas), m_at(corner) {}
 
+    void add_networks(const Scene& scene) {
+        for (const Stroke& network : scene.networks) {
+            m_canvas.stroke(sample_line(entry(network.label, true) + Point{0, 11}),
+                            {network.colour, 5});
+            m_canvas.write(network.remark, m_at + Point{indent, 2}, {18, faint_ink});
+            m_at.y += 24;
+        }
+        for (const auto& [kind, label] : node_labels) {
+            if (scene.has(kind)) {
+                draw_node(m_canvas, entry(label), kind);
+            }
+        }
+    }
+
     void add_routes(const Scene& scene) {
         const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
         for (std::size_t index = 0; index < coloured; ++index) {
@@ -165,6 +207,9 @@ class Legend {
         }
         draw_start(m_canvas, entry("Start"), 11);
         draw_end(m_canvas, entry("End"), 11);
+    }
+
+    void add_marks(const Scene& scene) {
         if (!scene.vias.empty()) {
             draw_via(m_canvas, entry("Via place"));
         }
@@ -296,7 +341,12 @@ std::string map_png(const Study& study, const std::string& title, const Context&
                                          {32, ink, true, left, page_width - 2.0 * margin});
         const int top = title.empty() ? margin : margin + 58 + index_of(more);
         Legend legend(canvas, {view.width() + 2.0 * margin, 1.0 * top});
-        legend.add_routes(scene);
+        if (study.is_network) {
+            legend.add_networks(scene);
+        } else {
+            legend.add_routes(scene);
+        }
+        legend.add_marks(scene);
         legend.add_layers(backdrop.layers);
         legend.add_ground(study, backdrop);
         legend.add_scale_bar(view, grid.crs());

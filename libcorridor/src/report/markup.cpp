@@ -68,7 +68,7 @@ std::string section(const char* id, const char* heading, const std::string& intr
                        id, heading, introduction, body);
 }
 
-std::string table_markup(const ResultTable& results, bool by_route) {
+std::string table_markup(const ResultTable& results, bool by_route, bool has_badges) {
     const std::vector<ShownColumn> columns = shown_columns(results);
     const auto style = [](const ShownColumn& column) {
         return column.format == NumberFormat::text ? R"( class="text")" : "";
@@ -89,7 +89,7 @@ std::string table_markup(const ResultTable& results, bool by_route) {
         markup += by_route ? fmt::format(R"(<tr data-route="{}">)", row) : "<tr>";
         for (const ShownColumn& column : columns) {
             std::string cell = escaped(column.cells[row]);
-            if (by_route && &column == columns.data()) {
+            if (by_route && has_badges && &column == columns.data()) {
                 cell = route_badge(std::get<std::int64_t>(results.rows[row][0]), route_colour(row));
             } else if (column.format == NumberFormat::flag && cell == "no") {
                 cell = R"(<strong class="alarm">no</strong>)";

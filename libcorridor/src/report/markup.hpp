@@ -29,6 +29,6 @@ std::string section(const char* id, const char* heading, const std::string& intr
 
 /// With `by_route`, the first column becomes badges and each row picks its route. Empty if there is
 /// no other column.
-std::string table_markup(const ResultTable& results, bool by_route);
+std::string table_markup(const ResultTable& results, bool by_route, bool has_badges = true);
 
 } // namespace corridor

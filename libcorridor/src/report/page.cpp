@@ -26,7 +26,13 @@ std::string picture_url(const Backdrop& backdrop, const View& view) {
 
 std::string route_list(const Study& study, const Scene& scene) {
     std::string markup;
-    for (std::size_t index = 0; index < scene.routes.size(); ++index) {
+    for (const Stroke& network : scene.networks) {
+        markup +=
+            fmt::format("<li class=\"network\" "
+                        "style=\"border-color:{}\"><span><b>{}</b><small>{}</small></span></li>\n",
+                        css_colour(network.colour), escaped(network.label), network.remark);
+    }
+    for (std::size_t index = 0; index < scene.routes.size() && !study.is_network; ++index) {
         const Stroke& route = scene.routes[index];
         markup += fmt::format(
             "<li><button data-route=\"{0}\">{1}<span><b>{2}</b><small>{3}</small></span></button>"
@@ -58,8 +64,15 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
                                   symbol, style, escaped(text));
         }
     };
-    add(true, "start", "Start");
-    add(true, "end", "End");
+    add(!study.is_network, "start", "Start");
+    add(!study.is_network, "end", "End");
+    for (const auto& [kind, label] : node_labels) {
+        add(scene.has(kind),
+            kind == Node::Kind::place      ? "end"
+            : kind == Node::Kind::junction ? "start"
+                                           : "via",
+            label);
+    }
     add(!scene.vias.empty(), "via", "Via place");
     add(!scene.baselines.empty(), "baseline", "Baseline");
     add(scene.has(&Stroke::bends), "bend", "Bend");
@@ -105,6 +118,10 @@ std::string schedule_section(const Study& study) {
 }
 
 std::string sections(const Study& study, const PageRequest& request) {
+    if (study.is_network) {
+        return network_sections(study) + schedule_section(study) +
+               provenance_section(request.files);
+    }
     const bool has_tradeoff =
         std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
             return studied.route.other_cost.has_value();
@@ -161,7 +178,7 @@ std::string report_html(const Study& study, const PageRequest& request, const Co
 <div id="map" style="--aspect:{aspect:.4f}"><img id="ground" alt="The cost of the ground" src="{picture}"></div>
 <aside><ul class="routes">
 {routes}</ul>
-<p class="hint">Click a route to pick it, or untick it to hide it.</p>
+<p class="hint">{hint}</p>
 </aside>
 {legend}</section>
 {sections}<footer>Made with Corridor {version} and Leaflet.</footer>
@@ -172,7 +189,11 @@ std::string report_html(const Study& study, const PageRequest& request, const Co
 </html>
 )",
         fmt::arg("version", CORRIDOR_VERSION),
-        fmt::arg("title", escaped(request.title.empty() ? "Route comparison" : request.title)),
+        fmt::arg("title", escaped(!request.title.empty() ? request.title
+                                  : study.is_network     ? "Network"
+                                                         : "Route comparison")),
+        fmt::arg("hint", study.is_network ? "Click a link to pick it."
+                                          : "Click a route to pick it, or untick it to hide it."),
         fmt::arg("styles", page_styles()), fmt::arg("subtitle", subtitle(study.inputs.grid())),
         fmt::arg("figures", key_figures(study)),
         fmt::arg("aspect", std::clamp(1.0 * view.width() / view.height(), 0.9, 2.2)),

@@ -113,7 +113,7 @@ ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t poi
         const Route& route = study.routes[index].route;
         Line heights;
         Line costs;
-        if (index < most_detailed_routes) {
+        if (index < most_detailed_routes && !study.is_network) {
             for (const ProfilePoint& point : profile_of(route, study.inputs)) {
                 heights.push_back({point.chainage / 1000, point.height});
                 costs.push_back({point.chainage / 1000, point.cost});
@@ -166,13 +166,23 @@ ResultTable crossings_table(const Study& study, const View& view) {
 std::string page_data(const Study& study, const View& view, const Scene& scene,
                       const std::vector<TracedRun>& trace) {
     const std::size_t points_each =
-        most_map_points / (scene.routes.size() + scene.baselines.size());
-    ResultTable frame = result_table_of("view", {"width", "height", "metresPerDot", "starts",
-                                                 "ends", "vias", "unit", "costName", "otherName"});
+        std::max<std::size_t>(most_map_points / (scene.routes.size() + scene.baselines.size()), 2);
+    ResultTable frame =
+        result_table_of("view", {"width", "height", "metresPerDot", "starts", "ends", "vias",
+                                 "unit", "costName", "otherName", "isNetwork"});
     frame.rows.push_back({std::int64_t{view.width()}, std::int64_t{view.height()},
                           view.metres_per_dot(), points_text(scene.starts, 6),
                           points_text(scene.ends, 6), points_text(scene.vias, 6), study.labels.unit,
-                          charts_objective(study) ? "Objective" : "Cost", study.labels.other_cost});
+                          charts_objective(study) ? "Objective" : "Cost", study.labels.other_cost,
+                          std::int64_t{study.is_network ? 1 : 0}});
+    ResultTable nodes{"nodes"};
+    nodes.add({"place"}, scene.nodes, [](const Node& node) { return place_text(node.place); });
+    nodes.add({"id"}, scene.nodes, [](const Node& node) { return text_of(node.id); });
+    nodes.add({"kind"}, scene.nodes,
+              [](const Node& node) { return std::string(name_of(node.kind)); });
+    nodes.add({"named"}, scene.nodes, [&](const Node& node) {
+        return std::int64_t{node.kind == Node::Kind::place && scene.names_places() ? 1 : 0};
+    });
     ResultTable pinches{"pinches"};
     pinches.add({"place"}, scene.pinches,
                 [](const PinchMark& mark) { return place_text(mark.centre); });
@@ -195,11 +205,11 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                               most_chart_points / std::max<std::size_t>(runs.size(), 8));
         });
     }
-    return replace_all(
-        json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
-                 crossings_table(study, view), convergence, pinches, refusals_to_chart(study)},
-                -1),
-        "<", "\\u003c");
+    return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
+                                crossings_table(study, view), convergence, pinches, nodes,
+                                refusals_to_chart(study)},
+                               -1),
+                       "<", "\\u003c");
 }
 
 } // namespace corridor

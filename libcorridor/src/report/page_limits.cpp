@@ -48,6 +48,15 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
     add(design.grade_cost > 0,
         "A metre at a grade of 10% costs {} more, and that grows with the square of the grade.",
         money_text(design.grade_cost, study));
+    if (design.grade_table) {
+        sentences.push_back(fmt::format(
+            "A table prices each metre by its grade in the direction of travel, from {:+g}% to "
+            "{:+g}%, and bars any other.{}",
+            design.grade_table->rows().front().grade, design.grade_table->rows().back().grade,
+            study.inputs.heights
+                ? ""
+                : R"( <strong class="alarm">That is not checked here, for want of a DEM.</strong>)"));
+    }
     return sentences;
 }
 
@@ -120,6 +129,7 @@ std::string limits_in_words(const Study& study) {
         std::vector<std::string> sentences = design_in_words(*design, study);
         sentences.insert(sentences.end(), crossings.begin(), crossings.end());
         const std::string subject = designs.size() > 1 ? route_names(ids)
+                                    : study.is_network ? "Every link"
                                     : ids.size() > 1   ? "Every route"
                                                        : "The route";
         const char* verb = designs.size() > 1 && ids.size() > 1 ? "were" : "was";

@@ -84,7 +84,42 @@ std::string overlap_matrix(const Study& study, const Group& group) {
 
 } // namespace
 
+std::string network_sections(const Study& study) {
+    const ResultTable all = first_rows(routes_table(study), most_routes_on_page);
+    ResultTable links = all.only({"route_id", "file", "from_id", "to_id", "feasible", "objective",
+                                  "cost", "length_m", "crossings", "steepest_grade_pct"});
+    links.columns.front().title = "Link";
+    links.notes = all.notes;
+    return section("totals", "Totals", "Every link is priced afresh, and paid for once.",
+                   table_markup(networks_table(study), false)) +
+           section("design", "Design", "Each link is measured as it is drawn.",
+                   limits_in_words(study)) +
+           section("shares", "Totals by rule",
+                   "What each part of the cost raster adds, and what is crossed.",
+                   table_markup(network_rules_table(study), false)) +
+           section("links", "Links",
+                   "Each runs between two places or junctions." +
+                       only_first(all.rows.size(), study, "--format csv"),
+                   table_markup(links, true, false));
+}
+
 std::string key_figures(const Study& study) {
+    if (study.is_network) {
+        std::string markup;
+        const ResultTable totals =
+            networks_table(study).only({"objective", "cost", "length_m", "links", "junctions"});
+        const auto number = [&](std::size_t column) {
+            return as_number(totals.rows.front()[column]);
+        };
+        if (const auto cost = number(0) ? number(0) : number(1); cost && study.groups.size() == 1) {
+            markup = figure(money_text(*cost, study),
+                            number(0) ? "objective of the network" : "cost of the network") +
+                     figure(distance_text(*number(2)), "its length") +
+                     figure(as_text(totals.rows.front()[3]), "links") +
+                     figure(as_text(totals.rows.front()[4]), "junctions");
+        }
+        return "<div class=\"figures\">\n" + markup + "</div>\n";
+    }
     const auto feasible =
         std::count_if(study.routes.begin(), study.routes.end(),
                       [](const StudiedRoute& studied) { return studied.feasible(); });

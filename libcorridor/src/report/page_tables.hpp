@@ -9,6 +9,8 @@ namespace corridor {
 std::string key_figures(const Study& study);
 /// The table of routes, in parts that each fit a page.
 std::string route_sections(const Study& study);
+/// The totals, the links and the design.
+std::string network_sections(const Study& study);
 /// The design in words, and whether the routes keep to it. It is not a section by itself.
 std::string limits_in_words(const Study& study);
 std::string pinch_section(const Study& study);

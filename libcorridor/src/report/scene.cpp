@@ -9,6 +9,8 @@
 namespace corridor {
 namespace {
 
+constexpr std::size_t most_marks = 200;
+
 Line dots_of(const Line& line, const View& view) { return view.to_dots(vertices_of(line)); }
 
 Line evenly_spaced(const Line& line, int count) {
@@ -86,7 +88,6 @@ void add_once(Line& points, Point point) {
 /// Bends and crossings are marked for each route in colour, or else for the first, or for none.
 template <typename Find>
 void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view, Find find) {
-    constexpr std::size_t most_marks = 200;
     const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
     std::vector<Line> found;
     std::size_t count = 0;
@@ -145,9 +146,56 @@ void add_places(Scene& scene, const Study& study, const View& view) {
     scene.pinches.resize(std::min(scene.pinches.size(), most_pinches));
 }
 
+Scene network_scene(const Study& study, const View& view) {
+    Scene scene;
+    for (const Group& group : study.groups) {
+        const Colour colour = route_colour(scene.networks.size());
+        double length = 0;
+        for (const std::size_t member : group.members) {
+            const StudiedRoute& link = study.routes[member];
+            const std::string ends = link.route.from_id && link.route.to_id
+                                         ? fmt::format(": {} to {}", text_of(*link.route.from_id),
+                                                       text_of(*link.route.to_id))
+                                         : "";
+            Stroke& stroke = scene.routes.emplace_back(
+                Stroke{link.route.id, printable(fmt::format("Link {}{}", link.route.id, ends)), "",
+                       colour, dots_of(link.route.line, view)});
+            stroke.dash_gap = scene.networks.empty()
+                                  ? 0
+                                  : 1 + 0.41 * static_cast<double>(scene.networks.size() - 1);
+            if (!link.feasible()) {
+                stroke.fault = dots_of({link.faults.front().place}, view).front();
+            }
+            length += link.route.price.length;
+        }
+        for (const Node& node : group.nodes) {
+            scene.nodes.push_back(
+                {printable(text_of(node.id)), node.kind, view.to_dots({node.place}).front()});
+        }
+        scene.networks.push_back(
+            {0,
+             printable(study.routes[group.members.front()].file),
+             fmt::format("{}, {} link{}", distance_text(length), group.members.size(),
+                         group.members.size() == 1 ? "" : "s"),
+             colour,
+             {}});
+    }
+    for (const ScheduleEntry& entry :
+         study.schedule.size() <= most_marks ? study.schedule : std::span<const ScheduleEntry>()) {
+        if (entry.feature) {
+            scene.routes[entry.route].crossings.push_back(
+                view.to_dots({entry.crossing.place}).front());
+        }
+    }
+    return scene;
+}
+
 } // namespace
 
 Scene scene_of(const Study& study, const View& view, std::size_t most) {
+    if (study.is_network) {
+        return network_scene(study, view);
+    }
     Scene scene;
     std::vector<const StudiedRoute*> cheapest;
     for (const Group& group : study.groups) {

@@ -28,6 +28,11 @@ struct PinchMark {
     Line axis{};
 };
 
+inline constexpr std::array<std::pair<Node::Kind, const char*>, 3> node_labels{
+    {{Node::Kind::place, "Place"},
+     {Node::Kind::junction, "Junction"},
+     {Node::Kind::existing, "Tie-in to the existing network"}}};
+
 /// What the PNG map and the page draw over the backdrop.
 struct Scene {
     std::vector<Stroke> routes;
@@ -36,6 +41,15 @@ struct Scene {
     std::vector<Point> ends;
     std::vector<Point> vias;
     std::vector<PinchMark> pinches;
+    std::vector<Stroke> networks; ///< what the legend lists, if the routes are links
+    std::vector<Node> nodes;      ///< of those, in dots
+
+    bool has(Node::Kind kind) const {
+        return std::any_of(nodes.begin(), nodes.end(),
+                           [kind](const Node& node) { return node.kind == kind; });
+    }
+    /// More would hide each other.
+    bool names_places() const { return nodes.size() <= 120; }
 
     bool has(std::vector<Point> Stroke::*marks) const {
         return std::any_of(routes.begin(), routes.end(),

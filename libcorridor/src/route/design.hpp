@@ -1,6 +1,7 @@
 #pragma once
 
 #include "route/bend_cost.hpp"
+#include "route/grade_table.hpp"
 #include "route/limits.hpp"
 
 #include <optional>
@@ -12,6 +13,7 @@ struct Design {
     Limits limits{};
     std::optional<BendCost> bend_cost{};
     double grade_cost = 0;
+    std::optional<GradeTable> grade_table{};
 
     friend bool operator==(const Design&, const Design&) = default;
 };

@@ -4,10 +4,21 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <map>
 #include <tuple>
 
 namespace corridor {
+
+std::string text_of(const PlaceId& id) {
+    return std::visit([](const auto& value) { return fmt::format("{}", value); }, id);
+}
+
+PlaceId place_id_of(const std::string& text) {
+    std::int64_t number = 0;
+    std::from_chars(text.data(), text.data() + text.size(), number);
+    return std::to_string(number) == text ? PlaceId(number) : text;
+}
 
 std::optional<double> extra_of(double objective, double first) {
     const auto ratio = stretch_of(objective, first);

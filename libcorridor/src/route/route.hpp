@@ -2,9 +2,20 @@
 
 #include "route/price.hpp"
 
+#include <variant>
 #include <vector>
 
 namespace corridor {
+
+/// What the planner knows a place by.
+using PlaceId = std::variant<std::int64_t, std::string>;
+
+std::string text_of(const PlaceId& id);
+/// A number, if the text is one as it would be written.
+PlaceId place_id_of(const std::string& text);
+
+/// The method of a route that is one link of a network.
+inline constexpr const char* network_method = "network";
 
 /// A priced route, as a routes file holds it.
 struct Route {
@@ -24,8 +35,10 @@ struct Route {
     std::optional<double>
         fallback{};             ///< the radius of a refusal that its set was chosen to survive
     std::vector<double> vias{}; ///< the chainages at which it passes its via places
-    std::int64_t id = 0;        ///< as read; writing numbers routes in order
-    std::string name{};         ///< as read from a drawn route; never written
+    std::optional<PlaceId> from_id{};
+    std::optional<PlaceId> to_id{};
+    std::int64_t id = 0; ///< as read; writing numbers routes in order
+    std::string name{};  ///< as read from a drawn route; never written
 
     double minimised() const { return objective.value_or(price.cost); }
 };

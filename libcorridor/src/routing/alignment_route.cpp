@@ -188,7 +188,7 @@ class AlignmentSearch {
                                        cell_cost,
                                        length,
                                        (m_settings.limits_bends() || rules.has_arcs()) &&
-                                           m_settings.limits.max_grade < infinity};
+                                           m_settings.limits_grade()};
         return problem.within(is_small() ? m_objective.grid().window()
                                          : band->bounds().grown({margin, margin}),
                               m_context.threads());

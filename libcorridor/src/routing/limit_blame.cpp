@@ -154,6 +154,17 @@ class LimitInquiry {
     bool m_is_rough = false;
 };
 
+/// Whether some route meets no void in the DEM.
+bool has_heights_along(const Objective& objective, std::span<const Region> stops,
+                       const Context& context) {
+    const RouteSettings& given = objective.settings();
+    const Objective any_grade(objective.shared_surface(), {given.pricing,
+                                                           given.straighten ? 32 : given.neighbours,
+                                                           {.max_grade = 1e100},
+                                                           given.heights});
+    return grid_route(any_grade, stops, {.threads = context.threads()}, Context()).path.has_value();
+}
+
 std::string as_given(const Suspect& suspect, double value) {
     return fmt::format("{} {:g}{}", suspect.option, value,
                        suspect.limit == &Restraints::last_class ? " degrees" : "");
@@ -173,9 +184,20 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
                  [&](const Suspect& suspect) { return asked.*suspect.limit != suspect.loosest(); });
     if (const Restraints loosest{{.max_grade = asked.max_grade < infinity ? 1e100 : infinity}};
         settings.minds_grade() && !inquiry.has_route(loosest)) {
+        if (settings.grade_table && has_heights_along(objective, stops, context)) {
+            const std::vector<GradeTable::Row>& rows = settings.grade_table->rows();
+            return fmt::format("no route {} to --grade-table, whose grades run from {:g}% to "
+                               "{:g}%, though one exists without. The way is blocked near {}. Add "
+                               "rows for steeper grades, or check which end is the start.",
+                               failure.is_proved ? "keeps" : "was found that keeps",
+                               rows.front().grade, rows.back().grade, place);
+        }
         return fmt::format("{} needs heights, and voids in the DEM separate the ends. The way is "
                            "blocked near {}. Fill them with gdal_fillnodata.py.",
-                           settings.grade_cost > 0 ? "--grade-cost" : "--max-grade", place);
+                           settings.grade_table      ? "--grade-table"
+                           : settings.grade_cost > 0 ? "--grade-cost"
+                                                     : "--max-grade",
+                           place);
     }
 
     std::vector<std::string> names;

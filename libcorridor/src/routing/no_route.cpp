@@ -94,7 +94,7 @@ std::string explain_no_route(const Objective& objective, std::span<const Region>
         // A search that was capped to stay small is not run again without its cap.
         return fmt::format(
             "no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",
-            settings.limits != Limits{} || settings.limits_bends() ||
+            settings.limits != Limits{} || settings.grade_table || settings.limits_bends() ||
                     settings.crossings.min_angle > 0 || settings.bends_need_room()
                 ? "within the limits "
                 : "",

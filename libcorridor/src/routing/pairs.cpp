@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <corridor/grid/error.hpp>
+
 #include <map>
 
 namespace corridor {
@@ -12,13 +14,13 @@ namespace {
 
 using Group = std::vector<std::size_t>;
 
-/// The pairs of each start, in the order of the starts on the grid, so that neighbours find their
-/// blocks already read. A pair that has no place is a group of its own.
+/// The pairs of each search. Those of a table come in the order of their starts on the grid, so
+/// that neighbours find their blocks already read. A pair that has no place is a group of its own.
 std::vector<Group> groups_of(const std::vector<Pair>& pairs, const Shard& shard) {
     std::map<std::pair<std::uint64_t, std::size_t>, Group> by_start;
     for (std::size_t index = 0; index < pairs.size(); ++index) {
         const Pair& pair = pairs[index];
-        by_start[{key_of(pair.from), pair.problem.empty() ? 0 : index + 1}].push_back(index);
+        by_start[{pair.key, pair.problem.empty() ? 0 : index + 1}].push_back(index);
     }
     std::vector<Group> groups;
     std::size_t number = 0;
@@ -40,12 +42,14 @@ std::vector<std::optional<Path>> search_together(const Objective& objective,
         objective.settings().straighten) {
         return paths;
     }
+    const Pair& first = pairs[group.front()];
     std::vector<Region> ends;
     for (const std::size_t index : group) {
-        ends.emplace_back(pairs[index].to);
+        ends.push_back(first.shares_end ? *pairs[index].from : *pairs[index].to);
     }
     std::vector<std::optional<Found>> found =
-        cheapest_paths(objective.model(), Region(pairs[group.front()].from), ends, max_cost);
+        cheapest_paths(objective.model(), first.shares_end ? *first.to : *first.from, ends,
+                       max_cost, first.shares_end ? Direction::backward : Direction::forward);
     for (std::size_t end = 0; end < ends.size(); ++end) {
         if (!found[end]) {
             paths[end] = Path();
@@ -57,6 +61,50 @@ std::vector<std::optional<Path>> search_together(const Objective& objective,
 }
 
 } // namespace
+
+std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, bool are_one_file) {
+    struct Side {
+        std::string id;
+        Pair::Cells cells;
+    };
+    const auto ends_of = [](const Place& place, bool is_split) {
+        std::vector<Side> ends;
+        for (const Place::Part& part : is_split ? place.parts : std::span<const Place::Part>()) {
+            ends.push_back({text_of(part.known_as()), std::make_shared<Region>(part.cells)});
+        }
+        return is_split ? ends : std::vector<Side>{{"", std::make_shared<Region>(place.cells)}};
+    };
+    const std::vector<Side> starts = ends_of(from, each != Each::to);
+    const std::vector<Side> ends = ends_of(to, each != Each::from);
+    if (starts.size() * ends.size() > most_pairs) {
+        throw DataError(
+            fmt::format("--each would make {} routes, and the limit is {}. Pick fewer features.",
+                        starts.size() * ends.size(), most_pairs));
+    }
+    const bool shares_end = ends.size() < starts.size();
+    std::vector<Pair> pairs;
+    std::set<std::string> ids;
+    for (std::size_t start = 0; start < starts.size(); ++start) {
+        for (std::size_t end = 0; end < ends.size(); ++end) {
+            if (are_one_file && each == Each::both && start == end) {
+                continue;
+            }
+            Pair pair{pair_id_of(each, starts[start].id, ends[end].id), starts[start].cells,
+                      ends[end].cells, shares_end ? end : start, shares_end};
+            if (!ids.insert(pair.id).second) {
+                throw DataError(fmt::format("two pairs would have the id '{}'. Give the features "
+                                            "ids without the word 'to'.",
+                                            pair.id));
+            }
+            if (pair.from->empty() || pair.to->empty()) {
+                pair.problem = fmt::format("pair {}: its {} has no open cell.", pair.id,
+                                           pair.from->empty() ? "start" : "end");
+            }
+            pairs.push_back(std::move(pair));
+        }
+    }
+    return pairs;
+}
 
 PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pairs,
                         const PairRequest& request, const Context& context) {
@@ -74,11 +122,11 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
             1, {.warn = [&context](const std::string& message) { context.warn(message); }});
         for (std::size_t member = 0; member < group.size(); ++member) {
             Pair pair = pairs[group[member]];
-            std::array stops{Region(pair.from), Region(pair.to)};
+            std::array stops{*pair.from, *pair.to};
             BestRoute best = paths[member] ? BestRoute{std::move(*paths[member])}
                                            : best_route(objective, stops, {request.max_cost}, own);
             if (best.path.empty() && pair.is_snapped && request.snap_again(pair)) {
-                stops = {Region(pair.from), Region(pair.to)};
+                stops = {*pair.from, *pair.to};
                 best = best_route(objective, stops, {request.max_cost}, own);
             }
             if (best.path.empty()) {

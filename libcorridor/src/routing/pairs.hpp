@@ -4,8 +4,20 @@
 #include "route/route.hpp"
 #include "routing/best_route.hpp"
 #include "routing/pair.hpp"
+#include "routing/place.hpp"
 
 namespace corridor {
+
+enum class Each { from, to, both };
+inline constexpr std::size_t most_pairs = 1'000'000;
+
+inline std::string pair_id_of(Each each, const std::string& from, const std::string& to) {
+    return each == Each::both ? from + " to " + to : each == Each::from ? from : to;
+}
+
+/// A pair for each feature of one end, with the whole of the other, or for every two features.
+/// Within one file, no feature is paired with itself.
+std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, bool are_one_file);
 
 struct PairRequest {
     double max_cost = infinity;

@@ -112,6 +112,20 @@ std::vector<Region> cells_of(std::span<const Place> places) {
     return stops;
 }
 
+void mark_ends(std::vector<Route>& routes, const Place& from, const Place& to) {
+    const auto id_at = [](const Place& place, Point point) {
+        const auto part =
+            std::find_if(place.parts.begin(), place.parts.end(), [&](const Place::Part& one) {
+                return one.cells.contains(cell_at(point));
+            });
+        return part != place.parts.end() ? std::optional(part->known_as()) : std::nullopt;
+    };
+    for (Route& route : from.is_file || to.is_file ? routes : std::span<Route>()) {
+        route.from_id = id_at(from, route.line.front());
+        route.to_id = id_at(to, route.line.back());
+    }
+}
+
 void snap_to_nearest(Place& place, const CachedRaster& surface, double distance) {
     snap(place, surface, distance, nullptr);
 }

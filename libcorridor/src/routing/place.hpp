@@ -1,5 +1,6 @@
 #pragma once
 
+#include "route/route.hpp"
 #include "search/model/objective.hpp"
 
 #include <cstdint>
@@ -14,18 +15,26 @@ struct Place {
         std::vector<Shape>
             stranded{}; ///< each point, or all its lines and areas, if they touch none
 
+        std::optional<PlaceId> name{}; ///< from a field, or a raster's value that is not whole
         // What `snap_places` makes of it.
         Region cells{};
         std::size_t unplaced = 0; ///< how many of `stranded` have no open cell near
         double moved = 0;         ///< metres, at most
         Cell moved_to{};
+
+        PlaceId known_as() const { return name.value_or(id); }
     };
 
     std::vector<Part> parts{};
     Region cells{};
+    bool is_file = false;
+    bool has_id_field = false;
 };
 
 std::vector<Region> cells_of(std::span<const Place> places);
+
+/// Where either end is a file, notes which of its features each route starts and ends in.
+void mark_ends(std::vector<Route>& routes, const Place& from, const Place& to);
 
 /// Moves what is stranded to the nearest passable cells within `distance` metres.
 void snap_to_nearest(Place& place, const CachedRaster& surface, double distance);

@@ -45,6 +45,9 @@ class Frontier {
             settings.bend_cost = settings.bend_cost->scaled(weights.x);
         }
         settings.crossings.weight = weights.x;
+        if (settings.grade_table) {
+            settings.grade_table = settings.grade_table->with_sums_times(weights.x);
+        }
         const RasterSourcePtr sum = computed_raster(
             m_first->grid(), [this, weights](const Window& window, Plane<double> out) {
                 m_first->read(window, out);

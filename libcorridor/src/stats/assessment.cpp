@@ -81,7 +81,44 @@ void check_crossings(Assessment& assessment, const Grid& grid) {
     }
 }
 
-void split_objective(Assessment& assessment, const AssessmentInputs& inputs) {
+/// What a grade table adds to the cost of the ground, which may be less than nothing. A grade
+/// beyond the table is a fault, and is priced as the nearest row.
+double apply_grade_table(Assessment& assessment, const AssessmentInputs& inputs) {
+    const GradeTable& table = *assessment.design.grade_table;
+    const double low = table.rows().front().grade;
+    const double high = table.rows().back().grade;
+    const std::vector<SurveyPoint> stations =
+        survey_of(assessment.route.line, inputs.grid(), inputs.heights.get());
+    double added = 0;
+    std::pair<double, const SurveyPoint*> worst{1e-6 * (1 + std::min(high - low, 100.0)), nullptr};
+    for (std::size_t at = 1; at < stations.size(); ++at) {
+        const SurveyPoint& station = stations[at];
+        const double grade = station.grade < infinity ? station.grade : 0;
+        if (const double beyond = std::max(low - grade, grade - high);
+            beyond > worst.first && station.grade < infinity) {
+            worst = {beyond, &station};
+        }
+        const GradeTable::Row row = table.at(std::clamp(grade, low, high)).value();
+        const double ground =
+            price_line(inputs.strip ? *inputs.strip : *inputs.surface,
+                       std::array{stations[at - 1].place, station.place}, inputs.pricing)
+                .cost;
+        added +=
+            (row.factor - 1) * ground + row.add * (station.chainage - stations[at - 1].chainage);
+    }
+    const std::string limit = fmt::format("--grade-table from {:g}% to {:g}%", low, high);
+    if (worst.second != nullptr) {
+        add_breach(assessment, inputs.grid(),
+                   fmt::format("has a grade of {:+.6g}%", worst.second->grade), worst.second->place,
+                   limit);
+    } else if (assessment.relief->first_void) {
+        add_breach(assessment, inputs.grid(), "has no height", *assessment.relief->first_void,
+                   limit);
+    }
+    return added;
+}
+
+void split_objective(Assessment& assessment, const AssessmentInputs& inputs, double by_table) {
     Route& route = assessment.route;
     if (!inputs.prices_objective && !route.objective) {
         return;
@@ -93,6 +130,7 @@ void split_objective(Assessment& assessment, const AssessmentInputs& inputs) {
                          assessment.crossings ? assessment.crossings->cost() : 0, 0,
                          assessment.relief ? design.grade_cost * assessment.relief->squared_grades
                                            : 0};
+    parts.grade += by_table;
     const BendCost bend_cost = design.bend_cost.value_or(route.bend_cost.value_or(0));
     for (const Bend& bend : assessment.layout.bends) {
         parts.bends +=
@@ -176,7 +214,9 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
         assessment.route.crossings = std::ssize(assessment.crossings->crossings);
         check_crossings(assessment, grid);
     }
-    split_objective(assessment, inputs);
+    split_objective(
+        assessment, inputs,
+        inputs.design.grade_table && inputs.heights ? apply_grade_table(assessment, inputs) : 0);
     return assessment;
 }
 

@@ -14,12 +14,17 @@ struct Section {
     ResultTable (*make)(const Study&);
 };
 
-constexpr std::array sections{
-    Section{Part::routes, routes_table},     Section{Part::baseline, baseline_table},
-    Section{Part::summary, summary_table},   Section{Part::overlaps, overlaps_table},
-    Section{Part::rules, rules_table},       Section{Part::pinch_points, pinch_points_table},
-    Section{Part::refusals, refusals_table}, Section{Part::break_even, break_even_table},
-    Section{Part::draws, draws_table}};
+constexpr std::array sections{Section{Part::routes, routes_table},
+                              Section{Part::baseline, baseline_table},
+                              Section{Part::summary, summary_table},
+                              Section{Part::overlaps, overlaps_table},
+                              Section{Part::rules, rules_table},
+                              Section{Part::pinch_points, pinch_points_table},
+                              Section{Part::refusals, refusals_table},
+                              Section{Part::break_even, break_even_table},
+                              Section{Part::draws, draws_table},
+                              Section{Part::networks, networks_table},
+                              Section{Part::network_rules, network_rules_table}};
 
 } // namespace
 
@@ -39,6 +44,9 @@ Format format_for(const Output& output) {
 bool prints(const PrintRequest& request, Part part, const Study& study) {
     if (request.part || request.format == Format::csv) {
         return part == request.part.value_or(Part::routes);
+    }
+    if (part == Part::networks || part == Part::network_rules) {
+        return study.is_network;
     }
     if (part == Part::refusals || part == Part::break_even || part == Part::draws) {
         return part == Part::refusals ? study.refusal_radius > 0

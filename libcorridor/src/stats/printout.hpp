@@ -15,7 +15,9 @@ enum class Part {
     pinch_points,
     refusals,
     break_even,
-    draws
+    draws,
+    networks,
+    network_rules
 };
 
 struct PrintRequest {

@@ -57,26 +57,39 @@ void number_apart(std::vector<StudiedRoute>& routes, const Context& context, boo
     }
 }
 
-void form_groups(Study& study, const Context& context) {
+void form_groups(Study& study) {
     std::map<std::optional<std::string>, std::size_t> known;
     for (std::size_t index = 0; index < study.routes.size(); ++index) {
         StudiedRoute& studied = study.routes[index];
-        const auto [entry, is_new] = known.emplace(studied.route.pair_id, known.size());
+        const auto [entry, is_new] =
+            known.emplace(study.is_network ? studied.file : studied.route.pair_id, known.size());
         if (is_new) {
-            study.groups.push_back({studied.route.pair_id});
+            study.groups.push_back({study.is_network ? std::nullopt : studied.route.pair_id});
         }
         studied.group = entry->second;
-        std::vector<std::size_t>& members = study.groups[studied.group].members;
-        members.push_back(index);
-        const Route& model = study.routes[members.front()].route;
-        if (Route& route = studied.route; turn_to_match(route.line, model.line)) {
+        study.groups[studied.group].members.push_back(index);
+    }
+}
+
+/// Under a grade table, a route that a search has made keeps its direction, and leads the others.
+void turn_to_one_way(Study& study, const Group& group, const Context& context) {
+    const auto is_directed = [&](std::size_t member) {
+        return study.routes[member].design.grade_table &&
+               !study.routes[member].route.method.empty();
+    };
+    const auto directed = std::find_if(group.members.begin(), group.members.end(), is_directed);
+    const Route& model =
+        study.routes[directed != group.members.end() ? *directed : group.members.front()].route;
+    for (const std::size_t member : group.members) {
+        if (Route& route = study.routes[member].route;
+            !is_directed(member) && turn_to_match(route.line, model.line)) {
+            std::swap(route.from_id, route.to_id);
             std::reverse(route.vias.begin(), route.vias.end());
             for (double& chainage : route.vias) {
                 chainage = ground_length(route.line, study.inputs.grid()) - chainage;
             }
-            context.inform(
-                fmt::format("Route {} was turned round, to run the same way as route {}.",
-                            studied.route.id, model.id));
+            context.inform(fmt::format(
+                "Route {} was turned round, to run the same way as route {}.", route.id, model.id));
         }
     }
 }
@@ -88,7 +101,7 @@ void set_extras(Study& study, Group& group, const Context& context) {
     const auto prices_of = [](const StudiedRoute& studied) {
         const Design& design = studied.design;
         return std::tuple(design.bend_cost.value_or(studied.route.bend_cost.value_or(0)),
-                          design.grade_cost, design.limits.row_width);
+                          design.grade_cost, design.limits.row_width, design.grade_table);
     };
     const bool by_objective = group.is_by_objective =
         std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
@@ -206,21 +219,33 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
             StudiedRoute& studied = study.routes.emplace_back();
             studied.route = std::move(route);
             studied.file = display_name(path);
+            studied.design = design;
             by_route.push_back(&own);
         }
         if (own.prices_objective && design.grade_cost > 0 && !own.heights) {
             context.warn(fmt::format(
                 "{} was found with --grade-cost, which is left out of its objective. Give --dem.",
                 display_name(path)));
+        } else if (design.grade_table && !own.heights) {
+            context.warn(fmt::format(
+                "{} was found with --grade-table, which is {}. Give --dem.", display_name(path),
+                own.prices_objective ? "left out of its objective" : "not checked"));
         }
     }
+    study.is_network =
+        std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
+            return studied.route.method == network_method;
+        });
     number_apart(study.routes, context, sources.size() == 1);
-    form_groups(study, context);
+    form_groups(study);
+    for (const Group& group : study.is_network ? std::span<Group>() : study.groups) {
+        turn_to_one_way(study, group, context);
+    }
     parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
         assessment = assess(std::move(assessment.route), *by_route[index]);
     });
-    for (Group& group : study.groups) {
+    for (Group& group : study.is_network ? std::span<Group>() : study.groups) {
         set_extras(study, group, context);
         choose_lead(study, group);
     }
@@ -270,7 +295,8 @@ void add_baseline(Study& study, const Context& context, const std::string& path)
             const double width = model.design.limits.row_width;
             inputs.design = {{},
                              model.design.bend_cost.value_or(model.route.bend_cost.value_or(0)),
-                             model.design.grade_cost};
+                             model.design.grade_cost,
+                             model.design.grade_table};
             inputs.strip = width > 0 ? strip_mean(open.ground, open.ground, width) : nullptr;
             inputs.prices_objective = true;
         }

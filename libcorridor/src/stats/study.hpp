@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geos/contact.hpp"
+#include "network/network.hpp"
 #include "route/pinch.hpp"
 #include "stats/assessment.hpp"
 #include "stats/risk.hpp"
@@ -39,6 +40,7 @@ struct Group {
     double pinch_radius = 0;           ///< zero if pinch points were not looked for
     bool is_all_exempt = false; ///< the ends and the via places are too near for there to be any
     std::vector<PinchPoint> pinch_points{};
+    std::vector<Node> nodes{}; ///< of a network
     std::vector<Refusal> refusals{};
     std::optional<double> unrefused{}; ///< the optimum that refusals are measured against
 
@@ -97,6 +99,7 @@ struct Study {
     std::vector<Term> terms{};
     std::vector<ScheduleEntry> schedule{}; ///< by route, then by chainage
     bool has_baseline = false;
+    bool is_network = false; ///< the routes are links, and each file is a group
     Labels labels{};
     std::shared_ptr<const CostModel> model{}; ///< null without rules
     double refusal_radius = 0;
@@ -151,6 +154,9 @@ void add_comparisons(Study& study, const Context& context, std::size_t in_detail
 
 /// Of each group's feasible routes: at `radius`, or else their fallback radius, or the separation.
 void add_pinch_points(Study& study, const Context& context, std::optional<double> radius);
+
+/// Lists the ends of a network's links. `path` is its file.
+void add_nodes(const Study& study, Group& group, const Context& context, const std::string& path);
 
 /// About every radius along the lead of each group.
 void add_refusals(Study& study, const Context& context, double radius);

@@ -1,5 +1,7 @@
 #include "stats/study_tables.hpp"
 
+#include "files/route_file.hpp"
+
 #include <fmt/core.h>
 
 #include <numeric>
@@ -119,7 +121,7 @@ void add_design_figures(ResultTable& results, const Assessments& routes, const L
     });
     const auto add_part = [&](const char* key, const char* title, double ObjectiveParts::*part) {
         const bool counts = any_route(
-            routes, [part](const Assessment& a) { return a.parts && (*a.parts).*part > 0; });
+            routes, [part](const Assessment& a) { return a.parts && (*a.parts).*part != 0; });
         add({key, counts ? labels.with_unit(title) : "", NumberFormat::figure,
              "Parts of the objective"},
             [part](const Assessment* a) { return a->parts ? Value((*a->parts).*part) : Value(); });
@@ -153,7 +155,7 @@ struct Sample {
 
 std::vector<Sample> samples_of(const Study& study) {
     std::vector<Sample> samples;
-    for (const Group& group : study.groups) {
+    for (const Group& group : study.is_network ? std::span<const Group>() : study.groups) {
         Sample cost{&group, "cost"};
         Sample length{&group, "length_m"};
         Sample cells{&group, "cells"};
@@ -178,7 +180,7 @@ ResultTable routes_table(const Study& study) {
     for (const StudiedRoute& studied : study.routes) {
         routes.push_back(&studied);
     }
-    ResultTable results{"routes", "Routes"};
+    ResultTable results{"routes", study.is_network ? "Links" : "Routes"};
     add_identity(results, routes, study.has_several_runs());
     if (study.routes.front().file != study.routes.back().file) {
         results.add({"file", "File", NumberFormat::text}, study.routes,
@@ -210,6 +212,10 @@ ResultTable routes_table(const Study& study) {
                     });
     }
     add_design_figures(results, routes, study.labels);
+    add_stated(results, {"from_id", "From", NumberFormat::text}, routes,
+               [](const Route& route) { return value_of(route.from_id); });
+    add_stated(results, {"to_id", "To", NumberFormat::text}, routes,
+               [](const Route& route) { return value_of(route.to_id); });
     if (study.uncertainty) {
         const std::string panel = "Under uncertain weights";
         results.add({"chance", "Chance of being best", NumberFormat::share, panel}, study.routes,

@@ -20,6 +20,10 @@ ResultTable overlaps_table(const Study& study);
 /// One row for each route and term.
 ResultTable rules_table(const Study& study);
 
+/// The totals of each network, and of each with each term.
+ResultTable networks_table(const Study& study);
+ResultTable network_rules_table(const Study& study);
+
 ResultTable pinch_points_table(const Study& study);
 ResultTable refusals_table(const Study& study);
 

@@ -121,17 +121,39 @@ class Sensitivity {
     static std::vector<std::pair<Cell, double>> cells_paid_for(const StudiedRoute& studied,
                                                                const Group& group,
                                                                const AssessmentInputs& inputs) {
-        const double width = group.is_by_objective ? studied.design.limits.row_width : 0;
+        const Design design = group.is_by_objective ? studied.design : Design();
         std::vector<std::pair<Cell, double>> cells;
-        price_line(*inputs.surface, studied.route.line, inputs.pricing, [&](const Piece& piece) {
-            if (width == 0) {
-                cells.emplace_back(piece.cell, piece.weight);
-                return;
-            }
-            for (const auto& [cell, share] : strip_shares(*inputs.ground, piece.cell, width)) {
-                cells.emplace_back(cell, share * piece.weight);
-            }
-        });
+        const auto add = [&](std::span<const Point> line, double factor) {
+            price_line(*inputs.surface, line, inputs.pricing, [&](const Piece& piece) {
+                if (design.limits.row_width == 0) {
+                    cells.emplace_back(piece.cell, factor * piece.weight);
+                    return;
+                }
+                for (const auto& [cell, share] :
+                     strip_shares(*inputs.ground, piece.cell, design.limits.row_width)) {
+                    cells.emplace_back(cell, factor * share * piece.weight);
+                }
+            });
+        };
+        if (!design.grade_table) {
+            add(studied.route.line, 1);
+            return cells;
+        }
+        if (!inputs.heights) {
+            throw UsageError(
+                fmt::format("{} was found with --grade-table, so --uncertainty needs its --dem.",
+                            studied.file));
+        }
+        const std::vector<GradeTable::Row>& rows = design.grade_table->rows();
+        const std::vector<SurveyPoint> stations =
+            survey_of(studied.route.line, inputs.grid(), inputs.heights.get());
+        for (std::size_t at = 1; at < stations.size(); ++at) {
+            add(std::array{stations[at - 1].place, stations[at].place},
+                design.grade_table
+                    ->at(std::clamp(stations[at].grade, rows.front().grade, rows.back().grade))
+                    .value()
+                    .factor);
+        }
         return cells;
     }
 

@@ -36,7 +36,9 @@ def advanced(*parameters: Parameter) -> tuple[Parameter, ...]:
 def place(option: str, label: str) -> tuple[Parameter, ...]:
     return (Parameter(option, Kind.POINT, label),
             Parameter(option, Kind.LAYER, f"{label}, as a layer instead",
-                      own_name=f"{option.upper()}_LAYER"))
+                      own_name=f"{option.upper()}_LAYER"),
+            *advanced(Parameter(option, Kind.RASTER, f"{label}, as a raster instead",
+                                own_name=f"{option.upper()}_RASTER")))
 
 
 def neighbours(*counts: str) -> Parameter:
@@ -53,8 +55,9 @@ DEM = (Parameter("dem", Kind.RASTER, "Elevation model"),
        *advanced(Parameter("dem", Kind.FOLDER, "Elevation model, as a folder of tiles instead",
                            own_name="DEM_TILES"),
                  Parameter("dem-unit", Kind.CHOICE, "Unit of its heights", ("m", "ft", "us-ft"))))
+SNAP = Parameter("snap", Kind.TEXT, "Move a barred place up to (distance)")
 ENDS = (*place("from", "Start"), *place("to", "End"),
-        *advanced(Parameter("snap", Kind.TEXT, "Move a barred end up to (distance)")))
+        *advanced(SNAP))
 SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
     Parameter("corridor", Kind.RASTER, "Corridor, as a mask instead", own_name="CORRIDOR_MASK"),
     Parameter("band", Kind.INTEGER, "Band of the cost surface"),
@@ -63,19 +66,21 @@ SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
               ("none", "one", "both")),
     Parameter("step-cost", Kind.CHOICE, "What a step costs", ("length", "cell"))))
 CROSSINGS = Parameter("crossing-lines", Kind.LAYER, "Crossing lines")
+GRADE_TABLE = Parameter("grade-table", Kind.FILE, "Table of costs by grade")
+MAX_GRADE = Parameter("max-grade", Kind.NUMBER, "Steepest grade (percent)")
+ROW_WIDTH = Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)")
+ID_FIELD = Parameter("id-field", Kind.TEXT, "Field with the ids of the places")
+STRAIGHTEN = Parameter("straighten", Kind.FLAG, "Straight legs between few bends")
+EFFORT = Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)")
+SEED = Parameter("seed", Kind.INTEGER, "Seed")
 LIMITS = advanced(
     Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)"),
     Parameter("max-turn", Kind.NUMBER, "Sharpest turn (degrees)"),
     Parameter("min-leg", Kind.TEXT, "Shortest leg (distance)"),
-    Parameter("max-grade", Kind.NUMBER, "Steepest grade (percent)"),
-    Parameter("row-width", Kind.TEXT, "Width of the right of way (distance)"),
+    MAX_GRADE, ROW_WIDTH,
     Parameter("min-radius", Kind.TEXT, "Least radius of a curve (distance)"),
-    Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"))
-SHAPE = (CROSSINGS, Parameter("straighten", Kind.FLAG, "Straight legs between few bends"),
-         *advanced(
-             neighbours("4", "8", "16", "32"),
-             Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)"),
-             *LIMITS, *DEM))
+    Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), GRADE_TABLE)
+SHAPE = (CROSSINGS, STRAIGHTEN, *advanced(neighbours("4", "8", "16", "32"), EFFORT, *LIMITS, *DEM))
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
     Parameter("max-stretch", Kind.NUMBER, "Greatest cost over route 1 (such as 1.2)")))
@@ -113,7 +118,9 @@ STEPS = (
               *DIVERSITY,
               Parameter("tradeoff", Kind.RASTER, "Trade off against this cost surface"),
               Parameter("tradeoff-routes", Kind.INTEGER, "Most routes of the trade-off"),
-              Parameter("pairs", Kind.FILE, "Table of pairs of ends")),
+              Parameter("pairs", Kind.FILE, "Table of pairs of ends"),
+              Parameter("each", Kind.CHOICE, "A route for each feature of", ("to", "from", "both")),
+              ID_FIELD),
           *RESOURCES, replace(NEW_ROUTES, required=False), BENDS,
           Parameter("accumulated", Kind.NEW_RASTER, "Cost distance (accumulated cost)"),
           Parameter("allocation", Kind.NEW_RASTER, "Cost allocation"))),
@@ -124,7 +131,9 @@ STEPS = (
           Parameter("cost", Kind.RASTER, "Cost surface, in place of a width"),
           Parameter("within", Kind.TEXT, "Extra cost allowed on it (such as 5%)"),
           *advanced(Parameter("like", Kind.RASTER, "Take the CRS of"),
-                    neighbours("4", "8", "16", "32"), *ENDS, *SURFACE, CROSSINGS),
+                    Parameter("within-cost", Kind.NUMBER, "Extra cost allowed, as a cost instead"),
+                    neighbours("4", "8", "16", "32"), *ENDS, *SURFACE, CROSSINGS, *DEM,
+                    GRADE_TABLE),
           *RESOURCES, Parameter("output", Kind.NEW_LAYER, "Corridor", required=True))),
     Step("bfs", "Route of fewest steps",
          "Finds the cost-blind route round barriers, as a start or a baseline.",
@@ -138,7 +147,7 @@ STEPS = (
           *advanced(
               *place("via", "Place to pass"),
               Parameter("method", Kind.CHOICE, "Method", ("guided", "paper")),
-              Parameter("seed", Kind.INTEGER, "Seed"),
+              SEED,
               Parameter("runs", Kind.INTEGER, "Independent runs"),
               Parameter("t0", Kind.NUMBER, "First temperature"),
               Parameter("tf", Kind.NUMBER, "Last temperature"),
@@ -147,6 +156,16 @@ STEPS = (
               Parameter("segment", Kind.NUMBER, "Share of a route that a move replaces"),
               Parameter("keep-chain", Kind.FLAG, "Keep the paper method's chain of routes")),
           *RESOURCES, NEW_ROUTES, BENDS, Parameter("trace", Kind.NEW_FILE, "Trace", ("csv",)))),
+    Step("network", "Least-cost network",
+         "Joins many places in the cheapest tree, with junctions wherever they save cost.",
+         (COST, Parameter("places", Kind.LAYER, "Places"), ID_FIELD,
+          Parameter("existing", Kind.LAYER, "Network already built"), *SURFACE, CROSSINGS,
+          STRAIGHTEN,
+          *advanced(
+              Parameter("places", Kind.RASTER, "Places, as a raster instead",
+                        own_name="PLACES_RASTER"),
+              SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE, ROW_WIDTH, *DEM),
+          *RESOURCES, replace(NEW_ROUTES, label="Network"))),
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",
          (COST, ROUTES, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
@@ -160,11 +179,11 @@ STEPS = (
               Parameter("other-name", Kind.TEXT, "Name of that cost"),
               Parameter("fallback", Kind.TEXT, "Radius of pinch points (distance)"),
               Parameter("draws", Kind.INTEGER, "Draws of the weights"),
-              Parameter("seed", Kind.INTEGER, "Seed"),
+              SEED,
               Parameter("trace", Kind.FILE, "Trace of the annealing"),
               Parameter("table", Kind.CHOICE, "Write only the table of",
                         ("routes", "baseline", "summary", "overlaps", "rules", "pinch_points",
-                         "refusals", "break_even", "draws")),
+                         "refusals", "break_even", "draws", "networks", "network_rules")),
               Parameter("no-stretch", Kind.FLAG, "Skip the search for the optimum"),
               Parameter("no-overlap", Kind.FLAG, "Skip the overlaps")),
           *RESOURCES,

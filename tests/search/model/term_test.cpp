@@ -140,6 +140,9 @@ INSTANTIATE_TEST_SUITE_P(
         from_settings("right of way", {.limits = {.row_width = 23}}),
         from_settings("all together",
                       {.limits = {.max_grade = 14, .row_width = 12}, .grade_cost = 1}),
+        from_settings("grade table",
+                      {.limits = {.row_width = 12},
+                       .grade_table = parse_grade_table("-30:0.5:0,2:1:0,2:2:1,17:3:4")}),
         crossings("crossings", false), crossings("lines through centres", true),
         TermCase{"length",
                  [](const CachedRasterPtr& costs, const auto&) {

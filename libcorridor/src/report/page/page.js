@@ -97,7 +97,7 @@ const crossingMarks = L.layerGroup().addTo(map);
 
 function showRoutes() {
   layers.forEach(({group, casing, line, dashes, bends, marks}, index) => {
-    const prominent = index === picked || data.routes[index].badge !== null;
+    const prominent = index === picked || view.isNetwork || data.routes[index].badge !== null;
     const opacity = picked === null || index === picked ? 1 : 0.45;
     const weight = index === picked ? 5 : prominent ? 3 : 1.2;
     casing.setStyle({weight: weight + 3, opacity: prominent ? opacity : 0});
@@ -229,6 +229,17 @@ for (const {place, radius, axis} of data.pinches) {
 for (const place of placesOf(view.vias)) {
   const icon = L.divIcon({html: textElement("i", "", "via"), className: "", iconSize: [12, 12]});
   L.marker(place, {icon, interactive: false}).addTo(map);
+}
+for (const {place, id, kind, named} of data.nodes) {
+  const [at] = placesOf(place);
+  const icon = L.divIcon({html: textElement("i", "", "via"), className: "", iconSize: [12, 12]});
+  const style = kind === "place" ? {radius: 5, color: "#fff", weight: 1.5, fillColor: ink} :
+                                   {radius: 3.5, color: ink, weight: 2, fillColor: "#fff"};
+  const mark = kind === "existing" ?
+      L.marker(at, {icon}) :
+      L.circleMarker(at, {...style, fillOpacity: 1, pane: "markerPane", className: kind});
+  const label = {permanent: true, direction: "right", className: "name"};
+  mark.bindTooltip(textElement("span", id), named ? label : {}).addTo(map);
 }
 addDots(view.starts, {color: ink, weight: 3, fillColor: "#fff"});
 addDots(view.ends, {color: "#fff", weight: 2, fillColor: ink});

@@ -25,7 +25,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
                   const Context& context) {
     const double depth = depth_for(problem, effort);
     // Switchbacks repay far more work than a gentle curve does.
-    const bool has_switchbacks = problem.is_cramped && problem.rules.limits().max_grade < infinity;
+    const bool has_switchbacks = problem.is_cramped && problem.objective.settings().limits_grade();
     const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
                           (has_switchbacks ? 3 : 1);
     LegPricer pricer(problem);

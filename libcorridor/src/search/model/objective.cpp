@@ -6,17 +6,23 @@
 #include "search/model/crossings.hpp"
 #include "search/model/grade.hpp"
 #include "search/model/right_of_way.hpp"
+#include "search/model/uphill.hpp"
 
 namespace corridor {
 
 std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettings& settings) {
     std::vector<TermPtr> terms;
-    if (settings.minds_grade()) {
+    if (settings.limits.max_grade < infinity || settings.grade_cost > 0) {
         terms.push_back(
             grade_term(settings.heights, settings.limits.max_grade, settings.grade_cost));
     }
     if (settings.limits.row_width > 0) {
         terms.push_back(right_of_way_term(without_corridor(surface), settings.limits.row_width));
+    }
+    if (settings.grade_table) {
+        const CachedRasterPtr ground =
+            settings.limits.row_width > 0 ? terms.back()->repriced(surface) : surface;
+        terms.push_back(uphill_term(*settings.grade_table, settings.heights, ground));
     }
     if (settings.crossings.lines) {
         terms.push_back(crossing_term(settings.crossings, surface->grid()));

@@ -17,8 +17,9 @@ struct RouteSettings {
     bool straighten = false;
     double effort = 1; ///< multiplies the work that the search for an alignment does
     CrossingRules crossings{};
+    std::optional<GradeTable> grade_table{};
 
-    Design design() const { return {limits, bend_cost, grade_cost}; }
+    Design design() const { return {limits, bend_cost, grade_cost, grade_table}; }
     /// By its limit, and by the last class of bend.
     double sharpest_turn() const {
         return std::min(limits.max_turn, bend_cost ? bend_cost->sharpest() : 180);
@@ -29,7 +30,14 @@ struct RouteSettings {
     bool bends_need_room() const {
         return straighten && (limits.min_radius > 0 || crossings.approach > 0);
     }
-    bool minds_grade() const { return limits.max_grade < infinity || grade_cost > 0; }
+    bool minds_grade() const {
+        return limits.max_grade < infinity || grade_cost > 0 || grade_table;
+    }
+    /// Whether ordinary slopes may bar a way.
+    bool limits_grade() const {
+        return limits.max_grade < infinity ||
+               (grade_table && !(grade_table->at(-100) && grade_table->at(100)));
+    }
     /// Whether routes are made of steps, and what one may cost depends on the step before it.
     bool needs_headings() const { return !straighten && (limits_bends() || charges_bends()); }
 };

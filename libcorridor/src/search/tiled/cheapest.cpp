@@ -214,8 +214,9 @@ std::optional<Found> cheapest_path(const StepModel& model, const Region& from, c
 }
 
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
-                                                 std::span<const Region> targets, double max_cost) {
-    Wave wave(model, Direction::forward, from);
+                                                 std::span<const Region> targets, double max_cost,
+                                                 Direction direction) {
+    Wave wave(model, direction, from);
     std::unordered_multimap<std::uint64_t, std::size_t> by_tile;
     for (std::size_t target = 0; target < targets.size(); ++target) {
         for_each_cell(wave.tiling().holding(targets[target].bounds()),
@@ -236,7 +237,9 @@ std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const R
         if (const auto& [total, cell] = arrivals[target]; total < infinity && total <= max_cost) {
             found[target] = {traceback.from(cell), total};
             found[target]->has_ties = std::exchange(traceback.met_level_ground, false);
-            std::reverse(found[target]->path.begin(), found[target]->path.end());
+            if (direction == Direction::forward) {
+                std::reverse(found[target]->path.begin(), found[target]->path.end());
+            }
         }
     }
     return found;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/model/step_model.hpp"
+#include "search/tiled/tile.hpp"
 
 namespace corridor {
 
@@ -23,9 +24,10 @@ struct Found {
 std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
                                    const SearchOptions& options = {});
 
-/// The same for each of `targets`, from one search.
+/// The same for each of `targets`, from one search. Backward, the routes run from them instead.
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
-                                                 std::span<const Region> targets, double max_cost);
+                                                 std::span<const Region> targets, double max_cost,
+                                                 Direction direction = Direction::forward);
 
 enum class End { start, end };
 

@@ -1,0 +1,68 @@
+#include "api/network.hpp"
+
+#include "files/node_file.hpp"
+#include "io/output/driver.hpp"
+
+#include <corridor/grid/error.hpp>
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+bool takes_two_layers(const Output& output) {
+    const std::string driver = choose_driver(output, DataKind::vector).name;
+    return driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML";
+}
+
+} // namespace
+
+void NetworkRequest::check() const {
+    require(places);
+    for (const Mention& option :
+         std::initializer_list<Mention>{shape.max_turn, shape.min_leg, shape.min_radius,
+                                        shape.bend_cost, shape.grade_cost, shape.grade_table}) {
+        only_with({option}, false, "the tools that find routes between two places");
+    }
+    only_with({shape.dem.path}, shape.max_grade);
+    shape.check(costs);
+}
+
+Network run_network(const NetworkRequest& request, const Context& context) {
+    request.check();
+    Outputs outputs(context, request.output);
+    const RouteOutput output(outputs);
+    const Objective objective = request.shape.open(context, request.costs);
+    const Grid& grid = objective.grid();
+
+    const Place places =
+        request.ends.finder(context, objective).find_each({*request.places, "--places"});
+    require_distinct_ids(places, "--places " + display_name(*request.places));
+    if (places.parts.size() > most_places || (places.parts.size() < 2 && !request.existing)) {
+        throw DataError(fmt::format("{} has {} place{}, and a network takes from 2 to {}, or one "
+                                    "with --existing. Each feature is one place.",
+                                    display_name(*request.places), places.parts.size(),
+                                    places.parts.size() == 1 ? "" : "s", most_places));
+    }
+    const Region existing = request.existing
+                                ? PlaceFinder(context, objective, "", *request.ends.snap)
+                                      .find_each({*request.existing, "--existing"})
+                                      .cells
+                                : Region();
+
+    Network network = plan_network(objective, places, existing,
+                                   static_cast<std::uint64_t>(*request.seed), context);
+    std::vector<Layer> more{nodes_layer(network.nodes, grid)};
+    if (output.file() != nullptr && !takes_two_layers(*output.file())) {
+        context.warn(fmt::format(
+            "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
+            output.file()->name()));
+        more.clear();
+    }
+    output.write(network.links, objective, {}, more);
+    request.shape.check_grades(network.links, grid, context);
+    outputs.commit();
+    return network;
+}
+
+} // namespace corridor

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/vector/vector_writer.hpp"
+#include "network/network.hpp"
+
+#include <map>
+
+namespace corridor {
+
+/// The layer `nodes`. It refers to its arguments, which must outlive it.
+Layer nodes_layer(const std::vector<Node>& nodes, const Grid& grid);
+
+/// The kind of each node of the file that holds a network, by its id; none if it has no such layer.
+std::map<PlaceId, Node::Kind> read_node_kinds(const Context& context, const std::string& path);
+
+} // namespace corridor

@@ -1,0 +1,110 @@
+#include "files/node_file.hpp"
+#include "stats/study_tables.hpp"
+
+#include <set>
+
+namespace corridor {
+namespace {
+
+template <typename Get> Value sum_over(const Study& study, const Group& group, Get get) {
+    double sum = 0;
+    for (const std::size_t member : group.members) {
+        sum += get(study.routes[member]).value_or(infinity);
+    }
+    return finite_or_null(sum);
+}
+
+std::int64_t count_of(const Group& group, Node::Kind kind) {
+    std::set<PlaceId> ids;
+    for (const Node& node : group.nodes) {
+        if (node.kind == kind) {
+            ids.insert(node.id);
+        }
+    }
+    return std::ssize(ids);
+}
+
+} // namespace
+
+void add_nodes(const Study& study, Group& group, const Context& context, const std::string& path) {
+    const std::map<PlaceId, Node::Kind> kinds = read_node_kinds(context, path);
+    std::map<std::pair<PlaceId, std::uint64_t>, std::pair<Point, int>> ends; // with how many links
+    for (const std::size_t member : group.members) {
+        const Route& route = study.routes[member].route;
+        for (const auto& [id, place] :
+             {std::pair{route.from_id, route.line.front()}, {route.to_id, route.line.back()}}) {
+            if (id) {
+                ++ends.try_emplace({*id, key_of(cell_at(place))}, place, 0).first->second.second;
+            }
+        }
+    }
+    for (const auto& [key, end] : ends) {
+        const auto known = kinds.find(key.first);
+        group.nodes.push_back({key.first,
+                               known != kinds.end() ? known->second
+                               : end.second > 2     ? Node::Kind::junction
+                                                    : Node::Kind::place,
+                               end.first});
+    }
+}
+
+ResultTable networks_table(const Study& study) {
+    const std::span<const Group> groups =
+        study.is_network ? study.groups : std::span<const Group>();
+    ResultTable results{"networks", "Networks"};
+    const auto add_sum = [&](ResultColumn column, auto get) {
+        results.add(std::move(column), groups,
+                    [&](const Group& group) { return sum_over(study, group, get); });
+    };
+    results.add({"file", "File", NumberFormat::text}, groups,
+                [&](const Group& group) { return study.routes[group.members.front()].file; });
+    results.add({"feasible", "Feasible", NumberFormat::flag}, groups, [&](const Group& group) {
+        return std::int64_t{study.feasible_in(group).size() == group.members.size() ? 1 : 0};
+    });
+    results.add({"links", "Links", NumberFormat::count}, groups,
+                [](const Group& group) { return std::int64_t{std::ssize(group.members)}; });
+    results.add({"junctions", "Junctions", NumberFormat::count}, groups, [](const Group& group) {
+        return group.nodes.empty() ? Value() : count_of(group, Node::Kind::junction);
+    });
+    add_sum({"cost", study.labels.with_unit("Cost")},
+            [](const StudiedRoute& link) { return std::optional(link.route.price.cost); });
+    add_sum({"objective", study.labels.with_unit("Objective")},
+            [](const StudiedRoute& link) { return link.route.objective; });
+    add_sum({"other_cost", study.labels.other_cost},
+            [](const StudiedRoute& link) { return link.route.other_cost; });
+    add_sum({"length_m", "Length km", NumberFormat::kilometres},
+            [](const StudiedRoute& link) { return std::optional(link.route.price.length); });
+    add_sum({"crossings", "Crossings", NumberFormat::whole},
+            [](const StudiedRoute& link) { return std::optional<double>(link.route.crossings); });
+    return results;
+}
+
+ResultTable network_rules_table(const Study& study) {
+    ResultTable results{"network_rules",
+                        "Totals by rule",
+                        {{"file", study.groups.size() > 1 ? "File" : "", NumberFormat::text},
+                         {"rule", "Rule", NumberFormat::text},
+                         {"length_m", "Inside km", NumberFormat::kilometres},
+                         {"crossings", "Crossings", NumberFormat::count},
+                         {"cost", study.labels.with_unit("Cost")},
+                         {"crossings_cost", "For crossings"}}};
+    for (const Group& group : study.is_network ? study.groups : std::span<const Group>()) {
+        for (const Term& term : study.terms) {
+            TermTotals sum{.cost = 0};
+            for (const std::size_t member : group.members) {
+                const TermTotals& own = term.totals[member];
+                sum = {sum.length + own.length, sum.crossings + own.crossings,
+                       *sum.cost + own.cost.value_or(infinity),
+                       sum.crossing_cost + own.crossing_cost};
+            }
+            results.rows.push_back(
+                {study.routes[group.members.front()].file, term.name,
+                 term.is_rule ? sum.length : Value(), term.is_rule ? sum.crossings : Value(),
+                 finite_or_null(*sum.cost),
+                 study.inputs.crossings && term.is_rule ? sum.crossing_cost : Value()});
+        }
+    }
+    return results;
+}
+
+} // namespace corridor

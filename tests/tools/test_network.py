@@ -1,0 +1,161 @@
+"""corridor-network, against a plain Dreyfus-Wagner, published optima and sums by hand."""
+import csv
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from costs import rectangle
+from graphs import MOVES, dreyfus_wagner, graph_of
+from routes import patchy, without_geometry
+from shapely.geometry import MultiPoint, Point
+from stats_support import figures, through
+from support import DATA, centre, read_layer, run, write_layer, write_raster
+
+
+def place(*cells):
+    return MultiPoint([centre(*cell) for cell in cells]).wkt
+
+
+def network(*options, status=0):
+    """The links, the nodes and the messages, once they are seen to make one tree."""
+    done = run("network", "cost.tif", "--places", "places.gpkg", *options, "--overwrite",
+               "-o", "network.gpkg", status=status)
+    links, nodes = read_layer("network.gpkg", "routes"), read_layer("network.gpkg", "nodes")
+    where = {(node["id"], node["points"][0]) for node in nodes}
+    names = {node["id"]: "existing" if node["kind"] == "existing" else node["id"] for node in nodes}
+    parts = {name: {name} for name in names.values()}
+    for link in links:
+        assert {(link["from_id"], link["points"][0]), (link["to_id"], link["points"][-1])} <= where
+        one, other = parts[names[link["from_id"]]], parts[names[link["to_id"]]]
+        assert one is not other
+        parts.update(dict.fromkeys(one | other, one | other))
+    assert all(len(part) == len(parts) for part in parts.values())
+    degrees = Counter(link[end] for link in links for end in ("from_id", "to_id"))
+    assert all(degrees[node["id"]] >= 3 for node in nodes if node["kind"] == "junction")
+    return links, nodes, done.stderr
+
+
+def total(links, field="cost"):
+    return sum(link[field] for link in links)
+
+
+def random_problem(seed, count, areas):
+    random = np.random.default_rng(seed)
+    costs = random.choice([0, 1, 2, 5, 30, np.nan], (19, 37), p=[.05, .3, .25, .2, .1, .1])
+    cells = iter(random.permutation(np.flatnonzero(costs > 0)).tolist())
+    places = [[next(cells) for _ in range(random.integers(1, 4) if areas else 1)]
+              for _ in range(count)]
+    write_raster("cost.tif", costs)
+    write_layer("places.gpkg", [place(*((node % 37, node // 37) for node in own)) for own in places])
+    return costs, places
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_few_places_equal_a_plain_dreyfus_wagner(seed):
+    costs, places = random_problem(seed, 2 + seed % 7, areas=seed % 2)
+    moves = MOVES if seed % 3 else [move for move in MOVES if 0 in move]
+    links, _, said = network("--neighbours", len(moves))
+    assert total(links) == pytest.approx(dreyfus_wagner(graph_of(costs, moves=moves), places))
+    assert "exact" in said
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_cells_entered_are_paid_once(seed):
+    costs, places = random_problem(seed, 5, areas=False)
+    graph = graph_of(costs)
+    graph.data = costs.ravel()[graph.indices] + 1e-300
+    assert total(network("--step-cost", "cell")[0]) == pytest.approx(dreyfus_wagner(graph, places))
+
+
+def test_annealing_comes_close_and_does_not_depend_on_the_threads():
+    costs, places = random_problem(30, 11, areas=True)
+    links, _, said = network("--threads", 1)
+    assert total(links) / dreyfus_wagner(graph_of(costs), places) == pytest.approx(1.005, abs=0.0051)
+    assert "not proved" in said
+    assert without_geometry(network("--threads", 2)[0]) == without_geometry(links)
+
+
+@pytest.mark.skipif(not (DATA / "steiner").exists(), reason="the public data is absent")
+@pytest.mark.parametrize("name", ["msm1844", "dmxa0848", "msm1477"])
+def test_published_optima(name):
+    with open(DATA / "steiner" / "optima.csv") as table:
+        (optimum,) = (float(row["optimum"]) for row in csv.DictReader(table) if row["name"] == name)
+    run("network", DATA / "steiner" / f"{name}.tif", "--places", DATA / "steiner" / f"{name}.csv",
+        "--neighbours", 4, "-o", "network.gpkg")
+    assert 1 - 1e-9 < total(read_layer("network.gpkg", "routes")) / optimum < 1.015
+
+
+def test_three_straight_links_meet_near_the_fermat_point():
+    write_raster("cost.tif", np.ones((60, 70)))
+    write_layer("places.gpkg", [(place(cell), {"well": name}) for cell, name in
+                                [((5, 55), "A"), ((65, 55), "B"), ((35, 3), "J1")]])
+    links, nodes, _ = network("--straighten", "--id-field", "well")
+    assert [len(link["points"]) for link in links] == [2, 2, 2]
+    assert total(links) == pytest.approx(520 + 300 * np.sqrt(3), rel=0.005)
+    assert {node["id"]: node["kind"] for node in nodes} \
+        == {"A": "place", "B": "place", "J1": "place", "J2": "junction"}
+
+
+def test_an_existing_network_is_joined_anywhere_for_nothing():
+    write_raster("cost.tif", np.ones((40, 60)))
+    write_layer("places.gpkg", [place((10, 5)), place((50, 33)), place((30, 20))])
+    write_layer("old.gpkg", [through((0, 20), (59, 20))])
+    links, nodes, _ = network("--existing", "old.gpkg")
+    assert sorted(link["cost"] for link in links) == pytest.approx([0, 130, 150])
+    assert [node["kind"] for node in nodes].count("existing") == 3
+
+
+def test_places_that_cannot_be_reached_are_named_and_the_rest_written():
+    costs = np.ones((40, 60))
+    costs[:, 10] = np.nan
+    write_raster("cost.tif", costs)
+    write_layer("places.gpkg", [place((3, 3)), place((10, 30)), place((900, 3)), place((20, 5)),
+                                rectangle(40, 4, 44, 8), place((41, 5))])
+    links, _, said = network(status=3)
+    assert total(links) == pytest.approx(200) and len(links) == 2
+    assert all(words in said for words in ("place 1 at", "place 2 has no", "place 3 has no"))
+
+
+@pytest.mark.parametrize("shape", [(), ("--straighten",), ("--neighbours", 16)])
+def test_limits_and_crossings_hold_and_stats_totals_them(shape):
+    write_raster("cost.tif", patchy(3, lakes=False))
+    rows, columns = np.indices((100, 150))
+    write_raster("dem.tif", 25 * np.sin(rows / 11) * np.cos(columns / 13))
+    write_layer("lines.gpkg", [(through((70.3, -1), (80.1, 101)),
+                                {"crossing_cost": 300.0, "min_angle": 50.0})])
+    cells = np.random.default_rng(1).integers(5, (145, 95), (12, 2)).tolist()
+    write_layer("places.gpkg", [Point(centre(*cell)).wkt for cell in cells])
+    common = "--crossing-lines", "lines.gpkg", "--dem", "dem.tif"
+    links, nodes, _ = network(*common, *shape, "--max-grade", 18, "--row-width", 25, "--effort", 0.2)
+    said = figures("cost.tif", "network.gpkg", *common)
+    (totals,) = said["networks"]
+    assert totals["feasible"] and totals["crossings"] == total(links, "crossings") >= 1
+    assert (totals["cost"], totals["objective"], totals["junctions"]) \
+        == pytest.approx((total(links), total(links, "objective"), len(nodes) - 12))
+    assert said["overlaps"] == said["pinch_points"] == []
+    assert {link["extra"] for link in said["routes"]} == {None}
+    assert "not a network" in run("stats", "cost.tif", "network.gpkg", "--refusal", 50,
+                                  status=2).stderr
+
+
+def test_a_format_of_one_layer_leaves_out_the_nodes_and_says_so():
+    random_problem(1, 4, areas=False)
+    done = run("network", "cost.tif", "--places", "places.gpkg", "-o", "network.geojson")
+    assert "nodes are left out" in done.stderr
+    assert figures("cost.tif", "network.geojson")["networks"][0]["feasible"]
+
+
+@pytest.mark.parametrize("option", ["--max-turn", "--bend-cost", "--via", "--grade-table"])
+def test_other_options_are_refused_by_name(option):
+    assert option in run("network", "cost.tif", "--places", "places.gpkg", option, 5, "-o", "a.gpkg",
+                         status=2).stderr
+
+
+def test_one_place_or_one_id_twice_is_refused():
+    write_raster("cost.tif", np.ones((9, 9)))
+    write_layer("one.gpkg", [place((1, 1))])
+    write_layer("twice.gpkg", [(place((1, row)), {"well": "A"}) for row in (1, 5)])
+    for words, cause in (["one.gpkg"], "has 1 place"), (["twice.gpkg", "--id-field", "well"], "id A"):
+        assert cause in run("network", "cost.tif", "--places", *words, "-o", "a.gpkg", status=1).stderr
+    assert not Path("a.gpkg").exists()
