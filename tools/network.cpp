@@ -61,8 +61,9 @@ class NetworkTool : public Tool {
         }
         if (const std::size_t count = network.failures.size(); count > 0) {
             throw NoRouteError(fmt::format(
-                "{} place{} not joined. The rest are written. Move {}, give --snap, or open a way.",
-                count, count == 1 ? " is" : "s are", count == 1 ? "it" : "them"));
+                "{} place{} not joined. The rest are written. Move {}, {} --snap, or open a way.",
+                count, count == 1 ? " is" : "s are", count == 1 ? "it" : "them",
+                m_request.ends.snap ? "raise" : "give"));
         }
     }
 

@@ -240,7 +240,7 @@ void check_network(const Draw& draw, Trial& trial, double route, Random random) 
     if (!network || network->links.empty()) {
         return;
     }
-    const Study study = trial.study();
+    const Study study = trial.study("network.gpkg");
     double total = 0;
     for (std::size_t index = 0; index < network->links.size(); ++index) {
         const Route& link = network->links[index];

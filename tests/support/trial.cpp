@@ -172,21 +172,21 @@ Outcome Trial::run(bool writes) {
     return m_outcome;
 }
 
-Study Trial::study() {
+Study Trial::study(const std::string& file) {
     StatsRequest request{.costs = m_costs,
-                         .routes = {m_folder / "routes.gpkg"},
+                         .routes = {m_folder / file},
                          .design = m_shape,
                          .dem = m_shape.dem,
-                         .output = {.path = m_folder / "figures.json"}};
+                         .output = {.path = m_folder / (file + ".json")}};
     request.no_stretch = true;
     return run_stats(request, m_context);
 }
 
 std::optional<Network> Trial::network(const Path& more_places) {
-    NetworkRequest request{.costs = m_costs,
-                           .shape = m_shape,
-                           .output =
-                               OutputRequest{.path = m_folder / "routes.gpkg", .overwrite = true}};
+    NetworkRequest request;
+    request.costs = m_costs;
+    request.shape = m_shape;
+    request.output = {.path = m_folder / "network.gpkg"};
     request.shape.effort = 0.05;
     request.places = m_folder / "places.csv";
     std::vector<Path> places = m_draw.stops;

@@ -31,8 +31,8 @@ class Trial {
 
     Outcome run(bool writes);
     /// corridor-stats on the routes that were written, under the same options.
-    Study study();
-    /// Writes a network between the stops and some more cells. Nothing if an option is refused.
+    Study study(const std::string& file = "routes.gpkg");
+    /// Writes network.gpkg, between the stops and some more cells. Nothing if an option is refused.
     std::optional<Network> network(const Path& more_places);
 
     /// A route for each two cells of the ends.

@@ -115,6 +115,17 @@ def test_places_that_cannot_be_reached_are_named_and_the_rest_written():
     links, _, said = network(status=3)
     assert total(links) == pytest.approx(200) and len(links) == 2
     assert all(words in said for words in ("place 1 at", "place 2 has no", "place 3 has no"))
+    assert "does not join these places: 2, 3, 1." in run("stats", "cost.tif", "network.gpkg").stdout
+
+
+def test_a_place_is_snapped_to_where_the_right_of_way_fits():
+    costs = np.ones((40, 60))
+    costs[10:20, 10:20] = np.nan
+    write_raster("cost.tif", costs)
+    write_layer("places.gpkg", [place((18, 15)), place((50, 15))])
+    assert total(network("--snap", 100, "--row-width", 40)[0]) == pytest.approx(280)
+    run("network", "cost.tif", "--places", "places.gpkg", "--snap", 100, "--existing", "network.gpkg",
+        "-o", "more.gpkg")
 
 
 @pytest.mark.parametrize("shape", [(), ("--straighten",), ("--neighbours", 16)])

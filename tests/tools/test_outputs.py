@@ -25,6 +25,7 @@ TOOLS = {
     "buffer": ("line.gpkg", ["{}", "--width", 100], "out.gpkg"),
     "bfs": ("in.tif", ["{}", *ENDS], "out.gpkg"),
     "anneal": ("in.tif", ["{}", *ENDS, "--method", "paper", "--chain-length", 1], "out.gpkg"),
+    "network": ("in.tif", ["{}", "--places", "places.gpkg"], "out.gpkg"),
     "stats": ("in.tif", ["{}", "line.gpkg", "--format", "json"], "out.json"),
 }
 OLD = b"the old output"
@@ -35,6 +36,7 @@ every_tool = pytest.mark.parametrize("tool", TOOLS)
 def inputs(in_scratch_folder):
     write_raster("in.tif", np.random.default_rng(1).uniform(1, 9, (40, 40)))
     write_layer("line.gpkg", [line_wkt([centre(0, 0), centre(39, 39)])])
+    write_layer("places.gpkg", ["POINT ({} {})".format(*centre(x, x)) for x in (0, 39)])
 
 
 def arguments(tool, source=None, output=None):

@@ -1,5 +1,7 @@
 #include "shared/route_summary.hpp"
 
+#include "stats/result_table.hpp"
+
 #include <fmt/format.h>
 
 namespace corridor::tools {
@@ -19,7 +21,12 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
         const Route& route = routes[index];
         const bool differs = route.extra && index > 0 && route.pair_id == routes.front().pair_id;
         context.inform(fmt::format(
-            "route {}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1, route.price.cost,
+            "route {}{}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1,
+            route.pair_id && route.from_id && route.to_id
+                ? printable(
+                      fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id)))
+                : "",
+            route.price.cost,
             route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
             differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
             route.price.length,

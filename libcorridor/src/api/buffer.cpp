@@ -2,6 +2,7 @@
 
 #include "api/outputs.hpp"
 #include "files/corridor_file.hpp"
+#include "files/design_record.hpp"
 #include "files/route_file.hpp"
 #include "geos/buffer.hpp"
 #include "io/output/driver.hpp"
@@ -50,6 +51,11 @@ BufferResult write_cost_corridor(const BufferRequest& request, Output& output,
         ends = cells_of(request.ends.find(context, objective));
     } else {
         routes = read_routes(context, request.routes[0], objective.grid());
+        if (!request.design.grade_table && stated_design(context, request.routes[0]).grade_table) {
+            context.warn(fmt::format("{} was found with --grade-table, and this corridor is made "
+                                     "without. Give that, and --dem.",
+                                     display_name(request.routes[0])));
+        }
         ends = request.ends.finder(context, objective)
                    .ends_of(routes, display_name(request.routes[0]));
     }

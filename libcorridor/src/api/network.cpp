@@ -6,6 +6,7 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {
@@ -35,8 +36,9 @@ Network run_network(const NetworkRequest& request, const Context& context) {
     const Objective objective = request.shape.open(context, request.costs);
     const Grid& grid = objective.grid();
 
-    const Place places =
-        request.ends.finder(context, objective).find_each({*request.places, "--places"});
+    const PlaceFinder finder = request.ends.finder(context, objective);
+    const Place places = finder.find({{*request.places, "--places"}}).front();
+    finder.warn_of_world_edge(places.cells.bounds(), places.cells.bounds());
     require_distinct_ids(places, "--places " + display_name(*request.places));
     if (places.parts.size() > most_places || (places.parts.size() < 2 && !request.existing)) {
         throw DataError(fmt::format("{} has {} place{}, and a network takes from 2 to {}, or one "
@@ -46,7 +48,8 @@ Network run_network(const NetworkRequest& request, const Context& context) {
     }
     const Region existing = request.existing
                                 ? PlaceFinder(context, objective, "", *request.ends.snap)
-                                      .find_each({*request.existing, "--existing"})
+                                      .find({{*request.existing, "--existing"}})
+                                      .front()
                                       .cells
                                 : Region();
 
@@ -59,7 +62,12 @@ Network run_network(const NetworkRequest& request, const Context& context) {
             output.file()->name()));
         more.clear();
     }
-    output.write(network.links, objective, {}, more);
+    output.write(
+        network.links, objective,
+        network.unjoined.empty()
+            ? Metadata()
+            : Metadata{{unjoined_key, fmt::format("{}", fmt::join(network.unjoined, ", "))}},
+        more);
     request.shape.check_grades(network.links, grid, context);
     outputs.commit();
     return network;

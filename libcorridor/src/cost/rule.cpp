@@ -197,8 +197,9 @@ double Rule::checked_penalty(std::string_view stated) const {
     }
     const auto number = to_number(stated);
     if (!number) {
-        throw UsageError(
-            fmt::format("'{}' is not a penalty. Write a number, forbidden or @field", stated));
+        throw UsageError(fmt::format("'{}' is not a penalty. Write a number, forbidden or @field, "
+                                     "or 1/@field with any multiplier as the weight",
+                                     stated));
     }
     return checked_penalty(*number);
 }

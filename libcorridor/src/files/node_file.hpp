@@ -7,6 +7,9 @@
 
 namespace corridor {
 
+/// In the metadata of a network: the ids of the places that it does not join.
+inline constexpr const char* unjoined_key = "CORRIDOR_UNJOINED";
+
 /// The layer `nodes`. It refers to its arguments, which must outlive it.
 Layer nodes_layer(const std::vector<Node>& nodes, const Grid& grid);
 

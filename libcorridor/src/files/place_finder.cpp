@@ -50,7 +50,7 @@ bool covers_the_world(const Grid& grid) {
 }
 
 /// "feature 3 is" or "features 3, 5 and 40 more are".
-std::string features_are(const std::vector<std::int64_t>& ids) {
+std::string features_are(const std::vector<std::string>& ids) {
     const std::size_t named = std::min<std::size_t>(ids.size(), 10);
     return fmt::format("feature{} {}{} {}", ids.size() > 1 ? "s" : "",
                        fmt::join(std::span(ids).first(named), ", "),
@@ -173,12 +173,11 @@ Place PlaceFinder::read(const PlaceSource& source) const {
 }
 
 Place PlaceFinder::read_layer(const std::string& path) const {
-    VectorReader reader(m_context, {.path = path, .fields = {m_id_field}});
+    VectorReader reader(m_context, {.path = path, .usual_layer = "routes", .fields = {m_id_field}});
     Place place{.has_id_field = !m_id_field.empty() && reader.has_field(m_id_field)};
     if (!m_id_field.empty() && !place.has_id_field) {
-        m_context.warn(
-            fmt::format("{} has no field {}, so its features keep their own ids. It has: {}.",
-                        reader.name(), m_id_field, fmt::join(reader.field_names(), ", ")));
+        place.without_id_field = fmt::format("{} has no field {}, but has: {}", reader.name(),
+                                             m_id_field, fmt::join(reader.field_names(), ", "));
     }
     const auto name_of = [&](const Feature& feature) {
         const std::string text(trimmed(as_text(feature.values.front())));
@@ -212,21 +211,18 @@ Place PlaceFinder::read_layer(const std::string& path) const {
 }
 
 void PlaceFinder::check_id_field(std::span<const Place> places) const {
-    if (!m_id_field.empty() && std::none_of(places.begin(), places.end(), [](const Place& place) {
-            return place.has_id_field;
-        })) {
-        throw DataError(fmt::format(
-            "no layer of places has the field {}. Check --id-field, or leave it out.", m_id_field));
+    const bool is_used = std::any_of(places.begin(), places.end(),
+                                     [](const Place& place) { return place.has_id_field; });
+    std::string cause = "no place is a map layer";
+    for (const Place& place : places) {
+        cause = place.without_id_field.empty() ? cause : place.without_id_field;
+        if (is_used && !place.without_id_field.empty()) {
+            m_context.warn(cause + ". Its features keep their own ids.");
+        }
     }
-}
-
-Place PlaceFinder::find_each(const NamedPlace& wanted) const {
-    Place place = read(wanted.source);
-    check_id_field({&place, 1});
-    snap_to_nearest(place, m_surface, m_snap);
-    std::visit([&](const auto& source) { report(place, source, wanted.label); }, wanted.source);
-    warn_of_world_edge(place.cells.bounds(), place.cells.bounds());
-    return place;
+    if (!m_id_field.empty() && !is_used) {
+        throw DataError(cause + ". Check --id-field, or leave it out.");
+    }
 }
 
 /// A cell of the raster on which the part is stranded.
@@ -263,13 +259,13 @@ void PlaceFinder::report(const Place& place, const std::string& path,
                          const std::string& label) const {
     const std::string name =
         fmt::format("{} {}", label, display_name(split_layer_name(path).first));
-    std::map<std::string, std::vector<std::int64_t>> left_out; // by reason
+    std::map<std::string, std::vector<std::string>> left_out; // by reason
     std::optional<Cell> barred;
-    std::vector<std::int64_t> moved;
+    std::vector<std::string> moved;
     const Place::Part* farthest = nullptr;
     for (const Place::Part& part : place.parts) {
         if (part.moved > 0) {
-            moved.push_back(part.id);
+            moved.push_back(text_of(part.known_as()));
             farthest = farthest == nullptr || part.moved > farthest->moved ? &part : farthest;
         }
         if (part.cells.empty() || part.unplaced > 0) {
@@ -281,7 +277,7 @@ void PlaceFinder::report(const Place& place, const std::string& path,
                                     : "on impassable ground";
             left_out[fmt::format("{}{}, and left out{}", part.cells.empty() ? "" : "partly ", where,
                                  part.cells.empty() ? "" : " there")]
-                .push_back(part.id);
+                .push_back(text_of(part.known_as()));
         }
     }
     if (place.cells.empty()) {
@@ -294,7 +290,7 @@ void PlaceFinder::report(const Place& place, const std::string& path,
         m_context.inform(fmt::format(
             "{}: {} snapped {}{:.0f} m{} to {}{}.", name, features_are(moved),
             moved.size() > 1 ? "by up to " : "", farthest->moved,
-            moved.size() > 1 ? fmt::format(", feature {}", farthest->id) : "",
+            moved.size() > 1 ? fmt::format(", feature {}", text_of(farthest->known_as())) : "",
             farthest->cells.size() > 1
                 ? fmt::format("{} open cells along it, one of them at ", farthest->cells.size())
                 : "",
@@ -343,11 +339,14 @@ std::vector<Region> PlaceFinder::ends_of(const std::vector<Route>& routes,
             ends[1].add(own[1]);
             first = own;
         } else if (!std::is_permutation(own.begin(), own.end(), first.begin())) {
-            throw DataError(
-                fmt::format("{}: route {} has other ends than the first. Keep the routes "
-                            "of one pair of places, keep a set in a format with fields, such as "
-                            ".gpkg, or give --from and --to instead of the file.",
-                            name, route.id));
+            throw DataError(fmt::format(
+                "{}: route {} has other ends than the first. Keep the routes of one pair of "
+                "places, {}.",
+                name, route.id,
+                route.pair_id || route.method == network_method
+                    ? "as with ogr2ogr -where, or give --width for a strip along them all"
+                    : "keep a set in a format with fields, such as .gpkg, or give --from and --to "
+                      "instead of the file"));
         }
     }
     warn_of_world_edge(Window::of(first[0]), Window::of(first[1]));

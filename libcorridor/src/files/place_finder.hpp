@@ -36,9 +36,6 @@ class PlaceFinder {
     /// moved or left out.
     std::vector<Place> find(const std::vector<NamedPlace>& wanted) const;
 
-    /// The features of a file, each moved to the nearest open ground. Some may have no cell.
-    Place find_each(const NamedPlace& wanted) const;
-
     /// The cell of a point by itself, and whether that was snapped.
     std::pair<Cell, bool> find(Point point, const std::string& label) const;
 

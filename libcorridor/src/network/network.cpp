@@ -91,6 +91,7 @@ void drop_unreachable(std::vector<Site>& sites, const std::vector<std::size_t>& 
             continue;
         }
         for (const Place::Part* part : sites[site].parts) {
+            network.unjoined.push_back(text_of(part->known_as()));
             network.failures.push_back(fmt::format(
                 "place {} at {} cannot be reached from {} by steps in {} directions{}.",
                 text_of(part->known_as()), objective.grid().describe(part->cells.first()),
@@ -239,6 +240,7 @@ Network plan_network(const Objective& objective, const Place& places, const Regi
     Network network;
     for (const Place::Part& part : places.parts) {
         if (part.cells.empty()) {
+            network.unjoined.push_back(text_of(part.known_as()));
             network.failures.push_back(
                 fmt::format("place {} has no open cell.", text_of(part.known_as())));
         }

@@ -22,6 +22,7 @@ struct Network {
     std::vector<Route> links{};
     std::vector<Node> nodes{};           ///< a line or an area has one wherever a link meets it
     std::vector<std::string> failures{}; ///< a message for each place that is not joined
+    std::vector<std::string> unjoined{}; ///< their ids
     bool is_exact = false;
 };
 

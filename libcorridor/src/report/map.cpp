@@ -75,7 +75,7 @@ void draw_node(Canvas& canvas, Point place, Node::Kind kind) {
     } else if (kind == Node::Kind::place) {
         draw_end(canvas, place, 8);
     } else {
-        draw_start(canvas, place, 6.5);
+        draw_bend(canvas, place, faint_ink);
     }
 }
 
@@ -83,13 +83,14 @@ void draw_nodes(Canvas& canvas, const Scene& scene, Point origin) {
     for (const Node& node : scene.nodes) {
         draw_node(canvas, node.place + origin, node.kind);
     }
-    for (const Node& node : scene.nodes) {
-        if (node.kind == Node::Kind::place && scene.names_places()) {
+    for (const NodeMark& node : scene.nodes) {
+        if (node.has_room_for_id) {
             const Point place = node.place + origin + Point{11, -13};
             for (const Point halo : {Point{-1.5, 0}, {1.5, 0}, {0, -1.5}, {0, 1.5}}) {
                 canvas.write(text_of(node.id), place + halo, {17, white, true});
             }
-            canvas.write(text_of(node.id), place, {17, ink, true});
+            canvas.write(text_of(node.id), place,
+                         {17, node.kind == Node::Kind::place ? ink : faint_ink, true});
         }
     }
 }
@@ -184,6 +185,9 @@ class Legend {
             if (scene.has(kind)) {
                 draw_node(m_canvas, entry(label), kind);
             }
+        }
+        if (!scene.baselines.empty()) {
+            m_canvas.stroke(sample_line(entry(within_a_place)), baseline_pen);
         }
     }
 

@@ -94,7 +94,7 @@ std::string table_markup(const ResultTable& results, bool by_route, bool has_bad
             } else if (column.format == NumberFormat::flag && cell == "no") {
                 cell = R"(<strong class="alarm">no</strong>)";
             } else if (column.format == NumberFormat::figure && to_number(cell)) {
-                cell = cost_text(*to_number(cell));
+                cell = cost_text(as_number(results.rows[row][column.index]).value_or(0));
             } else if (column.format != NumberFormat::text &&
                        column.format != NumberFormat::coordinate) {
                 cell = grouped(cell);

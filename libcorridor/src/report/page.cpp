@@ -69,12 +69,12 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
     for (const auto& [kind, label] : node_labels) {
         add(scene.has(kind),
             kind == Node::Kind::place      ? "end"
-            : kind == Node::Kind::junction ? "start"
+            : kind == Node::Kind::junction ? "bend"
                                            : "via",
             label);
     }
     add(!scene.vias.empty(), "via", "Via place");
-    add(!scene.baselines.empty(), "baseline", "Baseline");
+    add(!scene.baselines.empty(), "baseline", study.is_network ? within_a_place : "Baseline");
     add(scene.has(&Stroke::bends), "bend", "Bend");
     add(!study.schedule.empty(), "crossing", "Crossing");
     add(!scene.pinches.empty(), "pinch", "Pinch point");
@@ -111,7 +111,8 @@ std::string schedule_section(const Study& study) {
     return section("schedule", "Schedule of crossings", "",
                    study.schedule.empty()
                        ? ""
-                       : R"(<div class="scroll"><table><thead><tr>)" + heading("Chainage km") +
+                       : R"(<div class="scroll"><table><thead><tr>)" +
+                             (study.is_network ? heading("Link") : "") + heading("Chainage km") +
                              heading("Rule", as_text) + heading("Feature", as_text) +
                              heading("Angle deg") + heading("Length m") + cost +
                              "</tr></thead><tbody></tbody></table></div>\n");

@@ -180,9 +180,8 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     nodes.add({"id"}, scene.nodes, [](const Node& node) { return text_of(node.id); });
     nodes.add({"kind"}, scene.nodes,
               [](const Node& node) { return std::string(name_of(node.kind)); });
-    nodes.add({"named"}, scene.nodes, [&](const Node& node) {
-        return std::int64_t{node.kind == Node::Kind::place && scene.names_places() ? 1 : 0};
-    });
+    nodes.add({"named"}, scene.nodes,
+              [](const NodeMark& node) { return std::int64_t{node.has_room_for_id ? 1 : 0}; });
     ResultTable pinches{"pinches"};
     pinches.add({"place"}, scene.pinches,
                 [](const PinchMark& mark) { return place_text(mark.centre); });

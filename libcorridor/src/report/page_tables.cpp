@@ -88,7 +88,6 @@ std::string network_sections(const Study& study) {
     const ResultTable all = first_rows(routes_table(study), most_routes_on_page);
     ResultTable links = all.only({"route_id", "file", "from_id", "to_id", "feasible", "objective",
                                   "cost", "length_m", "crossings", "steepest_grade_pct"});
-    links.columns.front().title = "Link";
     links.notes = all.notes;
     return section("totals", "Totals", "Every link is priced afresh, and paid for once.",
                    table_markup(networks_table(study), false)) +
@@ -115,8 +114,9 @@ std::string key_figures(const Study& study) {
             markup = figure(money_text(*cost, study),
                             number(0) ? "objective of the network" : "cost of the network") +
                      figure(distance_text(*number(2)), "its length") +
-                     figure(as_text(totals.rows.front()[3]), "links") +
-                     figure(as_text(totals.rows.front()[4]), "junctions");
+                     figure(as_text(totals.rows.front()[3]), number(3) == 1.0 ? "link" : "links") +
+                     figure(as_text(totals.rows.front()[4]),
+                            number(4) == 1.0 ? "junction" : "junctions");
         }
         return "<div class=\"figures\">\n" + markup + "</div>\n";
     }

@@ -146,6 +146,25 @@ void add_places(Scene& scene, const Study& study, const View& view) {
     scene.pinches.resize(std::min(scene.pinches.size(), most_pinches));
 }
 
+/// An id stands above and to the right of its node, unless it would cover another. Places go first.
+void find_room_for_ids(std::vector<NodeMark>& nodes, const View& view) {
+    const double letter = std::max(view.width(), view.height()) / 110.0;
+    std::vector<Box> taken;
+    for (const Node::Kind kind : {Node::Kind::place, Node::Kind::existing, Node::Kind::junction}) {
+        for (NodeMark& node : nodes) {
+            const auto letters = static_cast<double>(text_of(node.id).size());
+            const Box box{node.place + Point{0, -2 * letter},
+                          node.place + Point{(letters + 1) * letter, 0}};
+            if (node.kind == kind && (kind == Node::Kind::place || nodes.size() <= 40) &&
+                std::none_of(taken.begin(), taken.end(),
+                             [&](const Box& other) { return other.meets(box); })) {
+                node.has_room_for_id = true;
+                taken.push_back(box);
+            }
+        }
+    }
+}
+
 Scene network_scene(const Study& study, const View& view) {
     Scene scene;
     for (const Group& group : study.groups) {
@@ -169,8 +188,12 @@ Scene network_scene(const Study& study, const View& view) {
             length += link.route.price.length;
         }
         for (const Node& node : group.nodes) {
-            scene.nodes.push_back(
-                {printable(text_of(node.id)), node.kind, view.to_dots({node.place}).front()});
+            const Point place = view.to_dots({node.place}).front();
+            // Nodes come in the order of their ids.
+            if (&node != group.nodes.data() && (&node)[-1].id == node.id) {
+                scene.baselines.push_back({scene.nodes.back().place, place});
+            }
+            scene.nodes.push_back({{printable(text_of(node.id)), node.kind, place}});
         }
         scene.networks.push_back(
             {0,
@@ -187,6 +210,7 @@ Scene network_scene(const Study& study, const View& view) {
                 view.to_dots({entry.crossing.place}).front());
         }
     }
+    find_room_for_ids(scene.nodes, view);
     return scene;
 }
 

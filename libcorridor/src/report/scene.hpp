@@ -28,10 +28,18 @@ struct PinchMark {
     Line axis{};
 };
 
+/// A node of a network, in dots. Its id is printable.
+struct NodeMark : Node {
+    bool has_room_for_id = false;
+};
+
 inline constexpr std::array<std::pair<Node::Kind, const char*>, 3> node_labels{
     {{Node::Kind::place, "Place"},
      {Node::Kind::junction, "Junction"},
      {Node::Kind::existing, "Tie-in to the existing network"}}};
+
+/// In a network, the dashed lines are no baseline.
+inline constexpr const char* within_a_place = "Within one place";
 
 /// What the PNG map and the page draw over the backdrop.
 struct Scene {
@@ -42,14 +50,12 @@ struct Scene {
     std::vector<Point> vias;
     std::vector<PinchMark> pinches;
     std::vector<Stroke> networks; ///< what the legend lists, if the routes are links
-    std::vector<Node> nodes;      ///< of those, in dots
+    std::vector<NodeMark> nodes;
 
     bool has(Node::Kind kind) const {
         return std::any_of(nodes.begin(), nodes.end(),
                            [kind](const Node& node) { return node.kind == kind; });
     }
-    /// More would hide each other.
-    bool names_places() const { return nodes.size() <= 120; }
 
     bool has(std::vector<Point> Stroke::*marks) const {
         return std::any_of(routes.begin(), routes.end(),

@@ -29,6 +29,7 @@ struct Place {
     Region cells{};
     bool is_file = false;
     bool has_id_field = false;
+    std::string without_id_field{}; ///< says so, if a layer lacks the one that was asked for
 };
 
 std::vector<Region> cells_of(std::span<const Place> places);

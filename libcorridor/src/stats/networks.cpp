@@ -1,6 +1,8 @@
 #include "files/node_file.hpp"
 #include "stats/study_tables.hpp"
 
+#include <fmt/core.h>
+
 #include <set>
 
 namespace corridor {
@@ -27,6 +29,7 @@ std::int64_t count_of(const Group& group, Node::Kind kind) {
 } // namespace
 
 void add_nodes(const Study& study, Group& group, const Context& context, const std::string& path) {
+    group.unjoined = read_metadata(context, path, "routes")[unjoined_key];
     const std::map<PlaceId, Node::Kind> kinds = read_node_kinds(context, path);
     std::map<std::pair<PlaceId, std::uint64_t>, std::pair<Point, int>> ends; // with how many links
     for (const std::size_t member : group.members) {
@@ -76,6 +79,13 @@ ResultTable networks_table(const Study& study) {
             [](const StudiedRoute& link) { return std::optional(link.route.price.length); });
     add_sum({"crossings", "Crossings", NumberFormat::whole},
             [](const StudiedRoute& link) { return std::optional<double>(link.route.crossings); });
+    for (const Group& group : groups) {
+        if (!group.unjoined.empty()) {
+            results.notes.push_back(fmt::format("{} does not join these places: {}.",
+                                                study.routes[group.members.front()].file,
+                                                group.unjoined));
+        }
+    }
     return results;
 }
 

@@ -157,7 +157,7 @@ std::vector<ShownColumn> shown_columns(const ResultTable& results) {
         }
         if (const ResultColumn& column = results.columns[index];
             has_value && !column.title.empty()) {
-            ShownColumn& as_shown = columns.emplace_back(ShownColumn{column, {}});
+            ShownColumn& as_shown = columns.emplace_back(ShownColumn{column, index});
             for (const std::vector<Value>& row : results.rows) {
                 as_shown.cells.push_back(shown(row[index], column.format, largest));
             }

@@ -67,7 +67,8 @@ std::string printable(std::string_view text);
 
 /// A column as people see it.
 struct ShownColumn : ResultColumn {
-    std::vector<std::string> cells;
+    std::size_t index = 0; ///< in the table
+    std::vector<std::string> cells{};
 };
 
 /// The columns that have a title and a value.

@@ -86,7 +86,8 @@ void add_verdict(ResultTable& results, const Assessments& routes, const Grid& gr
         std::string reasons;
         for (const Fault& fault : a->faults) {
             reasons += (reasons.empty() ? "" : "; ") + fault.reason;
-            results.notes.push_back(fmt::format("Route {} {}.", a->route.id, fault.reason));
+            results.notes.push_back(
+                fmt::format("{} {} {}.", results.columns.front().title, a->route.id, fault.reason));
         }
         return text_or_null(reasons);
     });
@@ -182,6 +183,7 @@ ResultTable routes_table(const Study& study) {
     }
     ResultTable results{"routes", study.is_network ? "Links" : "Routes"};
     add_identity(results, routes, study.has_several_runs());
+    results.columns.front().title = study.is_network ? "Link" : "Route";
     if (study.routes.front().file != study.routes.back().file) {
         results.add({"file", "File", NumberFormat::text}, study.routes,
                     [](const StudiedRoute& c) { return c.file; });

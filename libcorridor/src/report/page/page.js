@@ -134,12 +134,15 @@ function listCrossings() {
   const section = document.getElementById("schedule");
   if (!section) return;
   const index = picked ?? 0;
-  const crossings = data.crossings.filter(({route}) => route === index);
+  const listsAll = view.isNetwork && picked === null;
+  const crossings = data.crossings.filter(({route}) => listsAll || route === index);
+  const subject = listsAll ? "The network" : data.routes[index].label;
   section.querySelector(".lead").textContent = crossings.length ?
-      `${data.routes[index].label}. The features of map layers that it crosses, in order.` :
-      `${data.routes[index].label}. None is listed here; --crossings writes the whole schedule.`;
+      `${subject}. The features of map layers that it crosses, in order.` :
+      `${subject}. None is listed here; --crossings writes the whole schedule.`;
   section.querySelector("tbody").replaceChildren(...crossings.map((crossing) => {
     const row = document.createElement("tr");
+    if (view.isNetwork) row.append(textElement("td", data.routes[crossing.route].id));
     row.append(
         textElement("td", crossing.km), textElement("td", data.terms[crossing.rule].name, "text"),
         textElement("td", crossing.feature, "text"));
@@ -234,7 +237,7 @@ for (const {place, id, kind, named} of data.nodes) {
   const [at] = placesOf(place);
   const icon = L.divIcon({html: textElement("i", "", "via"), className: "", iconSize: [12, 12]});
   const style = kind === "place" ? {radius: 5, color: "#fff", weight: 1.5, fillColor: ink} :
-                                   {radius: 3.5, color: ink, weight: 2, fillColor: "#fff"};
+                                   {radius: 4, color: "#fff", weight: 1, fillColor: "#5b6673"};
   const mark = kind === "existing" ?
       L.marker(at, {icon}) :
       L.circleMarker(at, {...style, fillOpacity: 1, pane: "markerPane", className: kind});
