@@ -36,7 +36,7 @@ def cost_distance(graph, shape, start):
 
 
 def dreyfus_wagner(graph, places):
-    """The cost of the cheapest tree. Each place is a list of nodes, between which travel is free."""
+    """The cost of the cheapest tree. A place is a list of nodes, joined for nothing."""
     graph = graph.tolil()
     for first, *others in places:
         for other in others:

@@ -44,14 +44,16 @@ def test_each_equals_single_runs(each, count, options):
 def test_shards_merge_into_the_whole():
     words = *LAYERS, "--each", "both"
     for number in (1, 2):
-        assert len(routes("dijkstra", *words, "--shard", f"{number}/2", output=f"s{number}.gpkg")) == 3
+        assert len(routes("dijkstra", *words, "--shard", f"{number}/2",
+                          output=f"s{number}.gpkg")) == 3
     assert without_geometry(routes("dijkstra", *words, "--merge", "s1.gpkg", "s2.gpkg")) \
         == without_geometry(routes("dijkstra", *words))
 
 
 def test_one_layer_at_both_ends_and_a_feature_off_the_raster():
     write_layer("sites.gpkg", [Point(centre(*cell)).wkt for cell in ((3, 3), (50, 9), (900, 9))])
-    done = run("dijkstra", "cost.tif", "--from", "sites.gpkg", "--to", "sites.gpkg", "--each", "both",
+    done = run("dijkstra", "cost.tif", "--from", "sites.gpkg", "--to", "sites.gpkg", "--each",
+               "both",
                "-o", "routes.gpkg", status=3)
     assert {(one["from_id"], one["to_id"]) for one in read_layer("routes.gpkg")} == {(1, 2), (2, 1)}
     assert "pair 1 to 3: its end has no open cell" in done.stderr and "4 of 6" in done.stderr
@@ -67,9 +69,11 @@ def test_every_tool_says_which_features_it_joined():
 def test_allocation_takes_whole_ids_from_a_field():
     write_layer("depots.gpkg", [(Point(centre(x, 50)).wkt, {"code": code})
                                 for x, code in ((1, 70), (148, 30))])
-    run("dijkstra", "cost.tif", "--from", "depots.gpkg", "--id-field", "code", "--allocation", "a.tif")
+    run("dijkstra", "cost.tif", "--from", "depots.gpkg", "--id-field", "code", "--allocation",
+        "a.tif")
     assert read_raster("a.tif")[50, [0, 149]].tolist() == [70, 30]
-    assert "has the id W-1" in run("dijkstra", "cost.tif", "--from", "wells.gpkg", "--id-field", "name",
+    assert "has the id W-1" in run("dijkstra", "cost.tif", "--from", "wells.gpkg", "--id-field",
+                                   "name",
                                    "--allocation", "b.tif", status=1).stderr
     assert "--id-field" in refusal("dijkstra", *LAYERS[:5], "nome", status=1)
 

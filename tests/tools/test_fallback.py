@@ -81,7 +81,8 @@ def wall(*gaps):
 def test_a_single_pass_is_named_and_the_rule_kept_elsewhere(shape):
     wall(50)
     found, (warning,) = anneal(*shape, "--fallback", 50)
-    place = Point(map(float, re.search(r"at ([\d.]+),([\d.]+)\. The ground leaves", warning).groups()))
+    place = Point(map(float, re.search(r"at ([\d.]+),([\d.]+)\. The ground leaves",
+                                       warning).groups()))
     assert place.distance(Point(centre(75, 50))) < 50
     assert len(found) == 3 and pinched_in(found, 50).within(place.buffer(101))
     (point,) = figures("cost.tif", "routes.gpkg")["pinch_points"]

@@ -110,7 +110,8 @@ def test_a_gravity_line_never_climbs():
 
 @pytest.mark.parametrize("rows, words", [
     ("5,1,0\n-5,1,0", "row 3: the grade -5 comes after 5"), ("5,1,0", "two rows"),
-    ("5,1,0\n5,2,0\n5,3,0", "row 4"), ("-5,-1,0\n5,1,0", "row 2"), ("-5,,0\n5,1,0", "column factor")])
+    ("5,1,0\n5,2,0\n5,3,0", "row 4"), ("-5,-1,0\n5,1,0", "row 2"),
+    ("-5,,0\n5,1,0", "column factor")])
 @pytest.mark.usefixtures("graph")
 def test_a_bad_table_is_refused_with_its_row(rows, words):
     Path("grades.csv").write_text(f"grade,factor,add\n{rows}\n")

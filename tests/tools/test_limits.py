@@ -95,7 +95,8 @@ def test_a_huge_table():
 @pytest.mark.parametrize("tool", TOOLS)
 def test_no_numeric_option_takes_nan_infinity_or_a_negative(tool):
     options = re.findall(r"^  (--[\w-]+)(?:, \S+?)* ([A-Z]+)\b", run(tool, "--help").stdout, re.M)
-    words = {"FILE", "TABLE", "RASTER", "DRIVER", "KEY", "SOURCE", "CRS", "X", "PLACE", "TEXT"}
+    words = {"FILE", "TABLE", "RASTER", "DRIVER", "KEY", "SOURCE", "CRS", "X", "PLACE", "TEXT",
+             "NAME"}
     shared = {"--threads", "--memory", "--band", "--nodata"} if tool != "dijkstra" else set()
     numeric = [(name, kind) for name, kind in options if kind not in words and name not in shared]
     assert numeric

@@ -47,7 +47,8 @@ def random_problem(seed, count, areas):
     places = [[next(cells) for _ in range(random.integers(1, 4) if areas else 1)]
               for _ in range(count)]
     write_raster("cost.tif", costs)
-    write_layer("places.gpkg", [place(*((node % 37, node // 37) for node in own)) for own in places])
+    write_layer("places.gpkg", [place(*((node % 37, node // 37) for node in own))
+                                for own in places])
     return costs, places
 
 
@@ -71,7 +72,8 @@ def test_the_cells_entered_are_paid_once(seed):
 def test_annealing_comes_close_and_does_not_depend_on_the_threads():
     costs, places = random_problem(30, 11, areas=True)
     links, _, said = network("--threads", 1)
-    assert total(links) / dreyfus_wagner(graph_of(costs), places) == pytest.approx(1.005, abs=0.0051)
+    assert total(links) / dreyfus_wagner(graph_of(costs), places) == pytest.approx(1.005,
+                                                                                   abs=0.0051)
     assert "not proved" in said
     assert without_geometry(network("--threads", 2)[0]) == without_geometry(links)
 
@@ -104,6 +106,8 @@ def test_an_existing_network_is_joined_anywhere_for_nothing():
     links, nodes, _ = network("--existing", "old.gpkg")
     assert sorted(link["cost"] for link in links) == pytest.approx([0, 130, 150])
     assert [node["kind"] for node in nodes].count("existing") == 3
+    assert [line["points"] for line in read_layer("network.gpkg", "existing")] \
+        == [[centre(0, 20), centre(59, 20)]]
 
 
 def test_places_that_cannot_be_reached_are_named_and_the_rest_written():
@@ -124,7 +128,8 @@ def test_a_place_is_snapped_to_where_the_right_of_way_fits():
     write_raster("cost.tif", costs)
     write_layer("places.gpkg", [place((18, 15)), place((50, 15))])
     assert total(network("--snap", 100, "--row-width", 40)[0]) == pytest.approx(280)
-    run("network", "cost.tif", "--places", "places.gpkg", "--snap", 100, "--existing", "network.gpkg",
+    run("network", "cost.tif", "--places", "places.gpkg", "--snap", 100, "--existing",
+        "network.gpkg",
         "-o", "more.gpkg")
 
 
@@ -138,7 +143,8 @@ def test_limits_and_crossings_hold_and_stats_totals_them(shape):
     cells = np.random.default_rng(1).integers(5, (145, 95), (12, 2)).tolist()
     write_layer("places.gpkg", [Point(centre(*cell)).wkt for cell in cells])
     common = "--crossing-lines", "lines.gpkg", "--dem", "dem.tif"
-    links, nodes, _ = network(*common, *shape, "--max-grade", 18, "--row-width", 25, "--effort", 0.2)
+    links, nodes, _ = network(*common, *shape, "--max-grade", 18, "--row-width", 25, "--effort",
+                              0.2)
     said = figures("cost.tif", "network.gpkg", *common)
     (totals,) = said["networks"]
     assert totals["feasible"] and totals["crossings"] == total(links, "crossings") >= 1
@@ -159,7 +165,8 @@ def test_a_format_of_one_layer_leaves_out_the_nodes_and_says_so():
 
 @pytest.mark.parametrize("option", ["--max-turn", "--bend-cost", "--via", "--grade-table"])
 def test_other_options_are_refused_by_name(option):
-    assert option in run("network", "cost.tif", "--places", "places.gpkg", option, 5, "-o", "a.gpkg",
+    assert option in run("network", "cost.tif", "--places", "places.gpkg", option, 5, "-o",
+                         "a.gpkg",
                          status=2).stderr
 
 
@@ -167,6 +174,8 @@ def test_one_place_or_one_id_twice_is_refused():
     write_raster("cost.tif", np.ones((9, 9)))
     write_layer("one.gpkg", [place((1, 1))])
     write_layer("twice.gpkg", [(place((1, row)), {"well": "A"}) for row in (1, 5)])
-    for words, cause in (["one.gpkg"], "has 1 place"), (["twice.gpkg", "--id-field", "well"], "id A"):
-        assert cause in run("network", "cost.tif", "--places", *words, "-o", "a.gpkg", status=1).stderr
+    for words, cause in (["one.gpkg"], "has 1 place"), (["twice.gpkg", "--id-field", "well"],
+                                                        "id A"):
+        assert cause in run("network", "cost.tif", "--places", *words, "-o", "a.gpkg",
+                            status=1).stderr
     assert not Path("a.gpkg").exists()

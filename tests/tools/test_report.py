@@ -204,7 +204,8 @@ def test_pinch_points_are_marked_and_runs_of_one_method_summed_up(browser):
 def test_a_network_is_totalled_and_drawn_as_one(browser):
     write_raster("cost.tif", np.ones((40, 60)))
     write_layer("wells.gpkg", [("POINT ({} {})".format(*centre(*cell)), {"name": name})
-                               for cell, name in (((5, 20), MARKUP), ((45, 5), "B"), ((45, 35), "C"))])
+                               for cell, name in (((5, 20), MARKUP), ((45, 5), "B"),
+                                                  ((45, 35), "C"))])
     run("network", "cost.tif", "--places", "wells.gpkg", "--id-field", "name", "--neighbours", 4,
         "-o", "routes.gpkg")
     run("stats", "cost.tif", "routes.gpkg", "--unit", "EUR", "--html", "report.html")

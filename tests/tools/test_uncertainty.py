@@ -1,4 +1,4 @@
-"""Uncertain weights, against sums by hand and against the other tools run with the drawn weights."""
+"""Uncertain weights, against sums by hand and the other tools run with the drawn weights."""
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +36,8 @@ def test_chances_regrets_and_break_even_by_hand():
     two_routes()
     said = figures("cost.tif", "routes.gpkg", *RULES, "--uncertainty", "100%", "--draws", 20000)
     chance = (1 + np.log2(1.25)) / 2
-    assert [one["chance"] for one in said["routes"]] == pytest.approx([chance, 1 - chance], abs=0.01)
+    assert [one["chance"] for one in said["routes"]] == pytest.approx([chance, 1 - chance],
+                                                                      abs=0.01)
     assert [one["worst_regret"] for one in said["routes"]] \
         == pytest.approx([820 / 700 - 1, 700 / 580 - 1], abs=0.001)
     assert said["break_even"] == [{
@@ -48,7 +49,8 @@ def test_crossing_costs_vary_and_a_column_overrides_the_share():
     # With the wood fixed at 300: 800 against 700 + 150 f, which are equal at f = 2/3.
     two_routes({"name": "Road", "source": "road.gpkg", "crossing_cost": 150, "uncertainty": "200%"},
                penalty=3, uncertainty=0)
-    said = figures("cost.tif", "routes.gpkg", *RULES, *LINES, "--uncertainty", 0.1, "--draws", 20000)
+    said = figures("cost.tif", "routes.gpkg", *RULES, *LINES, "--uncertainty", 0.1, "--draws",
+                   20000)
     assert said["routes"][1]["chance"] == pytest.approx(np.log(2) / np.log(9), abs=0.01)
     wood, road = said["break_even"]
     assert (wood["upper_factor"], road["lower_factor"]) == pytest.approx((350 / 300, 2 / 3))
@@ -71,7 +73,8 @@ def landscape(factors, output):
           {"name": "Lake", "source": "lake.gpkg", "penalty": "forbidden"},
           {"name": "Wood", "source": "wood.gpkg", "penalty": 1.5, "mode": "multiply",
            "weight": weight("Wood")},
-          {"name": "Dam", "source": "dam.gpkg", "penalty": 2, "mode": "set", "weight": weight("Dam")},
+          {"name": "Dam", "source": "dam.gpkg", "penalty": 2, "mode": "set",
+           "weight": weight("Dam")},
           {"name": "Road", "source": "road.gpkg", "penalty": 1, "weight": weight("Road"),
            "crossing_cost": 90 * weight("Road"), "min_angle": 40}],
          "--elevation-weight", 0.02 * weight("(elevation)"),

@@ -1,7 +1,5 @@
 #include "shared/route_summary.hpp"
 
-#include "stats/result_table.hpp"
-
 #include <fmt/format.h>
 
 namespace corridor::tools {
@@ -23,8 +21,7 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
         context.inform(fmt::format(
             "route {}{}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1,
             route.pair_id && route.from_id && route.to_id
-                ? printable(
-                      fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id)))
+                ? fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id))
                 : "",
             route.price.cost,
             route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",

@@ -11,7 +11,7 @@
 namespace corridor {
 namespace {
 
-bool takes_two_layers(const Output& output) {
+bool takes_several_layers(const Output& output) {
     const std::string driver = choose_driver(output, DataKind::vector).name;
     return driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML";
 }
@@ -56,7 +56,12 @@ Network run_network(const NetworkRequest& request, const Context& context) {
     Network network = plan_network(objective, places, existing,
                                    static_cast<std::uint64_t>(*request.seed), context);
     std::vector<Layer> more{nodes_layer(network.nodes, grid)};
-    if (output.file() != nullptr && !takes_two_layers(*output.file())) {
+    const std::vector<Line> built =
+        request.existing ? read_lines(context, *request.existing, grid) : std::vector<Line>();
+    if (!built.empty()) {
+        more.push_back(existing_layer(built, grid));
+    }
+    if (output.file() != nullptr && !takes_several_layers(*output.file())) {
         context.warn(fmt::format(
             "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
             output.file()->name()));

@@ -24,6 +24,37 @@ Layer nodes_layer(const std::vector<Node>& nodes, const Grid& grid) {
             }};
 }
 
+std::vector<Line> read_lines(const Context& context, const std::string& path, const Grid& grid) {
+    std::vector<Line> lines;
+    if (!is_raster(context, path)) {
+        VectorReader(context, {.path = path, .usual_layer = "routes"})
+            .for_each_near(grid, 0, [&](Feature&& feature) {
+                feature.shape.points.clear();
+                for_each_part(feature.shape, [&](Line& part) {
+                    if (part.size() > 1) {
+                        lines.push_back(std::move(part));
+                    }
+                });
+            });
+    }
+    return lines;
+}
+
+Layer existing_layer(const std::vector<Line>& lines, const Grid& grid) {
+    return {
+        "existing", Layer::Geometry::line, {}, lines.size(), [&lines, &grid](std::size_t index) {
+            return Feature{{{}, {grid.to_map(lines[index])}, {}}};
+        }};
+}
+
+std::vector<Line> read_existing(const Context& context, const std::string& path, const Grid& grid) {
+    try {
+        return read_lines(context, split_layer_name(path).first + "|layername=existing", grid);
+    } catch (const DataError&) {
+        return {};
+    }
+}
+
 std::map<PlaceId, Node::Kind> read_node_kinds(const Context& context, const std::string& path) {
     std::optional<VectorReader> reader;
     try {

@@ -188,8 +188,10 @@ Route built_link(const Objective& objective, const Link& link, const Context& co
     const std::array known{link.path};
     const Context own(1, {.warn = [&](const std::string& message) { context.warn(message); }});
     try {
-        const BestRoute best = required_route(objective, ends, infinity, own, known);
-        return priced_route(objective, best.path, best.bend_cost, network_method);
+        // Each link's search prices bends in its own way, and that is no part of the network's
+        // cost.
+        return priced_route(objective, required_route(objective, ends, infinity, own, known).path,
+                            0, network_method);
     } catch (const NoRouteError& error) {
         throw NoRouteError(fmt::format("the link from {} to {} cannot be straightened: {}",
                                        objective.grid().describe(link.path.front()),

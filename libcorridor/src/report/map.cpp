@@ -187,7 +187,7 @@ class Legend {
             }
         }
         if (!scene.baselines.empty()) {
-            m_canvas.stroke(sample_line(entry(within_a_place)), baseline_pen);
+            m_canvas.stroke(sample_line(entry(not_paid_for)), baseline_pen);
         }
     }
 

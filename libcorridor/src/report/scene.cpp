@@ -187,6 +187,9 @@ Scene network_scene(const Study& study, const View& view) {
             }
             length += link.route.price.length;
         }
+        for (const Line& line : group.existing) {
+            scene.baselines.push_back(dots_of(line, view));
+        }
         for (const Node& node : group.nodes) {
             const Point place = view.to_dots({node.place}).front();
             // Nodes come in the order of their ids.

@@ -39,7 +39,7 @@ inline constexpr std::array<std::pair<Node::Kind, const char*>, 3> node_labels{
      {Node::Kind::existing, "Tie-in to the existing network"}}};
 
 /// In a network, the dashed lines are no baseline.
-inline constexpr const char* within_a_place = "Within one place";
+inline constexpr const char* not_paid_for = "Existing, or in one place";
 
 /// What the PNG map and the page draw over the backdrop.
 struct Scene {

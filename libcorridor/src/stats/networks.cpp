@@ -49,6 +49,9 @@ void add_nodes(const Study& study, Group& group, const Context& context, const s
                                                     : Node::Kind::place,
                                end.first});
     }
+    if (count_of(group, Node::Kind::existing) > 0) {
+        group.existing = read_existing(context, path, study.inputs.grid());
+    }
 }
 
 ResultTable networks_table(const Study& study) {

@@ -41,7 +41,8 @@ struct Group {
     bool is_all_exempt = false; ///< the ends and the via places are too near for there to be any
     std::vector<PinchPoint> pinch_points{};
     std::vector<Node> nodes{}; ///< of a network
-    std::string unjoined{};    ///< the places that it should have reached too
+    std::vector<Line> existing{};
+    std::string unjoined{}; ///< the places that it should have reached too
     std::vector<Refusal> refusals{};
     std::optional<double> unrefused{}; ///< the optimum that refusals are measured against
 
