@@ -7,6 +7,8 @@
 #include "files/crossing_file.hpp"
 #include "io/output/driver.hpp"
 
+#include <fmt/core.h>
+
 namespace corridor {
 
 void CostRasterRequest::check() const {

@@ -56,8 +56,8 @@ CrossingRules CostRequest::read_crossings(const Context& context, const Costs& c
                           : CrossingRules();
 }
 
-Design DesignRequest::over(const Context& context, Design design) const {
-    Limits& limits = design.limits;
+Design DesignRequest::over(const Context& context, const Design& design) const {
+    const Limits& limits = design.limits;
     return {{max_turn.if_given().value_or(limits.max_turn),
              min_leg.if_given().value_or(limits.min_leg),
              max_grade.if_given().value_or(limits.max_grade),

@@ -75,7 +75,7 @@ struct DesignRequest {
     FileName grade_table{"grade-table"};
 
     /// `design`, with what is given here in place of its own.
-    Design over(const Context& context, Design design = {}) const;
+    Design over(const Context& context, const Design& design = {}) const;
 };
 
 struct Neighbours : Parameter<int> {
