@@ -100,7 +100,7 @@ def run_pipeline(session: Session) -> None:
                      CROSSING_LINES=lines,
                      HTML=str(HERE / "report.html"), CROSSINGS=session.output("crossings.gpkg"))
     check("<h1>--help</h1>" in (HERE / "report.html").read_text(), "the report has its title")
-    session.must_run("network", COST=cost, PLACES=session.layer("towns.gpkg"), EXISTING=best,
+    session.must_run("network", COST=cost, PLACES=str(HERE / "towns.gpkg"), EXISTING=best,
                      CROSSING_LINES=lines, OUTPUT=session.output("network.gpkg"))
     check(session.layer("network.gpkg").fields().indexOf("to_id") >= 0, "the links are loaded")
 
