@@ -20,11 +20,9 @@ bool takes_several_layers(const Output& output) {
 
 void NetworkRequest::check() const {
     require(places);
-    for (const Mention& option :
-         std::initializer_list<Mention>{shape.max_turn, shape.min_leg, shape.min_radius,
-                                        shape.bend_cost, shape.grade_cost, shape.grade_table}) {
-        only_with({option}, false, "the tools that find routes between two places");
-    }
+    only_with({shape.max_turn, shape.min_leg, shape.min_radius, shape.bend_cost, shape.grade_cost,
+               shape.grade_table},
+              false, "the tools that find routes between two places");
     only_with({shape.dem.path}, shape.max_grade);
     shape.check(costs);
 }
