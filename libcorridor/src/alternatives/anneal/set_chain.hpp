@@ -45,7 +45,7 @@ class SetChain {
     virtual double work() const = 0;
 };
 
-/// How both chains treat pinch points. Results change little near these figures.
+/// How both chains treat pinch points.
 struct Unpinching {
     static constexpr double first_weight = 4; ///< in temperatures of 1
     static constexpr double pace = 0.04;
