@@ -1,5 +1,6 @@
 #include "alternatives/pinch_gauge.hpp"
 
+#include "alternatives/differing_sections.hpp"
 #include "grid/burn.hpp"
 #include "route/chainage.hpp"
 
@@ -31,16 +32,11 @@ Box box_of(Point a, Point b) {
 
 /// Holds the segments that are not in both lines.
 Box difference(const Line& a, const Line& b) {
-    const auto first = std::max<std::ptrdiff_t>(
-        std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin() - 1, 0);
-    const auto tail = std::max<std::ptrdiff_t>(
-        std::mismatch(a.rbegin(), a.rend() - first, b.rbegin(), b.rend() - first).first -
-            a.rbegin() - 1,
-        0);
     Box box;
-    for (const Line* line : {&a, &b}) {
-        std::for_each(line->begin() + first, line->end() - tail,
-                      [&](Point point) { box.include(point); });
+    for (const auto section : differing_sections(a, b)) {
+        for (const Point point : section) {
+            box.include(point);
+        }
     }
     return box;
 }

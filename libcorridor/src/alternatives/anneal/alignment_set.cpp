@@ -1,5 +1,7 @@
 #include "alternatives/anneal/alignment_set.hpp"
 
+#include "alternatives/differing_sections.hpp"
+
 namespace corridor {
 
 AlignmentSet::AlignmentSet(Grid grid, double separation, const std::vector<Vertices>& routes,
@@ -86,21 +88,10 @@ double AlignmentSet::metres_near(const Legs& measured, const Legs& others) {
 AlignmentSet::Change AlignmentSet::consider(std::size_t route, Vertices vertices, double cost) {
     const Change& now = m_routes[route];
     const std::array<std::span<const Vertex>, 2> lines{now.vertices, vertices};
-    // Both sections start and end on vertices that the two share, or at their ends.
-    const auto first = std::max<std::ptrdiff_t>(
-        std::mismatch(lines[0].begin(), lines[0].end(), lines[1].begin(), lines[1].end()).first -
-            lines[0].begin() - 1,
-        0);
-    const auto tail =
-        std::max<std::ptrdiff_t>(std::mismatch(lines[0].rbegin(), lines[0].rend() - first,
-                                               lines[1].rbegin(), lines[1].rend() - first)
-                                         .first -
-                                     lines[0].rbegin() - 1,
-                                 0);
+    const auto sections = differing_sections(now.vertices, vertices);
     Window changed;
     for (std::size_t side = 0; side < 2; ++side) {
-        gather({lines[side].begin() + first, lines[side].end() - tail}, m_grid.window(),
-               m_changed[side]);
+        gather(sections[side], m_grid.window(), m_changed[side]);
         for (const Leg& leg : m_changed[side]) {
             changed = changed.joined(leg.bounds);
         }

@@ -1,5 +1,6 @@
 #include "alternatives/anneal/ensemble.hpp"
 
+#include "alternatives/differing_sections.hpp"
 #include "base/invariant.hpp"
 #include "route/path.hpp"
 
@@ -75,15 +76,7 @@ std::optional<Ensemble::Change> Ensemble::consider(std::size_t route, Path path)
     if (path == old) {
         return std::nullopt;
     }
-    // Both sections start and end on cells that the two paths share, or at their ends.
-    const auto first = std::max<std::ptrdiff_t>(
-        std::mismatch(old.begin(), old.end(), path.begin(), path.end()).first - old.begin() - 1, 0);
-    const auto shared_tail = std::max<std::ptrdiff_t>(
-        std::mismatch(old.rbegin(), old.rend() - first, path.rbegin(), path.rend() - first).first -
-            old.rbegin() - 1,
-        0);
-    const std::span<const Cell> lost(old.begin() + first, old.end() - shared_tail);
-    const std::span<const Cell> gained(path.begin() + first, path.end() - shared_tail);
+    const auto [lost, gained] = differing_sections(old, path);
     Figures figures = m_members[route].figures;
     count(lost, -1, figures);
     count(gained, 1, figures);
