@@ -154,7 +154,8 @@ class AlignmentSearch {
                64 * most_exact_cells;
     }
 
-    /// Looks at the ground through which a route costs up to `share` more than the guide.
+    /// Looks at the ground through which a route costs up to `share` more than the guide; less, if
+    /// it is long.
     AlignmentProblem pose(double share) const {
         const LegRules rules(m_objective, m_stops);
         const double bend_cost = m_settings.bend_cost.value_or(0).most();
@@ -175,6 +176,8 @@ class AlignmentSearch {
                 objective.with_ground(std::make_shared<CachedRaster>(lowered->model().costs));
         }
         const double total = on_grid.legs(m_guide);
+        // What sets two valleys apart grows only as the root of their length.
+        share *= std::sqrt(std::min(longest_in_full / length, 1.0));
         const double ceiling = total * (1 + 1e-9) +
                                share * std::min(total, 4 * cell_cost * length) +
                                2 * (cell_cost * std::min(turning_room, length) + bend_cost);

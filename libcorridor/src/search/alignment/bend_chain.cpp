@@ -44,10 +44,10 @@ double BendChain::total() const {
            std::accumulate(m_turn_prices.begin(), m_turn_prices.end(), 0.0);
 }
 
-BendChain::Change BendChain::draw(Random& random) const {
+BendChain::Change BendChain::draw(Random& random, Part part) const {
     const std::size_t size = vertices().size();
     const std::uint64_t bits = random.next();
-    const std::size_t at = (bits >> 32U) * size >> 32U;
+    const std::size_t at = ((bits >> 32U) + (part.index << 32U)) / part.count * size >> 32U;
     const auto cell = [&](int offset) {
         return vertices()[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(at) + offset, 0,
                                                      std::ssize(vertices()) - 1)]
@@ -241,9 +241,9 @@ bool BendChain::collides(const Change& change) const {
     return false;
 }
 
-std::optional<BendChain::Change> BendChain::propose(Random& random, double most) {
+std::optional<BendChain::Change> BendChain::propose(Random& random, double most, Part part) {
     m_pricer->add_work(80);
-    Change change = draw(random);
+    Change change = draw(random, part);
     const auto replaced =
         std::span(vertices())
             .subspan(change.first, std::min(change.end, vertices().size()) - change.first);
@@ -325,6 +325,10 @@ Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling,
     constexpr double rise_of_penalty = 100;
     const auto moves = static_cast<std::int64_t>(
         std::ceil(cooling.moves * static_cast<double>(section.vertices.size()) / temperatures));
+    // A long line is gone over a part at a time, whose ground stays in the processor's cache.
+    constexpr double cells_a_part = 600;
+    const auto parts =
+        static_cast<std::uint64_t>(std::max(length_of(section.vertices) / cells_a_part, 1.0));
     BendChain chain(pricer, std::move(section));
     for (int step = 0; step < temperatures; ++step) {
         const double done = step / (temperatures - quenching - 1.0);
@@ -332,7 +336,9 @@ Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling,
             done <= 1 ? cooling.hottest * std::pow(cooling.coldest / cooling.hottest, done) : 0;
         chain.set_turn_penalty(cooling.turn_penalty * std::pow(rise_of_penalty, done * done));
         for (std::int64_t move = 0; move < moves; ++move) {
-            if (const auto change = chain.propose(random, tolerated_rise(random, temperature))) {
+            const BendChain::Part part{move * parts / moves, parts};
+            if (const auto change =
+                    chain.propose(random, tolerated_rise(random, temperature), part)) {
                 chain.apply(*change);
             }
         }

@@ -22,6 +22,12 @@ class BendChain {
         double rise = 0;
     };
 
+    /// One of so many equal runs of the vertices.
+    struct Part {
+        std::uint64_t index;
+        std::uint64_t count;
+    };
+
     BendChain(LegPricer& pricer, Section section);
 
     const Section& section() const { return m_section; }
@@ -32,7 +38,7 @@ class BendChain {
     void set_turn_penalty(double penalty) { m_turn_penalty = penalty; }
 
     /// A random change. Nothing if it breaks a rule, or raises the total by more than `most`.
-    std::optional<Change> propose(Random& random, double most);
+    std::optional<Change> propose(Random& random, double most, Part part = {0, 1});
 
     void apply(const Change& change);
 
@@ -40,7 +46,7 @@ class BendChain {
     Vertices changed(const Change& change) const;
 
   private:
-    Change draw(Random& random) const;
+    Change draw(Random& random, Part part) const;
     double penalty_of(std::span<const Vertex> line) const;
     double rise_in_penalty(Change& change) const;
     Vertex vertex_after(const Change& change, std::ptrdiff_t at) const;

@@ -3,6 +3,7 @@
 #include "plane/interpolate.hpp"
 #include "plane/walk.hpp"
 #include "route/limits.hpp"
+#include "search/model/step_kernel.hpp"
 
 #include <array>
 
@@ -13,10 +14,10 @@ class Grade : public ObjectiveTerm {
   public:
     Grade(CachedRasterPtr heights, double max_grade, double cost)
         : m_heights(std::move(heights)),
-          m_most_tens(std::min(max_grade * (1 + limit_tolerance / 2) / 10, 1e100)), m_cost(cost) {}
+          m_price{std::min(max_grade * (1 + limit_tolerance / 2) / 10, 1e100), cost} {}
 
     bool is_directed() const override { return false; }
-    bool charges() const override { return m_cost > 0; }
+    bool charges() const override { return m_price.cost > 0; }
 
     double leg(const Leg& leg) const override {
         return is_centre(leg.from) && is_centre(leg.to)
@@ -25,11 +26,11 @@ class Grade : public ObjectiveTerm {
     }
 
     StepPricer step_pricer() const override {
-        return [this, heights = std::vector<double>(tile_cells)](
-                   const Window& cells, std::span<const TileSteps> steps) mutable {
+        return [this, heights = TileValues()](const Window& cells,
+                                              std::span<const TileSteps> steps) mutable {
             m_heights->read_padded(cells, {heights.data(), tile_side});
             for (const TileSteps& move : steps) {
-                add_to(move, heights.data(), cells.top);
+                add_to(move, heights, cells.top);
             }
         };
     }
@@ -53,7 +54,7 @@ class Grade : public ObjectiveTerm {
                 const Point place = centre_of(from) + step * index;
                 run = grid.distance(place - step, place);
             }
-            total += price(height - before, run);
+            total += m_price.of(height - before, run);
             before = height;
         }
         return total;
@@ -75,43 +76,31 @@ class Grade : public ObjectiveTerm {
             const Point place = index == count ? to : from + step * index;
             const double run = m_heights->grid().distance(place - step, place);
             const double rise = height_at(place) - before;
-            total += price(std::abs(rise) > 1e-11 ? rise * (1 + margin) : rise * 0, run) /
+            total += m_price.of(std::abs(rise) > 1e-11 ? rise * (1 + margin) : rise * 0, run) /
                      ((1 + margin) * (1 + margin));
             before += rise;
         }
         return total;
     }
 
-    double price(double rise, double run) const {
-        // Written so that a void, which makes the rise infinite or NaN, fails the test.
-        const double tens = rise * (10 / run);
-        return std::abs(tens) <= m_most_tens ? m_cost * run * tens * tens : infinity;
-    }
-
-    void add_to(const TileSteps& steps, const double* heights, int top) const {
-        const auto& stations = steps.stencil.stations;
-        const Point step =
-            as_point(steps.stencil.move) * (1 / static_cast<double>(stations.size() - 1));
-        steps.for_each_row([&](Cell start, double* out, int count) {
-            std::array<double, tile_side> before{};
-            std::copy_n(heights + tile_window.offset(start), count, before.begin());
-            Point place = centre_of({0, top + start.y});
-            for (std::size_t index = 1; index < stations.size(); ++index, place = place + step) {
-                const double run = m_heights->grid().distance(place, place + step);
-                const double* under = heights + tile_window.offset(start + stations[index].under);
-                const double* other = heights + tile_window.offset(start + stations[index].other);
-                for (int x = 0; x < count; ++x) {
-                    const double height = stations[index].height(under[x], other[x]);
-                    out[x] += price(height - before[x], run);
-                    before[x] = height;
-                }
+    void add_to(const TileSteps& steps, const TileValues& heights, int first_row) const {
+        const Grid& grid = m_heights->grid();
+        const Cell move = steps.stencil.move;
+        const int count = station_count(move);
+        const Point step = as_point(move) * (1.0 / count);
+        steps.for_each_scale(grid, [&](int top, int bottom) {
+            PieceValues runs{};
+            Point place = centre_of({0, first_row + top - move.y});
+            for (int index = 0; index < count; ++index, place = place + step) {
+                runs[index] = grid.has_one_scale() ? grid.scale(0).length(step)
+                                                   : grid.distance(place, place + step);
             }
+            add_grades(steps, top, bottom, heights, runs, m_price);
         });
     }
 
     CachedRasterPtr m_heights;
-    double m_most_tens; // the steepest grade, in tens of per cent
-    double m_cost;
+    GradePrice m_price;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "search/model/stencil.hpp"
 
+#include <array>
 #include <vector>
 
 namespace corridor {
@@ -9,6 +10,21 @@ namespace corridor {
 inline constexpr int tile_side = 32;
 inline constexpr int tile_cells = tile_side * tile_side;
 inline constexpr Window tile_window{0, 0, tile_side, tile_side};
+
+/// A value for each cell of a tile, with room to read a row shifted past either end.
+class TileValues {
+  public:
+    double* data() { return &m_values[guard]; }
+    const double* data() const { return &m_values[guard]; }
+    void fill(double value) { m_values.fill(value); }
+
+  private:
+    static constexpr int guard = 8;
+    alignas(64) std::array<double, tile_cells + 2 * guard> m_values{};
+};
+
+/// How far apart two cells lie in a tile's values.
+constexpr int tile_offset(Cell step) { return step.y * tile_side + step.x; }
 
 /// What one move costs from each cell of a tile, by the cell that it ends in.
 struct TileSteps {
@@ -19,6 +35,15 @@ struct TileSteps {
     Window ends() const {
         const Cell move = stencil.move;
         return tile_window.clipped({move.x, move.y, tile_side + move.x, tile_side + move.y});
+    }
+
+    /// Calls visit(top, bottom) for runs of those rows that have one scale.
+    template <typename Visit> void for_each_scale(const Grid& grid, Visit visit) const {
+        const Window cells = ends();
+        const int rows = grid.has_one_scale() ? cells.height() : 1;
+        for (int top = cells.top; top < cells.bottom; top += rows) {
+            visit(top, top + rows);
+        }
     }
 
     /// Calls visit(start, weights, count) for each row of steps. The first starts in `start`.

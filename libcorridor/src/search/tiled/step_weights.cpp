@@ -1,15 +1,32 @@
 #include "search/tiled/step_weights.hpp"
 
 #include "base/invariant.hpp"
+#include "grid/simd_rows.hpp"
+#include "search/model/step_kernel.hpp"
+
+#include <algorithm>
 
 namespace corridor {
 
-StepWeights::StepWeights(const StepModel& model, Direction direction)
-    : m_model(model), m_direction(direction), m_costs(tile_cells),
-      m_weights(static_cast<std::size_t>(model.neighbours) * tile_cells, infinity) {
+StepWeights::StepWeights(const StepModel& model, Direction direction) : m_model(model) {
+    // The way back ends where the way there starts, so its weights are the same ones shifted. The
+    // gaps between the moves' weights are wide enough for that.
+    constexpr std::size_t gap = 4 * tile_side;
     const auto moves = moves_for(model.neighbours);
-    for (std::size_t move = 0; move < moves.size(); move += model.is_directed() ? 1 : 2) {
-        m_priced.push_back({Stencil(moves[move]), &m_weights[move * tile_cells]});
+    const bool is_directed = model.is_directed();
+    const std::size_t values = gap + moves.size() / (is_directed ? 1 : 2) * (tile_cells + gap);
+    m_weights = allocate_page(values * sizeof(double));
+    auto* weights = static_cast<double*>(m_weights.get());
+    fill_values(weights, values, infinity);
+    for (std::size_t move = 0; move < moves.size(); move += is_directed ? 1 : 2) {
+        double* own = weights + gap + m_priced.size() * (tile_cells + gap);
+        m_priced.push_back({Stencil(moves[move]), own});
+        if (!is_directed || direction == Direction::forward) {
+            m_by_move[move] = own;
+        }
+        if (!is_directed || direction == Direction::backward) {
+            m_by_move[move ^ 1U] = own + tile_offset(moves[move]);
+        }
     }
     for (const TermPtr& term : model.terms) {
         m_terms.push_back(term->step_pricer());
@@ -20,65 +37,30 @@ void StepWeights::load(Cell origin) {
     const Window cells{origin.x, origin.y, origin.x + tile_side, origin.y + tile_side};
     m_model.costs->read_padded(cells, {m_costs.data(), tile_side});
     for (const TileSteps& steps : m_priced) {
-        add_ground(steps, origin.y);
+        price_ground(steps, origin.y);
     }
     for (StepPricer& add_term : m_terms) {
         add_term(cells, m_priced);
     }
-    const auto moves = moves_for(m_model.neighbours);
-    for (std::size_t move = 0; move < moves.size(); move += 2) {
-        // The way back ends where the way there starts.
-        double* there = &m_weights[move * tile_cells];
-        double* back = there + tile_cells;
-        there += moves[move].y * tile_side + moves[move].x;
-        if (m_priced.size() < moves.size()) {
-            std::copy(there, back, back);
-        } else if (m_direction == Direction::backward) {
-            std::swap_ranges(there, back, back);
-        }
-    }
-    CORRIDOR_ASSERT(
-        std::all_of(m_weights.begin(), m_weights.end(), [](double weight) { return weight >= 0; }));
+    CORRIDOR_ASSERT(std::all_of(m_priced.begin(), m_priced.end(), [](const TileSteps& steps) {
+        return std::all_of(steps.weights, steps.weights + tile_cells,
+                           [](double weight) { return weight >= 0; });
+    }));
 }
 
-void StepWeights::add_ground(const TileSteps& steps, int top) const {
+void StepWeights::price_ground(const TileSteps& steps, int first_row) const {
     const Stencil& stencil = steps.stencil;
-    const Pricing& pricing = m_model.pricing;
     const Grid& grid = m_model.grid();
-    const double usual_length = grid.scale(0).length(as_point(stencil.move));
-    steps.for_each_row([&](Cell start, double* out, int count) {
-        const auto costs_at = [&](Cell offset) {
-            return &m_costs[tile_window.offset(start + offset)];
-        };
-        std::fill_n(out, count, 0);
-        for (const auto& [cell, share] : stencil.pieces) {
-            const double* costs = costs_at(cell);
-            if (pricing.step_cost == StepCost::cell && cell == Cell{}) {
-                for (int x = 0; x < count; ++x) {
-                    out[x] = costs[x] < infinity ? out[x] : infinity;
-                }
-                continue;
-            }
-            double factor = 1;
-            if (pricing.step_cost == StepCost::length) {
-                factor = share *
-                         (grid.has_one_scale()
-                              ? usual_length
-                              : grid.scale(top + start.y + cell.y).length(as_point(stencil.move)));
-            }
-            for (int x = 0; x < count; ++x) {
-                out[x] += costs[x] * factor;
-            }
-        }
-        for (const auto& [one, other] : stencil.corners) {
-            const double* a = costs_at(one);
-            const double* b = costs_at(other);
-            const bool both = pricing.corners == Corners::both;
-            for (int x = 0; x < count && pricing.corners != Corners::none; ++x) {
-                out[x] = (both ? std::max(a[x], b[x]) : std::min(a[x], b[x])) < infinity ? out[x]
-                                                                                         : infinity;
-            }
-        }
+    steps.for_each_scale(grid, [&](int top, int bottom) {
+        PieceValues factors{};
+        std::transform(stencil.pieces.begin(), stencil.pieces.end(), factors.begin(),
+                       [&](const Stencil::Share& piece) {
+                           const int row = first_row + top - stencil.move.y + piece.cell.y;
+                           return m_model.pricing.step_cost == StepCost::length
+                                      ? piece.share * grid.scale(row).length(as_point(stencil.move))
+                                      : static_cast<double>(piece.cell != Cell{});
+                       });
+        set_ground(steps, top, bottom, m_costs, factors, m_model.pricing.corners);
     });
 }
 

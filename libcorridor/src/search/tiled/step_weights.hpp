@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory.hpp"
 #include "search/model/stencil.hpp"
 #include "search/tiled/tile.hpp"
 
@@ -15,18 +16,18 @@ class StepWeights {
 
     void load(Cell origin);
 
-    bool passable(Cell cell) const { return m_costs[tile_window.offset(cell)] < infinity; }
+    bool passable(Cell cell) const { return m_costs.data()[tile_offset(cell)] < infinity; }
 
     /// By the cell that the move ends in; infinite where it is barred or starts outside the tile.
-    const double* of(std::size_t move) const { return &m_weights[move * tile_cells]; }
+    const double* of(std::size_t move) const { return m_by_move[move]; }
 
   private:
-    void add_ground(const TileSteps& steps, int top) const;
+    void price_ground(const TileSteps& steps, int first_row) const;
 
+    TileValues m_costs;
     const StepModel& m_model;
-    Direction m_direction;
-    std::vector<double> m_costs;
-    std::vector<double> m_weights;
+    Page m_weights;
+    std::array<const double*, 32> m_by_move{};
     std::vector<TileSteps> m_priced; // the moves that are not mirrored from others
     std::vector<StepPricer> m_terms;
 };

@@ -74,8 +74,8 @@ class Tile {
     double& total(Cell cell) { return row(cell.y)[m_slots[cell.x]]; }
 
     /// A row of totals, in an order of columns that suits the vector unit.
-    const double* row(int y) const { return &m_totals[guard + y * tile_side]; }
-    double* row(int y) { return &m_totals[guard + y * tile_side]; }
+    const double* row(int y) const { return m_totals.data() + y * tile_side; }
+    double* row(int y) { return m_totals.data() + y * tile_side; }
     int slot(int column) const { return m_slots[column]; }
 
   protected:
@@ -89,9 +89,7 @@ class Tile {
     static constexpr int most_sweeps = 96;
 
   private:
-    static constexpr int guard = 8; // so that a shifted row may be read past either end
-
-    alignas(64) std::array<double, tile_cells + 2 * guard> m_totals{};
+    TileValues m_totals;
     std::array<std::uint8_t, tile_side> m_slots{};
     std::span<const Cell> m_moves;
 };

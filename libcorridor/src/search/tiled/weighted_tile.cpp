@@ -2,6 +2,8 @@
 
 #include "search/tiled/step_weights.hpp"
 
+#include <bit>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "search/tiled/weighted_tile.cpp"
 #include <hwy/foreach_target.h> // compiles this file once for each instruction set
@@ -13,51 +15,90 @@ namespace corridor::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Relaxes row `y` from the rows before it in the direction `step`, then along itself both ways.
-/// Reads past a row's ends meet infinite weights. Returns whether a total fell.
-bool relax_row(const StepWeights& weights, std::span<const Cell> moves, double* row, int y,
-               int step) {
-    constexpr hn::ScalableTag<double> tag;
-    constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
-    std::array<hn::Vec<decltype(tag)>, tile_side / lanes> best;
-    for (int x = 0; x < tile_side; x += lanes) {
-        best[x / lanes] = hn::Load(tag, row + x);
+constexpr hn::ScalableTag<double> tag;
+constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
+constexpr int groups = tile_side / lanes;
+
+// Reads past a row's ends meet infinite weights. These two return whether a total fell.
+
+/// Relaxes row `y` from the rows before it in the direction `step`.
+HWY_INLINE bool relax_across(const StepWeights& weights, std::span<const Cell> moves, double* row,
+                             int y, int step) {
+    std::array<hn::Vec<decltype(tag)>, groups> best;
+    for (int group = 0; group < groups; ++group) {
+        best[group] = hn::Load(tag, row + group * lanes);
     }
-    const auto offer = [&](std::size_t move, int x) HWY_ATTR {
-        return hn::Add(hn::LoadU(tag, row + x - moves[move].y * tile_side - moves[move].x),
-                       hn::LoadU(tag, weights.of(move) + y * tile_side + x));
-    };
     for (std::size_t move = step > 0 ? 2 : 3; move < moves.size(); move += 2) {
         if (y - moves[move].y >= 0 && y - moves[move].y < tile_side) {
-            for (int x = 0; x < tile_side; x += lanes) {
-                best[x / lanes] = hn::Min(best[x / lanes], offer(move, x));
+            const double* from = row - tile_offset(moves[move]);
+            const double* weight = weights.of(move) + y * tile_side;
+            for (int group = 0; group < groups; ++group) {
+                best[group] = hn::Min(best[group], hn::Add(hn::LoadU(tag, from + group * lanes),
+                                                           hn::LoadU(tag, weight + group * lanes)));
             }
         }
     }
     auto fell = hn::FirstN(tag, 0);
+    for (int group = 0; group < groups; ++group) {
+        fell = hn::Or(fell, hn::Lt(best[group], hn::Load(tag, row + group * lanes)));
+    }
+    if (hn::AllFalse(tag, fell)) {
+        return false;
+    }
+    for (int group = 0; group < groups; ++group) {
+        hn::Store(best[group], tag, row + group * lanes);
+    }
+    return true;
+}
+
+/// Relaxes a row along itself, to the right or the left.
+template <int Step> HWY_INLINE bool relax_along(const double* weights, double* row) {
+    auto fell = hn::FirstN(tag, 0);
     for (int x = 0; x < tile_side; x += lanes) {
-        fell = hn::Or(fell, hn::Lt(best[x / lanes], hn::Load(tag, row + x)));
+        fell = hn::Or(fell,
+                      hn::Lt(hn::Add(hn::LoadU(tag, row + x - Step), hn::LoadU(tag, weights + x)),
+                             hn::Load(tag, row + x)));
     }
-    bool changed = !hn::AllFalse(tag, fell);
-    for (int x = 0; x < tile_side && changed; x += lanes) {
-        hn::Store(best[x / lanes], tag, row + x);
+    if (hn::AllFalse(tag, fell)) {
+        return false;
     }
-    for (const std::size_t move : {0U, 1U}) {
-        fell = hn::FirstN(tag, 0);
-        for (int x = 0; x < tile_side; x += lanes) {
-            fell = hn::Or(fell, hn::Lt(offer(move, x), hn::Load(tag, row + x)));
+    double total = infinity;
+    for (int x = Step > 0 ? 0 : tile_side - 1; x >= 0 && x < tile_side; x += Step) {
+        row[x] = total = std::min(row[x], total + weights[x]);
+    }
+    return true;
+}
+
+/// Sweeps down and up, over only the rows whose neighbours have changed since it last came their
+/// way. Returns false if `most_sweeps` were not enough.
+bool sweep_rows(const StepWeights& weights, std::span<const Cell> moves, double* totals, int step,
+                int most_sweeps) {
+    const int reach = reach_for(static_cast<int>(moves.size()));
+    const std::uint64_t near = (1U << reach) - 1;
+    // A bit for each row: for the sweep up, and for the sweep down.
+    std::array<std::uint32_t, 2> stale{~0U, ~0U};
+    for (int sweeps = 0; sweeps < most_sweeps; ++sweeps, step = -step) {
+        std::uint32_t& left = stale[step > 0 ? 1 : 0];
+        while (left != 0) {
+            const int y =
+                step > 0 ? std::countr_zero(left) : tile_side - 1 - std::countl_zero(left);
+            left &= ~(1U << y);
+            double* row = totals + y * tile_side;
+            bool fell = relax_across(weights, moves, row, y, step);
+            if (fell || sweeps == 0) {
+                fell |= relax_along<1>(weights.of(0) + y * tile_side, row);
+                fell |= relax_along<-1>(weights.of(1) + y * tile_side, row);
+            }
+            if (fell) {
+                stale[0] |= static_cast<std::uint32_t>(near << y >> reach);
+                stale[1] |= static_cast<std::uint32_t>(near << (y + 1));
+            }
         }
-        if (hn::AllFalse(tag, fell)) {
-            continue;
-        }
-        changed = true;
-        const double* along = weights.of(move) + y * tile_side;
-        double total = infinity;
-        for (int x = move == 0 ? 0 : tile_side - 1; x >= 0 && x < tile_side; x += moves[move].x) {
-            row[x] = total = std::min(row[x], total + along[x]);
+        if (stale[0] == 0 && stale[1] == 0) {
+            return true;
         }
     }
-    return changed;
+    return false;
 }
 
 } // namespace corridor::HWY_NAMESPACE
@@ -67,7 +108,7 @@ HWY_AFTER_NAMESPACE();
 namespace corridor {
 namespace {
 
-HWY_EXPORT(relax_row);
+HWY_EXPORT(sweep_rows);
 
 class WeightedTile : public Tile {
   public:
@@ -79,17 +120,10 @@ class WeightedTile : public Tile {
     bool passable(Cell cell) const override { return m_weights.passable(cell); }
 
     void settle(Cell hint) override {
-        int step = hint.y < 0 ? -1 : 1;
-        for (int sweeps = 0; sweeps < most_sweeps; ++sweeps, step = -step) {
-            bool changed = false;
-            for (int y = step > 0 ? 0 : tile_side - 1; y >= 0 && y < tile_side; y += step) {
-                changed |= HWY_DYNAMIC_DISPATCH(relax_row)(m_weights, moves(), row(y), y, step);
-            }
-            if (!changed && sweeps > 0) {
-                return;
-            }
+        if (!HWY_DYNAMIC_DISPATCH(sweep_rows)(m_weights, moves(), row(0), hint.y < 0 ? -1 : 1,
+                                              most_sweeps)) {
+            settle_with_heap();
         }
-        settle_with_heap();
     }
 
     double arrive(Cell to, std::size_t move) const override {

@@ -85,7 +85,10 @@ double HeadingGraph::weight(Cell from, std::size_t move) {
     if (!page) {
         m_scratch.load(m_tiling.origin(index));
         page = allocate_page(m_moves.size() * tile_cells * sizeof(double));
-        std::copy_n(m_scratch.of(0), m_moves.size() * tile_cells, static_cast<double*>(page.get()));
+        for (std::size_t one = 0; one < m_moves.size(); ++one) {
+            std::copy_n(m_scratch.of(one), tile_cells,
+                        static_cast<double*>(page.get()) + one * tile_cells);
+        }
     }
     return static_cast<const double*>(
         page.get())[move * tile_cells + m_tiling.cells(index).offset(to)];
