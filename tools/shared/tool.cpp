@@ -105,6 +105,7 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
     for (const std::string& argument : arguments) {
         command += ' ' + shell_word(argument);
     }
+    recycle_freed_memory();
     if (options.memory) {
         set_memory_limit(*options.memory);
     }

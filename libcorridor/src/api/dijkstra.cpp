@@ -7,6 +7,7 @@
 #include "routing/pairs.hpp"
 #include "routing/router.hpp"
 #include "routing/tradeoff.hpp"
+#include "search/tiled/allocation.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <fmt/format.h>
@@ -49,11 +50,10 @@ std::vector<Route> routes_between(std::span<const Region> stops, const DijkstraR
 
 void write_cost_distance(const Objective& objective, const Place& start, double max_cost,
                          Output* accumulated, Output* allocated, const Context& context) {
-    RasterSourcePtr totals =
+    const RasterSourcePtr totals =
         accumulated_cost(objective.model(), Direction::forward, start.cells, max_cost,
                          [&context](double share) { context.progress("accumulating", share); });
     if (allocated != nullptr) {
-        totals = std::make_shared<CachedRaster>(totals);
         std::vector<std::int64_t> ids;
         for (const Place::Part& part : start.parts) {
             const PlaceId id = part.known_as();
@@ -77,7 +77,7 @@ void write_cost_distance(const Objective& objective, const Place& start, double 
                  static_cast<double>(std::lower_bound(ids.begin(), ids.end(), own[part]) -
                                      ids.begin())});
         }
-        write_ids(*allocated, *allocation(objective.model(), totals, labels), ids);
+        write_ids(*allocated, *allocation(objective.model(), *totals, labels, context), ids);
     }
     if (accumulated != nullptr) {
         write_raster(*accumulated, *totals, CellType::float64);

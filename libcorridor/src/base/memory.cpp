@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <linux/magic.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/vfs.h>
 
@@ -192,6 +193,14 @@ Page allocate_page(std::size_t bytes) {
 void set_memory_limit(std::size_t bytes) { pool().set_limit(bytes); }
 
 std::size_t memory_limit() { return pool().limit(); }
+
+void recycle_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 4 * mebibyte);
+    mallopt(M_TRIM_THRESHOLD, 8 * mebibyte);
+    mallopt(M_TOP_PAD, mebibyte);
+#endif
+}
 
 bool spills_to_memory() { return is_in_memory(spill_folder()); }
 

@@ -23,6 +23,10 @@ void set_memory_limit(std::size_t bytes);
 /// Unless set: half of what the machine, or the cgroup, has.
 std::size_t memory_limit();
 
+/// Has the whole process keep a few megabytes that it frees, since touching fresh memory takes
+/// longer than most of what is done with it.
+void recycle_freed_memory();
+
 /// Whether there is no disk for the scratch file, so that the limit cannot be kept.
 bool spills_to_memory();
 

@@ -107,33 +107,34 @@ Backdrop paint_backdrop(const Study& study, const View& view, int boldness,
     std::atomic<bool> has_impassable = false;
 
     // Several samples a dot keep a road one cell wide from breaking into dashes.
-    const int across = std::clamp(index_of(view.cells_per_dot() + 0.99), 2, 4);
+    constexpr int most_across = 4;
+    const int across = std::clamp(index_of(view.cells_per_dot() + 0.99), 2, most_across);
+    std::vector<Point> samples; // in pixels, from the dot's corner
+    for_each_cell({0, 0, across, across}, [&](Cell part) {
+        samples.push_back(view.to_pixel(centre_of(part) * (1.0 / across)) - view.to_pixel({}));
+    });
     backdrop.dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
+        std::array<double, most_across * most_across> costs{};
         int open = 0;
         int barred = 0;
-        double positions = 0;
-        std::pair<double, double> last{-1, 0}; // a cost and its position
-        for (int sample = 0; sample < across * across; ++sample) {
-            const std::div_t part = std::div(sample, across);
-            const Cell cell = cell_at(view.to_pixel(
-                {dot.x + (part.rem + 0.5) / across, dot.y + (part.quot + 0.5) / across}));
+        const Point corner = view.to_pixel(as_point(dot));
+        for (const Point sample : samples) {
+            const Cell cell = cell_at(corner + sample);
             if (const double cost = ground.at(cell); cost < infinity) {
-                last = cost == last.first ? last : std::pair{cost, backdrop.scale.position(cost)};
-                positions += last.second;
-                ++open;
+                costs[open++] = cost;
             } else if (inputs.grid().contains(cell)) {
                 ++barred;
             }
         }
+        const Colour colour =
+            open > 0 ? ramp_colour(backdrop.scale.position(std::span(costs).first(open))) : white;
         if (barred == 0) {
-            return open > 0 ? ramp_colour(positions / open) : white;
+            return colour;
         }
         has_impassable.store(true, std::memory_order_relaxed);
         const Colour hatched =
             (dot.x + dot.y) / boldness % hatch_spacing < 2 ? hatch_colour : impassable_colour;
-        return open > 0
-                   ? mixed(ramp_colour(positions / open), hatched, 1.0 * barred / (open + barred))
-                   : hatched;
+        return mixed(colour, hatched, 1.0 * barred / (open + barred));
     });
     backdrop.has_impassable = has_impassable;
 

@@ -61,11 +61,13 @@ View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid), m_f
     m_picture = Grid(m_size.x, m_size.y,
                      {map.least.x, span.x / m_size.x, 0, bare ? map.least.y : map.greatest.y, 0,
                       (bare ? 1 : -1) * span.y / m_size.y});
+    const auto pixel_of = [&](Cell dot) { return grid.to_pixel(m_picture.to_map(as_point(dot))); };
+    m_corner = pixel_of({});
+    m_across = (pixel_of({m_size.x, 0}) - m_corner) * (1.0 / m_size.x);
+    m_down = (pixel_of({0, m_size.y}) - m_corner) * (1.0 / m_size.y);
 }
 
-double View::cells_per_dot() const {
-    return std::max(norm(to_pixel({1, 0}) - to_pixel({})), norm(to_pixel({0, 1}) - to_pixel({})));
-}
+double View::cells_per_dot() const { return std::max(norm(m_across), norm(m_down)); }
 
 Line View::to_dots(Line pixels) const {
     // Cairo's coordinates are fixed-point numbers, which wrap round beyond about this.

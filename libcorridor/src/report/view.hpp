@@ -23,12 +23,15 @@ class View {
     Point to_dot(Point pixel) const;
     /// Those far away are brought nearer.
     Line to_dots(Line pixels) const;
-    Point to_pixel(Point dot) const { return m_grid.to_pixel(m_picture.to_map(dot)); }
+    Point to_pixel(Point dot) const { return m_corner + m_across * dot.x + m_down * dot.y; }
 
   private:
     Grid m_grid;
     Window m_frame;
     Grid m_picture;
+    Point m_corner; // of the picture, in pixels, and the steps of a dot
+    Point m_across;
+    Point m_down;
     Cell m_size;
     double m_metres_per_dot = 1;
 };

@@ -42,13 +42,13 @@ class Margins {
         const auto moves = moves_for(m_objective.model().neighbours);
         constexpr std::size_t first_diagonal = 4;
         for (std::size_t move = first_diagonal; move < moves.size(); ++move) {
-            const TileSteps steps{Stencil(moves[move])};
-            for_each_cell(steps.ends(), [&](Cell end) {
+            const Stencil stencil(moves[move]);
+            for_each_cell(step_ends(moves[move]), [&](Cell end) {
                 const std::size_t at = tile_window.offset(end);
                 if (behind[tile_window.offset(end - moves[move])] + weights.of(move)[at] +
                         ahead[at] <=
                     ceiling) {
-                    add_step(cells.origin() + end - moves[move], steps.stencil);
+                    add_step(cells.origin() + end - moves[move], stencil);
                 }
             });
         }

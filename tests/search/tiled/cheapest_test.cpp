@@ -2,6 +2,7 @@
 
 #include "base/instruction_set.hpp"
 #include "route/overlap.hpp"
+#include "search/tiled/allocation.hpp"
 #include "search/tiled/sweep_kernel.hpp"
 #include "search/tiled/totals.hpp"
 #include "support/reference.hpp"
@@ -143,8 +144,8 @@ TEST(Cheapest, AllocationNamesANearestSource) {
         const Region both = region_of({problem.from, problem.to});
         const std::vector<double> labels =
             allocation(problem.model,
-                       accumulated_cost(problem.model, Direction::forward, both, infinity),
-                       {{sources.data(), 0}, {&sources[1], 1}})
+                       *accumulated_cost(problem.model, Direction::forward, both, infinity),
+                       {{sources.data(), 0}, {&sources[1], 1}}, Context(2))
                 ->values(problem.land.grid.window());
         for (std::size_t cell = 0; cell < labels.size(); ++cell) {
             const double least = std::min(expected[0][cell], expected[1][cell]);

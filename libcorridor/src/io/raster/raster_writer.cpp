@@ -32,7 +32,7 @@ GDALDataType gdal_type(CellType type) {
     }
 }
 
-CPLStringList tiff_options(const std::vector<std::string>& chosen) {
+CPLStringList tiff_options(const std::vector<std::string>& chosen, CellType type, int threads) {
     CPLStringList options = string_list(chosen);
     const auto suggest = [&](const char* key, const char* value) {
         if (options.FetchNameValue(key) == nullptr) {
@@ -41,10 +41,15 @@ CPLStringList tiff_options(const std::vector<std::string>& chosen) {
     };
     suggest("TILED", "YES");
     suggest("BIGTIFF", "IF_SAFER");
+    // Threads that compress are unsafe in GDAL 3.6 only for a file that is also being read.
+    suggest("NUM_THREADS", std::to_string(threads).c_str());
     if (options.FetchNameValue("COMPRESS") == nullptr) {
         // ZSTD is faster, but not every GIS reads it.
         suggest("COMPRESS", "DEFLATE");
         suggest("ZLEVEL", "1");
+        if (type == CellType::float64) { // cost distances are smooth, so this saves time and space
+            suggest("PREDICTOR", "3");
+        }
     }
     return options;
 }
@@ -166,7 +171,8 @@ void write_band(Output& output, const RasterSource& raster, CellType type,
     const GdalErrors errors(output.name(), &output.context());
     Dataset dataset(GDALCreate(
         GDALGetDriverByName("GTiff"), tiff.c_str(), grid.columns(), grid.rows(), 1, gdal_type(type),
-        tiff_options(direct ? output.request().creation_options : std::vector<std::string>{})
+        tiff_options(direct ? output.request().creation_options : std::vector<std::string>{}, type,
+                     output.context().threads())
             .List()));
     errors.check(dataset != nullptr, "cannot be created", remedy);
     Affine affine = grid.affine();

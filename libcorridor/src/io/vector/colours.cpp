@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace corridor {
 
@@ -22,12 +23,28 @@ CostScale::CostScale(std::vector<double> sample) {
         m_high = sample.back() > m_low ? sample.back() : std::max(2 * m_low, m_low + 1);
     }
     m_logarithmic = m_low > 0 && m_high > 4 * m_low;
+    m_log_range = m_logarithmic ? std::log(m_high) - std::log(m_low) : 0;
 }
 
-double CostScale::position(double cost) const {
-    const double bounded = std::clamp(cost, m_low, m_high);
-    return m_logarithmic ? std::log(bounded / m_low) / std::log(m_high / m_low)
-                         : (bounded - m_low) / (m_high - m_low);
+double CostScale::position(std::span<const double> costs) const {
+    const auto count = static_cast<double>(costs.size());
+    double sum = 0;
+    if (!m_logarithmic) {
+        for (const double cost : costs) {
+            sum += std::clamp(cost, m_low, m_high) - m_low;
+        }
+        return std::min(sum / count / (m_high - m_low), 1.0);
+    }
+    // One logarithm of a product is far quicker than one of each cost.
+    const double per_low = 1 / m_low;
+    double product = 1;
+    for (const double cost : costs) {
+        if (product > 1e50) {
+            sum += std::log(std::exchange(product, 1));
+        }
+        product *= std::clamp(cost, m_low, m_high) * per_low;
+    }
+    return std::clamp((sum + std::log(product)) / count / m_log_range, 0.0, 1.0);
 }
 
 double CostScale::cost_at(double position) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,14 +37,15 @@ class CostScale {
     /// Fits a sample of passable cells, and ignores its outliers.
     explicit CostScale(std::vector<double> sample);
 
-    /// From 0 for the first colour to 1 for the last.
-    double position(double cost) const;
+    /// The mean place of some costs, from 0 for the first colour to 1 for the last.
+    double position(std::span<const double> costs) const;
     double cost_at(double position) const;
 
   private:
     double m_low = 0;
     double m_high = 1;
     bool m_logarithmic = false;
+    double m_log_range = 0;
 };
 
 } // namespace corridor

@@ -26,16 +26,17 @@ class TileValues {
 /// How far apart two cells lie in a tile's values.
 constexpr int tile_offset(Cell step) { return step.y * tile_side + step.x; }
 
+/// The cells of a tile that a move can end in, having started inside it.
+inline Window step_ends(Cell move) {
+    return tile_window.clipped({move.x, move.y, tile_side + move.x, tile_side + move.y});
+}
+
 /// What one move costs from each cell of a tile, by the cell that it ends in.
 struct TileSteps {
     Stencil stencil;
     double* weights = nullptr;
 
-    /// The cells of the tile that the move can end in, having started inside it.
-    Window ends() const {
-        const Cell move = stencil.move;
-        return tile_window.clipped({move.x, move.y, tile_side + move.x, tile_side + move.y});
-    }
+    Window ends() const { return step_ends(stencil.move); }
 
     /// Calls visit(top, bottom) for runs of those rows that have one scale.
     template <typename Visit> void for_each_scale(const Grid& grid, Visit visit) const {

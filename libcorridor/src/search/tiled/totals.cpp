@@ -24,10 +24,16 @@ class WaveTotals : public RasterSource {
             }
             m_wave->solve(*tile, index);
             const Cell origin = tiling.origin(index);
-            for_each_cell(window.clipped(tiling.cells(index)), [&](Cell cell) {
-                const double total = tile->total(cell - origin);
-                out[cell - window.origin()] = total <= m_ceiling ? total : infinity;
-            });
+            const Window part = window.clipped(tiling.cells(index));
+            const double ceiling = m_ceiling;
+            for (int y = part.top; y < part.bottom; ++y) {
+                const double* totals = tile->row(y - origin.y);
+                double* next = &out[Cell{part.left, y} - window.origin()];
+                for (int x = part.left - origin.x; x < part.right - origin.x; ++x) {
+                    const double total = totals[tile->slot(x)];
+                    *next++ = total <= ceiling ? total : infinity;
+                }
+            }
         });
     }
 
@@ -35,41 +41,6 @@ class WaveTotals : public RasterSource {
     std::shared_ptr<const Wave> m_wave;
     double m_ceiling;
 };
-
-/// Passes labels, in place of totals, along the steps that cheapest routes take.
-class LabelTile : public Tile {
-  public:
-    LabelTile(const StepModel& model, RasterSourcePtr totals)
-        : Tile(model.neighbours), m_costs(make_tile(model, Direction::forward)),
-          m_totals(std::move(totals)) {}
-
-    void load(Cell origin) override {
-        const Window cells{origin.x, origin.y, origin.x + tile_side, origin.y + tile_side};
-        const std::vector<double> totals = m_totals->values(cells);
-        m_costs->load(origin);
-        for_each_cell(tile_window,
-                      [&](Cell cell) { m_costs->total(cell) = totals[tile_window.offset(cell)]; });
-    }
-
-    bool passable(Cell cell) const override { return m_costs->total(cell) < infinity; }
-
-    void settle(Cell /*hint*/) override { settle_with_heap(); }
-
-    double arrive(Cell to, std::size_t move) const override {
-        return passable(to) && m_costs->arrive(to, move) <= m_costs->total(to)
-                   ? total(to - moves()[move])
-                   : infinity;
-    }
-
-  private:
-    std::unique_ptr<Tile> m_costs;
-    RasterSourcePtr m_totals;
-};
-
-/// The totals of a wave that has spread to `ceiling`, worked out as they are read.
-RasterSourcePtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
-    return std::make_shared<WaveTotals>(grid, std::move(wave), ceiling);
-}
 
 /// `earlier` gives the totals that the cells of `source` start with.
 CachedRasterPtr totals_from(const StepModel& model, Direction direction, const Region& source,
@@ -93,6 +64,10 @@ RasterSourcePtr sum_of(RasterSourcePtr first, RasterSourcePtr second) {
 
 } // namespace
 
+RasterSourcePtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling) {
+    return std::make_shared<WaveTotals>(grid, std::move(wave), ceiling);
+}
+
 BothWays::BothWays(const StepModel& model, const Region& from, const Region& to, double ceiling,
                    const Context& context)
     : waves{std::make_shared<Wave>(model, Direction::forward, from),
@@ -111,16 +86,6 @@ RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, co
     const auto wave = std::make_shared<Wave>(model, direction, source);
     wave->spread(ceiling, progress);
     return totals_of(model.grid(), wave, ceiling);
-}
-
-RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
-                           std::vector<Seed> labels) {
-    const auto wave = std::make_shared<Wave>(
-        Tiling(model.grid(), reach_for(model.neighbours)),
-        [&model, totals = std::move(totals)] { return std::make_unique<LabelTile>(model, totals); },
-        std::move(labels));
-    wave->spread(infinity);
-    return totals_of(model.grid(), wave, infinity);
 }
 
 std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,

@@ -4,6 +4,9 @@
 
 namespace corridor {
 
+/// The totals of a wave that has spread to `ceiling`, worked out as they are read.
+RasterSourcePtr totals_of(const Grid& grid, std::shared_ptr<const Wave> wave, double ceiling);
+
 /// The least cost between `source` and every cell: infinite where that is above `ceiling`. The
 /// search runs now; cells are worked out from it as they are read. `model` and `source` must
 /// outlive the result.
@@ -32,10 +35,5 @@ struct BothWays {
     std::array<RasterSourcePtr, 2> totals;
     RasterSourcePtr through; ///< the least cost of a route that passes each cell
 };
-
-/// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
-/// `totals` is the accumulated cost from all the seeds together.
-RasterSourcePtr allocation(const StepModel& model, RasterSourcePtr totals,
-                           std::vector<Seed> labels);
 
 } // namespace corridor

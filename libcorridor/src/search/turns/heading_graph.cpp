@@ -32,7 +32,7 @@ HeadingGraph::HeadingGraph(const Problem& problem)
       m_blocks(problem.stops.size()) {}
 
 bool HeadingGraph::overflowed() const {
-    return m_block_count * tile_cells * m_moves.size() > most_states;
+    return m_block_count * tile_cells * m_moves.size() > m_problem.most_states;
 }
 
 std::size_t HeadingGraph::place(Cell cell) {
@@ -75,6 +75,13 @@ HeadingGraph::State HeadingGraph::before(const State& state) {
             reached.move_before};
 }
 
+double HeadingGraph::estimate(const State& state) {
+    return std::max(block(state).onward[place(state.cell)],
+                    m_problem.totals != nullptr
+                        ? m_problem.totals->at(state.cell, state.stage, state.move)
+                        : 0);
+}
+
 double HeadingGraph::weight(Cell from, std::size_t move) {
     const Cell to = from + m_moves[move];
     if (!m_grid.contains(to)) {
@@ -101,28 +108,10 @@ std::uint16_t HeadingGraph::stage_at(Cell cell, std::uint16_t stage) const {
     return stage;
 }
 
-const HeadingGraph::Turns& HeadingGraph::turns_after(const State& state) {
+const Turns& HeadingGraph::turns_after(const State& state) {
     std::vector<Turns>& turns = m_turns[m_grid.has_one_scale() ? 0 : state.cell.y];
-    if (!turns.empty()) {
-        return turns[state.move];
-    }
-    const CellScale& scale = m_grid.scale(state.cell.y);
-    turns.resize(m_moves.size());
-    for (std::size_t to = 0; to < m_moves.size(); ++to) {
-        const Point after = scale.metres(as_point(m_moves[to]));
-        double least = infinity;
-        for (std::size_t from = 0; from < m_moves.size(); ++from) {
-            const Point before = scale.metres(as_point(m_moves[from]));
-            turns[from].costs[to] = m_problem.bend_cost.of(before, after);
-            least = from != to ? std::min(least, turns[from].costs[to]) : least;
-            if (to / 2 != from / 2 &&
-                turn_is_within(before, after, m_problem.objective.settings().sharpest_turn())) {
-                turns[from].allowed |= 1U << to;
-            }
-        }
-        for (Turns& one : turns) {
-            one.cheapest |= one.costs[to] <= least ? 1U << to : 0;
-        }
+    if (turns.empty()) {
+        turns = turns_on_row(m_problem.objective, m_problem.bend_cost, state.cell.y);
     }
     return turns[state.move];
 }
@@ -175,15 +164,19 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
         to.cell = to.cell + m_moves[move];
         to.stage = stage_at(to.cell, to.stage);
     }
-    const double onward = block(to).onward[place(to.cell)];
+    const double least =
+        m_problem.totals != nullptr ? m_problem.totals->at(to.cell, to.stage, move) : 0;
+    const double onward =
+        total + least <= m_problem.ceiling && least < infinity ? estimate(to) : infinity;
+    if (onward == infinity || total + onward > m_problem.ceiling) {
+        m_met_ceiling = m_met_ceiling || least < infinity;
+        return;
+    }
     Label& reached = label(to);
-    if (total < reached.total && !reached.settled && onward < infinity &&
-        total + onward <= m_problem.options.max_cost && !meets_itself(from, to)) {
+    if (total < reached.total && !reached.settled && !meets_itself(from, to)) {
         // The estimate is consistent, which is why a settled state is final.
         CORRIDOR_ASSERT(from.move == no_move ||
-                        total + onward >=
-                            (label(from).total + block(from).onward[place(from.cell)]) *
-                                (1 - 1e-9));
+                        total + onward >= (label(from).total + estimate(from)) * (1 - 1e-9));
         reached = {total, steps, from.stage, from.move, false};
         m_open.push({total + onward, to});
     }
@@ -192,13 +185,8 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
 void HeadingGraph::note_reached(const State& state) {
     const double onward = block(state).onward[place(state.cell)];
     if (onward < m_least_onward) {
-        m_most_onward = std::max(m_most_onward, onward);
         m_least_onward = onward;
         m_nearest = state.cell;
-        if (m_problem.options.progress && onward > 0) {
-            // The states explored grow faster than the way that is covered.
-            m_problem.options.progress(0.99 * std::pow(1 - onward / m_most_onward, 2));
-        }
     }
 }
 
@@ -249,8 +237,8 @@ std::optional<Path> HeadingGraph::search() {
         }
         note_reached(state);
         extend(state, reached.total, state.move, 0);
-        // A cell's states come up cheapest first, so once one has taken a turn for the least that
-        // it can cost, no other needs to.
+        // Where a cell's states share an estimate they come up cheapest first, so once one has
+        // taken a turn for the least that it can cost, no other needs to.
         const Turns& usual = turns_after(state);
         const std::uint32_t allowed = turns_from(state);
         std::uint32_t& launched = block(state).launched[place(state.cell)];
@@ -258,7 +246,8 @@ std::optional<Path> HeadingGraph::search() {
             const int move = std::countr_zero(turns);
             extend(state, reached.total + usual.costs[move], move, min_leg);
         }
-        launched |= m_problem.memory == 0 ? allowed & usual.cheapest : 0;
+        launched |=
+            m_problem.memory == 0 && m_problem.totals == nullptr ? allowed & usual.cheapest : 0;
         trim_resident_memory();
     }
     return std::nullopt;

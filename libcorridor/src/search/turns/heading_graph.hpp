@@ -3,6 +3,8 @@
 #include "search/model/objective.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/step_weights.hpp"
+#include "search/turns/heading_totals.hpp"
+#include "search/turns/turns.hpp"
 
 #include <queue>
 #include <unordered_map>
@@ -19,7 +21,11 @@ class HeadingGraph {
         /// The stops' `onward_totals`, which ignore the turns.
         std::span<const CachedRasterPtr> onward;
         const BendCost& bend_cost;
-        const SearchOptions& options;
+        /// No costlier route is looked for, and `onward` need go no higher.
+        double ceiling = infinity;
+        /// If set, a far closer estimate.
+        const HeadingTotals* totals = nullptr;
+        std::size_t most_states = 0;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
     };
@@ -29,14 +35,14 @@ class HeadingGraph {
     /// Nothing if there is no route, or if the states grew too many, which `overflowed` tells.
     std::optional<Path> search();
     bool overflowed() const;
+    /// Whether a way was left for passing the ceiling.
+    bool met_ceiling() const { return m_met_ceiling; }
 
     /// Of the route found.
     double total() const { return m_total; }
 
     /// The cell reached from which the least is left to do.
     std::optional<Cell> nearest() const { return m_nearest; }
-
-    static constexpr std::size_t most_states = 50'000'000;
 
   private:
     struct State {
@@ -56,13 +62,6 @@ class HeadingGraph {
         std::vector<double> onward;
         std::vector<std::uint32_t> launched; ///< a bit for each move that a leg has left by
     };
-    /// The moves that may follow one, a bit each.
-    struct Turns {
-        std::uint32_t allowed = 0;
-        std::uint32_t cheapest = 0; ///< no other move turns into them for less
-        std::array<double, 32> costs{};
-    };
-
     struct Entry {
         double estimate = 0;
         State state;
@@ -75,6 +74,7 @@ class HeadingGraph {
     static std::size_t place(Cell cell);
     Label& label(const State& state);
     State before(const State& state);
+    double estimate(const State& state);
     double weight(Cell from, std::size_t move);
     std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
 
@@ -96,8 +96,8 @@ class HeadingGraph {
     std::unordered_map<int, std::vector<Turns>> m_turns; // by row and move
     std::priority_queue<Entry> m_open;
     double m_total = infinity;
+    bool m_met_ceiling = false;
     std::optional<Cell> m_nearest;
-    double m_most_onward = 0;
     double m_least_onward = infinity;
 };
 
