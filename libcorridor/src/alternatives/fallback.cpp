@@ -74,7 +74,7 @@ Path route_off(const AlternativesProblem& problem, Region cells, double amount, 
         return path;
     }
     AlignmentProblem pushed = *problem.alignment;
-    const auto ground = std::make_shared<GroundWindow>(*pushed.ground, pushed.ground->window());
+    const auto ground = std::make_shared<GroundWindow>(pushed.ground, pushed.ground->window());
     ground->surcharge(cells, amount);
     pushed.ground = ground;
     LegPricer pricer(pushed);

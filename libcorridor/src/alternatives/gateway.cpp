@@ -6,7 +6,7 @@
 #include "search/alignment/improvement.hpp"
 #include "search/model/length.hpp"
 #include "search/tiled/totals.hpp"
-#include "search/tiled/traceback.hpp"
+#include "search/tiled/way_tree.hpp"
 
 #include <deque>
 #include <mutex>
@@ -52,21 +52,6 @@ std::vector<Gateway> gateways_of(const RasterSource& through, std::size_t cells,
     return gateways;
 }
 
-/// A quick count of cells that rules out nearly every candidate before it is measured exactly.
-bool is_plainly_too_near(const Path& path, const std::vector<NearMask>& masks, double max_overlap) {
-    constexpr double miscount = 0.06;
-    return std::any_of(masks.begin(), masks.end(), [&](const NearMask& mask) {
-        double near = 0;
-        double all = 0;
-        for (std::size_t at = 1; at < path.size(); ++at) {
-            const double length = norm(as_point(path[at] - path[at - 1]));
-            all += length;
-            near += mask.contains(path[at]) ? length : 0;
-        }
-        return near > (max_overlap + miscount) * all;
-    });
-}
-
 StepModel with_ties_broken(const Objective& objective, const Path& best) {
     StepModel model = objective.model();
     if (std::adjacent_find(best.begin(), best.end(), [&](Cell from, Cell to) {
@@ -89,8 +74,8 @@ class GatewayRoutes {
           // Steps cost more than the legs that will replace them.
           m_ceiling(problem.highest_allowed() * (problem.alignment ? 1.05 : 1)),
           m_waves(m_model, m_ends[0], m_ends[1], reach(), context),
-          m_tracebacks{Traceback(*m_waves.waves[0], kept_tiles()),
-                       Traceback(*m_waves.waves[1], kept_tiles())},
+          m_ways{WayTree(*m_waves.waves[0], kept_tiles()),
+                 WayTree(*m_waves.waves[1], kept_tiles())},
           m_taken(problem, objective) {
         const auto& corridor = objective.surface().corridor();
         m_gateways = gateways_of(*m_waves.through,
@@ -127,6 +112,30 @@ class GatewayRoutes {
     double reach() const { return m_ceiling + 1e-6 * m_problem.route_scale; }
     std::size_t kept_tiles() const { return 16'000 / static_cast<std::size_t>(m_model.neighbours); }
 
+    /// A quick count of cells on the ways just traced, which rules out nearly every candidate
+    /// before it is measured exactly.
+    bool is_plainly_too_near() {
+        constexpr double miscount = 0.06;
+        const auto length = [this](std::size_t measure, const NearMask* mask) {
+            double sum = 0;
+            for (std::size_t side = 0; side < 2; ++side) {
+                sum += m_ways[side].sum(measure, [&](Cell from, Cell to) {
+                    return mask == nullptr || mask->contains(side == 0 ? from : to)
+                               ? norm(as_point(to - from))
+                               : 0;
+                });
+            }
+            return sum;
+        };
+        const double most = (m_problem.max_overlap + miscount) * length(0, nullptr);
+        for (std::size_t route = 0; route < m_masks.size(); ++route) {
+            if (length(route + 1, &m_masks[route]) > most) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     std::optional<Path> through(std::size_t index) {
         const Cell cell = m_gateways[index].cell;
         const bool is_same_again =
@@ -137,14 +146,14 @@ class GatewayRoutes {
                         [cell](const NearMask& mask) { return mask.contains(cell); })) {
             return std::nullopt;
         }
-        m_last = m_tracebacks[0].from(cell);
-        const Path onward = m_tracebacks[1].from(cell);
+        m_last = m_ways[0].trace(cell);
+        const Path onward = m_ways[1].trace(cell);
         if (m_last.size() > 1 && onward.size() > 1 && m_last[1] == onward[1]) {
             return std::nullopt;
         }
         std::reverse(m_last.begin(), m_last.end());
         m_last.insert(m_last.end(), onward.begin() + 1, onward.end());
-        if (is_plainly_too_near(m_last, m_masks, m_problem.max_overlap)) {
+        if (is_plainly_too_near()) {
             return std::nullopt;
         }
         Path path = m_last;
@@ -164,7 +173,7 @@ class GatewayRoutes {
     StepModel m_model;
     double m_ceiling;
     BothWays m_waves;
-    std::array<Traceback, 2> m_tracebacks;
+    std::array<WayTree, 2> m_ways;
     DistinctRoutes m_taken;
     std::vector<Gateway> m_gateways;
     std::vector<NearMask> m_masks;

@@ -40,7 +40,7 @@ Solver alignment_solver(const AlternativesProblem& problem, double depth) {
     return [&problem, &plain, depth, last = Section{plain.rules.staged(problem.best)},
             random = Random(0)](const std::vector<Path>& taken,
                                 const std::vector<double>& amounts) mutable {
-        const auto ground = std::make_shared<GroundWindow>(*plain.ground, plain.ground->window());
+        const auto ground = std::make_shared<GroundWindow>(plain.ground, plain.ground->window());
         Candidates known(plain, random);
         for (std::size_t other = 0; other < taken.size(); ++other) {
             ground->surcharge(taken[other], problem.separation, amounts[other], plain.rules.grid());

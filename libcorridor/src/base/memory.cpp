@@ -77,9 +77,9 @@ class Pool {
     }
 
     void trim() {
-        constexpr unsigned calls_between_checks = 128;
+        constexpr unsigned calls_between_checks = 64;
         if (!m_spilling.load(std::memory_order_relaxed) || ++m_trims % calls_between_checks != 0 ||
-            resident_bytes() < limit()) {
+            resident_bytes() < limit() - limit() / 16) {
             return;
         }
         const std::scoped_lock lock(m_mutex);

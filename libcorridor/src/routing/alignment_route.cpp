@@ -68,7 +68,7 @@ class AlignmentSearch {
           m_neighbours(m_settings.minds_grade() || cells_in_reach(objective, stops) < 4e6 ? 32
                                                                                           : 16),
           m_on_grid(for_guide(objective).on_grid(m_neighbours)) {
-        m_options.passes_once = false;
+        m_options.passes_once = cells_in_reach(objective, stops) > 2e7; // the band will be narrow
     }
 
     BestRoute run(Aim aim, std::span<const Path> known) {
@@ -176,12 +176,18 @@ class AlignmentSearch {
                 objective.with_ground(std::make_shared<CachedRaster>(lowered->model().costs));
         }
         const double total = on_grid.legs(m_guide);
-        // What sets two valleys apart grows only as the root of their length.
+        // What sets two valleys apart grows only as the root of their length. And variants of a
+        // long alignment never stray far from it.
+        const double width =
+            length > 2 * longest_in_full && share < 1 && !m_objective.surface().corridor()
+                ? longest_in_full / 3 + 4 * turning_room
+                : infinity;
         share *= std::sqrt(std::min(longest_in_full / length, 1.0));
         const double ceiling = total * (1 + 1e-9) +
                                share * std::min(total, 4 * cell_cost * length) +
                                2 * (cell_cost * std::min(turning_room, length) + bend_cost);
-        const auto band = std::make_shared<Band>(on_grid, m_stops, guide, ceiling, m_context);
+        const auto band =
+            std::make_shared<Band>(on_grid, m_stops, guide, ceiling, width, m_context);
         const int margin = index_of(std::min(turning_room + share * length / 2 + 4, 1e8));
         const AlignmentProblem problem{objective,
                                        rules,
@@ -193,8 +199,7 @@ class AlignmentSearch {
                                        (m_settings.limits_bends() || rules.has_arcs()) &&
                                            m_settings.limits_grade()};
         return problem.within(is_small() ? m_objective.grid().window()
-                                         : band->bounds().grown({margin, margin}),
-                              m_context.threads());
+                                         : band->bounds().grown({margin, margin}));
     }
 
     /// A fifth of the route's cost across a cell, raised until that halves the bends that it has on

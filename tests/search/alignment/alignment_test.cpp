@@ -32,8 +32,8 @@ TEST(GroundWindow, PricesALegAsSlicesOfItDo) {
     int barred = 0;
     for (int seed = 0; seed < 200; ++seed) {
         Random random(seed);
-        const Landscape land = random_landscape(random, 25);
-        const GroundWindow ground(*land.surface(), land.grid.window(), 1);
+        const Landscape land = random_landscape(random, seed % 4 == 0 ? 200 : 25); // of many blocks
+        const GroundWindow ground(land.surface(), land.grid.window());
         const Landscape on_squares{{land.grid.columns(), land.grid.rows(), {0, 1, 0, 0, 0, 1}},
                                    land.costs};
         for (int leg = 0; leg < 50; ++leg) {

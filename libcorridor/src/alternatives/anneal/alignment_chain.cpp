@@ -180,7 +180,7 @@ bool AlignmentChain::re_solve(double tolerated) {
     const double room = std::max(1.5 * m_problem.separation,
                                  has_focus ? Unpinching::room * m_problem.fallback.radius : 0);
     const auto ground = std::make_shared<GroundWindow>(
-        *m_alignment.ground, bounds.grown(Cell{margin, margin} + grid.reach(room, bounds)));
+        m_alignment.ground, bounds.grown(Cell{margin, margin} + grid.reach(room, bounds)));
 
     const double share = length / length_of(whole);
     const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
@@ -220,7 +220,7 @@ bool AlignmentChain::re_solve(double tolerated) {
                {section_candidates, section_moves, 0,
                 m_random.chance(chance_of_following_the_grid * (has_focus ? 3 : 1)), known.all()},
                m_random);
-    m_pricer.add_work(pricer.work() + static_cast<double>(ground->window().size()) / 2);
+    m_pricer.add_work(pricer.work() + static_cast<double>(ground->own_cells()));
 
     Candidates bends(m_alignment, m_random);
     bends.add_line(found.inner(), 2, 0);

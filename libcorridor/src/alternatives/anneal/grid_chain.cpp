@@ -75,7 +75,7 @@ std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path,
                                                             std::optional<Point> focus) {
     const auto steps = static_cast<double>(path.size() - 1);
     const double longest = std::max(m_segment * steps, 2.0);
-    const double shortest = std::min(std::max(steps * shortest_section, 6.0), longest);
+    const double shortest = std::min(std::clamp(steps * shortest_section, 6.0, 60.0), longest);
     double length = shortest * std::pow(longest / shortest, m_random.share());
     double middle = m_random.between(0, steps);
     if (focus) {

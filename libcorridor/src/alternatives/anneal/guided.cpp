@@ -5,6 +5,7 @@
 #include "alternatives/gateway.hpp"
 #include "alternatives/penalty.hpp"
 #include "alternatives/route_set.hpp"
+#include "search/alignment/variation.hpp"
 
 #include <map>
 #include <numeric>
@@ -140,8 +141,19 @@ class GuidedRun {
         return others > 0 ? std::max(extra / others / m_problem.route_scale, 1e-4) : 0.1;
     }
 
-    std::unique_ptr<SetChain> new_chain(const std::vector<Path>& start) {
-        const double segment = m_settings.segment.value_or(guided_segment);
+    /// The share of the best route that the schedule was made for. A longer route is like several
+    /// in a row, each with its part of the extra cost and of the moves. So it is annealed colder,
+    /// and in shorter sections.
+    double share_in_full() const {
+        double cells = 1;
+        for (std::size_t at = 1; at < m_problem.best.size(); ++at) {
+            cells += norm(as_point(m_problem.best[at] - m_problem.best[at - 1]));
+        }
+        return std::min(longest_in_full / cells, 1.0);
+    }
+
+    std::unique_ptr<SetChain> new_chain(const std::vector<Path>& start, double usual_segment) {
+        const double segment = m_settings.segment.value_or(usual_segment);
         const Random random(m_random.next());
         if (m_problem.alignment) {
             return std::make_unique<AlignmentChain>(m_problem, start, scale(), segment, random);
@@ -158,7 +170,7 @@ class GuidedRun {
     bool add_route() {
         std::vector<Path> start = m_best.paths;
         start.push_back(start.back());
-        const std::unique_ptr<SetChain> chain = new_chain(start);
+        const std::unique_ptr<SetChain> chain = new_chain(start, guided_segment);
         const std::size_t most_moves = 50 * moves(start.size());
         for (std::size_t move = 0;
              move < most_moves && chain->best().paths.empty() && !is_overworked(*chain, 0.5);
@@ -194,7 +206,11 @@ class GuidedRun {
 
     void cool(const std::vector<Path>& start, std::vector<TraceRow>& trace,
               const std::function<void(double)>& progress) {
-        const std::unique_ptr<SetChain> chain = new_chain(start);
+        const double share = share_in_full();
+        const double depth = std::min(share * m_settings.effort, 1.0);
+        const double heat = share < 1 ? share * depth : 1;
+        const std::unique_ptr<SetChain> chain =
+            new_chain(start, share < 1 ? share * std::sqrt(depth) : guided_segment);
         const auto count = static_cast<double>(start.size());
         const auto record = [&](double temperature, std::int64_t accepted) {
             trace.push_back({m_run, std::ssize(trace), temperature, chain->total_cost() / count,
@@ -208,7 +224,7 @@ class GuidedRun {
             std::int64_t accepted = 0;
             for (std::size_t move = 0; move < moves(start.size()) && !is_overworked(*chain, done);
                  ++move) {
-                accepted += chain->step(temperature, done) ? 1 : 0;
+                accepted += chain->step(heat * temperature, done) ? 1 : 0;
             }
             record(temperature, accepted);
             progress(done);
@@ -220,7 +236,7 @@ class GuidedRun {
              move < more && (chain->best().paths.empty() || chain->best().pinched_strips > 0) &&
              !is_overworked(*chain, 1.25);
              ++move) {
-            chain->step(m_temperatures.back(), 1);
+            chain->step(heat * m_temperatures.back(), 1);
         }
         if (is_better(chain->best(), m_best)) {
             m_best = chain->best();

@@ -17,6 +17,19 @@ std::size_t draw_rank(std::size_t count, std::size_t equal, Random& random) {
     return std::min(static_cast<std::size_t>(rank), count - 1);
 }
 
+Objective narrowed(const Objective& objective, const Vertices& guide, double width) {
+    if (width == infinity) {
+        return objective;
+    }
+    Path outline{guide.front().cell};
+    for (const Vertex vertex : guide) {
+        if (norm(as_point(vertex.cell - outline.back())) > width / 8) {
+            outline.push_back(vertex.cell);
+        }
+    }
+    return objective.within(outline, width * objective.grid().cell_size());
+}
+
 } // namespace
 
 /// Ties are shuffled, or even ground would be drawn from one corner.
@@ -26,9 +39,9 @@ bool Band::Ranked::operator<(const Ranked& other) const {
 }
 
 Band::Band(Objective objective, std::span<const Region> stops, const Vertices& guide,
-           double ceiling, const Context& context)
-    : m_objective(std::move(objective)), m_stops(stops), m_ceiling(ceiling),
-      m_on_guide(guide.size()), m_stop_cells(stops.size()) {
+           double ceiling, double width, const Context& context)
+    : m_objective(std::move(objective)), m_near(narrowed(m_objective, guide, width)),
+      m_stops(stops), m_ceiling(ceiling), m_on_guide(guide.size()), m_stop_cells(stops.size()) {
     constexpr std::size_t guide_steps_a_side = 300;
     while (m_square < 32 && guide.size() / m_square > guide_steps_a_side) {
         m_square *= 2;
@@ -36,11 +49,11 @@ Band::Band(Objective objective, std::span<const Region> stops, const Vertices& g
     std::vector<CachedRasterPtr> behind;
     parallel_for(2, context.threads(), [&](std::size_t side) {
         if (side == 0) {
-            behind = totals_behind(m_objective.model(), stops, ceiling, [&context](double share) {
+            behind = totals_behind(m_near.model(), stops, ceiling, [&context](double share) {
                 context.progress("surveying", share);
             });
         } else {
-            m_onward = onward_totals(m_objective.model(), stops, ceiling);
+            m_onward = onward_totals(m_near.model(), stops, ceiling);
         }
     });
     for (std::size_t stage = 0; stage < behind.size(); ++stage) {

@@ -10,9 +10,10 @@ namespace corridor {
 /// bends are looked for.
 class Band {
   public:
-    /// `guide` is the best route under `objective`, and `ceiling` the most that one may cost.
+    /// `guide` is the best route under `objective`, and `ceiling` the most that one may cost. The
+    /// band reaches about `width` cells to each side of the guide, at most.
     Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double ceiling,
-         const Context& context);
+         double width, const Context& context);
 
     Band(const Band&) = delete;
     Band& operator=(const Band&) = delete;
@@ -48,6 +49,7 @@ class Band {
     void flood(int stage, const Vertices& guide, const RasterSource& behind, int threads);
 
     Objective m_objective;
+    Objective m_near; // the same within the width
     std::span<const Region> m_stops;
     double m_ceiling;
     int m_square = 1; // the best cell of each square of this side is kept

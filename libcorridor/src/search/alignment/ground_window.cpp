@@ -1,60 +1,67 @@
 #include "search/alignment/ground_window.hpp"
 
 #include "grid/burn.hpp"
+#include "grid/simd_rows.hpp"
 #include "plane/walk.hpp"
 
-#include <bit>
 #include <utility>
 
 namespace corridor {
-namespace {
 
-/// Pages are used again only at the same size, so there are few sizes.
-std::size_t rounded_size(std::size_t bytes) {
-    const std::size_t unit = std::max<std::size_t>(std::bit_floor(bytes) / 4, 4096);
-    return (bytes + unit - 1) / unit * unit;
+GroundWindow::GroundWindow(RasterSourcePtr costs, const Window& window)
+    : m_costs(std::move(costs)), m_window(window), m_indices(blocks_of(m_window)),
+      m_blocks(m_indices.size()) {}
+
+GroundWindow::GroundWindow(std::shared_ptr<const GroundWindow> whole, const Window& part)
+    : m_whole(std::move(whole)), m_window(part.clipped(m_whole->m_window)),
+      m_indices(blocks_of(m_window)), m_blocks(m_indices.size()) {}
+
+Window GroundWindow::blocks_of(const Window& cells) {
+    return cells.empty() ? Window{}
+                         : Window::of(block_of(cells.origin()))
+                               .joined(Window::of(block_of({cells.right - 1, cells.bottom - 1})));
 }
 
-} // namespace
-
-GroundWindow::GroundWindow(const Window& window)
-    : m_window(window), m_costs(allocate_page(rounded_size(window.size() * sizeof(float)))) {}
-
-GroundWindow::GroundWindow(const RasterSource& costs, const Window& window, int threads)
-    : GroundWindow(window) {
-    const std::vector<Window> blocks = split_window(window, {256, 64});
-    parallel_for(blocks.size(), threads, [&](std::size_t index) {
-        const Window& block = blocks[index];
-        const std::vector<double> values = costs.values(block);
-        for (int y = block.top; y < block.bottom; ++y) {
-            const double* row = &values[block.offset({block.left, y})];
-            std::transform(row, row + block.width(), at({block.left, y}), [](double cost) {
-                constexpr double most = std::numeric_limits<float>::max() / 2;
-                return static_cast<float>(cost < infinity ? std::min(cost, most) : cost);
-            });
-        }
-    });
-}
-
-GroundWindow::GroundWindow(const GroundWindow& whole, const Window& part)
-    : GroundWindow(part.clipped(whole.m_window)) {
-    for (int y = m_window.top; y < m_window.bottom; ++y) {
-        std::copy_n(whole.at({m_window.left, y}), m_window.width(), at({m_window.left, y}));
-        trim_resident_memory();
+const float* GroundWindow::load(Cell index) const {
+    Block& slot = m_blocks[m_indices.offset(index)];
+    if (m_whole) {
+        return slot.costs = m_whole->block(index);
     }
+    const std::vector<double> values = m_costs->values(
+        {index.x * side, index.y * side, (index.x + 1) * side, (index.y + 1) * side});
+    Page page = allocate_page(values.size() * sizeof(float));
+    std::transform(values.begin(), values.end(), static_cast<float*>(page.get()), [](double cost) {
+        constexpr double most = std::numeric_limits<float>::max() / 2;
+        return static_cast<float>(cost < infinity ? std::min(cost, most) : cost);
+    });
+    const std::scoped_lock lock(m_mutex);
+    if (!slot.page) { // or another thread was quicker
+        slot.page = std::move(page);
+        slot.costs = static_cast<const float*>(slot.page.get());
+    }
+    return slot.costs;
+}
+
+std::size_t GroundWindow::own_cells() const {
+    return side * side *
+           static_cast<std::size_t>(
+               std::count_if(m_blocks.begin(), m_blocks.end(),
+                             [](const Block& one) { return one.page != nullptr; }));
 }
 
 RasterSourcePtr GroundWindow::as_raster(const Grid& grid) const {
-    return computed_raster(grid, [this](const Window& asked, Plane<double> out) {
-        const Window known = asked.clipped(m_window);
-        if (known != asked) {
-            out.fill(asked.width(), asked.height(), infinity);
-        }
-        for (int y = known.top; y < known.bottom && !known.empty(); ++y) {
-            std::copy_n(at({known.left, y}), known.width(),
-                        &out[Cell{known.left, y} - asked.origin()]);
-        }
-    });
+    return confined_to(
+        computed_raster(
+            grid,
+            [this](const Window& asked, Plane<double> out) {
+                for (const Window& part : split_window(asked, {side, side})) {
+                    copy_rows(
+                        {block(block_of(part.origin())) + offset_in_block(part.origin()), side},
+                        out.from(part.origin() - asked.origin()), part.width(), part.height());
+                }
+                trim_resident_memory();
+            }),
+        m_window);
 }
 
 double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
@@ -62,49 +69,71 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
     // so a column takes 2 m of them and a row 2 n, and all shares are whole numbers.
     std::int64_t n = std::abs(to.x - from.x);
     std::int64_t m = std::abs(to.y - from.y);
-    std::ptrdiff_t along = to.x < from.x ? -1 : 1;
-    std::ptrdiff_t aside = to.y < from.y ? -m_window.width() : m_window.width();
+    Cell along{to.x < from.x ? -1 : 1, 0};
+    Cell aside{0, to.y < from.y ? -1 : 1};
     if (n < m) {
         std::swap(n, m);
         std::swap(along, aside);
     }
-    const float* cell = at(from);
-    if (m == 0) {
-        double sum = (double{cell[0]} + cell[n * along]) / 2;
-        for (std::int64_t column = 1; column < n; ++column) {
-            sum += cell[column * along];
-        }
-        return sum / static_cast<double>(std::max<std::int64_t>(n, 1));
-    }
+    const auto room = [](Cell cell, Cell way) -> std::int64_t { // steps that stay in the block
+        const int place = (way.x != 0 ? cell.x : cell.y) & (side - 1);
+        return way.x + way.y < 0 ? place : side - 1 - place;
+    };
+    const std::ptrdiff_t onward = along.y * side + along.x;
+    const std::ptrdiff_t sideways = aside.y * side + aside.x;
 
     const std::int64_t width = 2 * m;
-    double whole = (double{*cell} + *at(to)) / 2; // the cells in which it enters the columns
+    double whole = (double{at(from)} + at(to)) / 2; // the cells in which it enters the columns
     double moved = 0;          // what it pays more where it leaves them by others
     std::int64_t left = n - m; // from this column's edge to the next row
-    for (std::int64_t columns = n - 1;; --columns) {
-        if (left == 0) [[unlikely]] {
-            if (static_cast<int>(cell[along] < infinity) +
-                    static_cast<int>(cell[aside] < infinity) <
+    Cell cell = from;
+    for (std::int64_t columns = n - 1; n > 0 && whole < infinity;) {
+        if (left == 0) {
+            if (static_cast<int>(at(cell + along) < infinity) +
+                    static_cast<int>(at(cell + aside) < infinity) <
                 static_cast<int>(corners)) {
                 return infinity;
             }
-            cell += aside;
+            cell = cell + aside;
             left = 2 * n;
         }
-        if (columns == 0 || whole == infinity) {
+        if (columns == 0) {
             break;
         }
-        cell += along;
-        const double first = *cell;
-        const std::int64_t over = width - left;
-        const std::int64_t crosses = (left - width) >> 63; // all ones, or none
-        cell += aside & crosses;
-        left = (2 * n & crosses) - over;
-        whole += first;
-        moved += (*cell - first) * static_cast<double>(over);
+        // The columns for which it stays in the block of the next one.
+        const Cell next = cell + along;
+        std::int64_t run = std::min(columns, room(next, along) + 1);
+        if (const std::int64_t units = left + room(next, aside) * 2 * n; units < run * width) {
+            run = units / width;
+        }
+        if (run == 0) {
+            const double first = at(next);
+            whole += first;
+            moved += (at(cell = next + aside) - first) * static_cast<double>(width - left);
+            left += 2 * n - width;
+            --columns;
+            continue;
+        }
+        const float* costs = block(block_of(next));
+        std::ptrdiff_t offset = offset_in_block(next) - onward;
+        const std::int64_t wanted = run;
+        do {
+            offset += onward;
+            const double first = costs[offset];
+            const std::int64_t over = width - left;
+            const std::int64_t crosses = (left - width) >> 63; // all ones, or none
+            offset += sideways & crosses;
+            left = (2 * n & crosses) - over;
+            whole += first;
+            moved += (costs[offset] - first) * static_cast<double>(over);
+        } while (--run > 0 && left != 0);
+        columns -= wanted - run;
+        cell = {(next.x & -side) + static_cast<int>(offset & (side - 1)),
+                (next.y & -side) + static_cast<int>(offset >> side_bits)};
     }
-    const double sum = whole + moved / static_cast<double>(width);
-    return sum < infinity ? sum / static_cast<double>(n) : infinity; // or is not a number
+    const double sum = whole + (m > 0 ? moved / static_cast<double>(width) : 0);
+    return sum < infinity ? sum / static_cast<double>(std::max<std::int64_t>(n, 1))
+                          : infinity; // or is not a number
 }
 
 double GroundWindow::integral(std::span<const Leg> pieces, Corners corners,
@@ -121,7 +150,7 @@ double GroundWindow::integral(std::span<const Leg> pieces, Corners corners,
                                            static_cast<int>(corners))) {
                     return false;
                 }
-                sum += *at(cell) * (to - from) * metres;
+                sum += at(cell) * (to - from) * metres;
                 return true;
             })) {
             return infinity;
@@ -144,11 +173,23 @@ void GroundWindow::surcharge(const Path& path, double distance, double amount, c
 }
 
 void GroundWindow::surcharge(const Region& cells, double amount) {
+    const auto added = static_cast<float>(std::min(amount, 1e35));
     cells.for_each_span(m_window, [&](int y, Span span) {
-        float* first = at({span.left, y});
-        std::for_each(
-            first, first + (span.right - span.left),
-            [added = static_cast<float>(std::min(amount, 1e35))](float& cost) { cost += added; });
+        for (Cell cell{span.left, y}; cell.x < span.right;) {
+            const float* shared = block(block_of(cell));
+            Block& own = m_blocks[m_indices.offset(block_of(cell))];
+            if (!own.page) {
+                own.page = allocate_page(sizeof(float) * side * side);
+                std::copy_n(shared, side * side, static_cast<float*>(own.page.get()));
+                own.costs = static_cast<const float*>(own.page.get());
+            }
+            float* cost = static_cast<float*>(own.page.get()) + offset_in_block(cell);
+            for (const int end = std::min(span.right, (cell.x | (side - 1)) + 1); cell.x < end;
+                 ++cell.x) {
+                *cost++ += added;
+            }
+        }
+        trim_resident_memory();
     });
 }
 

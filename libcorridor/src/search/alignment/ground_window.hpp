@@ -5,27 +5,29 @@
 #include "route/leg.hpp"
 #include "route/price.hpp"
 
+#include <atomic>
+#include <mutex>
+
 namespace corridor {
 
-/// The costs of a window in one array of floats, across which legs are priced many times faster
-/// than through a raster's blocks.
+/// The costs of a window as floats, across which legs are priced many times faster than through
+/// a raster. Its blocks are read as they are first touched, on any thread.
 class GroundWindow {
   public:
-    GroundWindow(const RasterSource& costs, const Window& window, int threads);
-
-    /// A copy of a part.
-    GroundWindow(const GroundWindow& whole, const Window& part);
+    GroundWindow(RasterSourcePtr costs, const Window& window);
+    /// A part, which shares its blocks until they are surcharged.
+    GroundWindow(std::shared_ptr<const GroundWindow> whole, const Window& part);
 
     const Window& window() const { return m_window; }
-
-    bool is_open(Cell cell) const { return m_window.contains(cell) && *at(cell) < infinity; }
+    bool is_open(Cell cell) const { return m_window.contains(cell) && at(cell) < infinity; }
+    /// How many cells it holds that it does not share.
+    std::size_t own_cells() const;
 
     /// The same as a raster, which is barred beyond the window. It refers to this one.
     RasterSourcePtr as_raster(const Grid& grid) const;
 
     /// The mean cost along a leg between two cells of the window; infinite if it is barred.
     double mean(Cell from, Cell to, Corners corners) const;
-
     /// The same along pieces that follow each other anywhere in the window, times their metres.
     double integral(std::span<const Leg> pieces, Corners corners, const Grid& grid) const;
 
@@ -34,14 +36,33 @@ class GroundWindow {
     void surcharge(const Region& cells, double amount);
 
   private:
-    explicit GroundWindow(const Window& window);
+    static constexpr int side_bits = 6;
+    static constexpr int side = 1 << side_bits;
+    struct Block {
+        std::atomic<const float*> costs = nullptr;
+        Page page;
+    };
 
-    float* at(Cell cell) const {
-        return static_cast<float*>(m_costs.get()) + m_window.offset(cell);
+    static Cell block_of(Cell cell) { return {cell.x >> side_bits, cell.y >> side_bits}; }
+    static int offset_in_block(Cell cell) {
+        return (cell.y & (side - 1)) * side + (cell.x & (side - 1));
     }
+    static Window blocks_of(const Window& cells);
 
+    const float* block(Cell index) const {
+        const float* costs =
+            m_blocks[m_indices.offset(index)].costs.load(std::memory_order_acquire);
+        return costs != nullptr ? costs : load(index);
+    }
+    const float* load(Cell index) const;
+    float at(Cell cell) const { return block(block_of(cell))[offset_in_block(cell)]; }
+
+    RasterSourcePtr m_costs;
+    std::shared_ptr<const GroundWindow> m_whole; // or else
     Window m_window;
-    Page m_costs;
+    Window m_indices;
+    mutable std::vector<Block> m_blocks;
+    mutable std::mutex m_mutex;
 };
 
 } // namespace corridor

@@ -10,12 +10,12 @@ constexpr unsigned cache_bits = 12;
 
 } // namespace
 
-AlignmentProblem AlignmentProblem::within(const Window& window, int threads) const {
+AlignmentProblem AlignmentProblem::within(const Window& window) const {
     const auto& corridor = objective.surface().corridor();
     AlignmentProblem other = *this;
     other.ground = std::make_shared<GroundWindow>(
-        *objective.model().costs,
-        window.clipped(corridor ? corridor->bounds() : objective.grid().window()), threads);
+        objective.model().costs,
+        window.clipped(corridor ? corridor->bounds() : objective.grid().window()));
     return other;
 }
 
@@ -49,6 +49,10 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
     const double mean = m_problem.ground->mean(from, to, objective.settings().pricing.corners);
     double total = m_per_bend + (m_per_metre + (m_precise && mean < infinity ? 0 : mean)) * metres;
     m_work += 25 + 1.5 * (mean < infinity ? steps : std::min(steps, 30.0));
+    if (constexpr double between_trims = 5000; m_work > m_trimmed_at + between_trims) {
+        m_trimmed_at = m_work;
+        trim_resident_memory();
+    }
     Leg leg = Leg::between(from, to);
     if (const LegRules& rules = m_problem.rules; rules.has_approaches()) {
         leg.bends_before = !rules.is_start(start);

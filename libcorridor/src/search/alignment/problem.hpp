@@ -22,7 +22,7 @@ struct AlignmentProblem {
     bool is_cramped = false;
 
     /// The same on the ground of another window, as far as the raster and the corridor go.
-    AlignmentProblem within(const Window& window, int threads = 1) const;
+    AlignmentProblem within(const Window& window) const;
     /// Widens the ground, if it does not hold all of a route.
     void make_room_for(const Path& route);
     /// The route's ends and bends, if it keeps every limit as it is; otherwise empty.
@@ -76,6 +76,7 @@ class LegPricer {
     double m_per_metre;
     std::vector<Entry> m_cache;
     double m_work = 0;
+    double m_trimmed_at = 0;
 };
 
 } // namespace corridor

@@ -158,26 +158,30 @@ bool Traceback::descend_in(Cell index, Position& position, Path& path) {
     return path.size() > before;
 }
 
-Path Traceback::from(Cell start, std::size_t room) {
+bool Traceback::go_on(Position& position, Path& path) {
+    if (position.total == 0 && m_wave.is_seed(position.cell)) {
+        return false;
+    }
     const Tiling& tiling = m_wave.tiling();
-    const auto moves = m_wave.tile().moves();
+    const Window holders = tiling.holding(Window::of(position.cell));
+    const Cell ahead = position.cell - m_wave.tile().moves()[position.move];
+    const Cell likeliest = tiling.owner({std::max(std::min(ahead.x, position.cell.x), 0),
+                                         std::max(std::min(ahead.y, position.cell.y), 0)});
+    bool moved = holders.contains(likeliest) && descend_in(likeliest, position, path);
+    for_each_cell(holders, [&](Cell index) { moved = moved || descend_in(index, position, path); });
+    if (!moved) {
+        met_level_ground = true;
+        Plateau(*this, position.total).cross(position.cell, path);
+        position.cell = path.back();
+    }
+    return true;
+}
+
+Path Traceback::from(Cell start, std::size_t room) {
     Path path;
     path.reserve(room);
     path.push_back(start);
-    Position position{start, total_at(start)};
-    while (position.total > 0 || !m_wave.is_seed(position.cell)) {
-        const Window holders = tiling.holding(Window::of(position.cell));
-        const Cell ahead = position.cell - moves[position.move];
-        const Cell likeliest = tiling.owner({std::max(std::min(ahead.x, position.cell.x), 0),
-                                             std::max(std::min(ahead.y, position.cell.y), 0)});
-        bool moved = holders.contains(likeliest) && descend_in(likeliest, position, path);
-        for_each_cell(holders,
-                      [&](Cell index) { moved = moved || descend_in(index, position, path); });
-        if (!moved) {
-            met_level_ground = true;
-            Plateau(*this, position.total).cross(position.cell, path);
-            position.cell = path.back();
-        }
+    for (Position position{start, total_at(start)}; go_on(position, path);) {
     }
     return path;
 }

@@ -21,16 +21,23 @@ class Traceback {
     /// The result starts with `room` for that many cells.
     Path from(Cell start, std::size_t room = 0);
 
-    /// Set when a way crosses ground on which the totals do not fall.
-    bool met_level_ground = false;
-
-  private:
+    /// All that decides how a way goes on.
     struct Position {
         Cell cell;
         double total = 0;
         std::size_t move = 0;
         std::size_t move_before = 0;
+
+        friend bool operator==(const Position&, const Position&) = default;
     };
+
+    /// Follows that way through about one tile, and appends its cells. Returns false at the source.
+    bool go_on(Position& position, Path& path);
+
+    /// Set when a way crosses ground on which the totals do not fall.
+    bool met_level_ground = false;
+
+  private:
     class Plateau;
 
     const Tile& solved(Cell index);
