@@ -9,9 +9,12 @@
 
 #include <corridor/grid/error.hpp>
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 
+#include <cstdio>
 #include <filesystem>
+#include <tuple>
 
 namespace corridor::tools {
 namespace {
@@ -128,6 +131,14 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
 }
 
 } // namespace
+
+int exit_quickly(int status) {
+    if (dlsym(RTLD_DEFAULT, "__sanitizer_set_report_path") == nullptr) {
+        std::ignore = std::fflush(nullptr);
+        std::_Exit(status);
+    }
+    return status;
+}
 
 int run_tool(Tool& tool, int argc, char** argv) noexcept {
     Console console;

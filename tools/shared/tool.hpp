@@ -30,9 +30,13 @@ class Tool {
 /// Adds the options of every tool, runs `tool`, and alone turns exceptions into an exit status.
 int run_tool(Tool& tool, int argc, char** argv) noexcept;
 
+/// Ends the process without unloading GDAL's hundred libraries. Under a sanitizer, which reports
+/// at the usual end, it returns the status instead.
+int exit_quickly(int status);
+
 template <typename SomeTool> int run_tool(int argc, char** argv) {
     SomeTool tool;
-    return run_tool(tool, argc, argv);
+    return exit_quickly(run_tool(tool, argc, argv));
 }
 
 } // namespace corridor::tools

@@ -194,6 +194,12 @@ void set_memory_limit(std::size_t bytes) { pool().set_limit(bytes); }
 
 std::size_t memory_limit() { return pool().limit(); }
 
+void prefer_huge_pages(void* start, std::size_t bytes) {
+    if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
+        madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+    }
+}
+
 void recycle_freed_memory() {
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 4 * mebibyte);

@@ -23,6 +23,9 @@ void set_memory_limit(std::size_t bytes);
 /// Unless set: half of what the machine, or the cgroup, has.
 std::size_t memory_limit();
 
+/// For a large array that is yet to be touched, which that makes several times quicker.
+void prefer_huge_pages(void* start, std::size_t bytes);
+
 /// Has the whole process keep a few megabytes that it frees, since touching fresh memory takes
 /// longer than most of what is done with it.
 void recycle_freed_memory();

@@ -65,7 +65,7 @@ std::shared_ptr<const CachedRaster> CachedRaster::passing_cache() const {
 
 void CachedRaster::make_room_for(Block& block) const {
     // A wave comes back to a block on its front well within this many reads for each block held.
-    constexpr std::uint64_t patience = 1500;
+    constexpr std::uint64_t patience = 400;
     std::vector<Block*>& held = m_passing->held;
     const auto oldest =
         std::min_element(held.begin(), held.end(),

@@ -69,7 +69,7 @@ class Pricer {
         }
     }
 
-    void add_piece(Piece piece) {
+    [[gnu::always_inline]] void add_piece(Piece piece) {
         const bool first = m_price.cells == 0;
         const bool entered = first || piece.cell != m_cell;
         if (entered) {
@@ -85,7 +85,7 @@ class Pricer {
         }
     }
 
-    void enter(Cell cell, bool first) {
+    [[gnu::always_inline]] void enter(Cell cell, bool first) {
         m_value = m_surface.at(cell);
         if (!m_price.obstacle) {
             if (m_value == infinity) {
@@ -98,7 +98,7 @@ class Pricer {
         ++m_price.cells;
     }
 
-    Obstacle::Kind kind_of_barrier(Cell cell) const {
+    [[gnu::cold]] Obstacle::Kind kind_of_barrier(Cell cell) const {
         if (!m_grid.contains(cell)) {
             return Obstacle::Kind::off_raster;
         }

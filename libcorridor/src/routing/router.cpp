@@ -15,6 +15,20 @@ SearchOptions options_for(const Context& context, double max_cost = infinity) {
             [&context](double share) { context.progress("searching", share); }, true};
 }
 
+/// The price of a line between cell centres, without keeping the ground that it covers.
+Price price_in_halves(const Objective& objective, std::span<const Point> line, int threads) {
+    const std::array halves{line.first(line.size() / 2 + 1), line.subspan(line.size() / 2)};
+    std::array<Price, 2> prices;
+    parallel_for(2, threads, [&](std::size_t half) {
+        const CachedRasterPtr view = objective.surface().passing_cache();
+        prices[half] = price_line(view ? *view : objective.surface(), halves[half],
+                                  objective.settings().pricing);
+    });
+    const auto& [first, second] = prices;
+    return {first.cost + second.cost, first.length + second.length, first.cells + second.cells - 1,
+            first.obstacle ? first.obstacle : second.obstacle};
+}
+
 /// Costs of 1 wherever other costs are passable.
 class Passable : public RasterSource {
   public:
@@ -41,15 +55,14 @@ class Passable : public RasterSource {
 } // namespace
 
 Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
-                   const std::string& method) {
+                   const std::string& method, int threads) {
     const RouteSettings& settings = objective.settings();
     // A GIS chokes on millions of vertices, and such a route covers too much ground to keep.
     constexpr std::size_t very_long = 100'000;
-    Route route{path.size() > very_long && !settings.straighten ? line_through(vertices_of(path))
-                                                                : objective.line_of(path)};
-    const CachedRasterPtr view =
-        path.size() > very_long ? objective.surface().passing_cache() : nullptr;
-    route.price = price_line(view ? *view : objective.surface(), route.line, settings.pricing);
+    const bool is_very_long = path.size() > very_long && !settings.straighten;
+    Route route{is_very_long ? line_through(vertices_of(path)) : objective.line_of(path)};
+    route.price = is_very_long ? price_in_halves(objective, route.line, threads)
+                               : price_line(objective.surface(), route.line, settings.pricing);
     route.method = method;
     const bool chose_bend_cost = settings.straighten && !settings.bend_cost;
     if (bend_cost.most() > 0 || objective.has_charges() || chose_bend_cost) {
@@ -75,7 +88,7 @@ double plain_optimum(const Objective& objective, const Region& from, const Regio
 
 Route finished_route(const Objective& objective, const BestRoute& best,
                      std::span<const Region> stops, int threads) {
-    Route route = priced_route(objective, best.path, best.bend_cost, "dijkstra");
+    Route route = priced_route(objective, best.path, best.bend_cost, "dijkstra", threads);
     route.stretch = stops.size() == 2 && objective.has_plain_search()
                         ? 1
                         : stretch_of(route.price.cost, plain_optimum(objective, stops.front(),
@@ -113,7 +126,7 @@ Route fewest_steps_route(const Objective& objective, const Region& from, const R
         throw NoRouteError(
             explain_no_route(objective, std::array{from, to}, {}, infinity, context));
     }
-    return priced_route(objective, found->path, 0, "bfs");
+    return priced_route(objective, found->path, 0, "bfs", context.threads());
 }
 
 } // namespace corridor

@@ -7,7 +7,7 @@ namespace corridor {
 
 /// Gives a path its cost and, where that is not what was minimised, its objective.
 Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
-                   const std::string& method);
+                   const std::string& method, int threads = 1);
 
 /// The cost that stretch is measured against: the least on the grid, without limits or via points.
 double plain_optimum(const Objective& objective, const Region& from, const Region& to, int threads);

@@ -70,8 +70,15 @@ CPLStringList metadata_of(GDALMajorObjectH object, const char* domain) {
 void start_gdal() {
     static std::once_flag started;
     std::call_once(started, [] {
-        const GdalErrors quiet("GDAL");
-        GDALAllRegister();
+        // Opening PROJ's database, which all threads then share, takes as long as the drivers do.
+        parallel_for(2, std::min(available_threads(), 2), [](std::size_t task) {
+            const GdalErrors quiet("GDAL");
+            if (task == 0) {
+                OSRSetProjCS(SpatialReference(OSRNewSpatialReference(nullptr)).get(), "");
+            } else {
+                GDALAllRegister();
+            }
+        });
         // Otherwise GDAL leaves a file of its own beside each large .gz input.
         CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
         // Raw formats, such as .bil, notice a file that is cut short only if read line by line.

@@ -279,6 +279,14 @@ void write_layers(Output& output, const std::string& crs, const std::vector<Laye
     const CPLConfigOptionSetter date("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z", true);
     const CPLConfigOptionSetter unsynchronised("OGR_SQLITE_SYNCHRONOUS", "OFF", true);
     const CPLConfigOptionSetter journal("OGR_SQLITE_JOURNAL", "MEMORY", true);
+    // Both take milliseconds, and a new file with no options of the user's needs neither.
+    const bool is_plain = !output.request().update && output.request().creation_options.empty() &&
+                          output.request().layer_options.empty();
+    const CPLConfigOptionSetter spatialite(
+        "SPATIALITE_LOAD",
+        is_plain && choose_driver(output, DataKind::vector).name == "GPKG" ? "NO" : "YES", true);
+    const CPLConfigOptionSetter validation("GDAL_VALIDATE_CREATION_OPTIONS",
+                                           is_plain ? "NO" : "YES", true);
     Metadata items = metadata;
     items.merge(output.provenance());
     Writer writer(output, crs);

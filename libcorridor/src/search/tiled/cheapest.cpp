@@ -111,6 +111,8 @@ class TwoWaves {
             tied[side] = traceback.met_level_ground;
             if (side == 1) {
                 level = level_steps(traceback, halves[1]);
+            } else {
+                std::reverse(halves[0].begin(), halves[0].end());
             }
         });
         auto& [first, second] = halves;
@@ -118,8 +120,8 @@ class TwoWaves {
             // On free ground the waves meet anywhere, and the halves could wander or cross.
             forward().spread(Traceback(forward()).total_at(m_best.cell) + 2 * negligible());
             first = Traceback(forward()).from(second[level]);
+            std::reverse(first.begin(), first.end());
         }
-        std::reverse(first.begin(), first.end());
         first.insert(first.end(), second.begin() + static_cast<std::ptrdiff_t>(level) + 1,
                      second.end());
         return {std::move(first), m_best.total, forward().visits() + backward().visits(),

@@ -1,5 +1,6 @@
 #include "search/tiled/sweep_kernel.hpp"
 
+#include <bit>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -164,6 +165,33 @@ bool sweep(const SweepWork& work, double* totals, int step) {
                     : sweep<Rule, Transposed, -1>(work, totals, -1);
 }
 
+/// Whether no step along a row, which no sweep across the rows takes, would lower a total.
+template <bool Transposed> bool rows_are_settled(const SweepWork& work, const double* totals) {
+    const double* costs = Transposed ? work.transposed_costs.data() : work.costs.data();
+    for (int y = 0; y < tile_side; ++y) {
+        const Row total = load_row(totals, y);
+        Row half;
+        Row offers;
+        HWY_UNROLL(8)
+        for (int group = 0; group < groups; ++group) {
+            half[group] =
+                hn::Mul(load(costs, y, group), Transposed ? load(work.down_by_slot.data(), 0, group)
+                                                          : hn::Set(tag, work.across[y]));
+            offers[group] = hn::Add(total[group], half[group]);
+        }
+        auto falls = hn::FirstN(tag, 0);
+        HWY_UNROLL(8)
+        for (int group = 0; group < groups; ++group) {
+            const Vector offer = hn::Min(left_of(offers, group), right_of(offers, group));
+            falls = hn::Or(falls, hn::Lt(hn::Add(offer, half[group]), total[group]));
+        }
+        if (!hn::AllFalse(tag, falls)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 template <Diagonals Rule>
 bool settle_by(SweepWork& work, double* totals, Cell hint, int most_sweeps) {
     double* transposed = work.transposed_totals.data();
@@ -187,6 +215,13 @@ bool settle_by(SweepWork& work, double* totals, Cell hint, int most_sweeps) {
             }
             ++idle_directions;
         }
+        // These two have tried six of the eight moves, and the others are quicker to test than to
+        // sweep.
+        if ((idle_directions == 2 || idle_directions == 3) && work.charges == nullptr &&
+            (across ? rows_are_settled<true>(work, transposed)
+                    : rows_are_settled<false>(work, totals))) {
+            idle_directions = 4;
+        }
     }
     if (!upright_is_current) {
         transpose<false>(transposed, totals);
@@ -207,28 +242,31 @@ bool settle(SweepWork& work, double* totals, Cell hint, int most_sweeps) {
     }
 }
 
-bool has_barrier(const double* costs) {
-    Row highest = load_row(costs, 0);
-    for (int y = 1; y < tile_side; ++y) {
+/// A bit for each row that holds an impassable cell.
+std::uint32_t barred_rows(const double* costs) {
+    std::uint32_t rows = 0;
+    for (int y = 0; y < tile_side; ++y) {
+        Vector highest = load(costs, y, 0);
         HWY_UNROLL(8)
-        for (int group = 0; group < groups; ++group) {
-            highest[group] = hn::Max(highest[group], load(costs, y, group));
+        for (int group = 1; group < groups; ++group) {
+            highest = hn::Max(highest, load(costs, y, group));
         }
+        rows |=
+            static_cast<std::uint32_t>(!hn::AllTrue(tag, hn::Lt(highest, hn::Set(tag, infinity))))
+            << y;
     }
-    for (int group = 1; group < groups; ++group) {
-        highest[0] = hn::Max(highest[0], highest[group]);
-    }
-    return !hn::AllTrue(tag, hn::Lt(highest[0], hn::Set(tag, infinity)));
+    return rows;
 }
 
 /// Whether two passable cells meet only at a corner.
-bool has_pinch(const double* costs) {
+bool has_pinch(const double* costs, std::uint32_t barred) {
     const Vector none = hn::Set(tag, infinity);
     const auto pinched = [none](Vector from, Vector to, Vector side, Vector other) HWY_ATTR {
         return hn::And(hn::Lt(hn::Max(from, to), none), hn::Eq(hn::Min(side, other), none));
     };
     auto found = hn::Lt(none, none);
-    for (int y = 1; y < tile_side; ++y) {
+    for (std::uint32_t rows = barred & barred << 1U; rows != 0; rows &= rows - 1) {
+        const int y = std::countr_zero(rows);
         const Row above = load_row(costs, y - 1);
         const Row below = load_row(costs, y);
         HWY_UNROLL(8)
@@ -247,9 +285,11 @@ void prepare(SweepWork& work) {
     transpose<true>(work.transposed_totals.data(), work.transposed_costs.data());
     transpose<false>(work.transposed_costs.data(), work.costs.data());
     const bool one = work.diagonals == Diagonals::one_side_open;
-    if ((one || work.diagonals == Diagonals::both_sides_open) &&
-        (!has_barrier(work.costs.data()) || (one && !has_pinch(work.costs.data())))) {
-        work.diagonals = Diagonals::free;
+    if (one || work.diagonals == Diagonals::both_sides_open) {
+        const std::uint32_t barred = barred_rows(work.costs.data());
+        if (one ? !has_pinch(work.costs.data(), barred) : barred == 0) {
+            work.diagonals = Diagonals::free;
+        }
     }
 }
 

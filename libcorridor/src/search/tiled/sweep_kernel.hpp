@@ -29,7 +29,9 @@ struct SweepWork {
 
     // Half the length of a step in each row: by row, and by the slot of the row once transposed.
     alignas(64) Lengths down;
+    alignas(64) Lengths across;
     alignas(64) Lengths diagonal;
+    alignas(64) Lengths down_by_slot;
     alignas(64) Lengths across_by_slot;
     alignas(64) Lengths diagonal_by_slot;
 

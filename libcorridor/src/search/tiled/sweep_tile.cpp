@@ -1,5 +1,6 @@
 #include "search/tiled/sweep_tile.hpp"
 
+#include "base/memory.hpp"
 #include "search/tiled/sweep_kernel.hpp"
 
 namespace corridor {
@@ -24,6 +25,11 @@ class SweepTile : public Tile {
             m_charges.resize(2);
         }
     }
+
+    // A winding route keeps hundreds of tiles, and pages are far quicker to touch first than the
+    // heap.
+    static void* operator new(std::size_t bytes) { return allocate_page(bytes).release(); }
+    static void operator delete(void* tile, std::size_t bytes) { PageReturn{bytes}(tile); }
 
     void load(Cell origin) override {
         if (!m_model.grid().has_one_scale()) {
@@ -106,7 +112,7 @@ class SweepTile : public Tile {
 
     double half_length(Cell step, int y) const {
         if (step.y == 0) {
-            return m_work.across_by_slot[slot(y)];
+            return m_work.across[y];
         }
         return step.x == 0 ? m_work.down[y] : m_work.diagonal[y];
     }
@@ -119,7 +125,9 @@ class SweepTile : public Tile {
             const CellScale& scale = m_model.grid().scale(top + y);
             m_work.down[y] = (counting ? 1 : scale.length({0, 1})) / 2;
             m_work.diagonal[y] = (counting ? 1 + hair : scale.length({1, 1})) / 2;
-            m_work.across_by_slot[slot(y)] = (counting ? 1 : scale.length({1, 0})) / 2;
+            m_work.across[y] = (counting ? 1 : scale.length({1, 0})) / 2;
+            m_work.down_by_slot[slot(y)] = m_work.down[y];
+            m_work.across_by_slot[slot(y)] = m_work.across[y];
             m_work.diagonal_by_slot[slot(y)] = m_work.diagonal[y];
         }
     }

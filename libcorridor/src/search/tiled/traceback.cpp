@@ -180,6 +180,7 @@ bool Traceback::go_on(Position& position, Path& path) {
 Path Traceback::from(Cell start, std::size_t room) {
     Path path;
     path.reserve(room);
+    prefer_huge_pages(path.data(), room * sizeof(Cell));
     path.push_back(start);
     for (Position position{start, total_at(start)}; go_on(position, path);) {
     }
