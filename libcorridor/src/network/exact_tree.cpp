@@ -1,6 +1,7 @@
 #include "network/exact_tree.hpp"
 
 #include "base/memory.hpp"
+#include "grid/simd_rows.hpp"
 #include "search/model/moves.hpp"
 #include "search/tiled/wave.hpp"
 
@@ -118,17 +119,15 @@ class SubsetTrees {
     /// Lowers the totals to those of a wave that starts from them.
     void spread(Subset subset) {
         double* totals = totals_of(subset);
-        const RasterSourcePtr starts =
-            computed_raster(m_model.grid(), [&](const Window& asked, Plane<double> out) {
-                const Window known = asked.clipped(m_window);
-                if (known != asked) {
-                    out.fill(asked.width(), asked.height(), infinity);
-                }
-                for (int y = known.top; y < known.bottom && !known.empty(); ++y) {
-                    std::copy_n(totals + m_window.offset({known.left, y}), known.width(),
-                                &out[Cell{known.left, y} - asked.origin()]);
-                }
-            });
+        const RasterSourcePtr starts = confined_to(
+            computed_raster(m_model.grid(),
+                            [&](const Window& asked, Plane<double> out) {
+                                copy_rows(
+                                    Plane<const double>{totals + m_window.offset(asked.origin()),
+                                                        m_window.width()},
+                                    out, asked.width(), asked.height());
+                            }),
+            m_window);
         // Each tile's totals are kept as it is settled. They only ever fall, and are costs of real
         // trees, so it does no harm that later visits start from them.
         Wave wave(m_model, Direction::backward, m_everywhere, starts);

@@ -208,6 +208,10 @@ Objective for_tree(const Objective& objective) {
                : objective;
 }
 
+bool has_exact_tree(std::size_t places, std::size_t cells) {
+    return places <= 3 || (places <= 10 && cells <= std::size_t{1} << (27 - places));
+}
+
 Tree cheapest_tree(const Objective& objective, const Terminals& terminals, Tree greedy,
                    std::uint64_t seed, const Context& context, bool& is_exact) {
     const auto& corridor = objective.surface().corridor();
@@ -231,10 +235,6 @@ Tree cheapest_tree(const Objective& objective, const Terminals& terminals, Tree 
 const char* name_of(Node::Kind kind) {
     constexpr std::array names{"place", "junction", "existing"};
     return names.at(static_cast<std::size_t>(kind));
-}
-
-bool has_exact_tree(std::size_t places, std::size_t cells) {
-    return places <= 3 || (places <= 10 && cells <= std::size_t{1} << (27 - places));
 }
 
 Network plan_network(const Objective& objective, const Place& places, const Region& existing,

@@ -26,9 +26,6 @@ struct Network {
     bool is_exact = false;
 };
 
-/// Whether the cheapest tree is searched for exactly, between so many places on so many cells.
-bool has_exact_tree(std::size_t places, std::size_t cells);
-
 /// The cheapest tree that can be found between the parts of a place, and to `existing`, which may
 /// be empty. Where they fall apart, it is that of `existing`, or else of most of them.
 Network plan_network(const Objective& objective, const Place& places, const Region& existing,

@@ -8,6 +8,11 @@
 
 namespace corridor {
 
+/// By the limit, and by the last class of bend.
+inline double sharpest_turn_of(const Limits& limits, const std::optional<BendCost>& bend_cost) {
+    return std::min(limits.max_turn, bend_cost ? bend_cost->sharpest() : 180);
+}
+
 /// What a route must keep to, and what it pays besides the ground and its crossings.
 struct Design {
     Limits limits{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,6 +28,10 @@ class GradeTable {
     /// Interpolated; at a jump, the later row. Nothing for a grade beyond the table, or not a
     /// number.
     std::optional<Row> at(double grade) const;
+    /// The same, but the first or the last row for a grade beyond them.
+    Row nearest(double grade) const {
+        return at(std::clamp(grade, m_rows.front().grade, m_rows.back().grade)).value();
+    }
 
     /// The same with every sum multiplied.
     GradeTable with_sums_times(double weight) const;

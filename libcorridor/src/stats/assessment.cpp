@@ -98,7 +98,7 @@ double apply_grade_table(Assessment& assessment, const AssessmentInputs& inputs)
             beyond > worst.first && station.grade < infinity) {
             worst = {beyond, &station};
         }
-        const GradeTable::Row row = table.at(std::clamp(grade, low, high)).value();
+        const GradeTable::Row row = table.nearest(grade);
         const double ground =
             price_line(inputs.strip ? *inputs.strip : *inputs.surface,
                        std::array{stations[at - 1].place, station.place}, inputs.pricing)

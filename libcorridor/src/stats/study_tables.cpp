@@ -41,7 +41,7 @@ template <typename Test> bool any_route(const Assessments& routes, Test test) {
 
 void add_measures(ResultTable& results, const Assessments& routes, const Labels& labels) {
     const bool limits_turns = any_route(routes, [](const Assessment& a) {
-        return std::min(a.design.limits.max_turn, a.design.bend_cost.value_or(0).sharpest()) < 180;
+        return sharpest_turn_of(a.design.limits, a.design.bend_cost) < 180;
     });
     const bool limits_legs =
         any_route(routes, [](const Assessment& a) { return a.design.limits.min_leg > 0; });

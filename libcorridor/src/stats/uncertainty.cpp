@@ -144,15 +144,11 @@ class Sensitivity {
                 fmt::format("{} was found with --grade-table, so --uncertainty needs its --dem.",
                             studied.file));
         }
-        const std::vector<GradeTable::Row>& rows = design.grade_table->rows();
         const std::vector<SurveyPoint> stations =
             survey_of(studied.route.line, inputs.grid(), inputs.heights.get());
         for (std::size_t at = 1; at < stations.size(); ++at) {
             add(std::array{stations[at - 1].place, stations[at].place},
-                design.grade_table
-                    ->at(std::clamp(stations[at].grade, rows.front().grade, rows.back().grade))
-                    .value()
-                    .factor);
+                design.grade_table->nearest(stations[at].grade).factor);
         }
         return cells;
     }

@@ -39,6 +39,11 @@ struct Section {
                 to + 1 < vertices.size() ? vertices[to + 1].cell : after_lead_out};
     }
 
+    /// Where the leg that leads into it starts, if it has one.
+    std::optional<Vertex> lead_in() const {
+        return has_lead_in ? std::optional(vertices[0]) : std::nullopt;
+    }
+
     /// What lies between the two.
     std::span<const Vertex> inner() const {
         const std::span all(vertices);

@@ -170,7 +170,7 @@ class LegSearch {
         if (label.parent != no_label) {
             return m_candidates[m_labels[label.parent].candidate].vertex;
         }
-        return m_section.has_lead_in ? std::optional(m_section.vertices[0]) : std::nullopt;
+        return m_section.lead_in();
     }
 
     /// The leg into a label's candidate, which has a vertex before it.

@@ -145,7 +145,7 @@ class LegWalk {
         if (step.parent != none) {
             return m_steps[step.parent].vertex;
         }
-        return m_section.has_lead_in ? std::optional(m_section.vertices[0]) : std::nullopt;
+        return m_section.lead_in();
     }
 
     bool is_end(Vertex vertex) const {

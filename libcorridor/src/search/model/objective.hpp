@@ -20,10 +20,7 @@ struct RouteSettings {
     std::optional<GradeTable> grade_table{};
 
     Design design() const { return {limits, bend_cost, grade_cost, grade_table}; }
-    /// By its limit, and by the last class of bend.
-    double sharpest_turn() const {
-        return std::min(limits.max_turn, bend_cost ? bend_cost->sharpest() : 180);
-    }
+    double sharpest_turn() const { return sharpest_turn_of(limits, bend_cost); }
     bool limits_bends() const { return sharpest_turn() < 180 || limits.min_leg > 0; }
     bool charges_bends() const { return bend_cost && bend_cost->most() > 0; }
     /// Whether a bend needs room beside it, for an arc or for the approach to a crossing.

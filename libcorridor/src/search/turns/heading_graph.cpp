@@ -185,8 +185,13 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
 void HeadingGraph::note_reached(const State& state) {
     const double onward = block(state).onward[place(state.cell)];
     if (onward < m_least_onward) {
+        m_most_onward = std::max(m_most_onward, onward);
         m_least_onward = onward;
         m_nearest = state.cell;
+        if (m_problem.progress && onward > 0) {
+            // The states explored grow faster than the way that is covered.
+            m_problem.progress(0.99 * std::pow(1 - onward / m_most_onward, 2));
+        }
     }
 }
 

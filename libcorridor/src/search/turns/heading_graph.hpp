@@ -28,6 +28,7 @@ class HeadingGraph {
         std::size_t most_states = 0;
         /// A route may not meet this many of its own last steps. Above 0, the search is inexact.
         std::size_t memory = 0;
+        std::function<void(double share)> progress{};
     };
 
     explicit HeadingGraph(const Problem& problem);
@@ -98,6 +99,7 @@ class HeadingGraph {
     double m_total = infinity;
     bool m_met_ceiling = false;
     std::optional<Cell> m_nearest;
+    double m_most_onward = 0;
     double m_least_onward = infinity;
 };
 

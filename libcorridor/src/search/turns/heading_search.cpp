@@ -64,6 +64,7 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
     std::optional<HeadingTotals> totals;
     HeadingGraph::Problem problem{objective, stops, {}, bend_cost};
     problem.most_states = few_states;
+    problem.progress = options.progress;
     HeadingResult result;
     while (true) {
         if (onward.empty()) {
@@ -92,6 +93,7 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
             problem.totals =
                 &totals.emplace(objective, stops, bend_cost, std::min(ceilings[0], 1e300), options);
             problem.most_states = most_states;
+            problem.progress = nullptr; // the totals are nearly all of the work
         } else if (graph.met_ceiling() && problem.ceiling < options.max_cost) {
             onward.clear();
         } else {
