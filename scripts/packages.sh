@@ -13,7 +13,7 @@ declare -A groups=(
             python3-openpyxl mandoc zsh chromium chromium-driver python3-selenium"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
-    [fuzz]="clang libclang-rt-dev"
+    [fuzz]="clang-16 libclang-rt-16-dev"
     [clang]="clang"
     [systems]="git debootstrap debian-archive-keyring rsync"
     [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"

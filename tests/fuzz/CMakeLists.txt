@@ -6,21 +6,10 @@ if(NOT CORRIDOR_FUZZ)
     return()
 endif()
 
-# Only the parsers are instrumented, which builds in a fraction of the whole library's time.
-set(parsers base/context base/memory base/parse io/gdal/dataset io/gdal/file_length io/gdal/gdal
-            io/gdal/text io/raster/text_grid io/table/numerals io/table/ods io/table/records
-            io/table/table io/table/workbook io/table/xlsx_markup io/table/xml
-            cost/grid_request cost/rule cost/source_path cost/value_set)
-list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcorridor/src/\\0.cpp")
-add_library(fuzzed_parsers STATIC ${parsers})
-target_include_directories(fuzzed_parsers
-    PUBLIC ${PROJECT_SOURCE_DIR}/libcorridor/src ${PROJECT_SOURCE_DIR}/libcorridor/include)
-target_link_libraries(fuzzed_parsers PUBLIC EXPAT::EXPAT fmt::fmt GDAL::GDAL)
-
 add_custom_target(fuzzers)
 foreach(source IN LISTS targets)
     cmake_path(GET source STEM name)
     add_executable(${name} entry.cpp ${source})
-    target_link_libraries(${name} PRIVATE fuzzed_parsers -fsanitize=fuzzer)
+    target_link_libraries(${name} PRIVATE corridor_internal GDAL::GDAL -fsanitize=fuzzer)
     add_dependencies(fuzzers ${name})
 endforeach()

@@ -2,6 +2,8 @@
 
 #include "base/parse.hpp"
 #include "cost/grid_request.hpp"
+#include "cost/rule.hpp"
+#include "files/crossing_file.hpp"
 #include "io/table/numerals.hpp"
 #include "route/bend_cost.hpp"
 
@@ -18,6 +20,16 @@ void corridor::fuzz(std::string_view input) {
         const BendCost cost = parse_bend_cost(text);
         require(parse_bend_cost(text_of(cost)) == cost && cost.sharpest() <= 180);
         amount = cost.least();
+    } else if (choice == 'c') {
+        amount = parse_crossing_cost(text);
+    } else if (choice == 'a') {
+        amount = parse_crossing_angle(text);
+        require(amount <= 90);
+    } else if (choice == 'u') {
+        amount = parse_uncertainty(text);
+    } else if (choice == 'l') {
+        const Rule rule = parse_layer_rule(std::string(text), PenaltyScale::open);
+        amount = rule.penalty < infinity ? rule.penalty : 0;
     } else if (choice == 'r') {
         amount = parse_resolution(text)[1].amount;
         require(amount > 0);
