@@ -14,23 +14,11 @@ from scipy import ndimage
 import timing
 from costs import write_rules
 from support import gdal, read_layer, read_raster
-from timing import Timing, command, surface, timed
+from tasks import Tasks
+from timing import OUT, Timing, command, row, share, surface, timed
 
-OUT = "--overwrite", "-q", "-o"
 INSIDE = "--corridor", "corridor.gpkg"
 CUT_CORNERS = "--corners", "none"  # as the peers do
-
-
-def row(what, took, *results):
-    beside = "| | " if took.release is None else (
-        f"| {took.release.seconds:.3f} | {took.seconds / took.release.seconds:.2f} ")
-    memory = f"{took.release.megabytes:.0f}" if took.release else ""
-    print(f"| {what} | {took.seconds:.3f} {beside}| {took.megabytes:.0f} | {memory} "
-          f"| {'; '.join(filter(None, results))} |")
-
-
-def share(took, base, of):
-    return base and f"{took.seconds / base.seconds:.2f} of {of}"
 
 
 def faster(took, *peers):
@@ -68,6 +56,11 @@ class Benchmark:
         return surface("terrain", *self.size)
 
     @cached_property
+    def mainland(self):
+        areas, _ = ndimage.label(np.isfinite(read_raster(self.terrain[0])))
+        return areas == 1 + np.argmax(np.bincount(areas.ravel())[1:])
+
+    @cached_property
     def grass(self):
         return None if self.options.no_peers else timing.grass_cost(*self.terrain)
 
@@ -83,7 +76,7 @@ class Benchmark:
         return timing.beside_release(words, self.options.repeats or repeats, environment)
 
     @cache
-    def route(self, problem, *options, tool="dijkstra", repeats=5, simd=""):
+    def route(self, problem, *options, tool="dijkstra", repeats=9, simd=""):
         cost = cost_of(problem, *options, tool=tool)  # and brings the file into the page cache
         took = self.both(route_words(problem, *options, tool=tool), repeats,
                          {"CORRIDOR_SIMD": simd} if simd else None)
@@ -111,6 +104,10 @@ class Benchmark:
         self.against_terrain(f"`{kind}`, one thread",
                              self.route(surface(kind, *self.size), *CUT_CORNERS, "--threads", 1))
 
+    def maze(self):
+        took = self.route(surface("maze", *self.size), *CUT_CORNERS, "--threads", 2)
+        row("`maze`, two threads", took, share(took, self.plain(2), "terrain"))
+
     def bfs(self):
         took = self.route(self.terrain, "--threads", 2, tool="bfs")
         row("corridor-bfs", took,
@@ -130,8 +127,8 @@ class Benchmark:
         return command("anneal", problem[0], *INSIDE, "--initial", "route.gpkg", "--threads", 2,
                        *OUT, "annealed.gpkg"), blind
 
-    def guided(self, size, repeats):
-        took = self.both(self.annealing(surface("terrain", *size))[0], repeats)
+    def guided(self, size):
+        took = self.both(self.annealing(surface("terrain", *size))[0], 3)
         row("{} guided routes, {} x {}".format(len(read_layer("annealed.gpkg")), *size), took,
             share(took, self.scikit, "scikit-image"))
 
@@ -145,15 +142,13 @@ class Benchmark:
     def pairs(self):
         raster = self.terrain[0]
         transform = gdal.Open(str(raster)).GetGeoTransform()
-        areas, _ = ndimage.label(np.isfinite(read_raster(raster)))
-        mainland = areas == 1 + np.argmax(np.bincount(areas.ravel())[1:])
         random, pairs = np.random.default_rng(1), []
         while len(pairs) < 1000:
             first = random.integers(0, self.size)
             offset = random.uniform(200, 600) * np.exp(2j * np.pi * random.random())
             second = first + np.round([offset.real, offset.imag]).astype(int)
             if (second >= 0).all() and (second < self.size).all() and all(
-                    mainland[y, x] for x, y in (first, second)):
+                    self.mainland[y, x] for x, y in (first, second)):
                 points = [gdal.ApplyGeoTransform(transform, *(cell + 0.5))
                           for cell in (first, second)]
                 pairs.append(dict(zip(("from_x", "from_y", "to_x", "to_y"), sum(points, []))))
@@ -234,18 +229,19 @@ class Benchmark:
             "route/corners": lambda: self.against_terrain(
                 "The default corner rule, one thread", self.route(self.terrain, "--threads", 1)),
             **{f"route/{name}": partial(self.kind, name) for name in ("noise", "spread", "maze")},
+            "route/maze-two-threads": self.maze,
             "route/bfs": self.bfs,
             "peer/knight": lambda: row("`r.cost -k`", self.grass_knight),
             "route/knight": self.knight,
-            "guided/small": partial(self.guided, (732, 586), 3),
+            "guided/small": partial(self.guided, (732, 586)),
             "paper/small": partial(self.paper, (732, 586)),
             "paper/tall": partial(self.paper, (585, 1467)),
-            "guided/large": partial(self.guided, self.size, 1),
             "paper/large": partial(self.paper, self.size),
             "pairs": self.pairs,
             "pipeline": self.pipeline,
             "tenfold/unlimited": self.tenfold,
-            **{f"tenfold/{size}": partial(self.tenfold, size) for size in ("1G", "200M")}}
+            **{f"tenfold/{size}": partial(self.tenfold, size) for size in ("1G", "200M")},
+            **Tasks(self).rows()}
         return {name: measure for name, measure in rows.items()
                 if not (self.options.no_peers and name.startswith("peer/"))}
 
@@ -256,7 +252,7 @@ def add_options(parser):
     parser.add_argument("--list", action="store_true", help="print the names of the rows")
     parser.add_argument("--no-peers", action="store_true", help="skip GRASS and scikit-image")
     parser.add_argument("--repeats", type=int, metavar="N",
-                        help="runs of each build (default: 5, or fewer for a slow row)")
+                        help="runs of each build (default: 9, or fewer for a slow row)")
     parser.add_argument("--size", nargs=2, type=int, default=(6727, 5341),
                         metavar=("COLUMNS", "ROWS"), help="of the grid; at least 300 each")
 

@@ -18,6 +18,7 @@ import support  # noqa: E402
 BENCH = ROOT / "tests" / "benchmarks"
 STARTED_IN = Path.cwd()
 command = support.command
+OUT = "--overwrite", "-q", "-o"
 
 
 def arguments(description, add=lambda parser: None):
@@ -50,15 +51,18 @@ def median(runs):
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def timed(words, repeats=1, environment=None):
+def timed(words, repeats=1, environment=None, timeout=None):
     """The median of some runs of a command, from its start to its exit."""
     runs = []
     for _ in range(repeats):
         start = time.perf_counter()
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, words)], text=True,
+        limit = ["timeout", str(timeout)] if timeout else []
+        done = subprocess.run([*limit, "/usr/bin/time", "-f", "%M", *map(str, words)], text=True,
                               env={**os.environ, **(environment or {})}, capture_output=True,
                               check=False)
         seconds = time.perf_counter() - start
+        if timeout and done.returncode == 124:
+            raise subprocess.TimeoutExpired(words, timeout)
         if done.returncode != 0:
             sys.exit(f"{words} failed:\n{done.stderr}")
         runs.append(Timing(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout,
@@ -80,6 +84,18 @@ def beside_release(words, repeats, environment=None):
         for runs, program in turns[::-1] if left % 2 else turns:
             runs.append(timed([program, *words[1:]], environment=environment))
     return replace(median(new), release=median(old))
+
+
+def row(what, took, *results):
+    beside = "| | " if took.release is None else (
+        f"| {took.release.seconds:.3f} | {took.seconds / took.release.seconds:.2f} ")
+    memory = f"{took.release.megabytes:.0f}" if took.release else ""
+    print(f"| {what} | {took.seconds:.3f} {beside}| {took.megabytes:.0f} | {memory} "
+          f"| {'; '.join(filter(None, results))} |")
+
+
+def share(took, base, of):
+    return base and f"{took.seconds / base.seconds:.2f} of {of}"
 
 
 def surface(kind, columns, rows, seed=1):

@@ -31,6 +31,25 @@ def assert_sound(found, *options):
         assert afresh["feasible"] and afresh["cost"] == pytest.approx(one["cost"], rel=1e-9)
 
 
+def test_annealing_gains_on_a_very_long_route():
+    patchy(1, 4000, 40, lakes=False)
+    along = ends((3, 20), (3996, 20))
+    by_penalty = alternatives("penalty", 3, *along)
+    found = routes("anneal", "--routes", 3, "--separation", 40, *along)
+    assert_sound(found)
+    extra, before = (sum(one["extra"] for one in some) for some in (found, by_penalty))
+    assert len(found) == 3 and extra < 0.9 * before
+
+
+def test_very_long_alignments_beat_the_grid():
+    patchy(1, 4000, 40, lakes=False)
+    along = *ends((3, 20), (3996, 20)), "--bend-cost", 200, "--max-turn", 45
+    on_grid = route(*along)["objective"]
+    found = alternatives("guided", 3, *along, "--straighten")
+    assert_sound(found)
+    assert len(found) == 3 and found[0]["objective"] < on_grid
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_each_method_keeps_the_limits_and_guided_is_cheapest(seed):
     patchy(seed)

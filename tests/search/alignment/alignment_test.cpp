@@ -51,6 +51,19 @@ TEST(GroundWindow, PricesALegAsSlicesOfItDo) {
     EXPECT_TRUE(barred > 1000 && barred < 9000);
 }
 
+TEST(GroundWindow, ASurchargeLeavesTheWholeAsItWas) {
+    const Grid grid(300, 100, {0, 1, 0, 0, 0, 1});
+    const auto whole = std::make_shared<GroundWindow>(
+        stored_raster(grid, std::vector(grid.window().size(), 1.0)), grid.window());
+    GroundWindow part(whole, {30, 0, 300, 100});
+    Region::Builder cells;
+    for_each_cell({50, 60, 150, 70}, [&](Cell cell) { cells.add(cell); });
+    part.surcharge(cells.build(), 3);
+    EXPECT_DOUBLE_EQ(part.mean({40, 62}, {240, 67}, Corners::one), 2.5);
+    EXPECT_DOUBLE_EQ(whole->mean({40, 62}, {240, 67}, Corners::one), 1);
+    EXPECT_FALSE(part.is_open({29, 5}));
+}
+
 TEST(Alignments, EqualABruteForceOnSmallGrids) {
     int none = 0;
     int tempted_to_loop = 0;

@@ -5,6 +5,7 @@
 #include "search/tiled/allocation.hpp"
 #include "search/tiled/sweep_kernel.hpp"
 #include "search/tiled/totals.hpp"
+#include "search/tiled/way_tree.hpp"
 #include "support/reference.hpp"
 
 #include <gtest/gtest.h>
@@ -151,6 +152,51 @@ TEST(Cheapest, AllocationNamesANearestSource) {
             const double least = std::min(expected[0][cell], expected[1][cell]);
             ASSERT_EQ(labels[cell] < infinity, least < infinity) << seed;
             ASSERT_PRED2(close, expected.at(labels[cell] == 1 ? 1 : 0)[cell], least) << seed;
+        }
+    }
+}
+
+TEST(Cheapest, AllocationGivesATieToTheLowestSource) {
+    const Grid grid(101, 90, {0, 1, 0, 0, 0, -1});
+    const StepModel model{stored_raster(grid, std::vector(grid.window().size(), 1.0)), 4};
+    const Path cells{{90, 10}, {10, 10}, {50, 80}, {12, 12}};
+    const std::vector<Region> sources(cells.begin(), cells.end());
+    std::vector<Seed> seeds;
+    for (const Region& source : sources) {
+        seeds.push_back({&source, static_cast<double>(seeds.size())});
+    }
+    const Region all = region_of(cells);
+    const CachedRaster labels(
+        allocation(model, *accumulated_cost(model, Direction::forward, all, 60), seeds, Context()));
+    for_each_cell(grid.window(), [&](Cell cell) {
+        const auto steps = [cell](Cell from) {
+            return std::abs(from.x - cell.x) + std::abs(from.y - cell.y);
+        };
+        const auto nearest = std::ranges::min_element(cells, {}, steps);
+        ASSERT_EQ(labels.at(cell),
+                  steps(*nearest) <= 60 ? static_cast<double>(nearest - cells.begin()) : infinity);
+    });
+}
+
+TEST(WayTree, GivesTheWaysOfATracebackAndTheirSums) {
+    for (int seed = 0; seed < 40; ++seed) {
+        Problem problem(seed, 120);
+        const Region source(problem.from);
+        Wave wave(problem.model, Direction::forward, source);
+        wave.spread(infinity);
+        WayTree tree(wave, 50);
+        Traceback traceback(wave, 50);
+        Random random(seed);
+        for (int draw = 0; draw < 20; ++draw) {
+            if (const Cell cell = problem.land.random_open_cell(random);
+                traceback.total_at(cell) < infinity) {
+                const Path way = traceback.from(cell);
+                ASSERT_TRUE(tree.trace(cell) == way) << seed;
+                ASSERT_EQ(tree.sum(0, [](Cell, Cell) { return 1; }),
+                          static_cast<double>(way.size() - 1));
+                ASSERT_EQ(tree.sum(2, [](Cell from, Cell to) { return from.x - to.x; }),
+                          cell.x - problem.from.x);
+            }
         }
     }
 }
