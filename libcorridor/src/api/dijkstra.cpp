@@ -48,39 +48,52 @@ std::vector<Route> routes_between(std::span<const Region> stops, const DijkstraR
                            stops, static_cast<std::size_t>(*request.tradeoff_routes), context);
 }
 
+/// For --allocation.
+std::vector<std::int64_t> whole_ids(const Place& start) {
+    std::vector<std::int64_t> ids;
+    for (const Place::Part& part : start.parts) {
+        const PlaceId id = part.known_as();
+        if (const auto* number = std::get_if<std::int64_t>(&id);
+            number != nullptr && *number != -1) {
+            ids.push_back(*number);
+        } else if (!part.cells.empty()) {
+            throw DataError(fmt::format("--allocation holds whole numbers other than -1, and a "
+                                        "feature of --from has the id {}. Give it such ids.",
+                                        text_of(id)));
+        } else {
+            ids.push_back(0);
+        }
+    }
+    return ids;
+}
+
 void write_cost_distance(const Objective& objective, const Place& start, double max_cost,
                          Output* accumulated, Output* allocated, const Context& context) {
+    const auto own = allocated != nullptr ? whole_ids(start) : std::vector<std::int64_t>();
     const RasterSourcePtr totals =
         accumulated_cost(objective.model(), Direction::forward, start.cells, max_cost,
                          [&context](double share) { context.progress("accumulating", share); });
-    if (allocated != nullptr) {
-        std::vector<std::int64_t> ids;
-        for (const Place::Part& part : start.parts) {
-            const PlaceId id = part.known_as();
-            if (const auto* number = std::get_if<std::int64_t>(&id);
-                number != nullptr && *number != -1) {
-                ids.push_back(*number);
-            } else if (!part.cells.empty()) {
-                throw DataError(fmt::format("--allocation holds whole numbers other than -1, and a "
-                                            "feature of --from has the id {}. Give it such ids.",
-                                            text_of(id)));
-            } else {
-                ids.push_back(0);
-            }
-        }
-        const std::vector<std::int64_t> own = ids;
-        std::sort(ids.begin(), ids.end());
-        std::vector<Seed> labels;
-        for (std::size_t part = 0; part < own.size(); ++part) {
-            labels.push_back(
-                {&start.parts[part].cells,
-                 static_cast<double>(std::lower_bound(ids.begin(), ids.end(), own[part]) -
-                                     ids.begin())});
-        }
-        write_ids(*allocated, *allocation(objective.model(), *totals, labels, context), ids);
+    std::vector<std::int64_t> ids = own;
+    std::sort(ids.begin(), ids.end());
+    std::vector<Seed> labels;
+    for (std::size_t part = 0; part < own.size(); ++part) {
+        labels.push_back({&start.parts[part].cells,
+                          static_cast<double>(std::lower_bound(ids.begin(), ids.end(), own[part]) -
+                                              ids.begin())});
     }
-    if (accumulated != nullptr) {
-        write_raster(*accumulated, *totals, CellType::float64);
+    // Each has stages that keep only one thread busy.
+    const Context quiet(context.threads());
+    RasterSourcePtr nearest;
+    parallel_for(2, context.threads(), [&](std::size_t task) {
+        if (task == 0 && accumulated != nullptr) {
+            write_raster(*accumulated, *totals, CellType::float64);
+        } else if (task == 1 && allocated != nullptr) {
+            nearest = allocation(objective.model(), *totals, labels,
+                                 accumulated != nullptr ? quiet : context);
+        }
+    });
+    if (allocated != nullptr) {
+        write_ids(*allocated, *nearest, ids);
     }
 }
 

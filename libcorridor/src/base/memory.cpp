@@ -79,7 +79,7 @@ class Pool {
     void trim() {
         constexpr unsigned calls_between_checks = 64;
         if (!m_spilling.load(std::memory_order_relaxed) || ++m_trims % calls_between_checks != 0 ||
-            resident_bytes() < limit() - limit() / 16) {
+            resident_bytes() < limit() - limit() / 8) {
             return;
         }
         const std::scoped_lock lock(m_mutex);
@@ -101,7 +101,7 @@ class Pool {
   private:
     std::span<std::byte> new_chunk(std::size_t bytes) {
         // The rest of the limit is for the libraries and for the scratch pages in use.
-        const std::size_t reserved = 128 * mebibyte + limit() / 16;
+        const std::size_t reserved = 128 * mebibyte + limit() / 8;
         return m_ram_bytes + bytes + reserved <= limit() ? ram_chunk(bytes) : scratch_chunk(bytes);
     }
 

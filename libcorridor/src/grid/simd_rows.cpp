@@ -56,6 +56,18 @@ void fill_doubles(double* values, std::size_t count, double value) {
     std::fill(values + at, values + count, value);
 }
 
+std::uint32_t compare_doubles(const double* values, const double* bounds) {
+    std::uint32_t all = 0;
+    for (int x = 0; x < 32; x += lanes) {
+        std::array<std::uint8_t, 8> bits{};
+        hn::StoreMaskBits(doubles,
+                          hn::Le(hn::LoadU(doubles, values + x), hn::LoadU(doubles, bounds + x)),
+                          bits.data());
+        all |= std::uint32_t{bits[0]} << x;
+    }
+    return all;
+}
+
 bool mark_floats(Plane<float> cells, int width, int height, float missing) {
     constexpr float none = std::numeric_limits<float>::infinity();
     int negatives = 0;
@@ -78,6 +90,7 @@ namespace corridor {
 HWY_EXPORT(copy_floats);
 HWY_EXPORT(copy_doubles);
 HWY_EXPORT(fill_doubles);
+HWY_EXPORT(compare_doubles);
 HWY_EXPORT(mark_floats);
 
 void copy_rows(Plane<const float> from, Plane<double> to, int width, int height) {
@@ -90,6 +103,10 @@ void copy_rows(Plane<const double> from, Plane<double> to, int width, int height
 
 void fill_values(double* values, std::size_t count, double value) {
     HWY_DYNAMIC_DISPATCH(fill_doubles)(values, count, value);
+}
+
+std::uint32_t not_above(const double* values, const double* bounds) {
+    return HWY_DYNAMIC_DISPATCH(compare_doubles)(values, bounds);
 }
 
 bool mark_missing(Plane<float> cells, int width, int height, float missing) {

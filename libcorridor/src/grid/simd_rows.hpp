@@ -11,6 +11,9 @@ void copy_rows(Plane<const double> from, Plane<double> to, int width, int height
 
 void fill_values(double* values, std::size_t count, double value);
 
+/// A bit for each of 32 values that is no more than its bound.
+std::uint32_t not_above(const double* values, const double* bounds);
+
 /// Makes `missing`, NaN and minus infinity infinite. Returns whether any value left is negative.
 bool mark_missing(Plane<float> cells, int width, int height, float missing);
 

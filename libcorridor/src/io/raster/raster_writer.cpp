@@ -61,12 +61,11 @@ std::vector<std::byte> encode(const Output& output, const RasterSource& raster,
     std::vector<double> values(Window{0, 0, block.x, block.y}.size());
     raster.read(window, {values.data(), block.x});
     const double missing = type == CellType::mask ? 0 : nodata;
-    double largest = 0;
     for (double& value : values) {
         value = value < infinity ? value : missing;
-        largest = std::max(largest, value);
     }
-    if (type == CellType::float32 && largest > std::numeric_limits<float>::max()) {
+    if (const double largest = type == CellType::float32 ? std::ranges::max(values) : 0;
+        largest > std::numeric_limits<float>::max()) {
         throw DataError(fmt::format("{}: the value {:g} is too large for Float32. Scale the costs "
                                     "down.",
                                     output.name(), largest));

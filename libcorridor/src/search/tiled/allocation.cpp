@@ -1,5 +1,6 @@
 #include "search/tiled/allocation.hpp"
 
+#include "grid/simd_rows.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <algorithm>
@@ -12,6 +13,16 @@ namespace {
 /// A bit for each cell of a tile.
 using CellBits = std::array<std::uint32_t, tile_side>;
 
+CellBits finite_cells(const double* values) {
+    std::array<double, tile_side> highest{};
+    highest.fill(std::numeric_limits<double>::max());
+    CellBits bits{};
+    for (int y = 0; y < tile_side; ++y) {
+        bits[y] = not_above(values + y * tile_side, highest.data());
+    }
+    return bits;
+}
+
 /// The steps that cheapest routes take. Each tile has the cells that they end in, for each move,
 /// and then the cells that have a total at all.
 class CheapestSteps {
@@ -21,8 +32,10 @@ class CheapestSteps {
           m_none(model.neighbours + 1) {
         parallel_for(m_tiling.all().height(), context, "allocating", [&](std::size_t row) {
             const std::unique_ptr<Tile> tile = make_tile(model, Direction::forward);
+            TileValues values;
             for (Cell index{0, static_cast<int>(row)}; index.x < m_tiling.all().right; ++index.x) {
-                find(*tile, index, totals.values(m_tiling.cells(index)));
+                totals.read_padded(m_tiling.cells(index), {values.data(), tile_side});
+                find(*tile, index, values.data());
             }
         });
     }
@@ -34,31 +47,28 @@ class CheapestSteps {
     }
 
   private:
-    void find(Tile& tile, Cell index, const std::vector<double>& totals) {
-        CellBits reached{};
-        for_each_cell(tile_window, [&](Cell cell) {
-            tile.total(cell) = totals[tile_offset(cell)];
-            reached[cell.y] |= static_cast<std::uint32_t>(tile.total(cell) < infinity) << cell.x;
-        });
+    void find(Tile& tile, Cell index, const double* totals) {
+        const CellBits reached = finite_cells(totals);
         if (reached == CellBits{}) {
             return;
         }
         tile.load(m_tiling.origin(index));
+        for_each_cell(tile_window,
+                      [&](Cell cell) { tile.total(cell) = totals[tile_offset(cell)]; });
         Page& page = m_tiles[m_tiling.all().offset(index)];
         page = allocate_page(m_none.size() * sizeof(CellBits));
         auto* bits = static_cast<CellBits*>(page.get());
         for (std::size_t move = 0; move < tile.moves().size(); ++move) {
             const Cell step = tile.moves()[move];
             const Window ends = step_ends(step);
+            const std::uint32_t inside = ~0U >> (tile_side - ends.width()) << ends.left;
             bits[move] = {};
             for (int y = ends.top; y < ends.bottom; ++y) {
                 // Most steps are ruled out by the totals alone.
                 const double* row = &totals[tile_offset({0, y})];
-                std::uint32_t rising = 0;
-                for (int x = ends.left; x < ends.right; ++x) {
-                    rising |= static_cast<std::uint32_t>(row[x - tile_offset(step)] <= row[x]) << x;
-                }
-                for (rising &= reached[y]; rising != 0; rising &= rising - 1) {
+                for (std::uint32_t rising =
+                         not_above(row - tile_offset(step), row) & inside & reached[y];
+                     rising != 0; rising &= rising - 1) {
                     const int x = std::countr_zero(rising);
                     bits[move][y] |= static_cast<std::uint32_t>(tile.arrive({x, y}, move) <= row[x])
                                      << x;
@@ -85,10 +95,11 @@ class LabelTile : public Tile {
     /// Each label, lowest first, takes the cells that it can reach and no earlier one has.
     void settle(Cell /*hint*/) override {
         m_sources.clear();
-        const double* labels = row(0);
-        for (int at = 0; at < tile_cells; ++at) {
-            if (labels[at] < infinity) {
-                m_sources.emplace_back(labels[at], at);
+        const CellBits labelled = finite_cells(row(0));
+        for (int y = 0; y < tile_side; ++y) {
+            for (std::uint32_t left = labelled[y]; left != 0; left &= left - 1) {
+                const Cell cell{std::countr_zero(left), y};
+                m_sources.emplace_back(row(y)[cell.x], tile_offset(cell));
             }
         }
         if (!std::is_sorted(m_sources.begin(), m_sources.end())) {
@@ -103,7 +114,12 @@ class LabelTile : public Tile {
             }
             flood(reached);
             for (int y = 0; y < tile_side; ++y) {
-                for (std::uint32_t fresh = reached[y] & ~taken[y]; fresh != 0; fresh &= fresh - 1) {
+                std::uint32_t fresh = reached[y] & ~taken[y];
+                if (fresh == ~0U) {
+                    std::fill_n(row(y), tile_side, label);
+                    continue;
+                }
+                for (; fresh != 0; fresh &= fresh - 1) {
                     row(y)[std::countr_zero(fresh)] = label;
                 }
             }
