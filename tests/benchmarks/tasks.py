@@ -69,11 +69,12 @@ class Tasks:
                   f"objective {took.output:,.0f}, {took.output / before - 1:+.2%} on the release's")
 
     def tenfold(self, name):
+        once = self.found(name)  # first, since it makes another corridor
         words = self.route_words(name, self.benchmark.mosaic, "--snap", "5km")
         for what, more in ((f"{ROUTES[name][0]}, ten times the cells", ()),
                            (f"The same with `--memory {MEMORY}M`", ("--memory", f"{MEMORY}M"))):
             took = timed([*words, *more])
-            row(what, took, f"{took.seconds / self.found(name).seconds:.1f} times as long",
+            row(what, took, f"{took.seconds / once.seconds:.1f} times as long",
                 more and f"{took.megabytes * 1e6 / 2**20 / MEMORY:.0%} of the limit")
 
     def allocation(self):
