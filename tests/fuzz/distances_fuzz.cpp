@@ -29,7 +29,7 @@ void corridor::fuzz(std::string_view input) {
         amount = parse_uncertainty(text);
     } else if (choice == 'l') {
         const Rule rule = parse_layer_rule(std::string(text), PenaltyScale::open);
-        amount = rule.penalty < infinity ? rule.penalty : 0;
+        amount = rule.penalty == infinity ? 0 : std::abs(rule.penalty); // a discount may be added
     } else if (choice == 'r') {
         amount = parse_resolution(text)[1].amount;
         require(amount > 0);
