@@ -56,10 +56,10 @@ class NetworkTool : public Tool {
         m_request.output = invocation.output;
         const Network network = run_network(m_request, invocation.context);
         invocation.context.inform(summary_of(network));
-        for (const std::string& failure : network.failures) {
-            invocation.context.warn(failure);
+        for (const UnjoinedPlace& place : network.unjoined) {
+            invocation.context.warn(place.message);
         }
-        if (const std::size_t count = network.failures.size(); count > 0) {
+        if (const std::size_t count = network.unjoined.size(); count > 0) {
             throw NoRouteError(fmt::format(
                 "{} place{} not joined. The rest are written. Move {}, {} --snap, or open a way.",
                 count, count == 1 ? " is" : "s are", count == 1 ? "it" : "them",

@@ -252,7 +252,7 @@ void check_network(const Draw& draw, Trial& trial, double route, Random random) 
         }
     }
     if (more.empty() && network->is_exact) {
-        EXPECT_TRUE(network->failures.empty());
+        EXPECT_TRUE(network->unjoined.empty());
         EXPECT_LE(total, route * (1 + 1e-9));
     }
 }

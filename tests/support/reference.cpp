@@ -51,6 +51,13 @@ Cell Landscape::random_open_cell(Random& random) const {
     }
 }
 
+Region Landscape::random_square(Random& random, int reach) const {
+    Region::Builder cells;
+    for_each_cell(Window::of(random_open_cell(random)).grown({reach, reach}).clipped(grid.window()),
+                  [&](Cell cell) { cells.add(cell); });
+    return cells.build();
+}
+
 Landscape random_landscape(Random& random, int longest_side) {
     Landscape land{random_grid(random, longest_side), {}};
     const int values = random.below(4);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "grid/region.hpp"
 #include "search/model/step_model.hpp"
 
 // Plain algorithms that share nothing with the search, and seeded grids to compare them on.
@@ -18,6 +19,8 @@ struct Landscape {
         return std::make_shared<CachedRaster>(stored_raster(grid, costs));
     }
     Cell random_open_cell(Random& random) const;
+    /// The cells within `reach` of an open one.
+    Region random_square(Random& random, int reach) const;
 };
 
 /// Zeros, barriers, spirals, extreme costs, oblong, sheared and row-by-row cells, by turns.

@@ -8,14 +8,9 @@
 namespace corridor {
 
 NearMask::NearMask(Grid grid, double distance, const Path& path)
-    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_indices(blocks_of(m_grid.window())),
+    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_indices(m_grid.window().blocks(side)),
       m_slots(m_indices.size()) {
     update(path, bounds_of(path));
-}
-
-Window NearMask::blocks_of(const Window& cells) {
-    return {cells.left / side, cells.top / side, (cells.right + side - 1) / side,
-            (cells.bottom + side - 1) / side};
 }
 
 /// Bits `left` to `right - 1`; either may lie outside the word.
@@ -53,7 +48,7 @@ void NearMask::stamp(Cell centre, const Window& within) {
     if (cells.empty()) {
         return;
     }
-    for_each_cell(blocks_of(cells), [&](Cell index) {
+    for_each_cell(cells.blocks(side), [&](Cell index) {
         std::uint32_t& slot = m_slots[m_indices.offset(index)];
         if (slot == 0) {
             m_blocks.emplace_back();
@@ -71,7 +66,7 @@ void NearMask::stamp(Cell centre, const Window& within) {
 
 void NearMask::update(const Path& path, const Window& changed) {
     const Window cells = affected_by(changed);
-    for_each_cell(blocks_of(cells), [&](Cell index) {
+    for_each_cell(cells.blocks(side), [&](Cell index) {
         if (const std::uint32_t slot = m_slots[m_indices.offset(index)]; slot > 0) {
             const std::uint64_t kept =
                 ~bits(cells.left - index.x * side, cells.right - index.x * side);
@@ -90,7 +85,7 @@ void NearMask::update(const Path& path, const Window& changed) {
 }
 
 void NearMask::add_to(const Window& window, Plane<double> values, double amount) const {
-    for_each_cell(blocks_of(window), [&](Cell index) {
+    for_each_cell(window.blocks(side), [&](Cell index) {
         const Block* block = find(index);
         const int left = index.x * side;
         const std::uint64_t wanted = bits(window.left - left, window.right - left);

@@ -107,7 +107,7 @@ void BufferRequest::check() const {
               within || within_cost, "--within or --within-cost");
     only_with({design.grade_table, dem.metres_per_unit}, dem.path);
     only_with({dem.path}, design.grade_table);
-    only_with({design.grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+    design.check_step_cost(costs);
     if (within || within_cost) {
         require(cost);
     } else if (*width == 0) {

@@ -6,7 +6,6 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
-#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {
@@ -65,12 +64,12 @@ Network run_network(const NetworkRequest& request, const Context& context) {
             output.file()->name()));
         more.clear();
     }
-    output.write(
-        network.links, objective,
-        network.unjoined.empty()
-            ? Metadata()
-            : Metadata{{unjoined_key, fmt::format("{}", fmt::join(network.unjoined, ", "))}},
-        more);
+    Metadata metadata;
+    for (const UnjoinedPlace& place : network.unjoined) {
+        std::string& ids = metadata[unjoined_key];
+        ids += (ids.empty() ? "" : ", ") + place.id;
+    }
+    output.write(network.links, objective, metadata, more);
     request.shape.check_grades(network.links, grid, context);
     outputs.commit();
     return network;

@@ -56,6 +56,10 @@ CrossingRules CostRequest::read_crossings(const Context& context, const Costs& c
                           : CrossingRules();
 }
 
+void DesignRequest::check_step_cost(const CostRequest& costs) const {
+    only_with({grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+}
+
 Design DesignRequest::over(const Context& context, const Design& design) const {
     const Limits& limits = design.limits;
     return {{max_turn.if_given().value_or(limits.max_turn),
@@ -127,7 +131,7 @@ void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& gr
 
 void ShapeRequest::check(const CostRequest& costs) const {
     only_with({max_grade, grade_cost, grade_table, dem.metres_per_unit}, dem.path);
-    only_with({grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+    check_step_cost(costs);
     only_with({dem.path}, max_grade || grade_cost || grade_table,
               "--max-grade, --grade-cost or --grade-table");
     only_with({min_radius}, straighten);

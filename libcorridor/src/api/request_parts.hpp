@@ -74,6 +74,7 @@ struct DesignRequest {
     Parameter<double> grade_cost{"grade-cost"};
     FileName grade_table{"grade-table"};
 
+    void check_step_cost(const CostRequest& costs) const;
     /// `design`, with what is given here in place of its own.
     Design over(const Context& context, const Design& design = {}) const;
 };

@@ -142,7 +142,7 @@ void StatsRequest::check() const {
     }
     only_with({dem.metres_per_unit, design.max_grade, design.grade_cost, design.grade_table},
               dem.path);
-    only_with({design.grade_table}, *costs.step_cost == StepCost::length, "--step-cost length");
+    design.check_step_cost(costs);
     only_with({crossings}, rules || costs.crossing_lines, "--rules or --crossing-lines");
     only_with({trace}, html);
     only_with({title}, html || map, "--html or --map");

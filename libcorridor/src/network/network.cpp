@@ -91,12 +91,13 @@ void drop_unreachable(std::vector<Site>& sites, const std::vector<std::size_t>& 
             continue;
         }
         for (const Place::Part* part : sites[site].parts) {
-            network.unjoined.push_back(text_of(part->known_as()));
-            network.failures.push_back(fmt::format(
-                "place {} at {} cannot be reached from {} by steps in {} directions{}.",
-                text_of(part->known_as()), objective.grid().describe(part->cells.first()),
-                sites.front().has_existing ? "--existing" : "the others",
-                objective.model().neighbours, within));
+            const std::string id = text_of(part->known_as());
+            network.unjoined.push_back(
+                {id, fmt::format(
+                         "place {} at {} cannot be reached from {} by steps in {} directions{}.",
+                         id, objective.grid().describe(part->cells.first()),
+                         sites.front().has_existing ? "--existing" : "the others",
+                         objective.model().neighbours, within)});
         }
     }
     sites = std::move(kept);
@@ -242,9 +243,8 @@ Network plan_network(const Objective& objective, const Place& places, const Regi
     Network network;
     for (const Place::Part& part : places.parts) {
         if (part.cells.empty()) {
-            network.unjoined.push_back(text_of(part.known_as()));
-            network.failures.push_back(
-                fmt::format("place {} has no open cell.", text_of(part.known_as())));
+            const std::string id = text_of(part.known_as());
+            network.unjoined.push_back({id, fmt::format("place {} has no open cell.", id)});
         }
     }
     const Objective on_grid = for_tree(objective);

@@ -18,11 +18,15 @@ struct Node {
 
 const char* name_of(Node::Kind kind);
 
+struct UnjoinedPlace {
+    std::string id;
+    std::string message;
+};
+
 struct Network {
     std::vector<Route> links{};
-    std::vector<Node> nodes{};           ///< a line or an area has one wherever a link meets it
-    std::vector<std::string> failures{}; ///< a message for each place that is not joined
-    std::vector<std::string> unjoined{}; ///< their ids
+    std::vector<Node> nodes{}; ///< a line or an area has one wherever a link meets it
+    std::vector<UnjoinedPlace> unjoined{};
     bool is_exact = false;
 };
 

@@ -108,6 +108,13 @@ struct Window {
     Window grown(Cell margin) const {
         return {left - margin.x, top - margin.y, right + margin.x, bottom + margin.y};
     }
+    /// The indices of the squares that it meets, of those that tile the plane from cell (0, 0).
+    Window blocks(int side) const {
+        const auto block = [side](int at) { return at / side - static_cast<int>(at % side < 0); };
+        return empty()
+                   ? Window{}
+                   : Window{block(left), block(top), block(right - 1) + 1, block(bottom - 1) + 1};
+    }
 };
 
 template <typename Visit> void for_each_cell(const Window& window, Visit visit) {

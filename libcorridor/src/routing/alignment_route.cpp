@@ -76,7 +76,7 @@ class AlignmentSearch {
         if (!find_guide()) {
             return {.is_proved = m_options.max_cost == infinity};
         }
-        AlignmentProblem problem = pose(0.15);
+        AlignmentProblem problem = pose(0.15, longest_in_full / 3);
         if (m_guide.size() == 1 && m_objective.legs(m_guide) < infinity) {
             return {m_guide, m_settings.bend_cost.value_or(0),
                     std::make_shared<AlignmentProblem>(problem)};
@@ -155,8 +155,8 @@ class AlignmentSearch {
     }
 
     /// Looks at the ground through which a route costs up to `share` more than the guide; less, if
-    /// it is long.
-    AlignmentProblem pose(double share) const {
+    /// it is long, and then within `long_width` cells and the room to turn.
+    AlignmentProblem pose(double share, double long_width) const {
         const LegRules rules(m_objective, m_stops);
         const double bend_cost = m_settings.bend_cost.value_or(0).most();
         const Vertices guide = rules.staged(m_guide);
@@ -178,10 +178,9 @@ class AlignmentSearch {
         const double total = on_grid.legs(m_guide);
         // What sets two valleys apart grows only as the root of their length. And variants of a
         // long alignment never stray far from it.
-        const double width =
-            length > 2 * longest_in_full && share < 1 && !m_objective.surface().corridor()
-                ? longest_in_full / 3 + 4 * turning_room
-                : infinity;
+        const double width = length > 2 * longest_in_full && !m_objective.surface().corridor()
+                                 ? long_width + 4 * turning_room
+                                 : infinity;
         share *= std::sqrt(std::min(longest_in_full / length, 1.0));
         const double ceiling = total * (1 + 1e-9) +
                                share * std::min(total, 4 * cell_cost * length) +
@@ -302,7 +301,7 @@ class AlignmentSearch {
             return found;
         }
         if (!is_small() && aim == Aim::best) {
-            AlignmentProblem wider = pose(2);
+            AlignmentProblem wider = pose(2, infinity);
             wider.bend_cost = problem.bend_cost;
             wider.is_cramped = true;
             if (wider.ground->window() != std::exchange(problem, wider).ground->window()) {

@@ -44,9 +44,8 @@ class Margins {
         for (std::size_t move = first_diagonal; move < moves.size(); ++move) {
             const Stencil stencil(moves[move]);
             for_each_cell(step_ends(moves[move]), [&](Cell end) {
-                const std::size_t at = tile_window.offset(end);
-                if (behind[tile_window.offset(end - moves[move])] + weights.of(move)[at] +
-                        ahead[at] <=
+                const std::size_t at = tile_offset(end);
+                if (behind[tile_offset(end - moves[move])] + weights.of(move)[at] + ahead[at] <=
                     ceiling) {
                     add_step(cells.origin() + end - moves[move], stencil);
                 }

@@ -20,8 +20,7 @@ namespace {
 class RasterisedRules {
   public:
     explicit RasterisedRules(const Study& study)
-        : m_study(study), m_indices{0, 0, (study.inputs.grid().columns() + side - 1) / side,
-                                    (study.inputs.grid().rows() + side - 1) / side},
+        : m_study(study), m_indices(study.inputs.grid().window().blocks(side)),
           m_blocks(m_indices.size()) {}
 
     /// The cost raster that corridor-costraster would write, within the corridor.

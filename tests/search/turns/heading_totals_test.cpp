@@ -109,13 +109,7 @@ TEST(HeadingTotals, LeaveTheOptimumAsItIs) {
         const Landscape land = seed % 4 == 0 ? any : rough_ground(random, any.grid);
         std::vector<Region> stops;
         for (int stop = 0; stop < 2 + seed % 3; ++stop) {
-            Region::Builder cells;
-            const int reach = random.below(3);
-            for_each_cell(Window::of(land.random_open_cell(random))
-                              .grown({reach, reach})
-                              .clipped(land.grid.window()),
-                          [&](Cell cell) { cells.add(cell); });
-            stops.push_back(cells.build());
+            stops.push_back(land.random_square(random, random.below(3)));
         }
         const BendCost bend_cost =
             seed % 5 == 0 ? parse_bend_cost("50:30,100:400,180:900") : 100.0 * random.below(3);

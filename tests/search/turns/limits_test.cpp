@@ -117,12 +117,7 @@ TEST(Limits, RoutesThroughViaAreasHaveNoLoops) {
         const Landscape land = small_landscape(random, 9, 7, 0.25);
         std::vector<Region> stops;
         for (const int reach : {0, 2, 1, 0}) {
-            Region::Builder cells;
-            for_each_cell(Window::of(land.random_open_cell(random))
-                              .grown({reach, reach})
-                              .clipped(land.grid.window()),
-                          [&](Cell cell) { cells.add(cell); });
-            stops.push_back(cells.build());
+            stops.push_back(land.random_square(random, reach));
         }
         const HeadingResult found =
             search_with_headings(Objective(land.surface(), {.limits = {.min_leg = 25}}), stops, 0);

@@ -139,27 +139,18 @@ bool AlignmentChain::accept(std::size_t route, Vertices vertices, double tolerat
 
 std::size_t AlignmentChain::pick_route() { return 1 + m_random.below(m_set.size() - 1); }
 
-/// Short and long sections are equally likely on a logarithmic scale.
 std::pair<std::size_t, std::size_t> AlignmentChain::pick_section(const Vertices& vertices,
                                                                  std::optional<Point> focus) {
     const auto legs = static_cast<double>(vertices.size() - 1);
-    const double longest = std::max(m_segment * legs, 2.0);
-    const double shortest = std::min(std::clamp(legs * shortest_section, 2.0, 8.0), longest);
-    double length = shortest * std::pow(longest / shortest, m_random.share());
-    double middle = m_random.between(0, legs);
+    SectionDraw section(legs, std::clamp(legs * shortest_section, 2.0, 8.0),
+                        std::max(m_segment * legs, 2.0), m_random);
     if (focus) {
         const double cells =
             3 * Unpinching::room * m_problem.fallback.radius / m_alignment.rules.grid().cell_size();
-        length = std::max({length, 4.0, cells * legs / length_of(vertices)});
-        middle = static_cast<double>(std::min_element(vertices.begin(), vertices.end(),
-                                                      [&](Vertex a, Vertex b) {
-                                                          return norm(centre_of(a.cell) - *focus) <
-                                                                 norm(centre_of(b.cell) - *focus);
-                                                      }) -
-                                     vertices.begin());
+        section.focus_on(*focus, cells_of(vertices),
+                         std::max(4.0, cells * legs / length_of(vertices)));
     }
-    return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
-            static_cast<std::size_t>(std::min(middle + length / 2 + 1, legs))};
+    return section.ends();
 }
 
 /// Finds the cheapest way between two points of a route, with a random surcharge near each other.

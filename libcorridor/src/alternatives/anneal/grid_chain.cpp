@@ -70,26 +70,17 @@ double GridChain::energy() {
 
 std::size_t GridChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
 
-/// Short and long sections are equally likely on a logarithmic scale.
 std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path,
                                                             std::optional<Point> focus) {
     const auto steps = static_cast<double>(path.size() - 1);
-    const double longest = std::max(m_segment * steps, 2.0);
-    const double shortest = std::min(std::clamp(steps * shortest_section, 6.0, 60.0), longest);
-    double length = shortest * std::pow(longest / shortest, m_random.share());
-    double middle = m_random.between(0, steps);
+    SectionDraw section(steps, std::clamp(steps * shortest_section, 6.0, 60.0),
+                        std::max(m_segment * steps, 2.0), m_random);
     if (focus) {
-        length = std::max(length, 3 * Unpinching::room * m_problem.fallback.radius /
-                                      m_problem.objective.grid().cell_size());
-        middle = static_cast<double>(std::min_element(path.begin(), path.end(),
-                                                      [&](Cell a, Cell b) {
-                                                          return norm(centre_of(a) - *focus) <
-                                                                 norm(centre_of(b) - *focus);
-                                                      }) -
-                                     path.begin());
+        section.focus_on(*focus, path,
+                         3 * Unpinching::room * m_problem.fallback.radius /
+                             m_problem.objective.grid().cell_size());
     }
-    return {static_cast<std::size_t>(std::max(middle - length / 2, 0.0)),
-            static_cast<std::size_t>(std::min(middle + length / 2 + 1, steps))};
+    return section.ends();
 }
 
 Path GridChain::spliced(const Path& path, std::size_t first, std::size_t last,

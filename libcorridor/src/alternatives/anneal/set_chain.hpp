@@ -62,6 +62,38 @@ struct Unpinching {
     }
 };
 
+/// Draws the first and last vertex of a section. Short and long ones are equally likely on a
+/// logarithmic scale, anywhere along the route.
+class SectionDraw {
+  public:
+    /// Lengths count legs.
+    SectionDraw(double legs, double shortest, double longest, Random& random) : m_legs(legs) {
+        shortest = std::min(shortest, longest);
+        m_length = shortest * std::pow(longest / shortest, random.share());
+        m_middle = random.between(0, legs);
+    }
+
+    /// Moves it to the vertex that is nearest to a pinch point, and makes it `least` long or more.
+    void focus_on(Point pinch, std::span<const Cell> vertices, double least) {
+        const auto nearest =
+            std::min_element(vertices.begin(), vertices.end(), [&](Cell a, Cell b) {
+                return norm(centre_of(a) - pinch) < norm(centre_of(b) - pinch);
+            });
+        m_middle = static_cast<double>(nearest - vertices.begin());
+        m_length = std::max(m_length, least);
+    }
+
+    std::pair<std::size_t, std::size_t> ends() const {
+        return {static_cast<std::size_t>(std::max(m_middle - m_length / 2, 0.0)),
+                static_cast<std::size_t>(std::min(m_middle + m_length / 2 + 1, m_legs))};
+    }
+
+  private:
+    double m_legs;
+    double m_length = 0;
+    double m_middle = 0;
+};
+
 template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
     for (std::size_t b = 1; b < count; ++b) {
         for (std::size_t a = 0; a < b; ++a) {

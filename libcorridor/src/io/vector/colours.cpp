@@ -22,14 +22,13 @@ CostScale::CostScale(std::vector<double> sample) {
         m_low = sample.front();
         m_high = sample.back() > m_low ? sample.back() : std::max(2 * m_low, m_low + 1);
     }
-    m_logarithmic = m_low > 0 && m_high > 4 * m_low;
-    m_log_range = m_logarithmic ? std::log(m_high) - std::log(m_low) : 0;
+    m_log_range = m_low > 0 && m_high > 4 * m_low ? std::log(m_high) - std::log(m_low) : 0;
 }
 
 double CostScale::position(std::span<const double> costs) const {
     const auto count = static_cast<double>(costs.size());
     double sum = 0;
-    if (!m_logarithmic) {
+    if (m_log_range == 0) {
         for (const double cost : costs) {
             sum += std::clamp(cost, m_low, m_high) - m_low;
         }
@@ -48,8 +47,8 @@ double CostScale::position(std::span<const double> costs) const {
 }
 
 double CostScale::cost_at(double position) const {
-    return m_logarithmic ? m_low * std::pow(m_high / m_low, position)
-                         : std::lerp(m_low, m_high, position);
+    return m_log_range > 0 ? m_low * std::pow(m_high / m_low, position)
+                           : std::lerp(m_low, m_high, position);
 }
 
 } // namespace corridor

@@ -44,8 +44,7 @@ class CostScale {
   private:
     double m_low = 0;
     double m_high = 1;
-    bool m_logarithmic = false;
-    double m_log_range = 0;
+    double m_log_range = 0; // 0 on a linear scale
 };
 
 } // namespace corridor

@@ -57,10 +57,31 @@ Shape cut_at_antimeridian(Shape shape) {
     return parts;
 }
 
+/// GDAL's settings while a file is written.
+class WriteSettings {
+  public:
+    WriteSettings(const OutputRequest& request, const Driver& driver)
+        : m_is_plain(!request.update && request.creation_options.empty() &&
+                     request.layer_options.empty()),
+          m_spatialite("SPATIALITE_LOAD", m_is_plain && driver.name == "GPKG" ? "NO" : "YES", true),
+          m_validation("GDAL_VALIDATE_CREATION_OPTIONS", m_is_plain ? "NO" : "YES", true) {}
+
+  private:
+    // A fixed date makes the bytes repeat, and the staged file needs no journal on disk.
+    CPLConfigOptionSetter m_date{"OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z", true};
+    CPLConfigOptionSetter m_unsynchronised{"OGR_SQLITE_SYNCHRONOUS", "OFF", true};
+    CPLConfigOptionSetter m_journal{"OGR_SQLITE_JOURNAL", "MEMORY", true};
+    // The next two take milliseconds, and a new file with no options of the user's needs neither.
+    bool m_is_plain;
+    CPLConfigOptionSetter m_spatialite;
+    CPLConfigOptionSetter m_validation;
+};
+
 class Writer {
   public:
     Writer(Output& output, const std::string& crs)
         : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
+          m_settings(output.request(), m_driver),
           m_remedy(write_remedy(m_driver, DataKind::vector)), m_staging(output, m_driver),
           m_errors(output.name(), &output.context()), m_crs(spatial_reference(crs)) {
         const std::string path = m_staging.path();
@@ -260,6 +281,7 @@ class Writer {
 
     Output& m_output;
     Driver m_driver;
+    WriteSettings m_settings;
     std::string m_remedy;
     VectorStaging m_staging;
     GdalErrors m_errors;
@@ -275,18 +297,6 @@ class Writer {
 
 void write_layers(Output& output, const std::string& crs, const std::vector<Layer>& layers,
                   const Metadata& metadata) {
-    // A fixed date makes the bytes repeat, and the staged file needs no journal on disk.
-    const CPLConfigOptionSetter date("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z", true);
-    const CPLConfigOptionSetter unsynchronised("OGR_SQLITE_SYNCHRONOUS", "OFF", true);
-    const CPLConfigOptionSetter journal("OGR_SQLITE_JOURNAL", "MEMORY", true);
-    // Both take milliseconds, and a new file with no options of the user's needs neither.
-    const bool is_plain = !output.request().update && output.request().creation_options.empty() &&
-                          output.request().layer_options.empty();
-    const CPLConfigOptionSetter spatialite(
-        "SPATIALITE_LOAD",
-        is_plain && choose_driver(output, DataKind::vector).name == "GPKG" ? "NO" : "YES", true);
-    const CPLConfigOptionSetter validation("GDAL_VALIDATE_CREATION_OPTIONS",
-                                           is_plain ? "NO" : "YES", true);
     Metadata items = metadata;
     items.merge(output.provenance());
     Writer writer(output, crs);

@@ -104,15 +104,13 @@ void Band::flood(int stage, const Vertices& guide, const RasterSource& behind, i
     std::vector<Window> next;
     const auto add_round = [&](const Window& cells) {
         const Window near = cells.grown({3, 3}).clipped(all);
-        for_each_cell({near.left / block_side, near.top / block_side,
-                       (near.right - 1) / block_side + 1, (near.bottom - 1) / block_side + 1},
-                      [&](Cell index) {
-                          if (seen.insert(key_of(index)).second) {
-                              const Cell corner{index.x * block_side, index.y * block_side};
-                              next.push_back(all.clipped({corner.x, corner.y, corner.x + block_side,
-                                                          corner.y + block_side}));
-                          }
-                      });
+        for_each_cell(near.blocks(block_side), [&](Cell index) {
+            if (seen.insert(key_of(index)).second) {
+                const Cell corner{index.x * block_side, index.y * block_side};
+                next.push_back(all.clipped(
+                    {corner.x, corner.y, corner.x + block_side, corner.y + block_side}));
+            }
+        });
     };
     for (const Vertex vertex : guide) {
         if (vertex.stage == stage) {

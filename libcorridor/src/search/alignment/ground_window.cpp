@@ -9,18 +9,12 @@
 namespace corridor {
 
 GroundWindow::GroundWindow(RasterSourcePtr costs, const Window& window)
-    : m_costs(std::move(costs)), m_window(window), m_indices(blocks_of(m_window)),
+    : m_costs(std::move(costs)), m_window(window), m_indices(m_window.blocks(side)),
       m_blocks(m_indices.size()) {}
 
 GroundWindow::GroundWindow(std::shared_ptr<const GroundWindow> whole, const Window& part)
     : m_whole(std::move(whole)), m_window(part.clipped(m_whole->m_window)),
-      m_indices(blocks_of(m_window)), m_blocks(m_indices.size()) {}
-
-Window GroundWindow::blocks_of(const Window& cells) {
-    return cells.empty() ? Window{}
-                         : Window::of(block_of(cells.origin()))
-                               .joined(Window::of(block_of({cells.right - 1, cells.bottom - 1})));
-}
+      m_indices(m_window.blocks(side)), m_blocks(m_indices.size()) {}
 
 const float* GroundWindow::load(Cell index) const {
     Block& slot = m_blocks[m_indices.offset(index)];

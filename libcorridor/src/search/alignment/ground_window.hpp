@@ -47,7 +47,6 @@ class GroundWindow {
     static int offset_in_block(Cell cell) {
         return (cell.y & (side - 1)) * side + (cell.x & (side - 1));
     }
-    static Window blocks_of(const Window& cells);
 
     const float* block(Cell index) const {
         const float* costs =

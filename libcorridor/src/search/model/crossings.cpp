@@ -241,7 +241,7 @@ class Crossings : public ObjectiveTerm {
                 moves.push_back(steps[moves.size()].stencil.move);
             }
             for (const auto& [x, y, move, amount] : find(cells, moves)) {
-                steps[move].weights[tile_window.offset(Cell{x, y} + moves[move])] += amount;
+                steps[move].weights[tile_offset(Cell{x, y} + moves[move])] += amount;
             }
         };
     }

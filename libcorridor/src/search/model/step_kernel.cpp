@@ -55,12 +55,15 @@ void ground_rows(const TileSteps& steps, int first, int end, const double* costs
     (count == 2   ? sum_pieces<2>
      : count == 4 ? sum_pieces<4>
                   : sum_pieces<6>)(steps, first, end, costs, factors);
+    if (corners == Corners::none) {
+        return;
+    }
     const auto none = hn::Set(tag, infinity);
     double* weights = steps.weights;
     for (const auto& [one, other] : stencil.corners) {
         const int to_one = tile_offset(one - stencil.move);
         const int to_other = tile_offset(other - stencil.move);
-        for (int at = first; at < end && corners != Corners::none; at += lanes) {
+        for (int at = first; at < end; at += lanes) {
             const auto a = hn::LoadU(tag, costs + at + to_one);
             const auto b = hn::LoadU(tag, costs + at + to_other);
             const auto deciding = corners == Corners::both ? hn::Max(a, b) : hn::Min(a, b);

@@ -23,7 +23,7 @@ class TileValues {
     alignas(64) std::array<double, tile_cells + 2 * guard> m_values{};
 };
 
-/// How far apart two cells lie in a tile's values.
+/// Where a cell lies in a tile's values, or how far a step leads in them.
 constexpr int tile_offset(Cell step) { return step.y * tile_side + step.x; }
 
 /// The cells of a tile that a move can end in, having started inside it.
@@ -51,7 +51,7 @@ struct TileSteps {
     template <typename Visit> void for_each_row(Visit visit) const {
         const Window cells = ends();
         for (int y = cells.top; y < cells.bottom; ++y) {
-            visit(Cell{cells.left, y} - stencil.move, weights + tile_window.offset({cells.left, y}),
+            visit(Cell{cells.left, y} - stencil.move, weights + tile_offset({cells.left, y}),
                   cells.width());
         }
     }

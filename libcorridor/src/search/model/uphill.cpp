@@ -119,7 +119,7 @@ class Uphill : public ObjectiveTerm {
         }
         steps.for_each_row([&](Cell start, double* out, int count) {
             const auto row_of = [&](const double* values, Cell offset) {
-                return values + tile_window.offset(start + offset);
+                return values + tile_offset(start + offset);
             };
             std::array<double, tile_side> ground{};
             for (const auto& [cell, share] : pieces) {

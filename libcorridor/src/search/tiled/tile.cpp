@@ -25,7 +25,7 @@ void Tile::settle_with_heap() {
             }
             if (const double offer = arrive(next, move); offer < total(next)) {
                 total(next) = offer;
-                open.emplace(offer, next.y * tile_side + next.x);
+                open.emplace(offer, tile_offset(next));
             }
         }
     };

@@ -127,7 +127,7 @@ class WeightedTile : public Tile {
     }
 
     double arrive(Cell to, std::size_t move) const override {
-        return total(to - moves()[move]) + m_weights.of(move)[tile_window.offset(to)];
+        return total(to - moves()[move]) + m_weights.of(move)[tile_offset(to)];
     }
 
   private:

@@ -20,8 +20,7 @@ constexpr int lanes = static_cast<int>(hn::MaxLanes(tag));
 void round_down(const double* HWY_RESTRICT costs, Units* HWY_RESTRICT units, int count,
                 double per_unit) {
     for (int x = 0; x < count; ++x) {
-        units[x] = static_cast<Units>(
-            costs[x] < infinity ? std::min<double>(costs[x] * per_unit, most_units) : barred_units);
+        units[x] = units_of(costs[x], per_unit);
     }
 }
 
@@ -156,7 +155,7 @@ void HeadingBlock::clear() {
 
 void HeadingBlock::set_weights(std::size_t move, Cell first, const double* costs, int count,
                                double unit) {
-    HWY_DYNAMIC_DISPATCH(round_down)(costs, weights(move, first), count, (1 - 1e-14) / unit);
+    HWY_DYNAMIC_DISPATCH(round_down)(costs, weights(move, first), count, 1 / unit);
 }
 
 void HeadingBlock::settle(std::span<const Launch> launches) {

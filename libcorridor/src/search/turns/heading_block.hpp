@@ -15,6 +15,13 @@ inline constexpr Units barred_units = (1 << 30) - 1;
 /// No step, leg or turn counts for more.
 inline constexpr Units most_units = 1 << 27;
 
+/// Never more than the cost, whatever the rounding of `per_unit` and of the product.
+inline Units units_of(double cost, double per_unit) {
+    return static_cast<Units>(cost < infinity
+                                  ? std::min<double>(cost * (per_unit * (1 - 1e-14)), most_units)
+                                  : barred_units);
+}
+
 /// How a route may leave a cell by one move, after a turn.
 struct Launch {
     int steps = 1; ///< it runs straight on for so many

@@ -8,13 +8,6 @@
 #include <utility>
 
 namespace corridor {
-namespace {
-
-Window block_indices(const Grid& grid) {
-    return {0, 0, grid.columns() / tile_side + 1, grid.rows() / tile_side + 1};
-}
-
-} // namespace
 
 bool HeadingGraph::Entry::operator<(const Entry& other) const {
     const auto order = [](const Entry& entry) {
@@ -36,11 +29,11 @@ bool HeadingGraph::overflowed() const {
 }
 
 std::size_t HeadingGraph::place(Cell cell) {
-    return tile_window.offset({cell.x % tile_side, cell.y % tile_side});
+    return tile_offset({cell.x % tile_side, cell.y % tile_side});
 }
 
 HeadingGraph::Block& HeadingGraph::block(const State& state) {
-    const Window indices = block_indices(m_grid);
+    const Window indices = m_grid.window().blocks(tile_side);
     const Cell index{state.cell.x / tile_side, state.cell.y / tile_side};
     m_blocks[state.stage].resize(indices.size());
     std::unique_ptr<Block>& slot = m_blocks[state.stage][indices.offset(index)];
@@ -75,11 +68,21 @@ HeadingGraph::State HeadingGraph::before(const State& state) {
             reached.move_before};
 }
 
-double HeadingGraph::estimate(const State& state) {
-    return std::max(block(state).onward[place(state.cell)],
-                    m_problem.totals != nullptr
-                        ? m_problem.totals->at(state.cell, state.stage, state.move)
-                        : 0);
+double HeadingGraph::estimate(const State& state, double total) {
+    const double least =
+        m_problem.totals != nullptr ? m_problem.totals->at(state.cell, state.stage, state.move) : 0;
+    if (least == infinity) {
+        return infinity;
+    }
+    // The totals are asked first, so that no block is made for a state that they rule out.
+    const double onward = total + least > m_problem.ceiling
+                              ? infinity
+                              : std::max(block(state).onward[place(state.cell)], least);
+    if (onward == infinity || total + onward > m_problem.ceiling) {
+        m_met_ceiling = true;
+        return infinity;
+    }
+    return onward;
 }
 
 double HeadingGraph::weight(Cell from, std::size_t move) {
@@ -164,19 +167,16 @@ void HeadingGraph::extend(const State& from, double total, std::size_t move, dou
         to.cell = to.cell + m_moves[move];
         to.stage = stage_at(to.cell, to.stage);
     }
-    const double least =
-        m_problem.totals != nullptr ? m_problem.totals->at(to.cell, to.stage, move) : 0;
-    const double onward =
-        total + least <= m_problem.ceiling && least < infinity ? estimate(to) : infinity;
-    if (onward == infinity || total + onward > m_problem.ceiling) {
-        m_met_ceiling = m_met_ceiling || least < infinity;
+    const double onward = estimate(to, total);
+    if (onward == infinity) {
         return;
     }
     Label& reached = label(to);
     if (total < reached.total && !reached.settled && !meets_itself(from, to)) {
         // The estimate is consistent, which is why a settled state is final.
         CORRIDOR_ASSERT(from.move == no_move ||
-                        total + onward >= (label(from).total + estimate(from)) * (1 - 1e-9));
+                        total + onward >=
+                            (label(from).total + estimate(from, label(from).total)) * (1 - 1e-9));
         reached = {total, steps, from.stage, from.move, false};
         m_open.push({total + onward, to});
     }

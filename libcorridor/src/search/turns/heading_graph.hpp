@@ -75,7 +75,8 @@ class HeadingGraph {
     static std::size_t place(Cell cell);
     Label& label(const State& state);
     State before(const State& state);
-    double estimate(const State& state);
+    /// What is left to pay at the least; infinite if that takes `total` over the ceiling.
+    double estimate(const State& state, double total);
     double weight(Cell from, std::size_t move);
     std::uint16_t stage_at(Cell cell, std::uint16_t stage) const;
 

@@ -14,7 +14,7 @@ namespace corridor {
 namespace {
 
 constexpr int longest_launch = 64; // in cells
-constexpr std::size_t most_states = std::size_t{1} << 30U;
+constexpr std::size_t most_totals = std::size_t{1} << 30U;
 /// A total that reaches this may have led to others that were lost as barred.
 constexpr Units highest_total = 1 << 29;
 
@@ -64,7 +64,7 @@ class HeadingTotals::Spread {
     }
 
     void run(int threads, const std::function<void(double)>& progress) {
-        const std::size_t most_blocks = most_states / m_totals.m_stages.size() / block_values();
+        const std::size_t most_blocks = most_totals / m_totals.m_stages.size() / block_values();
         while (!m_queue.empty() && frontier() < far_enough() && m_block_count < most_blocks) {
             const std::vector<Cell> batch = next_batch();
             std::vector<Visit> visits(batch.size());
@@ -180,9 +180,7 @@ class HeadingTotals::Spread {
                 margin / station_count(m_moves[move]));
             for (std::size_t before = 0; before < count; ++before) {
                 if (const double cost = costs[move * count + before]; cost < infinity) {
-                    launches[move].turns.emplace_back(
-                        before, static_cast<Units>(std::min<double>(
-                                    cost / m_totals.m_unit * (1 - 1e-14), most_units)));
+                    launches[move].turns.emplace_back(before, units_of(cost, 1 / m_totals.m_unit));
                 }
             }
         }
@@ -201,8 +199,9 @@ class HeadingTotals::Spread {
     }
 
     void load_weights(Work& work, Cell corner, const Window& area) const {
-        const int stride = tile_side - reach_for(static_cast<int>(m_moves.size()));
-        const int reach = tile_side - stride;
+        const Tiling tiling(m_objective.grid(), reach_for(m_objective.model().neighbours));
+        const int stride = tiling.stride();
+        const int reach = tiling.reach();
         for (Cell origin = area.origin(); origin.y + reach < area.bottom || origin.y == area.top;
              origin.y += stride) {
             for (origin.x = area.left; origin.x + reach < area.right || origin.x == area.left;
@@ -255,12 +254,17 @@ class HeadingTotals::Spread {
         block.clear();
         load_weights(*work, cells.origin(), area);
         load_totals(block, index, area);
-        std::vector<Launch> launches = m_launches[index.y];
-        // A leg passes a via place anywhere along it, where the totals of the next stage take over.
-        for (Launch& launch : launches) {
-            launch.steps = m_later != nullptr && m_to.meets(area) ? 1 : launch.steps;
+        if (m_later != nullptr && m_to.meets(area)) {
+            // A leg passes a via place anywhere along it, and there the next stage's totals take
+            // over.
+            std::vector<Launch> launches = m_launches[index.y];
+            for (Launch& launch : launches) {
+                launch.steps = 1;
+            }
+            block.settle(launches);
+        } else {
+            block.settle(m_launches[index.y]);
         }
-        block.settle(launches);
 
         if (Page& page = m_stage.blocks[m_totals.m_indices.offset(index)]; !page) {
             page = allocate_page(block_values() * sizeof(Units));
@@ -301,9 +305,7 @@ class HeadingTotals::Spread {
 HeadingTotals::HeadingTotals(const Objective& objective, std::span<const Region> stops,
                              const BendCost& bend_cost, double scale, const SearchOptions& options)
     : m_unit(std::max(8 * (scale / highest_total), 1e-200)), m_margin(margin_for(objective)),
-      m_side(m_margin > 20 ? 128 : 64),
-      m_indices{0, 0, (objective.grid().columns() - 1) / m_side + 1,
-                (objective.grid().rows() - 1) / m_side + 1},
+      m_side(m_margin > 20 ? 128 : 64), m_indices(objective.grid().window().blocks(m_side)),
       m_stages(stops.size() - 1) {
     for (std::size_t stage = m_stages.size(); stage-- > 0;) {
         Spread(*this, stage, objective, stops, bend_cost).run(options.threads, [&](double share) {
