@@ -88,8 +88,7 @@ def release_five(problem):
     """The mean objective of the release's penalty method with 32 neighbours, if it finds five."""
     words = problem.words("dijkstra", "release.gpkg", "--neighbours", 32, "--alternatives", 5,
                           "--separation", problem.separation)
-    program = timing.release_build() / "bin" / "corridor-dijkstra"
-    done = subprocess.run([program, *map(str, words[1:])], capture_output=True, check=False)
+    done = subprocess.run([*map(str, timing.in_release(words))], capture_output=True, check=False)
     objectives = problem.checked("release.gpkg")["objectives"] if done.returncode == 0 else []
     return statistics.mean(objectives) if len(objectives) == 5 else None
 
@@ -127,10 +126,11 @@ def road_on_spearfish(yardstick, axes, faults):
     grades = [steepest(route, read_raster(dem), 30, dem) for route in read_layer("three.gpkg")]
     if len(grades) < 3 or max(grades) > 12 + 1e-6:
         faults.append(f"the road's grades are {grades}")
-    one = ["dijkstra", *road, "--bend-cost", 50, "--neighbours", 32, "-o", "road.gpkg"]
+    one = timing.command("dijkstra", *road, "--bend-cost", 50, "--neighbours", 32,
+                         "-o", "road.gpkg")
     objectives = []
-    for program in timing.release_build() / "bin" / "corridor-dijkstra", timing.command(*one)[0]:
-        timing.timed([program, *one[1:]])
+    for words in timing.in_release(one), one:
+        timing.timed(words)
         objectives.append(read_layer("road.gpkg")[0]["objective"])
     print(f"\nThree roads on spearfish: {three.seconds / yardstick:.2f} S, steepest grade "
           f"{max(grades):.3f}%. One: {objectives[1]:.0f}, and {objectives[0]:.0f} in the release.")

@@ -100,13 +100,14 @@ def make_inputs():
               for name, kind, penalty, buffer in vector_rules())])
 
 
-def burn(letter, name, kind, buffer):
+def burn(letter, name, kind, penalty, buffer):
     pick = ["-at", "-where", f"kind = {kind}"]
     if buffer:
         column = "geom" if name.endswith("gpkg") else "geometry"
         pick = ["-dialect", "sqlite", "-sql",
                 f"SELECT ST_Buffer({column}, {buffer}, 8) "
                 f"FROM {Path(name).stem} WHERE kind = {kind}"]
+        pick += ["-at"] if penalty == 10 else []  # a buffer that forbids takes all that it touches
     Path(f"mask-{letter}.tif").unlink(missing_ok=True)
     subprocess.run(["gdal_rasterize", "-q", "-burn", "1", "-ot", "Byte", "-co", "TILED=YES", *pick,
                     *map(str, ["-te", WEST, NORTH - SIDE * CELL, WEST + SIDE * CELL, NORTH,
@@ -117,8 +118,7 @@ def run_script(processors):
     started = time.perf_counter()
     rules = dict(zip(string.ascii_uppercase[2:], vector_rules()))
     with ThreadPoolExecutor(processors) as pool:
-        for burning in [pool.submit(burn, letter, name, kind, buffer)
-                        for letter, (name, kind, _, buffer) in rules.items()]:
+        for burning in [pool.submit(burn, letter, *rule) for letter, rule in rules.items()]:
             burning.result()
     low, high = height_range()
     terms = [(f"((B >= {first}) & (B <= {last}))", penalty) for first, last, penalty in CLASSES]
@@ -140,6 +140,8 @@ def height_range():
 
 def main():
     arguments(__doc__)
+    Path("costraster").mkdir(exist_ok=True)  # other benchmarks have a rules.csv too
+    os.chdir("costraster")
     if not Path("rules.csv").exists():
         make_inputs()
     processors = len(os.sched_getaffinity(0))
@@ -154,7 +156,7 @@ def main():
     # GDAL's buffers are polygons, and it misses some cells that lines clip.
     same = np.isclose(*(gdal.Open(name).ReadAsArray() for name in ("ours.tif", "theirs.tif")))
     print(f"{same.mean():.2%} of the cells agree")
-    if same.mean() < 0.99:
+    if same.mean() < 0.998:
         sys.exit("The two did not do the same job.")
 
 

@@ -3,7 +3,6 @@ import statistics
 import subprocess
 from dataclasses import replace
 from functools import cache, partial
-from pathlib import Path
 
 import numpy as np
 
@@ -26,10 +25,6 @@ MEMORY = 600  # MiB, for ten times the cells
 
 def mean_objective(path):
     return statistics.mean(route.get("objective") or route["cost"] for route in read_layer(path))
-
-
-def in_release(words):
-    return [timing.release_build() / "bin" / Path(words[0]).name, *words[1:]]
 
 
 class Tasks:
@@ -63,7 +58,7 @@ class Tasks:
     def routes(self, name):
         took = self.found(name)
         words = self.route_words(name, self.benchmark.terrain)
-        release = timed(in_release([*words[:-1], "release.gpkg"]))
+        release = timed(timing.in_release([*words[:-1], "release.gpkg"]))
         before = mean_objective("release.gpkg")
         self.show(ROUTES[name][0], replace(took, release=release),
                   f"objective {took.output:,.0f}, {took.output / before - 1:+.2%} on the release's")
@@ -86,7 +81,7 @@ class Tasks:
                               for y, x in cells], "sources.csv")
         words = command("dijkstra", raster, "--from", places, *TWO, "--overwrite", "-q",
                         "--accumulated", "reach.tif", "--allocation", "nearest.tif")
-        release = timed(in_release(words))
+        release = timed(timing.in_release(words))
         self.show("Cost distance and allocation from 200 places",
                   replace(self.today(words), release=release))
 
@@ -117,7 +112,7 @@ class Tasks:
         words = command("anneal", *road, "roads.gpkg", "--routes", 3)
         stopped = None
         try:
-            release = timed(in_release(words), timeout=PATIENCE)
+            release = timed(timing.in_release(words), timeout=PATIENCE)
         except subprocess.TimeoutExpired:
             release, stopped = None, f"the release was stopped after {PATIENCE} s"
         took = replace(self.today(words), release=release)

@@ -76,13 +76,18 @@ def release_build():
                                stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
 
 
+def in_release(words):
+    """The same command line, for the release's tool."""
+    return [release_build() / "bin" / Path(words[0]).name, *words[1:]]
+
+
 def beside_release(words, repeats, environment=None):
     """Times a tool and its release in turns. Today's runs last, so the files left are its own."""
     old, new = [], []
-    turns = [(old, release_build() / "bin" / Path(words[0]).name), (new, words[0])]
+    turns = [(old, in_release(words)), (new, words)]
     for left in reversed(range(repeats)):
-        for runs, program in turns[::-1] if left % 2 else turns:
-            runs.append(timed([program, *words[1:]], environment=environment))
+        for runs, line in turns[::-1] if left % 2 else turns:
+            runs.append(timed(line, environment=environment))
     return replace(median(new), release=median(old))
 
 
