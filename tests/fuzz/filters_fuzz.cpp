@@ -8,7 +8,7 @@
 
 void corridor::fuzz(std::string_view input) {
     const std::string filter(input);
-    for (const Comparison& comparison : comparisons_in(filter)) {
+    for (const FieldComparison& comparison : comparisons_in(filter)) {
         require(comparison.length > 0 && comparison.start + comparison.length <= filter.size());
     }
     // Rewording keeps the quotes and brackets paired.

@@ -1,5 +1,6 @@
 """The cheapest route: worked examples, ends, rasters of totals, and refusals."""
 import math
+import os
 import subprocess
 
 import numpy as np
@@ -182,6 +183,15 @@ def test_steps_can_be_piped():
                                stdin=raster, stdout=subprocess.PIPE, check=True).stdout
     run("buffer", "-", "--width", 50, "-o", "strip.gpkg", input=piped, text=False)
     assert read_layer("strip.gpkg")[0]["geometry"].Contains(expected["geometry"])
+
+
+def test_a_named_pipe_is_refused_and_not_waited_for():
+    patchy(2)
+    os.mkfifo("pipe")
+    for inputs in (["pipe"], ["cost.tif", "--corridor", "pipe"]):
+        refused = run("dijkstra", *inputs, *ends((2, 2), (140, 90)), "-o", "out.gpkg", status=1,
+                      timeout=60)
+        assert "pipe is a pipe" in refused.stderr
 
 
 def test_a_scratch_file_gives_the_same_route_and_leaves_nothing(tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 """Each folder of the library includes only those before it in docs/architecture.md."""
 import re
+from collections import Counter
 
 from support import ROOT
 
@@ -42,3 +43,17 @@ def test_a_tool_knows_only_the_calls_in_api():
            if (SOURCE / header).exists()]
     assert own
     assert [(path, header) for path, header in own if not header.startswith(allowed)] == []
+
+
+def test_no_two_types_share_a_name():
+    """The linker would take one's code for the other's, without a word."""
+    names = Counter()
+    for folder in ("libcorridor", "tools", "tests"):
+        for path in (ROOT / folder).rglob("*.[ch]pp"):
+            shared = re.sub(r"^namespace \{$.*?^\} // namespace$", "", path.read_text(),
+                            flags=re.M | re.S)
+            names.update(re.findall(
+                r"^(?:template <.*> )?(?:struct|class|enum class|enum) ([\w:]+)[^;{]*\{",
+                shared, re.M))
+    assert names["Window"] == 1
+    assert [name for name, count in names.items() if count > 1] == []

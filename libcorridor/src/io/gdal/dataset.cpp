@@ -249,6 +249,12 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
     start_gdal();
     const std::string name = display_name(path);
     const std::string source = readable_path(path);
+    // GDAL opens a file several times, and would wait for ever for another writer.
+    if (std::error_code ignored; std::filesystem::is_fifo(source, ignored)) {
+        throw DataError(fmt::format("{} is a pipe, which can be read only once. Send it to "
+                                    "standard input and name that as -, or save it as a file.",
+                                    name));
+    }
     GdalErrors errors(name, &context);
     Dataset dataset = try_open(source, kinds);
     if (!dataset && !archive_prefix(source).empty()) {

@@ -24,7 +24,7 @@ namespace {
 
 /// A comparison, and the values of its field that it may treat otherwise than was meant.
 struct Suspect {
-    Comparison comparison;
+    FieldComparison comparison;
     int field = -1;
     std::vector<std::string> exact{}; ///< the literals, as wildcard patterns if they are patterns
     std::vector<std::string> loose{}; ///< the same, folded
@@ -50,7 +50,7 @@ std::string quoted(const std::string& text) {
 std::vector<Suspect> suspects_in(const std::string& filter, OGRLayerH layer) {
     OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
     std::vector<Suspect> suspects;
-    for (const Comparison& comparison : comparisons_in(filter)) {
+    for (const FieldComparison& comparison : comparisons_in(filter)) {
         Suspect suspect{comparison, OGR_FD_GetFieldIndex(definition, comparison.field.c_str())};
         if (suspect.field < 0) {
             continue;
@@ -97,7 +97,7 @@ void gather_values(OGRLayerH layer, const std::string& known, std::vector<Suspec
 template <typename Change>
 std::string reworded(std::string filter, const std::vector<Suspect>& suspects, Change change) {
     for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
-        const Comparison& comparison = suspect->comparison;
+        const FieldComparison& comparison = suspect->comparison;
         filter.replace(comparison.start, comparison.length,
                        change(filter.substr(comparison.start, comparison.length), *suspect));
     }

@@ -66,7 +66,7 @@ std::vector<std::string> literals_in(const Token& sign, Tokens right) {
 }
 
 void add_comparison(Tokens tokens, bool wanted, const std::string& filter,
-                    std::vector<Comparison>& found) {
+                    std::vector<FieldComparison>& found) {
     const std::size_t at = find(tokens, {"=", "==", "<>", "!=", "<", "<=", ">", ">=", "in",
                                          "between", "like", "ilike", "glob"});
     if (at == 0 || at + 1 >= tokens.size() || find(tokens, {"is"}) < tokens.size()) {
@@ -88,7 +88,7 @@ void add_comparison(Tokens tokens, bool wanted, const std::string& filter,
 }
 
 void add_comparisons(Tokens tokens, bool wanted, const std::string& filter,
-                     std::vector<Comparison>& found) {
+                     std::vector<FieldComparison>& found) {
     for (const std::string_view connective : {"or", "and"}) {
         if (const std::vector<Tokens> parts = split(tokens, connective); parts.size() > 1) {
             for (const Tokens part : parts) {
@@ -109,8 +109,8 @@ void add_comparisons(Tokens tokens, bool wanted, const std::string& filter,
 
 } // namespace
 
-std::vector<Comparison> comparisons_in(const std::string& filter) {
-    std::vector<Comparison> found;
+std::vector<FieldComparison> comparisons_in(const std::string& filter) {
+    std::vector<FieldComparison> found;
     add_comparisons(split_tokens(filter), true, filter, found);
     return found;
 }

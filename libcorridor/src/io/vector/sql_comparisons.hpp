@@ -6,7 +6,7 @@
 namespace corridor {
 
 /// A part of a filter that compares one field, perhaps in lower() or the like, with something.
-struct Comparison {
+struct FieldComparison {
     std::size_t start = 0; ///< in the filter
     std::size_t length = 0;
     std::string field{};
@@ -18,6 +18,6 @@ struct Comparison {
 };
 
 /// In order. Those that are not understood are left out.
-std::vector<Comparison> comparisons_in(const std::string& filter);
+std::vector<FieldComparison> comparisons_in(const std::string& filter);
 
 } // namespace corridor
