@@ -8,6 +8,7 @@
 #include "io/gdal/gdal.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
 

@@ -43,12 +43,11 @@ Network run_network(const NetworkRequest& request, const Context& context) {
                                     display_name(*request.places), places.parts.size(),
                                     places.parts.size() == 1 ? "" : "s", most_places));
     }
-    const Region existing = request.existing
-                                ? PlaceFinder(context, objective, "", *request.ends.snap)
-                                      .find({{*request.existing, "--existing"}})
-                                      .front()
-                                      .cells
-                                : Region();
+    Region existing;
+    if (request.existing) {
+        const PlaceFinder without_ids(context, objective, "", *request.ends.snap);
+        existing = without_ids.find({{*request.existing, "--existing"}}).front().cells;
+    }
 
     Network network = plan_network(objective, places, existing,
                                    static_cast<std::uint64_t>(*request.seed), context);

@@ -72,7 +72,10 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
         for (const Place::Part& part : is_split ? place.parts : std::span<const Place::Part>()) {
             ends.push_back({text_of(part.known_as()), std::make_shared<Region>(part.cells)});
         }
-        return is_split ? ends : std::vector<Side>{{"", std::make_shared<Region>(place.cells)}};
+        if (!is_split) {
+            ends.push_back({"", std::make_shared<Region>(place.cells)});
+        }
+        return ends;
     };
     const std::vector<Side> starts = ends_of(from, each != Each::to);
     const std::vector<Side> ends = ends_of(to, each != Each::from);
