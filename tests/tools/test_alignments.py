@@ -72,6 +72,36 @@ def test_at_the_default_bend_cost_it_is_never_costlier_than_the_grid(limits):
     assert route(*ENDS, *limits, "--straighten")["cost"] <= route(*ENDS, *limits)["cost"]
 
 
+def test_dear_bends_lead_it_into_a_valley_that_free_ones_avoid():
+    costs = np.full((100, 150), np.inf)
+    costs[4, 3:147] = costs[4:96, 146] = 3
+    for step in range(18):  # a far cheaper stair of 36 bends, too narrow to cut across
+        costs[4 + 5 * step:10 + 5 * step, 3 + 8 * step] = 0.1
+        costs[9 + 5 * step, 3 + 8 * step:12 + 8 * step] = 0.1
+    costs[94:96, 146] = 0.1
+    costs[40:80, :30] = 3  # too many cells to try every alignment
+    write_raster("cost.tif", costs)
+    shape = "--bend-cost", 1000, "--corners", "both"
+    found = route(*ENDS, *shape, "--straighten", "--effort", 0.01)
+    assert found["objective"] <= 1000 + 3 * 10 * (143 + 91)
+
+
+@pytest.mark.parametrize("words", [SETS["guided"], SETS["penalty"]])
+def test_an_alternative_follows_a_winding_road_one_cell_wide(words):
+    costs = np.full((200, 300), 20.0)
+    costs[10, 5:295] = 1
+    costs[30:, 40:260] = np.inf
+    turns = [(5, 10), *((x, y) for step in range(48)
+                        for x in (5 + 6 * step, 11 + 6 * step) for y in [100 + 4 * (step % 2)]),
+             (293, 10)]
+    for (x0, y0), (x1, y1) in itertools.pairwise(turns):
+        costs[min(y0, y1):max(y0, y1) + 1, min(x0, x1):max(x0, x1) + 1] = 1
+    write_raster("cost.tif", costs)
+    found = routes(*words[:-1], 2, *ends(turns[0], turns[-1]), "--straighten", "--separation", 100,
+                   "--corners", "both")
+    assert found[1]["cost"] <= 10 * LineString(turns).length
+
+
 def test_neither_threads_nor_neighbours_change_it_and_effort_needs_it():
     patchy(2)
     found = [route(*ENDS, "--straighten", *LIMITS, *more)["points"]

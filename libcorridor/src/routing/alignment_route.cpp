@@ -65,8 +65,7 @@ class AlignmentSearch {
                     const SearchOptions& options, const Context& context)
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_options(options), m_context(context), m_quiet(context.threads()),
-          m_neighbours(m_settings.minds_grade() || cells_in_reach(objective, stops) < 4e6 ? 32
-                                                                                          : 16),
+          m_neighbours(m_settings.minds_grade() || is_short() ? 32 : 16),
           m_on_grid(for_guide(objective).on_grid(m_neighbours)) {
         m_options.passes_once = cells_in_reach(objective, stops) > 2e7; // the band will be narrow
     }
@@ -147,6 +146,8 @@ class AlignmentSearch {
                           m_options, m_quiet)
             .path.value_or(Path());
     }
+
+    bool is_short() const { return cells_in_reach(m_objective, m_stops) < 4e6; }
 
     bool is_small() const {
         const auto& corridor = m_objective.surface().corridor();
@@ -261,7 +262,8 @@ class AlignmentSearch {
         return m_blocked;
     }
 
-    /// Improves `found`, which may be empty, and then any known alignment that is better still.
+    /// Improves `found`, which may be empty, and then any known alignment or route on the grid that
+    /// is better still.
     Vertices best_from(AlignmentProblem& problem, Vertices found, std::span<const Path> known,
                        double effort) const {
         const auto total = [&](const Vertices& vertices) {
@@ -271,11 +273,20 @@ class AlignmentSearch {
         if (!found.empty()) {
             found = improved(problem, std::move(found), effort, m_context);
         }
-        for (const Path& route : known) {
+        const auto consider = [&](const Path& route) {
             if (Vertices given = problem.as_alignment(route);
                 given.size() > 1 && total(given) < total(found)) {
                 problem.make_room_for(route);
                 found = improved(problem, std::move(given), effort, m_context);
+            }
+        };
+        std::for_each(known.begin(), known.end(), consider);
+        // The guide ignores bends, so where they are dear it may lie in the wrong valley.
+        if (m_settings.bend_cost && !m_settings.bends_need_room() && !found.empty() && is_short()) {
+            if (const auto route = grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
+                                              {total(found), m_options.threads}, m_quiet)
+                                       .path) {
+                consider(*route);
             }
         }
         return found;

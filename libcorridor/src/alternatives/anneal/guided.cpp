@@ -5,6 +5,7 @@
 #include "alternatives/gateway.hpp"
 #include "alternatives/penalty.hpp"
 #include "alternatives/route_set.hpp"
+#include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"
 
 #include <map>
@@ -253,21 +254,60 @@ class GuidedRun {
     const Known& m_known;
 };
 
+/// Alignments near an annealed set on the grid, if the known ones are far dearer than the best.
+/// Then the cheap ground is narrow and far apart, as roads are, and steps get to it much sooner.
+std::vector<Path> starts_from_grid(const AlternativesProblem& problem, const FeasibleSet& known,
+                                   const AnnealSettings& settings, const Context& context) {
+    constexpr double far_dearer = 1.25;
+    if (!problem.alignment ||
+        !problem.alignment->band->objective().model().has_only_sparse_terms() ||
+        known.total_cost <=
+            far_dearer * static_cast<double>(known.paths.size()) * problem.best_cost) {
+        return {};
+    }
+    const Context quiet(context.threads());
+    const Objective on_grid = problem.alignment->band->objective().on_grid(8);
+    const Path best = grid_route(on_grid, problem.stops, {.threads = context.threads()}, quiet)
+                          .path.value_or(Path());
+    if (best.empty()) {
+        return {};
+    }
+    // Straightening moves the routes a little, and they should still differ enough.
+    const AlternativesProblem steps(on_grid, problem.stops, {best},
+                                    {static_cast<int>(problem.count),
+                                     problem.separation + on_grid.grid().cell_size(),
+                                     0.98 * problem.max_overlap});
+    const std::vector<Route> routes = best_run(
+        steps,
+        anneal_guided(steps, {}, {.effort = settings.effort, .seed = settings.seed}, quiet).routes);
+    std::vector<Path> starts(routes.size() - 1);
+    parallel_for(starts.size(), context.threads(), [&](std::size_t index) {
+        starts[index] = as_alignment(problem, routes[index + 1].line);
+    });
+    std::erase(starts, Path());
+    return starts;
+}
+
 } // namespace
 
 Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
                        const AnnealSettings& settings, const Context& context) {
     const std::vector<std::int64_t> runs = settings.own_runs(guided_runs);
-    const Known known = problem.count > 1 && !runs.empty()
-                            ? known_sets(problem, initial, context)
-                            : Known{priced_set(problem, {problem.best})};
+    Known known = problem.count > 1 && !runs.empty() ? known_sets(problem, initial, context)
+                                                     : Known{priced_set(problem, {problem.best})};
     context.progress("annealing", 0);
+    const std::vector<Path> starts =
+        initial.empty() ? starts_from_grid(problem, known.set, settings, context) : initial;
+    if (initial.empty() && !starts.empty()) {
+        known.set = std::min(known.set, priced_set(problem, pick_distinct(problem, starts)),
+                             is_better_start);
+    }
     std::vector<Annealed> results(runs.size());
     std::vector<double> shares(runs.size());
     std::mutex mutex;
     parallel_for(runs.size(), context.threads(), [&](std::size_t index) {
         results[index] =
-            GuidedRun(problem, known, settings, runs[index]).anneal(initial, [&](double share) {
+            GuidedRun(problem, known, settings, runs[index]).anneal(starts, [&](double share) {
                 const std::scoped_lock lock(mutex);
                 shares[index] = share;
                 context.progress("annealing", std::accumulate(shares.begin(), shares.end(), 0.0) /

@@ -52,6 +52,58 @@ Section annealed(LegPricer& pricer, const Section& section, const Cooling& cooli
     return pricer.problem().rules.has_loop(done.vertices) ? section : done;
 }
 
+/// Adds the cells between two of a route's at which a line must bend to stay about as cheap, as on
+/// a road one cell wide.
+void add_needed_bends(Candidates& candidates, LegPricer& pricer, std::span<const Vertex> route,
+                      std::span<const double> totals, double reach) {
+    if (route.size() < 3) {
+        return;
+    }
+    const double most = 1.5 * (totals.back() - totals.front()) + 2 * bend_scale(pricer.problem());
+    if (pricer.price(route.front(), route.back(), most) <= most) {
+        return;
+    }
+    const auto offset = [&](Vertex vertex) {
+        return std::abs(cross(as_point(route.back().cell - route.front().cell),
+                              as_point(vertex.cell - route.front().cell)));
+    };
+    const auto farthest = static_cast<std::size_t>(
+        std::max_element(route.begin() + 1, route.end() - 1,
+                         [&](Vertex a, Vertex b) { return offset(a) < offset(b); }) -
+        route.begin());
+    if (offset(route[farthest]) > 0) {
+        candidates.add(route[farthest], reach);
+        add_needed_bends(candidates, pricer, route.first(farthest + 1), totals.first(farthest + 1),
+                         reach);
+        add_needed_bends(candidates, pricer, route.subspan(farthest), totals.subspan(farthest),
+                         reach);
+    }
+}
+
+/// Cells of a route on the grid, about `spacing` apart, and closer where legs between them fail.
+void add_cells_of(Candidates& candidates, LegPricer& pricer, const Path& route, int stage,
+                  double spacing, double reach) {
+    const AlignmentProblem& problem = pricer.problem();
+    Vertices piece{problem.rules.after({route.front(), stage}, route.front())};
+    std::vector<double> totals{0};
+    candidates.add(piece.front(), reach);
+    double since = 0;
+    for (const Cell cell : std::span(route).subspan(1)) {
+        const Vertex next = problem.rules.after(piece.back(), cell);
+        since += cells_between(piece.back(), next);
+        totals.push_back(totals.back() + pricer.price(piece.back(), next) -
+                         problem.bend_cost.least());
+        piece.push_back(next);
+        if (since >= spacing || cell == route.back()) {
+            add_needed_bends(candidates, pricer, piece, totals, reach);
+            candidates.add(next, reach);
+            piece = {next};
+            totals = {0};
+            since = 0;
+        }
+    }
+}
+
 /// Cells along the best way for the section on the grid.
 void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& section,
                     double spacing, double reach, Random& random) {
@@ -59,9 +111,9 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& se
     const std::span<const Region> all = problem.rules.stops();
     const Vertex first = section.inner().front();
     const Vertex last = section.inner().back();
+    const int first_stage = section.has_lead_in ? first.stage : 0;
     std::vector<Region> stops{section.has_lead_in ? Region(first.cell) : all.front()};
-    stops.insert(stops.end(), all.begin() + 1 + (section.has_lead_in ? first.stage : 0),
-                 all.begin() + 1 + last.stage);
+    stops.insert(stops.end(), all.begin() + 1 + first_stage, all.begin() + 1 + last.stage);
     stops.push_back(section.has_lead_out ? Region(last.cell) : all.back());
     StepModel model = problem.band->objective().model();
     model.costs = problem.ground->as_raster(problem.rules.grid());
@@ -76,7 +128,6 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& se
                                        : 3000 * model.neighbours);
     pricer.add_work(work);
     if (problem.is_cramped) {
-        const int first_stage = section.has_lead_in ? first.stage : 0;
         const std::vector<CachedRasterPtr> onward = onward_totals(model, stops, 1.2 * found->total);
         pricer.add_work(2 * work);
         const Walked walked = walk_legs(
@@ -88,16 +139,7 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Section& se
             candidates.add_line(walked.section.inner(), 4, reach);
         }
     }
-    Vertex vertex{found->path.front(), section.has_lead_in ? first.stage : 0};
-    double since = infinity;
-    for (const Cell cell : found->path) {
-        since += cells_between(vertex, {cell});
-        vertex = problem.rules.after(vertex, cell);
-        if (since >= spacing || cell == found->path.back()) {
-            candidates.add(vertex, reach);
-            since = 0;
-        }
-    }
+    add_cells_of(candidates, pricer, found->path, first_stage, spacing, reach);
 }
 
 } // namespace
