@@ -203,6 +203,13 @@ def test_a_scratch_file_gives_the_same_route_and_leaves_nothing(tmp_path, monkey
     assert not list((tmp_path / "scratch").iterdir())
 
 
+def test_a_memory_limit_that_was_passed_is_reported():
+    patchy(3)
+    words = "cost.tif", *ends((2, 2), (140, 90)), "--overwrite", "-o", "route.gpkg"
+    assert "which is over --memory" in run("dijkstra", *words, "--memory", "1M").stderr
+    assert "--memory" not in run("dijkstra", *words, "--memory", "8G").stderr
+
+
 def test_a_long_route_over_recycled_blocks():
     costs = np.ones((3001, 3000))
     costs[1::2] = X

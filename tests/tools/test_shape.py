@@ -121,6 +121,16 @@ def test_a_route_zigzags_up_a_slope_or_follows_its_contour():
     assert (found["cost"], found["objective"]) == (400, pytest.approx(400 * 1.4))
 
 
+def test_steps_that_loop_to_ease_a_grade_draw_a_warning():
+    write_raster("cost.tif", np.ones((2, 2)))
+    write_raster("dem.tif", [[0, 2], [3, 1]])  # only the bow tie climbs a metre at a time
+    words = "cost.tif", "--dem", "dem.tif", "--max-grade", 10.5, "--overwrite", "-o", "route.gpkg"
+    assert "route 1 crosses itself" in run("dijkstra", *words, *ends((0, 0), (0, 1))).stderr
+    assert not read_layer("route.gpkg")[0]["geometry"].IsSimple()
+    assert "itself" not in run("dijkstra", *words, *ends((0, 0), (1, 0))).stderr
+    assert "itself" not in run("dijkstra", *words, *ends((0, 0), (0, 1)), "--via", at(1, 1)).stderr
+
+
 def test_a_gap_narrower_than_the_strip_is_closed():
     costs = np.ones((21, 21))
     costs[:, 10] = np.inf

@@ -128,6 +128,11 @@ void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>
               line,
               {*options.output, *options.format, *options.creation_options, *options.layer_options,
                *options.overwrite, *options.update, command}});
+    if (options.memory && peak_memory() > *options.memory) {
+        context.warn(fmt::format("this took {}M, which is over --memory, since not everything can "
+                                 "go to the scratch file. Allow that much for such work.",
+                                 (peak_memory() >> 20U) + 1));
+    }
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "alternatives/nearness.hpp"
 #include "alternatives/spurs.hpp"
+#include "base/memory.hpp"
 #include "route/path.hpp"
 #include "search/alignment/improvement.hpp"
 #include "search/model/length.hpp"
@@ -110,7 +111,12 @@ class GatewayRoutes {
 
   private:
     double reach() const { return m_ceiling + 1e-6 * m_problem.route_scale; }
-    std::size_t kept_tiles() const { return 16'000 / static_cast<std::size_t>(m_model.neighbours); }
+    /// A tile has a weight for each move into each cell, and those cannot go to the scratch file.
+    std::size_t kept_tiles() const {
+        const std::size_t layers = memory_limit() / 8 / m_problem.stops.size() / sizeof(TileValues);
+        return std::clamp<std::size_t>(layers, 200, 16'000) /
+               static_cast<std::size_t>(m_model.neighbours);
+    }
 
     /// A quick count of cells on the ways just traced, which rules out nearly every candidate
     /// before it is measured exactly.

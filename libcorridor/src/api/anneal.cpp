@@ -211,7 +211,7 @@ RoutesResult run_anneal(const AnnealRequest& request, const Context& context) {
     if (trace != nullptr) {
         trace->write(trace_csv(result.trace));
     }
-    request.shape.check_grades(result.routes, grid, context);
+    request.shape.check_routes(result.routes, grid, context);
     outputs.commit();
     return {grid, std::move(result.routes)};
 }

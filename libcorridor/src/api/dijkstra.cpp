@@ -261,7 +261,7 @@ DijkstraResult run_dijkstra(const DijkstraRequest& request, const Context& conte
                                 context);
         }
     }
-    request.shape.check_grades(result.routes, result.grid, context);
+    request.shape.check_routes(result.routes, result.grid, context);
     outputs.commit();
     return result;
 }

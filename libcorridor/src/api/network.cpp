@@ -69,7 +69,7 @@ Network run_network(const NetworkRequest& request, const Context& context) {
         ids += (ids.empty() ? "" : ", ") + place.id;
     }
     output.write(network.links, objective, metadata, more);
-    request.shape.check_grades(network.links, grid, context);
+    request.shape.check_routes(network.links, grid, context);
     outputs.commit();
     return network;
 }

@@ -118,8 +118,20 @@ std::vector<Place> EndsRequest::find(const Context& context, const Objective& ob
     return wanted.empty() ? std::vector<Place>() : finder(context, objective).find(wanted);
 }
 
-void ShapeRequest::check_grades(const std::vector<Route>& routes, const Grid& grid,
+void ShapeRequest::check_routes(const std::vector<Route>& routes, const Grid& grid,
                                 const Context& context) const {
+    // Only grades and crossings can make a loop pay.
+    for (std::size_t index = 0; index < routes.size() && !straighten; ++index) {
+        if (const auto place = dem.path || routes[index].crossings
+                                   ? self_crossing(routes[index], grid)
+                                   : std::nullopt) {
+            context.warn(fmt::format(
+                "route {} crosses itself near {}, as steps may where a loop eases a grade or "
+                "squares a crossing. Give --straighten or --max-turn for one that does not.",
+                index + 1, grid.describe(*place)));
+            break;
+        }
+    }
     const auto own = max_grade ? dem.open_own(context, grid) : nullptr;
     for (std::size_t index = 0; own && index < routes.size(); ++index) {
         if (const auto steepest = own->steepest(routes[index].line)) {

@@ -96,8 +96,9 @@ struct ShapeRequest : DesignRequest {
     /// Refuses what `finds_routes` could not keep to.
     Objective open(const Context& context, const CostRequest& costs,
                    bool finds_routes = true) const;
-    /// Warns of routes that keep --max-grade on the grid, but not on the DEM's own cells.
-    void check_grades(const std::vector<Route>& routes, const Grid& grid,
+    /// Warns of routes that keep --max-grade on the grid, but not on the DEM's own cells, and of
+    /// steps that loop.
+    void check_routes(const std::vector<Route>& routes, const Grid& grid,
                       const Context& context) const;
 };
 

@@ -79,13 +79,14 @@ class Pool {
     void trim() {
         constexpr unsigned calls_between_checks = 64;
         if (!m_spilling.load(std::memory_order_relaxed) || ++m_trims % calls_between_checks != 0 ||
-            resident_bytes() < limit() - limit() / 8) {
+            resident_bytes() < std::max(limit() - limit() / 8, m_after_trim + chunk_bytes)) {
             return;
         }
         const std::scoped_lock lock(m_mutex);
         for (const auto chunk : m_scratch_chunks) {
             madvise(chunk.data(), chunk.size(), MADV_DONTNEED);
         }
+        m_after_trim = resident_bytes();
     }
 
     std::size_t limit() {
@@ -155,6 +156,8 @@ class Pool {
     off_t m_scratch_bytes = 0;
     std::vector<std::span<std::byte>> m_scratch_chunks;
     std::atomic<std::size_t> m_limit = 0;
+    // What cannot be handed back may pass the limit, and work needs some pages even then.
+    std::atomic<std::size_t> m_after_trim = 0;
     std::atomic<bool> m_spilling = false;
     std::atomic<unsigned> m_trims = 0;
 };
@@ -193,6 +196,16 @@ Page allocate_page(std::size_t bytes) {
 void set_memory_limit(std::size_t bytes) { pool().set_limit(bytes); }
 
 std::size_t memory_limit() { return pool().limit(); }
+
+std::size_t peak_memory() {
+    // getrusage would count the memory of the program that started this one.
+    std::ifstream status("/proc/self/status");
+    std::size_t kibibytes = 0;
+    for (std::string word; status >> word && word != "VmHWM:";) {
+    }
+    status >> kibibytes;
+    return kibibytes << 10U;
+}
 
 void prefer_huge_pages(void* start, std::size_t bytes) {
     if (std::align(huge_page, huge_page, start, bytes) != nullptr) {

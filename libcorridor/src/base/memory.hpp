@@ -23,6 +23,9 @@ void set_memory_limit(std::size_t bytes);
 /// Unless set: half of what the machine, or the cgroup, has.
 std::size_t memory_limit();
 
+/// The most that has been resident so far.
+std::size_t peak_memory();
+
 /// For a large array that is yet to be touched, which that makes several times quicker.
 void prefer_huge_pages(void* start, std::size_t bytes);
 

@@ -82,6 +82,12 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
                 approaches.high > 0 ? " with no bend within " + range(approaches) + " m" : ""));
         }
     }
+    // Or a route's smallest angle would read as a breach.
+    if (!sentences.empty() && std::any_of(by_rule.begin(), by_rule.end(), [](const auto& rule) {
+            return rule.second.first.high == 0;
+        })) {
+        sentences.emplace_back("Where no angle is given, a line may be crossed at any.");
+    }
     return sentences;
 }
 

@@ -68,19 +68,16 @@ std::optional<std::size_t> longest_loop(std::span<const Cell> path) {
     for (std::size_t leg = 1; leg < path.size(); ++leg) {
         const Cell from = path[leg - 1];
         const Window box = box_of(from, path[leg]);
-        for_each_cell({box.left / bucket, box.top / bucket, (box.right - 1) / bucket + 1,
-                       (box.bottom - 1) / bucket + 1},
-                      [&](Cell index) {
-                          auto& earlier = legs_by_bucket[key_of(index)];
-                          for (const std::size_t other : earlier) {
-                              if (other + 1 == leg
-                                      ? is_parallel(from - path[other - 1], path[leg] - from, -1)
-                                      : legs_meet(path[other - 1], path[other], from, path[leg])) {
-                                  longest = std::max(longest.value_or(0), leg - other + 1);
-                              }
-                          }
-                          earlier.push_back(leg);
-                      });
+        for_each_cell(box.blocks(bucket), [&](Cell index) {
+            auto& earlier = legs_by_bucket[key_of(index)];
+            for (const std::size_t other : earlier) {
+                if (other + 1 == leg ? is_parallel(from - path[other - 1], path[leg] - from, -1)
+                                     : legs_meet(path[other - 1], path[other], from, path[leg])) {
+                    longest = std::max(longest.value_or(0), leg - other + 1);
+                }
+            }
+            earlier.push_back(leg);
+        });
     }
     return longest;
 }

@@ -1,12 +1,14 @@
 #include "route/route.hpp"
 
 #include "route/chainage.hpp"
+#include "route/path.hpp"
 
 #include <fmt/format.h>
 
 #include <charconv>
 #include <map>
 #include <tuple>
+#include <utility>
 
 namespace corridor {
 
@@ -46,6 +48,28 @@ void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const G
         route.vias =
             vias.empty() ? std::vector<double>() : Chainage(route.line, grid).passages(vias);
     }
+}
+
+std::optional<Cell> self_crossing(const Route& route, const Grid& grid) {
+    const Path path = cells_of(route.line);
+    auto via = route.vias.begin();
+    double chainage = 0;
+    for (std::size_t first = 0, last = 1; last < path.size(); ++last) {
+        chainage += grid.distance(route.line[last - 1], route.line[last]);
+        const auto next =
+            std::upper_bound(via, route.vias.end(), chainage + grid.cell_size() / 100);
+        if (std::exchange(via, next) == next && last + 1 < path.size()) {
+            continue;
+        }
+        const auto section = std::span(path).subspan(first, last + 1 - first);
+        if (longest_loop(section)) {
+            return *std::partition_point(section.begin(), section.end(), [&](const Cell& cell) {
+                return !longest_loop({section.data(), &cell + 1});
+            });
+        }
+        first = last;
+    }
+    return std::nullopt;
 }
 
 bool is_one_set(const std::vector<Route>& routes) {

@@ -64,6 +64,9 @@ void rank_routes(std::vector<Route>& routes);
 /// Notes where each route passes the via places.
 void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const Grid& grid);
 
+/// Where a route made of steps first crosses itself, with no via place in between.
+std::optional<Cell> self_crossing(const Route& route, const Grid& grid);
+
 /// Whether these are alternatives from one search, whose ends may be any cells of its two places.
 bool is_one_set(const std::vector<Route>& routes);
 
