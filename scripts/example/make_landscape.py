@@ -7,6 +7,10 @@ from osgeo import gdal, ogr, osr
 
 from terrain import Cells, blurred, eroded, gentlest_path, noise
 
+gdal.UseExceptions()
+ogr.UseExceptions()
+osr.UseExceptions()
+
 SEED = 4
 WEST, NORTH, CELL, COLUMNS, ROWS = 480000, 2150000, 30, 600, 400
 COARSE = 3  # valleys and roads are laid out on cells this many times as wide
@@ -104,8 +108,6 @@ def land_cover(random: np.random.Generator, heights: Cells) -> Cells:
 
 
 def main() -> None:
-    gdal.UseExceptions()
-    ogr.UseExceptions()
     gdal.SetConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF")
     random = np.random.default_rng(SEED)
 
