@@ -7,6 +7,7 @@
 namespace corridor {
 
 /// SplitMix64. The standard library's distributions differ between vendors; these do not.
+/// Never draw in two operands or arguments of one expression: GCC and Clang order them differently.
 class Random {
   public:
     /// Each `stream` of a seed is independent of the others.

@@ -66,6 +66,10 @@ BendChain::Change BendChain::draw(Random& random, Part part) const {
     const auto on_leg = [&](int from, int to) {
         return cell_between(cell(from), cell(to), random.share());
     };
+    const auto near_leg = [&](int from, int to) {
+        const Cell aside = random_step(random, 2);
+        return on_leg(from, to) + aside;
+    };
     const auto step = [&] { return random_step(random, station_count(cell(1) - cell(-1)) / 2.0); };
 
     const std::uint64_t kind = bits & 31U;
@@ -94,8 +98,7 @@ BendChain::Change BendChain::draw(Random& random, Part part) const {
     case 24:
         return replace(0, {on_leg(-1, 0) + shift});
     case 25:
-        return replace(
-            1, {on_leg(-1, 0) + random_step(random, 2), on_leg(0, 1) + random_step(random, 2)});
+        return replace(1, {near_leg(-1, 0), near_leg(0, 1)});
     case 26:
         return replace(1, {on_leg(-1, 1) + shift});
     case 27:

@@ -135,9 +135,9 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
         const Point along = segment->to() - segment->from;
         const Point on_line = scale.metres(along) * (1 / scale.length(along));
         // The cheapest crossing is usually the most oblique that is allowed.
+        const double share = m_random.chance(0.5) ? m_random.between(0.85, 1) : m_random.share();
         const double skew = (90 - std::min(terms.min_angle, rules.min_angle)) * radians_a_degree *
-                            (m_random.chance(0.5) ? m_random.between(0.85, 1) : m_random.share()) *
-                            (m_random.chance(0.5) ? 1 : -1);
+                            share * (m_random.chance(0.5) ? 1 : -1);
         const Point way =
             scale.pixels(Point{-on_line.y, on_line.x} * std::cos(skew) + on_line * std::sin(skew));
         const Point middle =
