@@ -93,6 +93,10 @@ void start_gdal() {
             // copies.
             constexpr std::size_t enough = std::size_t{256} << 20U;
             GDALSetCacheMax64(static_cast<GIntBig>(std::min(memory_limit() / 16, enough)));
+        } else {
+            // GDAL sets up its cache when first asked, which two readers must not do at once.
+            const GdalErrors quiet("GDAL_CACHEMAX");
+            GDALGetCacheMax64();
         }
     });
 }
