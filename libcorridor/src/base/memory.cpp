@@ -135,6 +135,12 @@ class Pool {
                                         folder.string(), describe_errno(error)));
         }
         void* start = map(bytes, MAP_SHARED, m_scratch.get(), m_scratch_bytes);
+        // Reading ahead would make pages of megabytes, which later come back whole at a touch,
+        // faster than they are trimmed. Once a chunk is filled, it only speeds reading from disk.
+        madvise(start, bytes, MADV_RANDOM);
+        if (!m_scratch_chunks.empty()) {
+            madvise(m_scratch_chunks.back().data(), m_scratch_chunks.back().size(), MADV_NORMAL);
+        }
         m_scratch_bytes += static_cast<off_t>(bytes);
         m_spilling = true;
         return m_scratch_chunks.emplace_back(static_cast<std::byte*>(start), bytes);
