@@ -28,7 +28,8 @@ HWY_INLINE bool relax_across(const StepWeights& weights, std::span<const Cell> m
     for (int group = 0; group < groups; ++group) {
         best[group] = hn::Load(tag, row + group * lanes);
     }
-    for (std::size_t move = step > 0 ? 2 : 3; move < moves.size(); move += 2) {
+    // The nearest row comes last: an unaligned load of what was just stored is slow.
+    for (std::size_t move = moves.size() - (step > 0 ? 2 : 1); move >= 2; move -= 2) {
         if (y - moves[move].y >= 0 && y - moves[move].y < tile_side) {
             const double* from = row - tile_offset(moves[move]);
             const double* weight = weights.of(move) + y * tile_side;
@@ -53,18 +54,26 @@ HWY_INLINE bool relax_across(const StepWeights& weights, std::span<const Cell> m
 
 /// Relaxes a row along itself, to the right or the left.
 template <int Step> HWY_INLINE bool relax_along(const double* weights, double* row) {
-    auto fell = hn::FirstN(tag, 0);
+    std::uint32_t falling = 0;
     for (int x = 0; x < tile_side; x += lanes) {
-        fell = hn::Or(fell,
-                      hn::Lt(hn::Add(hn::LoadU(tag, row + x - Step), hn::LoadU(tag, weights + x)),
-                             hn::Load(tag, row + x)));
+        const auto offer = hn::Add(hn::LoadU(tag, row + x - Step), hn::LoadU(tag, weights + x));
+        std::array<std::uint8_t, 8> bits{};
+        hn::StoreMaskBits(tag, hn::Lt(offer, hn::Load(tag, row + x)), bits.data());
+        falling |= std::uint32_t{bits[0]} << x;
     }
-    if (hn::AllFalse(tag, fell)) {
+    if (falling == 0) {
         return false;
     }
-    double total = infinity;
-    for (int x = Step > 0 ? 0 : tile_side - 1; x >= 0 && x < tile_side; x += Step) {
+    // Only from the first that falls, and past the last for as long as that carries on.
+    const int left = std::countr_zero(falling);
+    const int right = tile_side - 1 - std::countl_zero(falling);
+    int x = Step > 0 ? left : right;
+    double total = row[x - Step];
+    for (; x >= left && x <= right; x += Step) {
         row[x] = total = std::min(row[x], total + weights[x]);
+    }
+    for (; x >= 0 && x < tile_side && total + weights[x] < row[x]; x += Step) {
+        row[x] = total += weights[x];
     }
     return true;
 }
