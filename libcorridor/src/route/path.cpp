@@ -30,9 +30,12 @@ bool turn_is_within(Point before, Point after, double max_turn) {
 Path vertices_of(const Path& path) {
     Path corners;
     corners.reserve(path.size());
+    const auto runs_on = [](Cell before, Cell after) {
+        return before == after ? after != Cell{} : is_parallel(before, after, 1);
+    };
     for (std::size_t at = 0; at < path.size(); ++at) {
         if (at == 0 || at + 1 == path.size() ||
-            !is_parallel(path[at] - path[at - 1], path[at + 1] - path[at], 1)) {
+            !runs_on(path[at] - path[at - 1], path[at + 1] - path[at])) {
             corners.push_back(path[at]);
         }
     }
