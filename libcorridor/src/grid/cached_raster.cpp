@@ -127,6 +127,19 @@ void CachedRaster::read(const Window& window, Plane<double> out) const {
     trim_resident_memory();
 }
 
+RowsAhead CachedRaster::rows_of(const Window& window) const {
+    const Cell index{window.left >> m_shift.x, window.top >> m_shift.y};
+    const auto* values =
+        static_cast<const char*>(slot(index).values.load(std::memory_order_relaxed));
+    if (values == nullptr) {
+        return {};
+    }
+    const int size = m_floats ? sizeof(float) : sizeof(double);
+    return {values + offset_in_block(window.origin()) * size, std::ptrdiff_t{m_size.x} * size,
+            std::min(window.bottom, (index.y + 1) * m_size.y) - window.top,
+            (std::min(window.right, (index.x + 1) * m_size.x) - window.left) * size};
+}
+
 void CachedRaster::load_all(int threads) const {
     parallel_for(m_blocks.size(), threads, [this](std::size_t index) {
         block({static_cast<int>(index % m_across), static_cast<int>(index / m_across)}, 0);

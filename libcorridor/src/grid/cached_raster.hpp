@@ -34,6 +34,8 @@ class CachedRaster : public RasterSource {
     bool holds_floats() const override { return m_floats; }
     Cell block_size() const override { return m_size; }
 
+    RowsAhead rows_of(const Window& window) const override;
+
     RasterSourcePtr passing_view() const override { return passing_cache(); }
     std::shared_ptr<const CachedRaster> passing_cache() const;
 

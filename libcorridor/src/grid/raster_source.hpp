@@ -24,6 +24,14 @@ template <typename Value> struct Plane {
     }
 };
 
+/// Memory that a read will soon want, to be prefetched a row at a time.
+struct RowsAhead {
+    const char* first = nullptr;
+    std::ptrdiff_t stride = 0;
+    int rows = 0;
+    int bytes = 0; ///< in each row
+};
+
 /// A value for each cell of a grid, infinite where there is none. Safe to read from many threads.
 class RasterSource {
   public:
@@ -49,6 +57,9 @@ class RasterSource {
     /// lately: fresh memory costs more than a search of it. Null where that would not help. It
     /// refers to this raster, which must outlive it.
     virtual std::shared_ptr<const RasterSource> passing_view() const { return nullptr; }
+
+    /// Where some of a window's values already lie, if anywhere. Its corner is in the grid.
+    virtual RowsAhead rows_of(const Window& /*window*/) const { return {}; }
 
     /// Like `read`, but any part of `window` may lie outside the grid, and is infinite there.
     void read_padded(const Window& window, Plane<double> out) const;

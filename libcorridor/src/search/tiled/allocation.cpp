@@ -66,13 +66,8 @@ class CheapestSteps {
             for (int y = ends.top; y < ends.bottom; ++y) {
                 // Most steps are ruled out by the totals alone.
                 const double* row = &totals[tile_offset({0, y})];
-                for (std::uint32_t rising =
-                         not_above(row - tile_offset(step), row) & inside & reached[y];
-                     rising != 0; rising &= rising - 1) {
-                    const int x = std::countr_zero(rising);
-                    bits[move][y] |= static_cast<std::uint32_t>(tile.arrive({x, y}, move) <= row[x])
-                                     << x;
-                }
+                bits[move][y] = tile.reached_by(
+                    move, y, not_above(row - tile_offset(step), row) & inside & reached[y]);
             }
         }
         bits[tile.moves().size()] = reached;

@@ -61,6 +61,16 @@ bool Seams::has_finite(Cell index) const {
     return false;
 }
 
+void Seams::prefetch(Cell index) const {
+    constexpr int cache_line = 64 / sizeof(double);
+    for (std::size_t which = 0; which < sides.size(); ++which) {
+        const double* seam = side(index, which);
+        for (int at = 0; seam != nullptr && at <= m_length; at += cache_line) {
+            __builtin_prefetch(seam + at);
+        }
+    }
+}
+
 void Seams::copy_to(Tile& tile, Cell index) const {
     fill_values(tile.row(0), tile_cells, infinity);
     for (const std::size_t which : {0U, 2U, 1U, 3U}) {

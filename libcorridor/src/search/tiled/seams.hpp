@@ -19,6 +19,8 @@ class Seams {
     bool has_finite(Cell index) const;
     double& key(Cell index) { return obtain(index)[2 * m_length]; }
 
+    void prefetch(Cell index) const;
+
     /// Sets a tile's totals to its seams', and to infinity inside.
     void copy_to(Tile& tile, Cell index) const;
 

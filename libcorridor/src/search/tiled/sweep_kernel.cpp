@@ -97,7 +97,8 @@ template <Diagonals Rule> HWY_INLINE Vector past_corner(Vector offer, Vector sid
 /// (total + half in the cell left) + charge + half in the cell entered. Returns whether a total
 /// fell. `Charged` is 0 without charges, and otherwise it is `step`.
 template <Diagonals Rule, bool Transposed, int Charged>
-bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
+bool sweep(SweepWork& work, double* HWY_RESTRICT totals, int step) {
+    const RowsAhead ahead = std::exchange(work.ahead, {});
     const SweepCharges* charges = Charged != 0 ? &work.charges[Transposed ? 1 : 0] : nullptr;
     const double* costs = Transposed ? work.transposed_costs.data() : work.costs.data();
     Row straight_offers;
@@ -107,6 +108,12 @@ bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
     Row costs_before = straight_offers;
     Vector changed_bits = hn::Zero(tag);
     for (int y = step > 0 ? 0 : tile_side - 1; y >= 0 && y < tile_side; y += step) {
+        if (y < ahead.rows) {
+            const char* row = ahead.first + y * ahead.stride;
+            __builtin_prefetch(row, 0, 2);
+            __builtin_prefetch(row + ahead.bytes / 2, 0, 2);
+            __builtin_prefetch(row + ahead.bytes - 1, 0, 2);
+        }
         const Row cost = load_row(costs, y);
         const Row offered = diagonal_offers;
         const Row offered_leftward = leftward_offers;
@@ -156,8 +163,7 @@ bool sweep(const SweepWork& work, double* HWY_RESTRICT totals, int step) {
     return !hn::AllTrue(bits, hn::Eq(hn::BitCast(bits, changed_bits), hn::Zero(bits)));
 }
 
-template <Diagonals Rule, bool Transposed>
-bool sweep(const SweepWork& work, double* totals, int step) {
+template <Diagonals Rule, bool Transposed> bool sweep(SweepWork& work, double* totals, int step) {
     if (work.charges == nullptr) {
         return sweep<Rule, Transposed, 0>(work, totals, step);
     }

@@ -35,6 +35,8 @@ struct SweepWork {
     alignas(64) Lengths across_by_slot;
     alignas(64) Lengths diagonal_by_slot;
 
+    RowsAhead ahead; ///< the sweeps use it up
+
     Diagonals diagonals = Diagonals::free;
     const SweepCharges* charges = nullptr; ///< upright and then transposed; null if there are none
 };

@@ -3,6 +3,8 @@
 #include "base/memory.hpp"
 #include "search/tiled/sweep_kernel.hpp"
 
+#include <bit>
+
 namespace corridor {
 namespace {
 
@@ -44,6 +46,11 @@ class SweepTile : public Tile {
         m_kernel.prepare(m_work);
     }
 
+    void foresee(Cell origin) override {
+        m_work.ahead = m_model.costs->rows_of(
+            {origin.x, origin.y, origin.x + tile_side, origin.y + tile_side});
+    }
+
     bool passable(Cell cell) const override { return cost(cell) < infinity; }
 
     void settle(Cell hint) override {
@@ -63,6 +70,22 @@ class SweepTile : public Tile {
         }
         return (total(from) + cost(from) * half_length(step, from.y)) + charge(from, to) +
                cost(to) * half_length(step, to.y);
+    }
+
+    std::uint32_t reached_by(std::size_t move, int y, std::uint32_t cells) const override {
+        if (cells == 0 || m_work.charges != nullptr || m_work.diagonals != Diagonals::free) {
+            return Tile::reached_by(move, y, cells);
+        }
+        const Cell step = moves()[move];
+        const double leaving = half_length(step, y - step.y);
+        const double entering = half_length(step, y);
+        std::uint32_t reached = 0;
+        for (; cells != 0; cells &= cells - 1) {
+            const Cell to{std::countr_zero(cells), y};
+            const double offer = total(to - step) + cost(to - step) * leaving + cost(to) * entering;
+            reached |= static_cast<std::uint32_t>(offer <= total(to)) << to.x;
+        }
+        return reached;
     }
 
   private:

@@ -3,6 +3,7 @@
 #include "search/tiled/sweep_tile.hpp"
 #include "search/tiled/weighted_tile.hpp"
 
+#include <bit>
 #include <queue>
 
 namespace corridor {
@@ -12,6 +13,15 @@ Tile::Tile(int neighbours, int groups) : m_moves(moves_for(neighbours)) {
     for (int x = 0; x < tile_side; ++x) {
         m_slots[x] = static_cast<std::uint8_t>(x % groups * (tile_side / groups) + x / groups);
     }
+}
+
+std::uint32_t Tile::reached_by(std::size_t move, int y, std::uint32_t cells) const {
+    std::uint32_t reached = 0;
+    for (; cells != 0; cells &= cells - 1) {
+        const Cell cell{std::countr_zero(cells), y};
+        reached |= static_cast<std::uint32_t>(arrive(cell, move) <= total(cell)) << cell.x;
+    }
+    return reached;
 }
 
 void Tile::settle_with_heap() {

@@ -61,6 +61,9 @@ class Tile {
     /// Reads the ground of the tile whose corner is `origin`. Leaves the totals alone.
     virtual void load(Cell origin) = 0;
 
+    /// Says which tile will probably be loaded next, so that `settle` can prefetch its ground.
+    virtual void foresee(Cell /*origin*/) {}
+
     virtual bool passable(Cell cell) const = 0;
 
     /// Lowers totals until no step improves any. The result is the same bits however it is found.
@@ -69,6 +72,9 @@ class Tile {
 
     /// The total that `to` would get by a move, which starts inside the tile; infinite if barred.
     virtual double arrive(Cell to, std::size_t move) const = 0;
+
+    /// Of some cells of a row, a bit for each, those that `arrive` gives no more than their total.
+    virtual std::uint32_t reached_by(std::size_t move, int y, std::uint32_t cells) const;
 
     double total(Cell cell) const { return row(cell.y)[m_slots[cell.x]]; }
     double& total(Cell cell) { return row(cell.y)[m_slots[cell.x]]; }

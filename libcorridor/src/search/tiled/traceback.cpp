@@ -108,6 +108,7 @@ const Tile& Traceback::solved(Cell index) {
         } else {
             tile = m_wave.new_tile();
         }
+        m_wave.foresee(*tile, index + (index - std::exchange(m_last_solved, index)));
         m_wave.solve(*tile, index);
     }
     return *tile;

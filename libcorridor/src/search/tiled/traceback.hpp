@@ -45,6 +45,7 @@ class Traceback {
 
     const Wave& m_wave;
     std::size_t m_capacity;
+    Cell m_last_solved;
     std::unordered_map<std::uint64_t, std::unique_ptr<Tile>> m_solved;
     std::queue<std::uint64_t> m_oldest_first;
     std::unordered_set<std::uint64_t> m_ever_solved;

@@ -48,12 +48,22 @@ void Wave::offer(Cell index, double key, Cell hint) {
     }
 }
 
+void Wave::drop_outdated() {
+    while (!m_queue.empty() && m_queue.top().key != m_seams.key(m_queue.top().index)) {
+        m_queue.pop();
+    }
+}
+
 Cell Wave::advance() {
     CORRIDOR_ASSERT(!m_queue.empty());
     const Entry entry = m_queue.top();
     CORRIDOR_ASSERT(entry.key == m_seams.key(entry.index));
     m_queue.pop();
     m_seams.key(entry.index) = infinity;
+    drop_outdated();
+    // A wide front goes on elsewhere. One in a lane goes on ahead, where nothing is queued yet.
+    constexpr std::size_t wide = 8;
+    foresee(*m_tile, m_queue.size() < wide ? entry.index + entry.hint : m_queue.top().index);
     solve(*m_tile, entry.index, entry.hint);
     ++m_visits;
     const std::array<double, 4> lowered = m_seams.copy_from(*m_tile, entry.index);
@@ -63,9 +73,7 @@ Cell Wave::advance() {
             offer(next, lowered[side], Seams::sides[side]);
         }
     }
-    while (!m_queue.empty() && m_queue.top().key != m_seams.key(m_queue.top().index)) {
-        m_queue.pop();
-    }
+    drop_outdated();
     // What makes totals below the frontier final.
     CORRIDOR_ASSERT(frontier() >= entry.key);
     return entry.index;
@@ -88,6 +96,13 @@ double Wave::share_visited() const {
 
 bool Wave::has_reached(Cell index) const {
     return m_seams.has_finite(index) || m_seeds_by_tile.contains(key_of(index));
+}
+
+void Wave::foresee(Tile& tile, Cell index) const {
+    if (m_tiling.all().contains(index)) {
+        tile.foresee(m_tiling.origin(index));
+        m_seams.prefetch(index);
+    }
 }
 
 void Wave::solve(Tile& tile, Cell index, Cell hint) const {

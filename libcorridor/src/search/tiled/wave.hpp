@@ -48,6 +48,9 @@ class Wave {
     /// Works out a tile's totals from what the wave knows now. May run on many threads at once.
     void solve(Tile& tile, Cell index, Cell hint = {0, 1}) const;
 
+    /// Has the next `solve` prefetch what the one after it will probably need.
+    void foresee(Tile& tile, Cell index) const;
+
     bool is_seed(Cell cell) const;
 
   private:
@@ -63,6 +66,7 @@ class Wave {
     };
 
     void offer(Cell index, double key, Cell hint);
+    void drop_outdated();
 
     Tiling m_tiling;
     TileMaker m_maker;
