@@ -11,7 +11,8 @@ namespace {
 
 icu::UnicodeString in_nfd(const icu::UnicodeString& text) {
     UErrorCode status = U_ZERO_ERROR;
-    const icu::Normalizer2* form = icu::Normalizer2::getNFDInstance(status);
+    // Static, since ThreadSanitizer cannot see ICU's own guard on making it once.
+    static const icu::Normalizer2* const form = icu::Normalizer2::getNFDInstance(status);
     return form != nullptr ? form->normalize(text, status) : text;
 }
 
