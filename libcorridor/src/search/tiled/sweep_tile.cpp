@@ -68,8 +68,8 @@ class SweepTile : public Tile {
                 static_cast<int>(m_model.pricing.corners)) {
             return infinity;
         }
-        return (total(from) + cost(from) * half_length(step, from.y)) + charge(from, to) +
-               cost(to) * half_length(step, to.y);
+        return offer(from, to, half_length(step, from.y), charge(from, to),
+                     half_length(step, to.y));
     }
 
     std::uint32_t reached_by(std::size_t move, int y, std::uint32_t cells) const override {
@@ -82,14 +82,19 @@ class SweepTile : public Tile {
         std::uint32_t reached = 0;
         for (; cells != 0; cells &= cells - 1) {
             const Cell to{std::countr_zero(cells), y};
-            const double offer = total(to - step) + cost(to - step) * leaving + cost(to) * entering;
-            reached |= static_cast<std::uint32_t>(offer <= total(to)) << to.x;
+            const bool tight = offer(to - step, to, leaving, 0, entering) <= total(to);
+            reached |= static_cast<std::uint32_t>(tight) << to.x;
         }
         return reached;
     }
 
   private:
     double cost(Cell cell) const { return m_work.costs[cell.y * tile_side + slot(cell.x)]; }
+
+    /// Adds in the order that the sweeps do, so that the bits are theirs.
+    double offer(Cell from, Cell to, double leaving, double charged, double entering) const {
+        return (total(from) + cost(from) * leaving) + charged + cost(to) * entering;
+    }
 
     /// Where the charge on a step is kept, in the upright order or else in the transposed one.
     template <typename Charges> auto& charge_in(Charges& charges, Cell from, Cell to) const {
