@@ -61,9 +61,10 @@ std::string copy_standard_input() {
     return path;
 }
 
-Dataset try_open(const std::string& path, unsigned kinds) {
-    return Dataset(
-        GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+Dataset try_open(const std::string& path, unsigned kinds, const char* driver = nullptr) {
+    const std::array<const char*, 2> only{driver, nullptr};
+    return Dataset(GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR,
+                              driver != nullptr ? only.data() : nullptr, nullptr, nullptr));
 }
 
 /// How GDAL looks into a file with this name; empty if it is no archive.
@@ -245,7 +246,8 @@ std::string read_bytes(const Context& context, const std::string& path, std::siz
     return bytes;
 }
 
-Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds) {
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds,
+                     const char* driver) {
     start_gdal();
     const std::string name = display_name(path);
     const std::string source = readable_path(path);
@@ -256,7 +258,7 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
                                     name));
     }
     GdalErrors errors(name, &context);
-    Dataset dataset = try_open(source, kinds);
+    Dataset dataset = try_open(source, kinds, driver);
     if (!dataset && !archive_prefix(source).empty()) {
         const GdalErrors guesses(name);
         dataset = open_in_archive(source, kinds);

@@ -70,8 +70,9 @@ void start_gdal();
 
 /// `kinds` is GDAL_OF_RASTER, GDAL_OF_VECTOR or both. "-" is standard input, and an archive is
 /// looked into. Notes the dataset's files as inputs, and refuses one that is cut short or is in a
-/// newer Corridor format.
-Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds);
+/// newer Corridor format. A `driver` is the only one that is offered the file itself.
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds,
+                     const char* driver = nullptr);
 
 /// Visits the local datasets that a VRT is made of, at any depth, with their paths. GeoTIFFs are
 /// left out: a mosaic may have thousands, and they hide no fault from GDAL.

@@ -38,9 +38,11 @@ void scan_layer(OGRLayerH layer, const std::string& name,
     errors.check(true, "cannot be read", "Save it again, or as CSV.");
 }
 
-std::vector<Sheet> excel_sheets(const Context& context, const std::string& path) {
+/// Names the driver, since others would take a damaged workbook for their own.
+std::vector<Sheet> excel_sheets(const Context& context, const std::string& path,
+                                const char* driver) {
     const RawCells raw;
-    const std::shared_ptr<void> workbook = open_dataset(context, path, GDAL_OF_VECTOR);
+    const std::shared_ptr<void> workbook = open_dataset(context, path, GDAL_OF_VECTOR, driver);
     std::vector<Sheet> sheets;
     for (int index = 0; index < GDALDatasetGetLayerCount(workbook.get()); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(workbook.get(), index);
@@ -79,7 +81,7 @@ std::vector<Sheet> workbook_sheets(const Context& context, const std::string& pa
             fmt::format("{}: in an .xls file, formulas and the lower parts of merged cells "
                         "read as empty. If it has any, save it as .xlsx.",
                         name));
-        return excel_sheets(context, path);
+        return excel_sheets(context, path, "XLS");
     }
     const GdalErrors quiet(name);
     const std::string archive = fmt::format("/vsizip/{{{}}}/", readable_path(path));
@@ -91,7 +93,7 @@ std::vector<Sheet> workbook_sheets(const Context& context, const std::string& pa
     if (holds("content.xml")) {
         return ods_sheets(archive, name);
     }
-    std::vector<Sheet> sheets = excel_sheets(context, path);
+    std::vector<Sheet> sheets = excel_sheets(context, path, "XLSX");
     if (holds("xl/workbook.xml")) {
         add_xlsx_markup(sheets, archive, name);
     }
