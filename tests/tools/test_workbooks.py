@@ -119,4 +119,4 @@ def test_a_truncated_workbook_is_refused(make):
 @pytest.mark.parametrize("start", [b"\xd0\xcf\x11\xe0", b"PK\x03\x04"])
 def test_a_damaged_workbook_is_not_read_as_another_format(start):
     Path("rules.csv").write_bytes(start + b",\nsource,penalty\ncover.tif,2\n")
-    assert "rules.csv: cannot be opened" in refusal("--rules", "rules.csv")
+    assert "rules.csv: cannot be opened as a workbook" in refusal("--rules", "rules.csv")

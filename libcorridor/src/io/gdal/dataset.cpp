@@ -3,6 +3,7 @@
 #include "base/descriptor.hpp"
 #include "base/memory.hpp"
 #include "base/parse.hpp"
+#include "io/gdal/archive.hpp"
 #include "io/gdal/file_length.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/subdataset.hpp"
@@ -61,38 +62,35 @@ std::string copy_standard_input() {
     return path;
 }
 
+/// GDAL opens a file several times, and would wait for ever for another writer of a pipe.
+std::string reopenable_path(const std::string& path) {
+    std::string source = readable_path(path);
+    if (std::error_code ignored; std::filesystem::is_fifo(source, ignored)) {
+        throw DataError(fmt::format("{} is a pipe, which can be read only once. Send it to "
+                                    "standard input and name that as -, or save it as a file.",
+                                    path));
+    }
+    return source;
+}
+
 Dataset try_open(const std::string& path, unsigned kinds, const char* driver = nullptr) {
     const std::array<const char*, 2> only{driver, nullptr};
     return Dataset(GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR,
                               driver != nullptr ? only.data() : nullptr, nullptr, nullptr));
 }
 
-/// How GDAL looks into a file with this name; empty if it is no archive.
-std::string archive_prefix(const std::string& path) {
-    const std::string lower = lowercase(path);
-    if (lower.ends_with(".tar") || lower.ends_with(".tar.gz") || lower.ends_with(".tgz")) {
-        return "/vsitar/";
-    }
-    if (lower.ends_with(".gz")) {
-        return "/vsigzip/";
-    }
-    return lower.ends_with(".zip") ? "/vsizip/" : "";
-}
-
 /// The archive as a folder of shapefiles, or else the one dataset in it.
 Dataset open_in_archive(const std::string& archive, unsigned kinds) {
-    const std::string folder = archive_prefix(archive) + archive;
+    const std::string folder = inside_archive(archive);
     if (Dataset whole = try_open(folder, kinds)) {
         return whole;
     }
-    const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
     Dataset found;
     std::vector<std::string> names;
-    for (int index = 0; index < members.size(); ++index) {
-        const std::string member = members[index];
+    for (const std::string& member : archive_members(folder)) {
         const std::string lower = lowercase(member);
-        if (member.starts_with("__MACOSX") || member.ends_with('/') || lower.ends_with(".dbf") ||
-            lower.ends_with(".shx") || lower.ends_with(".ovr") || lower.ends_with(".msk")) {
+        if (lower.ends_with(".dbf") || lower.ends_with(".shx") || lower.ends_with(".ovr") ||
+            lower.ends_with(".msk")) {
             continue;
         }
         if (Dataset dataset = try_open(fmt::format("{}/{}", folder, member), kinds)) {
@@ -228,7 +226,9 @@ std::string read_bytes(const Context& context, const std::string& path, std::siz
         throw DataError(fmt::format("{}: no such file. Check the path.", name));
     }
     const File file(VSIFOpenExL(source.c_str(), "rb", TRUE));
-    errors.check(file != nullptr, "cannot be opened", "Check that you may read it.");
+    if (!file) { // other failures, from sizing a damaged archive, need another remedy
+        errors.check(false, "cannot be opened", "Check that you may read it.");
+    }
     context.note_input(source);
     std::string bytes;
     auto size = static_cast<std::size_t>(status.st_size); // 0 for a pipe
@@ -246,20 +246,30 @@ std::string read_bytes(const Context& context, const std::string& path, std::siz
     return bytes;
 }
 
-Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds,
-                     const char* driver) {
+Dataset open_workbook(const Context& context, const std::string& path, const char* driver) {
     start_gdal();
     const std::string name = display_name(path);
-    const std::string source = readable_path(path);
-    // GDAL opens a file several times, and would wait for ever for another writer.
-    if (std::error_code ignored; std::filesystem::is_fifo(source, ignored)) {
-        throw DataError(fmt::format("{} is a pipe, which can be read only once. Send it to "
-                                    "standard input and name that as -, or save it as a file.",
-                                    name));
+    std::string source = reopenable_path(path);
+    // The driver takes a path into an archive for the inside of the workbook itself.
+    if (source.starts_with("/vsizip/") || source.starts_with("/vsitar/")) {
+        source = fmt::format("/vsizip/{{{}}}", source);
     }
+    const GdalErrors errors(name, &context);
+    Dataset workbook = try_open(source, GDAL_OF_VECTOR, driver);
+    if (!workbook) {
+        errors.check(false, "cannot be opened as a workbook",
+                     "Check that it is whole and the right file, or save it as .xlsx or CSV.");
+    }
+    return workbook;
+}
+
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds) {
+    start_gdal();
+    const std::string name = display_name(path);
+    const std::string source = reopenable_path(path);
     GdalErrors errors(name, &context);
-    Dataset dataset = try_open(source, kinds, driver);
-    if (!dataset && !archive_prefix(source).empty()) {
+    Dataset dataset = try_open(source, kinds);
+    if (!dataset && !inside_archive(source).empty()) {
         const GdalErrors guesses(name);
         dataset = open_in_archive(source, kinds);
     }

@@ -70,9 +70,11 @@ void start_gdal();
 
 /// `kinds` is GDAL_OF_RASTER, GDAL_OF_VECTOR or both. "-" is standard input, and an archive is
 /// looked into. Notes the dataset's files as inputs, and refuses one that is cut short or is in a
-/// newer Corridor format. A `driver` is the only one that is offered the file itself.
-Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds,
-                     const char* driver = nullptr);
+/// newer Corridor format.
+Dataset open_dataset(const Context& context, const std::string& path, unsigned kinds);
+
+/// Offers the file to `driver` alone, since others would take a damaged workbook for their own.
+Dataset open_workbook(const Context& context, const std::string& path, const char* driver);
 
 /// Visits the local datasets that a VRT is made of, at any depth, with their paths. GeoTIFFs are
 /// left out: a mosaic may have thousands, and they hide no fault from GDAL.

@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
+#include "io/table/table_file.hpp"
 #include "io/table/workbook.hpp"
 
 #include <fmt/format.h>
@@ -155,8 +156,9 @@ bool is_blank_or_comment(const Record& record) {
 } // namespace
 
 Table Table::read(const Context& context, const std::string& path, const TableLayout& layout) {
-    const auto [file, sheet_name] = split_layer_name(path);
-    const std::string name = display_name(file);
+    const auto [given, sheet_name] = split_layer_name(path);
+    const std::string name = display_name(given);
+    const std::string file = table_file(given);
     const std::string bytes = read_bytes(context, file, most_bytes);
     if (!bytes.starts_with("PK\x03\x04") && !bytes.starts_with("\xD0\xCF\x11\xE0")) {
         return parse(context, bytes, name, layout);

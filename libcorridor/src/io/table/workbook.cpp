@@ -38,11 +38,10 @@ void scan_layer(OGRLayerH layer, const std::string& name,
     errors.check(true, "cannot be read", "Save it again, or as CSV.");
 }
 
-/// Names the driver, since others would take a damaged workbook for their own.
 std::vector<Sheet> excel_sheets(const Context& context, const std::string& path,
                                 const char* driver) {
     const RawCells raw;
-    const std::shared_ptr<void> workbook = open_dataset(context, path, GDAL_OF_VECTOR, driver);
+    const std::shared_ptr<void> workbook = open_workbook(context, path, driver);
     std::vector<Sheet> sheets;
     for (int index = 0; index < GDALDatasetGetLayerCount(workbook.get()); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(workbook.get(), index);
