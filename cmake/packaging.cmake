@@ -30,7 +30,7 @@ install(CODE "
 
 install(DIRECTORY scripts/example DESTINATION ${CMAKE_INSTALL_DATADIR}/corridor
         FILES_MATCHING PATTERN Makefile PATTERN *.csv PATTERN *.py PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY scripts/qgis/corridor_processing
+install(DIRECTORY tools/qgis/corridor_processing
         DESTINATION ${CMAKE_INSTALL_DATADIR}/qgis/python/plugins PATTERN __pycache__ EXCLUDE)
 configure_file(cmake/qgis-metadata.txt.in qgis/metadata.txt @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/qgis/metadata.txt

@@ -13,5 +13,5 @@ cd "$work"
 cp prefix/share/corridor/example/* .
 make --silent dem.tif
 QT_QPA_PLATFORM=offscreen XDG_RUNTIME_DIR=$work/profile \
-    /usr/bin/python3 -B "$root/scripts/qgis/check.py" "$work/prefix/share/qgis/python/plugins"
+    /usr/bin/python3 -B "$root/tests/qgis/check.py" "$work/prefix/share/qgis/python/plugins"
 echo "Look at $work/opened.png"

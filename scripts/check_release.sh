@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs the command lines of scripts/release/cases under the release and under today's build, and
-# fails on any difference that scripts/release/meant.txt does not explain.
+# Runs the command lines of tests/release/cases under the release and under today's build, and
+# fails on any difference that tests/release/meant.txt does not explain.
 # usage: scripts/check_release.sh [--list] [--messages] [--keep] [PATTERN]...
 # CORRIDOR_BUILD and CORRIDOR_RELEASE_BUILD name ready builds, which are used as they are.
 set -euo pipefail
@@ -12,5 +12,5 @@ if [[ -z ${CORRIDOR_BUILD-} ]]; then
     [[ -e $CORRIDOR_BUILD/CMakeCache.txt ]] || cmake -S "$root" -B "$CORRIDOR_BUILD" -G Ninja
     cmake --build "$CORRIDOR_BUILD" --parallel "$(nproc)"
 fi
-release=$("$root/scripts/release/build.sh")
-exec /usr/bin/python3 "$root/scripts/release/check_release.py" "$release" "$CORRIDOR_BUILD" "$@"
+release=$("$root/tests/release/build.sh")
+exec /usr/bin/python3 "$root/tests/release/check_release.py" "$release" "$CORRIDOR_BUILD" "$@"

@@ -37,7 +37,7 @@ isolated() {
 }
 
 in_tree() {
-    isolated scripts/systems/enter.sh "$tree" "$data" env -C "$copy" CC=$cc CXX=$cxx "$@"
+    isolated tests/systems/enter.sh "$tree" "$data" env -C "$copy" CC=$cc CXX=$cxx "$@"
 }
 
 make_tree() {
@@ -87,6 +87,6 @@ in_tree scripts/test.sh -DCORRIDOR_WARNINGS_AS_ERRORS=ON
 in_tree scripts/quickstart.sh
 exec 9<scripts/quickstart.sh && flock 9 # checks of other suites share build/example
 scripts/quickstart.sh >"$work/log" 2>&1 || fail "the example fails here: $(cat "$work/log")"
-"${PYTHON:-/usr/bin/python3}" -B scripts/systems/same_routes.py \
+"${PYTHON:-/usr/bin/python3}" -B tests/systems/same_routes.py \
     build/example "$tree$copy/build/example"
 echo "$suite passes, with $(in_tree $cxx --version | sed -n 1p) and $(in_tree gdalinfo --version)."

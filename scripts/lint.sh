@@ -21,6 +21,6 @@ files=$(git ls-files --cached --others --exclude-standard -- "$@")
 on '\.[ch]pp$' -- clang-format-16 --dry-run --Werror
 on '\.sh$' '^\.ci/run$' '/corridor-shards$' -- shellcheck
 on '\.py$' -- /usr/bin/python3 -m flake8
-on '^scripts/.*\.py$' -- /usr/bin/python3 -m mypy
+on '^(scripts|tools)/.*\.py$' -- /usr/bin/python3 -m mypy
 on '\.cpp$' -- -n 1 -P "$(nproc)" clang-tidy-16 -p build --quiet 2>&1 |
     { grep -v ' warnings\? generated\.$' || true; }

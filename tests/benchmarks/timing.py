@@ -72,7 +72,7 @@ def timed(words, repeats=1, environment=None, timeout=None):
 
 @cache
 def release_build():
-    return Path(subprocess.run([ROOT / "scripts" / "release" / "build.sh"], cwd=STARTED_IN,
+    return Path(subprocess.run([ROOT / "tests" / "release" / "build.sh"], cwd=STARTED_IN,
                                stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
 
 

@@ -72,7 +72,7 @@ def test_shards_that_do_not_belong_together_are_refused():
 
 def test_the_script_redoes_only_missing_or_stale_shards():
     def run_shards():
-        subprocess.run([ROOT / "scripts" / "cluster" / "corridor-shards", "--local", "2", "3",
+        subprocess.run([ROOT / "tools" / "corridor-shards", "--local", "2", "3",
                         "my routes.gpkg", "corridor-dijkstra", "cost.tif", "--pairs", "pairs.csv"],
                        env={**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"},
                        check=True)

@@ -45,10 +45,10 @@ def test_each_tool_comes_with_its_page_and_completion(prefix, name):
 
 
 def test_the_example_and_the_plugin_are_whole(prefix):
-    for source, folder, extra in (("example", "corridor", set()),
-                                  ("qgis/corridor_processing", "qgis/python/plugins",
+    for source, folder, extra in (("scripts/example", "corridor", set()),
+                                  ("tools/qgis/corridor_processing", "qgis/python/plugins",
                                    {"metadata.txt"})):
-        source = ROOT / "scripts" / source
+        source = ROOT / source
         assert set(os.listdir(prefix / "share" / folder / source.name)) \
             == set(os.listdir(source)) - {"__pycache__"} | extra
 

@@ -5,7 +5,7 @@ import pytest
 from interface import TOOLS, options_of
 from support import ROOT
 
-STEPS = runpy.run_path(ROOT / "scripts" / "qgis" / "corridor_processing" / "steps.py")["STEPS"]
+STEPS = runpy.run_path(ROOT / "tools" / "qgis" / "corridor_processing" / "steps.py")["STEPS"]
 
 # QGIS sees to these itself, or they make sense only in a shell.
 LEFT_OUT = {"of", "co", "lco", "overwrite", "update", "config", "quiet", "progress", "help",

@@ -86,5 +86,5 @@ def test_the_check_of_systems_sees_the_last_bit(end, cost, words):
         Path(folder).mkdir()
         for name in ("best", "initial", "routes"):
             write_layer(f"{folder}/{name}.gpkg", [route], name="routes")
-    assert words in call(sys.executable, ROOT / "scripts" / "systems" / "same_routes.py", "a", "b",
+    assert words in call(sys.executable, ROOT / "tests" / "systems" / "same_routes.py", "a", "b",
                          status=int(words != "are the same"))

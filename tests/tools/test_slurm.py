@@ -28,7 +28,7 @@ def slurm(in_scratch_folder, monkeypatch):
 
 def submit(count, *words, status=0):
     """The options of every sbatch so far, with the script and its arguments under `script`."""
-    result = subprocess.run([ROOT / "scripts" / "cluster" / "corridor-shards", str(count), "o.gpkg",
+    result = subprocess.run([ROOT / "tools" / "corridor-shards", str(count), "o.gpkg",
                              "tool", "cost.tif", *words], capture_output=True, text=True,
                             check=False)
     assert result.returncode == status, result.stderr

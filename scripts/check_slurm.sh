@@ -2,9 +2,9 @@
 # Starts a one-node Slurm on loopback, runs a batch through corridor-shards, kills a shard,
 # resubmits, and compares the merge with an unsharded run. Needs root and a build in build/.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/../.." && pwd)
+root=$(cd "$(dirname "$0")/.." && pwd)
 "$root/scripts/packages.sh" example test slurm
-export PATH=$root/build/bin:$root/scripts/cluster:$PATH
+export PATH=$root/build/bin:$PATH
 
 work=$(mktemp -d)
 chmod 755 "$work"
