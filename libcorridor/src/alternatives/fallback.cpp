@@ -1,12 +1,11 @@
 #include "alternatives/fallback.hpp"
 
-#include "alternatives/spurs.hpp"
+#include "alternatives/detour.hpp"
 #include "grid/burn.hpp"
 #include "route/chainage.hpp"
 #include "routing/alignment_route.hpp"
 #include "routing/grid_route.hpp"
 #include "search/alignment/improvement.hpp"
-#include "search/alignment/variation.hpp"
 #include "search/tiled/via.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -64,27 +63,19 @@ BestRoute way_round(const AlternativesProblem& problem, const Disc& disc, int th
 /// A cheap route that keeps off some cells as far as it can.
 Path route_off(const AlternativesProblem& problem, Region cells, double amount, int threads) {
     if (!problem.alignment) {
-        Path path =
-            problem
-                .search(raised_on(problem.objective.model().costs, std::move(cells), amount),
-                        problem.stops, threads)
-                .value()
-                .path;
-        cut_spurs(problem.objective, path, 0, path.size() - 1, problem.vias());
-        return path;
+        return detour_in_steps(
+            problem, raised_on(problem.objective.model().costs, std::move(cells), amount), threads);
     }
-    AlignmentProblem pushed = *problem.alignment;
-    const auto ground = std::make_shared<GroundWindow>(pushed.ground, pushed.ground->window());
-    ground->surcharge(cells, amount);
-    pushed.ground = ground;
-    LegPricer pricer(pushed);
+    const AlignmentProblem& plain = *problem.alignment;
+    LegDetour detour(plain, plain.ground->window());
+    detour.ground().surcharge(cells, amount);
     Random random(0);
-    Section section{pushed.rules.staged(problem.best)};
+    Section section{plain.rules.staged(problem.best)};
     for (int round = 0; round < 2; ++round) {
         section =
-            varied(pricer, section, {.candidates = 20, .moves = 300, .follows_grid = true}, random);
+            detour.solve(section, {.candidates = 20, .moves = 300, .follows_grid = true}, random);
     }
-    return pushed.rules.path_of(section.vertices);
+    return plain.rules.path_of(section.vertices);
 }
 
 /// Gathers routes until no disc touches them all, or none can be found that helps.

@@ -1,9 +1,8 @@
 #include "alternatives/penalty.hpp"
 
+#include "alternatives/detour.hpp"
 #include "alternatives/nearness.hpp"
-#include "alternatives/spurs.hpp"
 #include "route/path.hpp"
-#include "search/alignment/variation.hpp"
 
 namespace corridor {
 namespace {
@@ -23,14 +22,9 @@ Solver grid_solver(const AlternativesProblem& problem, int threads) {
         for (std::size_t other = 0; other < amounts.size(); ++other) {
             surcharges.push_back({&masks[other], amounts[other]});
         }
-        Path path =
-            problem
-                .search(surcharged(objective.model().costs, surcharges, objective.grid().window()),
-                        problem.stops, threads)
-                .value()
-                .path;
-        cut_spurs(objective, path, 0, path.size() - 1, problem.vias());
-        return path;
+        return detour_in_steps(
+            problem, surcharged(objective.model().costs, surcharges, objective.grid().window()),
+            threads);
     };
 }
 
@@ -40,21 +34,19 @@ Solver alignment_solver(const AlternativesProblem& problem, double depth) {
     return [&problem, &plain, depth, last = Section{plain.rules.staged(problem.best)},
             random = Random(0)](const std::vector<Path>& taken,
                                 const std::vector<double>& amounts) mutable {
-        const auto ground = std::make_shared<GroundWindow>(plain.ground, plain.ground->window());
+        LegDetour detour(plain, plain.ground->window());
         Candidates known(plain, random);
         for (std::size_t other = 0; other < taken.size(); ++other) {
-            ground->surcharge(taken[other], problem.separation, amounts[other], plain.rules.grid());
+            detour.ground().surcharge(taken[other], problem.separation, amounts[other],
+                                      plain.rules.grid());
             known.add_line(plain.rules.staged(taken[other]), 2, 0);
         }
-        AlignmentProblem pushed = plain;
-        pushed.ground = ground;
-        LegPricer pricer(pushed);
-        last = varied(pricer, last,
-                      {.candidates = 8 + 22 * std::sqrt(depth),
-                       .moves = 100 + 900 * depth,
-                       .follows_grid = true,
-                       .known = known.all()},
-                      random);
+        last = detour.solve(last,
+                            {.candidates = 8 + 22 * std::sqrt(depth),
+                             .moves = 100 + 900 * depth,
+                             .follows_grid = true,
+                             .known = known.all()},
+                            random);
         return plain.rules.path_of(last.vertices);
     };
 }

@@ -12,21 +12,19 @@ namespace corridor {
 /// short of the limit, so that a pair can gain in one place what it gives up in another.
 class AlignmentChain : public SetChain {
   public:
-    /// `scale` is the share of a route's cost that a temperature of 1 stands for.
     AlignmentChain(const AlternativesProblem& problem, const std::vector<Path>& start, double scale,
                    double segment, Random random);
 
-    bool step(double temperature, double progress) override;
-    const FeasibleSet& best() const override { return m_best; }
     double total_cost() const override;
     double work() const override;
 
   private:
     using Change = AlignmentSet::Change;
 
-    double excess(std::size_t a, std::size_t b, double overlap);
-    double penalty(std::size_t a, std::size_t b, double overlap);
-    double penalty_of(std::size_t route);
+    bool move(double temperature, double progress) override;
+    double overlap(std::size_t a, std::size_t b) const override { return m_set.overlap(a, b); }
+    double penalty(std::size_t a, std::size_t b, double measured) const;
+    double penalty_of(std::size_t route) const;
     double rise_of(const Change& change);
     PinchGauge::Change pinch_of(const Change& change) const;
     double pinch_penalty() const { return m_gauge.penalty() * m_problem.route_scale; }
@@ -34,27 +32,17 @@ class AlignmentChain : public SetChain {
     bool may_cost(std::size_t route, double cost) const;
     bool accept(std::size_t route, Vertices vertices, double tolerated);
 
-    std::size_t pick_route();
-    std::pair<std::size_t, std::size_t> pick_section(const Vertices& vertices,
-                                                     std::optional<Point> focus);
     bool re_solve(double tolerated);
     std::pair<std::size_t, std::size_t> pick_junction(const Vertices& own, const Vertices& theirs);
     bool trade(double tolerated);
     void move_bends(double temperature);
     void keep_if_best();
 
-    const AlternativesProblem& m_problem;
     const AlignmentProblem& m_alignment;
     LegPricer m_pricer;
     AlignmentSet m_set;
-    double m_scale;
-    double m_segment;
-    Random m_random;
-    Pairings m_pairings;
-    PinchGauge m_gauge;
     double m_softness = 0;          // how far short of the limit the penalty sets in
     std::vector<Candidate> m_known; // bends of the sections solved lately
-    FeasibleSet m_best;
     double m_best_total = infinity; // as the set counts it
 };
 

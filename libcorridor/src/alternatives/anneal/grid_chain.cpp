@@ -8,23 +8,15 @@
 namespace corridor {
 namespace {
 
-// Chosen on the tuning problems of the alternatives benchmark; results change little near them.
-constexpr double chance_of_trading = 0.3;
-constexpr double chance_of_copying = 0.3;
-constexpr double shortest_section = 0.03; // of the route
-constexpr double window_margin = 0.2;     // of the section
-
-// The logarithm of the factor on all the surcharges of one move.
-constexpr Interval boldness_range{-1.7, 0.4};
-
-constexpr double chance_of_no_surcharge = 0.2;
-
-// The share of the time that a pair is over the limit falls to nothing by a share of the run.
-constexpr double weight_pace = 0.007;
-constexpr double first_time_over = 0.15;
-constexpr double settled_by = 0.9;
-
-constexpr double miscount_margin = 0.0005;
+constexpr ChainTuning for_steps{.chance_of_trading = 0.3,
+                                .shortest_section = 0.03,
+                                .shortest_in_legs = {6, 60},
+                                .window_margin = 0.2,
+                                .log_surcharge = {-1.7, 0.4},
+                                .chance_of_no_surcharge = 0.2,
+                                .weight_pace = 0.007,
+                                .most_overlap = 1,
+                                .miscount_margin = 0.0005};
 
 /// Where two routes next share a cell, going one way from index `at` of the first; or else
 /// their ends that way.
@@ -49,38 +41,17 @@ std::pair<std::size_t, std::size_t> common_cell(const Path& own, const Path& oth
 
 GridChain::GridChain(const AlternativesProblem& problem, const std::vector<Path>& start,
                      double scale, double segment, Random random)
-    : m_problem(problem), m_ensemble(problem, start), m_scale(scale), m_segment(segment),
-      m_random(random), m_pairings(start.size(), scale),
-      m_gauge(problem.gauge_of(start, Unpinching::first_weight * scale)) {
+    : SetChain(problem, start, scale, segment, random, for_steps), m_ensemble(problem, start) {
     keep_if_best();
 }
 
-double GridChain::excess(std::size_t a, std::size_t b, double overlap) {
-    return overlap + m_pairings(a, b).miscount - m_problem.max_overlap;
-}
-
 /// Without the gauge's part.
-double GridChain::energy() {
+double GridChain::energy() const {
     double total = m_ensemble.total_cost() / m_problem.route_scale;
     for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
-        total += m_pairings(a, b).weight * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
+        total += weight(a, b) * std::max(excess(a, b, m_ensemble.overlap(a, b)), 0.0);
     });
     return total;
-}
-
-std::size_t GridChain::pick_route() { return 1 + m_random.below(m_ensemble.size() - 1); }
-
-std::pair<std::size_t, std::size_t> GridChain::pick_section(const Path& path,
-                                                            std::optional<Point> focus) {
-    const auto steps = static_cast<double>(path.size() - 1);
-    SectionDraw section(steps, std::clamp(steps * shortest_section, 6.0, 60.0),
-                        std::max(m_segment * steps, 2.0), m_random);
-    if (focus) {
-        section.focus_on(*focus, path,
-                         3 * Unpinching::room * m_problem.fallback.radius /
-                             m_problem.objective.grid().cell_size());
-    }
-    return section.ends();
 }
 
 Path GridChain::spliced(const Path& path, std::size_t first, std::size_t last,
@@ -102,33 +73,24 @@ Path GridChain::spliced(const Path& path, std::size_t first, std::size_t last,
 bool GridChain::re_solve(double tolerated) {
     const std::size_t route = pick_route();
     const Path& path = m_ensemble.path(route);
-    const bool has_focus =
-        m_gauge.pinched_strips() > 0 && m_random.chance(Unpinching::chance_of_focus);
-    const auto [first, last] = pick_section(
-        path, has_focus ? std::optional(m_gauge.draw_pinched(m_random)) : std::nullopt);
+    const std::optional<Point> focus = pick_focus();
+    const auto [first, last] = pick_section(path, focus, cells_at_focus());
     const double share = static_cast<double>(last - first) / static_cast<double>(path.size());
-    const double boldness = std::exp(m_random.between(boldness_range.low, boldness_range.high));
     std::vector<Surcharge> surcharges;
-    for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
-        if (other != route &&
-            excess(route, other, m_ensemble.overlap(route, other)) + share * m_random.share() > 0 &&
-            !m_random.chance(chance_of_no_surcharge)) {
-            const double rate = m_pairings.draw_rate(route, other, boldness, m_random);
-            surcharges.push_back({&m_ensemble.mask(other), rate * m_problem.cell_scale});
-        }
+    for (const auto& [other, amount] : pick_surcharges(route, share)) {
+        surcharges.push_back({&m_ensemble.mask(other), amount});
     }
-    const int margin = static_cast<int>(static_cast<double>(last - first) * window_margin) + 2;
+    const int margin =
+        static_cast<int>(static_cast<double>(last - first) * m_tuning.window_margin) + 2;
     const Window bounds = bounds_of(std::span(path).subspan(first, last - first + 1));
     Window window = m_ensemble.mask(route).affected_by(bounds.grown({margin, margin}));
-    if (has_focus) {
-        window = window.joined(bounds.grown(m_problem.objective.grid().reach(
-            Unpinching::room * m_problem.fallback.radius, bounds)));
+    if (focus) {
+        window =
+            window.joined(bounds.grown(m_problem.objective.grid().reach(room_at_focus(), bounds)));
     }
     RasterSourcePtr costs = surcharged(m_problem.objective.model().costs, surcharges, window);
-    if (!m_gauge.is_idle() && !m_random.chance(Unpinching::chance_of_no_surcharge)) {
-        auto [cells, weight] = m_gauge.avoidance(route, window, PinchGauge::draw_part(m_random));
-        costs = raised_on(std::move(costs), std::move(cells),
-                          Unpinching::draw_rate(weight, m_random) * m_problem.cell_scale);
+    if (auto avoided = pick_avoidance(route, window)) {
+        costs = raised_on(std::move(costs), std::move(avoided->first), avoided->second);
     }
     std::vector<Region> stops{first == 0 ? m_problem.stops.front() : Region(path[first])};
     const std::vector<std::size_t> passed = passages(path, m_problem.vias());
@@ -150,8 +112,7 @@ bool GridChain::re_solve(double tolerated) {
 /// Between two cells that two routes share, one takes the other's way, or they swap ways.
 bool GridChain::trade(double tolerated) {
     const std::size_t route = pick_route();
-    const std::size_t other =
-        (route + 1 + m_random.below(m_ensemble.size() - 1)) % m_ensemble.size();
+    const std::size_t other = pick_other(route);
     const Path& own = m_ensemble.path(route);
     const Path& theirs = m_ensemble.path(other);
     const auto [from, to] = pick_section(own);
@@ -165,7 +126,7 @@ bool GridChain::trade(double tolerated) {
     if (!change) {
         return false;
     }
-    if (other == 0 || m_random.chance(chance_of_copying)) {
+    if (only_copies(other)) {
         return accept({std::move(*change)}, tolerated);
     }
     auto in_return =
@@ -189,7 +150,7 @@ bool GridChain::accept(std::vector<Ensemble::Change> changes, double tolerated) 
                                       m_problem.route_scale;
         for (std::size_t other = 0; other < m_ensemble.size(); ++other) {
             const auto penalty = [&](double overlap) {
-                return m_pairings(change.route, other).weight *
+                return weight(change.route, other) *
                        std::max(excess(change.route, other, overlap), 0.0);
             };
             least += other == change.route ? 0
@@ -241,43 +202,25 @@ double GridChain::work() const {
 void GridChain::keep_if_best() {
     bool feasible = rank_of(m_ensemble.size(), m_gauge.pinched_strips(),
                             m_ensemble.total_cost() / (1 - 1e-9)) < m_best.rank();
-    for_each_pair(m_ensemble.size(), [&](std::size_t a, std::size_t b) {
-        feasible = feasible && excess(a, b, m_ensemble.overlap(a, b)) <= 0 &&
-                   m_ensemble.cost(b) <= m_problem.highest_allowed();
-    });
-    if (!feasible) {
+    for (std::size_t route = 1; route < m_ensemble.size(); ++route) {
+        feasible = feasible && m_ensemble.cost(route) <= m_problem.highest_allowed();
+    }
+    if (!feasible || !seems_distinct()) {
         return;
     }
     const std::vector<Path> paths = m_ensemble.paths();
-    std::vector<Line> lines;
-    std::vector<Vicinity> vicinities;
-    for (const Path& path : paths) {
-        lines.push_back(line_through(path));
-        vicinities.emplace_back(lines.back(), m_problem.separation, m_problem.objective.grid());
-        feasible = feasible && (lines.size() == 1 || !loop_between_stops(path, m_problem.stops));
-    }
-    for_each_pair(paths.size(), [&](std::size_t a, std::size_t b) {
-        const double exact =
-            std::max(vicinities[a].share_inside(lines[b]), vicinities[b].share_inside(lines[a]));
-        m_pairings(a, b).miscount = exact - m_ensemble.overlap(a, b) + miscount_margin;
-        feasible = feasible && exact <= m_problem.max_overlap && paths[a] != paths[b];
-    });
-    if (feasible) {
+    if (is_distinct(paths) &&
+        std::none_of(paths.begin() + 1, paths.end(), [this](const Path& path) {
+            return loop_between_stops(path, m_problem.stops);
+        })) {
         CORRIDOR_ASSERT(paths.front() == m_problem.best && m_ensemble.figures_are_current());
         m_best = {paths, m_ensemble.total_cost(), m_gauge.pinched_strips()};
     }
 }
 
-bool GridChain::step(double temperature, double progress) {
+bool GridChain::move(double temperature, double /*progress*/) {
     const double tolerated = tolerated_rise(m_random, temperature * m_scale);
-    const bool accepted =
-        m_random.chance(chance_of_trading) ? trade(tolerated) : re_solve(tolerated);
-    m_pairings.adapt(weight_pace, first_time_over * std::max(1 - progress / settled_by, 0.0),
-                     [this](std::size_t a, std::size_t b) {
-                         return excess(a, b, m_ensemble.overlap(a, b)) > 0;
-                     });
-    m_gauge.adapt(Unpinching::pace, Unpinching::time_pinched(progress));
-    return accepted;
+    return m_random.chance(m_tuning.chance_of_trading) ? trade(tolerated) : re_solve(tolerated);
 }
 
 } // namespace corridor
