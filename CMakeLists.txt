@@ -23,7 +23,7 @@ file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 
 # Without contraction into fused multiply-adds, every instruction set gives the same bits.
-add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition
                     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     add_compile_options(-Wno-restrict) # GCC 12 raises it wrongly inside std::string
@@ -40,6 +40,7 @@ find_package(hwy 1.0.3 CONFIG REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
 find_package(Threads REQUIRED)
 
+include(cmake/compile.cmake)
 add_subdirectory(libcorridor)
 add_subdirectory(tools)
 add_subdirectory(man)

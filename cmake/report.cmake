@@ -25,3 +25,6 @@ file(GLOB report_sources CONFIGURE_DEPENDS src/stats/json.cpp src/stats/printout
 add_library(corridor_report STATIC ${report_sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 target_link_libraries(corridor_report
     PUBLIC corridor_internal PRIVATE nlohmann_json::nlohmann_json PkgConfig::CAIRO)
+compile_by_folder(corridor_report)
+optimise_lightly(corridor_report)
+target_precompile_headers(corridor_report REUSE_FROM corridor_cold)

@@ -9,7 +9,7 @@ namespace corridor {
 namespace {
 
 TEST(PublicInterface, FindsBothWaysRoundAnIsland) {
-    const std::string path = testing::TempDir() + "corridor-island.asc";
+    const std::string path = ::testing::TempDir() + "corridor-island.asc";
     std::ofstream(path)
         << "ncols 7\nnrows 3\nxllcorner 0\nyllcorner 0\ncellsize 10\nNODATA_value -1\n"
            "0 1 1 1 1 1 0\n0 -1 -1 -1 -1 -1 0\n0 2 2 2 2 2 0\n";
@@ -35,7 +35,7 @@ TEST(PublicInterface, FindsBothWaysRoundAnIsland) {
 }
 
 TEST(PublicInterface, WarnsOfTheRasterItself) {
-    const std::string path = testing::TempDir() + "corridor-degrees.asc";
+    const std::string path = ::testing::TempDir() + "corridor-degrees.asc";
     std::ofstream(path) << "ncols 2\nnrows 1\nxllcorner 3\nyllcorner 50\ncellsize 0.001\n1 1\n";
     std::string heard;
     const CostRaster costs(path, "", [&](const std::string& message) { heard += message; });

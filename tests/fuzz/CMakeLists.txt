@@ -3,6 +3,9 @@ if(NOT CORRIDOR_FUZZ)
     # Compiled with the tests, so that they keep up with the parsers.
     add_library(fuzz_sources OBJECT entry.cpp ${targets})
     target_link_libraries(fuzz_sources PRIVATE corridor_internal GDAL::GDAL)
+    set_target_properties(fuzz_sources PROPERTIES UNITY_BUILD OFF) # each defines the same function
+    optimise_lightly(fuzz_sources)
+    target_precompile_headers(fuzz_sources REUSE_FROM corridor_cold)
     return()
 endif()
 

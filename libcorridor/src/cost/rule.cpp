@@ -214,31 +214,29 @@ double parse_uncertainty(std::string_view text) {
 }
 
 const TableLayout& rules_layout() {
-    using Column = TableColumn;
+    using enum TableColumn::Need;
+    using enum TableColumn::Content;
     static const TableLayout layout{
-        {{"name", Column::optional, Column::text},
-         {"source", Column::required, Column::text, {"file", "path"}},
-         {"layer", Column::optional, Column::text},
-         {"where", Column::optional, Column::text, {"filter", "query", "sql", "condition"}},
-         {"values", Column::optional, Column::text, {"class", "classes", "codes", "range"}},
+        {{"name", optional, text},
+         {"source", required, text, {"file", "path"}},
+         {"layer", optional, text},
+         {"where", optional, text, {"filter", "query", "sql", "condition"}},
+         {"values", optional, text, {"class", "classes", "codes", "range"}},
          {"penalty",
-          Column::required,
-          Column::numbers,
+          required,
+          numbers,
           {"cost", "score"},
           {},
           {"crossing_cost", "min_angle", "approach"}},
-         {"weight", Column::optional, Column::numbers, {"factor", "multiplier"}},
-         {"buffer", Column::optional, Column::numbers, {"distance", "radius", "setback", "width"}},
-         {"mode", Column::optional, Column::text, {"operation", "method", "action"}},
-         {"crossing_cost", Column::optional, Column::numbers, {"cross_cost", "crossing_price"}},
-         {"min_angle", Column::optional, Column::numbers, {"minimum_angle", "crossing_angle"}},
-         {"approach", Column::optional, Column::numbers},
+         {"weight", optional, numbers, {"factor", "multiplier"}},
+         {"buffer", optional, numbers, {"distance", "radius", "setback", "width"}},
+         {"mode", optional, text, {"operation", "method", "action"}},
+         {"crossing_cost", optional, numbers, {"cross_cost", "crossing_price"}},
+         {"min_angle", optional, numbers, {"minimum_angle", "crossing_angle"}},
+         {"approach", optional, numbers},
          // Tables from before this column may have one of notes named level or table.
-         {.name = "label",
-          .need = Column::optional,
-          .content = Column::text,
-          .refuses_misspellings = false},
-         {.name = "uncertainty", .need = Column::optional, .refuses_misspellings = false}},
+         {.name = "label", .need = optional, .content = text, .refuses_misspellings = false},
+         {.name = "uncertainty", .need = optional, .refuses_misspellings = false}},
         10'000};
     return layout;
 }

@@ -71,7 +71,8 @@ class Frontier {
     Objective m_on_second;
 };
 
-constexpr double rounding = 1e-11;
+/// Scores that differ by less than this share are the same.
+constexpr double score_tolerance = 1e-11;
 
 /// Two neighbours on the frontier: `left` is cheaper on the first raster.
 struct Gap {
@@ -84,10 +85,10 @@ struct Gap {
     }
     double area() const { return (left.y - right.y) * (right.x - left.x); }
     bool is_open() const {
-        return right.x > left.x * (1 + rounding) && left.y > right.y * (1 + rounding);
+        return right.x > left.x * (1 + score_tolerance) && left.y > right.y * (1 + score_tolerance);
     }
     bool is_improved_by(Point score) const {
-        return dot(score, weights()) < dot(left, weights()) * (1 - rounding);
+        return dot(score, weights()) < dot(left, weights()) * (1 - score_tolerance);
     }
 };
 
@@ -97,8 +98,8 @@ std::vector<Route> undominated(std::vector<Solution> solutions) {
     std::vector<Route> routes;
     Point last{-1, infinity};
     for (auto& [route, score] : solutions) {
-        if (score.y * (1 + rounding) < last.y) {
-            if (score.x <= last.x * (1 + rounding)) {
+        if (score.y * (1 + score_tolerance) < last.y) {
+            if (score.x <= last.x * (1 + score_tolerance)) {
                 routes.pop_back();
             }
             routes.push_back(std::move(route));

@@ -8,8 +8,6 @@
 namespace corridor {
 namespace {
 
-using enum Column::Type;
-
 void write_points(Output& output, const std::string& crs, const Layer& layer) {
     if (output.extension() != "csv" && !output.extension().empty()) {
         write_layers(output, crs, {layer});
@@ -34,6 +32,7 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
 } // namespace
 
 void write_crossings(Output& output, const Study& study) {
+    using enum Column::Type;
     const Grid& grid = study.inputs.grid();
     std::vector<Column> columns{{"route_id", integer},   {"chainage_m", real}, {"rule", text},
                                 {"feature_id", integer}, {"angle_deg", real},  {"length_m", real}};
@@ -58,6 +57,7 @@ void write_crossings(Output& output, const Study& study) {
 }
 
 void write_profiles(Output& output, const Study& study) {
+    using enum Column::Type;
     const Grid& grid = study.inputs.grid();
     std::vector<std::pair<std::int64_t, ProfilePoint>> points;
     for (const StudiedRoute& studied : study.routes) {

@@ -12,14 +12,14 @@ namespace {
 constexpr std::array ground_terms{"(base)", "(elevation)", "(slope)"};
 
 /// The recipe's account of the cells that the routes run through.
-class Ledger {
+class CellAccounts {
   public:
     struct Entry {
         double cost = 0;
         bool touched = false;
     };
 
-    Ledger(const Study& study, const CostModel& model, const Context& context)
+    CellAccounts(const Study& study, const CostModel& model, const Context& context)
         : m_terms(ground_terms.size() + model.rules().size()) {
         for (const StudiedRoute& studied : study.routes) {
             price_line(*study.inputs.ground, studied.route.line, study.inputs.pricing,
@@ -99,27 +99,27 @@ class Ledger {
     std::vector<Entry> m_entries;
 };
 
-void share_out_costs(Study& study, const Ledger& ledger, std::size_t route) {
+void share_out_costs(Study& study, const CellAccounts& accounts, std::size_t route) {
     for (Term& term : study.terms) {
         term.totals[route].cost = 0;
     }
     price_line(*study.inputs.surface, study.routes[route].route.line, study.inputs.pricing,
                [&](const Piece& piece) {
                    auto term = study.terms.begin();
-                   for (const Ledger::Entry& entry : ledger.of(piece.cell)) {
+                   for (const CellAccounts::Entry& entry : accounts.of(piece.cell)) {
                        *(term++)->totals[route].cost += piece.weight * entry.cost;
                    }
                });
 }
 
 /// Each unbroken section through the rule's cells is one crossing.
-void measure_on_cells(Study& study, const Ledger& ledger, std::size_t term) {
+void measure_on_cells(Study& study, const CellAccounts& accounts, std::size_t term) {
     for (std::size_t route = 0; route < study.routes.size(); ++route) {
         TermTotals& totals = study.terms[term].totals[route];
         double chainage = 0;
         bool was_inside = false;
         const auto follow = [&](const Piece& piece) {
-            const auto entries = ledger.of(piece.cell);
+            const auto entries = accounts.of(piece.cell);
             const bool inside = !entries.empty() && entries[term].touched;
             if (inside && !was_inside) {
                 study.schedule.push_back({route, term, std::nullopt, {piece.from, chainage}});
@@ -204,7 +204,7 @@ void add_rules(Study& study, const Context& context, const RuleSources& sources)
     const Grid& grid = study.inputs.grid();
     study.model = std::make_shared<CostModel>(context, recipe_for(context, sources), grid);
     const CostModel& model = *study.model;
-    const Ledger ledger(study, model, context);
+    const CellAccounts accounts(study, model, context);
 
     std::vector<Line> lines;
     lines.reserve(study.routes.size());
@@ -218,7 +218,7 @@ void add_rules(Study& study, const Context& context, const RuleSources& sources)
     for (const Rule& rule : model.rules()) {
         study.terms.push_back({rule.name, true, std::vector<TermTotals>(lines.size())});
         if (has_raster_source(context, rule)) {
-            measure_on_cells(study, ledger, study.terms.size() - 1);
+            measure_on_cells(study, accounts, study.terms.size() - 1);
         } else {
             measure_on_features(study, index, study.terms.size() - 1, rule, context);
         }
@@ -229,7 +229,7 @@ void add_rules(Study& study, const Context& context, const RuleSources& sources)
                                 std::pair(b.route, b.crossing.chainage);
                      });
 
-    if (const auto cell = ledger.first_mismatch(*study.inputs.ground)) {
+    if (const auto cell = accounts.first_mismatch(*study.inputs.ground)) {
         context.warn(fmt::format(
             "{} does not add up to the cost in {} at {}, so costs are not shared "
             "out among its rules. To have them, make the raster from these rules "
@@ -238,7 +238,7 @@ void add_rules(Study& study, const Context& context, const RuleSources& sources)
     } else {
         for (std::size_t route = 0; route < lines.size(); ++route) {
             if (study.routes[route].has_cost()) {
-                share_out_costs(study, ledger, route);
+                share_out_costs(study, accounts, route);
             }
         }
     }
