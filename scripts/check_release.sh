@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Runs the command lines of tests/release/cases under the release and under today's build, and
+# Runs the command lines of tests/release/cases under each release and under today's build, and
 # fails on any difference that tests/release/meant.txt does not explain.
-# usage: scripts/check_release.sh [--list] [--messages] [--keep] [PATTERN]...
-# CORRIDOR_BUILD and CORRIDOR_RELEASE_BUILD name ready builds, which are used as they are.
+# usage: scripts/check_release.sh [--release VERSION] [--list] [--messages] [--keep] [PATTERN]...
+# CORRIDOR_BUILD and, with --release, CORRIDOR_RELEASE_BUILD name ready builds, which are used as
+# they are.
 set -euo pipefail
 root=$(realpath "$(dirname "$0")/..")
 
@@ -12,5 +13,4 @@ if [[ -z ${CORRIDOR_BUILD-} ]]; then
     [[ -e $CORRIDOR_BUILD/CMakeCache.txt ]] || cmake -S "$root" -B "$CORRIDOR_BUILD" -G Ninja
     cmake --build "$CORRIDOR_BUILD" --parallel "$(nproc)"
 fi
-release=$("$root/tests/release/build.sh")
-exec /usr/bin/python3 "$root/tests/release/check_release.py" "$release" "$CORRIDOR_BUILD" "$@"
+exec /usr/bin/python3 "$root/tests/release/check_release.py" "$CORRIDOR_BUILD" "$@"

@@ -8,6 +8,7 @@ from typing import Any
 
 from cases import Case
 from facts import Order, folder_facts
+from losses import Loss, find_losses
 
 MOST_SECONDS = 120
 
@@ -15,6 +16,7 @@ MOST_SECONDS = 120
 @dataclass
 class Comparison:
     differences: dict[str, str] = field(default_factory=dict)
+    losses: dict[str, Loss] = field(default_factory=dict)
     additions: set[str] = field(default_factory=set)
     messages: tuple[str, str] = ("", "")
     fault: str = ""  # in the case itself
@@ -51,19 +53,6 @@ def change(old: Any, new: Any) -> str:
     return f"was {old!r:.200}, is {new!r:.200}"
 
 
-def worse_routes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, str]:
-    """A route may be meant to differ, but a best route that got worse needs its own reason."""
-    worse = {}
-    for key in old.keys() & new.keys():
-        layer, _, name = key.partition(" field ")
-        minimised = "objective" if f"{layer} field objective" in old else "cost"
-        if layer.endswith(" layer routes") and name == minimised and old[key] and new[key]:
-            before, now = min(old[key]), min(new[key])
-            if now > before * (1 + 1e-9):
-                worse[f"worse {name} in {layer}"] = change(before, now)
-    return worse
-
-
 def compare(case: Case, inputs: Path, folder: Path, release: list[Path],
             today: list[Path]) -> Comparison:
     old, old_messages = outcome(case, inputs, folder / "release", release)
@@ -71,7 +60,7 @@ def compare(case: Case, inputs: Path, folder: Path, release: list[Path],
         return Comparison(fault=f"the release gives the status {old['status']}, and not "
                                 f"{case.status}: {old_messages.strip()}")
     new, new_messages = outcome(case, inputs, folder / "today", today)
-    result = Comparison(messages=(old_messages, new_messages))
+    result = Comparison(losses=dict(find_losses(old, new)), messages=(old_messages, new_messages))
     if new["status"] != old["status"]:  # all else follows from that
         result.differences["status"] = \
             f"{change(old['status'], new['status'])}. {new_messages.strip()[-300:]}"
@@ -81,6 +70,5 @@ def compare(case: Case, inputs: Path, folder: Path, release: list[Path],
             result.differences[key] = "is gone"
         elif not agree(value, new[key]):
             result.differences[key] = change(value, new[key])
-    result.differences |= worse_routes(old, new)
     result.additions = {re.sub(r"\[\d+\]", "[]", key) for key in new.keys() - old.keys()}
     return result

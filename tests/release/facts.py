@@ -108,10 +108,14 @@ def text_facts(text: str) -> Facts:
 
 
 def page_facts(text: str) -> Facts:
-    """A page's wording and looks may change, but not the data that it draws."""
+    """A page's wording and looks may change, but not the data that it draws or its tables."""
     data = re.search(r'<script type="application/json" id="data">(.*?)</script>', text, re.DOTALL)
     yield from json_facts("data", json.loads(data[1]) if data else None)
     yield "title", re.findall("<title>(.*?)</title>", text)[:1]
+    for name, section in re.findall(r'<section id="(.*?)"(.*?)</section>', text, re.DOTALL):
+        cells = " ".join(re.findall(r"<td\b.*?>(.*?)</td>", section, re.DOTALL))
+        if figures := re.findall(r"-?\d[\d.,]*", re.sub("<.*?>", " ", cells)):
+            yield f"section {name} figures", figures
 
 
 def kind_of(path: Path, data: bytes) -> str:
