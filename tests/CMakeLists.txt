@@ -9,7 +9,7 @@ target_include_directories(corridor_tests PRIVATE .)
 compile_by_folder(corridor_tests)
 optimise_lightly(corridor_tests)
 precompile_headers(corridor_tests <gtest/gtest.h>)
-target_link_libraries(corridor_tests PRIVATE corridor_report GDAL::GDAL hwy::hwy GTest::gtest_main)
+target_link_libraries(corridor_tests PRIVATE corridor_tools corridor_report GDAL::GDAL hwy::hwy GTest::gtest_main)
 gtest_discover_tests(corridor_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES LABELS unit)
 

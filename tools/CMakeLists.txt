@@ -1,20 +1,23 @@
+# The tools are a library, so that tests can run them in one process. A program links only what it
+# calls, so corridor-stats is compiled by itself: no other tool then loads Cairo.
+file(GLOB tool_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB shared_sources CONFIGURE_DEPENDS shared/*.cpp)
-add_library(corridor_tools STATIC ${shared_sources})
+add_library(corridor_tools STATIC ${tool_sources} ${shared_sources})
 target_include_directories(corridor_tools PUBLIC .)
 target_link_libraries(corridor_tools PUBLIC corridor_internal PRIVATE Boost::program_options)
 compile_by_folder(corridor_tools)
+set_source_files_properties(stats.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 optimise_lightly(corridor_tools)
 target_precompile_headers(corridor_tools REUSE_FROM corridor_cold)
 
 set(completion ${PROJECT_BINARY_DIR}/completion)
 file(MAKE_DIRECTORY ${completion}/bash ${completion}/zsh)
 
-file(GLOB tool_sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS tool_sources)
     cmake_path(GET source STEM name)
-    add_executable(corridor-${name} ${source})
+    configure_file(shared/main.cpp.in ${name}_main.cpp @ONLY)
+    add_executable(corridor-${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}_main.cpp)
     target_link_libraries(corridor-${name} PRIVATE corridor_tools)
-    optimise_lightly(corridor-${name})
     install(TARGETS corridor-${name})
     list(APPEND scripts ${completion}/bash/corridor-${name} ${completion}/zsh/_corridor-${name})
     add_custom_command(

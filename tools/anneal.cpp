@@ -1,93 +1,139 @@
-#include "api/anneal.hpp"
-#include "base/parse.hpp"
+#include "files/annealing_record.hpp"
+#include "files/route_file.hpp"
+#include "plan/alternatives.hpp"
 #include "shared/option_groups.hpp"
+#include "shared/outputs.hpp"
 #include "shared/route_summary.hpp"
-#include "shared/tool.hpp"
-
-#include <fmt/format.h>
+#include "shared/shards.hpp"
 
 namespace corridor::tools {
 namespace {
 
-double parse_fraction(const std::string& word) {
-    const double share = parse_share(word);
-    if (share == 0 || share > 1) {
-        throw UsageError(fmt::format("'{}' is not above 0 and at most 1", word));
-    }
-    return share;
-}
-
-class Anneal : public Tool {
+class AnnealTool : public Tool {
   public:
     CommandLine declare() override {
         CommandLine line("corridor-anneal",
                          "COST {--initial ROUTES | --from PLACE --to PLACE} -o ROUTES [OPTION]...",
                          "Finds routes that are nearly as cheap as the best and really different, "
                          "by simulated annealing.");
-        line.operand("the cost raster", m_request.costs.path);
-        declare_ends(line, m_request.ends);
-        declare_via(line, m_request.via);
-        line.text(m_request.initial, "FILE", "Routes to start from, which also give the ends.");
+        line.operand("the cost raster", m_files.costs);
+        declare_ends(line, m_places);
+        declare_via(line, m_places);
+        line.text("initial", m_initial, "FILE", "Routes to start from, which also give the ends.");
 
         line.section("Alternatives");
-        line.integer(m_request.routes, "How many to find, the cheapest included (default 5).", 1,
-                     most_alternatives);
-        declare_diversity(line, m_request.diversity);
+        line.value("routes", m_options.diversity.count, "N",
+                   "How many to find, the cheapest included (default 5).", parse_count);
+        declare_diversity(line, m_options.diversity);
         line.value(
-            m_request.fallback, "DISTANCE",
+            "fallback", m_options.diversity.fallback, "DISTANCE",
             "No disc of this radius may touch every route, away from the ends and via places.",
             parse_distance);
-
-        declare_annealing(line);
-        declare_shards(line, m_request.shards, "runs");
-        declare_costs(line, m_request.costs);
-        declare_crossing_lines(line, m_request.costs);
-        declare_shape(line, m_request.shape);
+        declare_annealing(line, m_options.annealing);
+        m_shards.declare(line, "runs", {"trace", "keep-chain", "bends"});
+        declare_routing(line, m_options.search, m_files);
 
         line.section("More outputs");
-        line.text(m_request.trace, "FILE", "A CSV table of each run's cost at each temperature.");
-        line.flag(m_request.keep_chain,
+        line.text("trace", m_trace, "FILE", "A CSV table of each run's cost at each temperature.");
+        line.flag("keep-chain", m_options.keeps_chain,
                   "Add a layer chain, with the paper method's route at each temperature.");
-        declare_bends(line, m_request.bends);
+        declare_bends(line, m_bends);
         return line;
     }
 
+    void check_ranges() const override { m_options.check_ranges(); }
+
     void run(const Invocation& invocation) override {
-        m_request.output = invocation.output;
-        m_request.shards.as_typed =
-            invocation.line.settings({"shard", "merge", "trace", "keep-chain", "bends"});
-        print_routes(run_anneal(m_request, invocation.context).routes, invocation.context);
+        const Context& context = invocation.context;
+        check(invocation.line);
+        Site site;
+        const Sharding sharding = m_shards.sharding(invocation, site, m_options.search.pricing);
+        m_options.check(sharding);
+        Outputs outputs(invocation);
+        const RouteOutput output(outputs, m_bends);
+        Output* trace = outputs.extra(m_trace);
+
+        site = m_files.open_with(m_options.search.design, context);
+        const std::vector<Place> places =
+            m_places.find(context, objective_for(site, m_options.search));
+        const RouteSet initial =
+            m_initial.empty() ? RouteSet() : read_route_set(context, m_initial, site.grid());
+        const Alternatives found =
+            plan_alternatives(site, places, m_options, context, initial, sharding);
+
+        output.write(found.set, m_shards.mark(invocation.line, found.batch, found.set),
+                     m_options.keeps_chain
+                         ? std::vector{chain_layer(found.chain, found.trace, site.grid())}
+                         : std::vector<Layer>());
+        if (trace != nullptr) {
+            trace->write(trace_csv(found.trace));
+        }
+        outputs.commit();
+        print_routes(found.set.routes, context);
     }
 
   private:
-    void declare_annealing(CommandLine& line) {
+    void declare_annealing(CommandLine& line, Annealing& annealing) {
         line.section("Annealing");
-        line.choice(m_request.method,
-                    "Anneal the whole set (default), or single routes as in the paper.",
-                    {{"guided", AnnealMethod::guided}, {"paper", AnnealMethod::paper}});
-        declare_seed(line, m_request.seed, "Another seed gives other routes (default 1).");
-        line.integer(m_request.runs, "Independent runs, in parallel (default: guided 2, paper 1).",
-                     1, 100'000);
-        line.value(m_request.first_temperature, "T",
-                   "The first temperature (default: guided 0.2, paper 0.9).", parse_positive);
-        line.value(m_request.last_temperature, "T",
+        line.choice<AnnealMethod>(
+            "method", m_options.method,
+            "Anneal the whole set (default), or single routes as in the paper.",
+            {{"guided", AnnealMethod::guided}, {"paper", AnnealMethod::paper}});
+        declare_seed(line, annealing.seed, "Another seed gives other routes (default 1).");
+        line.value("runs", annealing.runs, "N",
+                   "Independent runs, in parallel (default: guided 2, paper 1).", parse_count);
+        line.value("t0", annealing.first_temperature, "T",
+                   "The first temperature (default: guided 0.2, paper 0.9).", parse_number);
+        line.value("tf", annealing.last_temperature, "T",
                    "The temperature to stop at (default: guided 0.004, paper 0.0001).",
-                   parse_positive);
-        line.value(m_request.cooling, "FACTOR",
-                   "The cooling at each step (default: guided 0.96, paper 0.98).", parse_fraction);
-        line.integer(m_request.chain_length,
-                     "Moves at each temperature (default: guided 50, paper 10).", 1, 10'000'000);
-        line.value(m_request.segment, "SHARE",
+                   parse_number);
+        line.value("beta", annealing.cooling, "FACTOR",
+                   "The cooling at each step (default: guided 0.96, paper 0.98).", parse_share);
+        line.value("chain-length", annealing.chain_length, "N",
+                   "Moves at each temperature (default: guided 50, paper 10).", parse_count);
+        line.value("segment", annealing.segment, "SHARE",
                    "The longest section that a move replaces (default: guided 1, paper 0.1).",
-                   parse_fraction);
+                   parse_share);
     }
 
-    AnnealRequest m_request;
+    void check(const CommandLine& line) const {
+        const RouteSettings& search = m_options.search;
+        check_routing(line, search);
+        line.exclude("initial", {"from", "to"});
+        if (!line.has("via")) {
+            line.exclude("initial", {"points-crs", "snap"});
+        }
+        line.exclude("merge", {"trace", "keep-chain"});
+        if (m_initial.empty() && !(m_places.from && m_places.to)) {
+            throw UsageError("the ends are missing. Give --initial, or --from and --to.");
+        }
+        const bool paper = m_options.method == AnnealMethod::paper;
+        const BendCost bend_cost = search.design.bend_cost.value_or(0);
+        line.only_with({"keep-chain"}, paper, "--method paper");
+        line.only_with({"max-turn", "min-leg", "max-grade", "grade-cost", "grade-table",
+                        "row-width", "min-radius", "crossing-lines", "fallback"},
+                       !paper, "--method guided");
+        line.only_with({"fallback"}, m_options.diversity.count != 1, "--routes 2 or more");
+        line.only_with({"bend-cost"}, !paper || bend_cost == bend_cost.least(),
+                       "--method guided, when it has classes");
+        line.only_with({"neighbours"}, !paper || search.neighbours == 8, "--method guided");
+        line.only_with({"bend-cost", "effort"}, !paper || search.straighten,
+                       "--method guided or --straighten");
+        line.only_with({"separation", "max-overlap", "max-stretch"}, !paper || line.has("routes"),
+                       "--routes or --method guided");
+    }
+
+    InputFiles m_files;
+    PlaceSources m_places;
+    std::string m_initial;
+    AnnealOptions m_options;
+    ShardOptions m_shards;
+    std::string m_trace;
+    std::string m_bends;
 };
 
 } // namespace
-} // namespace corridor::tools
 
-int main(int argc, char** argv) {
-    return corridor::tools::run_tool<corridor::tools::Anneal>(argc, argv);
-}
+std::unique_ptr<Tool> anneal_tool() { return std::make_unique<AnnealTool>(); }
+
+} // namespace corridor::tools

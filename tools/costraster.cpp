@@ -1,99 +1,129 @@
-#include "api/costraster.hpp"
-#include "base/parse.hpp"
+#include "cost/cost_raster.hpp"
+#include "cost/rule_crossings.hpp"
+#include "files/crossing_file.hpp"
+#include "io/output/driver.hpp"
+#include "plan/cost_surface.hpp"
 #include "shared/option_groups.hpp"
-#include "shared/tool.hpp"
+#include "shared/outputs.hpp"
 
-#include <corridor/grid/error.hpp>
-
-#include <malloc.h>
+#include <fmt/core.h>
 
 namespace corridor::tools {
 namespace {
-
-double parse_slope(const std::string& text) {
-    const double degrees = parse_non_negative(text);
-    if (degrees > 90) {
-        throw UsageError("'" + text + "' is not an angle from 0 to 90 degrees");
-    }
-    return degrees;
-}
 
 /// Metres, which may be below sea level.
 double parse_height(const std::string& text) {
     return text.starts_with('-') ? 0 - parse_distance(text.substr(1)) : parse_distance(text);
 }
 
-class CostRaster : public Tool {
+class CostRasterTool : public Tool {
   public:
     CommandLine declare() override {
         CommandLine line("corridor-costraster", "[--dem FILE] [--rules TABLE] [OPTION]... -o FILE",
                          "Make a cost raster from heights, and from rules that give penalties to "
                          "map layers and raster classes.");
         line.section("Rules");
-        line.text(m_request.rules, "TABLE", "One rule a row: see man 5 corridor-rules.");
-        line.list(m_request.layers, "SOURCE=PENALTY", "One more rule, applied after the table's.",
-                  std::identity());
-        line.choice(m_request.scale,
-                    "Penalties run from 0 to 10 and 10 forbids (default), or any number is a cost.",
-                    {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
+        line.text("rules", m_recipe.rules, "TABLE", "One rule a row: see man 5 corridor-rules.");
+        line.list("layer", m_recipe.layers, "SOURCE=PENALTY",
+                  "One more rule, applied after the table's.", std::identity());
+        line.choice<PenaltyScale>(
+            "scale", m_recipe.scale,
+            "Penalties run from 0 to 10 and 10 forbids (default), or any number is a cost.",
+            {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
         line.text(
-            m_request.crossing_lines, "FILE",
+            "crossing-lines", m_lines, "FILE",
             "Write the lines of the rules that have a crossing_cost, a min_angle or an approach.");
-        declare_terrain(line);
+        declare_terrain(line, m_recipe.terrain);
         declare_grid(line);
         return line;
     }
 
+    void check_ranges() const override { corridor::check_ranges(m_recipe.terrain); }
+
     void run(const Invocation& invocation) override {
-        m_request.output = invocation.output;
-        run_costraster(m_request, invocation.context);
+        const Context& context = invocation.context;
+        check(invocation.line);
+        Outputs outputs(invocation);
+        Output& output = outputs.primary();
+        choose_driver(output, DataKind::raster); // refuses a wrong format before the work
+        Output* lines = outputs.extra(m_lines);
+        if (lines != nullptr) {
+            choose_driver(*lines, DataKind::vector);
+        }
+        const auto [model, site] = plan_cost_surface(m_recipe, m_grid, context);
+        if (lines != nullptr) {
+            write_crossing_lines(*lines, crossing_lines_of(*model, context), site.grid());
+        }
+        write_cost_raster(output, *model);
+        if (lines == nullptr && site.crossing_lines) {
+            context.warn(fmt::format(
+                "a raster cannot hold the crossings of these rules: {}. Write them with "
+                "--crossing-lines FILE, and give that to the other tools.",
+                crossing_rules_of(*model)));
+        } else if (lines != nullptr && !site.crossing_lines) {
+            context.warn(fmt::format(
+                "no rule has a crossing_cost, a min_angle or an approach, so {} has no lines.",
+                lines->name()));
+        }
+        outputs.commit();
     }
 
   private:
-    void declare_terrain(CommandLine& line) {
+    void declare_terrain(CommandLine& line, TerrainCosts& terrain) {
         line.section("Terrain");
-        line.value(m_request.base, "COST",
-                   "What a metre costs before anything is added (default 1).", parse_non_negative);
-        declare_dem(line, m_request.dem, "Heights. Cells without one are impassable.");
-        line.value(m_request.elevation_weight, "COST",
+        line.value("base", terrain.base, "COST",
+                   "What a metre costs before anything is added (default 1).", parse_number);
+        declare_dem(line, m_recipe.dem, m_recipe.dem_unit,
+                    "Heights. Cells without one are impassable.");
+        line.value("elevation-weight", terrain.elevation_weight, "COST",
                    "Added for each metre above the elevation base (default: so that the highest "
                    "allowed ground adds 1).",
-                   parse_non_negative);
-        line.value(m_request.elevation_base, "HEIGHT",
+                   parse_number);
+        line.value("elevation-base", terrain.elevation_base, "HEIGHT",
                    "The height that adds nothing (default: the lowest ground).", parse_height);
-        line.value(m_request.slope_weight, "COST", "Added for each degree of slope (default 0).",
-                   parse_non_negative);
-        line.value(m_request.max_elevation, "HEIGHT", "Forbid higher ground.", parse_height);
-        line.value(m_request.max_slope, "DEGREES", "Forbid steeper ground.", parse_slope);
+        line.value("slope-weight", terrain.slope_weight, "COST",
+                   "Added for each degree of slope (default 0).", parse_number);
+        line.value("max-elevation", terrain.max_elevation, "HEIGHT", "Forbid higher ground.",
+                   parse_height);
+        line.value("max-slope", terrain.max_slope, "DEGREES", "Forbid steeper ground.",
+                   parse_number);
     }
 
     void declare_grid(CommandLine& line) {
         line.section("Grid");
-        line.text(m_request.like, "RASTER", "Take this raster's grid instead of the DEM's.");
-        line.value(m_request.extent, "XMIN,YMIN,XMAX,YMAX", "The area to cover, in the grid's CRS.",
-                   parse_extent)
+        line.text("like", m_grid.like, "RASTER", "Take this raster's grid instead of the DEM's.");
+        line.value("extent", m_grid.extent, "XMIN,YMIN,XMAX,YMAX",
+                   "The area to cover, in the grid's CRS.", parse_extent)
             .alias("-te")
             .up_to_words(4);
-        line.value(m_request.resolution, "SIZE[,SIZE]",
+        line.value("resolution", m_grid.resolution, "SIZE[,SIZE]",
                    "The width and height of a cell: in the CRS's unit, or with a unit as in 30m.",
                    parse_resolution)
             .alias("-tr")
             .up_to_words(2);
-        line.value(m_request.crs, "CRS", "The grid's CRS, such as EPSG:32614.", parse_crs)
+        line.value("dst-crs", m_grid.crs, "CRS", "The grid's CRS, such as EPSG:32614.", parse_crs)
             .alias("-t_srs");
     }
 
-    CostRasterRequest m_request;
+    void check(const CommandLine& line) const {
+        line.only_with({"dem-unit", "elevation-weight", "elevation-base", "slope-weight",
+                        "max-elevation", "max-slope"},
+                       "dem");
+        if (!line.has_any({"dem", "like"}) && !(m_grid.extent && m_grid.resolution)) {
+            throw UsageError("there is no grid. Give --dem, --like, or --extent and --resolution.");
+        }
+        for (const std::string& layer : m_recipe.layers) {
+            parse_layer_rule(layer, m_recipe.scale);
+        }
+    }
+
+    Recipe m_recipe;
+    GridRequest m_grid;
+    std::string m_lines;
 };
 
 } // namespace
-} // namespace corridor::tools
 
-int main(int argc, char** argv) {
-#ifdef __GLIBC__
-    // Otherwise each block's buffers go back to the kernel, to be faulted in again for the next.
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 16 << 20);
-#endif
-    return corridor::tools::run_tool<corridor::tools::CostRaster>(argc, argv);
-}
+std::unique_ptr<Tool> costraster_tool() { return std::make_unique<CostRasterTool>(); }
+
+} // namespace corridor::tools

@@ -63,19 +63,19 @@ RouteSettings random_settings(Random& random) {
     const auto sometimes = [&](double& option, std::initializer_list<double> values) {
         option = random.chance(often) ? one_of(random, values) : option;
     };
-    sometimes(settings.limits.max_turn, {0, 20, 46, 60, 91, 136});
-    sometimes(settings.limits.min_leg, {12, 25, 47});
-    sometimes(settings.limits.max_grade, {7, 12, 20});
-    sometimes(settings.limits.row_width, {6, 13, 27});
-    sometimes(settings.grade_cost, {0.5, 4});
+    sometimes(settings.design.max_turn, {0, 20, 46, 60, 91, 136});
+    sometimes(settings.design.min_leg, {12, 25, 47});
+    sometimes(settings.design.max_grade, {7, 12, 20});
+    sometimes(settings.design.row_width, {6, 13, 27});
+    sometimes(settings.design.grade_cost, {0.5, 4});
     if (random.chance(often)) {
-        settings.bend_cost = one_of(random, {0.0, 0.1, 12.0, 200.0});
+        settings.design.bend_cost = one_of(random, {0.0, 0.1, 12.0, 200.0});
     }
     settings.straighten = random.chance(0.3);
     if (settings.straighten) {
         settings.effort = one_of(random, {0.02, 0.1, 0.3, 1.0});
         if (random.chance(0.4)) {
-            settings.bend_cost = one_of(random, {0.0, 3.0, 40.0});
+            settings.design.bend_cost = one_of(random, {0.0, 3.0, 40.0});
         }
     }
     return settings;
@@ -185,22 +185,22 @@ void add_engineering(Draw& draw, Random random) {
         }
     }
     if (draw.task != Task::cost_corridor && random.chance(0.15)) {
-        settings.bend_cost = parse_bend_cost(one_of(
+        settings.design.bend_cost = parse_bend_cost(one_of(
             random, {"10:2,50:20,100:70", "47:0,180:35", "30:15,95:4", "25:1,60:9,140:60,180:61"}));
     }
     if (draw.task != Task::cost_corridor && random.chance(settings.straighten ? 0.25 : 0.005)) {
-        settings.limits.min_radius = one_of(random, {2.0, 9.0, 25.0});
+        settings.design.min_radius = one_of(random, {2.0, 9.0, 25.0});
     }
     if (random.chance(0.2)) {
-        settings.grade_table = parse_grade_table(
+        settings.design.grade_table = parse_grade_table(
             one_of(random, {"-900:1:9,-7.1234:1:0,-7.1234:1:2,900:1:80",
                             "-41.37:0.3:0,3.1415:1:0.5,23.71:4:0", "-900:2:0,900:0:1"}));
     }
 }
 
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
-    Limits& limits = draw.settings.limits;
-    const Limits before = limits;
+    Design& design = draw.settings.design;
+    const Design before = design;
     while (true) {
         const bool wholly = random.chance(0.4);
         if (!draw.lines.empty() && random.chance(0.3)) {
@@ -211,16 +211,16 @@ std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
         }
         switch (random.below(7)) {
         case 0:
-            limits.max_turn = wholly ? 180 : std::min(limits.max_turn + 30, 180.0);
+            design.max_turn = wholly ? 180 : std::min(design.max_turn + 30, 180.0);
             break;
         case 1:
-            limits.min_leg *= wholly ? 0 : 0.6;
+            design.min_leg *= wholly ? 0 : 0.6;
             break;
         case 2:
-            limits.max_grade *= 1.7;
+            design.max_grade *= 1.7;
             break;
         case 3:
-            limits.row_width *= wholly ? 0 : 0.6;
+            design.row_width *= wholly ? 0 : 0.6;
             break;
         case 4:
             if (draw.max_cost < infinity) {
@@ -241,15 +241,15 @@ std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
                 draw.land.random_open_cell(random));
             return {draw, "place"};
         }
-        if (limits != before) {
-            return {draw, limits.row_width != before.row_width ? "width" : "limit"};
+        if (design != before) {
+            return {draw, design.row_width != before.row_width ? "width" : "limit"};
         }
     }
 }
 
 std::string describe(const Draw& draw) {
     const RouteSettings& settings = draw.settings;
-    const Limits& limits = settings.limits;
+    const Design& design = settings.design;
     std::string stops;
     for (const Path& stop : draw.stops) {
         stops += fmt::format(" {},{}+{}", stop[0].x, stop[0].y, stop.size() - 1);
@@ -262,10 +262,12 @@ std::string describe(const Draw& draw) {
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
-        limits.max_turn, limits.min_leg, limits.max_grade, limits.row_width, settings.grade_cost,
-        settings.bend_cost ? text_of(*settings.bend_cost) : "none", settings.straighten,
-        settings.effort, !draw.corridor.empty(), draw.max_cost, draw.max_stretch, limits.min_radius,
-        draw.fallback, settings.grade_table ? text_of(*settings.grade_table) : "none",
+        design.max_turn, design.min_leg, design.max_grade, design.row_width,
+        settings.design.grade_cost,
+        settings.design.bend_cost ? text_of(*settings.design.bend_cost) : "none",
+        settings.straighten, settings.effort, !draw.corridor.empty(), draw.max_cost,
+        draw.max_stretch, design.min_radius, draw.fallback,
+        settings.design.grade_table ? text_of(*settings.design.grade_table) : "none",
         draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
 }
 

@@ -31,7 +31,7 @@ struct Draw {
     bool lines_touch_centres = false; ///< or each other, which the plain searches cannot price
 
     Task task = Task::one_route;
-    RouteSettings settings{}; ///< without heights and crossings
+    RouteSettings settings{}; ///< without crossings
     double max_cost = infinity;
     double max_stretch = infinity;
     double separation = 0;

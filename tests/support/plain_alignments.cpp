@@ -41,7 +41,7 @@ double metres_between(const Grid& grid, Cell from, Cell to) {
 
 PlainAlignments::PlainAlignments(const Draw& draw)
     : m_draw(draw), m_cells(draw.land.grid.window()), m_plain(draw), m_legs(m_cells.size()) {
-    const double least = draw.settings.limits.min_leg;
+    const double least = draw.settings.design.min_leg;
     for_each_cell(m_cells, [&](Cell from) {
         for_each_cell(m_cells, [&](Cell to) {
             const double price = from != to ? m_plain.price(from, to - from) : infinity;

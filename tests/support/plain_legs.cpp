@@ -8,7 +8,7 @@ namespace {
 /// The manual's disc, in 16 slices a row.
 double strip_cost(const Draw& draw, Cell centre) {
     const CellScale& scale = draw.land.grid.scale(centre.y);
-    const double radius = draw.settings.limits.row_width / 2;
+    const double radius = draw.settings.design.row_width / 2;
     double sum = 0;
     double area = 0;
     for_each_cell(Window::of({}).grown({3, 3}), [&](Cell offset) {
@@ -28,11 +28,11 @@ double strip_cost(const Draw& draw, Cell centre) {
 } // namespace
 
 PlainLegs::PlainLegs(const Draw& draw)
-    : m_draw(draw), m_limits(draw.settings.limits), m_grid(draw.land.grid), m_ground(draw.land) {
+    : m_draw(draw), m_design(draw.settings.design), m_grid(draw.land.grid), m_ground(draw.land) {
     for_each_cell(m_grid.window(), [&](Cell cell) {
         double& cost = m_ground.costs[m_grid.window().offset(cell)];
         cost = !draw.is_open(cell)      ? infinity
-               : m_limits.row_width > 0 ? strip_cost(draw, cell)
+               : m_design.row_width > 0 ? strip_cost(draw, cell)
                                         : cost;
     });
 }
@@ -75,7 +75,7 @@ double PlainLegs::by_grade_table(Point a, Point b) const {
     }
     const double run = m_grid.distance(a, b);
     const double grade = 100 * (height(b) - height(a)) / run;
-    const auto& rows = m_draw.settings.grade_table->rows();
+    const auto& rows = m_draw.settings.design.grade_table->rows();
     for (std::size_t at = 1; at < rows.size(); ++at) {
         if (grade >= rows[at - 1].grade && grade < rows[at].grade) {
             const double share =
@@ -95,10 +95,10 @@ double PlainLegs::grade_cost(Cell from, Cell move) const {
         const Point b = centre_of(from) + as_point(move) * ((index + 1.0) / count);
         const double run = m_grid.distance(a, b);
         const double grade = 100 * std::abs(height(b) - height(a)) / run;
-        total += grade < infinity && grade <= m_limits.max_grade
-                     ? m_draw.settings.grade_cost * run * grade * grade / 100
+        total += grade < infinity && grade <= m_design.max_grade
+                     ? m_draw.settings.design.grade_cost * run * grade * grade / 100
                      : infinity;
-        if (m_draw.settings.grade_table && total < infinity) {
+        if (m_draw.settings.design.grade_table && total < infinity) {
             total += by_grade_table(a, b);
         }
     }
@@ -110,7 +110,7 @@ bool PlainLegs::is_clear(Cell from, Cell move) const {
     bool clear = true;
     const Window near =
         Window::of(from).joined(Window::of(from + move)).grown({2, 2}).clipped(m_grid.window());
-    for_each_cell(m_limits.row_width > 0 ? near : Window{}, [&](Cell cell) {
+    for_each_cell(m_design.row_width > 0 ? near : Window{}, [&](Cell cell) {
         const auto gap = [&](double share) {
             const Point away = as_point(from - cell) + as_point(move) * share;
             return m_grid.scale(from.y).length(
@@ -123,7 +123,7 @@ bool PlainLegs::is_clear(Cell from, Cell move) const {
                 const double third = (high - low) / 3;
                 gap(low + third) < gap(high - third) ? high -= third : low += third;
             }
-            clear = gap(low) >= m_limits.row_width / 2;
+            clear = gap(low) >= m_design.row_width / 2;
         }
     });
     return clear;
@@ -160,7 +160,7 @@ bool PlainLegs::crosses_near(Cell from, Cell move) const {
 
 double PlainLegs::price(Cell from, Cell move) const {
     double cost = reference_step(m_ground, m_draw.settings.pricing, from, move);
-    if (cost < infinity && m_draw.settings.minds_grade()) {
+    if (cost < infinity && m_draw.settings.design.minds_grade()) {
         cost += grade_cost(from, move);
     }
     for_each_crossing(from, move, [&](const CrossingLine& line, double degrees, double) {
@@ -171,7 +171,7 @@ double PlainLegs::price(Cell from, Cell move) const {
 
 bool PlainLegs::may_stand_in(Cell cell) const {
     return m_draw.is_open(cell) && is_clear(cell, {}) &&
-           (!m_draw.settings.minds_grade() || height(centre_of(cell)) < infinity);
+           (!m_draw.settings.design.minds_grade() || height(centre_of(cell)) < infinity);
 }
 
 double PlainLegs::turn_price(Cell cell, Cell before, Cell after) const {
@@ -180,9 +180,9 @@ double PlainLegs::turn_price(Cell cell, Cell before, Cell after) const {
     const auto is_within = [&](double degrees) {
         return dot(a, b) / norm(a) / norm(b) >= std::cos(degrees * std::numbers::pi / 180) - 1e-12;
     };
-    const BendCost prices = m_draw.settings.bend_cost.value_or(0);
+    const BendCost prices = m_draw.settings.design.bend_cost.value_or(0);
     for (const auto& [up_to, cost] : prices.classes()) {
-        if (is_within(up_to) && is_within(m_limits.max_turn)) {
+        if (is_within(up_to) && is_within(m_design.max_turn)) {
             return cost;
         }
     }

@@ -26,7 +26,7 @@ class PlainLegs {
     bool is_clear(Cell from, Cell move) const;
 
     const Draw& m_draw;
-    const Limits& m_limits;
+    const Design& m_design;
     const Grid& m_grid;
     Landscape m_ground;
 };

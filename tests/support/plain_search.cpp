@@ -11,7 +11,7 @@ namespace {
 class PlainSearch {
   public:
     explicit PlainSearch(const Draw& draw)
-        : m_draw(draw), m_limits(draw.settings.limits), m_grid(draw.land.grid), m_legs(draw),
+        : m_draw(draw), m_design(draw.settings.design), m_grid(draw.land.grid), m_legs(draw),
           m_moves(reference_moves(draw.settings.neighbours)),
           m_steps(draw.land.costs.size() * m_moves.size(), -1) {}
 
@@ -22,13 +22,13 @@ class PlainSearch {
             }
         }
         const bool minds_bends =
-            m_draw.settings.limits_bends() || m_draw.settings.bend_cost.has_value();
+            m_draw.settings.design.limits_bends() || m_draw.settings.design.bend_cost.has_value();
         std::set<std::array<int, 5>> settled;
         while (!m_open.empty()) {
             const auto [total, leg, x, y, stage, heading] = m_open.top();
             m_open.pop();
             const Cell cell{x, y};
-            const bool long_enough = heading < 0 || leg >= m_limits.min_leg;
+            const bool long_enough = heading < 0 || leg >= m_design.min_leg;
             if (!settled
                      .insert({x, y, stage, minds_bends ? heading : 0,
                               long_enough ? -1 : static_cast<int>(leg)})
@@ -84,7 +84,7 @@ class PlainSearch {
         std::tuple<double, double, int, int, int, int>; // total, leg, x, y, stage, heading
 
     const Draw& m_draw;
-    const Limits& m_limits;
+    const Design& m_design;
     const Grid& m_grid;
     PlainLegs m_legs;
     std::vector<Cell> m_moves;

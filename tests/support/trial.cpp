@@ -1,11 +1,10 @@
 #include "support/trial.hpp"
 
-#include "api/anneal.hpp"
-#include "api/bfs.hpp"
-#include "api/buffer.hpp"
-#include "api/dijkstra.hpp"
 #include "files/crossing_file.hpp"
+#include "files/route_file.hpp"
 #include "io/gdal/gdal.hpp"
+#include "io/raster/raster_reader.hpp"
+#include "plan/assessment.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -14,60 +13,62 @@
 
 #include <fstream>
 
+namespace corridor::tools {
+
+std::unique_ptr<Tool> anneal_tool();
+std::unique_ptr<Tool> bfs_tool();
+std::unique_ptr<Tool> buffer_tool();
+std::unique_ptr<Tool> dijkstra_tool();
+std::unique_ptr<Tool> network_tool();
+
+} // namespace corridor::tools
+
 namespace corridor::testing {
 
 Trial::Trial(const Draw& draw)
     : m_draw(draw), m_folder(fmt::format("{}corridor-{}-{}", ::testing::TempDir(), getpid(),
                                          static_cast<const void*>(this))),
-      m_context(draw.threads, {.warn = [this](const std::string& message) {
-                    m_outcome.warnings += message + '\n';
-                }}) {
+      m_context(draw.threads) {
     std::filesystem::create_directories(m_folder);
     const RouteSettings& settings = draw.settings;
-    m_costs.path = write_raster("cost.tif", draw.land.costs);
+    const Design& design = settings.design;
+    m_files.costs = write_raster("cost.tif", draw.land.costs);
     if (!draw.corridor.empty()) {
-        give(m_costs.corridor,
-             write_raster("corridor.tif", {draw.corridor.begin(), draw.corridor.end()}));
+        m_files.corridor =
+            write_raster("corridor.tif", {draw.corridor.begin(), draw.corridor.end()});
+        m_outcome.given.emplace_back("--corridor");
     }
-    give(m_costs.corners, settings.pricing.corners);
-    give(m_costs.step_cost, settings.pricing.step_cost);
-    give(m_ends.from, place(0));
-    give(m_ends.to, place(draw.stops.size() - 1));
-
-    give(m_shape.neighbours, settings.neighbours);
-    give(m_shape.max_turn, settings.limits.max_turn);
-    give(m_shape.min_leg, settings.limits.min_leg);
-    give(m_shape.max_grade, settings.limits.max_grade);
-    give(m_shape.row_width, settings.limits.row_width);
-    give(m_shape.min_radius, settings.limits.min_radius);
+    give<std::string>(m_ground, "--corners", name_of(settings.pricing.corners), "one");
+    give<std::string>(m_ground, "--step-cost", name_of(settings.pricing.step_cost), "length");
+    give(m_ground, "--neighbours", settings.neighbours, 8);
+    give(m_ends, "--from", place(0));
+    give(m_ends, "--to", place(draw.stops.size() - 1));
+    for (std::size_t stop = 1; stop + 1 < draw.stops.size(); ++stop) {
+        give(m_via, "--via", place(stop));
+    }
     if (!draw.lines.empty()) {
         Output file(m_context, {.path = m_folder / "lines.gpkg"});
         write_crossing_lines(file, draw.lines, draw.land.grid);
         file.commit();
-        give(m_costs.crossing_lines, file.request().path);
+        give(m_lines, "--crossing-lines", m_files.crossing_lines = file.request().path);
     }
-    give(m_shape.grade_cost, settings.grade_cost);
-    give(m_shape.straighten, settings.straighten);
-    give(m_shape.effort, settings.effort);
-    std::vector<PlaceSource> via;
-    for (std::size_t stop = 1; stop + 1 < draw.stops.size(); ++stop) {
-        via.push_back(place(stop));
+    give(m_shape, "--straighten", settings.straighten);
+    for (const DesignMember& member : design_members()) {
+        if (member.is_set_in(design) && member.name != std::string("grade-table")) {
+            give(m_shape, std::string("--") + member.name, member.text_in(design));
+        }
     }
-    give(m_via, via);
-    if (settings.bend_cost) {
-        m_shape.bend_cost = *settings.bend_cost;
-        m_outcome.given.emplace_back("--bend-cost");
-    }
-    if (settings.grade_table) {
-        give(m_shape.grade_table, m_folder / "grades.csv");
-        std::ofstream table(*m_shape.grade_table);
+    if (design.grade_table) {
+        give<std::string>(m_grade_table, "--grade-table", m_folder / "grades.csv");
+        std::ofstream table(m_folder / "grades.csv");
         table << "grade,factor,add\n";
-        for (const auto& [grade, factor, add] : settings.grade_table->rows()) {
+        for (const auto& [grade, factor, add] : design.grade_table->rows()) {
             table << fmt::format("{},{},{}\n", grade, factor, add);
         }
     }
-    if (settings.minds_grade()) {
-        give(m_shape.dem.path, write_raster("dem.tif", draw.heights));
+    if (design.minds_grade()) {
+        give(design.grade_table ? m_grade_table : m_shape, "--dem",
+             m_files.dem = write_raster("dem.tif", draw.heights));
     }
 }
 
@@ -95,10 +96,10 @@ std::string Trial::write_raster(const std::string& name, const std::vector<doubl
     return path;
 }
 
-PlaceSource Trial::place(std::size_t stop) const {
+std::string Trial::place(std::size_t stop) const {
     const Line points = m_draw.land.grid.to_map(line_through(m_draw.stops[stop]));
     if (points.size() == 1) {
-        return points[0];
+        return fmt::format("{},{}", points[0].x, points[0].y);
     }
     std::string path = m_folder / fmt::format("place-{}.csv", stop);
     std::ofstream table(path);
@@ -109,93 +110,103 @@ PlaceSource Trial::place(std::size_t stop) const {
     return path;
 }
 
-std::vector<Route> Trial::routes(const std::optional<OutputRequest>& output) {
-    const Task task = m_draw.task;
-    if (task == Task::fewest_steps) {
-        return run_bfs({m_costs, m_ends, m_shape.neighbours, output}, m_context).routes;
+void Trial::invoke(std::unique_ptr<tools::Tool> tool, const std::vector<Words>& groups,
+                   const std::string& output) {
+    Words words{"--overwrite", "-o", m_folder / output,
+                fmt::format("--threads={}", m_draw.threads)};
+    words.insert(words.end(), m_ground.begin(), m_ground.end());
+    if (!m_files.corridor.empty()) {
+        words.push_back("--corridor=" + m_files.corridor);
     }
-    DiversityRequest diversity;
-    if (task == Task::penalty || task == Task::gateway || task == Task::guided ||
-        task == Task::paper) {
-        give(diversity.separation, m_draw.separation);
-        give(diversity.max_stretch, m_draw.max_stretch);
+    for (const Words& group : groups) {
+        words.insert(words.end(), group.begin(), group.end());
     }
-    if (task == Task::guided || task == Task::paper) {
-        auto request = routing_request<AnnealRequest>(diversity, output);
-        give(request.routes, 3);
-        give(request.method, task == Task::paper ? AnnealMethod::paper : AnnealMethod::guided);
-        request.runs = task == Task::paper ? 4 : 1;
-        if (m_draw.fallback > 0) {
-            give(request.fallback, m_draw.fallback);
-        }
-        request.cooling = 0.5;
-        request.chain_length = 12;
-        return run_anneal(request, m_context).routes;
-    }
-
-    auto request = routing_request<DijkstraRequest>(diversity, output);
-    give(request.max_cost, m_draw.max_cost);
-    if (task == Task::penalty || task == Task::gateway) {
-        give(request.alternatives, 3);
-        give(request.method,
-             task == Task::gateway ? ClassicMethod::gateway : ClassicMethod::penalty);
-    } else if (task == Task::tradeoff) {
-        give(request.tradeoff, write_raster("other.tif", m_draw.other_costs));
-        request.tradeoff_routes = 4;
-    } else if (task == Task::pairs) {
-        const Point from = std::get<Point>(*m_ends.from);
-        const Point to = std::get<Point>(*m_ends.to);
-        give(request.pairs, m_folder / "pairs.csv");
-        std::ofstream(*request.pairs)
-            << fmt::format("id,from_x,from_y,to_x,to_y\na,{0},{1},{2},{3}\nb,{0},{1},{2},{3}\n",
-                           from.x, from.y, to.x, to.y);
-        request.ends = {};
-    }
-    DijkstraResult result = run_dijkstra(request, m_context);
-    if (!result.failures.empty()) {
-        throw NoRouteError(result.failures.front());
-    }
-    return std::move(result.routes);
+    tools::invoke(*tool, words, [this](bool, bool) {
+        return Listener{
+            [this](const std::string& message) { m_outcome.warnings += message + '\n'; },
+            [this](const std::string& message) { m_said = message; }};
+    });
 }
 
-Outcome Trial::run(bool writes) {
+RouteSet Trial::read(const std::string& file) const {
+    return read_route_set(m_context, m_folder / file, read_grid(m_context, m_files.costs));
+}
+
+void Trial::find_routes() {
+    const Task task = m_draw.task;
+    Words own{m_files.costs};
+    if (task == Task::fewest_steps) {
+        invoke(tools::bfs_tool(), {own, m_ends}, "routes.gpkg");
+        return;
+    }
+    give(own, "--effort", m_draw.settings.effort, 1);
+    const bool anneals = task == Task::guided || task == Task::paper;
+    if (anneals || task == Task::penalty || task == Task::gateway) {
+        give(own, "--separation", m_draw.separation);
+        give(own, "--max-stretch", m_draw.max_stretch, infinity);
+        give(own, anneals ? "--routes" : "--alternatives", 3);
+        give<std::string>(own, "--method",
+                          task == Task::paper     ? "paper"
+                          : task == Task::gateway ? "gateway"
+                                                  : "");
+    }
+    if (anneals) {
+        give(own, "--fallback", m_draw.fallback);
+        own.insert(own.end(), {task == Task::paper ? "--runs=4" : "--runs=1", "--beta=0.5",
+                               "--chain-length=12"});
+    } else {
+        give(own, "--max-cost", m_draw.max_cost, infinity);
+    }
+    if (task == Task::tradeoff) {
+        give(own, "--tradeoff", write_raster("other.tif", m_draw.other_costs));
+        own.emplace_back("--tradeoff-routes=4");
+    } else if (task == Task::pairs) {
+        give<std::string>(own, "--pairs", m_folder / "pairs.csv");
+        std::ofstream(m_folder / "pairs.csv")
+            << fmt::format("id,from_x,from_y,to_x,to_y\na,{0},{1}\nb,{0},{1}\n", place(0),
+                           place(m_draw.stops.size() - 1));
+    }
+    invoke(anneals ? tools::anneal_tool() : tools::dijkstra_tool(),
+           {own, task == Task::pairs ? Words() : m_ends, m_via, m_lines, m_grade_table, m_shape},
+           "routes.gpkg");
+}
+
+Outcome Trial::run() {
     try {
-        m_outcome.routes = routes(writes ? std::optional(OutputRequest{
-                                               .path = m_folder / "routes.gpkg", .overwrite = true})
-                                         : std::nullopt);
+        find_routes();
+        m_outcome.routes = read("routes.gpkg").routes;
     } catch (const UsageError& error) {
         m_outcome.status = Outcome::Status::refused;
         m_outcome.message = error.what();
     } catch (const NoRouteError& error) {
+        // The last warning is on the last pair, and says why.
+        const std::string& warnings = m_outcome.warnings;
+        const std::size_t last = warnings.rfind("pair b: ");
         m_outcome.status = Outcome::Status::no_route;
-        m_outcome.message = error.what();
+        m_outcome.message = m_draw.task == Task::pairs
+                                ? warnings.substr(last, warnings.size() - last - 1)
+                                : error.what();
     }
     return m_outcome;
 }
 
 Study Trial::study(const std::string& file) {
-    StatsRequest request{.costs = m_costs,
-                         .routes = {m_folder / file},
-                         .design = m_shape,
-                         .dem = m_shape.dem,
-                         .output = {.path = m_folder / (file + ".json")}};
-    request.no_stretch = true;
-    return run_stats(request, m_context);
+    const Design& design = m_draw.settings.design;
+    return assess_routes(
+        m_files.open(m_context), {read(file)},
+        {.pricing = m_draw.settings.pricing,
+         .reprices = design.bend_cost || design.grade_cost > 0 || design.grade_table,
+         .skips_stretch = true},
+        m_context);
 }
 
 std::optional<Network> Trial::network(const Path& more_places) {
-    NetworkRequest request;
-    request.costs = m_costs;
-    request.shape = m_shape;
-    request.output = {.path = m_folder / "network.gpkg"};
-    request.shape.effort = 0.05;
-    request.places = m_folder / "places.csv";
     std::vector<Path> places = m_draw.stops;
     for (const Cell cell : more_places) {
         places.push_back({cell});
     }
     {
-        std::ofstream table(*request.places);
+        std::ofstream table(m_folder / "places.csv");
         table << "id,WKT\n";
         for (const Path& place : places) {
             std::vector<std::string> points;
@@ -205,30 +216,48 @@ std::optional<Network> Trial::network(const Path& more_places) {
             table << fmt::format("0,\"MULTIPOINT ({})\"\n", fmt::join(points, ","));
         }
     }
+    Network network;
     try {
-        return run_network(request, m_context);
+        invoke(tools::network_tool(),
+               {{m_files.costs, "--effort=0.05", "--places", m_folder / "places.csv"},
+                m_lines,
+                m_grade_table,
+                m_shape},
+               "network.gpkg");
     } catch (const UsageError&) {
         return std::nullopt;
+    } catch (const NoRouteError& error) {
+        if (!std::filesystem::exists(m_folder / "network.gpkg")) {
+            throw;
+        }
+        network.failures.emplace_back(error.what());
     }
+    network.is_exact = m_said.ends_with("It is the exact optimum.");
+    if (!m_said.starts_with("0 links")) {
+        network.links = read("network.gpkg");
+    }
+    return network;
 }
 
 std::vector<Route> Trial::each() {
-    auto request = routing_request<DijkstraRequest>({}, std::nullopt);
-    request.each = Each::both;
-    return run_dijkstra(request, m_context).routes;
+    try {
+        invoke(tools::dijkstra_tool(),
+               {{m_files.costs, "--each=both"}, m_ends, m_lines, m_grade_table, m_shape},
+               "each.gpkg");
+    } catch (const NoRouteError& error) {
+        EXPECT_TRUE(std::string(error.what()).ends_with("The rest are written."));
+    }
+    return read("each.gpkg").routes;
 }
 
 void Trial::confine() {
-    BufferRequest request;
-    request.costs = m_costs;
-    request.neighbours = m_shape.neighbours;
-    request.ends = m_ends;
-    request.output.path = m_folder / "near.tif";
-    request.within = m_draw.within;
-    request.dem = m_shape.dem;
-    request.design = m_shape;
-    run_buffer(request, m_context);
-    m_costs.corridor = request.output.path;
+    invoke(tools::buffer_tool(),
+           {{"--cost", m_files.costs, fmt::format("--within={}%", 100 * m_draw.within)},
+            m_ends,
+            m_lines,
+            m_grade_table},
+           "near.tif");
+    m_files.corridor = m_folder / "near.tif";
 }
 
 } // namespace corridor::testing

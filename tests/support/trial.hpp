@@ -1,10 +1,13 @@
 #pragma once
 
-#include "api/network.hpp"
-#include "api/stats.hpp"
+#include "api/inputs.hpp"
+#include "network/network.hpp"
+#include "shared/tool.hpp"
+#include "stats/study.hpp"
 #include "support/draw.hpp"
 
 #include <filesystem>
+#include <fmt/core.h>
 
 namespace corridor::testing {
 
@@ -18,10 +21,14 @@ struct Outcome {
     std::string warnings{};
     std::vector<std::string> given{}; ///< the options, with their dashes
 
-    bool is_inexact() const { return warnings.find("exact") != std::string::npos; }
+    /// By the two warnings that withdraw the manual's promise of the optimum.
+    bool is_inexact() const {
+        return warnings.find("one that does not is not exact") != std::string::npos ||
+               warnings.find("and is exact only in there") != std::string::npos;
+    }
 };
 
-/// Puts a draw into files, and gives them to the calls that the tools make.
+/// Puts a draw into files, and runs the tools on them in this process.
 class Trial {
   public:
     explicit Trial(const Draw& draw);
@@ -29,8 +36,9 @@ class Trial {
     Trial& operator=(const Trial&) = delete;
     ~Trial();
 
-    Outcome run(bool writes);
-    /// corridor-stats on the routes that were written, under the same options.
+    /// Writes routes.gpkg.
+    Outcome run();
+    /// Assesses the routes that were written, under the design that their file records.
     Study study(const std::string& file = "routes.gpkg");
     /// Writes network.gpkg, between the stops and some more cells. Nothing if an option is refused.
     std::optional<Network> network(const Path& more_places);
@@ -42,40 +50,39 @@ class Trial {
     void confine();
 
   private:
-    std::string write_raster(const std::string& name, const std::vector<double>& values) const;
-    PlaceSource place(std::size_t stop) const;
-    std::vector<Route> routes(const std::optional<OutputRequest>& output);
+    using Words = std::vector<std::string>;
 
-    template <typename Request>
-    Request routing_request(const DiversityRequest& diversity,
-                            const std::optional<OutputRequest>& output) const {
-        Request request;
-        request.costs = m_costs;
-        request.ends = m_ends;
-        request.via = m_via;
-        request.shape = m_shape;
-        request.diversity = diversity;
-        request.output = output;
-        return request;
-    }
+    std::string write_raster(const std::string& name, const std::vector<double>& values) const;
+    std::string place(std::size_t stop) const;
+    void find_routes();
+    /// Runs a tool with some groups of options, and has it write `output`.
+    void invoke(std::unique_ptr<tools::Tool> tool, const std::vector<Words>& groups,
+                const std::string& output);
+    RouteSet read(const std::string& file) const;
 
     /// Gives an option, unless that is its default.
     template <typename Value>
-    void give(Parameter<Value>& option, const std::type_identity_t<Value>& value) {
-        if (*option != value) {
-            option = value;
-            m_outcome.given.push_back(std::string("--") + option.name);
+    void give(Words& group, const std::string& option, const Value& value,
+              const std::type_identity_t<Value>& usual = {}) {
+        if (value != usual) {
+            group.push_back(std::is_same_v<Value, bool> ? option
+                                                        : fmt::format("{}={}", option, value));
+            m_outcome.given.push_back(option);
         }
     }
 
     const Draw& m_draw;
     std::filesystem::path m_folder;
     Outcome m_outcome;
+    std::string m_said; // besides warnings
     Context m_context;
-    CostRequest m_costs;
-    EndsRequest m_ends;
-    Parameter<std::vector<PlaceSource>> m_via{"via"};
-    ShapeRequest m_shape;
+    SiteFiles m_files;
+    Words m_ground; // the options of every tool
+    Words m_ends;
+    Words m_via;
+    Words m_lines;
+    Words m_grade_table; // with the DEM, which other options may need too
+    Words m_shape;
 };
 
 } // namespace corridor::testing

@@ -37,12 +37,20 @@ def test_gdal_stays_in_io_and_geos_in_geos():
     assert users == {"GDAL": {"io"}, "GEOS": {"geos"}}
 
 
-def test_a_tool_knows_only_the_calls_in_api():
-    allowed = ("api/", "base/", "shared/", "io/output/output.hpp", "route/route.hpp")
+def test_tools_search_only_through_plan():
     own = [(path, header) for path, header in includes_in(ROOT / "tools")
            if (SOURCE / header).exists()]
     assert own
-    assert [(path, header) for path, header in own if not header.startswith(allowed)] == []
+    assert [(path, header) for path, header in own
+            if header.startswith(("search/", "routing/", "alternatives/", "network/"))] == []
+
+
+def test_plan_knows_no_file_and_no_flag():
+    assert [(path, header) for path, header in includes_in(SOURCE / "plan")
+            if header.startswith(("io/", "files/"))] == []
+    texts = {path.name: path.read_text() for path in (SOURCE / "plan").iterdir()}
+    assert texts
+    assert [name for name, text in texts.items() if re.search(r"--[a-z]|\bOutput\b", text)] == []
 
 
 def test_no_two_types_share_a_name():

@@ -1,6 +1,6 @@
 #include "shared/command_line.hpp"
 
-#include "base/parse.hpp"
+#include "base/range.hpp"
 #include "shared/option_parser.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -62,20 +62,15 @@ Option& CommandLine::add(std::string name, std::string metavar, std::string help
         Option{std::move(name), std::move(metavar), std::move(help), m_section, std::move(store)});
 }
 
-Option& CommandLine::flag(Flag& target, std::string help) {
-    return add(target.name, "", std::move(help), [&target](const auto&) { target = true; })
+Option& CommandLine::flag(std::string name, bool& target, std::string help) {
+    return add(std::move(name), "", std::move(help), [&target](const auto&) { target = true; })
         .repeatable();
 }
 
-Option& CommandLine::text(Parameter<std::string>& target, std::string metavar, std::string help) {
-    return add(target.name, std::move(metavar), std::move(help),
+Option& CommandLine::text(std::string name, std::string& target, std::string metavar,
+                          std::string help) {
+    return add(std::move(name), std::move(metavar), std::move(help),
                [&target](const std::string& word) { target = word; });
-}
-
-Option& CommandLine::integer(Parameter<int>& target, const std::string& help, int least, int most) {
-    return value(target, "N", help, [=](const std::string& word) {
-        return static_cast<int>(parse_integer(word, least, most));
-    });
 }
 
 Option& CommandLine::add_choice(std::string name, std::string help,
@@ -109,8 +104,20 @@ void CommandLine::store_operand(const std::string& word) {
     }
 }
 
-void CommandLine::parse(const std::vector<std::string>& arguments) {
-    const ParsedArguments parsed = parse_arguments(m_options, arguments);
+void CommandLine::parse(const std::vector<std::string>& arguments,
+                        const std::function<void()>& check_ranges) {
+    std::deque<Option> checked = m_options;
+    for (Option& option : checked) {
+        option.store = [store = option.store, &check_ranges](const std::string& word) {
+            try {
+                store(word);
+                check_ranges();
+            } catch (const RangeError& error) {
+                throw UsageError(fmt::format("'{}' is not {}", word, error.wanted));
+            }
+        };
+    }
+    const ParsedArguments parsed = parse_arguments(checked, arguments);
     m_given = parsed.values;
     for (const std::string& word : parsed.operands) {
         store_operand(word);
@@ -144,14 +151,56 @@ void CommandLine::require_operands() const {
     }
 }
 
+const Option& CommandLine::declared(const std::string& name) const {
+    const auto option = std::ranges::find(m_options, name, &Option::name);
+    return option != m_options.end()
+               ? *option
+               : throw std::logic_error(m_tool + " does not declare --" + name);
+}
+
+bool CommandLine::has(const std::string& name) const {
+    return m_given.contains(declared(name).name);
+}
+
+bool CommandLine::has_any(Names names) const {
+    return std::ranges::count_if(names, [this](const char* name) { return has(name); }) > 0;
+}
+
+void CommandLine::require(const char* name) const {
+    if (!has(name)) {
+        throw UsageError(fmt::format("--{} is required.", name));
+    }
+}
+
+void CommandLine::exclude(const char* name, Names others) const {
+    for (const char* other : others) {
+        if (has(other) && has(name)) {
+            throw UsageError(fmt::format("--{} cannot be combined with --{}.", name, other));
+        }
+    }
+}
+
+void CommandLine::only_with(Names names, bool condition, const std::string& what) const {
+    for (const char* name : names) {
+        if (has(name) && !condition) {
+            throw UsageError(fmt::format("--{} applies only with {}.", name, what));
+        }
+    }
+}
+
+void CommandLine::only_with(Names names, const char* needed) const {
+    only_with(names, has(needed), fmt::format("--{}", needed));
+}
+
+void refuse_operand(const std::string& word) {
+    throw UsageError(fmt::format("unexpected argument '{}'.{}", word,
+                                 to_number(word) ? " Write a point as X,Y with no space." : ""));
+}
+
 std::string CommandLine::settings(const std::set<std::string>& except) const {
     std::string text = m_tool;
     for (const auto& [name, values] : m_given) {
-        const auto is_named = [&called = name](const Option& option) {
-            return option.name == called;
-        };
-        const std::string& section =
-            std::find_if(m_options.begin(), m_options.end(), is_named)->section;
+        const std::string& section = declared(name).section;
         if (section != "Output" && section != "General" && !except.contains(name)) {
             text += fmt::format(" --{} {}", name, values);
         }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/parameter.hpp"
+#include "base/parse.hpp"
 
 #include <deque>
 #include <functional>
@@ -30,9 +30,12 @@ struct Option {
     Option& as_two_words();
 };
 
-/// A tool's arguments. Values are stored as they are parsed, and no file is opened.
+/// A tool's arguments. Values are stored as they are parsed, and no file is opened. Options are
+/// known by their names, without the dashes.
 class CommandLine {
   public:
+    using Names = std::initializer_list<const char*>;
+
     CommandLine(std::string tool, std::string synopsis, std::string summary);
 
     const std::string& tool() const { return m_tool; }
@@ -45,36 +48,33 @@ class CommandLine {
     Option& add(std::string name, std::string metavar, std::string help,
                 std::function<void(const std::string&)> store);
 
-    // These declare a member of a request, under its own name.
+    Option& flag(std::string name, bool& target, std::string help);
+    Option& text(std::string name, std::string& target, std::string metavar, std::string help);
 
-    Option& flag(Flag& target, std::string help);
-    Option& text(Parameter<std::string>& target, std::string metavar, std::string help);
-    Option& integer(Parameter<int>& target, const std::string& help, int least, int most);
-
-    template <typename Value, typename Parse>
-    Option& value(Parameter<Value>& target, const std::string& metavar, const std::string& help,
+    template <typename Target, typename Parse>
+    Option& value(const char* name, Target& target, const char* metavar, const std::string& help,
                   Parse convert) {
-        return add(target.name, metavar, help,
+        return add(name, metavar, help,
                    [&target, convert](const std::string& word) { target = convert(word); });
     }
 
     template <typename Item, typename Parse>
-    Option& list(Parameter<std::vector<Item>>& target, const std::string& metavar,
+    Option& list(const char* name, std::vector<Item>& target, const char* metavar,
                  const std::string& help, Parse convert) {
-        return add(target.name, metavar, help,
+        return add(name, metavar, help,
                    [&target, convert](const std::string& word) { target.push_back(convert(word)); })
             .repeatable();
     }
 
-    template <typename Value>
-    Option& choice(Parameter<Value>& target, const std::string& help,
+    template <typename Value, typename Target>
+    Option& choice(const char* name, Target& target, const std::string& help,
                    const std::vector<std::pair<std::string, Value>>& choices) {
         std::vector<std::string> words;
         words.reserve(choices.size());
         for (const auto& entry : choices) {
             words.push_back(entry.first);
         }
-        return add_choice(target.name, help, words, [&target, choices](std::size_t index) {
+        return add_choice(name, help, words, [&target, choices](std::size_t index) {
             target = choices[index].second;
         });
     }
@@ -85,12 +85,26 @@ class CommandLine {
     /// Takes every remaining operand.
     void operands(std::vector<std::string>& target) { m_rest = &target; }
 
-    void parse(const std::vector<std::string>& arguments);
+    /// `check_ranges` is called after each value is stored, so that a RangeError can quote it.
+    void parse(const std::vector<std::string>& arguments,
+               const std::function<void()>& check_ranges);
     std::string help() const;
 
     // After parsing.
 
+    /// Throws std::logic_error for a name that was not declared.
+    bool has(const std::string& name) const;
+    bool has_any(Names names) const;
+
+    // The rules on what must be given, and what combines. Each throws UsageError.
     void require_operands() const;
+    void require(const char* name) const;
+    /// If `name` is given, none of `others` may be.
+    void exclude(const char* name, Names others) const;
+    /// None of `names` may be given unless `condition` holds; `what` puts that in words.
+    void only_with(Names names, bool condition, const std::string& what) const;
+    void only_with(Names names, const char* needed) const;
+
     /// The options given that bear on the result, with their values as typed, in a fixed order.
     std::string settings(const std::set<std::string>& except) const;
 
@@ -102,6 +116,7 @@ class CommandLine {
 
     Option& add_choice(std::string name, std::string help, const std::vector<std::string>& words,
                        std::function<void(std::size_t)> store);
+    const Option& declared(const std::string& name) const;
     void store_operand(const std::string& word);
 
     std::string m_tool;
@@ -114,5 +129,8 @@ class CommandLine {
     std::vector<std::string>* m_rest = nullptr;
     std::map<std::string, std::string> m_given;
 };
+
+/// For an argument that is no option, and that the tool has no use for.
+[[noreturn]] void refuse_operand(const std::string& word);
 
 } // namespace corridor::tools

@@ -1,11 +1,13 @@
 #include "shared/option_groups.hpp"
 
-#include "base/parse.hpp"
+#include "files/grade_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace corridor::tools {
+namespace {
 
+/// X,Y, or else what could be a file's name.
 PlaceSource parse_place(const std::string& word) {
     if (const auto point = to_point(word)) {
         return *point;
@@ -17,185 +19,173 @@ PlaceSource parse_place(const std::string& word) {
     return word;
 }
 
-void declare_costs(CommandLine& line, CostRequest& costs) {
+} // namespace
+
+Site InputFiles::open_with(Design& design, const Context& context) const {
+    if (!grade_table.empty()) {
+        design.grade_table = read_grade_table(context, grade_table);
+    }
+    return open(context);
+}
+
+void declare_costs(CommandLine& line, SiteFiles& files, Pricing& pricing) {
     line.section("Cost raster");
-    line.integer(costs.band, "The band to read, if there are several.", 1, 65535).alias("-b");
-    line.list(costs.nodata, "VALUE", "Another value that is impassable.",
+    line.value(
+            "band", files.band, "N", "The band to read, if there are several.",
+            [](const std::string& word) { return static_cast<int>(parse_integer(word, 1, 65535)); })
+        .alias("-b");
+    line.list("nodata", files.nodata, "VALUE", "Another value that is impassable.",
               [](const std::string& word) {
                   // NaN is always impassable, but usual in scripts.
                   return lowercase(word) == "nan" ? infinity : parse_number(word);
               });
-    line.text(costs.corridor, "FILE", "Polygons or a mask that routes must stay in.");
-    line.choice(costs.corners,
-                "How many of the two cells beside a diagonal step must be passable (default one).",
-                {{"none", Corners::none}, {"one", Corners::one}, {"both", Corners::both}});
-    line.choice(costs.step_cost,
-                "A step costs its length in each cell times that cell (default), or just the cell "
-                "that it enters.",
-                {{"length", StepCost::length}, {"cell", StepCost::cell}});
+    line.text("corridor", files.corridor, "FILE", "Polygons or a mask that routes must stay in.");
+    line.choice<Corners>(
+        "corners", pricing.corners,
+        "How many of the two cells beside a diagonal step must be passable (default one).",
+        {{"none", Corners::none}, {"one", Corners::one}, {"both", Corners::both}});
+    line.choice<StepCost>("step-cost", pricing.step_cost,
+                          "A step costs its length in each cell times that cell (default), or just "
+                          "the cell that it enters.",
+                          {{"length", StepCost::length}, {"cell", StepCost::cell}});
 }
 
-void declare_dem(CommandLine& line, DemRequest& dem, const std::string& help) {
-    line.text(dem.path, "FILE", help);
-    line.choice(dem.metres_per_unit,
-                "The unit of its heights (default: what the file says, or else m).",
-                {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
-}
-
-void declare_snap(CommandLine& line, EndsRequest& ends) {
-    line.value(ends.snap, "DISTANCE", "Move a place that is not on passable ground up to this far.",
-               parse_distance);
-}
-
-void declare_id_field(CommandLine& line, EndsRequest& ends) {
-    line.text(ends.id_field, "NAME",
-              "The field that gives the places their ids (default: the feature ids).");
-}
-
-void declare_ends(CommandLine& line, EndsRequest& ends) {
-    line.section("Ends");
-    line.value(ends.from, "PLACE",
-               "The start: X,Y, or a file of points, lines, polygons or cells, meaning the "
-               "cheapest of them.",
-               parse_place);
-    line.value(ends.to, "PLACE", "The end, likewise.", parse_place);
-    line.value(ends.points_crs, "CRS",
-               "The CRS of X,Y, if not the raster's; longitude comes first.", parse_crs);
-    declare_snap(line, ends);
-}
-
-void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most) {
-    std::vector<std::pair<std::string, int>> counts;
-    for (int count = 4; count <= most; count *= 2) {
-        counts.emplace_back(std::to_string(count), count);
-    }
-    line.choice(neighbours, "The directions that a step can take (default 8).", counts)
-        .alias("--neighbors");
-}
-
-void declare_crossing_lines(CommandLine& line, CostRequest& costs) {
-    line.text(costs.crossing_lines, "FILE",
+void declare_crossing_lines(CommandLine& line, SiteFiles& files) {
+    line.text("crossing-lines", files.crossing_lines, "FILE",
               "Lines with a crossing_cost, a min_angle or an approach, as corridor-costraster "
               "writes them.");
 }
 
-void declare_ground_limits(CommandLine& line, DesignRequest& design) {
-    line.value(design.max_grade, "PERCENT", "The steepest grade along the route, on --dem.",
-               [](std::string_view word) {
-                   return parse_non_negative(
-                       word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
+void declare_dem(CommandLine& line, std::string& path, std::optional<double>& unit,
+                 const std::string& help) {
+    line.text("dem", path, "FILE", help);
+    line.choice<double>("dem-unit", unit,
+                        "The unit of its heights (default: what the file says, or else m).",
+                        {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
+}
+
+void declare_ends(CommandLine& line, PlaceSources& places) {
+    line.section("Ends");
+    line.value("from", places.from, "PLACE",
+               "The start: X,Y, or a file of points, lines, polygons or cells, meaning the "
+               "cheapest of them.",
+               parse_place);
+    line.value("to", places.to, "PLACE", "The end, likewise.", parse_place);
+    line.value("points-crs", places.points_crs, "CRS",
+               "The CRS of X,Y, if not the raster's; longitude comes first.", parse_crs);
+    declare_snap(line, places);
+}
+
+void declare_via(CommandLine& line, PlaceSources& places) {
+    line.list("via", places.via, "PLACE", "A place to pass; repeat it for several, in order.",
+              parse_place);
+}
+
+void declare_snap(CommandLine& line, PlaceSources& places) {
+    line.value("snap", places.snap, "DISTANCE",
+               "Move a place that is not on passable ground up to this far.", parse_distance);
+}
+
+void declare_id_field(CommandLine& line, PlaceSources& places) {
+    line.text("id-field", places.id_field, "NAME",
+              "The field that gives the places their ids (default: the feature ids).");
+}
+
+void declare_neighbours(CommandLine& line, int& neighbours, int most) {
+    std::vector<std::pair<std::string, int>> counts;
+    for (int count = 4; count <= most; count *= 2) {
+        counts.emplace_back(std::to_string(count), count);
+    }
+    line.choice("neighbours", neighbours, "The directions that a step can take (default 8).",
+                counts)
+        .alias("--neighbors");
+}
+
+void declare_search(CommandLine& line, RouteSettings& search) {
+    declare_neighbours(line, search.neighbours);
+    line.flag("straighten", search.straighten,
+              "Search for an alignment: straight legs at any angle between few bends.");
+    line.value("effort", search.effort, "FACTOR",
+               "Scales the time spent on alignments and annealing (default 1).", parse_number);
+}
+
+void declare_ground_limits(CommandLine& line, Design& design) {
+    line.value("max-grade", design.max_grade, "PERCENT",
+               "The steepest grade along the route, on --dem.", [](std::string_view word) {
+                   return parse_number(word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
                });
-    line.value(design.row_width, "DISTANCE",
+    line.value("row-width", design.row_width, "DISTANCE",
                "The right of way: a strip this wide must be clear of impassable cells.",
                parse_distance);
 }
 
-void declare_grade_table(CommandLine& line, DesignRequest& design) {
+void declare_grade_table(CommandLine& line, InputFiles& files) {
     line.text(
-        design.grade_table, "FILE",
+        "grade-table", files.grade_table, "FILE",
         "A table of grade, factor and add: what a metre costs uphill and downhill, on --dem.");
 }
 
-void declare_design(CommandLine& line, DesignRequest& design) {
-    line.value(design.bend_cost, "COST",
+void declare_design(CommandLine& line, Design& design, InputFiles& files) {
+    line.value("bend-cost", design.bend_cost, "COST",
                "What a bend is worth; or classes by degrees, as in 5:300,15:700, beyond which none "
                "is allowed.",
                parse_bend_cost);
-    line.value(design.max_turn, "DEGREES", "The sharpest deflection at a bend.",
-               [](const std::string& word) {
-                   const double degrees = parse_non_negative(word);
-                   if (degrees > 180) {
-                       throw UsageError("'" + word + "' is not from 0 to 180");
-                   }
-                   return degrees;
-               });
-    line.value(design.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
+    line.value("max-turn", design.max_turn, "DEGREES", "The sharpest deflection at a bend.",
+               parse_number);
+    line.value("min-leg", design.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
     declare_ground_limits(line, design);
-    line.value(design.min_radius, "DISTANCE",
+    line.value("min-radius", design.min_radius, "DISTANCE",
                "Each bend is a circular arc of at least this radius.", parse_distance);
-    line.value(design.grade_cost, "COST",
+    line.value("grade-cost", design.grade_cost, "COST",
                "Added to each metre at a grade of 10%; it grows with the square of the grade.",
-               parse_non_negative);
-    declare_grade_table(line, design);
+               parse_number);
+    declare_grade_table(line, files);
 }
 
-void declare_seed(CommandLine& line, Parameter<std::int64_t>& seed, const std::string& help) {
-    line.value(seed, "N", help, [](const std::string& word) {
+void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files) {
+    declare_costs(line, files, search.pricing);
+    declare_crossing_lines(line, files);
+    line.section("Shape");
+    declare_search(line, search);
+    declare_design(line, search.design, files);
+    declare_dem(line, files.dem, files.dem_unit,
+                "Heights, for --max-grade, --grade-cost and --grade-table.");
+}
+
+void check_grade_options(const CommandLine& line, const Pricing& pricing) {
+    line.only_with({"max-grade", "grade-cost", "grade-table", "dem-unit"}, "dem");
+    line.only_with({"grade-table"}, pricing.step_cost == StepCost::length, "--step-cost length");
+}
+
+void check_routing(const CommandLine& line, const RouteSettings& search) {
+    check_grade_options(line, search.pricing);
+    line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table"}),
+                   "--max-grade, --grade-cost or --grade-table");
+    line.only_with({"min-radius"}, "straighten");
+    search.check();
+}
+
+void declare_diversity(CommandLine& line, Diversity& diversity) {
+    line.value("separation", diversity.separation, "DISTANCE",
+               "Routes overlap where they are this close (default: 1% of the distance between the "
+               "ends, and at least two cells).",
+               parse_distance);
+    line.value("max-overlap", diversity.max_overlap, "SHARE",
+               "The most of a route's length that may overlap another (default 0.5).", parse_share);
+    line.value(
+        "max-stretch", diversity.max_stretch, "RATIO",
+        "The most that a route may cost over route 1: 1.2, or 20%.",
+        [](const std::string& word) { return parse_share(word) + (word.ends_with('%') ? 1 : 0); });
+}
+
+void declare_seed(CommandLine& line, std::int64_t& seed, const std::string& help) {
+    line.value("seed", seed, "N", help, [](const std::string& word) {
         return parse_integer(word, 0, std::numeric_limits<std::int64_t>::max());
     });
 }
 
-void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via) {
-    line.list(via, "PLACE", "A place to pass; repeat it for several, in order.", parse_place);
-}
-
-void declare_search(CommandLine& line, ShapeRequest& shape) {
-    declare_neighbours(line, shape.neighbours);
-    line.flag(shape.straighten,
-              "Search for an alignment: straight legs at any angle between few bends.");
-    line.value(shape.effort, "FACTOR",
-               "Scales the time spent on alignments and annealing (default 1).",
-               [](const std::string& word) {
-                   if (parse_positive(word) > most_effort) {
-                       throw UsageError(
-                           fmt::format("'{}' is above the limit, 10000, which takes hours", word));
-                   }
-                   return parse_positive(word);
-               });
-}
-
-void declare_shape(CommandLine& line, ShapeRequest& shape) {
-    line.section("Shape");
-    declare_search(line, shape);
-    declare_design(line, shape);
-    declare_dem(line, shape.dem, "Heights, for --max-grade, --grade-cost and --grade-table.");
-}
-
-void declare_diversity(CommandLine& line, DiversityRequest& diversity) {
-    line.value(diversity.separation, "DISTANCE",
-               "Routes overlap where they are this close (default: 1% of the distance between the "
-               "ends, and at least two cells).",
-               parse_distance);
-    line.value(diversity.max_overlap, "SHARE",
-               "The most of a route's length that may overlap another (default 0.5).",
-               [](const std::string& word) {
-                   if (parse_share(word) > 1) {
-                       throw UsageError(
-                           fmt::format("'{}' is not from 0 to 1, or from 0% to 100%", word));
-                   }
-                   return parse_share(word);
-               });
-    line.value(diversity.max_stretch, "RATIO",
-               "The most that a route may cost over route 1: 1.2, or 20%.",
-               [](const std::string& word) {
-                   const double ratio = parse_share(word) + (word.ends_with('%') ? 1 : 0);
-                   if (ratio < 1) {
-                       throw UsageError(fmt::format(
-                           "'{}' is below 1. For a fifth over route 1, give 1.2 or 20%", word));
-                   }
-                   return ratio;
-               });
-}
-
-void declare_shards(CommandLine& line, ShardRequest& shards, const std::string& items) {
-    line.value(shards.shard, "I/N", fmt::format("Do only share I, from 1 to N, of the {}.", items),
-               [](const std::string& word) {
-                   const std::size_t slash = word.find('/');
-                   if (slash == std::string::npos) {
-                       throw UsageError(fmt::format("'{}' is not I/N, such as 1/4", word));
-                   }
-                   const std::int64_t count = parse_integer(word.substr(slash + 1), 1, 1'000'000);
-                   return Shard{
-                       static_cast<std::size_t>(parse_integer(word.substr(0, slash), 1, count)),
-                       static_cast<std::size_t>(count)};
-               });
-    line.flag(shards.merge,
-              "Join the shard files named after the cost raster, in place of doing the work.");
-    line.operands(shards.files);
-}
-
-void declare_bends(CommandLine& line, FileName& bends) {
-    line.text(bends, "FILE", "The bends, as points with chainage and deflection.");
+void declare_bends(CommandLine& line, std::string& path) {
+    line.text("bends", path, "FILE", "The bends, as points with chainage and deflection.");
 }
 
 } // namespace corridor::tools

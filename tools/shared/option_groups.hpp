@@ -1,35 +1,50 @@
 #pragma once
 
-#include "api/request_parts.hpp"
+#include "api/inputs.hpp"
+#include "plan/routes.hpp"
 #include "shared/command_line.hpp"
 
 namespace corridor::tools {
 
-// Declares the groups of options that several tools have.
+// Declares the groups of options that several tools have. The manual defines each.
 
-/// X,Y, or else what could be a file's name.
-PlaceSource parse_place(const std::string& word);
+/// The files that a site and a design are read from.
+struct InputFiles : SiteFiles {
+    std::string grade_table;
+
+    /// Also gives `design` its grade table.
+    Site open_with(Design& design, const Context& context) const;
+};
 
 /// Everything but the raster's path, which each tool takes in its own way.
-void declare_costs(CommandLine& line, CostRequest& costs);
-void declare_dem(CommandLine& line, DemRequest& dem, const std::string& help);
-void declare_ends(CommandLine& line, EndsRequest& ends);
-void declare_neighbours(CommandLine& line, Neighbours& neighbours, int most = 32);
-void declare_crossing_lines(CommandLine& line, CostRequest& costs);
-void declare_design(CommandLine& line, DesignRequest& design);
-void declare_snap(CommandLine& line, EndsRequest& ends);
-void declare_id_field(CommandLine& line, EndsRequest& ends);
+void declare_costs(CommandLine& line, SiteFiles& files, Pricing& pricing);
+void declare_crossing_lines(CommandLine& line, SiteFiles& files);
+void declare_dem(CommandLine& line, std::string& path, std::optional<double>& unit,
+                 const std::string& help);
+
+void declare_ends(CommandLine& line, PlaceSources& places);
+void declare_via(CommandLine& line, PlaceSources& places);
+void declare_snap(CommandLine& line, PlaceSources& places);
+void declare_id_field(CommandLine& line, PlaceSources& places);
+
+void declare_neighbours(CommandLine& line, int& neighbours, int most = 32);
 /// The neighbours, --straighten and --effort.
-void declare_search(CommandLine& line, ShapeRequest& shape);
+void declare_search(CommandLine& line, RouteSettings& search);
 /// The grade and the right of way.
-void declare_ground_limits(CommandLine& line, DesignRequest& design);
-void declare_grade_table(CommandLine& line, DesignRequest& design);
-void declare_seed(CommandLine& line, Parameter<std::int64_t>& seed, const std::string& help);
-void declare_via(CommandLine& line, Parameter<std::vector<PlaceSource>>& via);
-void declare_shape(CommandLine& line, ShapeRequest& shape);
-void declare_diversity(CommandLine& line, DiversityRequest& diversity);
-/// `items` are what the shards share out.
-void declare_shards(CommandLine& line, ShardRequest& shards, const std::string& items);
-void declare_bends(CommandLine& line, FileName& bends);
+void declare_ground_limits(CommandLine& line, Design& design);
+void declare_grade_table(CommandLine& line, InputFiles& files);
+/// Every member of a design.
+void declare_design(CommandLine& line, Design& design, InputFiles& files);
+/// The cost raster, the search, the design and the DEM, as the tools that find routes take them.
+void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files);
+/// Throws UsageError unless those of `declare_routing` combine.
+void check_routing(const CommandLine& line, const RouteSettings& search);
+/// The rules on the options of a design that need heights.
+void check_grade_options(const CommandLine& line, const Pricing& pricing);
+
+/// Everything but the number of routes and the fallback.
+void declare_diversity(CommandLine& line, Diversity& diversity);
+void declare_seed(CommandLine& line, std::int64_t& seed, const std::string& help);
+void declare_bends(CommandLine& line, std::string& path);
 
 } // namespace corridor::tools

@@ -22,24 +22,19 @@ namespace {
 enum ExitStatus { done = 0, bad_data = 1, bad_usage = 2, no_route = 3 };
 
 struct CommonOptions {
-    FileName output{"output"};
-    Parameter<std::string> format{"of"};
-    Parameter<std::vector<std::string>> creation_options{"co"};
-    Parameter<std::vector<std::string>> layer_options{"lco"};
-    Flag overwrite{"overwrite"};
-    Flag update{"update"};
-    Parameter<std::vector<std::string>> configuration{"config"};
-    Parameter<int> threads{"threads", available_threads()};
-    Parameter<std::size_t> memory{"memory"};
-    Flag skip_damaged{"skip-damaged"};
-    Flag quiet{"quiet"};
-    Flag progress{"progress"};
-    Flag help{"help"};
-    Flag version{"version"};
-    Parameter<Shell> completion{"completion"};
+    OutputRequest output;
+    std::vector<std::string> configuration;
+    int threads = available_threads();
+    std::optional<std::size_t> memory;
+    bool skip_damaged = false;
+    bool quiet = false;
+    bool progress = false;
+    bool help = false;
+    bool version = false;
+    std::optional<Shell> completion;
 };
 
-Option& add_setting(CommandLine& line, Parameter<std::vector<std::string>>& target,
+Option& add_setting(CommandLine& line, const char* name, std::vector<std::string>& target,
                     const std::string& help) {
     const auto checked = [](const std::string& word) {
         if (const auto equals = word.find('='); equals == 0 || equals == std::string::npos) {
@@ -47,33 +42,42 @@ Option& add_setting(CommandLine& line, Parameter<std::vector<std::string>>& targ
         }
         return word;
     };
-    return line.list(target, "KEY=VALUE", help, checked).alias(fmt::format("-{}", target.name));
+    return line.list(name, target, "KEY=VALUE", help, checked).alias(fmt::format("-{}", name));
 }
 
 void declare_common(CommandLine& line, CommonOptions& options) {
     line.section("Output");
-    line.text(options.output, "FILE", "The file to write; - is standard output.").alias("-o");
-    line.text(options.format, "DRIVER", "The GDAL driver, where the extension does not tell.")
+    line.text("output", options.output.path, "FILE", "The file to write; - is standard output.")
+        .alias("-o");
+    line.text("of", options.output.format, "DRIVER",
+              "The GDAL driver, where the extension does not tell.")
         .alias("-of")
         .alias("-f");
-    add_setting(line, options.creation_options, "A GDAL creation option.");
-    add_setting(line, options.layer_options, "A GDAL layer creation option.");
-    line.flag(options.overwrite, "Replace outputs that exist.").alias("-overwrite");
-    line.flag(options.update, "Add or replace a layer of a GeoPackage, and keep its others.")
+    add_setting(line, "co", options.output.creation_options, "A GDAL creation option.");
+    add_setting(line, "lco", options.output.layer_options, "A GDAL layer creation option.");
+    line.flag("overwrite", options.output.overwrite, "Replace outputs that exist.")
+        .alias("-overwrite");
+    line.flag("update", options.output.update,
+              "Add or replace a layer of a GeoPackage, and keep its others.")
         .alias("-update");
 
     line.section("General");
-    add_setting(line, options.configuration, "A GDAL configuration option.").as_two_words();
-    line.integer(options.threads, "Threads to use (default: one for each processor).", 1, 1024);
-    line.value(options.memory, "SIZE",
+    add_setting(line, "config", options.configuration, "A GDAL configuration option.")
+        .as_two_words();
+    line.value(
+        "threads", options.threads, "N", "Threads to use (default: one for each processor).",
+        [](const std::string& word) { return static_cast<int>(parse_integer(word, 1, 1024)); });
+    line.value("memory", options.memory, "SIZE",
                "Memory to stay within, such as 4G (default: half of what there is).", parse_size);
-    line.flag(options.skip_damaged, "Leave out, and name, features whose shapes are damaged.");
-    line.flag(options.quiet, "Print only warnings and errors.").alias("-q");
-    line.flag(options.progress, "Show progress even when not on a terminal.");
-    line.flag(options.help, "Print this text.").alias("-h");
-    line.flag(options.version, "Print the version.");
-    line.choice(options.completion, "Print a script with which that shell completes these options.",
-                {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
+    line.flag("skip-damaged", options.skip_damaged,
+              "Leave out, and name, features whose shapes are damaged.");
+    line.flag("quiet", options.quiet, "Print only warnings and errors.").alias("-q");
+    line.flag("progress", options.progress, "Show progress even when not on a terminal.");
+    line.flag("help", options.help, "Print this text.").alias("-h");
+    line.flag("version", options.version, "Print the version.");
+    line.choice<Shell>("completion", options.completion,
+                       "Print a script with which that shell completes these options.",
+                       {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
 }
 
 std::string shell_word(const std::string& word) {
@@ -89,54 +93,8 @@ std::string shell_word(const std::string& word) {
     return quoted + '\'';
 }
 
-void parse_and_run(Tool& tool, CommandLine& line, const std::vector<std::string>& arguments,
-                   Console& console) {
-    CommonOptions options;
-    declare_common(line, options);
-    line.parse(arguments);
-    if (options.help || options.version) {
-        print_result(options.help ? line.help() : line.tool() + " " CORRIDOR_VERSION "\n");
-        return;
-    }
-    if (options.completion) {
-        print_result(completion_script(line, *options.completion));
-        return;
-    }
-    line.require_operands();
-
-    std::string command = line.tool();
-    for (const std::string& argument : arguments) {
-        command += ' ' + shell_word(argument);
-    }
-    recycle_freed_memory();
-    if (options.memory) {
-        set_memory_limit(*options.memory);
-    }
-    if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
-        limit_instruction_set(name);
-    }
-    for (const std::string& setting : *options.configuration) {
-        configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
-    }
-    Context context(*options.threads, console.listener(*options.quiet, *options.progress));
-    context.set_skips_damaged(*options.skip_damaged);
-    if (options.memory && spills_to_memory()) {
-        context.warn("the scratch folder is itself in memory, so --memory may be exceeded. Set "
-                     "TMPDIR to a folder on a disk.");
-    }
-    tool.run({context,
-              line,
-              {*options.output, *options.format, *options.creation_options, *options.layer_options,
-               *options.overwrite, *options.update, command}});
-    if (options.memory && peak_memory() > *options.memory) {
-        context.warn(fmt::format("this took {}M, which is over --memory, since not everything can "
-                                 "go to the scratch file. Allow that much for such work.",
-                                 (peak_memory() >> 20U) + 1));
-    }
-}
-
-} // namespace
-
+/// Ends the process without unloading GDAL's hundred libraries. Under a sanitizer, which reports
+/// at the usual end, it returns the status instead.
 int exit_quickly(int status) {
     if (dlsym(RTLD_DEFAULT, "__sanitizer_set_report_path") == nullptr) {
         std::ignore = std::fflush(nullptr);
@@ -145,13 +103,15 @@ int exit_quickly(int status) {
     return status;
 }
 
-int run_tool(Tool& tool, int argc, char** argv) noexcept {
+int exit_status_of(Tool& tool, int argc, char** argv) noexcept {
     Console console;
     try {
-        CommandLine line = tool.declare();
-        console.set_tool(line.tool());
+        console.set_tool(tool.declare().tool());
         handle_signals();
-        parse_and_run(tool, line, {argv + 1, argv + argc}, console);
+        recycle_freed_memory();
+        invoke(tool, {argv + 1, argv + argc}, [&](bool quiet, bool shows_progress) {
+            return console.listener(quiet, shows_progress);
+        });
         console.end_progress();
         return done;
     } catch (const UsageError& error) {
@@ -167,6 +127,55 @@ int run_tool(Tool& tool, int argc, char** argv) noexcept {
         console.error(error.what());
     }
     return bad_data;
+}
+
+} // namespace
+
+void invoke(Tool& tool, const std::vector<std::string>& arguments, const ListenerMaker& listener) {
+    CommandLine line = tool.declare();
+    CommonOptions options;
+    declare_common(line, options);
+    line.parse(arguments, [&] { tool.check_ranges(); });
+    if (options.help || options.version) {
+        print_result(options.help ? line.help() : line.tool() + " " CORRIDOR_VERSION "\n");
+        return;
+    }
+    if (options.completion) {
+        print_result(completion_script(line, *options.completion));
+        return;
+    }
+    line.require_operands();
+
+    options.output.command = line.tool();
+    for (const std::string& argument : arguments) {
+        options.output.command += ' ' + shell_word(argument);
+    }
+    if (options.memory) {
+        set_memory_limit(*options.memory);
+    }
+    if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
+        limit_instruction_set(name);
+    }
+    for (const std::string& setting : options.configuration) {
+        configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
+    }
+    Context context(options.threads, listener(options.quiet, options.progress));
+    context.set_skips_damaged(options.skip_damaged);
+    if (options.memory && spills_to_memory()) {
+        context.warn("the scratch folder is itself in memory, so --memory may be exceeded. Set "
+                     "TMPDIR to a folder on a disk.");
+    }
+    tool.run({context, line, options.output});
+    if (options.memory && peak_memory() > *options.memory) {
+        context.warn(fmt::format("this took {}M, which is over --memory, since not everything can "
+                                 "go to the scratch file. Allow that much for such work.",
+                                 (peak_memory() >> 20U) + 1));
+    }
+}
+
+int tool_main(std::unique_ptr<Tool> (*make)(), int argc, char** argv) noexcept {
+    const std::unique_ptr<Tool> tool = make();
+    return exit_quickly(exit_status_of(*tool, argc, argv));
 }
 
 } // namespace corridor::tools

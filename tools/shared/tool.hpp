@@ -15,7 +15,7 @@ struct Invocation {
     OutputRequest output;
 };
 
-/// A tool declares its options, makes one call to the library, and prints.
+/// A tool declares its options, opens its inputs, makes one call to `plan`, and writes and prints.
 class Tool {
   public:
     Tool() = default;
@@ -24,19 +24,17 @@ class Tool {
     virtual ~Tool() = default;
 
     virtual CommandLine declare() = 0;
+    /// Has the library check the options that are stored so far. Throws RangeError.
+    virtual void check_ranges() const = 0;
     virtual void run(const Invocation& invocation) = 0;
 };
 
-/// Adds the options of every tool, runs `tool`, and alone turns exceptions into an exit status.
-int run_tool(Tool& tool, int argc, char** argv) noexcept;
+using ListenerMaker = std::function<Listener(bool quiet, bool shows_progress)>;
 
-/// Ends the process without unloading GDAL's hundred libraries. Under a sanitizer, which reports
-/// at the usual end, it returns the status instead.
-int exit_quickly(int status);
+/// Adds the options of every tool, and runs `tool` on some arguments.
+void invoke(Tool& tool, const std::vector<std::string>& arguments, const ListenerMaker& listener);
 
-template <typename SomeTool> int run_tool(int argc, char** argv) {
-    SomeTool tool;
-    return exit_quickly(run_tool(tool, argc, argv));
-}
+/// Invokes a tool as a whole process, and alone turns exceptions into an exit status.
+int tool_main(std::unique_ptr<Tool> (*make)(), int argc, char** argv) noexcept;
 
 } // namespace corridor::tools

@@ -1,6 +1,5 @@
 #include "alternatives/diversity.hpp"
 
-#include "route/layout.hpp"
 #include "route/path.hpp"
 #include "search/model/length.hpp"
 #include "search/tiled/via.hpp"
@@ -9,12 +8,22 @@
 
 namespace corridor {
 
+void Diversity::check_ranges() const {
+    Range{1, 100, "a whole number from 1 to 100"}.check("routes", count);
+    any_distance.check("separation", separation);
+    any_distance.check("fallback", fallback);
+    Range{0, 1, "from 0 to 1, or from 0% to 100%"}.check("max-overlap", max_overlap);
+    Range{1, infinity, "1 or more. For a fifth over route 1, give 1.2 or 20%"}.check("max-stretch",
+                                                                                     max_stretch);
+}
+
 AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Region> places,
-                                         BestRoute first, const Diversity& wanted)
-    : objective(on), stops(places), best(std::move(first.path)), bend_cost(first.bend_cost),
-      alignment(std::move(first.alignment)), count(static_cast<std::size_t>(wanted.count)),
+                                         BestRoute first, const Diversity& wanted, double cap)
+    : objective(on), stops(places), best(std::move(first.path)),
+      alignment(std::move(first.alignment)),
+      count(static_cast<std::size_t>(wanted.count.value_or(Diversity::usual_count))),
       separation(wanted.separation.value_or(default_separation(line_through(best), on.grid()))),
-      max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), max_cost(wanted.max_cost),
+      max_overlap(wanted.max_overlap), max_stretch(wanted.max_stretch), max_cost(cap),
       best_cost(price(best)) {
     const double steps = on.settings().pricing.step_cost == StepCost::cell
                              ? static_cast<double>(best.size() - 1)
@@ -26,14 +35,15 @@ AlternativesProblem::AlternativesProblem(const Objective& on, std::span<const Re
         const Window& window = alignment->ground->window();
         const int half = index_of(alignment->length / 2);
         const Window wider = window.joined(alignment->band->bounds().grown(
-            Cell{half, half} +
-            on.grid().reach(separation * wanted.count + 3 * wanted.fallback, window)));
+            Cell{half, half} + on.grid().reach(separation * static_cast<double>(count) +
+                                                   3 * wanted.fallback.value_or(0),
+                                               window)));
         alignment = std::make_shared<AlignmentProblem>(alignment->within(wider));
     }
 }
 
 double AlternativesProblem::price(const Path& path) const {
-    return alignment ? objective.total(path, bend_cost) : objective.legs(path);
+    return alignment ? objective.total(path, alignment->bend_cost) : objective.legs(path);
 }
 
 double AlternativesProblem::highest_allowed() const {
@@ -42,16 +52,16 @@ double AlternativesProblem::highest_allowed() const {
     }
     return std::min(max_stretch < infinity ? best_cost * max_stretch * (1 + limit_tolerance)
                                            : infinity,
-                    alignment && !objective.settings().bend_cost ? infinity : max_cost);
+                    alignment && !objective.design().bend_cost ? infinity : max_cost);
 }
 
 bool AlternativesProblem::allows(const Route& route) const {
     // A bend cost that was not given does not count against the cap.
     const double capped =
         route.minimised() -
-        (route.bend_cost ? *route.bend_cost * static_cast<double>(
-                                                  Layout(route.line, objective.grid()).bends.size())
-                         : 0);
+        (route.bend_cost
+             ? *route.bend_cost * static_cast<double>(route.layout(objective.grid()).bends.size())
+             : 0);
     return 1 + route.extra.value_or(infinity) <= max_stretch * (1 + limit_tolerance) &&
            capped <= max_cost;
 }

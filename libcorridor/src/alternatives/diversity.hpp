@@ -9,27 +9,28 @@
 
 namespace corridor {
 
-inline constexpr int most_alternatives = 100;
-
 /// How many routes are wanted, and how different they must be.
 struct Diversity {
-    int count = 5;
+    static constexpr int usual_count = 5;
+
+    std::optional<int> count{};
     std::optional<double> separation{}; ///< metres; by default, `default_separation`
     double max_overlap = 0.5;
-    double max_stretch = infinity; ///< of a route's objective over route 1's
-    double max_cost = infinity;
-    double fallback = 0; ///< metres; above zero, no disc of this radius may touch every route
+    double max_stretch = infinity;    ///< of a route's objective over route 1's
+    std::optional<double> fallback{}; ///< metres; no disc of this radius may touch every route
+
+    /// Throws RangeError.
+    void check_ranges() const;
 };
 
 /// The search for alternatives to one best route, which is the first of every set.
 struct AlternativesProblem {
     AlternativesProblem(const Objective& on, std::span<const Region> places, BestRoute first,
-                        const Diversity& wanted);
+                        const Diversity& wanted, double cap = infinity);
 
     const Objective& objective;
     std::span<const Region> stops; ///< a route may use any of their cells
     Path best;
-    BendCost bend_cost;
 
     /// Set if the routes are alignments, whose paths are then their vertices.
     std::shared_ptr<const AlignmentProblem> alignment;
@@ -39,7 +40,7 @@ struct AlternativesProblem {
     double max_overlap;
     double max_stretch;
     double max_cost;
-    PinchRule fallback;       ///< without a radius, unless `plan_fallback` has set it
+    PinchRule fallback;       ///< without a radius, unless `prepare_fallback` has set it
     std::vector<Path> spares; ///< few routes that keep that rule together with the best one
     double best_cost;
 
@@ -48,6 +49,7 @@ struct AlternativesProblem {
     double route_scale;
     double cell_scale;
 
+    BendCost bend_cost() const { return bend_cost_of(objective, alignment.get()); }
     /// An alignment of no legs has nothing to vary.
     bool has_room() const { return !alignment || best.size() > 1; }
 

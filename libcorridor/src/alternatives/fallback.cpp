@@ -33,9 +33,7 @@ Objective barred_in(const Objective& objective, const Disc& disc) {
 /// Whether any steps lead round a disc, whatever the limits.
 bool has_steps_round(const AlternativesProblem& problem, const CachedRasterPtr& surface,
                      const Disc& disc, int threads) {
-    const RouteSettings& settings = problem.objective.settings();
-    const Objective plain(surface,
-                          {settings.pricing, settings.straighten ? 8 : settings.neighbours});
+    const Objective plain(surface, problem.objective.settings().without_design());
     return cheapest_path_via(barred_in(plain, disc).model(), problem.stops, {.threads = threads})
         .has_value();
 }
@@ -53,7 +51,7 @@ BestRoute way_round(const AlternativesProblem& problem, const Disc& disc, int th
     BestRoute found = alignment_route(barred, problem.stops, {.threads = threads}, quiet, Aim::any);
     if (!found.path.empty()) {
         AlignmentProblem priced = *found.alignment;
-        priced.bend_cost = problem.bend_cost;
+        priced.bend_cost = problem.bend_cost();
         found.path = priced.rules.path_of(improved(priced, priced.rules.staged(found.path),
                                                    barred.settings().effort / 50, quiet));
     }
@@ -189,8 +187,8 @@ std::string cause_of(const AlternativesProblem& problem, const Disc& disc, bool 
         return found.is_proved ? "The limits leave no way round it"
                                : "No way round it was found within the limits";
     }
-    const double price = problem.objective.total(found.path, problem.bend_cost);
-    const auto extra = extra_of(price, problem.objective.total(problem.best, problem.bend_cost));
+    const double price = problem.objective.total(found.path, problem.bend_cost());
+    const auto extra = extra_of(price, problem.objective.total(problem.best, problem.bend_cost()));
     if (problem.max_stretch < infinity && 1 + extra.value_or(infinity) > problem.max_stretch) {
         return fmt::format("The best way round it that was found{} is beyond --max-stretch {:g}",
                            extra ? ", at " + extra_text(*extra) + "," : "", problem.max_stretch);
@@ -219,7 +217,7 @@ void check_fallback_radius(double radius, const Grid& grid) {
     }
 }
 
-void plan_fallback(AlternativesProblem& problem, double radius, const Context& context) {
+void prepare_fallback(AlternativesProblem& problem, double radius, const Context& context) {
     problem.fallback = rule_for(problem, radius);
     if (problem.gauge_of({problem.best}).pinched_strips() == 0) {
         context.warn(

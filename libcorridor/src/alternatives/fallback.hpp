@@ -10,7 +10,7 @@ void check_fallback_radius(double radius, const Grid& grid);
 /// Gives the problem the rule that no disc of a radius may touch every route, and spare routes that
 /// keep it. Ground round which no way is found becomes exempt, so that the rule is still kept
 /// everywhere else.
-void plan_fallback(AlternativesProblem& problem, double radius, const Context& context);
+void prepare_fallback(AlternativesProblem& problem, double radius, const Context& context);
 
 /// Names each place where a finished set does not keep the rule, and the cause.
 void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<Route>& routes,

@@ -1,5 +1,6 @@
-#include "api/anneal.hpp"
-#include "api/dijkstra.hpp"
+#include "api/inputs.hpp"
+#include "plan/alternatives.hpp"
+#include "plan/routes.hpp"
 
 #include <corridor/anneal/alternative_routes.hpp>
 
@@ -22,23 +23,19 @@ struct CostRaster::Contents {
     std::function<void(const std::string&)> on_warning;
     mutable std::mutex warning;
     Context reading = new_context();
-    CostRequest costs;
+    Site site;
 };
 
 namespace {
 
-template <typename Request> Request request_between(const CostRaster& costs, Point from, Point to) {
-    Request request;
-    request.costs = costs.contents().costs;
-    request.ends.from = from;
-    request.ends.to = to;
-    return request;
+std::vector<Place> ends_on(const Site& site, Point from, Point to, const Context& context) {
+    return PlaceSources{from, to}.find(context, objective_for(site, {}));
 }
 
-std::vector<PricedRoute> in_map_coordinates(const RoutesResult& result) {
+std::vector<PricedRoute> in_map_coordinates(const RouteSet& set) {
     std::vector<PricedRoute> routes;
-    for (const Route& route : result.routes) {
-        routes.push_back({result.grid.to_map(route.line), route.price.cost, route.price.length});
+    for (const Route& route : set.routes) {
+        routes.push_back({set.grid.to_map(route.line), route.price.cost, route.price.length});
     }
     return routes;
 }
@@ -51,46 +48,31 @@ CostRaster::CostRaster(const std::string& path, const std::string& corridor)
 CostRaster::CostRaster(const std::string& path, const std::string& corridor,
                        std::function<void(const std::string&)> on_warning) {
     const auto contents = std::make_shared<Contents>(std::move(on_warning));
-    contents->costs.path = path;
-    if (!corridor.empty()) {
-        contents->costs.corridor = corridor;
-    }
-    contents->costs.opened = contents->costs.open(contents->reading);
+    contents->site = SiteFiles{.costs = path, .corridor = corridor}.open(contents->reading);
     m_contents = contents;
 }
 
-const std::string& CostRaster::crs() const {
-    return m_contents->costs.opened.surface->grid().crs();
-}
+const std::string& CostRaster::crs() const { return m_contents->site.grid().crs(); }
 
 PricedRoute cheapest_route(const CostRaster& costs, Point from, Point to) {
-    return in_map_coordinates(run_dijkstra(request_between<DijkstraRequest>(costs, from, to),
-                                           costs.contents().new_context()))
+    const Site& site = costs.contents().site;
+    const Context context = costs.contents().new_context();
+    return in_map_coordinates(plan_route(site, ends_on(site, from, to, context), {}, context))
         .at(0);
 }
 
 std::vector<PricedRoute> alternative_routes(const CostRaster& costs, Point from, Point to,
                                             const AlternativeOptions& options) {
-    const auto in_range = [](double value, double least, double most) {
-        return value >= least && value <= most;
-    };
-    if (!in_range(options.routes, 1, most_alternatives) ||
-        !in_range(options.separation.value_or(0), 0, 4e7) || !in_range(options.max_overlap, 0, 1) ||
-        !in_range(options.max_stretch.value_or(1), 1, infinity) ||
-        !in_range(options.effort, 1e-9, most_effort)) {
-        throw UsageError(
-            "an option of alternative_routes is out of range. See man corridor-anneal.");
-    }
-    auto request = request_between<AnnealRequest>(costs, from, to);
-    request.routes = options.routes;
-    if (options.separation) {
-        request.diversity.separation = *options.separation;
-    }
-    request.diversity.max_overlap = options.max_overlap;
-    request.diversity.max_stretch = options.max_stretch.value_or(infinity);
-    request.shape.effort = options.effort;
-    request.seed = options.seed;
-    return in_map_coordinates(run_anneal(request, costs.contents().new_context()));
+    const AnnealOptions wanted{.search = {.effort = options.effort},
+                               .diversity = {options.routes, options.separation,
+                                             options.max_overlap,
+                                             options.max_stretch.value_or(infinity)},
+                               .annealing = {.seed = options.seed}};
+    wanted.check_ranges();
+    const Site& site = costs.contents().site;
+    const Context context = costs.contents().new_context();
+    return in_map_coordinates(
+        plan_alternatives(site, ends_on(site, from, to, context), wanted, context).set);
 }
 
 } // namespace corridor

@@ -1,6 +1,7 @@
 #include "base/context.hpp"
 
 #include "base/cgroup.hpp"
+#include "base/memory.hpp"
 
 #include <sched.h>
 
@@ -9,11 +10,41 @@
 #include <exception>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 namespace corridor {
 
-Context::Context(int threads, Listener listener)
-    : m_threads(std::max(threads, 1)), m_listener(std::move(listener)) {}
+namespace {
+
+// Inner loops have no context, and passing one to each would slow them.
+thread_local const std::stop_token* stop_of_job = nullptr;
+
+} // namespace
+
+Job::Job(const Context& context) : m_outer(std::exchange(stop_of_job, &context.stop_token())) {}
+
+Job::~Job() {
+    stop_of_job = m_outer;
+    release_freed_memory();
+}
+
+void checkpoint() {
+    if (stop_of_job != nullptr && stop_of_job->stop_requested()) {
+        throw Stopped();
+    }
+    trim_resident_memory();
+}
+
+std::function<void(std::size_t)> within_job(const std::function<void(std::size_t)>& task) {
+    return [&task, stop = stop_of_job](std::size_t index) {
+        stop_of_job = stop;
+        checkpoint();
+        task(index);
+    };
+}
+
+Context::Context(int threads, Listener listener, std::stop_token stop)
+    : m_threads(std::max(threads, 1)), m_listener(std::move(listener)), m_stop(std::move(stop)) {}
 
 void Context::warn(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
@@ -55,10 +86,10 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
     std::mutex mutex;
     std::size_t failed_task = count;
     std::exception_ptr failure;
-    const auto work = [&] {
+    const auto work = [&, run = within_job(task)] {
         for (std::size_t index = next++; index < count; index = next++) {
             try {
-                task(index);
+                run(index);
             } catch (...) {
                 next = count;
                 const std::scoped_lock lock(mutex);

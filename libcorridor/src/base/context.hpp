@@ -1,9 +1,12 @@
 #pragma once
 
+#include <corridor/grid/error.hpp>
+
 #include <cstddef>
 #include <functional>
 #include <mutex>
 #include <set>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -20,9 +23,10 @@ struct Listener {
 /// One run of a tool: its threads, its listener and the files that it has read. Thread-safe.
 class Context {
   public:
-    explicit Context(int threads = 1, Listener listener = {});
+    explicit Context(int threads = 1, Listener listener = {}, std::stop_token stop = {});
 
     int threads() const { return m_threads; }
+    const std::stop_token& stop_token() const { return m_stop; }
 
     /// Whether a feature with a damaged shape is left out with a warning, instead of refused.
     bool skips_damaged() const { return m_skips_damaged; }
@@ -41,10 +45,37 @@ class Context {
     int m_threads;
     bool m_skips_damaged = false;
     Listener m_listener;
+    std::stop_token m_stop;
     mutable std::mutex m_mutex;
     mutable std::set<std::string> m_warnings;
     mutable std::set<std::string> m_inputs;
 };
+
+/// The caller asked for the work to stop.
+class Stopped : public Error {
+  public:
+    Stopped() : Error("the work was stopped.") {}
+};
+
+/// Spans one call of the library. Within it, `checkpoint` heeds the context's stop token, on this
+/// thread and on any that it gives tasks to. At its end, freed memory goes back to the system.
+class Job {
+  public:
+    explicit Job(const Context& context);
+    Job(const Job&) = delete;
+    Job& operator=(const Job&) = delete;
+    ~Job();
+
+  private:
+    const std::stop_token* m_outer;
+};
+
+/// Throws Stopped if the job is to stop, and keeps within the memory limit. It costs next to
+/// nothing, so call it from any loop that may run for long.
+void checkpoint();
+
+/// Makes a task part of this thread's job, whichever thread runs it. It refers to `task`.
+std::function<void(std::size_t)> within_job(const std::function<void(std::size_t)>& task);
 
 /// The processors that this process may run on, or as many as its cgroup's quota keeps busy.
 int available_threads();
@@ -52,7 +83,7 @@ int available_threads();
 /// Runs task(0) to task(count - 1). If tasks throw, so does this, with the lowest one's exception.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
 
-/// The same on the context's threads, reporting progress as `stage`.
+/// Runs tasks on the context's threads, and reports their progress as `stage`.
 void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task);
 

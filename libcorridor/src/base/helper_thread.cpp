@@ -1,5 +1,7 @@
 #include "base/helper_thread.hpp"
 
+#include "base/context.hpp"
+
 #include <chrono>
 #include <utility>
 
@@ -45,7 +47,8 @@ void HelperThread::serve() {
 }
 
 void HelperThread::share(const std::function<void(std::size_t)>& task) {
-    m_task = &task;
+    const auto there = within_job(task);
+    m_task = &there;
     set(m_busy, true);
     const std::exception_ptr failure = failure_of(task, 0);
     await(m_busy, false);

@@ -64,7 +64,10 @@ class Pool {
             return std::exchange(first, *static_cast<void**>(first));
         }
         if (m_unused.size() < bytes) {
-            m_unused = new_chunk(round_up(std::max(bytes, chunk_bytes), huge_page));
+            const auto run = m_released.lower_bound(bytes);
+            m_unused = run != m_released.end()
+                           ? m_released.extract(run).mapped()
+                           : new_chunk(round_up(std::max(bytes, chunk_bytes), huge_page));
         }
         void* page = m_unused.data();
         m_unused = m_unused.subspan(bytes);
@@ -74,6 +77,38 @@ class Pool {
     void take_back(void* page, std::size_t bytes) {
         const std::scoped_lock lock(m_mutex);
         *static_cast<void**>(page) = std::exchange(m_returned[bytes], page);
+    }
+
+    /// Joins the returned pages into runs, which the kernel may then take, and pages of any size
+    /// reuse.
+    void release() {
+        const std::scoped_lock lock(m_mutex);
+        std::map<std::byte*, std::size_t> pages;
+        for (const auto& [bytes, first] : m_returned) {
+            for (void* page = first; page != nullptr; page = *static_cast<void**>(page)) {
+                pages[static_cast<std::byte*>(page)] = bytes;
+            }
+        }
+        for (const auto& [bytes, run] : m_released) {
+            pages[run.data()] = bytes;
+        }
+        if (!m_unused.empty()) {
+            pages[m_unused.data()] = std::exchange(m_unused, {}).size();
+        }
+        m_returned.clear();
+        m_released.clear();
+        for (auto page = pages.begin(); page != pages.end();) {
+            std::span<std::byte> run(page->first, page->second);
+            for (++page; page != pages.end() && page->first == run.data() + run.size(); ++page) {
+                run = {run.data(), run.size() + page->second};
+            }
+            m_released.emplace(run.size(), run);
+            void* start = run.data();
+            if (std::size_t bytes = run.size();
+                std::align(system_page(), system_page(), start, bytes) != nullptr) {
+                madvise(start, bytes / system_page() * system_page(), MADV_DONTNEED);
+            }
+        }
     }
 
     void trim() {
@@ -156,6 +191,7 @@ class Pool {
 
     std::mutex m_mutex;
     std::map<std::size_t, void*> m_returned; // by size; each page points to the next
+    std::multimap<std::size_t, std::span<std::byte>> m_released; // runs of them, by size
     std::span<std::byte> m_unused;
     std::size_t m_ram_bytes = 0;
     Descriptor m_scratch;
@@ -167,6 +203,8 @@ class Pool {
     std::atomic<bool> m_spilling = false;
     std::atomic<unsigned> m_trims = 0;
 };
+
+std::atomic<bool> recycles = false;
 
 Pool& pool() {
     // Never destroyed: a caller's static objects may still hold pages at exit.
@@ -219,7 +257,22 @@ void prefer_huge_pages(void* start, std::size_t bytes) {
     }
 }
 
+void release_freed_memory() noexcept {
+    if (recycles) {
+        return;
+    }
+    try {
+        pool().release();
+    } catch (const std::bad_alloc&) {
+        return; // what was not released is only kept for longer
+    }
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 void recycle_freed_memory() {
+    recycles = true;
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 4 * mebibyte);
     mallopt(M_TRIM_THRESHOLD, 8 * mebibyte);

@@ -29,15 +29,18 @@ std::size_t peak_memory();
 /// For a large array that is yet to be touched, which that makes several times quicker.
 void prefer_huge_pages(void* start, std::size_t bytes);
 
-/// Has the whole process keep a few megabytes that it frees, since touching fresh memory takes
-/// longer than most of what is done with it.
+/// Has the whole process keep memory that it frees, since touching fresh memory takes longer than
+/// most of what is done with it. This suits a tool, which does one job and ends.
 void recycle_freed_memory();
+
+/// Gives freed pages back to the system, unless the process recycles them.
+void release_freed_memory() noexcept;
 
 /// Whether there is no disk for the scratch file, so that the limit cannot be kept.
 bool spills_to_memory();
 
-/// Hands scratch pages back to the kernel if the process is over its limit. Call it often from
-/// loops that walk pages: it costs nothing until something has spilled.
+/// Hands scratch pages back to the kernel if the process is over its limit. It costs nothing
+/// until something has spilled.
 void trim_resident_memory();
 
 } // namespace corridor

@@ -1,5 +1,7 @@
 #include "base/parse.hpp"
 
+#include "base/range.hpp"
+
 #include <corridor/grid/error.hpp>
 
 #include <fmt/core.h>
@@ -98,6 +100,9 @@ std::optional<double> to_number(std::string_view text) {
     return value + 0.0; // no negative zero
 }
 
+RangeError::RangeError(const char* option, double value, const char* allowed)
+    : UsageError(fmt::format("{}: {} is not {}.", option, value, allowed)), wanted(allowed) {}
+
 double parse_number(std::string_view text) {
     const auto number = to_number(text);
     if (!number) {
@@ -133,11 +138,21 @@ std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64
     return value;
 }
 
+int parse_count(std::string_view text) {
+    const std::string_view digits = trimmed(text);
+    int value = std::numeric_limits<int>::max(); // which is left if there are too many digits
+    if (digits.empty() ||
+        std::from_chars(digits.begin(), digits.end(), value).ptr != digits.end()) {
+        refuse(text, "a whole number");
+    }
+    return value;
+}
+
 double parse_distance(std::string_view text) {
-    constexpr double round_the_earth = 4e7;
+
     const auto metres =
         to_quantity(text, {{"km", 1000}, {"ft", 0.3048}, {"mi", 1609.344}, {"m", 1}, {"", 1}});
-    if (!metres || *metres > round_the_earth) {
+    if (!metres || *metres > any_distance.most) {
         refuse(text, "a distance from 0 to 40000km, such as 300, 1.5km, 50ft or 2mi");
     }
     return *metres;

@@ -28,6 +28,9 @@ double parse_non_negative(std::string_view text);
 double parse_positive(std::string_view text);
 std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64_t most);
 
+/// A whole number, for a `Range` to check.
+int parse_count(std::string_view text);
+
 /// Metres, from "300", "300m", "1.5 km", "50ft" or "2mi". Not negative.
 double parse_distance(std::string_view text);
 

@@ -100,7 +100,7 @@ void report(const Context& context, const CostModel& model, const Tally& tally) 
 
 } // namespace
 
-Tally write_cost_raster(Output& output, const CostModel& model) {
+void write_cost_raster(Output& output, const CostModel& model) {
     std::mutex mutex;
     Tally tally;
     const RasterSourcePtr costs =
@@ -119,7 +119,6 @@ Tally write_cost_raster(Output& output, const CostModel& model) {
         });
     });
     report(output.context(), model, tally);
-    return tally;
 }
 
 } // namespace corridor

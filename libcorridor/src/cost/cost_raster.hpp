@@ -7,6 +7,6 @@ namespace corridor {
 
 /// Stages the model's costs, with its recipe in the metadata. Tells the context what each rule did,
 /// and warns of what is probably a mistake.
-Tally write_cost_raster(Output& output, const CostModel& model);
+void write_cost_raster(Output& output, const CostModel& model);
 
 } // namespace corridor

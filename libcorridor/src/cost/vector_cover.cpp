@@ -44,7 +44,7 @@ template <typename Tile> class Tiles {
                 visit(tiles[part.left / side], corner,
                       Window{part.left - corner.x, part.top - corner.y, part.right - corner.x,
                              part.bottom - corner.y});
-                trim_resident_memory();
+                checkpoint();
             }
         }
     }
@@ -64,7 +64,7 @@ class MaskCover : public Cover {
             if (!page) {
                 page = allocate_page(side * side / 8);
                 std::fill_n(words_of(page, 0), side * side / 64, 0);
-                trim_resident_memory();
+                checkpoint();
             }
             for (int word = bits.left / 64; word * 64 < bits.right; ++word) {
                 words_of(page, row)[word] |= mask_of(bits, word);
@@ -170,7 +170,7 @@ class FieldCover : public Cover {
                     penalty = std::max(penalty, stroke.penalty);
                 }
                 if (index % in_page == 0) {
-                    trim_resident_memory();
+                    checkpoint();
                 }
             }
             return penalties;
@@ -196,7 +196,7 @@ void burn_with_buffer(const Shape& shape, const Rule& rule, double penalty, cons
             burn({point}, rule.buffer, grid, grid.window(), sink);
         }
     }
-    trim_resident_memory();
+    checkpoint();
 }
 
 void check_fields(const VectorReader& reader, const Rule& rule, const Context& context) {

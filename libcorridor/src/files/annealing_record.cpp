@@ -14,15 +14,16 @@ std::string trace_csv(const std::vector<TraceRow>& rows) {
     return text;
 }
 
-Layer chain_layer(const Annealed& annealed, const Grid& grid) {
-    Layer layer = routes_layer(annealed.chain, grid);
+Layer chain_layer(const std::vector<Route>& chain, const std::vector<TraceRow>& trace,
+                  const Grid& grid) {
+    Layer layer = routes_layer(chain, grid);
     layer.name = "chain";
     layer.columns.push_back({"step", Column::Type::integer});
     layer.columns.push_back({"temperature", Column::Type::real});
-    layer.feature = [route = layer.feature, &annealed](std::size_t index) {
+    layer.feature = [route = layer.feature, &trace](std::size_t index) {
         Feature feature = route(index);
-        feature.values.emplace_back(annealed.trace[index].step);
-        feature.values.emplace_back(annealed.trace[index].temperature);
+        feature.values.emplace_back(trace[index].step);
+        feature.values.emplace_back(trace[index].temperature);
         return feature;
     };
     return layer;

@@ -10,6 +10,7 @@ std::string trace_csv(const std::vector<TraceRow>& rows);
 
 /// The layer `chain`: the fields of a route, and the step and temperature of the trace. It refers
 /// to its arguments, which must outlive it.
-Layer chain_layer(const Annealed& annealed, const Grid& grid);
+Layer chain_layer(const std::vector<Route>& chain, const std::vector<TraceRow>& trace,
+                  const Grid& grid);
 
 } // namespace corridor

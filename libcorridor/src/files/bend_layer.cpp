@@ -1,13 +1,12 @@
 #include "files/bend_layer.hpp"
 
-#include "route/layout.hpp"
-
 namespace corridor {
 
-Layer bend_layer(const std::vector<Route>& routes, const Grid& grid, const Design& design) {
+Layer bend_layer(const RouteSet& set) {
+    const std::vector<Route>& routes = set.routes;
     using enum Column::Type;
-    const bool has_costs = design.bend_cost || (!routes.empty() && routes.front().bend_cost);
-    const bool has_arcs = design.limits.min_radius > 0;
+    const bool has_costs = set.design.bend_cost || (!routes.empty() && routes.front().bend_cost);
+    const bool has_arcs = set.design.min_radius > 0;
     std::vector<Column> columns{{"route_id", integer},
                                 {"bend", integer},
                                 {"chainage_m", real},
@@ -23,16 +22,16 @@ Layer bend_layer(const std::vector<Route>& routes, const Grid& grid, const Desig
 
     std::vector<Feature> bends;
     for (std::size_t route = 0; route < routes.size(); ++route) {
-        const Layout layout(routes[route].line, grid);
-        const BendCost cost = design.bend_cost.value_or(routes[route].bend_cost.value_or(0));
+        const Layout layout = routes[route].layout(set.grid);
+        const BendCost cost = routes[route].bend_cost_under(set.design);
         std::int64_t number = 0;
         for (const Bend& bend : layout.bends) {
             Feature& feature = bends.emplace_back(Feature{
-                {{grid.to_map(centre_of(cell_at(bend.place)))}, {}, {}},
+                {{set.grid.to_map(centre_of(cell_at(bend.place)))}, {}, {}},
                 {static_cast<std::int64_t>(route + 1), ++number, (bend.start + bend.end) / 2,
                  bend.deflection, bend.is_left ? "left" : "right"}});
             if (has_costs) {
-                const std::size_t index = cost.class_of(bend.deflection * (1 - bend.doubt));
+                const std::size_t index = bend.class_in(cost);
                 feature.values.insert(feature.values.end(), {static_cast<std::int64_t>(index + 1),
                                                              cost.classes()[index].cost});
             }

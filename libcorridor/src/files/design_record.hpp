@@ -6,9 +6,9 @@
 namespace corridor {
 
 /// For the metadata of a routes file: whatever is not the default.
-Metadata design_metadata(const Design& design);
+Metadata design_record(const Design& design);
 
-/// What the routes of a file were found under, as far as it says.
-Design stated_design(const Context& context, const std::string& path);
+/// Throws DataError, naming `file`, for an item that cannot be read.
+Design recorded_design(const Metadata& metadata, const std::string& file);
 
 } // namespace corridor

@@ -46,16 +46,18 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
     return pairs;
 }
 
-std::string describe(const std::vector<Pair>& pairs) {
-    std::string text;
-    for (const Pair& pair : pairs) {
-        const auto key = [](const Region& cells) {
-            return cells.empty() ? 0 : key_of(cells.first());
-        };
-        text += fmt::format("{} {} {} {}\n", pair.id, key(*pair.from), key(*pair.to),
-                            pair.problem.empty());
-    }
-    return text;
+std::function<bool(Pair&)> snapping_again(const PlaceFinder& places) {
+    return [&places, finding = std::make_shared<std::mutex>()](Pair& pair) {
+        const std::scoped_lock lock(*finding);
+        const std::string label =
+            fmt::format("pair {} has no route as it was snapped, so the ", pair.id);
+        const std::vector<Place> ends =
+            places.find({{pair.as_given[0], label + "start"}, {pair.as_given[1], label + "end"}});
+        const Path before{pair.from->first(), pair.to->first()};
+        pair.from = std::make_shared<Region>(ends[0].cells);
+        pair.to = std::make_shared<Region>(ends[1].cells);
+        return before != Path{pair.from->first(), pair.to->first()};
+    };
 }
 
 } // namespace corridor

@@ -10,7 +10,8 @@ namespace corridor {
 std::vector<Pair> read_pairs(const Context& context, const std::string& path,
                              const PlaceFinder& places);
 
-/// Text that differs between any two different lists of pairs of cells.
-std::string describe(const std::vector<Pair>& pairs);
+/// Moves the ends of a snapped pair to where they join, and says whether that moved them. Threads
+/// may share it. It refers to `places`.
+std::function<bool(Pair&)> snapping_again(const PlaceFinder& places);
 
 } // namespace corridor

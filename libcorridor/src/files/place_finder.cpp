@@ -168,6 +168,7 @@ Place PlaceFinder::read(const PlaceSource& source) const {
     const auto& path = std::get<std::string>(source);
     place = is_raster(m_context, path) ? read_raster_place(m_context, path, m_surface)
                                        : read_layer(path);
+    place.name = display_name(path);
     place.is_file = true;
     return place;
 }
@@ -326,8 +327,8 @@ std::pair<Cell, bool> PlaceFinder::find(Point point, const std::string& label) c
     return {place.cells.first(), place.parts.front().moved > 0};
 }
 
-std::vector<Region> PlaceFinder::ends_of(const std::vector<Route>& routes,
-                                         const std::string& name) const {
+std::array<Region, 2> PlaceFinder::ends_of(const std::vector<Route>& routes,
+                                           const std::string& name) const {
     const bool one_set = is_one_set(routes);
     std::array<Region::Builder, 2> ends;
     Path first;

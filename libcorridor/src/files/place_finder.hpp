@@ -40,7 +40,7 @@ class PlaceFinder {
     std::pair<Cell, bool> find(Point point, const std::string& label) const;
 
     /// The two ends that all the routes of the file `name` have.
-    std::vector<Region> ends_of(const std::vector<Route>& routes, const std::string& name) const;
+    std::array<Region, 2> ends_of(const std::vector<Route>& routes, const std::string& name) const;
 
     /// Warns if the short way between two places is across the edge of a raster of the whole world.
     void warn_of_world_edge(const Window& from, const Window& to) const;

@@ -1,7 +1,10 @@
 #include "files/route_file.hpp"
 
 #include "base/parse.hpp"
+#include "files/design_record.hpp"
+#include "files/network_layers.hpp"
 #include "io/gdal/misplacement.hpp"
+#include "io/output/driver.hpp"
 #include "io/vector/vector_reader.hpp"
 #include "plane/walk.hpp"
 
@@ -21,6 +24,8 @@ using enum Column::Type;
 
 constexpr const char* corners_key = "CORRIDOR_CORNERS";
 constexpr const char* step_cost_key = "CORRIDOR_STEP_COST";
+constexpr const char* separation_key = "CORRIDOR_SEPARATION";
+constexpr const char* unjoined_key = "CORRIDOR_UNJOINED";
 
 struct RouteField {
     Column column;
@@ -252,29 +257,55 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
 }
 
 Metadata pricing_metadata(const Pricing& pricing) {
-    constexpr std::array rules{"none", "one", "both"};
-    return {{corners_key, rules.at(static_cast<std::size_t>(pricing.corners))},
-            {step_cost_key, pricing.step_cost == StepCost::cell ? "cell" : "length"}};
+    return {{corners_key, name_of(pricing.corners)}, {step_cost_key, name_of(pricing.step_cost)}};
 }
 
-void warn_of_other_pricing(const Context& context, const std::string& path,
-                           const Pricing& pricing) {
-    const Metadata stated = read_metadata(context, path, "routes");
-    const Metadata present = pricing_metadata(pricing);
-    for (const auto& [key, option] :
-         {std::pair{corners_key, "corners"}, {step_cost_key, "step-cost"}}) {
-        if (stated.contains(key) && stated.at(key) != present.at(key)) {
-            context.warn(
-                fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
-                            "Give --{1} {2} to get its own figures.",
-                            display_name(path), option, stated.at(key), present.at(key)));
+void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
+                     const std::vector<Layer>& more_layers) {
+    metadata.merge(set.pricing ? pricing_metadata(*set.pricing) : Metadata());
+    metadata.merge(design_record(set.design));
+    if (set.separation) {
+        metadata[separation_key] = as_text(*set.separation);
+    }
+    if (!set.unjoined.empty()) {
+        metadata[unjoined_key] = set.unjoined;
+    }
+    std::vector<Layer> layers{routes_layer(set.routes, set.grid)};
+    if (set.kind == RouteSet::Kind::network) {
+        const std::string driver = choose_driver(output, DataKind::vector).name;
+        if (driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML") {
+            std::ranges::move(network_layers(set), std::back_inserter(layers));
+        } else {
+            output.context().warn(fmt::format(
+                "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
+                output.name()));
         }
     }
+    layers.insert(layers.end(), more_layers.begin(), more_layers.end());
+    write_layers(output, set.grid.crs(), layers, metadata);
 }
 
-std::optional<double> stated_separation(const Context& context, const std::string& path) {
-    const auto metres = to_number(read_metadata(context, path, "routes")["CORRIDOR_SEPARATION"]);
-    return metres >= 0.0 ? metres : std::nullopt;
+RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid) {
+    RouteSet set{
+        .grid = grid, .routes = read_routes(context, path, grid), .name = display_name(path)};
+    Metadata metadata = read_metadata(context, path, "routes");
+    set.design = recorded_design(metadata, set.name);
+    for (const Corners corners : {Corners::none, Corners::one, Corners::both}) {
+        if (metadata[corners_key] == name_of(corners)) {
+            set.pricing = {corners, metadata[step_cost_key] == name_of(StepCost::cell)
+                                        ? StepCost::cell
+                                        : StepCost::length};
+        }
+    }
+    if (const auto metres = to_number(metadata[separation_key]); metres >= 0.0) {
+        set.separation = metres;
+    }
+    if (std::ranges::count(set.routes, std::string(network_method), &Route::method) > 0) {
+        set.kind = RouteSet::Kind::network;
+        set.unjoined = metadata[unjoined_key];
+        read_network_layers(context, path, set);
+    }
+    return set;
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/vector/vector_writer.hpp"
-#include "route/route.hpp"
+#include "route/route_set.hpp"
 
 namespace corridor {
 
@@ -13,11 +13,12 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
 /// How routes were priced, for a file's metadata.
 Metadata pricing_metadata(const Pricing& pricing);
 
-/// Warns if a routes file says that it was priced in another way.
-void warn_of_other_pricing(const Context& context, const std::string& path, const Pricing& pricing);
+/// Stages a set, with a record of its design. `metadata` and `more_layers` go with it.
+void write_route_set(Output& output, const RouteSet& set, Metadata metadata = {},
+                     const std::vector<Layer>& more_layers = {});
 
-/// The --separation at which the routes of a file were chosen, if it says.
-std::optional<double> stated_separation(const Context& context, const std::string& path);
+/// The routes of `read_routes`, and as much of the rest as the file records.
+RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid);
 
 /// The routes of any line layer, reprojected to the grid's pixel coordinates, with the fields that
 /// it has of ours; `price.cost` is as the file states it, or 0. The parts of a multi-part line are

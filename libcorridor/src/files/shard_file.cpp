@@ -19,7 +19,8 @@ constexpr const char* options_key = "CORRIDOR_BATCH_OPTIONS";
 constexpr const char* inputs_key = "CORRIDOR_BATCH_INPUTS";
 
 /// Why a file with this metadata does not belong to the batch; null if it does.
-const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& count) {
+const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& as_typed,
+                     const std::string& count) {
     if (!metadata.contains(count_key)) {
         return "it does not say that it is a shard, which only a GeoPackage can";
     }
@@ -27,7 +28,7 @@ const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& 
         return "it is one of another number of shards";
     }
     if (!metadata.contains(options_key)) {
-        return metadata[batch_key] == batch.as_typed()
+        return metadata[batch_key] == batch.as_typed(as_typed)
                    ? nullptr
                    : "release 0.1.0 made it, and matches options as they were typed";
     }
@@ -41,25 +42,26 @@ const char* mismatch(Metadata& metadata, const Batch& batch, const std::string& 
 
 } // namespace
 
-Metadata shard_metadata(const Shard& shard, const Batch& batch, std::size_t routes) {
+Metadata shard_metadata(const Shard& shard, const Batch& batch, const std::string& as_typed,
+                        std::size_t routes) {
     return {{number_key, std::to_string(shard.number)},
             {count_key, std::to_string(shard.count)},
-            {batch_key, batch.as_typed()},
+            {batch_key, batch.as_typed(as_typed)},
             {options_key, batch.options()},
             {inputs_key, batch.inputs()},
             {routes_key, std::to_string(routes)}};
 }
 
 std::vector<Route> read_shards(const Context& context, const std::vector<std::string>& paths,
-                               const Batch& batch, const CachedRaster& surface,
-                               const Pricing& pricing) {
+                               const Batch& batch, const std::string& as_typed,
+                               const CachedRaster& surface, const Pricing& pricing) {
     std::vector<Route> routes;
     std::set<std::string> seen;
     std::string count;
     for (const std::string& path : paths) {
         Metadata metadata = read_metadata(context, path);
         count = count.empty() ? metadata[count_key] : count;
-        if (const char* reason = mismatch(metadata, batch, count)) {
+        if (const char* reason = mismatch(metadata, batch, as_typed, count)) {
             throw DataError(
                 fmt::format("{} is not a shard of this command on these inputs: {}. Make it "
                             "again, with the same options and --shard I/N.",

@@ -94,7 +94,7 @@ const void* CachedRaster::load(Cell index) const {
         const Window window =
             grid().window().clipped({corner.x, corner.y, corner.x + m_size.x, corner.y + m_size.y});
         block.values = m_floats ? fill<float>(block, window) : fill<double>(block, window);
-        trim_resident_memory();
+        checkpoint();
     }
     return block.values;
 }
@@ -124,7 +124,7 @@ void CachedRaster::read(const Window& window, Plane<double> out) const {
     } else {
         copy<double>(window, out);
     }
-    trim_resident_memory();
+    checkpoint();
 }
 
 RowsAhead CachedRaster::rows_of(const Window& window) const {

@@ -57,7 +57,7 @@ class SubsetTrees {
                 totals[at] = std::min(totals[at], one[at] + other[at]);
             }
             m_work[subset] += static_cast<double>(m_window.size());
-            trim_resident_memory();
+            checkpoint();
         });
         for (std::size_t set = 1; set < m_sets.size(); ++set) {
             if (holds(subset, set)) {
@@ -140,7 +140,7 @@ class SubsetTrees {
                     row[x] = std::min(row[x], wave.tile().total(Cell{x, y} - cells.origin()));
                 }
             }
-            trim_resident_memory();
+            checkpoint();
         }
         const double tile_work =
             m_model.has_only_sparse_terms() && m_model.neighbours <= 8 && !m_model.is_directed()

@@ -19,7 +19,7 @@ namespace corridor {
 namespace {
 
 /// Places that share a cell are one terminal. `existing` comes first.
-struct Site {
+struct Terminus {
     Region cells;
     std::vector<const Place::Part*> parts{};
     bool has_existing = false;
@@ -35,12 +35,12 @@ std::optional<Cell> common_cell(const Region& a, const Region& b) {
     return found;
 }
 
-std::vector<Site> sites_of(const Place& places, const Region& existing) {
-    std::vector<Site> apart{{existing, {}, true}};
+std::vector<Terminus> termini_of(const Place& places, const Region& existing) {
+    std::vector<Terminus> apart{{existing, {}, true}};
     for (const Place::Part& part : places.parts) {
         apart.push_back({part.cells, {&part}});
     }
-    std::erase_if(apart, [](const Site& site) { return site.cells.empty(); });
+    std::erase_if(apart, [](const Terminus& terminus) { return terminus.cells.empty(); });
     Partition partition(apart.size());
     for (std::size_t b = 0; b < apart.size(); ++b) {
         for (std::size_t a = 0; a < b; ++a) {
@@ -51,7 +51,7 @@ std::vector<Site> sites_of(const Place& places, const Region& existing) {
         }
     }
     for (std::size_t index = 0; index < apart.size(); ++index) {
-        if (Site& first = apart[partition.find(index)]; &first != &apart[index]) {
+        if (Terminus& first = apart[partition.find(index)]; &first != &apart[index]) {
             Region::Builder cells;
             cells.add(first.cells);
             cells.add(std::exchange(apart[index].cells, {}));
@@ -59,48 +59,53 @@ std::vector<Site> sites_of(const Place& places, const Region& existing) {
             first.parts.push_back(apart[index].parts.front());
         }
     }
-    std::erase_if(apart, [](const Site& site) { return site.cells.empty(); });
+    std::erase_if(apart, [](const Terminus& terminus) { return terminus.cells.empty(); });
     return apart;
 }
 
-Terminals terminals_of(const std::vector<Site>& sites) {
-    std::vector<Region> regions(sites.size());
-    std::transform(sites.begin(), sites.end(), regions.begin(),
-                   [](const Site& site) { return site.cells; });
+Terminals terminals_of(const std::vector<Terminus>& termini) {
+    std::vector<Region> regions(termini.size());
+    std::transform(termini.begin(), termini.end(), regions.begin(),
+                   [](const Terminus& terminus) { return terminus.cells; });
     return Terminals(std::move(regions));
 }
 
-/// Keeps the sites of the part that has the existing network, or else most places.
-void drop_unreachable(std::vector<Site>& sites, const std::vector<std::size_t>& parts,
+void leave_unjoined(Network& network, const Place::Part& place, const std::string& why) {
+    const std::string id = text_of(place.known_as());
+    network.links.unjoined += (network.failures.empty() ? "" : ", ") + id;
+    network.failures.push_back(fmt::format("place {} {}.", id, why));
+}
+
+/// Keeps the termini of the part that has the existing network, or else most places.
+void drop_unreachable(std::vector<Terminus>& termini, const std::vector<std::size_t>& parts,
                       const Objective& objective, Network& network) {
-    std::vector<std::size_t> places(sites.size());
-    for (std::size_t site = 0; site < sites.size(); ++site) {
-        places[parts[site]] += sites[site].parts.size();
+    std::vector<std::size_t> places(termini.size());
+    for (std::size_t terminus = 0; terminus < termini.size(); ++terminus) {
+        places[parts[terminus]] += termini[terminus].parts.size();
     }
-    const auto chief = sites.front().has_existing
+    const auto chief = termini.front().has_existing
                            ? 0
                            : static_cast<std::size_t>(
                                  std::max_element(places.begin(), places.end()) - places.begin());
     const std::string within =
         fmt::format("{}{}", objective.surface().corridor() ? " inside the corridor" : "",
                     objective.model().terms.empty() ? "" : " within the limits");
-    std::vector<Site> kept;
-    for (std::size_t site = 0; site < sites.size(); ++site) {
-        if (parts[site] == chief) {
-            kept.push_back(sites[site]);
+    std::vector<Terminus> kept;
+    for (std::size_t terminus = 0; terminus < termini.size(); ++terminus) {
+        if (parts[terminus] == chief) {
+            kept.push_back(termini[terminus]);
             continue;
         }
-        for (const Place::Part* part : sites[site].parts) {
-            const std::string id = text_of(part->known_as());
-            network.unjoined.push_back(
-                {id, fmt::format(
-                         "place {} at {} cannot be reached from {} by steps in {} directions{}.",
-                         id, objective.grid().describe(part->cells.first()),
-                         sites.front().has_existing ? "--existing" : "the others",
-                         objective.model().neighbours, within)});
+        for (const Place::Part* part : termini[terminus].parts) {
+            leave_unjoined(
+                network, *part,
+                fmt::format("at {} cannot be reached from {} by steps in {} directions{}",
+                            objective.grid().describe(part->cells.first()),
+                            termini.front().has_existing ? "--existing" : "the others",
+                            objective.model().neighbours, within));
         }
     }
-    sites = std::move(kept);
+    termini = std::move(kept);
 }
 
 /// Gives the ends of links their ids, and lists them as nodes.
@@ -121,7 +126,7 @@ class NodeNames {
 
     PlaceId place(const Place::Part& part, Cell cell) {
         if (m_listed.emplace(&part, key_of(cell)).second) {
-            m_network.nodes.push_back({part.known_as(), Node::Kind::place, centre_of(cell)});
+            m_network.links.nodes.push_back({part.known_as(), Node::Kind::place, centre_of(cell)});
         }
         return part.known_as();
     }
@@ -133,7 +138,7 @@ class NodeNames {
             do {
                 entry->second = m_has_words ? PlaceId(fmt::format("J{}", ++m_last)) : ++m_last;
             } while (m_taken.contains(entry->second));
-            m_network.nodes.push_back(
+            m_network.links.nodes.push_back(
                 {entry->second,
                  m_existing.contains(cell) ? Node::Kind::existing : Node::Kind::junction,
                  centre_of(cell)});
@@ -141,10 +146,10 @@ class NodeNames {
         return entry->second;
     }
 
-    /// `site` is null for a junction.
-    PlaceId end(const Site* site, Cell cell) {
+    /// `terminus` is null for a junction.
+    PlaceId end(const Terminus* terminus, Cell cell) {
         for (const Place::Part* part :
-             site != nullptr ? site->parts : std::span<const Place::Part* const>()) {
+             terminus != nullptr ? terminus->parts : std::span<const Place::Part* const>()) {
             if (part->cells.contains(cell)) {
                 return place(*part, cell);
             }
@@ -163,19 +168,20 @@ class NodeNames {
 };
 
 /// Places that touch are joined by links of no length, so that the ids show them joined.
-void add_touching(const Site& site, const Region& existing, const Objective& objective,
+void add_touching(const Terminus& terminus, const Region& existing, const Objective& objective,
                   NodeNames& names, Network& network) {
-    Partition joined(site.parts.size() + 1); // and the existing network
-    for (std::size_t b = 0; b < site.parts.size(); ++b) {
+    Partition joined(terminus.parts.size() + 1); // and the existing network
+    for (std::size_t b = 0; b < terminus.parts.size(); ++b) {
         for (std::size_t a = 0; a <= b; ++a) {
-            const auto cell =
-                common_cell(site.parts[b]->cells, a == 0 ? existing : site.parts[a - 1]->cells);
+            const auto cell = common_cell(terminus.parts[b]->cells,
+                                          a == 0 ? existing : terminus.parts[a - 1]->cells);
             if (cell && joined.join(a, b + 1)) {
-                Route& link =
-                    network.links.emplace_back(priced_route(objective, {*cell}, 0, network_method));
+                Route& link = network.links.routes.emplace_back(
+                    priced_route(objective, {*cell}, 0, network_method));
                 link.objective = link.objective ? std::optional(0.0) : std::nullopt;
-                link.from_id = a == 0 ? names.other(*cell) : names.place(*site.parts[a - 1], *cell);
-                link.to_id = names.place(*site.parts[b], *cell);
+                link.from_id =
+                    a == 0 ? names.other(*cell) : names.place(*terminus.parts[a - 1], *cell);
+                link.to_id = names.place(*terminus.parts[b], *cell);
             }
         }
     }
@@ -198,15 +204,6 @@ Route built_link(const Objective& objective, const Link& link, const Context& co
                                        objective.grid().describe(link.path.front()),
                                        objective.grid().describe(link.path.back()), error.what()));
     }
-}
-
-/// Legs run at any angle, so their junctions are placed with steps of many directions.
-Objective for_tree(const Objective& objective) {
-    const RouteSettings& settings = objective.settings();
-    const int least = settings.minds_grade() || settings.crossings.min_angle > 0 ? 32 : 16;
-    return settings.straighten
-               ? objective.with_free_bends().on_grid(std::max(settings.neighbours, least))
-               : objective;
 }
 
 bool has_exact_tree(std::size_t places, std::size_t cells) {
@@ -233,52 +230,56 @@ Tree cheapest_tree(const Objective& objective, const Terminals& terminals, Tree 
 
 } // namespace
 
-const char* name_of(Node::Kind kind) {
-    constexpr std::array names{"place", "junction", "existing"};
-    return names.at(static_cast<std::size_t>(kind));
-}
-
-Network plan_network(const Objective& objective, const Place& places, const Region& existing,
-                     std::uint64_t seed, const Context& context) {
-    Network network;
+Network cheapest_network(const Objective& objective, const Place& places, const Region& existing,
+                         std::uint64_t seed, const Context& context) {
+    constexpr std::size_t most_places = 10'000;
+    if (const std::size_t count = places.parts.size();
+        count > most_places || count < (existing.empty() ? 2 : 1)) {
+        throw DataError(fmt::format("{} has {} place{}, and a network takes from 2 to {}, or one "
+                                    "with --existing. Each feature is one place.",
+                                    places.name, count, count == 1 ? "" : "s", most_places));
+    }
+    Network network{route_set_of(objective, {})};
+    network.links.kind = RouteSet::Kind::network;
     for (const Place::Part& part : places.parts) {
         if (part.cells.empty()) {
-            const std::string id = text_of(part.known_as());
-            network.unjoined.push_back({id, fmt::format("place {} has no open cell.", id)});
+            leave_unjoined(network, part, "has no open cell");
         }
     }
-    const Objective on_grid = for_tree(objective);
-    std::vector<Site> sites = sites_of(places, existing);
-    const Forest forest = greedy_forest(on_grid, terminals_of(sites), context);
-    drop_unreachable(sites, forest.parts, on_grid, network);
-    const Terminals terminals = terminals_of(sites);
+    const Objective on_grid = objective.in_steps(objective.design().crossings.min_angle > 0 ||
+                                                 objective.settings().neighbours == 32);
+    std::vector<Terminus> termini = termini_of(places, existing);
+    const Forest forest = greedy_forest(on_grid, terminals_of(termini), context);
+    drop_unreachable(termini, forest.parts, on_grid, network);
+    const Terminals terminals = terminals_of(termini);
     const Tree tree =
         cheapest_tree(on_grid, terminals, tree_within(forest.paths, terminals, on_grid).value(),
                       seed, context, network.is_exact);
     network.is_exact = network.is_exact && !objective.settings().straighten;
 
-    RouteSettings settings = objective.settings();
-    settings.effort /= std::clamp(static_cast<double>(tree.links.size()) / 4, 1.0, 20.0);
-    const Objective for_links(objective.shared_surface(), settings, objective.model().terms);
-    network.links.resize(tree.links.size());
+    // The links share the effort of a few routes.
+    const Objective for_links =
+        objective.with_effort(objective.settings().effort /
+                              std::clamp(static_cast<double>(tree.links.size()) / 4, 1.0, 20.0));
+    network.links.routes.resize(tree.links.size());
     parallel_for(tree.links.size(), context, "building the links", [&](std::size_t index) {
-        network.links[index] = built_link(for_links, tree.links[index], context);
+        network.links.routes[index] = built_link(for_links, tree.links[index], context);
     });
 
     NodeNames names(places, existing, network);
-    const auto site_of = [&](std::size_t node) {
-        return node < sites.size() ? &sites[node] : nullptr;
+    const auto terminus_of = [&](std::size_t node) {
+        return node < termini.size() ? &termini[node] : nullptr;
     };
     for (std::size_t index = 0; index < tree.links.size(); ++index) {
         const Link& link = tree.links[index];
-        network.links[index].from_id = names.end(site_of(link.from), link.path.front());
-        network.links[index].to_id = names.end(site_of(link.to), link.path.back());
+        network.links.routes[index].from_id = names.end(terminus_of(link.from), link.path.front());
+        network.links.routes[index].to_id = names.end(terminus_of(link.to), link.path.back());
     }
-    for (const Site& site : sites) {
-        add_touching(site, existing, objective, names, network);
+    for (const Terminus& terminus : termini) {
+        add_touching(terminus, existing, objective, names, network);
     }
-    if (network.links.empty() && !sites.front().parts.empty()) {
-        names.place(*sites.front().parts.front(), sites.front().cells.first());
+    if (network.links.routes.empty() && !termini.front().parts.empty()) {
+        names.place(*termini.front().parts.front(), termini.front().cells.first());
     }
     return network;
 }

@@ -53,4 +53,21 @@ inline Point snap_pixel(Point pixel) {
     return {snap(pixel.x), snap(pixel.y)};
 }
 
+/// Calls visit(from, to) for equal steps along the line, none over `most` columns or rows.
+template <typename Visit> void for_each_step(const Line& line, double most, Visit visit) {
+    for (std::size_t index = 1; index < line.size(); ++index) {
+        const Point start = line[index - 1];
+        const Point along = line[index] - start;
+        const double span = std::max(std::abs(along.x), std::abs(along.y)) / most;
+        const int steps = std::max(-index_of(graze - span), span > 0 ? 1 : 0);
+        Point from = start;
+        for (int step = 1; step <= steps; ++step) {
+            const Point to =
+                step == steps ? line[index] : start + along * (static_cast<double>(step) / steps);
+            visit(from, to);
+            from = to;
+        }
+    }
+}
+
 } // namespace corridor

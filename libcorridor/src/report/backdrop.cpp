@@ -41,7 +41,7 @@ std::vector<Value> for_each_dot(const View& view, int threads, Get get) {
         for (Cell dot{0, static_cast<int>(row)}; dot.x < view.width(); ++dot.x) {
             values[picture.offset(dot)] = get(dot);
         }
-        trim_resident_memory();
+        checkpoint();
     });
     return values;
 }

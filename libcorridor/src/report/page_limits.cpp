@@ -10,7 +10,25 @@
 namespace corridor {
 namespace {
 
-std::string bend_costs_in_words(const BendCost& cost, const Study& study) {
+std::string in_words(double number, const DesignMember& member, const Study& study) {
+    return fmt::format(fmt::runtime(member.sentence), member.kind == DesignMember::Kind::price
+                                                          ? money_text(number, study)
+                                                          : fmt::format("{:g}", number));
+}
+
+std::string in_words(const std::optional<GradeTable>& table, const DesignMember& /*member*/,
+                     const Study& /*study*/) {
+    return fmt::format("A table prices each metre by its grade in the direction of travel, from "
+                       "{:+g}% to {:+g}%, and bars any other.",
+                       table->rows().front().grade, table->rows().back().grade);
+}
+
+std::string in_words(const std::optional<BendCost>& given, const DesignMember& /*member*/,
+                     const Study& study) {
+    const BendCost& cost = given.value();
+    if (cost == BendCost(0)) {
+        return "";
+    }
     if (cost.classes().size() == 1 && cost.sharpest() >= 180) {
         return fmt::format("Each bend costs {}.", money_text(cost.least(), study));
     }
@@ -22,41 +40,25 @@ std::string bend_costs_in_words(const BendCost& cost, const Study& study) {
                        cost.sharpest() < 180 ? " None is sharper." : "");
 }
 
+/// The limits, and then the prices.
 std::vector<std::string> design_in_words(const Design& design, const Study& study) {
-    const Limits& limits = design.limits;
+    constexpr const char* unchecked =
+        R"( <strong class="alarm">That is not checked here, for want of a DEM.</strong>)";
     std::vector<std::string> sentences;
-    const auto add = [&](bool applies, const char* format, const auto& value) {
-        if (applies) {
-            sentences.push_back(fmt::format(fmt::runtime(format), value));
+    for (const bool are_prices : {false, true}) {
+        for (const DesignMember& member : design_members()) {
+            if (member.is_set_in(design) &&
+                (member.kind == DesignMember::Kind::price) == are_prices) {
+                const auto word = [&](auto pointer) {
+                    return in_words(design.*pointer, member, study);
+                };
+                sentences.push_back(
+                    std::visit(word, member.member) +
+                    (member.needs_heights && !study.inputs.heights ? unchecked : ""));
+            }
         }
-    };
-    add(limits.max_turn < 180, "No bend turns by more than {:g}&deg;.", limits.max_turn);
-    add(limits.min_leg > 0, "Bends are at least {:g} m from each other and from the ends.",
-        limits.min_leg);
-    add(limits.min_radius > 0, "Every bend is an arc with a radius of at least {:g} m.",
-        limits.min_radius);
-    add(limits.max_grade < infinity,
-        study.inputs.heights
-            ? "The grade is nowhere steeper than {:g}%."
-            : R"(The grade is to be nowhere steeper than {:g}%. <strong class="alarm">That is not checked here, for want of a DEM.</strong>)",
-        limits.max_grade);
-    add(limits.row_width > 0, "A right of way {:g} m wide is clear of impassable ground.",
-        limits.row_width);
-    if (design.bend_cost && (design.bend_cost->most() > 0 || design.bend_cost->sharpest() < 180)) {
-        sentences.push_back(bend_costs_in_words(*design.bend_cost, study));
     }
-    add(design.grade_cost > 0,
-        "A metre at a grade of 10% costs {} more, and that grows with the square of the grade.",
-        money_text(design.grade_cost, study));
-    if (design.grade_table) {
-        sentences.push_back(fmt::format(
-            "A table prices each metre by its grade in the direction of travel, from {:+g}% to "
-            "{:+g}%, and bars any other.{}",
-            design.grade_table->rows().front().grade, design.grade_table->rows().back().grade,
-            study.inputs.heights
-                ? ""
-                : R"( <strong class="alarm">That is not checked here, for want of a DEM.</strong>)"));
-    }
+    std::erase(sentences, "");
     return sentences;
 }
 
@@ -118,13 +120,13 @@ std::string limits_in_words(const Study& study) {
             held->failing.push_back(studied.route.id);
         }
         if (studied.steepest_on_dem &&
-            is_well_over(*studied.steepest_on_dem, studied.design.limits.max_grade)) {
+            is_well_over(*studied.steepest_on_dem, studied.design.max_grade)) {
             warnings += fmt::format(
                 "<p class=\"alarm note\">On the DEM&rsquo;s own cells, which are not those of the "
                 "costs, route {} has a grade of {:.1f}% at {}, against a limit of {:g}%.</p>\n",
                 studied.route.id, studied.steepest_on_dem->value,
                 describe(study.inputs.grid().to_map(studied.steepest_on_dem->place)),
-                studied.design.limits.max_grade);
+                studied.design.max_grade);
         }
     }
     const std::vector<std::string> crossings = study.inputs.crossings

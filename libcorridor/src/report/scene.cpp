@@ -105,8 +105,8 @@ void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view
 Line bends_of(const StudiedRoute& studied, const Grid& grid) {
     const std::vector<Bend>& bends = studied.layout.bends;
     const bool is_in_steps = std::ssize(studied.route.line) * 3 > studied.route.price.cells &&
-                             !studied.alignment.has_arcs && !studied.design.bend_cost &&
-                             studied.design.limits.min_leg == 0;
+                             !studied.shape.has_arcs && !studied.design.bend_cost &&
+                             studied.design.min_leg == 0;
     Line places;
     const Chainage chainage(studied.route.line, grid);
     for (const Bend& bend : is_in_steps ? std::span<const Bend>() : bends) {

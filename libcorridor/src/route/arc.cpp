@@ -12,26 +12,27 @@ constexpr double shortest_straight = 0.005; // of the radius
 
 } // namespace
 
-Arc::Arc(Cell before, Cell at, Cell after, double radius, const Grid& grid) : m_at(centre_of(at)) {
-    const CellScale& scale = grid.scale(at.y);
-    const Point in = scale.metres(as_point(at - before));
-    const Point out = scale.metres(as_point(after - at));
+Arc::Arc(Point before, Point at, Point after, double radius, const Grid& grid) : m_at(at) {
+    const int row = index_of(at.y);
+    const CellScale& scale = grid.scale(row);
+    const Point in = scale.metres(at - before);
+    const Point out = scale.metres(after - at);
     const double length_in = norm(in);
     const double length_out = norm(out);
     m_cosine = dot(in, out) / (length_in * length_out);
-    if (cross(as_point(at - before), as_point(after - at)) == 0 && m_cosine > 0) {
+    if (cross(at - before, after - at) == 0 && m_cosine > 0) {
         return;
     }
     m_sine = std::abs(cross(in, out)) / (length_in * length_out);
-    m_in = as_point(at - before) * (1 / length_in);
-    m_out = as_point(after - at) * (1 / length_out);
+    m_in = (at - before) * (1 / length_in);
+    m_out = (after - at) * (1 / length_out);
     m_tangent = m_sine >= least_sine ? std::max(radius * m_sine / (1 + m_cosine),
                                                 shortest_piece / std::min(norm(m_in), norm(m_out)))
                                      : infinity;
     if (!grid.has_one_scale()) { // so that it is wide enough in each of its rows
         const int rows = index_of(std::min(scale.reach(m_tangent).y, 1e7)) + 1;
-        m_tangent *= 1 + 3 * std::max(grid.change_of_scale(at.y, at.y - rows),
-                                      grid.change_of_scale(at.y, at.y + rows));
+        m_tangent *= 1 + 3 * std::max(grid.change_of_scale(row, row - rows),
+                                      grid.change_of_scale(row, row + rows));
     }
     m_share_in = m_tangent / length_in;
     m_share_out = m_tangent / length_out;
@@ -89,16 +90,6 @@ std::vector<Leg> BuiltLeg::pieces() const {
         pieces.push_back({arc[at - 1], arc[at], true, true, true});
     }
     return pieces;
-}
-
-Line line_with_arcs(const Path& path, double radius, const Grid& grid) {
-    Line line{centre_of(path.front())};
-    for (std::size_t at = 1; at < path.size(); ++at) {
-        for (const Leg& piece : BuiltLeg(leg_of(path, at), radius, grid).pieces()) {
-            line.push_back(piece.to);
-        }
-    }
-    return line;
 }
 
 } // namespace corridor

@@ -13,7 +13,9 @@ class Arc {
   public:
     /// None, as at an end.
     Arc() = default;
-    Arc(Cell before, Cell at, Cell after, double radius, const Grid& grid);
+    Arc(Point before, Point at, Point after, double radius, const Grid& grid);
+    Arc(Cell before, Cell at, Cell after, double radius, const Grid& grid)
+        : Arc(centre_of(before), centre_of(at), centre_of(after), radius, grid) {}
 
     /// The shares of the leg in and of the leg out that it takes. They are zero where the route
     /// runs straight on, and infinite where there can be no arc.
@@ -72,8 +74,5 @@ class BuiltLeg {
     Arc m_second;
     bool m_fits = true;
 };
-
-/// The line of an alignment whose arcs fit.
-Line line_with_arcs(const Path& path, double radius, const Grid& grid);
 
 } // namespace corridor

@@ -1,8 +1,8 @@
 #include "route/bend_cost.hpp"
 
 #include "base/parse.hpp"
-#include "route/limits.hpp"
 #include "route/path.hpp"
+#include "route/tolerance.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -29,13 +29,13 @@ std::size_t BendCost::class_of(double degrees) const {
 
 double BendCost::of(Point before, Point after) const {
     // Cosines decide all but the closest calls, at a fraction of the time of an arctangent.
-    constexpr double doubt = 1e-8;
+    constexpr double close_call = 1e-8;
     const double cosine = dot(before, after) / std::sqrt(dot(before, before) * dot(after, after));
     std::size_t index = 0;
-    while (index + 1 < m_classes.size() && cosine < m_cosines[index] - doubt) {
+    while (index + 1 < m_classes.size() && cosine < m_cosines[index] - close_call) {
         ++index;
     }
-    return m_classes[cosine > m_cosines[index] + doubt || index + 1 == m_classes.size()
+    return m_classes[cosine > m_cosines[index] + close_call || index + 1 == m_classes.size()
                          ? index
                          : class_of(deflection(before, after))]
         .cost;

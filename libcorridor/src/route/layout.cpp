@@ -2,6 +2,7 @@
 
 #include "route/overlap.hpp"
 
+#include <functional>
 #include <optional>
 #include <utility>
 
@@ -49,13 +50,30 @@ class Survey {
     }
 
     /// If each vertex may be `rounding` metres off.
-    Layout layout(double rounding) const {
+    Layout recognised(double rounding) const {
+        return layout(
+            [&](std::size_t at, bool is_arc_end) { return arc_from(at, is_arc_end, rounding); });
+    }
+
+    Layout with_arcs(std::span<const Line> arcs) const {
+        return layout([&](std::size_t at, bool) -> std::optional<std::size_t> {
+            if (arcs.empty() || m_vertices[at] != arcs.front().front()) {
+                return std::nullopt;
+            }
+            return std::min(at + std::exchange(arcs, arcs.subspan(1)).front().size(), size()) - 1;
+        });
+    }
+
+  private:
+    /// `end_of_arc` gives the last vertex of the arc that starts at a vertex, if one does.
+    Layout layout(const std::function<std::optional<std::size_t>(std::size_t at, bool is_arc_end)>&
+                      end_of_arc) const {
         Layout found;
         double chainage = 0;
         double leg = 0;
         bool is_arc_end = false;
         for (std::size_t at = 0; at + 1 < size();) {
-            const std::optional<std::size_t> last = arc_from(at, is_arc_end, rounding);
+            const std::optional<std::size_t> last = end_of_arc(at, is_arc_end);
             if (last) {
                 Bend& bend = found.bends.emplace_back(arc(at, *last));
                 const double tangent =
@@ -81,7 +99,6 @@ class Survey {
         return found;
     }
 
-  private:
     std::size_t size() const { return m_vertices.size(); }
     const CellScale& scale(std::size_t at) const {
         return m_grid.scale(index_of(m_vertices[at].y));
@@ -223,16 +240,19 @@ class Survey {
 
 Layout::Layout(const Line& line, const Grid& grid) {
     const Survey survey(line, grid);
-    *this = survey.layout(0);
+    *this = survey.recognised(0);
     if (std::any_of(bends.begin(), bends.end(),
                     [](const Bend& bend) { return !bend.is_arc() && bend.radius > 0; })) {
         // Seven decimals of a degree, as GeoJSON has, are a centimetre. A freehand line stays as it
         // is, even if a few of its vertices then pass for an arc.
-        if (Layout rounded = survey.layout(0.01); 5 * rounded.bends.size() < 4 * bends.size()) {
+        if (Layout rounded = survey.recognised(0.01); 5 * rounded.bends.size() < 4 * bends.size()) {
             *this = std::move(rounded);
         }
     }
 }
+
+Layout::Layout(const Line& line, const Grid& grid, std::span<const Line> arcs)
+    : Layout(Survey(line, grid).with_arcs(arcs)) {}
 
 Path vertex_cells(const Line& line, const Grid& grid) {
     Path path{cell_at(line.front())};

@@ -11,13 +11,13 @@
 namespace corridor {
 namespace {
 
-struct Segment {
+struct Chord {
     Point from;
     Point along;
 };
 
 /// For each route, the segments that may be its nearest to some point of a square.
-using Nearby = std::vector<std::vector<Segment>>;
+using Nearby = std::vector<std::vector<Chord>>;
 
 struct Square {
     Point centre;
@@ -49,9 +49,9 @@ class PinchSearch {
     void survey(const Square& square, const Nearby& all,
                 std::vector<Hit>& hits) const { // NOLINT(misc-no-recursion)
         Nearby near;
-        for (const std::vector<Segment>& segments : all) {
+        for (const std::vector<Chord>& segments : all) {
             std::copy_if(segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
-                         [&](const Segment& segment) {
+                         [&](const Chord& segment) {
                              return distance_to_segment(square.centre - segment.from,
                                                         segment.along) <=
                                     m_reach + 1.5 * square.half;
@@ -79,7 +79,7 @@ class PinchSearch {
         const CellScale& scale = m_grid.scale(index_of(square.centre.y));
         const double corner = square.half * std::max(scale.length({1, 1}), scale.length({1, -1}));
         const double exemption = m_rule.exemption(square.centre, m_grid);
-        const auto distance = [&](const Segment& segment) {
+        const auto distance = [&](const Chord& segment) {
             return distance_to_segment(scale.metres(square.centre - segment.from),
                                        scale.metres(segment.along));
         };
@@ -90,9 +90,9 @@ class PinchSearch {
         };
         double farthest = 0;
         Nearby near;
-        for (const std::vector<Segment>& segments : all) {
+        for (const std::vector<Chord>& segments : all) {
             double least = infinity;
-            for (const Segment& segment : segments) {
+            for (const Chord& segment : segments) {
                 least = std::min(least, distance(segment));
             }
             farthest = std::max(farthest, least);
@@ -101,7 +101,7 @@ class PinchSearch {
             }
             std::copy_if(
                 segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
-                [&](const Segment& segment) { return distance(segment) <= least + 2 * corner; });
+                [&](const Chord& segment) { return distance(segment) <= least + 2 * corner; });
         }
         if (exemption < 0 && farthest <= m_rule.radius && farthest < best.radius) {
             best = {square.centre, farthest};
@@ -168,7 +168,7 @@ std::vector<PinchPoint> pinch_points(std::span<const Line> lines, const PinchRul
     Nearby all;
     for (const Line& line : lines) {
         const Line vertices = vertices_of(line);
-        std::vector<Segment>& segments = all.emplace_back(1, Segment{vertices.front(), {}});
+        std::vector<Chord>& segments = all.emplace_back(1, Chord{vertices.front(), {}});
         for (std::size_t at = 1; at < vertices.size(); ++at) {
             segments.push_back({vertices[at - 1], vertices[at] - vertices[at - 1]});
         }

@@ -45,7 +45,7 @@ class Pricer {
         }
     }
 
-    Price finish() {
+    LinePrice finish() {
         m_price.cost = m_price.obstacle ? infinity : m_cost.value();
         m_price.length = m_length.value();
         return m_price;
@@ -111,7 +111,7 @@ class Pricer {
     const Grid& m_grid;
     Pricing m_pricing;
     const std::function<void(const Piece&)>& m_observe;
-    Price m_price;
+    LinePrice m_price;
     Sum m_cost;
     Sum m_length;
     Cell m_cell;
@@ -120,15 +120,15 @@ class Pricer {
 
 } // namespace
 
-Price price_line(const CachedRaster& surface, std::span<const Point> line, const Pricing& pricing,
-                 const std::function<void(const Piece&)>& observe) {
+LinePrice price_line(const CachedRaster& surface, std::span<const Point> line,
+                     const Pricing& pricing, const std::function<void(const Piece&)>& observe) {
     Pricer pricer(surface, pricing, observe);
     if (line.size() == 1) {
         pricer.add_segment(line[0], line[0]);
     }
     for (std::size_t index = 1; index < line.size(); ++index) {
         pricer.add_segment(line[index - 1], line[index]);
-        trim_resident_memory();
+        checkpoint();
     }
     return pricer.finish();
 }

@@ -2,6 +2,7 @@
 
 #include "grid/cached_raster.hpp"
 
+#include <numeric>
 #include <optional>
 #include <span>
 
@@ -14,6 +15,11 @@ enum class StepCost {
     length, ///< the integral of the raster along the line
     cell    ///< the sum of the cells entered, as in the paper
 };
+
+inline const char* name_of(Corners rule) {
+    return std::array{"none", "one", "both"}.at(static_cast<std::size_t>(rule));
+}
+inline const char* name_of(StepCost rule) { return rule == StepCost::cell ? "cell" : "length"; }
 
 struct Pricing {
     Corners corners = Corners::one;
@@ -35,11 +41,27 @@ struct Obstacle {
     Cell cell;
 };
 
-struct Price {
+/// What a line pays to the cost raster.
+struct LinePrice {
     double cost = 0; ///< infinite if there is an obstacle
     double length = 0;
     std::int64_t cells = 0;
-    std::optional<Obstacle> obstacle; ///< the first
+    std::optional<Obstacle> obstacle{}; ///< the first
+};
+
+/// A total, as named parts that add up to it.
+struct Price {
+    struct Part {
+        std::string name; ///< in lower case, such as "bends"; the field is NAME_cost
+        double amount = 0;
+    };
+
+    std::vector<Part> parts;
+
+    double total() const {
+        return std::accumulate(parts.begin(), parts.end(), 0.0,
+                               [](double sum, const Part& part) { return sum + part.amount; });
+    }
 };
 
 /// The part of a line in one cell. It costs `weight` times the cell's value.
@@ -53,8 +75,8 @@ struct Piece {
 
 /// Prices a line in pixel coordinates. Every cost that a tool reports comes from here.
 /// `observe`, if given, sees each piece in order.
-Price price_line(const CachedRaster& surface, std::span<const Point> line, const Pricing& pricing,
-                 const std::function<void(const Piece&)>& observe = {});
+LinePrice price_line(const CachedRaster& surface, std::span<const Point> line,
+                     const Pricing& pricing, const std::function<void(const Piece&)>& observe = {});
 
 /// "crosses impassable ground at ...", for messages.
 std::string describe(const Obstacle& obstacle, const Grid& grid);

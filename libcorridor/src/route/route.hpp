@@ -1,5 +1,7 @@
 #pragma once
 
+#include "route/alignment.hpp"
+#include "route/design.hpp"
 #include "route/price.hpp"
 
 #include <variant>
@@ -20,7 +22,7 @@ inline constexpr const char* network_method = "network";
 /// A priced route, as a routes file holds it.
 struct Route {
     Line line; ///< in pixel coordinates
-    Price price{};
+    LinePrice price{};
     std::string method{};
     std::optional<double> stretch{};
     std::optional<double> objective{};  ///< what was minimised, where that is not the cost
@@ -37,10 +39,18 @@ struct Route {
     std::vector<double> vias{}; ///< the chainages at which it passes its via places
     std::optional<PlaceId> from_id{};
     std::optional<PlaceId> to_id{};
-    std::int64_t id = 0; ///< as read; writing numbers routes in order
-    std::string name{};  ///< as read from a drawn route; never written
+    std::optional<Alignment> alignment{}; ///< that gives the line, if a search for legs made it
+    std::int64_t id = 0;                  ///< as read; writing numbers routes in order
+    std::string name{};                   ///< as read from a drawn route; never written
 
     double minimised() const { return objective.value_or(price.cost); }
+    Layout layout(const Grid& grid) const {
+        return alignment ? alignment->layout(grid) : Layout(line, grid);
+    }
+    /// That of the design, or else the one that the route's own search chose.
+    BendCost bend_cost_under(const Design& design) const {
+        return design.bend_cost.value_or(bend_cost.value_or(0));
+    }
 };
 
 /// A cost over the optimum. Of a route that costs more than a free one, nothing can be said.
@@ -51,7 +61,7 @@ inline std::optional<double> stretch_of(double cost, double optimum) {
     return cost == 0 ? std::optional(1.0) : std::nullopt;
 }
 
-/// The same less one.
+/// By what share an objective is above the first of its set.
 std::optional<double> extra_of(double objective, double first);
 
 /// "+1.25%": an extra as people see it everywhere.

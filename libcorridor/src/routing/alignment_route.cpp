@@ -49,14 +49,11 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
 }
 
 /// Steps have too few directions to cross every line nearly square, and would go round instead.
-Objective for_guide(const Objective& objective) {
+Objective with_angles_for_steps(const Objective& objective) {
     constexpr double steepest_for_steps = 75;
-    const Objective free = objective.with_free_bends();
-    RouteSettings settings = free.settings();
-    settings.crossings.min_angle = steepest_for_steps;
-    return free.settings().crossings.min_angle > steepest_for_steps
-               ? Objective(objective.shared_surface(), settings)
-               : free;
+    Design design = objective.design();
+    design.crossings.min_angle = std::min(design.crossings.min_angle, steepest_for_steps);
+    return design == objective.design() ? objective : objective.with_design(design);
 }
 
 class AlignmentSearch {
@@ -65,8 +62,7 @@ class AlignmentSearch {
                     const SearchOptions& options, const Context& context)
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_options(options), m_context(context), m_quiet(context.threads()),
-          m_neighbours(m_settings.minds_grade() || is_short() ? 32 : 16),
-          m_on_grid(for_guide(objective).on_grid(m_neighbours)) {
+          m_on_grid(with_angles_for_steps(objective.in_steps(is_short()))) {
         m_options.passes_once = cells_in_reach(objective, stops) > 2e7; // the band will be narrow
     }
 
@@ -77,10 +73,9 @@ class AlignmentSearch {
         }
         AlignmentProblem problem = pose(0.15, longest_in_full / 3);
         if (m_guide.size() == 1 && m_objective.legs(m_guide) < infinity) {
-            return {m_guide, m_settings.bend_cost.value_or(0),
-                    std::make_shared<AlignmentProblem>(problem)};
+            return {m_guide, std::make_shared<AlignmentProblem>(problem)};
         }
-        if (aim == Aim::best && !m_settings.bend_cost) {
+        if (aim == Aim::best && !m_settings.design.bend_cost) {
             m_plain = plain_route();
             problem.bend_cost = m_typical > 0 ? usual_bend_cost(problem) : 0;
         }
@@ -103,7 +98,7 @@ class AlignmentSearch {
                         .blocked = m_blocked ? m_blocked : blockage(problem)};
             }
             const auto cheaper =
-                aim == Aim::best && !m_settings.bend_cost && !m_settings.bends_need_room()
+                aim == Aim::best && !m_settings.design.bend_cost && !m_settings.bends_need_room()
                     ? cheaper_on_grid(m_objective.legs(cells_of(best)))
                     : std::nullopt;
             if (!cheaper) {
@@ -118,7 +113,7 @@ class AlignmentSearch {
         if (m_objective.total(path) > m_options.max_cost) {
             return {.is_proved = false};
         }
-        return {path, problem.bend_cost, std::make_shared<AlignmentProblem>(problem)};
+        return {path, std::make_shared<AlignmentProblem>(problem)};
     }
 
   private:
@@ -137,7 +132,7 @@ class AlignmentSearch {
     }
 
     Path plain_route() const {
-        if (m_settings.neighbours == m_neighbours &&
+        if (m_settings.neighbours == m_on_grid.model().neighbours &&
             m_objective.legs(m_guide) <= m_options.max_cost &&
             m_on_grid.model().terms == m_objective.model().terms) {
             return m_guide;
@@ -159,14 +154,14 @@ class AlignmentSearch {
     /// it is long, and then within `long_width` cells and the room to turn.
     AlignmentProblem pose(double share, double long_width) const {
         const LegRules rules(m_objective, m_stops);
-        const double bend_cost = m_settings.bend_cost.value_or(0).most();
+        const double bend_cost = m_settings.design.bend_cost.value_or(0).most();
         const Vertices guide = rules.staged(m_guide);
         const double length = std::max(length_of(guide), 1.0);
         // On free ground, any cost at all must outweigh the hairs.
         const double cell_cost = std::max(m_typical, 1e-90);
         const double turning_room =
-            rules.shortest_useful_leg() * (1 + 120 / std::max(rules.limits().max_turn, 2.0)) +
-            2 * m_settings.limits.min_radius / m_objective.grid().cell_size();
+            rules.shortest_useful_leg() * (1 + 120 / std::max(rules.design().max_turn, 2.0)) +
+            2 * m_settings.design.min_radius / m_objective.grid().cell_size();
         Objective objective = m_objective;
         Objective on_grid = m_on_grid;
         if (const auto lowered = with_huge_costs_lowered(m_on_grid, m_guide);
@@ -193,11 +188,11 @@ class AlignmentSearch {
                                        rules,
                                        band,
                                        nullptr,
-                                       m_settings.bend_cost.value_or(0),
+                                       m_settings.design.bend_cost.value_or(0),
                                        cell_cost,
                                        length,
-                                       (m_settings.limits_bends() || rules.has_arcs()) &&
-                                           m_settings.limits_grade()};
+                                       (m_settings.design.limits_bends() || rules.has_arcs()) &&
+                                           m_settings.design.limits_grade()};
         return problem.within(is_small() ? m_objective.grid().window()
                                          : band->bounds().grown({margin, margin}));
     }
@@ -239,10 +234,11 @@ class AlignmentSearch {
         }
         SearchOptions options = m_options;
         options.max_cost = cost / (1 + 1e-12);
-        return m_settings.limits_bends() ? grid_route(m_objective.on_grid(m_settings.neighbours),
-                                                      m_stops, options, m_quiet)
-                                               .path
-                                         : m_plain;
+        return m_settings.design.limits_bends()
+                   ? grid_route(m_objective.on_grid(m_settings.neighbours), m_stops, options,
+                                m_quiet)
+                         .path
+                   : m_plain;
     }
 
     Vertices search_any(const AlignmentProblem& problem, double work) {
@@ -282,7 +278,8 @@ class AlignmentSearch {
         };
         std::for_each(known.begin(), known.end(), consider);
         // The guide ignores bends, so where they are dear it may lie in the wrong valley.
-        if (m_settings.bend_cost && !m_settings.bends_need_room() && !found.empty() && is_short()) {
+        if (m_settings.design.bend_cost && !m_settings.bends_need_room() && !found.empty() &&
+            is_short()) {
             if (const auto route = grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
                                               {total(found), m_options.threads}, m_quiet)
                                        .path) {
@@ -319,7 +316,7 @@ class AlignmentSearch {
                 found = search_any(problem, work);
             }
         }
-        if (found.empty() && m_settings.limits_bends() && !problem.rules.has_arcs() &&
+        if (found.empty() && m_settings.design.limits_bends() && !problem.rules.has_arcs() &&
             aim == Aim::best) {
             // Steps miss no way in their own directions, however long that takes.
             const auto route =
@@ -340,7 +337,7 @@ class AlignmentSearch {
     SearchOptions m_options;
     const Context& m_context;
     Context m_quiet; // what is inexact on the grid is no concern of an alignment's
-    int m_neighbours;
+
     Objective m_on_grid;
     Path m_guide; // the best route under that
     double m_typical = 0;
@@ -370,7 +367,7 @@ Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
                                        depth_for(near, objective.settings().effort / 20), random)
                                   .vertices))
                         : on_grid;
-        if (objective.settings().bend_cost ||
+        if (objective.design().bend_cost ||
             objective.legs(path) <= objective.legs(on_grid) * rounding) {
             return path;
         }

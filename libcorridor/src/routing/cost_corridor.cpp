@@ -3,6 +3,7 @@
 #include "search/tiled/step_weights.hpp"
 #include "search/tiled/totals.hpp"
 
+#include <fmt/core.h>
 #include <mutex>
 
 namespace corridor {
@@ -94,6 +95,47 @@ bool covers(const Region& region, const Window& window) {
 }
 
 } // namespace
+
+std::string Margin::text() const {
+    return share ? fmt::format("{:g}%", 100 * *share) : fmt::format("{:.10g}", cost);
+}
+
+std::vector<Route> routes_to_hold(const Objective& objective, const RouteSet& set, double optimum,
+                                  const Margin& margin, const Context& context) {
+    const Design& design = objective.design();
+    if (set.design.grade_table && !design.grade_table) {
+        context.warn(set.name + " was found with --grade-table, and this corridor is made without. "
+                                "Give that, and --dem.");
+    }
+    std::vector<Route> held;
+    for (const Route& route : set.routes) {
+        const std::string name = fmt::format("{}: route {}", set.name, route.id);
+        if (const auto obstacle =
+                price_line(objective.surface(), route.line, objective.settings().pricing)
+                    .obstacle) {
+            context.warn(fmt::format("{} {}, so only its ends are used.", name,
+                                     describe(*obstacle, objective.grid())));
+            continue;
+        }
+        double total = 0;
+        for (std::size_t at = 1; at < route.line.size(); ++at) {
+            total += objective.leg(Leg{route.line[at - 1], route.line[at]});
+        }
+        if (total == infinity) {
+            context.warn(fmt::format(
+                "{} {}. The corridor holds its own cells too.", name,
+                !design.grade_table      ? "crosses a line at less than its min_angle"
+                : design.crossings.lines ? "breaks a min_angle, or has a grade beyond --grade-table"
+                                         : "has a grade beyond --grade-table"));
+        } else if (total > margin.over(optimum) * (1 + limit_tolerance)) {
+            context.warn(fmt::format("{} costs {:.10g}, which is not within {} of the optimum. The "
+                                     "corridor holds its own cells too.",
+                                     name, total, margin.text()));
+        }
+        held.push_back(route);
+    }
+    return held;
+}
 
 Region cost_corridor(const Objective& objective, const Region& from, const Region& to,
                      double ceiling, const std::vector<Route>& held, const Context& context) {

@@ -18,7 +18,7 @@ struct Outcome : HeadingResult {
 Outcome search(const Objective& objective, std::span<const Region> stops,
                const SearchOptions& options) {
     if (objective.settings().needs_headings()) {
-        return {search_with_headings(objective, stops, objective.settings().bend_cost.value_or(0),
+        return {search_with_headings(objective, stops, objective.design().bend_cost.value_or(0),
                                      options)};
     }
     auto found = cheapest_path_via(objective.model(), stops, options);
@@ -85,7 +85,7 @@ Path with_ties_broken(const Objective& objective, std::span<const Region> stops,
 
 /// On cells that are nearly square, a limit of 45 degrees bars half the turns that it is meant for.
 void warn_of_near_miss(const Objective& objective, Cell place, const Context& context) {
-    const double limit = objective.settings().sharpest_turn();
+    const double limit = objective.design().sharpest_turn();
     const CellScale& scale = objective.grid().scale(place.y);
     const auto moves = moves_for(objective.model().neighbours);
     double missed = 0;
@@ -101,11 +101,11 @@ void warn_of_near_miss(const Objective& objective, Cell place, const Context& co
         }
     }
     if (missed > 0) {
-        context.warn(fmt::format(
-            "the cells are not quite square, so {0} {1:g} bars some of the "
-            "grid's turns of about that size. Give {0} {2:g}, or --straighten.",
-            limit == objective.settings().limits.max_turn ? "--max-turn" : "--bend-cost up to",
-            limit, std::ceil(missed * 10) / 10));
+        context.warn(
+            fmt::format("the cells are not quite square, so {0} {1:g} bars some of the "
+                        "grid's turns of about that size. Give {0} {2:g}, or --straighten.",
+                        limit == objective.design().max_turn ? "--max-turn" : "--bend-cost up to",
+                        limit, std::ceil(missed * 10) / 10));
     }
 }
 
@@ -130,7 +130,7 @@ std::optional<Objective> with_huge_costs_lowered(const Objective& objective, con
 
 HeadingResult grid_route(const Objective& objective, std::span<const Region> stops,
                          const SearchOptions& options, const Context& context) {
-    if (objective.settings().sharpest_turn() < 180) {
+    if (objective.design().sharpest_turn() < 180) {
         warn_of_near_miss(objective, stops.front().first(), context);
     }
     const std::vector<Region> usable = without_barred_common_cells(objective, stops);

@@ -11,51 +11,57 @@
 namespace corridor {
 namespace {
 
-/// Every limit of a search.
-struct Restraints : Limits {
-    double last_class = 180;
-    double min_angle = 0;
-    double approach = 0;
-
-    static Restraints of(const RouteSettings& settings) {
-        return {settings.limits, settings.bend_cost.value_or(0).sharpest(),
-                settings.crossings.min_angle, settings.crossings.approach};
-    }
-
-    /// Bends are free, since only whether there is a route matters.
-    RouteSettings applied_to(RouteSettings settings) const {
-        settings.limits = static_cast<const Limits&>(*this);
-        settings.limits.max_turn = std::min(max_turn, last_class);
-        settings.bend_cost.reset();
-        settings.crossings.min_angle = min_angle;
-        settings.crossings.approach = approach;
-        return settings;
-    }
-};
-
-struct Suspect {
-    const char* option;
-    double Restraints::*limit;
+/// A figure of a design that can bar a way.
+struct Limit {
+    std::string option;
     bool is_angle = false;
+    std::function<double(const Design&)> get;
+    std::function<void(Design&, double)> set;
+    const char* unit = "";
 
-    double loosest() const { return Restraints{}.*limit; }
+    double loosest() const { return get({}); }
+    std::string as_given(double value) const {
+        return fmt::format("--{} {:g}{}", option, value, unit);
+    }
 };
 
-constexpr std::array suspects{Suspect{"--row-width", &Restraints::row_width},
-                              Suspect{"--max-grade", &Restraints::max_grade},
-                              Suspect{"--max-turn", &Restraints::max_turn, true},
-                              Suspect{"--bend-cost up to", &Restraints::last_class, true},
-                              Suspect{"--min-leg", &Restraints::min_leg},
-                              Suspect{"--min-radius", &Restraints::min_radius},
-                              Suspect{"--crossing-lines min_angle", &Restraints::min_angle, true},
-                              Suspect{"--crossing-lines approach", &Restraints::approach}};
+/// Those that a design sets.
+std::vector<Limit> limits_in(const Design& given) {
+    std::vector<Limit> limits;
+    const auto add = [&](const char* option, bool is_angle, auto figure) {
+        limits.push_back({option, is_angle, figure,
+                          [figure](Design& design, double value) { figure(design) = value; }});
+    };
+    for (const DesignMember& member : design_members()) {
+        if (std::holds_alternative<std::optional<BendCost> Design::*>(member.member)) {
+            limits.push_back(
+                {"bend-cost up to", true,
+                 [](const Design& design) { return design.bend_cost.value_or(0).sharpest(); },
+                 [](Design& design, double degrees) {
+                     design.bend_cost = BendCost(std::vector<BendCost::Class>{{degrees, 0}});
+                 },
+                 " degrees"});
+        } else if (member.kind != DesignMember::Kind::price) {
+            add(member.name, member.kind == DesignMember::Kind::limit_in_degrees,
+                [number = std::get<double Design::*>(member.member)](auto& design) -> auto& {
+                    return design.*number;
+                });
+        }
+    }
+    add("crossing-lines min_angle", true,
+        [](auto& design) -> auto& { return design.crossings.min_angle; });
+    add("crossing-lines approach", false,
+        [](auto& design) -> auto& { return design.crossings.approach; });
+    std::erase_if(limits, [&](const Limit& limit) { return limit.get(given) == limit.loosest(); });
+    return limits;
+}
 
 /// The values that a planner might give in place of `given`, ever looser: whole degrees, or else
 /// numbers of two digits.
-std::vector<double> looser_values(const Suspect& suspect, double given) {
+std::vector<double> looser_values(const Limit& limit, double given) {
     std::vector<double> values;
-    const bool rises = suspect.loosest() > 0;
-    if (suspect.is_angle) {
+    const bool rises = limit.loosest() > 0;
+    if (limit.is_angle) {
         for (int degrees = rises ? 0 : 180; degrees >= 0 && degrees <= 180;
              degrees += rises ? 1 : -1) {
             if (rises ? degrees > given : degrees < given) {
@@ -88,25 +94,27 @@ class LimitInquiry {
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_context(context) {}
 
-    bool has_route(const Restraints& limits) {
+    bool has_route(Design design) {
         // How many searches there will be is not known, so each takes a share of what is left.
         m_context.progress("looking for the cause", 1 - std::pow(0.88, m_searches++));
-        const RouteSettings settings = limits.applied_to(m_settings);
-        const Objective objective(m_objective.shared_surface(), settings);
+        // Bends are free, since only whether there is a route matters.
+        design.max_turn = design.sharpest_turn();
+        design.bend_cost.reset();
+        const Objective objective = m_objective.with_design(design);
         const Context quiet(m_context.threads());
         const SearchOptions options{.threads = m_context.threads()};
-        return settings.straighten
+        return m_settings.straighten
                    ? !alignment_route(objective, m_stops, options, quiet, Aim::any).path.empty()
                    : grid_route(objective, m_stops, options, quiet).path.has_value();
     }
 
-    /// The value nearest to the given one with which a route is found, the others being `limits`.
-    std::optional<double> nearest_value(const Suspect& suspect, Restraints limits) {
-        const std::vector<double> values =
-            looser_values(suspect, Restraints::of(m_settings).*suspect.limit);
+    /// The value nearest to the given one with which a route is found, in an otherwise unchanged
+    /// design.
+    std::optional<double> nearest_value(const Limit& limit, Design design) {
+        const std::vector<double> values = looser_values(limit, limit.get(m_settings.design));
         const auto works = [&](std::size_t index) {
-            limits.*suspect.limit = values[index];
-            return has_route(limits);
+            limit.set(design, values[index]);
+            return has_route(design);
         };
         if (values.empty() || !works(values.size() - 1)) {
             return std::nullopt;
@@ -154,38 +162,37 @@ class LimitInquiry {
     bool m_is_rough = false;
 };
 
+/// A limit on grade that bars only voids in the DEM.
+constexpr double any_known_grade = 1e100;
+
 /// Whether some route meets no void in the DEM.
 bool has_heights_along(const Objective& objective, std::span<const Region> stops,
                        const Context& context) {
-    const RouteSettings& given = objective.settings();
-    const Objective any_grade(objective.shared_surface(), {given.pricing,
-                                                           given.straighten ? 32 : given.neighbours,
-                                                           {.max_grade = 1e100},
-                                                           given.heights});
+    const Objective any_grade = objective.with_design({.max_grade = any_known_grade}).in_steps();
     return grid_route(any_grade, stops, {.threads = context.threads()}, Context()).path.has_value();
-}
-
-std::string as_given(const Suspect& suspect, double value) {
-    return fmt::format("{} {:g}{}", suspect.option, value,
-                       suspect.limit == &Restraints::last_class ? " degrees" : "");
 }
 
 } // namespace
 
+bool has_limits(const Design& design) { return !limits_in(design).empty() || design.grade_table; }
+
 std::string blame_limits(const Objective& objective, std::span<const Region> stops,
                          const BestRoute& failure, const Path& unlimited, const Context& context) {
     const RouteSettings& settings = objective.settings();
-    const Restraints asked = Restraints::of(settings);
+    const Design& asked = settings.design;
     LimitInquiry inquiry(objective, stops, context);
     const std::string place = objective.grid().describe(
         failure.blocked ? *failure.blocked : inquiry.last_cut_off(unlimited));
-    std::vector<Suspect> given;
-    std::copy_if(suspects.begin(), suspects.end(), std::back_inserter(given),
-                 [&](const Suspect& suspect) { return asked.*suspect.limit != suspect.loosest(); });
-    if (const Restraints loosest{{.max_grade = asked.max_grade < infinity ? 1e100 : infinity}};
-        settings.minds_grade() && !inquiry.has_route(loosest)) {
-        if (settings.grade_table && has_heights_along(objective, stops, context)) {
-            const std::vector<GradeTable::Row>& rows = settings.grade_table->rows();
+    const std::vector<Limit> given = limits_in(asked);
+    Design loosest = asked;
+    for (const Limit& limit : given) {
+        limit.set(loosest, limit.loosest());
+    }
+    Design any_grade = loosest;
+    any_grade.max_grade = asked.max_grade < infinity ? any_known_grade : infinity;
+    if (asked.minds_grade() && !inquiry.has_route(any_grade)) {
+        if (asked.grade_table && has_heights_along(objective, stops, context)) {
+            const std::vector<GradeTable::Row>& rows = asked.grade_table->rows();
             return fmt::format("no route {} to --grade-table, whose grades run from {:g}% to "
                                "{:g}%, though one exists without. The way is blocked near {}. Add "
                                "rows for steeper grades, or check which end is the start.",
@@ -194,31 +201,27 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
         }
         return fmt::format("{} needs heights, and voids in the DEM separate the ends. The way is "
                            "blocked near {}. Fill them with gdal_fillnodata.py.",
-                           settings.grade_table      ? "--grade-table"
-                           : settings.grade_cost > 0 ? "--grade-cost"
-                                                     : "--max-grade",
+                           asked.grade_table      ? "--grade-table"
+                           : asked.grade_cost > 0 ? "--grade-cost"
+                                                  : "--max-grade",
                            place);
     }
 
     std::vector<std::string> names;
     std::vector<std::string> cures;
-    for (const Suspect& suspect : given) {
-        names.push_back(as_given(suspect, asked.*suspect.limit));
-        if (const auto value = inquiry.nearest_value(suspect, asked)) {
-            cures.push_back(as_given(suspect, *value));
+    for (const Limit& limit : given) {
+        names.push_back(limit.as_given(limit.get(asked)));
+        if (const auto value = inquiry.nearest_value(limit, asked)) {
+            cures.push_back(limit.as_given(*value));
         }
     }
     const bool one_is_enough = !cures.empty();
-    Restraints limits; // from none at all, each is brought as near as it can be
-    for (const Suspect& suspect : one_is_enough ? std::vector<Suspect>() : given) {
-        Restraints kept = limits;
-        kept.*suspect.limit = asked.*suspect.limit;
-        if (inquiry.has_route(kept)) {
-            limits = kept;
-        } else {
-            limits.*suspect.limit =
-                inquiry.nearest_value(suspect, limits).value_or(limits.*suspect.limit);
-            cures.push_back(as_given(suspect, limits.*suspect.limit));
+    Design nearest = loosest; // from no limits at all, each is brought as near as it can be
+    for (const Limit& limit : one_is_enough ? std::span<const Limit>() : given) {
+        limit.set(nearest, limit.get(asked));
+        if (!inquiry.has_route(nearest)) {
+            limit.set(nearest, inquiry.nearest_value(limit, nearest).value_or(limit.loosest()));
+            cures.push_back(limit.as_given(limit.get(nearest)));
         }
     }
 
@@ -226,7 +229,7 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
     if (!failure.is_proved && settings.straighten) {
         advice = " A higher --effort looks for longer.";
     } else if (!settings.straighten &&
-               (settings.limits_bends() || settings.minds_grade() || asked.min_angle > 0)) {
+               (asked.limits_bends() || asked.minds_grade() || asked.crossings.min_angle > 0)) {
         advice = fmt::format(" Or allow more directions with {}--straighten.",
                              settings.neighbours < 32 ? "--neighbours 32 or " : "");
     }

@@ -4,6 +4,9 @@
 
 namespace corridor {
 
+/// Whether anything in a design can bar a way.
+bool has_limits(const Design& design);
+
 /// Where the limits stopped a search, and how far each would have to give. `unlimited` is the route
 /// that there is without them.
 std::string blame_limits(const Objective& objective, std::span<const Region> stops,

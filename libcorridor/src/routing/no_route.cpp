@@ -42,10 +42,7 @@ class Inquiry {
                            remedy);
     }
 
-    /// Legs pass between the same cells as the steps of eight neighbours do.
-    RouteSettings plain() const {
-        return {m_settings.pricing, m_settings.straighten ? 8 : m_settings.neighbours};
-    }
+    RouteSettings plain() const { return m_settings.without_design(); }
 
   private:
     std::string shut_in(const CachedRasterPtr& surface) const {
@@ -92,15 +89,13 @@ std::string explain_no_route(const Objective& objective, std::span<const Region>
     const RouteSettings& settings = objective.settings();
     if (max_cost < infinity) {
         // A search that was capped to stay small is not run again without its cap.
-        return fmt::format(
-            "no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",
-            settings.limits != Limits{} || settings.grade_table || settings.limits_bends() ||
-                    settings.crossings.min_angle > 0 || settings.bends_need_room()
-                ? "within the limits "
-                : "",
-            failure.is_proved ? "" : "was found that ",
-            objective.has_charges() || settings.charges_bends() ? "has an objective of" : "costs",
-            max_cost / (1 + limit_tolerance));
+        return fmt::format("no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",
+                           has_limits(settings.design) ? "within the limits " : "",
+                           failure.is_proved ? "" : "was found that ",
+                           objective.has_charges() || settings.design.charges_bends()
+                               ? "has an objective of"
+                               : "costs",
+                           max_cost / (1 + limit_tolerance));
     }
     const auto unlimited = inquiry.route(objective.shared_surface(), inquiry.plain());
     return unlimited ? blame_limits(objective, stops, failure, *unlimited, context)

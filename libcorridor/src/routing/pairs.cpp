@@ -109,6 +109,40 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
     return pairs;
 }
 
+std::string describe(const std::vector<Pair>& pairs) {
+    std::string text;
+    for (const Pair& pair : pairs) {
+        const auto key = [](const Region& cells) {
+            return cells.empty() ? 0 : key_of(cells.first());
+        };
+        text += fmt::format("{} {} {} {}\n", pair.id, key(*pair.from), key(*pair.to),
+                            pair.problem.empty());
+    }
+    return text;
+}
+
+void mark_pair_ends(std::vector<Route>& routes, std::span<const Place> ends, Each each) {
+    mark_ends(routes, ends.front(), ends.back());
+    std::map<std::string, std::pair<const Place::Part*, const Place::Part*>> features;
+    for (const Place::Part& start : ends.front().parts) {
+        for (const Place::Part& end :
+             std::span(ends.back().parts)
+                 .first(each == Each::from ? 1 : ends.back().parts.size())) {
+            features[pair_id_of(each, text_of(start.known_as()), text_of(end.known_as()))] = {
+                &start, &end};
+        }
+        if (each == Each::to) {
+            break;
+        }
+    }
+    for (Route& route : routes) {
+        const auto [start, end] = features.at(route.pair_id.value());
+        route.from_id =
+            each != Each::to || !ends.front().is_file ? start->known_as() : route.from_id;
+        route.to_id = each != Each::from || !ends.back().is_file ? end->known_as() : route.to_id;
+    }
+}
+
 PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pairs,
                         const PairRequest& request, const Context& context) {
     const std::vector<Group> groups = groups_of(pairs, request.shard);

@@ -19,6 +19,13 @@ inline std::string pair_id_of(Each each, const std::string& from, const std::str
 /// Within one file, no feature is paired with itself.
 std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, bool are_one_file);
 
+/// Notes the features that each route of such pairs joins. They may overlap, so its pair says
+/// which.
+void mark_pair_ends(std::vector<Route>& routes, std::span<const Place> ends, Each each);
+
+/// Text that differs between any two different lists of pairs of cells.
+std::string describe(const std::vector<Pair>& pairs);
+
 struct PairRequest {
     double max_cost = infinity;
     Shard shard{};

@@ -27,9 +27,14 @@ struct Place {
 
     std::vector<Part> parts{};
     Region cells{};
+    std::string name{}; ///< of its file, for messages
     bool is_file = false;
     bool has_id_field = false;
     std::string without_id_field{}; ///< says so, if a layer lacks the one that was asked for
+
+    static Place at(Cell cell) {
+        return {{{.id = 1, .under = Region(cell), .cells = Region(cell)}}, Region(cell)};
+    }
 };
 
 std::vector<Region> cells_of(std::span<const Place> places);
@@ -40,7 +45,7 @@ void mark_ends(std::vector<Route>& routes, const Place& from, const Place& to);
 /// Moves what is stranded to the nearest passable cells within `distance` metres.
 void snap_to_nearest(Place& place, const CachedRaster& surface, double distance);
 
-/// The same for places in the order of travel, but prefers the cells from which a route can go on
+/// Snaps places in the order of travel, and prefers the cells from which a route can go on
 /// to the others; or, for one place, beyond that distance.
 void snap_places(std::span<Place> places, const Objective& objective, double distance);
 

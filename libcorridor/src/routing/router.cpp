@@ -16,9 +16,9 @@ SearchOptions options_for(const Context& context, double max_cost = infinity) {
 }
 
 /// The price of a line between cell centres, without keeping the ground that it covers.
-Price price_in_halves(const Objective& objective, std::span<const Point> line, int threads) {
+LinePrice price_in_halves(const Objective& objective, std::span<const Point> line, int threads) {
     const std::array halves{line.first(line.size() / 2 + 1), line.subspan(line.size() / 2)};
-    std::array<Price, 2> prices;
+    std::array<LinePrice, 2> prices;
     parallel_for(2, threads, [&](std::size_t half) {
         const CachedRasterPtr view = objective.surface().passing_cache();
         prices[half] = price_line(view ? *view : objective.surface(), halves[half],
@@ -64,35 +64,44 @@ Route priced_route(const Objective& objective, const Path& path, const BendCost&
     route.price = is_very_long ? price_in_halves(objective, route.line, threads)
                                : price_line(objective.surface(), route.line, settings.pricing);
     route.method = method;
-    const bool chose_bend_cost = settings.straighten && !settings.bend_cost;
+    if (settings.straighten) {
+        route.alignment = objective.alignment_of(path);
+    }
+    const bool chose_bend_cost = settings.straighten && !settings.design.bend_cost;
     if (bend_cost.most() > 0 || objective.has_charges() || chose_bend_cost) {
         route.objective = objective.total(path, bend_cost);
     }
     if (chose_bend_cost) {
         route.bend_cost = bend_cost.least();
     }
-    if (settings.crossings.lines) {
-        route.crossings = settings.crossings.count(route.line);
+    if (settings.design.crossings.lines) {
+        route.crossings = settings.design.crossings.count(route.line);
     }
     return route;
 }
 
-double plain_optimum(const Objective& objective, const Region& from, const Region& to,
-                     int threads) {
+RouteSet route_set_of(const Objective& objective, std::vector<Route> routes) {
+    return {objective.grid(), objective.settings().pricing, objective.design(), std::move(routes)};
+}
+
+double plain_optimum(const Objective& objective, std::span<const Region> stops,
+                     std::optional<double> best_cost, int threads) {
+    if (best_cost && stops.size() == 2 && objective.has_plain_search()) {
+        return *best_cost;
+    }
     const RouteSettings& settings = objective.settings();
     const Objective plain(objective.shared_surface(), {settings.pricing, settings.neighbours});
-    const auto found =
-        cheapest_path(plain.model(), from, to, {.threads = threads, .passes_once = true});
+    const auto found = cheapest_path(plain.model(), stops.front(), stops.back(),
+                                     {.threads = threads, .passes_once = true});
     return found ? plain.legs(found->path) : infinity;
 }
 
 Route finished_route(const Objective& objective, const BestRoute& best,
                      std::span<const Region> stops, int threads) {
-    Route route = priced_route(objective, best.path, best.bend_cost, "dijkstra", threads);
-    route.stretch = stops.size() == 2 && objective.has_plain_search()
-                        ? 1
-                        : stretch_of(route.price.cost, plain_optimum(objective, stops.front(),
-                                                                     stops.back(), threads));
+    Route route = priced_route(objective, best.path, bend_cost_of(objective, best.alignment.get()),
+                               "dijkstra", threads);
+    route.stretch =
+        stretch_of(route.price.cost, plain_optimum(objective, stops, route.price.cost, threads));
     return route;
 }
 
@@ -103,8 +112,8 @@ BestRoute best_route(const Objective& objective, std::span<const Region> stops,
         return alignment_route(objective, stops, options, context, Aim::best, known);
     }
     HeadingResult found = grid_route(objective, stops, options, context);
-    return {std::move(found.path).value_or(Path()), objective.settings().bend_cost.value_or(0),
-            nullptr, found.inexact_reason.empty(), found.blocked};
+    return {std::move(found.path).value_or(Path()), nullptr, found.inexact_reason.empty(),
+            found.blocked};
 }
 
 BestRoute required_route(const Objective& objective, std::span<const Region> stops, double max_cost,

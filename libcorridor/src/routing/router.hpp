@@ -1,6 +1,6 @@
 #pragma once
 
-#include "route/route.hpp"
+#include "route/route_set.hpp"
 #include "routing/best_route.hpp"
 
 namespace corridor {
@@ -9,8 +9,13 @@ namespace corridor {
 Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
                    const std::string& method, int threads = 1);
 
-/// The cost that stretch is measured against: the least on the grid, without limits or via points.
-double plain_optimum(const Objective& objective, const Region& from, const Region& to, int threads);
+/// Routes with the grid, the pricing and the design that they were found under.
+RouteSet route_set_of(const Objective& objective, std::vector<Route> routes);
+
+/// The cost that stretch is measured against: the least on the grid between the first stop and the
+/// last, without the design or via places. Where there are none, that is `best_cost`, if given.
+double plain_optimum(const Objective& objective, std::span<const Region> stops,
+                     std::optional<double> best_cost, int threads);
 
 /// Prices the best route, and gives it its stretch.
 Route finished_route(const Objective& objective, const BestRoute& best,
@@ -22,7 +27,8 @@ BestRoute best_route(const Objective& objective, std::span<const Region> stops,
                      const SearchOptions& options, const Context& context,
                      std::span<const Path> known = {});
 
-/// The same on the context's threads. Throws NoRouteError, which says why.
+/// `best_route` on the context's threads. Where there is none, it throws NoRouteError, which says
+/// why.
 BestRoute required_route(const Objective& objective, std::span<const Region> stops, double max_cost,
                          const Context& context, std::span<const Path> known = {});
 

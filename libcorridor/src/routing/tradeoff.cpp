@@ -18,7 +18,8 @@ class Frontier {
   public:
     Frontier(const Objective& objective, const RasterSourcePtr& other,
              std::span<const Region> stops, const Context& context)
-        : m_settings(objective.settings()), m_corridor(objective.surface().corridor()),
+        : m_settings(objective.settings()), m_heights(objective.heights()),
+          m_corridor(objective.surface().corridor()),
           m_first(without_corridor(objective.shared_surface())),
           m_second(std::make_shared<CachedRaster>(other)), m_stops(stops), m_context(context),
           m_on_first(weighted({1, 0})), m_on_second(weighted({0, 1})) {}
@@ -28,7 +29,8 @@ class Frontier {
         const Context quiet(
             threads, {.warn = [this](const std::string& message) { m_context.warn(message); }});
         const Path path = required_route(objective, m_stops, infinity, quiet).path;
-        Route route = priced_route(m_on_first, path, m_settings.bend_cost.value_or(0), "tradeoff");
+        Route route =
+            priced_route(m_on_first, path, m_settings.design.bend_cost.value_or(0), "tradeoff");
         const Route second = priced_route(m_on_second, path, 0, "");
         route.other_cost = second.price.cost;
         const Point score{route.minimised(), second.minimised()};
@@ -39,14 +41,14 @@ class Frontier {
     Objective weighted(Point weights) const {
         RouteSettings settings = m_settings;
         // Voids in the DEM bar a route however little its grade counts.
-        settings.grade_cost *= std::max(weights.x, 1e-30);
+        settings.design.grade_cost *= std::max(weights.x, 1e-30);
         settings.effort /= 10; // there may be a thousand
-        if (settings.bend_cost) {
-            settings.bend_cost = settings.bend_cost->scaled(weights.x);
+        if (settings.design.bend_cost) {
+            settings.design.bend_cost = settings.design.bend_cost->scaled(weights.x);
         }
-        settings.crossings.weight = weights.x;
-        if (settings.grade_table) {
-            settings.grade_table = settings.grade_table->with_sums_times(weights.x);
+        settings.design.crossings.weight = weights.x;
+        if (settings.design.grade_table) {
+            settings.design.grade_table = settings.design.grade_table->with_sums_times(weights.x);
         }
         const RasterSourcePtr sum = computed_raster(
             m_first->grid(), [this, weights](const Window& window, Plane<double> out) {
@@ -58,10 +60,11 @@ class Frontier {
                     cost = std::max(both.x, both.y) < infinity ? dot(both, weights) : infinity;
                 });
             });
-        return {std::make_shared<CachedRaster>(sum, m_corridor), settings};
+        return {std::make_shared<CachedRaster>(sum, m_corridor), settings, m_heights};
     }
 
     RouteSettings m_settings;
+    CachedRasterPtr m_heights;
     std::shared_ptr<const Region> m_corridor;
     CachedRasterPtr m_first;
     CachedRasterPtr m_second;
@@ -153,7 +156,7 @@ std::vector<Route> tradeoff_routes(const Objective& objective, const RasterSourc
                                  most));
     }
     std::vector<Route> routes = undominated(std::move(solutions));
-    const double optimum = plain_optimum(objective, stops.front(), stops.back(), context.threads());
+    const double optimum = plain_optimum(objective, stops, std::nullopt, context.threads());
     for (Route& route : routes) {
         route.stretch = stretch_of(route.price.cost, optimum);
     }

@@ -15,7 +15,7 @@ void add_breach(Assessment& assessment, const Grid& grid, const std::string& wha
 
 void check_bends(Assessment& assessment, const Grid& grid) {
     const Design& design = assessment.design;
-    const Limits& limits = design.limits;
+
     const Layout& layout = assessment.layout;
     const double last_class = design.bend_cost.value_or(0).sharpest();
     // Of those that are surely beyond their limits, the worst.
@@ -25,19 +25,20 @@ void check_bends(Assessment& assessment, const Grid& grid) {
     constexpr double leeway = 1e-3; // a radius is as much shorter in another CRS
     for (const Bend& bend : layout.bends) {
         if (std::min(bend.deflection, 180.0) >
-                std::min(limits.max_turn, last_class) * (1 + limit_tolerance + bend.doubt) &&
+                design.sharpest_turn() * (1 + limit_tolerance + bend.tolerance) &&
             bend.deflection > turn.value) {
             turn = {bend.deflection, bend.place};
         }
-        if (bend.radius < std::min(limits.min_radius * (1 - leeway - bend.doubt), radius.value)) {
+        if (bend.radius <
+            std::min(design.min_radius * (1 - leeway - bend.tolerance), radius.value)) {
             radius = {bend.radius, bend.place};
         }
     }
     for (std::size_t index = 0; index < layout.legs.size(); ++index) {
         if (const double metres = layout.legs[index];
-            metres > 0 &&
-            metres < std::min(limits.min_leg * (1 - limit_tolerance - layout.doubt_of_leg(index)),
-                              leg.value)) {
+            metres > 0 && metres < std::min(design.min_leg * (1 - limit_tolerance -
+                                                              layout.tolerance_of_leg(index)),
+                                            leg.value)) {
             leg = {metres,
                    index > 0 ? layout.bends[index - 1].place : assessment.route.line.front()};
         }
@@ -45,19 +46,19 @@ void check_bends(Assessment& assessment, const Grid& grid) {
 
     if (turn.value > 0) {
         add_breach(assessment, grid, fmt::format("turns by {:.6g} degrees", turn.value), turn.place,
-                   limits.max_turn <= last_class
-                       ? fmt::format("--max-turn {:g}", limits.max_turn)
+                   design.max_turn <= last_class
+                       ? fmt::format("--max-turn {:g}", design.max_turn)
                        : fmt::format("--bend-cost up to {:g} degrees", last_class));
     }
     if (leg.value < infinity) {
         add_breach(assessment, grid, fmt::format("has a leg of {:.6g} m", leg.value), leg.place,
-                   fmt::format("--min-leg {:g}", limits.min_leg));
+                   fmt::format("--min-leg {:g}", design.min_leg));
     }
     if (radius.value < infinity) {
         add_breach(assessment, grid,
                    radius.value > 0 ? fmt::format("has a radius of {:.6g} m", radius.value)
                                     : "has a corner",
-                   radius.place, fmt::format("--min-radius {:g}", limits.min_radius));
+                   radius.place, fmt::format("--min-radius {:g}", design.min_radius));
     }
 }
 
@@ -87,12 +88,12 @@ double apply_grade_table(Assessment& assessment, const AssessmentInputs& inputs)
     const GradeTable& table = *assessment.design.grade_table;
     const double low = table.rows().front().grade;
     const double high = table.rows().back().grade;
-    const std::vector<SurveyPoint> stations =
-        survey_of(assessment.route.line, inputs.grid(), inputs.heights.get());
+    const std::vector<Station> stations =
+        GroundProfile(assessment.route.line, inputs.grid(), inputs.heights.get()).stations;
     double added = 0;
-    std::pair<double, const SurveyPoint*> worst{1e-6 * (1 + std::min(high - low, 100.0)), nullptr};
+    std::pair<double, const Station*> worst{1e-6 * (1 + std::min(high - low, 100.0)), nullptr};
     for (std::size_t at = 1; at < stations.size(); ++at) {
-        const SurveyPoint& station = stations[at];
+        const Station& station = stations[at];
         const double grade = station.grade < infinity ? station.grade : 0;
         if (const double beyond = std::max(low - grade, grade - high);
             beyond > worst.first && station.grade < infinity) {
@@ -124,50 +125,52 @@ void split_objective(Assessment& assessment, const AssessmentInputs& inputs, dou
         return;
     }
     const Design& design = assessment.design;
-    ObjectiveParts parts{inputs.strip && assessment.has_cost()
-                             ? price_line(*inputs.strip, route.line, inputs.pricing).cost
-                             : route.price.cost,
-                         assessment.crossings ? assessment.crossings->cost() : 0, 0,
-                         assessment.relief ? design.grade_cost * assessment.relief->squared_grades
-                                           : 0};
-    parts.grade += by_table;
-    const BendCost bend_cost = design.bend_cost.value_or(route.bend_cost.value_or(0));
+    const BendCost bend_cost = route.bend_cost_under(design);
+    double bends = 0;
     for (const Bend& bend : assessment.layout.bends) {
-        parts.bends +=
-            bend_cost.classes()[bend_cost.class_of(bend.deflection * (1 - bend.doubt))].cost;
+        bends += bend_cost.classes()[bend.class_in(bend_cost)].cost;
     }
+    const double ground = inputs.strip && assessment.has_cost()
+                              ? price_line(*inputs.strip, route.line, inputs.pricing).cost
+                              : route.price.cost;
+    const double by_grade_cost =
+        assessment.relief ? design.grade_cost * assessment.relief->squared_grades : 0;
+    const Price price{{{"ground", ground},
+                       {"crossings", assessment.crossings ? assessment.crossings->cost() : 0},
+                       {"bends", bends},
+                       {"grade", by_grade_cost + by_table}}};
     const bool is_as_stated =
-        route.objective && std::abs(parts.sum() - *route.objective) <= 1e-9 * *route.objective;
+        route.objective && std::abs(price.total() - *route.objective) <= 1e-9 * *route.objective;
     if (inputs.prices_objective && !is_as_stated) {
-        route.objective = assessment.has_cost() ? std::optional(parts.sum()) : std::nullopt;
+        route.objective = assessment.has_cost() ? std::optional(price.total()) : std::nullopt;
     }
     if (assessment.has_cost() && (inputs.prices_objective || is_as_stated)) {
-        assessment.parts = parts;
+        assessment.price = price;
     }
 }
 
 void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
-    const Limits& limits = assessment.design.limits;
+    const Design& design = assessment.design;
     const auto breach = [&](const std::string& what, Point place, const std::string& limit) {
         add_breach(assessment, inputs.grid(), what, place, limit);
     };
     constexpr double over = 1 + limit_tolerance;
     constexpr double under = 1 - limit_tolerance;
-    if (assessment.relief && limits.max_grade < infinity) {
-        const std::string limit = fmt::format("--max-grade {:g}", limits.max_grade);
+    if (assessment.relief && design.max_grade < infinity) {
+        const std::string limit = fmt::format("--max-grade {:g}", design.max_grade);
         // Interpolating level ground leaves a trace of rounding, which is no grade.
         if (const auto [grade, place] = assessment.relief->steepest;
-            grade > limits.max_grade * over + limit_tolerance) {
+            grade > design.max_grade * over + limit_tolerance) {
             breach(fmt::format("has a grade of {:.6g}%", grade), place, limit);
         } else if (assessment.relief->first_void) {
             breach("has no height", *assessment.relief->first_void, limit);
         }
     }
-    if (limits.row_width > 0) {
+    if (design.row_width > 0) {
         if (const auto intrusion = first_intrusion(assessment.route.line, *inputs.ground,
-                                                   limits.row_width / 2 * under)) {
+                                                   design.row_width / 2 * under)) {
             breach(fmt::format("passes {:.6g} m from impassable ground", intrusion->distance),
-                   centre_of(intrusion->cell), fmt::format("--row-width {:g}", limits.row_width));
+                   centre_of(intrusion->cell), fmt::format("--row-width {:g}", design.row_width));
         }
     }
 }
@@ -187,10 +190,11 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
 
     // An end on the edge between two cells belongs to the one that the route runs through.
     std::optional<Cell> first;
-    const Price price = price_line(*inputs.surface, line, inputs.pricing, [&](const Piece& piece) {
-        first = first.value_or(piece.cell);
-        assessment.last_cell = piece.cell;
-    });
+    const LinePrice price =
+        price_line(*inputs.surface, line, inputs.pricing, [&](const Piece& piece) {
+            first = first.value_or(piece.cell);
+            assessment.last_cell = piece.cell;
+        });
     assessment.first_cell = first.value_or(Cell{});
     assessment.stated_cost = std::exchange(assessment.route.price, price).cost;
     assessment.route.stretch.reset();
@@ -200,9 +204,9 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     }
     assessment.design = inputs.design;
     assessment.layout = Layout(line, grid);
-    assessment.alignment = alignment_of(assessment.layout);
+    assessment.shape = shape_of(assessment.layout);
     if (inputs.heights) {
-        assessment.relief = relief_of(survey_of(line, grid, inputs.heights.get()));
+        assessment.relief = GroundProfile(line, grid, inputs.heights.get()).relief();
     }
     if (inputs.own_dem) {
         assessment.steepest_on_dem = inputs.own_dem->steepest(line);

@@ -34,16 +34,6 @@ struct Fault {
     Point place;        ///< in pixel coordinates
 };
 
-/// What an objective is made of.
-struct ObjectiveParts {
-    double ground = 0;
-    double crossings = 0;
-    double bends = 0;
-    double grade = 0;
-
-    double sum() const { return ground + crossings + bends + grade; }
-};
-
 /// What can be said of one route by itself.
 struct Assessment {
     Route route; ///< priced afresh
@@ -52,9 +42,9 @@ struct Assessment {
     Cell last_cell{};
     Design design{}; ///< what it was checked against
     Layout layout{};
-    Alignment alignment{};
+    ShapeFigures shape{};
     std::optional<CrossingAccount> crossings{};
-    std::optional<ObjectiveParts> parts{};
+    std::optional<Price> price{}; ///< the objective, in its parts
     std::optional<Relief> relief{};
     std::optional<Extreme> steepest_on_dem{};
     std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit

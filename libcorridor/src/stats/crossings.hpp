@@ -3,7 +3,7 @@
 #include "grid/grid.hpp"
 #include "route/crossing_line.hpp"
 #include "route/layout.hpp"
-#include "stats/alignment.hpp"
+#include "stats/shape.hpp"
 
 #include <optional>
 #include <unordered_map>

@@ -12,6 +12,14 @@ OwnDem::OwnDem(CachedRasterPtr heights, Grid costs)
       m_to_dem(m_costs.crs(), m_heights->grid().crs()),
       m_period(longitude_period(m_heights->grid().crs())) {}
 
+std::shared_ptr<const OwnDem> OwnDem::of(const RasterSourcePtr& heights, const Grid& costs) {
+    if (!heights || (heights->grid().has_cells_of(costs) &&
+                     Reprojection(costs.crs(), heights->grid().crs()).is_identity())) {
+        return nullptr;
+    }
+    return std::make_shared<OwnDem>(std::make_shared<CachedRaster>(heights), costs);
+}
+
 std::optional<Extreme> OwnDem::steepest(const Line& line) const {
     const Grid& dem = m_heights->grid();
     // A leg bends a little in another CRS, so it is cut into pieces.
@@ -41,7 +49,7 @@ std::optional<Extreme> OwnDem::steepest(const Line& line) const {
             continue;
         }
         const Relief relief =
-            relief_of(survey_of({pixels[at - 1], pixels[at]}, dem, m_heights.get()));
+            GroundProfile({pixels[at - 1], pixels[at]}, dem, m_heights.get()).relief();
         if (relief.lowest < infinity && (!worst || relief.steepest.value > worst->value)) {
             const double share =
                 relief.steepest.value > 0 ? norm(relief.steepest.place - pixels[at - 1]) / span : 0;

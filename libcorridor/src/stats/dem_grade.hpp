@@ -1,8 +1,8 @@
 #pragma once
 
 #include "io/gdal/crs.hpp"
-#include "route/limits.hpp"
-#include "stats/alignment.hpp"
+#include "route/tolerance.hpp"
+#include "stats/shape.hpp"
 
 #include <mutex>
 
@@ -13,6 +13,9 @@ namespace corridor {
 class OwnDem {
   public:
     OwnDem(CachedRasterPtr heights, Grid costs);
+
+    /// Null if there are no heights, or they are on the costs' cells.
+    static std::shared_ptr<const OwnDem> of(const RasterSourcePtr& heights, const Grid& costs);
 
     /// The steepest grade of a line on the DEM's own cells; nothing where it has no heights. The
     /// line and the place are in the costs' pixel coordinates. Thread-safe.
@@ -31,7 +34,7 @@ inline bool is_well_over(const Extreme& steepest, double max_grade) {
     return steepest.value > 1.1 * max_grade + limit_tolerance;
 }
 
-/// Warns if it is.
+/// Warns of a route whose steepest grade is well over the limit.
 void warn_of_grade(std::int64_t route, const Extreme& steepest, double max_grade, const Grid& grid,
                    const Context& context);
 

@@ -93,7 +93,7 @@ CrossingRules crossings_under(const Study& study, const Factors& factors) {
     return CrossingRules::of(std::make_shared<CrossingIndex>(give, study.inputs.grid().window()));
 }
 
-std::vector<Region> stops_of(const StudiedRoute& lead, const Group& group) {
+std::vector<Region> stops_along(const StudiedRoute& lead, const Group& group) {
     std::vector<Region> stops{Region(lead.first_cell)};
     for (const Point via : group.vias) {
         stops.emplace_back(cell_at(via));
@@ -110,7 +110,7 @@ void add_likelihood(Study& study, const Context& context) {
     std::vector<std::pair<std::vector<Region>, double>> searches; // stops, and half the separation
     for (const Group& group : study.groups) {
         if (const StudiedRoute& lead = study.routes[group.lead]; lead.has_cost()) {
-            searches.emplace_back(stops_of(lead, group), group.separation / 2);
+            searches.emplace_back(stops_along(lead, group), group.separation / 2);
         }
     }
     if (searches.empty()) {
@@ -122,9 +122,9 @@ void add_likelihood(Study& study, const Context& context) {
     uncertainty.optima.assign(study.groups.size() == 1 ? near.size() : 0, infinity);
     parallel_for(near.size(), context, "finding each draw's optimum", [&](std::size_t draw) {
         const Factors& factors = uncertainty.draws[draw];
-        const Objective objective(
-            rules.costs_under(factors),
-            {.pricing = study.inputs.pricing, .crossings = crossings_under(study, factors)});
+        const Objective objective(rules.costs_under(factors),
+                                  {.pricing = study.inputs.pricing,
+                                   .design = {.crossings = crossings_under(study, factors)}});
         Region::Builder cells;
         for (const auto& [stops, distance] : searches) {
             const auto path = grid_route(objective, stops, {}, Context()).path;

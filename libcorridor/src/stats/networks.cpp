@@ -1,4 +1,3 @@
-#include "files/node_file.hpp"
 #include "stats/study_tables.hpp"
 
 #include <fmt/core.h>
@@ -28,9 +27,13 @@ std::int64_t count_of(const Group& group, Node::Kind kind) {
 
 } // namespace
 
-void add_nodes(const Study& study, Group& group, const Context& context, const std::string& path) {
-    group.unjoined = read_metadata(context, path, "routes")[unjoined_key];
-    const std::map<PlaceId, Node::Kind> kinds = read_node_kinds(context, path);
+void add_nodes(const Study& study, Group& group, const RouteSet& set) {
+    group.unjoined = set.unjoined;
+    group.existing = set.existing;
+    std::map<PlaceId, Node::Kind> kinds;
+    for (const Node& node : set.nodes) {
+        kinds[node.id] = node.kind;
+    }
     std::map<std::pair<PlaceId, std::uint64_t>, std::pair<Point, int>> ends; // with how many links
     for (const std::size_t member : group.members) {
         const Route& route = study.routes[member].route;
@@ -49,14 +52,10 @@ void add_nodes(const Study& study, Group& group, const Context& context, const s
                                                     : Node::Kind::place,
                                end.first});
     }
-    if (count_of(group, Node::Kind::existing) > 0) {
-        group.existing = read_existing(context, path, study.inputs.grid());
-    }
 }
 
 ResultTable networks_table(const Study& study) {
-    const std::span<const Group> groups =
-        study.is_network ? study.groups : std::span<const Group>();
+    const std::span<const Group> groups = study.networks();
     ResultTable results{"networks", "Networks"};
     const auto add_sum = [&](ResultColumn column, auto get) {
         results.add(std::move(column), groups,
@@ -101,7 +100,7 @@ ResultTable network_rules_table(const Study& study) {
                          {"crossings", "Crossings", NumberFormat::count},
                          {"cost", study.labels.with_unit("Cost")},
                          {"crossings_cost", "For crossings"}}};
-    for (const Group& group : study.is_network ? study.groups : std::span<const Group>()) {
+    for (const Group& group : study.networks()) {
         for (const Term& term : study.terms) {
             TermTotals sum{.cost = 0};
             for (const std::size_t member : group.members) {

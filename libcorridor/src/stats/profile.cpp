@@ -30,7 +30,8 @@ std::vector<ProfilePoint> profile_of(const Route& route, const AssessmentInputs&
     std::vector<ProfilePoint> profile;
     auto next = milestones.begin() + 1;
     double cells = 0;
-    for (const SurveyPoint& station : survey_of(route.line, inputs.grid(), inputs.heights.get())) {
+    const GroundProfile ground(route.line, inputs.grid(), inputs.heights.get());
+    for (const Station& station : ground.stations) {
         cells += profile.empty() ? 0 : norm(station.place - profile.back().place);
         while (next + 1 != milestones.end() && next->cells < cells - 1e-7) {
             ++next;

@@ -4,7 +4,7 @@
 
 namespace corridor {
 
-struct ProfilePoint : SurveyPoint {
+struct ProfilePoint : Station {
     double cost = 0; ///< so far; infinite from the first obstacle on
 };
 

@@ -160,30 +160,6 @@ void measure_on_features(Study& study, const RouteIndex& index, std::size_t term
     }
 }
 
-bool can_be_read(const Context& context, const std::string& raster) {
-    try {
-        return is_raster(context, raster, true);
-    } catch (const DataError&) {
-        return false;
-    }
-}
-
-Recipe recipe_for(const Context& context, const RuleSources& sources) {
-    Recipe recipe;
-    recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
-    recipe.forbidden_buffer = ForbiddenBuffer::centres;
-    recipe = read_recipe(context, sources.cost_raster).value_or(recipe);
-    recipe.rules = sources.rules;
-    if (!recipe.dem.empty() && !can_be_read(context, recipe.dem)) {
-        if (sources.dem.empty()) {
-            context.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
-                                     display_name(sources.cost_raster), recipe.dem));
-        }
-        recipe.dem = sources.dem;
-    }
-    return recipe;
-}
-
 /// Leaves out an elevation or slope term that adds nothing to any route.
 void drop_idle_terms(Study& study) {
     for (std::size_t term = ground_terms.size(); term-- > 0;) {
@@ -200,9 +176,8 @@ void drop_idle_terms(Study& study) {
 
 } // namespace
 
-void add_rules(Study& study, const Context& context, const RuleSources& sources) {
+void add_rules(Study& study, const Context& context, const std::string& raster) {
     const Grid& grid = study.inputs.grid();
-    study.model = std::make_shared<CostModel>(context, recipe_for(context, sources), grid);
     const CostModel& model = *study.model;
     const CellAccounts accounts(study, model, context);
 
@@ -230,11 +205,11 @@ void add_rules(Study& study, const Context& context, const RuleSources& sources)
                      });
 
     if (const auto cell = accounts.first_mismatch(*study.inputs.ground)) {
-        context.warn(fmt::format(
-            "{} does not add up to the cost in {} at {}, so costs are not shared "
-            "out among its rules. To have them, make the raster from these rules "
-            "and layers with corridor-costraster.",
-            display_name(sources.rules), display_name(sources.cost_raster), grid.describe(*cell)));
+        context.warn(
+            fmt::format("{} does not add up to the cost in {} at {}, so costs are not shared "
+                        "out among its rules. To have them, make the raster from these rules "
+                        "and layers with corridor-costraster.",
+                        display_name(model.recipe().rules), raster, grid.describe(*cell)));
     } else {
         for (std::size_t route = 0; route < lines.size(); ++route) {
             if (study.routes[route].has_cost()) {

@@ -1,6 +1,5 @@
 #include "stats/study.hpp"
 
-#include "files/route_file.hpp"
 #include "route/chainage.hpp"
 #include "route/overlap.hpp"
 #include "search/model/strip_mean.hpp"
@@ -26,26 +25,30 @@ bool turn_to_match(Line& line, const Line& model) {
     return backwards;
 }
 
-std::vector<Route> read_checked(const Context& context, const std::string& path,
-                                const AssessmentInputs& inputs) {
-    std::vector<Route> routes = read_routes(context, path, inputs.grid());
-    warn_of_other_pricing(context, path, inputs.pricing);
-    const std::optional<double> separation = stated_separation(context, path);
-    for (Route& route : routes) {
-        route.separation = route.separation >= 0.0 ? route.separation : separation;
-    }
-    return routes;
+void warn_of_other_pricing(const RouteSet& set, const Pricing& present, const Context& context) {
+    const auto compare = [&](const char* option, auto before, auto now) {
+        if (before != now) {
+            context.warn(
+                fmt::format("{0} was priced with --{1} {2}, and is now priced with --{1} {3}. "
+                            "Give --{1} {2} to get its own figures.",
+                            set.name, option, name_of(before), name_of(now)));
+        }
+    };
+    compare("corners", set.pricing.value_or(present).corners, present.corners);
+    compare("step-cost", set.pricing.value_or(present).step_cost, present.step_cost);
 }
 
 void number_apart(std::vector<StudiedRoute>& routes, const Context& context, bool one_file) {
+    // The routes of a search have no ids until they are written.
+    const bool are_unnumbered = routes.front().file.empty();
     std::set<std::int64_t> ids;
     for (const StudiedRoute& studied : routes) {
         ids.insert(studied.route.id);
     }
-    if (ids.size() == routes.size()) {
+    if (ids.size() == routes.size() && !are_unnumbered) {
         return;
     }
-    if (one_file) {
+    if (one_file && !are_unnumbered) {
         context.warn(
             fmt::format("{}: some routes share a route_id, so all are numbered afresh, in the "
                         "file's order.",
@@ -100,8 +103,8 @@ void set_extras(Study& study, Group& group, const Context& context) {
     const StudiedRoute& first = study.routes[group.members.front()];
     const auto prices_of = [](const StudiedRoute& studied) {
         const Design& design = studied.design;
-        return std::tuple(design.bend_cost.value_or(studied.route.bend_cost.value_or(0)),
-                          design.grade_cost, design.limits.row_width, design.grade_table);
+        return std::tuple(studied.route.bend_cost_under(design), design.grade_cost,
+                          design.row_width, design.grade_table);
     };
     const bool by_objective = group.is_by_objective =
         std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
@@ -202,58 +205,62 @@ std::optional<double> Study::gain(const StudiedRoute& studied) const {
     return ratio ? std::optional(1 - *ratio) : std::nullopt;
 }
 
-Study study_routes(const Context& context, AssessmentInputs inputs,
-                   const std::vector<RouteSource>& sources) {
+Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets) {
     Study study{std::move(inputs)};
-    std::vector<AssessmentInputs> by_source(sources.size(), study.inputs);
+    std::vector<AssessmentInputs> by_set(sets.size(), study.inputs);
     std::vector<const AssessmentInputs*> by_route;
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-        const auto& [path, design] = sources[index];
-        AssessmentInputs& own = by_source[index];
+    for (std::size_t index = 0; index < sets.size(); ++index) {
+        RouteSet& set = sets[index];
+        const Design& design = set.design;
+        AssessmentInputs& own = by_set[index];
         own.design = design;
-        for (Route& route : read_checked(context, path, own)) {
-            if (design.limits.row_width > 0 && !own.strip &&
-                (own.prices_objective || route.objective)) {
-                own.strip = strip_mean(own.surface, own.ground, design.limits.row_width);
+        warn_of_other_pricing(set, own.pricing, context);
+        study.is_network = study.is_network || set.kind == RouteSet::Kind::network;
+        for (Route& route : set.routes) {
+            route.separation = route.separation >= 0.0 ? route.separation : set.separation;
+            if (design.row_width > 0 && !own.strip && (own.prices_objective || route.objective)) {
+                own.strip = strip_mean(own.surface, own.ground, design.row_width);
             }
             StudiedRoute& studied = study.routes.emplace_back();
             studied.route = std::move(route);
-            studied.file = display_name(path);
+            studied.file = set.name;
             studied.design = design;
             by_route.push_back(&own);
         }
         if (own.prices_objective && design.grade_cost > 0 && !own.heights) {
             context.warn(fmt::format(
                 "{} was found with --grade-cost, which is left out of its objective. Give --dem.",
-                display_name(path)));
+                set.name));
         } else if (design.grade_table && !own.heights) {
-            context.warn(fmt::format(
-                "{} was found with --grade-table, which is {}. Give --dem.", display_name(path),
-                own.prices_objective ? "left out of its objective" : "not checked"));
+            context.warn(
+                fmt::format("{} was found with --grade-table, which is {}. Give --dem.", set.name,
+                            own.prices_objective ? "left out of its objective" : "not checked"));
         }
     }
-    study.is_network =
-        std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
-            return studied.route.method == network_method;
-        });
-    number_apart(study.routes, context, sources.size() == 1);
+    number_apart(study.routes, context, sets.size() == 1);
     form_groups(study);
-    for (const Group& group : study.is_network ? std::span<Group>() : study.groups) {
+    for (const Group& group : study.rivals()) {
         turn_to_one_way(study, group, context);
     }
     parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
         assessment = assess(std::move(assessment.route), *by_route[index]);
     });
-    for (Group& group : study.is_network ? std::span<Group>() : study.groups) {
-        set_extras(study, group, context);
-        choose_lead(study, group);
+    for (Group& group : study.groups) {
+        if (study.is_network) {
+            add_nodes(study, group,
+                      *std::ranges::find(sets, study.routes[group.members.front()].file,
+                                         &RouteSet::name));
+        } else {
+            set_extras(study, group, context);
+            choose_lead(study, group);
+        }
     }
     warn_of_voids(study, context);
     for (const StudiedRoute& studied : study.routes) {
         if (studied.steepest_on_dem) {
-            warn_of_grade(studied.route.id, *studied.steepest_on_dem,
-                          studied.design.limits.max_grade, study.inputs.grid(), context);
+            warn_of_grade(studied.route.id, *studied.steepest_on_dem, studied.design.max_grade,
+                          study.inputs.grid(), context);
         }
     }
     return study;
@@ -262,7 +269,7 @@ Study study_routes(const Context& context, AssessmentInputs inputs,
 void add_other_costs(Study& study, const Context& context, const CachedRaster& other,
                      const std::string& name) {
     const auto price = [&](Route& route, const std::string& subject) {
-        const Price found = price_line(other, route.line, study.inputs.pricing);
+        const LinePrice found = price_line(other, route.line, study.inputs.pricing);
         route.other_cost = found.obstacle ? std::nullopt : std::optional(found.cost);
         if (found.obstacle) {
             context.warn(fmt::format("in {}, {} {}, so it has no other cost.", name, subject,
@@ -279,12 +286,13 @@ void add_other_costs(Study& study, const Context& context, const CachedRaster& o
     }
 }
 
-void add_baseline(Study& study, const Context& context, const std::string& path) {
+void add_baseline(Study& study, const Context& context, RouteSet baselines) {
     AssessmentInputs open =
         assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing);
     open.crossings = study.inputs.crossings;
     std::multimap<std::optional<std::string>, Route> by_pair;
-    for (Route& route : read_checked(context, path, open)) {
+    warn_of_other_pricing(baselines, open.pricing, context);
+    for (Route& route : baselines.routes) {
         by_pair.emplace(route.pair_id, std::move(route));
     }
     parallel_for(study.groups.size(), context.threads(), [&](std::size_t index) {
@@ -292,11 +300,14 @@ void add_baseline(Study& study, const Context& context, const std::string& path)
         AssessmentInputs inputs = open;
         if (study.inputs.prices_objective && group.is_by_objective) {
             const StudiedRoute& model = study.routes[group.members.front()];
-            const double width = model.design.limits.row_width;
-            inputs.design = {{},
-                             model.design.bend_cost.value_or(model.route.bend_cost.value_or(0)),
-                             model.design.grade_cost,
-                             model.design.grade_table};
+            const double width = model.design.row_width;
+            // A baseline pays the prices, but is not held to the limits.
+            for (const DesignMember& member : design_members()) {
+                if (member.kind == DesignMember::Kind::price) {
+                    member.copy(model.design, inputs.design);
+                }
+            }
+            inputs.design.bend_cost = model.route.bend_cost_under(model.design);
             inputs.strip = width > 0 ? strip_mean(open.ground, open.ground, width) : nullptr;
             inputs.prices_objective = true;
         }
@@ -315,7 +326,7 @@ void add_baseline(Study& study, const Context& context, const std::string& path)
         }
     });
     study.has_baseline = true;
-    warn_of_unfit_baseline(study, context, display_name(path));
+    warn_of_unfit_baseline(study, context, baselines.name);
 }
 
 } // namespace corridor

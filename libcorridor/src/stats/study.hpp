@@ -1,8 +1,8 @@
 #pragma once
 
 #include "geos/contact.hpp"
-#include "network/network.hpp"
 #include "route/pinch.hpp"
+#include "route/route_set.hpp"
 #include "stats/assessment.hpp"
 #include "stats/risk.hpp"
 
@@ -107,6 +107,12 @@ struct Study {
     double refusal_radius = 0;
     std::optional<Uncertainty> uncertainty{};
 
+    // The groups of each kind: all of them, or none.
+    std::span<const Group> networks() const {
+        return is_network ? groups : std::span<const Group>();
+    }
+    std::span<const Group> rivals() const { return is_network ? std::span<const Group>() : groups; }
+
     const CachedRaster* likelihood() const {
         return uncertainty ? uncertainty->likelihood.get() : nullptr;
     }
@@ -123,19 +129,12 @@ struct Study {
     std::optional<double> gain(const StudiedRoute& studied) const;
 };
 
-/// A file of routes, and the design that they are held to.
-struct RouteSource {
-    std::string path;
-    Design design;
-};
+/// Groups and assesses routes, each under the design of its set. They keep their ids if no two
+/// share one. A route that runs against the first of its group is turned round.
+Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets);
 
-/// Reads, groups and assesses the routes of some files. They keep their `route_id` if no two share
-/// one. A route that runs against the first of its group is turned round.
-Study study_routes(const Context& context, AssessmentInputs inputs,
-                   const std::vector<RouteSource>& sources);
-
-/// Gives each group the cheapest route of its `pair_id` in a file, priced without the corridor.
-void add_baseline(Study& study, const Context& context, const std::string& path);
+/// Gives each group the cheapest route of its `pair_id` in a set, priced without the corridor.
+void add_baseline(Study& study, const Context& context, RouteSet baselines);
 
 /// Enters the crossings of crossing lines in the schedule and the terms, after any rules.
 void add_priced_crossings(Study& study);
@@ -157,8 +156,8 @@ void add_comparisons(Study& study, const Context& context, std::size_t in_detail
 /// Of each group's feasible routes: at `radius`, or else their fallback radius, or the separation.
 void add_pinch_points(Study& study, const Context& context, std::optional<double> radius);
 
-/// Lists the ends of a network's links. `path` is its file.
-void add_nodes(const Study& study, Group& group, const Context& context, const std::string& path);
+/// Lists the ends of a network's links. `set` is where they came from.
+void add_nodes(const Study& study, Group& group, const RouteSet& set);
 
 /// About every radius along the lead of each group.
 void add_refusals(Study& study, const Context& context, double radius);

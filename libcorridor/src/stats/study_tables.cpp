@@ -40,11 +40,10 @@ template <typename Test> bool any_route(const Assessments& routes, Test test) {
 }
 
 void add_measures(ResultTable& results, const Assessments& routes, const Labels& labels) {
-    const bool limits_turns = any_route(routes, [](const Assessment& a) {
-        return sharpest_turn_of(a.design.limits, a.design.bend_cost) < 180;
-    });
+    const bool limits_turns =
+        any_route(routes, [](const Assessment& a) { return a.design.sharpest_turn() < 180; });
     const bool limits_legs =
-        any_route(routes, [](const Assessment& a) { return a.design.limits.min_leg > 0; });
+        any_route(routes, [](const Assessment& a) { return a.design.min_leg > 0; });
     results.add({"cost", labels.with_unit("Cost")}, routes,
                 [](const Assessment* a) { return finite_or_null(a->route.price.cost); });
     add_stated(results, {"objective", labels.with_unit("Objective")}, routes,
@@ -56,11 +55,11 @@ void add_measures(ResultTable& results, const Assessments& routes, const Labels&
     results.add({"cells", "Cells", NumberFormat::count}, routes,
                 [](const Assessment* a) { return a->route.price.cells; });
     results.add({"bends", "Bends", NumberFormat::count}, routes,
-                [](const Assessment* a) { return a->alignment.bends; });
+                [](const Assessment* a) { return a->shape.bends; });
     results.add({"sharpest_turn_deg", limits_turns ? "Turn deg" : "", NumberFormat::tenths}, routes,
-                [](const Assessment* a) { return a->alignment.sharpest_turn; });
+                [](const Assessment* a) { return a->shape.sharpest_turn; });
     results.add({"shortest_leg_m", limits_legs ? "Leg m" : "", NumberFormat::tenths}, routes,
-                [](const Assessment* a) { return a->alignment.shortest_leg; });
+                [](const Assessment* a) { return a->shape.shortest_leg; });
 }
 
 void add_relief(ResultTable& results, const Assessments& routes) {
@@ -111,26 +110,30 @@ void add_design_figures(ResultTable& results, const Assessments& routes, const L
             return a->crossings ? value_or_null(a->crossings->smallest_angle()) : Value();
         });
     if (any_route(routes, [](const Assessment& a) {
-            return a.alignment.has_arcs || a.design.limits.min_radius > 0;
+            return a.shape.has_arcs || a.design.min_radius > 0;
         })) {
-        results.add(
-            {"smallest_radius_m", "Smallest radius m", NumberFormat::tenths, shape}, routes,
-            [](const Assessment* a) { return finite_or_null(a->alignment.smallest_radius); });
+        results.add({"smallest_radius_m", "Smallest radius m", NumberFormat::tenths, shape}, routes,
+                    [](const Assessment* a) { return finite_or_null(a->shape.smallest_radius); });
     }
     add({"ground_length_m", "On ground km", NumberFormat::kilometres}, [](const Assessment* a) {
         return a->relief && a->relief->lowest < infinity ? Value(a->relief->length) : Value();
     });
-    const auto add_part = [&](const char* key, const char* title, double ObjectiveParts::*part) {
-        const bool counts = any_route(
-            routes, [part](const Assessment& a) { return a.parts && (*a.parts).*part != 0; });
-        add({key, counts ? labels.with_unit(title) : "", NumberFormat::figure,
+    // Every price has the same parts.
+    const auto priced =
+        std::ranges::find_if(routes, [](const Assessment* a) { return a->price.has_value(); });
+    for (std::size_t part = 0; priced != routes.end() && part < (*priced)->price->parts.size();
+         ++part) {
+        const std::string& name = (*priced)->price->parts[part].name;
+        const std::string title = static_cast<char>(std::toupper(name.front())) + name.substr(1);
+        const bool counts = any_route(routes, [part](const Assessment& a) {
+            return a.price && a.price->parts[part].amount != 0;
+        });
+        add({name + "_cost", counts ? labels.with_unit(title) : "", NumberFormat::figure,
              "Parts of the objective"},
-            [part](const Assessment* a) { return a->parts ? Value((*a->parts).*part) : Value(); });
-    };
-    add_part("ground_cost", "Ground", &ObjectiveParts::ground);
-    add_part("crossings_cost", "Crossings", &ObjectiveParts::crossings);
-    add_part("bends_cost", "Bends", &ObjectiveParts::bends);
-    add_part("grade_cost", "Grade", &ObjectiveParts::grade);
+            [part](const Assessment* a) {
+                return a->price ? Value(a->price->parts[part].amount) : Value();
+            });
+    }
 }
 
 /// One figure of each feasible route of a group.
@@ -156,7 +159,7 @@ struct Sample {
 
 std::vector<Sample> samples_of(const Study& study) {
     std::vector<Sample> samples;
-    for (const Group& group : study.is_network ? std::span<const Group>() : study.groups) {
+    for (const Group& group : study.rivals()) {
         Sample cost{&group, "cost"};
         Sample length{&group, "length_m"};
         Sample cells{&group, "cells"};

@@ -125,12 +125,12 @@ class Sensitivity {
         std::vector<std::pair<Cell, double>> cells;
         const auto add = [&](std::span<const Point> line, double factor) {
             price_line(*inputs.surface, line, inputs.pricing, [&](const Piece& piece) {
-                if (design.limits.row_width == 0) {
+                if (design.row_width == 0) {
                     cells.emplace_back(piece.cell, factor * piece.weight);
                     return;
                 }
                 for (const auto& [cell, share] :
-                     strip_shares(*inputs.ground, piece.cell, design.limits.row_width)) {
+                     strip_shares(*inputs.ground, piece.cell, design.row_width)) {
                     cells.emplace_back(cell, factor * share * piece.weight);
                 }
             });
@@ -144,8 +144,8 @@ class Sensitivity {
                 fmt::format("{} was found with --grade-table, so --uncertainty needs its --dem.",
                             studied.file));
         }
-        const std::vector<SurveyPoint> stations =
-            survey_of(studied.route.line, inputs.grid(), inputs.heights.get());
+        const std::vector<Station> stations =
+            GroundProfile(studied.route.line, inputs.grid(), inputs.heights.get()).stations;
         for (std::size_t at = 1; at < stations.size(); ++at) {
             add(std::array{stations[at - 1].place, stations[at].place},
                 design.grade_table->nearest(stations[at].grade).factor);

@@ -19,8 +19,9 @@ Draw drawn(Random& random, Cell size, double barriers) {
     });
     constexpr std::array turns{20.0, 50.0, 70.0, 100.0, 140.0, 180.0};
     draw.settings = {.pricing = {static_cast<Corners>(random.below(3))},
-                     .limits = {turns.at(random.below(turns.size())), 12.0 * random.below(3)},
-                     .bend_cost = 15.0 * random.below(3),
+                     .design = {.max_turn = turns.at(random.below(turns.size())),
+                                .min_leg = 12.0 * random.below(3),
+                                .bend_cost = 15.0 * random.below(3)},
                      .straighten = true};
     do {
         draw.stops = {{draw.land.random_open_cell(random)}, {draw.land.random_open_cell(random)}};
@@ -72,7 +73,7 @@ TEST(Alignments, EqualABruteForceOnSmallGrids) {
         Random random(seed);
         Draw draw = drawn(random, {4 + seed % 2, 4}, 0.18);
         if (seed % 3 == 0) {
-            draw.settings.bend_cost =
+            draw.settings.design.bend_cost =
                 parse_bend_cost(seed % 2 == 0 ? "30:5,80:25,150:90" : "50:20,180:3");
         }
         const PlainAlignments plain(draw);

@@ -49,12 +49,10 @@ struct TermCase {
     }
 };
 
-TermCase from_settings(std::string name, const RouteSettings& settings) {
+TermCase from_design(std::string name, const Design& design) {
     return {std::move(name),
-            [settings](const CachedRasterPtr& costs, const CachedRasterPtr& heights) {
-                RouteSettings own = settings;
-                own.heights = heights;
-                return terms_for(costs, own);
+            [design](const CachedRasterPtr& costs, const CachedRasterPtr& heights) {
+                return Objective(costs, {.design = design}, heights).model().terms;
             }};
 }
 
@@ -72,9 +70,10 @@ TermCase crossings(std::string name, bool touch_centres) {
                 const auto give = [&](const CrossingIndex::Sink& sink) {
                     std::ranges::for_each(lines, sink);
                 };
-                return terms_for(
-                    costs, {.crossings = CrossingRules::of(
-                                std::make_shared<CrossingIndex>(give, costs->grid().window()))});
+                const auto index = std::make_shared<CrossingIndex>(give, costs->grid().window());
+                return Objective(costs, {.design = {.crossings = CrossingRules::of(index)}})
+                    .model()
+                    .terms;
             }};
 }
 
@@ -95,12 +94,13 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
                                   : 4 * std::sin(cell.x / 5.0) + 0.4 * cell.y + random.share());
         });
         const CachedRasterPtr costs = land.surface();
-        const Objective objective(costs,
-                                  {.pricing = {static_cast<Corners>(seed % 3),
-                                               seed % 8 < 2 ? StepCost::cell : StepCost::length},
-                                   .neighbours = 4 << (seed % 4)},
-                                  GetParam().make(costs, std::make_shared<CachedRaster>(
-                                                             stored_raster(land.grid, heights))));
+        Objective objective(costs, {.pricing = {static_cast<Corners>(seed % 3),
+                                                seed % 8 < 2 ? StepCost::cell : StepCost::length},
+                                    .neighbours = 4 << (seed % 4)});
+        for (const TermPtr& term : GetParam().make(
+                 costs, std::make_shared<CachedRaster>(stored_raster(land.grid, heights)))) {
+            objective = objective.with_term(term);
+        }
         const StepModel& model = objective.model();
         ASSERT_FALSE(model.terms.empty() ||
                      (sweeps_cover(model) && !model.has_only_sparse_terms()) ||
@@ -135,14 +135,12 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
 INSTANTIATE_TEST_SUITE_P(
     Every, Term,
     ::testing::Values(
-        from_settings("grade limit", {.limits = {.max_grade = 12}}),
-        from_settings("grade cost", {.grade_cost = 3}),
-        from_settings("right of way", {.limits = {.row_width = 23}}),
-        from_settings("all together",
-                      {.limits = {.max_grade = 14, .row_width = 12}, .grade_cost = 1}),
-        from_settings("grade table",
-                      {.limits = {.row_width = 12},
-                       .grade_table = parse_grade_table("-30:0.5:0,2:1:0,2:2:1,17:3:4")}),
+        from_design("grade limit", {.max_grade = 12}), from_design("grade cost", {.grade_cost = 3}),
+        from_design("right of way", {.row_width = 23}),
+        from_design("all together", {.max_grade = 14, .row_width = 12, .grade_cost = 1}),
+        from_design("grade table",
+                    {.row_width = 12,
+                     .grade_table = parse_grade_table("-30:0.5:0,2:1:0,2:2:1,17:3:4")}),
         crossings("crossings", false), crossings("lines through centres", true),
         TermCase{"length",
                  [](const CachedRasterPtr& costs, const auto&) {

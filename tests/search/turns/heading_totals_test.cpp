@@ -51,7 +51,7 @@ std::vector<double> plain_totals(const Landscape& land, const RouteSettings& set
         const Point after = scale.metres(as_point(moves[move]));
         double length = 0;
         Cell cell{x, y};
-        while (length == 0 || length < settings.limits.min_leg - 1e-9) {
+        while (length == 0 || length < settings.design.min_leg - 1e-9) {
             cell = cell - moves[move];
             total +=
                 cells.contains(cell) ? steps[cells.offset(cell) * moves.size() + move] : infinity;
@@ -64,8 +64,8 @@ std::vector<double> plain_totals(const Landscape& land, const RouteSettings& set
             const Point before = scale.metres(as_point(moves[earlier]));
             const double turn = std::atan2(std::abs(cross(before, after)), dot(before, after)) *
                                 180 / std::numbers::pi;
-            if (turn > 1e-6 && turn < 179.999 && turn < settings.limits.max_turn + 1e-6) {
-                offer(cell, earlier, total + settings.bend_cost->least());
+            if (turn > 1e-6 && turn < 179.999 && turn < settings.design.max_turn + 1e-6) {
+                offer(cell, earlier, total + settings.design.bend_cost->least());
             }
         }
     }
@@ -80,13 +80,14 @@ TEST(HeadingTotals, FallJustShortOfAPlainSearch) {
             rough_ground(random, {135, 70, {0, 10, 0, 0, 0, seed % 2 == 0 ? -10.0 : -14.0}});
         const RouteSettings settings{
             .neighbours = seed % 3 == 2 ? 16 : 8,
-            .limits = {seed < 3 ? 60.0 : 180.0, std::array{0.0, 45.0, 250.0}.at(seed / 2)},
-            .bend_cost = 40.0 * (seed % 3)};
+            .design = {.max_turn = seed < 3 ? 60.0 : 180.0,
+                       .min_leg = std::array{0.0, 45.0, 250.0}.at(seed / 2),
+                       .bend_cost = 40.0 * (seed % 3)}};
         const Cell end = land.random_open_cell(random);
         // With no start to reach, the totals spread everywhere.
         const HeadingTotals totals(Objective(land.surface(), settings),
-                                   std::array{Region(), Region(end)}, *settings.bend_cost, 1e4,
-                                   {.threads = 1 + seed % 2});
+                                   std::array{Region(), Region(end)}, *settings.design.bend_cost,
+                                   1e4, {.threads = 1 + seed % 2});
         const std::vector<double> expected = plain_totals(land, settings, end);
         auto next = expected.begin();
         int wrong = 0;
@@ -116,8 +117,9 @@ TEST(HeadingTotals, LeaveTheOptimumAsItIs) {
         const Objective objective(
             land.surface(),
             {.pricing = {.step_cost = seed % 7 == 0 ? StepCost::cell : StepCost::length},
-             .limits = {seed % 2 == 0 ? 180.0 : 100.0, 70.0 * random.below(4)},
-             .bend_cost = bend_cost});
+             .design = {.max_turn = seed % 2 == 0 ? 180.0 : 100.0,
+                        .min_leg = 70.0 * random.below(4),
+                        .bend_cost = bend_cost}});
         const std::vector<CachedRasterPtr> onward =
             onward_totals(objective.model(), stops, infinity);
         HeadingGraph::Problem problem{objective, stops,   onward,    bend_cost,
@@ -143,7 +145,7 @@ TEST(HeadingSearch, ReadsOnlyTheNeighbourhoodOfAShortRoute) {
             read += window.size();
             out.fill(window.width(), window.height(), 2);
         }));
-    const Objective objective(ground, {.limits = {.max_turn = 45}});
+    const Objective objective(ground, {.design = {.max_turn = 45}});
     const HeadingResult found =
         search_with_headings(objective, std::array{Region({9000, 9000}), Region({9008, 9006})}, 0);
     EXPECT_NEAR(objective.legs(found.path.value()), 100 * (2 + 6 * std::numbers::sqrt2), 1e-9);
@@ -160,7 +162,7 @@ TEST(HeadingSearch, SaysWhereALargeRasterIsBlocked) {
         land.costs.push_back(cell.x < 600 || cell.x > 620 || in_gap ? 1 : infinity);
     });
     const HeadingResult found = search_with_headings(
-        Objective(land.surface(), {.pricing = {Corners::both}, .limits = {.max_turn = 45}}),
+        Objective(land.surface(), {.pricing = {Corners::both}, .design = {.max_turn = 45}}),
         std::array{Region({10, 10}), Region({690, 400})}, 0);
     EXPECT_FALSE(found.path);
     EXPECT_EQ(found.inexact_reason, "");

@@ -40,7 +40,7 @@ class BruteForce {
     }
 
     void extend(double total, double leg) {
-        const bool leg_is_long = leg >= m_settings.limits.min_leg - 1e-9;
+        const bool leg_is_long = leg >= m_settings.design.min_leg - 1e-9;
         if (total >= m_least || m_path.back() == m_to) {
             m_least = leg_is_long ? std::min(m_least, total) : m_least;
             return;
@@ -56,10 +56,10 @@ class BruteForce {
                 180 / std::numbers::pi;
             const bool bends = turn > 1e-3;
             if (!is_taken(m_path.back() + move) &&
-                (!bends || (leg_is_long && turn <= m_settings.limits.max_turn + 1e-6))) {
+                (!bends || (leg_is_long && turn <= m_settings.design.max_turn + 1e-6))) {
                 const double step = reference_step(m_land, m_settings.pricing, m_path.back(), move);
                 m_path.push_back(m_path.back() + move);
-                extend(total + step + (bends ? m_settings.bend_cost->least() : 0),
+                extend(total + step + (bends ? m_settings.design.bend_cost->least() : 0),
                        (bends ? 0 : leg) + norm(after));
                 m_path.pop_back();
             }
@@ -84,8 +84,9 @@ TEST(Limits, TurnsLegsAndBendCostsEqualABruteForceSearch) {
         constexpr std::array turns{45.0, 60.0, 90.0, 135.0};
         const RouteSettings settings{.pricing = {static_cast<Corners>(seed % 3)},
                                      .neighbours = seed % 4 == 0 ? 16 : 8,
-                                     .limits = {turns.at(random.below(4)), 10.0 * random.below(4)},
-                                     .bend_cost = 15.0 * random.below(3)};
+                                     .design = {.max_turn = turns.at(random.below(4)),
+                                                .min_leg = 10.0 * random.below(4),
+                                                .bend_cost = 15.0 * random.below(3)}};
         const Cell from = land.random_open_cell(random);
         const Cell to = land.random_open_cell(random);
         if (from == to) {
@@ -93,10 +94,10 @@ TEST(Limits, TurnsLegsAndBendCostsEqualABruteForceSearch) {
         }
         const Objective objective(land.surface(), settings);
         const auto [path, inexact_reason, blocked] = search_with_headings(
-            objective, std::array{Region(from), Region(to)}, *settings.bend_cost);
+            objective, std::array{Region(from), Region(to)}, *settings.design.bend_cost);
         const double expected = BruteForce(land, settings, from, to).least();
         const Route route =
-            priced_route(objective, path.value_or(Path{from}), *settings.bend_cost, "");
+            priced_route(objective, path.value_or(Path{from}), *settings.design.bend_cost, "");
         const double found = path ? route.objective.value_or(route.price.cost) : 1500;
         ASSERT_FALSE(path && repeats_a_cell(*path));
         ASSERT_GE(found, expected - 1e-9);
@@ -120,7 +121,7 @@ TEST(Limits, RoutesThroughViaAreasHaveNoLoops) {
             stops.push_back(land.random_square(random, reach));
         }
         const HeadingResult found =
-            search_with_headings(Objective(land.surface(), {.limits = {.min_leg = 25}}), stops, 0);
+            search_with_headings(Objective(land.surface(), {.design = {.min_leg = 25}}), stops, 0);
         ASSERT_FALSE(found.path && loop_between_stops(*found.path, stops));
         looped_at_first += found.path && !found.inexact_reason.empty() ? 1 : 0;
     }
@@ -155,10 +156,10 @@ TEST(Limits, GradeAndWidthEqualAHeapDijkstra) {
                       [&](Cell cell) { heights.push_back(dot(slope, as_point(cell))); });
         const RouteSettings settings{
             .neighbours = 8 << (seed % 3),
-            .limits = {.max_grade = 6, .row_width = 11.3 + 9 * (seed % 4)},
-            .heights = std::make_shared<CachedRaster>(stored_raster(land.grid, heights)),
-            .grade_cost = 3};
-        const Objective objective(land.surface(), settings);
+            .design = {.max_grade = 6, .row_width = 11.3 + 9 * (seed % 4), .grade_cost = 3}};
+        const Objective objective(
+            land.surface(), settings,
+            std::make_shared<CachedRaster>(stored_raster(land.grid, heights)));
         const Landscape strip{land.grid, objective.model().costs->values(land.grid.window())};
         const Cell from = land.random_open_cell(random);
         const std::vector<double> expected =
@@ -166,7 +167,7 @@ TEST(Limits, GradeAndWidthEqualAHeapDijkstra) {
                 const double run = land.grid.scale(0).length(as_point(move));
                 const double grade = 100 * std::abs(dot(slope, as_point(move))) / run;
                 return grade > 6 ||
-                               sampled_clearance(land, cell, move) < settings.limits.row_width / 2
+                               sampled_clearance(land, cell, move) < settings.design.row_width / 2
                            ? infinity
                            : reference_step(strip, {}, cell, move) +
                                  3 * run * std::pow(grade / 10, 2);

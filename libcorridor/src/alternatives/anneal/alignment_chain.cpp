@@ -65,7 +65,7 @@ AlignmentChain::AlignmentChain(const AlternativesProblem& problem, const std::ve
 
 /// The pricer gives every leg a bend.
 double AlignmentChain::total_cost() const {
-    return m_set.total_cost() - static_cast<double>(m_set.size()) * m_problem.bend_cost.least();
+    return m_set.total_cost() - static_cast<double>(m_set.size()) * m_alignment.bend_cost.least();
 }
 
 double AlignmentChain::work() const { return (m_pricer.work() + m_set.work()) / most_work_a_move; }
@@ -116,7 +116,7 @@ bool AlignmentChain::apply_within(Change& change, double tolerated) {
 
 bool AlignmentChain::may_cost(std::size_t route, double cost) const {
     return cost < infinity &&
-           cost <= std::max(m_problem.highest_allowed() + m_problem.bend_cost.least(),
+           cost <= std::max(m_problem.highest_allowed() + m_alignment.bend_cost.least(),
                             m_set.cost(route));
 }
 

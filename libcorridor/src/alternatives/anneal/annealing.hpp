@@ -6,16 +6,20 @@
 
 namespace corridor {
 
-/// What both methods take. Each has its own defaults for what is not given.
-struct AnnealSettings {
+/// What a planner can set. Each method has its own defaults for what is not given.
+struct Annealing {
     std::optional<double> first_temperature{};
     std::optional<double> last_temperature{};
     std::optional<double> cooling{};
     std::optional<int> chain_length{};
     std::optional<double> segment{}; ///< the longest section that a move replaces, as a share
     std::optional<int> runs{};
-    double effort = 1;
     std::int64_t seed = 1;
+};
+
+/// What both methods take.
+struct AnnealSettings : Annealing {
+    double effort = 1;
     Shard shard{};
 
     Schedule schedule(const Schedule& usual) const {
@@ -52,10 +56,10 @@ Annealed joined(std::vector<Annealed> runs);
 std::vector<Line> initial_lines(const Objective& objective, const std::vector<Route>& routes,
                                 std::span<const Region> vias, const std::string& source);
 
-/// Such a line as a route on the grid.
+/// A line from a file as a route on the grid.
 Path as_steps(const Objective& objective, const Line& line, std::span<const Region> vias);
 
-/// The same as an alignment that keeps the limits; empty if none is found near it.
+/// A line from a file as an alignment that keeps the limits; empty if none is found near it.
 Path as_alignment(const AlternativesProblem& problem, const Line& line);
 
 } // namespace corridor

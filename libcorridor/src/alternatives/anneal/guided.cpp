@@ -4,7 +4,7 @@
 #include "alternatives/anneal/grid_chain.hpp"
 #include "alternatives/gateway.hpp"
 #include "alternatives/penalty.hpp"
-#include "alternatives/route_set.hpp"
+#include "alternatives/set_builder.hpp"
 #include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"
 
@@ -278,8 +278,7 @@ std::vector<Path> starts_from_grid(const AlternativesProblem& problem, const Fea
                                      problem.separation + on_grid.grid().cell_size(),
                                      0.98 * problem.max_overlap});
     const std::vector<Route> routes = best_run(
-        steps,
-        anneal_guided(steps, {}, {.effort = settings.effort, .seed = settings.seed}, quiet).routes);
+        steps, anneal_guided(steps, {}, {{.seed = settings.seed}, settings.effort}, quiet).routes);
     std::vector<Path> starts(routes.size() - 1);
     parallel_for(starts.size(), context.threads(), [&](std::size_t index) {
         starts[index] = as_alignment(problem, routes[index + 1].line);

@@ -59,7 +59,7 @@ class PaperRun {
         }
         result.routes.push_back(
             labelled(m_problem.alignment ? straightened(*m_problem.alignment, m_best) : m_best,
-                     m_problem.bend_cost));
+                     m_problem.bend_cost()));
         return result;
     }
 
@@ -184,10 +184,8 @@ Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path
         }
         initial.push_back(joined_sections(sections));
     }
-    const double optimum = problem.objective.has_plain_search() && problem.vias().empty()
-                               ? problem.best_cost
-                               : plain_optimum(problem.objective, problem.stops.front(),
-                                               problem.stops.back(), context.threads());
+    const double optimum =
+        plain_optimum(problem.objective, problem.stops, problem.best_cost, context.threads());
     const std::vector<std::int64_t> runs = settings.own_runs(paper_runs);
     check_room(runs.size(), settings.schedule(paper_schedule).temperatures().size(),
                initial.front().size(), keep_chain);

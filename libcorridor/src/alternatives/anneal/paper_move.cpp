@@ -87,18 +87,18 @@ std::optional<Path> PaperRoute::a_star(Cell from, std::size_t first, std::size_t
     const auto price = [this](Cell a, Cell b) {
         return price_line(m_surface, std::array{centre_of(a), centre_of(b)}, m_pricing).cost;
     };
-    const Price section = price_line(
+    const LinePrice section = price_line(
         m_surface, line_through(std::span(m_route).subspan(first, last - first + 1)), m_pricing);
     const auto estimate = [&](Cell cell) {
         return m_surface.grid().distance(centre_of(cell), centre_of(goal)) * section.cost /
                section.length;
     };
-    struct Node {
+    struct Visit {
         double total = infinity;
         Cell before;
         bool settled = false;
     };
-    std::unordered_map<std::uint64_t, Node> nodes{{key_of(from), {0, from}}};
+    std::unordered_map<std::uint64_t, Visit> nodes{{key_of(from), {0, from}}};
     using Entry = std::tuple<double, int, int>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
     open.emplace(0, from.x, from.y);
@@ -106,7 +106,7 @@ std::optional<Path> PaperRoute::a_star(Cell from, std::size_t first, std::size_t
          !open.empty() && nodes.size() < most_nodes;) {
         const Cell cell{std::get<1>(open.top()), std::get<2>(open.top())};
         open.pop();
-        Node& node = nodes[key_of(cell)];
+        Visit& node = nodes[key_of(cell)];
         if (std::exchange(node.settled, true)) {
             continue;
         }
@@ -123,7 +123,7 @@ std::optional<Path> PaperRoute::a_star(Cell from, std::size_t first, std::size_t
                 (m_cells[next].position > 0 && m_cells[next].position <= first + 1)) {
                 continue;
             }
-            if (Node& other = nodes[key_of(next)]; !other.settled) {
+            if (Visit& other = nodes[key_of(next)]; !other.settled) {
                 if (const double total = node.total + price(cell, next); total < other.total) {
                     other = {total, cell};
                     open.emplace(total + estimate(next), next.x, next.y);

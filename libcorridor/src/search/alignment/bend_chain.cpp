@@ -19,7 +19,7 @@ Cell meeting_of(Cell a, Cell b, Cell c, Cell d) {
 
 /// A share of a leg, either way, that is as often a cell or two as most of it.
 double random_share(Random& random, Cell from, Cell to) {
-    const double length = station_count(to - from);
+    const double length = sample_count(to - from);
     return random_step(random, length).x / std::max(length, 1.0);
 }
 
@@ -70,7 +70,7 @@ BendChain::Change BendChain::draw(Random& random, Part part) const {
         const Cell aside = random_step(random, 2);
         return on_leg(from, to) + aside;
     };
-    const auto step = [&] { return random_step(random, station_count(cell(1) - cell(-1)) / 2.0); };
+    const auto step = [&] { return random_step(random, sample_count(cell(1) - cell(-1)) / 2.0); };
 
     const std::uint64_t kind = bits & 31U;
     if (kind == 0) { // two legs change places, which takes a turn out of a zigzag
@@ -345,7 +345,7 @@ Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling,
                 chain.apply(*change);
             }
         }
-        trim_resident_memory();
+        checkpoint();
     }
     CORRIDOR_ASSERT(chain.total() == BendChain(pricer, chain.section()).total());
     return chain.section();

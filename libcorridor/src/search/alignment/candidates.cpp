@@ -101,7 +101,7 @@ void Candidates::add_all_round_short_legs(std::span<const Vertex> line, int radi
 }
 
 void Candidates::add_round_crossings(std::span<const Vertex> line, double count, double reach) {
-    const CrossingRules& rules = m_problem.objective.settings().crossings;
+    const CrossingRules& rules = m_problem.objective.design().crossings;
     if (rules.min_angle == 0 && rules.approach == 0) {
         return;
     }
@@ -125,7 +125,7 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
     }
     constexpr double most_at_each = 24;
     const Grid& grid = m_problem.rules.grid();
-    const Limits& limits = m_problem.rules.limits();
+    const Design& design = m_problem.rules.design();
     const int pairs =
         index_of(std::min(count / 2, most_at_each * static_cast<double>(crossed.size())));
     for (int pair = 0; pair < pairs; ++pair) {
@@ -143,7 +143,7 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
         const Point middle =
             centre_of(vertex.cell) + along * (random_step(m_random, reach / 2).x / norm(along));
         const double least = std::max(
-            std::min(terms.approach, rules.approach) + 0.3 * limits.min_radius, limits.min_leg / 2);
+            std::min(terms.approach, rules.approach) + 0.3 * design.min_radius, design.min_leg / 2);
         for (const int side : {-1, 1}) {
             const double metres = least + (0.5 + std::abs(random_step(m_random, 6).x)) / norm(way);
             add({cell_at(middle + way * (side * metres)), vertex.stage},

@@ -149,7 +149,7 @@ std::optional<Vertices> exact_alignment(const AlignmentProblem& problem) {
     LegPricer pricer(problem, !problem.objective.model().costs->holds_floats() ||
                                   !rules.grid().has_one_scale());
     // Where any leg may follow any other, only the cheapest way into a cell matters.
-    const bool is_limited = rules.limits().max_turn < 180 || rules.limits().min_leg > 0 ||
+    const bool is_limited = rules.design().max_turn < 180 || rules.design().min_leg > 0 ||
                             pricer.prices_turns() || rules.has_approaches();
     Vertices best =
         search_legs(pricer, {}, candidates, {.exhaustive = true, .beam = is_limited ? infinity : 0})

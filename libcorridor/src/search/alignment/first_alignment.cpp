@@ -46,7 +46,7 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
     }
     // A steep slope can be crossed only very near its contours.
     for (const double stride : {8.0, 20.0}) {
-        if (problem.objective.settings().limits_grade() &&
+        if (problem.objective.design().limits_grade() &&
             stride > problem.rules.shortest_useful_leg()) {
             walk(1, stride);
         }

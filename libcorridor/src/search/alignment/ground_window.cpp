@@ -53,7 +53,7 @@ RasterSourcePtr GroundWindow::as_raster(const Grid& grid) const {
                         {block(block_of(part.origin())) + offset_in_block(part.origin()), side},
                         out.from(part.origin() - asked.origin()), part.width(), part.height());
                 }
-                trim_resident_memory();
+                checkpoint();
             }),
         m_window);
 }
@@ -183,7 +183,7 @@ void GroundWindow::surcharge(const Region& cells, double amount) {
                 *cost++ += added;
             }
         }
-        trim_resident_memory();
+        checkpoint();
     });
 }
 

@@ -25,7 +25,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
                   const Context& context) {
     const double depth = depth_for(problem, effort);
     // Switchbacks repay far more work than a gentle curve does.
-    const bool has_switchbacks = problem.is_cramped && problem.objective.settings().limits_grade();
+    const bool has_switchbacks = problem.is_cramped && problem.objective.design().limits_grade();
     const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
                           (has_switchbacks ? 3 : 1);
     LegPricer pricer(problem);
@@ -44,7 +44,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
             Variation how{candidates_a_leg * std::sqrt(depth), moves_a_bend * depth};
             if (index > 0) {
                 how.toll = bend_scale(problem) * draws.share();
-                how.leniency = problem.rules.limits().max_turn < 180 && !problem.rules.has_arcs()
+                how.leniency = problem.rules.design().max_turn < 180 && !problem.rules.has_arcs()
                                    ? most_leniency * draws.share()
                                    : 0;
             }

@@ -74,13 +74,12 @@ Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, con
 }
 
 LegRules::LegRules(const Objective& objective, std::span<const Region> stops)
-    : m_grid(objective.grid()), m_limits(objective.settings().limits), m_stops(stops),
-      m_approach(objective.settings().crossings.approach) {
-    set_max_turn(objective.settings().sharpest_turn());
+    : m_grid(objective.grid()), m_design(objective.design()), m_stops(stops) {
+    set_max_turn(objective.design().sharpest_turn());
 }
 
 void LegRules::set_max_turn(double degrees) {
-    m_limits.max_turn = degrees;
+    m_design.max_turn = degrees;
     m_least_cosine = std::cos(degrees * std::numbers::pi / 180);
     m_sine = std::sin(degrees * std::numbers::pi / 180);
 }
@@ -92,11 +91,11 @@ LegRules LegRules::with_max_turn(double degrees) const {
 }
 
 double LegRules::shortest_useful_leg() const {
-    const Point cells =
-        m_grid.scale(m_stops.front().bounds().top)
-            .reach(std::max({m_limits.min_leg, 2.5 * m_approach, 0.6 * m_limits.min_radius}));
+    const Point cells = m_grid.scale(m_stops.front().bounds().top)
+                            .reach(std::max({m_design.min_leg, 2.5 * m_design.crossings.approach,
+                                             0.6 * m_design.min_radius}));
     // The directions of legs that are n cells long lie 57/n degrees apart.
-    return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_limits.max_turn, 0.5)});
+    return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_design.max_turn, 0.5)});
 }
 
 int LegRules::stage_after(Vertex from, Cell to, Interval shares) const {
@@ -111,7 +110,7 @@ int LegRules::stage_after(Vertex from, Cell to, Interval shares) const {
 }
 
 bool LegRules::is_long_enough(Cell from, Cell to) const {
-    const double least = m_limits.min_leg * (1 - limit_tolerance / 2);
+    const double least = m_design.min_leg * (1 - limit_tolerance / 2);
     const Point metres = m_grid.scale((from.y + to.y) / 2).metres(as_point(to - from));
     const double squared = dot(metres, metres);
     if (!m_grid.has_one_scale() && squared > 0 && squared < 2 * least * least) {
@@ -127,14 +126,14 @@ bool LegRules::may_build(const BuiltLeg& built, Vertex from, Vertex to) const {
 
 bool LegRules::suits_turn(Vertex before, Vertex at, Cell next) const {
     if (has_arcs()) {
-        if (const Arc arc(before.cell, at.cell, next, m_limits.min_radius, m_grid);
+        if (const Arc arc(before.cell, at.cell, next, m_design.min_radius, m_grid);
             !(arc.share_in() < 1 && arc.share_out() < 1)) {
             return false;
         }
     }
     const Point in = as_point(at.cell - before.cell);
     const Point out = as_point(next - at.cell);
-    if (m_limits.max_turn >= 180) {
+    if (m_design.max_turn >= 180) {
         return cross(in, out) != 0 || dot(in, out) > 0 || at.stage > before.stage;
     }
     const CellScale& scale = m_grid.scale(at.cell.y);
@@ -143,7 +142,7 @@ bool LegRules::suits_turn(Vertex before, Vertex at, Cell next) const {
     const double squares = dot(a, a) * dot(b, b);
     const double margin =
         dot(a, b) * std::abs(dot(a, b)) - m_least_cosine * std::abs(m_least_cosine) * squares;
-    return std::abs(margin) > 1e-7 * squares ? margin > 0 : turn_is_within(a, b, m_limits.max_turn);
+    return std::abs(margin) > 1e-7 * squares ? margin > 0 : turn_is_within(a, b, m_design.max_turn);
 }
 
 double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
@@ -156,8 +155,8 @@ double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
     const double cosine = dot(a, b) * m_least_cosine + std::abs(cross(a, b)) * m_sine;
     const double tangent = (std::abs(cross(a, b)) * m_least_cosine - dot(a, b) * m_sine) / cosine;
     constexpr double least = 0.02; // so that no excess is next to free
-    return cosine > 0 && m_limits.max_turn < 180
-               ? least + tangent * 57.3 / std::max(m_limits.max_turn, 0.1)
+    return cosine > 0 && m_design.max_turn < 180
+               ? least + tangent * 57.3 / std::max(m_design.max_turn, 0.1)
                : infinity;
 }
 
@@ -193,7 +192,7 @@ bool LegRules::has_loop(const Vertices& vertices) const {
 bool LegRules::has_bend_inside_arc(const Vertices& vertices) const {
     for (std::size_t at = 1; at + 1 < vertices.size(); ++at) {
         const Cell apex = vertices[at].cell;
-        const Arc arc(vertices[at - 1].cell, apex, vertices[at + 1].cell, m_limits.min_radius,
+        const Arc arc(vertices[at - 1].cell, apex, vertices[at + 1].cell, m_design.min_radius,
                       m_grid);
         const Point back = as_point(vertices[at - 1].cell - apex) * arc.share_in();
         const Point on = as_point(vertices[at + 1].cell - apex) * arc.share_out();
@@ -231,7 +230,7 @@ bool LegRules::allows(const Vertices& vertices) const {
         allowed = is_long_enough(vertices[at - 1].cell, vertices[at].cell) &&
                   after(vertices[at - 1], vertices[at].cell) == vertices[at] &&
                   (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell)) &&
-                  (!has_arcs() || may_build(BuiltLeg(leg_of(path, at), m_limits.min_radius, m_grid),
+                  (!has_arcs() || may_build(BuiltLeg(leg_of(path, at), m_design.min_radius, m_grid),
                                             vertices[at - 1], vertices[at]));
     }
     return allowed && !has_loop(vertices);

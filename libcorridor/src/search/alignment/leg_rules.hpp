@@ -69,9 +69,9 @@ class LegRules {
 
     const Grid& grid() const { return m_grid; }
     /// Its `max_turn` allows for the last class of bend.
-    const Limits& limits() const { return m_limits; }
-    bool has_arcs() const { return m_limits.min_radius > 0; }
-    bool has_approaches() const { return m_approach > 0; }
+    const Design& design() const { return m_design; }
+    bool has_arcs() const { return m_design.min_radius > 0; }
+    bool has_approaches() const { return m_design.crossings.approach > 0; }
     std::span<const Region> stops() const { return m_stops; }
     int last_stage() const { return static_cast<int>(m_stops.size()) - 2; }
 
@@ -127,9 +127,9 @@ class LegRules {
     bool has_bend_inside_arc(const Vertices& vertices) const;
 
     Grid m_grid;
-    Limits m_limits;
+    Design m_design;
     std::span<const Region> m_stops;
-    double m_approach;
+
     double m_least_cosine = 0;
     double m_sine = 0;
 };

@@ -26,14 +26,14 @@ class LegSearch {
               const LegSearchOptions& options)
         : m_pricer(pricer), m_rules(pricer.problem().rules), m_section(section), m_options(options),
           m_candidates(std::move(candidates)) {
-        const double turn = m_rules.limits().max_turn;
+        const double turn = m_rules.design().max_turn;
         // Ways into a candidate are told apart as finely as their directions matter.
         const BendCost& bend_cost = pricer.problem().bend_cost;
         const double finest = std::min(
             {turn, bend_cost.varies() ? std::max(2 * bend_cost.classes().front().up_to, 15.0) : 180,
              m_rules.has_arcs() ? 45.0 : 180});
         m_sectors = finest >= 180
-                        ? (m_rules.limits().min_leg > 0 || m_rules.has_approaches() ? 4 : 1)
+                        ? (m_rules.design().min_leg > 0 || m_rules.has_approaches() ? 4 : 1)
                         : static_cast<int>(std::min(360 * 4 / std::max(finest, 1.0), 256.0));
         // Bearings are rough, and taken at one scale for each leg.
         const double slack = m_rules.grid().has_one_scale() ? 0.002 : 0.02;
@@ -65,7 +65,7 @@ class LegSearch {
                 launch_from(index);
             }
         }
-        trim_resident_memory();
+        checkpoint();
         return m_goal.total < infinity ? std::optional(section_to(m_goal)) : std::nullopt;
     }
 

@@ -17,7 +17,7 @@ using Strides = std::bitset<most_strides>;
 /// as many longer ones.
 std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, Random& random) {
     const int directions = std::min(
-        index_of(std::max(3 * 360 / std::max(rules.limits().max_turn, 1.0), 16 * least)), 240);
+        index_of(std::max(3 * 360 / std::max(rules.design().max_turn, 1.0), 16 * least)), 240);
     const double sector = 2 * std::numbers::pi / directions;
     std::vector<Cell> strides;
     const auto add = [&](Point way, double length) {
@@ -35,7 +35,7 @@ std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, R
     for (const Cell move : moves_for(32)) {
         add(as_point(move), 1);
     }
-    const Point for_limit = rules.grid().scale(place.y).reach(rules.limits().min_leg);
+    const Point for_limit = rules.grid().scale(place.y).reach(rules.design().min_leg);
     const double shortest = std::max(0.7 * std::min(for_limit.x, for_limit.y), 1.0);
     for (const double length :
          {shortest, std::max(rules.shortest_useful_leg(), least) * random.between(1, 1.6)}) {
@@ -86,7 +86,7 @@ class LegWalk {
             if (m_options.progress && index % 4096 == 0) {
                 m_options.progress(std::sqrt((m_pricer.work() - start) / m_options.most_work));
             }
-            trim_resident_memory();
+            checkpoint();
         }
         return {m_steps.empty() ? Section{} : section_to(m_nearest)};
     }
@@ -128,10 +128,10 @@ class LegWalk {
             allowed[index] =
                 m_rules.has_arcs()
                     ? m_rules.suits_turn(before, at, next) &&
-                          Arc(before.cell, at.cell, next, m_rules.limits().min_radius,
+                          Arc(before.cell, at.cell, next, m_rules.design().min_radius,
                               m_rules.grid())
                                   .share_out() < 0.5
-                    : m_rules.limits().max_turn >= 180 || m_rules.suits_turn(before, at, next);
+                    : m_rules.design().max_turn >= 180 || m_rules.suits_turn(before, at, next);
         }
         return allowed;
     }

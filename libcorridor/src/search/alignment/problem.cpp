@@ -45,13 +45,13 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
     const Cell to = end.cell;
     const Objective& objective = m_problem.objective;
     const double metres = objective.grid().scale((from.y + to.y) / 2).length(as_point(to - from));
-    const double steps = station_count(to - from);
+    const double steps = sample_count(to - from);
     const double mean = m_problem.ground->mean(from, to, objective.settings().pricing.corners);
     double total = m_per_bend + (m_per_metre + (m_precise && mean < infinity ? 0 : mean)) * metres;
     m_work += 25 + 1.5 * (mean < infinity ? steps : std::min(steps, 30.0));
     if (constexpr double between_trims = 5000; m_work > m_trimmed_at + between_trims) {
         m_trimmed_at = m_work;
-        trim_resident_memory();
+        checkpoint();
     }
     Leg leg = Leg::between(from, to);
     if (const LegRules& rules = m_problem.rules; rules.has_approaches()) {
@@ -101,7 +101,7 @@ double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) 
     }
     const Vertex from{leg.from, stage_before};
     const Vertex to{leg.to, stage};
-    const BuiltLeg built(leg, rules.limits().min_radius, rules.grid());
+    const BuiltLeg built(leg, rules.design().min_radius, rules.grid());
     m_work += 80;
     if (!rules.may_build(built, from, to)) {
         return infinity;

@@ -24,7 +24,7 @@ constexpr double walk_work = 2e5; // for each step of the route on the grid
 /// A gentle limit on turns makes a costly way into a cell worth keeping for its direction.
 double beam_for(const AlignmentProblem& problem) {
     return beam_width * bend_scale(problem) *
-           std::max(1.0, 45 / std::max(problem.rules.limits().max_turn, 1.0));
+           std::max(1.0, 45 / std::max(problem.rules.design().max_turn, 1.0));
 }
 
 /// A very long one is taken in pieces, so that adding a bend does not move all the others.
@@ -224,7 +224,7 @@ Section varied(LegPricer& pricer, const Section& section, const Variation& how, 
     }
     AlignmentProblem lenient = problem;
     lenient.rules = problem.rules.with_max_turn(
-        std::min(problem.rules.limits().max_turn + how.leniency, 180.0));
+        std::min(problem.rules.design().max_turn + how.leniency, 180.0));
     LegPricer own(lenient);
     const Section rough =
         loopless_legs(own, section, candidates.all(), beam_for(lenient)).value_or(section);

@@ -87,14 +87,14 @@ class TileCharges {
         for (const StepCharge& charge : std::span(m_charges).first(m_count)) {
             m_places_cut[index_of_step(charge)] = 0;
         }
-        if (!m_doubtful.empty()) {
-            settle_doubts();
+        if (!m_close_calls.empty()) {
+            settle_close_calls();
         }
         return std::span(m_charges).first(m_count);
     }
 
   private:
-    static constexpr double doubt = 2e-5;
+    static constexpr double tolerance = 2e-5;
     static constexpr std::size_t most_tracks = 6 * tile_side;
 
     static std::size_t index_of_step(const StepCharge& step) {
@@ -103,8 +103,8 @@ class TileCharges {
 
     const std::vector<const Segment*>& segments_in(const Window& cells) {
         m_segments.clear();
-        const Point least = centre_of(cells.origin()) - Point{doubt, doubt};
-        const Point greatest{cells.right - 0.5 + doubt, cells.bottom - 0.5 + doubt};
+        const Point least = centre_of(cells.origin()) - Point{tolerance, tolerance};
+        const Point greatest{cells.right - 0.5 + tolerance, cells.bottom - 0.5 + tolerance};
         m_rules.lines->for_each_in(cells, [&](const Segment& segment) {
             const Point to = segment.to();
             if (std::min({std::max(segment.from.x, to.x) - least.x,
@@ -151,21 +151,23 @@ class TileCharges {
         const double low = std::min(from.y, to.y);
         const double high = std::max(from.y, to.y);
         const double slope = (to.x - from.x) / (high > low ? to.y - from.y : 1e-100);
-        const double blur = doubt * (1 + std::abs(slope));
+        const double blur = tolerance * (1 + std::abs(slope));
         const double usual = price_of(segment, move, m_origin.y);
         const bool varies = !m_grid.has_one_scale();
-        for (int track = -floor_of(doubt - low), last = floor_of(high + doubt); track <= last;
-             ++track) {
+        for (int track = -floor_of(tolerance - low), last = floor_of(high + tolerance);
+             track <= last; ++track) {
             const double along = std::clamp(from.x + slope * (track - from.y), -1000.0, 1000.0);
             const int whole = floor_of(along);
             const double share = along - whole;
             if (std::min(std::min(share, 1 - share) - blur,
-                         std::min(track - low, high - track) - doubt) < 0) [[unlikely]] {
-                const int end = floor_of(std::min(along + blur, std::max(from.x, to.x) + doubt));
-                for (int near = floor_of(std::max(along - blur, std::min(from.x, to.x) - doubt));
+                         std::min(track - low, high - track) - tolerance) < 0) [[unlikely]] {
+                const int end =
+                    floor_of(std::min(along + blur, std::max(from.x, to.x) + tolerance));
+                for (int near =
+                         floor_of(std::max(along - blur, std::min(from.x, to.x) - tolerance));
                      near <= end; ++near) {
                     if (const auto step = step_at(move, near, track)) {
-                        m_doubtful.push_back(*step);
+                        m_close_calls.push_back(*step);
                     }
                 }
             } else if (auto step = step_at(move, whole, track)) {
@@ -175,29 +177,29 @@ class TileCharges {
                                           floor_of(step->y + 0.5 + share * m_tracks[move].move.y))
                            : usual;
                 m_charges[m_count++] = *step;
-                // Two cuts that are within the doubt of each other have one of these bits in
+                // Two cuts that are within the tolerance of each other have one of these bits in
                 // common.
-                const std::uint32_t place = 1U << (floor_of((share - doubt) * 997) & 31) |
-                                            1U << (floor_of((share + doubt) * 997) & 31);
+                const std::uint32_t place = 1U << (floor_of((share - tolerance) * 997) & 31) |
+                                            1U << (floor_of((share + tolerance) * 997) & 31);
                 std::uint32_t& places = m_places_cut[index_of_step(*step)];
                 if ((places & place) != 0) [[unlikely]] {
-                    m_doubtful.push_back(*step);
+                    m_close_calls.push_back(*step);
                 }
                 places |= place;
             }
         }
     }
 
-    void settle_doubts() {
-        m_charges.resize(std::max(m_charges.size(), m_count + m_doubtful.size()));
+    void settle_close_calls() {
+        m_charges.resize(std::max(m_charges.size(), m_count + m_close_calls.size()));
         const auto first = m_charges.begin();
-        for (const StepCharge& step : m_doubtful) {
+        for (const StepCharge& step : m_close_calls) {
             m_places_cut[index_of_step(step)] = 1;
         }
         auto last = std::remove_if(
             first, first + static_cast<std::ptrdiff_t>(m_count),
             [this](const StepCharge& step) { return m_places_cut[index_of_step(step)] != 0; });
-        for (StepCharge step : m_doubtful) {
+        for (StepCharge step : m_close_calls) {
             if (std::exchange(m_places_cut[index_of_step(step)], 0) != 0) {
                 const Cell start = m_origin + step.start();
                 step.amount =
@@ -206,7 +208,7 @@ class TileCharges {
             }
         }
         m_count = static_cast<std::size_t>(last - first);
-        m_doubtful.clear();
+        m_close_calls.clear();
     }
 
     const CrossingRules& m_rules;
@@ -217,7 +219,7 @@ class TileCharges {
     std::bitset<8192> m_seen; // by the last bits of their ids
     std::vector<StepCharge> m_charges;
     std::size_t m_count = 0; // of those that are in use
-    std::vector<StepCharge> m_doubtful;
+    std::vector<StepCharge> m_close_calls;
     std::vector<std::uint32_t>
         m_places_cut; // by move and cell, a hash of where; zero between calls
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/model/crossing_rules.hpp"
+#include "route/crossing_rules.hpp"
 #include "search/model/term.hpp"
 
 namespace corridor {

@@ -1,8 +1,7 @@
 #include "search/model/grade.hpp"
 
-#include "plane/interpolate.hpp"
-#include "plane/walk.hpp"
-#include "route/limits.hpp"
+#include "route/tolerance.hpp"
+#include "search/model/leg_heights.hpp"
 #include "search/model/step_kernel.hpp"
 
 #include <array>
@@ -20,9 +19,21 @@ class Grade : public ObjectiveTerm {
     bool charges() const override { return m_price.cost > 0; }
 
     double leg(const Leg& leg) const override {
-        return is_centre(leg.from) && is_centre(leg.to)
-                   ? between(cell_at(leg.from), cell_at(leg.to))
-                   : between(leg.from, leg.to);
+        const Grid& grid = m_heights->grid();
+        LegHeights heights(*m_heights, leg);
+        const bool is_on_centres = heights.is_on_centres();
+        const int count = std::max(heights.steps(), is_on_centres ? 0 : 1);
+        const Point step = (leg.to - leg.from) * (1.0 / std::max(count, 1));
+        const bool has_one_run = is_on_centres && grid.has_one_scale();
+        const double usual_run = grid.scale(0).length(step);
+        double total = heights.is_in_void() ? infinity : 0;
+        for (int index = 1; index <= count && total < infinity; ++index) {
+            const Point place = index == count && !is_on_centres ? leg.to : leg.from + step * index;
+            const double run = has_one_run ? usual_run : grid.distance(place - step, place);
+            const double rise = heights.rise_to(place);
+            total += is_on_centres ? m_price.of(rise, run) : price_with_margin(rise, run);
+        }
+        return total;
     }
 
     StepPricer step_pricer() const override {
@@ -36,57 +47,18 @@ class Grade : public ObjectiveTerm {
     }
 
   private:
-    double between(Cell from, Cell to) const {
-        const CachedRaster& heights = *m_heights;
-        const int count = station_count(to - from);
-        const Point step = as_point(to - from) * (1.0 / std::max(count, 1));
-        double before = heights.at(from);
-        double total = before < infinity ? 0 : infinity;
-        Stations stations(to - from);
-        const Grid& grid = heights.grid();
-        const bool varies = !grid.has_one_scale();
-        double run = grid.scale(from.y).length(step);
-        for (int index = 1; index <= count && total < infinity; ++index) {
-            const Station station = stations.next();
-            const double height =
-                station.height(heights.at(from + station.under), heights.at(from + station.other));
-            if (varies) {
-                const Point place = centre_of(from) + step * index;
-                run = grid.distance(place - step, place);
-            }
-            total += m_price.of(height - before, run);
-            before = height;
-        }
-        return total;
-    }
-
-    double between(Point from, Point to) const {
-        const auto height_at = [this](Point place) {
-            return interpolate(place, [this](Cell cell) { return m_heights->at(cell); });
-        };
-        // So that the rounding of a written line's coordinates cannot take it over the limit.
-        constexpr double margin = 1e-6;
-        const Point along = to - from;
-        const int count =
-            std::max(-index_of(graze - std::max(std::abs(along.x), std::abs(along.y))), 1);
-        const Point step = along * (1.0 / count);
-        double before = height_at(from);
-        double total = 0;
-        for (int index = 1; index <= count && total < infinity; ++index) {
-            const Point place = index == count ? to : from + step * index;
-            const double run = m_heights->grid().distance(place - step, place);
-            const double rise = height_at(place) - before;
-            total += m_price.of(std::abs(rise) > 1e-11 ? rise * (1 + margin) : rise * 0, run) /
-                     ((1 + margin) * (1 + margin));
-            before += rise;
-        }
-        return total;
+    /// Off the centres of cells, the rounding of a written line must not take it over the limit.
+    double price_with_margin(double rise, double run) const {
+        constexpr double margin = 1 + 1e-6;
+        constexpr double level = 1e-11; // what interpolating level ground can leave
+        return m_price.of(std::abs(rise) > level ? rise * margin : rise * 0, run) /
+               (margin * margin);
     }
 
     void add_to(const TileSteps& steps, const TileValues& heights, int first_row) const {
         const Grid& grid = m_heights->grid();
         const Cell move = steps.stencil.move;
-        const int count = station_count(move);
+        const int count = sample_count(move);
         const Point step = as_point(move) * (1.0 / count);
         steps.for_each_scale(grid, [&](int top, int bottom) {
             PieceValues runs{};

@@ -10,35 +10,63 @@
 
 namespace corridor {
 
-std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettings& settings) {
-    std::vector<TermPtr> terms;
-    if (settings.limits.max_grade < infinity || settings.grade_cost > 0) {
-        terms.push_back(
-            grade_term(settings.heights, settings.limits.max_grade, settings.grade_cost));
+void RouteSettings::check_ranges() const {
+    design.check();
+    Range{Range::tiny, 1e4, "above 0 and at most 10000"}.check("effort", effort);
+    if (neighbours != 4 && neighbours != 8 && neighbours != 16 && neighbours != 32) {
+        throw RangeError("neighbours", neighbours, "4, 8, 16 or 32");
     }
-    if (settings.limits.row_width > 0) {
-        terms.push_back(right_of_way_term(without_corridor(surface), settings.limits.row_width));
-    }
-    if (settings.grade_table) {
-        const CachedRasterPtr ground =
-            settings.limits.row_width > 0 ? terms.back()->repriced(surface) : surface;
-        terms.push_back(uphill_term(*settings.grade_table, settings.heights, ground));
-    }
-    if (settings.crossings.lines) {
-        terms.push_back(crossing_term(settings.crossings, surface->grid()));
-    }
-    return terms;
 }
 
-Objective::Objective(CachedRasterPtr surface, RouteSettings settings, std::vector<TermPtr> terms)
-    : m_surface(std::move(surface)), m_settings(std::move(settings)), m_ground(m_surface) {
-    for (const TermPtr& term : terms) {
+void RouteSettings::check() const {
+    check_ranges();
+    if (design.min_radius > 0 && !straighten) {
+        throw UsageError("--min-radius applies only with --straighten.");
+    }
+    if (pricing.step_cost == StepCost::cell &&
+        (neighbours > 8 || straighten || design.grade_table)) {
+        throw UsageError(
+            "--step-cost cell prices steps between touching cells, and cannot be combined with " +
+            std::string(straighten       ? "--straighten."
+                        : neighbours > 8 ? "--neighbours above 8."
+                                         : "--grade-table."));
+    }
+}
+
+Objective::Objective(CachedRasterPtr surface, RouteSettings settings, CachedRasterPtr heights)
+    : m_surface(std::move(surface)), m_heights(std::move(heights)), m_settings(std::move(settings)),
+      m_model{nullptr, m_settings.neighbours, m_settings.pricing} {
+    make_terms();
+    reprice_ground();
+}
+
+/// This is the only list of the terms.
+void Objective::make_terms() {
+    const Design& design = m_settings.design;
+    std::vector<TermPtr>& terms = m_model.terms;
+    terms.clear();
+    if (design.max_grade < infinity || design.grade_cost > 0) {
+        terms.push_back(grade_term(m_heights, design.max_grade, design.grade_cost));
+    }
+    if (design.row_width > 0) {
+        terms.push_back(right_of_way_term(without_corridor(m_surface), design.row_width));
+    }
+    if (design.grade_table) {
+        const CachedRasterPtr ground =
+            design.row_width > 0 ? terms.back()->repriced(m_surface) : m_surface;
+        terms.push_back(uphill_term(*design.grade_table, m_heights, ground));
+    }
+    if (design.crossings.lines) {
+        terms.push_back(crossing_term(design.crossings, grid()));
+    }
+}
+
+void Objective::reprice_ground() {
+    m_ground = m_surface;
+    for (const TermPtr& term : m_model.terms) {
         m_ground = term->repriced(m_ground);
     }
-    m_model = {.costs = m_ground,
-               .neighbours = m_settings.neighbours,
-               .pricing = m_settings.pricing,
-               .terms = std::move(terms)};
+    m_model.costs = m_ground;
 }
 
 bool Objective::has_charges() const {
@@ -49,6 +77,23 @@ bool Objective::has_charges() const {
 Objective Objective::with_ground(CachedRasterPtr ground) const {
     Objective other = *this;
     other.m_model.costs = other.m_ground = std::move(ground);
+    return other;
+}
+
+Objective Objective::with_design(Design changed) const {
+    Objective other = *this;
+    other.m_settings.design = std::move(changed);
+    other.make_terms();
+    if (other.design().row_width != design().row_width ||
+        other.design().grade_table != design().grade_table) {
+        other.reprice_ground();
+    }
+    return other;
+}
+
+Objective Objective::with_effort(double effort) const {
+    Objective other = *this;
+    other.m_settings.effort = effort;
     return other;
 }
 
@@ -73,11 +118,17 @@ Objective Objective::on_grid(int neighbours) const {
 
 Objective Objective::with_free_bends() const {
     Objective other = *this;
-    other.m_settings.limits.max_turn = Limits{}.max_turn;
-    other.m_settings.limits.min_leg = Limits{}.min_leg;
-    other.m_settings.limits.min_radius = other.m_settings.crossings.approach = 0;
-    other.m_settings.bend_cost.reset();
+    other.m_settings.design.max_turn = Design{}.max_turn;
+    other.m_settings.design.min_leg = Design{}.min_leg;
+    other.m_settings.design.min_radius = other.m_settings.design.crossings.approach = 0;
+    other.m_settings.design.bend_cost.reset();
     return other;
+}
+
+Objective Objective::in_steps(bool is_fine) const {
+    return m_settings.straighten
+               ? with_free_bends().on_grid(is_fine || design().minds_grade() ? 32 : 16)
+               : *this;
 }
 
 Objective Objective::within(const Path& path, double distance) const {
@@ -109,9 +160,12 @@ double Objective::legs(std::span<const Cell> path) const {
     return total;
 }
 
+Alignment Objective::alignment_of(const Path& path) const {
+    return Alignment::through(line_through(path), m_settings.straighten ? design().min_radius : 0);
+}
+
 Line Objective::line_of(const Path& path) const {
-    const double radius = m_settings.straighten ? m_settings.limits.min_radius : 0;
-    return radius > 0 ? line_with_arcs(path, radius, grid()) : line_through(path);
+    return design().min_radius > 0 ? alignment_of(path).line(grid()) : line_through(path);
 }
 
 double Objective::as_built(const Path& path) const {
@@ -120,7 +174,7 @@ double Objective::as_built(const Path& path) const {
     }
     double total = 0;
     for (std::size_t at = 1; at < path.size() && total < infinity; ++at) {
-        const BuiltLeg built(leg_of(path, at), m_settings.limits.min_radius, grid());
+        const BuiltLeg built(leg_of(path, at), m_settings.design.min_radius, grid());
         if (!built.fits()) {
             return infinity;
         }

@@ -1,60 +1,51 @@
 #pragma once
 
+#include "route/alignment.hpp"
 #include "route/design.hpp"
-#include "search/model/crossing_rules.hpp"
 #include "search/model/step_model.hpp"
 
 namespace corridor {
 
-/// How routes are searched for, beyond the cost raster itself.
+/// What is searched for, and how.
 struct RouteSettings {
     Pricing pricing{};
     int neighbours = 8;
-    Limits limits{};
-    CachedRasterPtr heights{}; ///< needed for a grade limit or cost
-    double grade_cost = 0; ///< added to each metre at a grade of 10%, and growing with its square
-    std::optional<BendCost> bend_cost{};
-    bool straighten = false;
-    double effort = 1; ///< multiplies the work that the search for an alignment does
-    CrossingRules crossings{};
-    std::optional<GradeTable> grade_table{};
+    Design design{};
+    bool straighten = false; ///< routes are alignments, and not made of steps
+    double effort = 1;       ///< multiplies the work that the heuristics do
 
-    Design design() const { return {limits, bend_cost, grade_cost, grade_table}; }
-    double sharpest_turn() const { return sharpest_turn_of(limits, bend_cost); }
-    bool limits_bends() const { return sharpest_turn() < 180 || limits.min_leg > 0; }
-    bool charges_bends() const { return bend_cost && bend_cost->most() > 0; }
+    /// Throws RangeError.
+    void check_ranges() const;
+    /// Throws UsageError for members that do not combine.
+    void check() const;
+
     /// Whether a bend needs room beside it, for an arc or for the approach to a crossing.
     bool bends_need_room() const {
-        return straighten && (limits.min_radius > 0 || crossings.approach > 0);
-    }
-    bool minds_grade() const {
-        return limits.max_grade < infinity || grade_cost > 0 || grade_table;
-    }
-    /// Whether ordinary slopes may bar a way.
-    bool limits_grade() const {
-        return limits.max_grade < infinity ||
-               (grade_table && !(grade_table->at(-100) && grade_table->at(100)));
+        return straighten && (design.min_radius > 0 || design.crossings.approach > 0);
     }
     /// Whether routes are made of steps, and what one may cost depends on the step before it.
-    bool needs_headings() const { return !straighten && (limits_bends() || charges_bends()); }
+    bool needs_headings() const {
+        return !straighten && (design.limits_bends() || design.charges_bends());
+    }
+    /// Steps that tell whether the ground alone joins two places. Legs pass between the same cells
+    /// as the steps of eight neighbours do.
+    RouteSettings without_design() const { return {pricing, straighten ? 8 : neighbours}; }
 };
-
-/// The terms that the settings call for. This is the only list of them.
-std::vector<TermPtr> terms_for(const CachedRasterPtr& surface, const RouteSettings& settings);
 
 /// What is minimised: the integral of the ground, plus its terms. It prices grid steps for the
 /// searches and legs at any angle, alike.
 class Objective {
   public:
-    Objective(const CachedRasterPtr& surface, const RouteSettings& settings)
-        : Objective(surface, settings, terms_for(surface, settings)) {}
-    Objective(CachedRasterPtr surface, RouteSettings settings, std::vector<TermPtr> terms);
+    /// `heights` lie on the same grid, and are needed if the design minds the grade.
+    Objective(CachedRasterPtr surface, RouteSettings settings, CachedRasterPtr heights = nullptr);
 
     /// The cost raster itself, which gives a route's `cost`.
     const CachedRaster& surface() const { return *m_surface; }
     const CachedRasterPtr& shared_surface() const { return m_surface; }
     const Grid& grid() const { return m_surface->grid(); }
     const RouteSettings& settings() const { return m_settings; }
+    const Design& design() const { return m_settings.design; }
+    const CachedRasterPtr& heights() const { return m_heights; }
     const StepModel& model() const { return m_model; }
 
     /// Whether the best route on the grid is simply the cheapest.
@@ -64,19 +55,23 @@ class Objective {
     /// Whether `legs` can differ from the cost of a route that is not barred.
     bool has_charges() const;
 
-    /// The same, with other prices for the ground; `ground` is derived from `model().costs`.
-    Objective with_ground(CachedRasterPtr ground) const;
+    // Each of these gives a copy with one thing changed.
 
+    /// `ground` is derived from `model().costs`, as by a surcharge.
+    Objective with_ground(CachedRasterPtr ground) const;
+    /// Such a ground is kept, unless the width or the grade table changes, which price it afresh.
+    Objective with_design(Design changed) const;
+    Objective with_effort(double effort) const;
     Objective with_term(TermPtr term) const;
     Objective without_terms() const;
-
-    /// The same for routes made of steps in so many directions.
-    Objective on_grid(int neighbours) const;
-
-    /// The same without limits on bends, arcs or approaches, and without a cost for bends.
+    /// Without limits on bends, arcs or approaches, and without a cost for bends.
     Objective with_free_bends() const;
-
-    /// The same, but barred farther than `distance` metres from a path.
+    /// For routes made of steps in so many directions.
+    Objective on_grid(int neighbours) const;
+    /// For steps that stand in for legs, if routes are made of those: with free bends, in 16
+    /// directions, or in 32 if `is_fine` or the grade counts.
+    Objective in_steps(bool is_fine = false) const;
+    /// Barred farther than `distance` metres from a path.
     Objective within(const Path& path, double distance) const;
 
     /// A straight leg; infinite if it is barred.
@@ -85,16 +80,24 @@ class Objective {
     /// Their sum, as if bends needed no room.
     double legs(std::span<const Cell> path) const;
 
-    /// The line that is written for a route: with arcs, if the settings ask for them.
+    /// A route's vertices, with the radius of the design if it is made of legs.
+    Alignment alignment_of(const Path& path) const;
+    /// The line that is written for a route.
     Line line_of(const Path& path) const;
     /// What that line costs but for its bends; infinite if one of them lacks room.
     double as_built(const Path& path) const;
-    /// The same with its bends.
+    /// The objective of a route: `as_built`, plus its bends.
     double total(const Path& path, const BendCost& bend_cost) const;
-    double total(const Path& path) const { return total(path, m_settings.bend_cost.value_or(0)); }
+    double total(const Path& path) const {
+        return total(path, m_settings.design.bend_cost.value_or(0));
+    }
 
   private:
+    void make_terms();
+    void reprice_ground();
+
     CachedRasterPtr m_surface;
+    CachedRasterPtr m_heights;
     RouteSettings m_settings;
     CachedRasterPtr m_ground;
     StepModel m_model;

@@ -1,7 +1,7 @@
 #include "search/model/right_of_way.hpp"
 
 #include "plane/capsule.hpp"
-#include "route/limits.hpp"
+#include "route/tolerance.hpp"
 #include "search/model/strip_mean.hpp"
 
 #include <array>

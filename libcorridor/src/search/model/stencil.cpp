@@ -16,9 +16,9 @@ Stencil::Stencil(Cell offset) : move(offset) {
         pieces.push_back({cell, to - from});
         return true;
     });
-    Stations along(move);
-    stations.resize(static_cast<std::size_t>(station_count(move)) + 1);
-    std::generate(stations.begin() + 1, stations.end(), [&along] { return along.next(); });
+    HeightSamples along(move);
+    samples.resize(static_cast<std::size_t>(sample_count(move)) + 1);
+    std::generate(samples.begin() + 1, samples.end(), [&along] { return along.next(); });
 }
 
 } // namespace corridor

@@ -5,7 +5,7 @@
 namespace corridor {
 
 /// A place on the move, between the centres of two neighbouring cells.
-struct Station {
+struct HeightSample {
     Cell under;
     Cell other;
     double other_share = 0;
@@ -18,17 +18,16 @@ struct Station {
 };
 
 /// A move's height is read where it starts, and then once for each column or row that it spans.
-inline int station_count(Cell move) { return std::max(std::abs(move.x), std::abs(move.y)); }
-/// Goes through a move's stations, from its start.
-class Stations {
+inline int sample_count(Cell move) { return std::max(std::abs(move.x), std::abs(move.y)); }
+/// Goes through a move's samples, from its start.
+class HeightSamples {
   public:
-    explicit Stations(Cell move)
-        : m_count(std::max(station_count(move), 1)),
-          m_is_steep(std::abs(move.y) > std::abs(move.x)),
+    explicit HeightSamples(Cell move)
+        : m_count(std::max(sample_count(move), 1)), m_is_steep(std::abs(move.y) > std::abs(move.x)),
           m_onward(m_is_steep ? Cell{0, move.y / m_count} : Cell{move.x / m_count, 0}),
           m_drift(m_is_steep ? move.x : move.y), m_per_unit(1.0 / m_count) {}
 
-    Station next() {
+    HeightSample next() {
         const Cell across = m_is_steep ? Cell{1, 0} : Cell{0, 1};
         m_under = m_under + m_onward;
         m_aside += m_drift;
@@ -63,7 +62,7 @@ struct Stencil {
     Cell move;
     std::vector<Share> pieces;                  ///< in order
     std::vector<std::pair<Cell, Cell>> corners; ///< the cells beside each corner passed
-    std::vector<Station> stations;
+    std::vector<HeightSample> samples;
 };
 
 } // namespace corridor

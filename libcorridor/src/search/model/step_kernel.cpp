@@ -74,8 +74,8 @@ void ground_rows(const TileSteps& steps, int first, int end, const double* costs
 }
 
 template <std::size_t Count>
-void add_stations(const TileSteps& steps, int first, int end, const double* heights,
-                  const PieceValues& runs, GradePrice price) {
+void add_samples(const TileSteps& steps, int first, int end, const double* heights,
+                 const PieceValues& runs, GradePrice price) {
     using Vector = hn::Vec<decltype(tag)>;
     struct Part {
         Vector under_share, other_share, to_tens, cost;
@@ -84,11 +84,11 @@ void add_stations(const TileSteps& steps, int first, int end, const double* heig
     std::array<Part, Count> parts;
     const Cell move = steps.stencil.move;
     for (std::size_t index = 0; index < Count; ++index) {
-        const Station& station = steps.stencil.stations[index + 1];
+        const HeightSample& sample = steps.stencil.samples[index + 1];
         parts[index] = {
-            hn::Set(tag, 1 - station.other_share), hn::Set(tag, station.other_share),
-            hn::Set(tag, 10 / runs[index]),        hn::Set(tag, price.cost * runs[index]),
-            tile_offset(station.under - move),     tile_offset(station.other - move)};
+            hn::Set(tag, 1 - sample.other_share), hn::Set(tag, sample.other_share),
+            hn::Set(tag, 10 / runs[index]),       hn::Set(tag, price.cost * runs[index]),
+            tile_offset(sample.under - move),     tile_offset(sample.other - move)};
     }
     const auto none = hn::Set(tag, infinity);
     const auto most = hn::Set(tag, price.most_tens);
@@ -100,7 +100,7 @@ void add_stations(const TileSteps& steps, int first, int end, const double* heig
         for (std::size_t index = 0; index < Count; ++index) {
             const Part& part = parts[index];
             auto height = hn::LoadU(tag, heights + at + part.under);
-            if (index + 1 < Count) { // as `Station::height`; the last is on a centre
+            if (index + 1 < Count) { // as `HeightSample::height`; the last is on a centre
                 const auto beside = hn::LoadU(tag, heights + at + part.other);
                 height = hn::IfThenElse(
                     hn::Lt(beside, none),
@@ -118,10 +118,10 @@ void add_stations(const TileSteps& steps, int first, int end, const double* heig
 
 void grade_rows(const TileSteps& steps, int first, int end, const double* heights,
                 const PieceValues& runs, GradePrice price) {
-    const int count = station_count(steps.stencil.move);
-    (count == 1   ? add_stations<1>
-     : count == 2 ? add_stations<2>
-                  : add_stations<3>)(steps, first, end, heights, runs, price);
+    const int count = sample_count(steps.stencil.move);
+    (count == 1   ? add_samples<1>
+     : count == 2 ? add_samples<2>
+                  : add_samples<3>)(steps, first, end, heights, runs, price);
 }
 
 } // namespace corridor::HWY_NAMESPACE

@@ -9,7 +9,7 @@ namespace corridor {
 
 // Vector loops over the steps of a move that end in rows `top` to `bottom - 1` of a tile.
 
-/// The most pieces, or stations, that a move has.
+/// The most pieces, or samples, that a move has.
 inline constexpr std::size_t most_pieces = 6;
 using PieceValues = std::array<double, most_pieces>;
 
@@ -29,7 +29,7 @@ struct GradePrice {
     }
 };
 
-/// Adds the price of the grade from each station to the next; `runs` are the metres between them.
+/// Adds the price of the grade from each sample to the next; `runs` are the metres between them.
 void add_grades(const TileSteps& steps, int top, int bottom, const TileValues& heights,
                 const PieceValues& runs, GradePrice price);
 

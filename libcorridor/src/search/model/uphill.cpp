@@ -1,7 +1,6 @@
 #include "search/model/uphill.hpp"
 
-#include "plane/interpolate.hpp"
-#include "plane/walk.hpp"
+#include "search/model/leg_heights.hpp"
 
 #include <algorithm>
 #include <array>
@@ -44,21 +43,13 @@ class Uphill : public ObjectiveTerm {
     double leg(const Leg& leg) const override {
         const Grid& grid = m_heights->grid();
         const Point along = leg.to - leg.from;
-        const int count = -index_of(graze - std::max(std::abs(along.x), std::abs(along.y)));
-        const bool is_on_centres = is_centre(leg.from) && is_centre(leg.to);
-        const Cell first = cell_at(leg.from);
-        Stations stations(cell_at(leg.to) - first);
+        LegHeights heights(*m_heights, leg);
+        const int count = heights.steps();
         Point place = leg.from;
-        double before = height_at(place);
-        double total = before < infinity ? 0 : infinity;
+        double total = heights.is_in_void() ? infinity : 0;
         for (int index = 1; index <= count && total < infinity; ++index) {
             const Point next =
                 index == count ? leg.to : leg.from + along * (static_cast<double>(index) / count);
-            const Station station = stations.next();
-            const double height = is_on_centres
-                                      ? station.height(m_heights->at(first + station.under),
-                                                       m_heights->at(first + station.other))
-                                      : height_at(next);
             double ground = 0;
             if (m_factor_varies) {
                 walk_segment(place, next, [&](Cell cell, double from, double to) {
@@ -67,8 +58,8 @@ class Uphill : public ObjectiveTerm {
                     return true;
                 });
             }
-            total += price(height - before, grid.distance(place, next), ground);
-            before = height;
+            total += price(heights.rise_to(next), grid.distance(place, next), ground);
+
             place = next;
         }
         return total;
@@ -83,18 +74,14 @@ class Uphill : public ObjectiveTerm {
                 m_ground->read_padded(cells, {costs.data(), tile_side});
             }
             for (const TileSteps& move : steps) {
-                for (std::size_t station = 1; station < move.stencil.stations.size(); ++station) {
-                    add_to(move, station, heights.data(), costs.data(), cells.top);
+                for (std::size_t sample = 1; sample < move.stencil.samples.size(); ++sample) {
+                    add_to(move, sample, heights.data(), costs.data(), cells.top);
                 }
             }
         };
     }
 
   private:
-    double height_at(Point place) const {
-        return interpolate(place, [this](Cell cell) { return m_heights->at(cell); });
-    }
-
     double price(double rise, double run, double ground) const {
         const auto row = m_table.at(100 * rise / run);
         return row && ground < infinity
@@ -102,14 +89,14 @@ class Uphill : public ObjectiveTerm {
                    : infinity;
     }
 
-    /// Adds the part of each step that ends at one of its stations.
-    void add_to(const TileSteps& steps, std::size_t station, const double* heights,
+    /// Adds the part of each step that ends at one of its samples.
+    void add_to(const TileSteps& steps, std::size_t sample, const double* heights,
                 const double* costs, int top) const {
         const Grid& grid = m_heights->grid();
-        const auto& stations = steps.stencil.stations;
+        const auto& samples = steps.stencil.samples;
         const Point step =
-            as_point(steps.stencil.move) * (1 / static_cast<double>(stations.size() - 1));
-        const Point from = centre_of({}) + step * static_cast<double>(station - 1);
+            as_point(steps.stencil.move) * (1 / static_cast<double>(samples.size() - 1));
+        const Point from = centre_of({}) + step * static_cast<double>(sample - 1);
         std::vector<Stencil::Share> pieces;
         if (m_factor_varies) {
             walk_segment(from, from + step, [&](Cell cell, double enter, double leave) {
@@ -130,12 +117,12 @@ class Uphill : public ObjectiveTerm {
             }
             const Point place = from + as_point({0, top + start.y});
             const double run = grid.distance(place, place + step);
-            const auto height = [&](const Station& at, int x) {
+            const auto height = [&](const HeightSample& at, int x) {
                 return at.height(row_of(heights, at.under)[x], row_of(heights, at.other)[x]);
             };
             for (int x = 0; x < count; ++x) {
-                out[x] += price(height(stations[station], x) - height(stations[station - 1], x),
-                                run, ground[x]);
+                out[x] += price(height(samples[sample], x) - height(samples[sample - 1], x), run,
+                                ground[x]);
             }
         });
     }

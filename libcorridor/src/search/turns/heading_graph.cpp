@@ -123,7 +123,7 @@ std::uint32_t HeadingGraph::turns_from(const State& state) {
     // Any place that has been passed will do, since a later one may be passed again on the way out.
     const auto passed = m_problem.stops.subspan(1, state.stage);
     const bool may_double_back =
-        m_problem.objective.settings().sharpest_turn() >= 180 &&
+        m_problem.objective.design().sharpest_turn() >= 180 &&
         std::any_of(passed.begin(), passed.end(),
                     [&](const Region& place) { return place.contains(state.cell); });
     return turns_after(state).allowed | (may_double_back ? 1U << (state.move ^ 1U) : 0);
@@ -207,7 +207,7 @@ Path HeadingGraph::path_to(State state) {
 }
 
 std::optional<Path> HeadingGraph::search() {
-    const double min_leg = m_problem.objective.settings().limits.min_leg;
+    const double min_leg = m_problem.objective.design().min_leg;
     const auto is_goal = [this](const State& state) {
         return state.stage + 2U == m_problem.stops.size() &&
                m_problem.stops.back().contains(state.cell);
@@ -253,7 +253,7 @@ std::optional<Path> HeadingGraph::search() {
         }
         launched |=
             m_problem.memory == 0 && m_problem.totals == nullptr ? allowed & usual.cheapest : 0;
-        trim_resident_memory();
+        checkpoint();
     }
     return std::nullopt;
 }

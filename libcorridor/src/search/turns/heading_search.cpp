@@ -22,8 +22,7 @@ constexpr std::size_t most_states = 50'000'000;
 double usual_slack(const Objective& objective, const BendCost& bend_cost, const Found& unlimited) {
     const double length = std::max(ground_length(line_through(unlimited.path), objective.grid()),
                                    objective.grid().cell_size());
-    const double turning =
-        8 * objective.settings().limits.min_leg + 16 * objective.grid().cell_size();
+    const double turning = 8 * objective.design().min_leg + 16 * objective.grid().cell_size();
     return unlimited.total * (0.5 + turning / length) + 8 * bend_cost.most();
 }
 

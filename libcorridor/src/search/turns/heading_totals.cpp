@@ -25,16 +25,15 @@ int launch_steps(const Objective& objective, Cell move, int top, int bottom) {
     for (int row = top; row < bottom && !grid.has_one_scale(); ++row) {
         longest = std::max(longest, grid.scale(row).length(as_point(move)));
     }
-    const double steps = objective.settings().limits.min_leg * (1 - limit_tolerance) / longest;
-    return std::clamp(-index_of(-steps), 1, longest_launch / station_count(move));
+    const double steps = objective.design().min_leg * (1 - limit_tolerance) / longest;
+    return std::clamp(-index_of(-steps), 1, longest_launch / sample_count(move));
 }
 
 int margin_for(const Objective& objective) {
     int margin = 1;
     for (const Cell move : moves_for(objective.model().neighbours)) {
         for (const int row : {0, objective.grid().rows() / 2, objective.grid().rows() - 1}) {
-            margin =
-                std::max(margin, launch_steps(objective, move, row, row) * station_count(move));
+            margin = std::max(margin, launch_steps(objective, move, row, row) * sample_count(move));
         }
     }
     return margin;
@@ -53,7 +52,7 @@ class HeadingTotals::Spread {
           m_objective(objective), m_bend_cost(bend_cost), m_from(stops[stage]),
           m_to(stops[stage + 1]), m_moves(moves_for(objective.model().neighbours)),
           m_side(totals.m_side),
-          m_may_double_back(stage > 0 && objective.settings().sharpest_turn() >= 180),
+          m_may_double_back(stage > 0 && objective.design().sharpest_turn() >= 180),
           m_keys(totals.m_indices.size(), barred_units), m_launches(totals.m_indices.height()) {
         m_stage.blocks.resize(m_keys.size());
         for (const Window& cells : split_window(m_to.bounds(), {m_side, m_side})) {
@@ -118,7 +117,7 @@ class HeadingTotals::Spread {
     bool has_high_totals() const {
         return std::any_of(m_stage.blocks.begin(), m_stage.blocks.end(), [this](const Page& page) {
             const auto* totals = static_cast<const Units*>(page.get());
-            trim_resident_memory();
+            checkpoint();
             return page && std::any_of(totals, totals + block_values(), [](Units total) {
                        return total >= highest_total && total < barred_units;
                    });
@@ -177,7 +176,7 @@ class HeadingTotals::Spread {
         for (std::size_t move = 0; move < count; ++move) {
             launches[move].steps = std::min(
                 launch_steps(m_objective, m_moves[move], cells.top - margin, cells.bottom + margin),
-                margin / station_count(m_moves[move]));
+                margin / sample_count(m_moves[move]));
             for (std::size_t before = 0; before < count; ++before) {
                 if (const double cost = costs[move * count + before]; cost < infinity) {
                     launches[move].turns.emplace_back(before, units_of(cost, 1 / m_totals.m_unit));
@@ -277,7 +276,7 @@ class HeadingTotals::Spread {
                     std::min(result.least_at_start, *block.totals(move, cell - cells.origin()));
             }
         });
-        trim_resident_memory();
+        checkpoint();
         const std::scoped_lock lock(m_mutex);
         m_idle.push_back(std::move(work));
         return result;

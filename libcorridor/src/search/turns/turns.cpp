@@ -17,7 +17,7 @@ std::vector<Turns> turns_on_row(const Objective& objective, const BendCost& bend
             turns[from].costs[to] = bend_cost.of(before, after);
             least = from != to ? std::min(least, turns[from].costs[to]) : least;
             if (to / 2 != from / 2 &&
-                turn_is_within(before, after, objective.settings().sharpest_turn())) {
+                turn_is_within(before, after, objective.design().sharpest_turn())) {
                 turns[from].allowed |= 1U << to;
             }
         }

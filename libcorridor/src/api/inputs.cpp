@@ -1,0 +1,105 @@
+#include "api/inputs.hpp"
+
+#include "files/corridor_file.hpp"
+#include "files/crossing_file.hpp"
+#include "io/raster/resample.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+bool can_be_read(const Context& context, const std::string& raster) {
+    try {
+        return is_raster(context, raster, true);
+    } catch (const DataError&) {
+        return false;
+    }
+}
+
+/// Passes on the lines of `files`, and warns if none is of the `rules` that the costs were made
+/// with.
+void give_checked_lines(const SiteFiles& files, const std::string& rules, const Grid& grid,
+                        const Context& context, const CrossingSink& sink) {
+    bool belongs = rules.empty();
+    read_crossing_lines(context, files.crossing_lines, grid, [&](const CrossingLine& line) {
+        belongs =
+            belongs || (", " + rules + ", ").find(", " + line.rule + ", ") != std::string::npos;
+        sink(line);
+    });
+    if (!belongs) {
+        context.warn(fmt::format("{} has no line of the crossing rules that {} was made with ({}). "
+                                 "Check that it is the right file.",
+                                 display_name(files.crossing_lines), display_name(files.costs),
+                                 rules));
+    }
+}
+
+} // namespace
+
+Site SiteFiles::open(const Context& context) const {
+    Metadata metadata;
+    Site site{.costs = open_surface(context, {costs, Quantity::cost, band, nodata, {}, &metadata},
+                                    corridor),
+              .name = display_name(costs)};
+    const Grid& grid = site.grid();
+    const std::string rules = metadata[crossing_rules_key];
+    if (!crossing_lines.empty()) {
+        site.crossing_lines = std::make_shared<CrossingLines>(
+            [files = *this, rules, grid, &context](const CrossingSink& sink) {
+                give_checked_lines(files, rules, grid, context, sink);
+            },
+            grid.window(), display_name(crossing_lines));
+    } else if (!rules.empty() && !is_blind) {
+        context.warn(fmt::format(
+            "{} was made with crossing rules ({}), which count only with its lines. Give "
+            "--crossing-lines, with the file that corridor-costraster --crossing-lines writes.",
+            site.name, rules));
+    }
+    if (!dem.empty()) {
+        site.dem = open_raster(
+            context, {.path = dem, .quantity = Quantity::height, .metres_per_unit = dem_unit});
+        site.heights = std::make_shared<CachedRaster>(
+            resample(site.dem, grid, Sampling::bilinear, context, display_name(dem)));
+    }
+    return site;
+}
+
+RasterSourcePtr SiteFiles::open_other(const Context& context, const std::string& path,
+                                      const Grid& grid) const {
+    return resample(
+        open_raster(context, {.path = path, .quantity = Quantity::cost, .nodata = nodata}), grid,
+        Sampling::nearest, context, display_name(path));
+}
+
+Recipe SiteFiles::recipe(const Context& context, const std::string& rules) const {
+    Recipe recipe;
+    recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
+    recipe.forbidden_buffer = ForbiddenBuffer::centres;
+    recipe = read_recipe(context, costs).value_or(recipe);
+    recipe.rules = rules;
+    if (!recipe.dem.empty() && !can_be_read(context, recipe.dem)) {
+        if (dem.empty()) {
+            context.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
+                                     display_name(costs), recipe.dem));
+        }
+        recipe.dem = dem;
+    }
+    return recipe;
+}
+
+std::vector<Place> PlaceSources::find(const Context& context, const Objective& objective) const {
+    std::vector<NamedPlace> wanted;
+    if (from) {
+        wanted.push_back({*from, "--from"});
+    }
+    for (const PlaceSource& place : via) {
+        wanted.push_back({place, "--via"});
+    }
+    if (to) {
+        wanted.push_back({*to, "--to"});
+    }
+    return wanted.empty() ? std::vector<Place>() : finder(context, objective).find(wanted);
+}
+
+} // namespace corridor

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "cost/recipe.hpp"
+#include "files/place_finder.hpp"
+#include "plan/site.hpp"
+
+namespace corridor {
+
+// Opens the inputs of `plan` from files. The results refer to `context`, which must outlive them.
+
+/// A path is empty if there is no such file.
+struct SiteFiles {
+    std::string costs{};
+    int band = 0;
+    std::vector<double> nodata{};
+    std::string corridor{};
+    std::string dem{};
+    std::optional<double> dem_unit{}; ///< metres, instead of what the file says
+    std::string crossing_lines{};
+    bool is_blind = false; ///< no crossings will be minded, so their lines are not missed
+
+    /// Warns if the raster was made with crossing rules, and these are not their lines.
+    Site open(const Context& context) const;
+    /// A second cost raster, on the grid of the first.
+    RasterSourcePtr open_other(const Context& context, const std::string& path,
+                               const Grid& grid) const;
+    /// What the cost raster was made from, as far as it says, with a table of rules.
+    Recipe recipe(const Context& context, const std::string& rules) const;
+};
+
+struct PlaceSources {
+    std::optional<PlaceSource> from{};
+    std::optional<PlaceSource> to{};
+    std::vector<PlaceSource> via{};
+    std::string points_crs{}; ///< WKT
+    double snap = 0;
+    std::string id_field{};
+
+    PlaceFinder finder(const Context& context, const Objective& objective) const {
+        return {context, objective, points_crs, snap, id_field};
+    }
+    /// The start, the via places and the end, as far as they are given.
+    std::vector<Place> find(const Context& context, const Objective& objective) const;
+};
+
+} // namespace corridor

@@ -1,0 +1,82 @@
+#include "files/network_layers.hpp"
+
+#include "files/route_file.hpp"
+#include "io/vector/vector_reader.hpp"
+
+namespace corridor {
+namespace {
+
+std::vector<Node> read_nodes(const Context& context, const std::string& file, const Grid& grid) {
+    VectorReader reader(context, {.path = file, .layer = "nodes", .fields = {"id", "kind"}});
+    const Reprojection to_grid = reader.reprojection_to(grid);
+    std::vector<Node> nodes;
+    while (const auto feature = reader.next()) {
+        const auto* kind =
+            std::find(node_kinds.begin(), node_kinds.end(), as_text(feature->values[1]));
+        if (kind != node_kinds.end() && !feature->shape.points.empty()) {
+            nodes.push_back(
+                {place_id_of(as_text(feature->values[0])),
+                 static_cast<Node::Kind>(kind - node_kinds.begin()),
+                 grid.to_pixel(to_grid.apply(feature->shape.points.front()).value_or(Point()))});
+        }
+    }
+    return nodes;
+}
+
+} // namespace
+
+std::vector<Layer> network_layers(const RouteSet& network) {
+    using enum Column::Type;
+    const bool has_words =
+        std::ranges::any_of(network.nodes, [](const Node& node) { return node.id.index() > 0; });
+    std::vector<Layer> layers{{"nodes",
+                               Layer::Geometry::point,
+                               {{"id", has_words ? text : integer}, {"kind", text}},
+                               network.nodes.size(),
+                               [&network](std::size_t index) {
+                                   const Node& node = network.nodes[index];
+                                   return Feature{{{network.grid.to_map(node.place)}, {}, {}},
+                                                  {value_of(node.id), name_of(node.kind)}};
+                               }}};
+    if (!network.existing.empty()) {
+        layers.push_back(
+            {"existing",
+             Layer::Geometry::line,
+             {},
+             network.existing.size(),
+             [&network](std::size_t index) {
+                 return Feature{{{}, {network.grid.to_map(network.existing[index])}, {}}};
+             }});
+    }
+    return layers;
+}
+
+void read_network_layers(const Context& context, const std::string& path, RouteSet& network) {
+    const std::string file = split_layer_name(path).first;
+    try {
+        network.nodes = read_nodes(context, file, network.grid);
+        if (std::ranges::count(network.nodes, Node::Kind::existing, &Node::kind) > 0) {
+            network.existing = read_lines(context, file + "|layername=existing", network.grid);
+        }
+    } catch (const DataError&) {
+        return; // a format of one layer has neither
+    }
+}
+
+std::vector<Line> read_lines(const Context& context, const std::string& path, const Grid& grid) {
+    std::vector<Line> lines;
+    if (!is_raster(context, path)) {
+        VectorReader(context, {.path = path, .usual_layer = "routes"})
+            .for_each_near(grid, 0, [&](Feature&& feature) {
+                feature.shape.points.clear();
+                for_each_part(feature.shape, [&](Line& part) {
+                    if (part.size() > 1) {
+                        lines.push_back(std::move(part));
+                    }
+                });
+            });
+    }
+    return lines;
+}
+
+} // namespace corridor

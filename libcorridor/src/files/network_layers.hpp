@@ -1,0 +1,18 @@
+#pragma once
+
+#include "io/vector/vector_writer.hpp"
+#include "route/route_set.hpp"
+
+namespace corridor {
+
+/// The layer `nodes`, and `existing` if there is any, which lets a map show what the links tie in
+/// to. They refer to the set, which must outlive them.
+std::vector<Layer> network_layers(const RouteSet& network);
+
+/// Reads those two layers, as far as the file has them.
+void read_network_layers(const Context& context, const std::string& path, RouteSet& network);
+
+/// The lines and outlines of a map layer near the grid, in pixel coordinates; none of a raster.
+std::vector<Line> read_lines(const Context& context, const std::string& path, const Grid& grid);
+
+} // namespace corridor

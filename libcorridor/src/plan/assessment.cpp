@@ -1,0 +1,82 @@
+#include "plan/assessment.hpp"
+
+#include "stats/rule_totals.hpp"
+
+namespace corridor {
+namespace {
+
+/// How the routes of each group compare, and how well the choice among them stands up.
+void compare_rivals(Study& study, const AssessOptions& options, const Context& context) {
+    const bool has_page = options.compared_on_page > 0;
+    const bool shows_routes = has_page || prints(options.print, Part::routes, study);
+    const bool shows_overlaps = prints(options.print, Part::overlaps, study);
+    if (!options.skips_stretch && shows_routes) {
+        add_stretch(study, context);
+    }
+    choose_separations(study, options.separation);
+    if (!options.skips_overlap && (shows_routes || shows_overlaps)) {
+        add_comparisons(study, context,
+                        shows_overlaps ? study.routes.size() : options.compared_on_page);
+    }
+    if (has_page || options.has_map || prints(options.print, Part::pinch_points, study)) {
+        add_pinch_points(study, context, options.fallback);
+    }
+    if (options.refusal) {
+        add_refusals(study, context, *options.refusal);
+    }
+    if (options.uncertainty) {
+        add_uncertainty(study, context, {*options.uncertainty, options.draws, options.seed});
+        if (options.wants_likelihood) {
+            add_likelihood(study, context);
+        }
+    }
+}
+
+} // namespace
+
+void AssessOptions::check_ranges() const {
+    constexpr Range radius{Range::tiny, any_distance.most, "a radius above 0"};
+    any_distance.check("separation", separation);
+    radius.check("fallback", fallback);
+    radius.check("refusal", refusal);
+    zero_or_more.check("uncertainty", uncertainty);
+    Range{1, 1e6, "a whole number from 1 to 1000000"}.check("draws", draws);
+}
+
+Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOptions& options,
+                    const Context& context, Yardsticks yardsticks) {
+    const Job job(context);
+    options.check_ranges();
+    if (std::ranges::all_of(sets, [](const RouteSet& set) { return set.routes.empty(); }) ||
+        (options.uncertainty && !yardsticks.rules)) {
+        throw UsageError("an assessment needs a route and, for uncertain weights, the rules.");
+    }
+    AssessmentInputs inputs = assessment_inputs(site.costs, site.heights, options.pricing);
+    inputs.own_dem = OwnDem::of(site.dem, site.grid());
+    if (site.crossing_lines) {
+        inputs.crossings = std::make_shared<CrossingCheck>(site.crossing_lines->all(), site.grid());
+    }
+    inputs.prices_objective = options.reprices || site.crossing_lines;
+    Study study = study_routes(context, std::move(inputs), std::move(sets));
+    study.labels = options.labels;
+    if (yardsticks.baseline) {
+        add_baseline(study, context, std::move(*yardsticks.baseline));
+    }
+    if (yardsticks.other_costs) {
+        add_other_costs(study, context, CachedRaster(yardsticks.other_costs),
+                        yardsticks.other_name);
+    }
+    if (yardsticks.rules) {
+        study.model = std::move(yardsticks.rules);
+        add_rules(study, context, site.name);
+    }
+    if (site.crossing_lines) {
+        add_priced_crossings(study);
+    }
+    if (!study.is_network) {
+        compare_rivals(study, options, context);
+    }
+    return study;
+}
+
+} // namespace corridor

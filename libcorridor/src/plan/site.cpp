@@ -1,0 +1,40 @@
+#include "plan/site.hpp"
+
+#include "routing/router.hpp"
+#include "stats/route_warnings.hpp"
+
+namespace corridor {
+
+Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
+    // A cost corridor has always taken long steps under either rule for their cost.
+    goal == Goal::routes ? settings.check() : settings.check_ranges();
+    if (settings.design.minds_grade() &&
+        !(site.heights && site.heights->grid().has_cells_of(site.grid()))) {
+        throw UsageError("a limit or a price on grade needs heights on the grid of the costs.");
+    }
+    settings.design.crossings =
+        site.crossing_lines
+            ? site.crossing_lines->rules(settings.straighten || goal == Goal::totals)
+            : CrossingRules();
+    if (goal == Goal::totals) {
+        settings.design.crossings.approach = 0;
+    }
+    return {site.costs, std::move(settings), site.heights};
+}
+
+std::vector<Region> stops_of(std::span<const Place> places) {
+    if (places.size() < 2 || std::ranges::any_of(places, &Region::empty, &Place::cells)) {
+        throw UsageError("a route needs a start and an end, and each of its places a cell.");
+    }
+    return cells_of(places);
+}
+
+RouteSet finished_set(const Site& site, const Objective& objective, std::vector<Route> routes,
+                      const Context& context) {
+    RouteSet set = route_set_of(objective, std::move(routes));
+    warn_of_hidden_faults(set, objective.settings().straighten, site.dem ? site.dem : site.heights,
+                          context);
+    return set;
+}
+
+} // namespace corridor

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "route/route_set.hpp"
+#include "routing/place.hpp"
+
+namespace corridor {
+
+/// The open inputs that routes are planned on. Copies share them, and threads may too.
+struct Site {
+    CachedRasterPtr costs;     ///< per metre, and limited to the corridor if there is one
+    CachedRasterPtr heights{}; ///< metres, on the same grid; null without a DEM
+    RasterSourcePtr dem{};     ///< the heights on their own cells, if those may be others
+    std::shared_ptr<const CrossingLines> crossing_lines{};
+    std::string name = "the costs"; ///< for messages
+
+    const Grid& grid() const { return costs->grid(); }
+};
+
+/// A raster of totals has no bends, so the approaches of crossing lines do not bear on it.
+enum class Goal { routes, totals };
+
+/// What a search on a site minimises. Throws UsageError if the settings are wrong, or do not suit
+/// it.
+Objective objective_for(const Site& site, RouteSettings settings, Goal goal = Goal::routes);
+
+/// The cells of the start, the via places and the end. Throws UsageError unless each has some.
+std::vector<Region> stops_of(std::span<const Place> places);
+
+/// A search's routes as a set, after warning of what the search could not see in them.
+RouteSet finished_set(const Site& site, const Objective& objective, std::vector<Route> routes,
+                      const Context& context);
+
+} // namespace corridor

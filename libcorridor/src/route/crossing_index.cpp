@@ -1,0 +1,72 @@
+#include "route/crossing_index.hpp"
+
+#include <map>
+#include <numeric>
+#include <utility>
+
+namespace corridor {
+
+CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells) {
+    constexpr std::size_t most_buckets = 250'000;
+    while ((cells.size() >> (2 * m_shift)) > most_buckets) {
+        ++m_shift;
+    }
+    m_buckets = {0, 0, (cells.right >> m_shift) + 1, (cells.bottom >> m_shift) + 1};
+
+    std::vector<std::span<Segment>> lines;
+    std::map<std::string, std::uint32_t> rules;
+    std::map<Terms, std::uint32_t> known;
+    std::uint32_t id = 0;
+    give([&](const CrossingLine& line) {
+        const Terms terms{line.cost, line.min_angle, line.approach,
+                          rules.try_emplace(line.rule, rules.size()).first->second, line.is_ring()};
+        const auto [entry, is_new] = known.try_emplace(terms, m_terms.size());
+        if (is_new) {
+            m_terms.push_back(terms);
+            m_min_angle = std::max(m_min_angle, line.min_angle);
+            m_approach = std::max(m_approach, line.approach);
+        }
+        auto vertex = lines.emplace_back(room_for(line.line.size())).begin();
+        for (const Point point : line.line) {
+            *vertex++ = {point, id++, entry->second};
+        }
+    });
+    fill_buckets(lines);
+}
+
+std::span<CrossingIndex::Segment> CrossingIndex::room_for(std::size_t vertices) {
+    constexpr std::size_t in_a_page = 16384;
+    if (m_room.size() < vertices) {
+        const std::size_t count = std::max(vertices, in_a_page);
+        m_room = {static_cast<Segment*>(
+                      m_vertices.emplace_back(allocate_page(count * sizeof(Segment))).get()),
+                  count};
+    }
+    return std::exchange(m_room, m_room.subspan(vertices)).first(vertices);
+}
+
+void CrossingIndex::fill_buckets(const std::vector<std::span<Segment>>& lines) {
+    const auto for_each_entry = [&](auto visit) {
+        for (const std::span<Segment> line : lines) {
+            for (const Segment& segment : line.first(line.size() - 1)) {
+                if (segment.from != segment.to()) {
+                    for_each_bucket_row(segment.from, segment.to(),
+                                        [&](int row, int first, int last) {
+                                            for (int column = first; column <= last; ++column) {
+                                                visit(m_buckets.offset({column, row}), segment);
+                                            }
+                                        });
+                }
+            }
+        }
+    };
+    m_starts.resize(m_buckets.size() + 1);
+    for_each_entry([this](std::size_t bucket, const Segment&) { ++m_starts[bucket]; });
+    std::partial_sum(m_starts.begin(), m_starts.end(), m_starts.begin());
+    m_entries = allocate_page(m_starts.back() * sizeof(const Segment*));
+    for_each_entry([this](std::size_t bucket, const Segment& segment) {
+        entries()[--m_starts[bucket]] = &segment;
+    });
+}
+
+} // namespace corridor

@@ -1,0 +1,75 @@
+#include "route/design.hpp"
+
+#include "base/parse.hpp"
+
+#include <fmt/core.h>
+
+namespace corridor {
+namespace {
+
+std::string member_text(double number) { return fmt::format("{}", number); }
+template <typename Value> std::string member_text(const std::optional<Value>& value) {
+    return text_of(value.value());
+}
+
+void parse_member(std::string_view text, double& number) { number = parse_non_negative(text); }
+void parse_member(std::string_view text, std::optional<BendCost>& cost) {
+    cost = parse_bend_cost(text);
+}
+void parse_member(std::string_view text, std::optional<GradeTable>& table) {
+    table = parse_grade_table(text);
+}
+
+} // namespace
+
+std::span<const DesignMember> design_members() {
+    using enum DesignMember::Kind;
+    // Add rows at the end: the digests of released shards follow this order.
+    static const std::vector<DesignMember> members{
+        {"row-width", &Design::row_width, limit, false, any_distance,
+         "A right of way {} m wide is clear of impassable ground."},
+        {"max-grade", &Design::max_grade, limit, true, any_limit,
+         "The grade is to be nowhere steeper than {}%."},
+        {"max-turn",
+         &Design::max_turn,
+         limit_in_degrees,
+         false,
+         {0, 180, "from 0 to 180"},
+         "No bend turns by more than {}°."},
+        {"bend-cost", &Design::bend_cost},
+        {"min-leg", &Design::min_leg, limit, false, any_distance,
+         "Bends are at least {} m from each other and from the ends."},
+        {"grade-cost", &Design::grade_cost, price, true, zero_or_more,
+         "A metre at a grade of 10% costs {} more, and that grows with the square of the grade."},
+        {"grade-table", &Design::grade_table, price, true},
+        {"min-radius", &Design::min_radius, limit, false, any_distance,
+         "Every bend is an arc with a radius of at least {} m."}};
+    return members;
+}
+
+void Design::check() const {
+    for (const DesignMember& one : design_members()) {
+        if (const auto* number = std::get_if<double Design::*>(&one.member)) {
+            one.range.check(one.name, this->**number);
+        }
+    }
+    zero_or_more.check("bend-cost", bend_cost.value_or(0).least());
+}
+
+bool DesignMember::is_set_in(const Design& design) const {
+    return std::visit([&](auto pointer) { return design.*pointer != Design{}.*pointer; }, member);
+}
+
+void DesignMember::copy(const Design& from, Design& to) const {
+    std::visit([&](auto pointer) { to.*pointer = from.*pointer; }, member);
+}
+
+std::string DesignMember::text_in(const Design& design) const {
+    return std::visit([&](auto pointer) { return member_text(design.*pointer); }, member);
+}
+
+void DesignMember::parse(std::string_view text, Design& design) const {
+    std::visit([&](auto pointer) { parse_member(text, design.*pointer); }, member);
+}
+
+} // namespace corridor

@@ -1,0 +1,63 @@
+#include "shared/outputs.hpp"
+
+#include "files/bend_layer.hpp"
+#include "files/route_file.hpp"
+#include "io/output/driver.hpp"
+
+#include <corridor/grid/error.hpp>
+
+namespace corridor::tools {
+
+Output& Outputs::primary(const std::string& fallback) {
+    OutputRequest request = m_invocation.output;
+    if (request.path.empty()) {
+        request.path = fallback;
+    }
+    if (request.path.empty()) {
+        throw UsageError("there is no output. Give -o FILE, or -o - for standard output.");
+    }
+    return *m_outputs.emplace_back(std::make_unique<Output>(m_invocation.context, request));
+}
+
+Output* Outputs::extra(const std::string& path) {
+    if (path.empty()) {
+        return nullptr;
+    }
+    const OutputRequest request{.path = path,
+                                .overwrite = m_invocation.output.overwrite,
+                                .command = m_invocation.output.command};
+    return m_outputs.emplace_back(std::make_unique<Output>(m_invocation.context, request)).get();
+}
+
+void Outputs::commit() {
+    std::vector<Output*> outputs;
+    for (const auto& output : m_outputs) {
+        outputs.push_back(output.get());
+    }
+    Output::commit(outputs);
+    m_outputs.clear();
+}
+
+RouteOutput::RouteOutput(Outputs& outputs, const std::string& bends)
+    : m_routes(&outputs.primary()), m_bends(outputs.extra(bends)) {
+    for (const Output* output : {m_routes, m_bends}) {
+        if (output != nullptr) {
+            choose_driver(*output, DataKind::vector);
+        }
+    }
+}
+
+void RouteOutput::write(const RouteSet& set, const Metadata& shard,
+                        const std::vector<Layer>& more_layers) const {
+    if (!shard.empty() && choose_driver(*m_routes, DataKind::vector).name != "GPKG") {
+        m_routes->context().warn(
+            m_routes->name() +
+            " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
+    }
+    write_route_set(*m_routes, set, shard, more_layers);
+    if (m_bends != nullptr) {
+        write_layers(*m_bends, set.grid.crs(), {bend_layer(set)});
+    }
+}
+
+} // namespace corridor::tools
