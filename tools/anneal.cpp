@@ -3,7 +3,6 @@
 #include "plan/alternatives.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
-#include "shared/route_summary.hpp"
 #include "shared/shards.hpp"
 
 namespace corridor::tools {

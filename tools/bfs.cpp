@@ -1,7 +1,6 @@
 #include "plan/routes.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
-#include "shared/route_summary.hpp"
 
 namespace corridor::tools {
 namespace {

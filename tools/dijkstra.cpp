@@ -4,7 +4,6 @@
 #include "plan/routes.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
-#include "shared/route_summary.hpp"
 #include "shared/shards.hpp"
 
 #include <fmt/core.h>

@@ -220,7 +220,9 @@ class StatsTool : public Tool {
             yardsticks.rules =
                 std::make_shared<CostModel>(context, m_files.recipe(context, m_rules), site.grid());
         }
-        m_options.reprices = line.has_any({"bend-cost", "grade-cost", "grade-table"});
+        m_options.reprices = std::ranges::any_of(design_members(), [&](const DesignMember& member) {
+            return member.kind == DesignMember::Kind::price && line.has(member.name);
+        });
         m_options.wants_likelihood = !m_likelihood.empty();
         m_options.compared_on_page = m_html.empty() ? 0 : most_routes_in_matrix;
         m_options.has_map = !m_map.empty();

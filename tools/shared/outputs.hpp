@@ -37,4 +37,7 @@ class RouteOutput {
     Output* m_bends;
 };
 
+/// Tells the user what the routes cost.
+void print_routes(const std::vector<Route>& routes, const Context& context);
+
 } // namespace corridor::tools

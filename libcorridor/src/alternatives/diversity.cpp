@@ -1,8 +1,8 @@
 #include "alternatives/diversity.hpp"
 
 #include "route/path.hpp"
-#include "search/model/length.hpp"
-#include "search/tiled/via.hpp"
+#include "search/model/terms.hpp"
+#include "search/tiled/cheapest.hpp"
 
 #include <fmt/core.h>
 

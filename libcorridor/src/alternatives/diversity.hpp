@@ -97,6 +97,7 @@ class DistinctRoutes {
   private:
     const AlternativesProblem& m_problem;
     const Objective& m_objective;
+
     std::vector<Path> m_paths;
     std::vector<Line> m_lines;
     std::vector<Vicinity> m_vicinities;

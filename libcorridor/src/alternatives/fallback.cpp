@@ -6,7 +6,7 @@
 #include "routing/alignment_route.hpp"
 #include "routing/grid_route.hpp"
 #include "search/alignment/improvement.hpp"
-#include "search/tiled/via.hpp"
+#include "search/tiled/cheapest.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -68,12 +68,12 @@ Path route_off(const AlternativesProblem& problem, Region cells, double amount, 
     LegDetour detour(plain, plain.ground->window());
     detour.ground().surcharge(cells, amount);
     Random random(0);
-    Section section{plain.rules.staged(problem.best)};
+    Portion portion{plain.rules.staged(problem.best)};
     for (int round = 0; round < 2; ++round) {
-        section =
-            detour.solve(section, {.candidates = 20, .moves = 300, .follows_grid = true}, random);
+        portion =
+            detour.solve(portion, {.candidates = 20, .moves = 300, .follows_grid = true}, random);
     }
-    return plain.rules.path_of(section.vertices);
+    return plain.rules.path_of(portion.vertices);
 }
 
 /// Gathers routes until no disc touches them all, or none can be found that helps.

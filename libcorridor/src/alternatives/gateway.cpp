@@ -1,11 +1,11 @@
-#include "alternatives/gateway.hpp"
+#include "alternatives/classic.hpp"
 
+#include "alternatives/detour.hpp"
 #include "alternatives/nearness.hpp"
-#include "alternatives/spurs.hpp"
 #include "base/memory.hpp"
 #include "route/path.hpp"
 #include "search/alignment/improvement.hpp"
-#include "search/model/length.hpp"
+#include "search/model/terms.hpp"
 #include "search/tiled/totals.hpp"
 #include "search/tiled/way_tree.hpp"
 

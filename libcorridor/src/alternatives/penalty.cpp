@@ -1,4 +1,4 @@
-#include "alternatives/penalty.hpp"
+#include "alternatives/classic.hpp"
 
 #include "alternatives/detour.hpp"
 #include "alternatives/nearness.hpp"
@@ -31,7 +31,7 @@ Solver grid_solver(const AlternativesProblem& problem, int threads) {
 /// Each search goes on from the one before, and knows the bends of the routes taken.
 Solver alignment_solver(const AlternativesProblem& problem, double depth) {
     const AlignmentProblem& plain = *problem.alignment;
-    return [&problem, &plain, depth, last = Section{plain.rules.staged(problem.best)},
+    return [&problem, &plain, depth, last = Portion{plain.rules.staged(problem.best)},
             random = Random(0)](const std::vector<Path>& taken,
                                 const std::vector<double>& amounts) mutable {
         LegDetour detour(plain, plain.ground->window());

@@ -1,8 +1,7 @@
 #include "alternatives/set_builder.hpp"
 
-#include "alternatives/gateway.hpp"
+#include "alternatives/classic.hpp"
 #include "alternatives/nearness.hpp"
-#include "alternatives/penalty.hpp"
 #include "route/path.hpp"
 #include "routing/grid_route.hpp"
 #include "routing/router.hpp"

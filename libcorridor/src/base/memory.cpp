@@ -93,8 +93,9 @@ class Pool {
             pages[run.data()] = bytes;
         }
         if (!m_unused.empty()) {
-            pages[m_unused.data()] = std::exchange(m_unused, {}).size();
+            pages[m_unused.data()] = m_unused.size();
         }
+        m_unused = {};
         m_returned.clear();
         m_released.clear();
         for (auto page = pages.begin(); page != pages.end();) {

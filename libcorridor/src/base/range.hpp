@@ -39,4 +39,7 @@ inline constexpr Range above_zero{Range::tiny, Range::huge, "more than zero"};
 inline constexpr Range any_limit{0, std::numeric_limits<double>::infinity(), "zero or more"};
 inline constexpr Range any_distance{0, 4e7, "a distance from 0 to 40000km"};
 
+/// A figure may pass its limit by this share, so that rounding decides nothing.
+inline constexpr double limit_tolerance = 1e-9;
+
 } // namespace corridor

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "files/place_finder.hpp"
-#include "routing/pair.hpp"
+#include "routing/pairs.hpp"
 
 namespace corridor {
 

@@ -290,12 +290,13 @@ RouteSet read_route_set(const Context& context, const std::string& path, const G
         .grid = grid, .routes = read_routes(context, path, grid), .name = display_name(path)};
     Metadata metadata = read_metadata(context, path, "routes");
     set.design = recorded_design(metadata, set.name);
-    for (const Corners corners : {Corners::none, Corners::one, Corners::both}) {
-        if (metadata[corners_key] == name_of(corners)) {
-            set.pricing = {corners, metadata[step_cost_key] == name_of(StepCost::cell)
-                                        ? StepCost::cell
-                                        : StepCost::length};
-        }
+    if (metadata.contains(corners_key) || metadata.contains(step_cost_key)) {
+        const std::string corners = metadata[corners_key];
+        set.pricing = {corners == name_of(Corners::none)   ? Corners::none
+                       : corners == name_of(Corners::both) ? Corners::both
+                                                           : Corners::one,
+                       metadata[step_cost_key] == name_of(StepCost::cell) ? StepCost::cell
+                                                                          : StepCost::length};
     }
     if (const auto metres = to_number(metadata[separation_key]); metres >= 0.0) {
         set.separation = metres;

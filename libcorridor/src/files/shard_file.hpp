@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/shard.hpp"
 #include "io/gdal/dataset.hpp"
 #include "route/route.hpp"
 #include "routing/batch.hpp"

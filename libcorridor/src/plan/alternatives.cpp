@@ -3,7 +3,7 @@
 #include "alternatives/anneal/guided.hpp"
 #include "alternatives/anneal/paper.hpp"
 #include "alternatives/fallback.hpp"
-#include "routing/limit_blame.hpp"
+#include "routing/no_route.hpp"
 #include "routing/router.hpp"
 
 #include <fmt/core.h>

@@ -23,4 +23,15 @@ inline double distance_to_segment(Point point, Point along) {
                 along * (squared > 0 ? std::clamp(dot(point, along) / squared, 0.0, 1.0) : 0));
 }
 
+/// Sorts some parts of the range from 0 to 1, and calls add(length) with what each covers anew.
+template <typename Add> void for_each_new_cover(std::vector<Interval>& parts, Add add) {
+    std::ranges::sort(parts, {}, &Interval::low);
+    double reached = 0;
+    for (const Interval& part : parts) {
+        const double end = std::clamp(part.high, reached, 1.0);
+        add(end - std::max(part.low, reached));
+        reached = end;
+    }
+}
+
 } // namespace corridor

@@ -1,8 +1,8 @@
 #include "route/bend_cost.hpp"
 
 #include "base/parse.hpp"
+#include "base/range.hpp"
 #include "route/path.hpp"
-#include "route/tolerance.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -17,7 +17,7 @@ class BendCost {
         friend bool operator==(const Class&, const Class&) = default;
     };
 
-    /// The same for every bend.
+    /// One price for every bend.
     BendCost(double each = 0) : BendCost(std::vector<Class>{{180, each}}) {}
     /// The angles rise, and there is at least one.
     explicit BendCost(std::vector<Class> classes);
@@ -48,7 +48,7 @@ class BendCost {
 
 /// From "1000", or from "5:30000,15:70000". Throws UsageError.
 BendCost parse_bend_cost(std::string_view text);
-/// What that reads.
+/// As `parse_bend_cost` reads it.
 std::string text_of(const BendCost& cost);
 
 } // namespace corridor

@@ -57,7 +57,7 @@ class CrossingIndex {
         });
     }
 
-    /// The same for those that may touch a window.
+    /// Calls visit(segment) for those that may touch a window.
     template <typename Visit> void for_each_in(const Window& cells, Visit visit) const {
         const Window buckets = m_buckets.clipped({cells.left >> m_shift, cells.top >> m_shift,
                                                   ((cells.right - 1) >> m_shift) + 1,

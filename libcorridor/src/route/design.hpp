@@ -4,7 +4,6 @@
 #include "route/bend_cost.hpp"
 #include "route/crossing_rules.hpp"
 #include "route/grade_table.hpp"
-#include "route/tolerance.hpp"
 
 #include <variant>
 

@@ -28,12 +28,12 @@ class GradeTable {
     /// Interpolated; at a jump, the later row. Nothing for a grade beyond the table, or not a
     /// number.
     std::optional<Row> at(double grade) const;
-    /// The same, but the first or the last row for a grade beyond them.
+    /// As `at`, but the first or the last row for a grade beyond them.
     Row nearest(double grade) const {
         return at(std::clamp(grade, m_rows.front().grade, m_rows.back().grade)).value();
     }
 
-    /// The same with every sum multiplied.
+    /// A copy with every sum multiplied.
     GradeTable with_sums_times(double weight) const;
 
     friend bool operator==(const GradeTable&, const GradeTable&) = default;

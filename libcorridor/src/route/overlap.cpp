@@ -107,14 +107,7 @@ double Vicinity::length_inside(Point from, Point to) const {
                 }
             }
         });
-        std::sort(covered.begin(), covered.end(),
-                  [](const Interval& x, const Interval& y) { return x.low < y.low; });
-        double reached = 0;
-        for (const Interval& part : covered) {
-            const double end = std::clamp(part.high, reached, 1.0);
-            inside += (end - std::max(part.low, reached)) * norm(step);
-            reached = end;
-        }
+        for_each_new_cover(covered, [&](double share) { inside += share * norm(step); });
     });
     return inside;
 }

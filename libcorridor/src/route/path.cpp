@@ -1,7 +1,7 @@
 #include "route/path.hpp"
 
+#include "base/range.hpp"
 #include "plane/walk.hpp"
-#include "route/tolerance.hpp"
 
 #include <numbers>
 #include <unordered_map>

@@ -16,6 +16,20 @@ namespace {
 constexpr std::array<double, 4> bend_cost_shares{1, 0.25, 0.0625, 0};
 constexpr double rounding = 1 + 1e-13;
 
+// Sizes, in the cells that a search is likely to cover.
+constexpr double most_cells_of_a_short_route = 4e6; // 32 directions are then still quick
+constexpr double most_cells_to_keep =
+    2e7; // beyond, the band is narrow and the rest is not read again
+
+// Bends are looked for where a route on the grid costs up to a share more than the guide.
+constexpr double usual_band = 0.15;
+constexpr double widest_band = 2;
+
+// The work that walks may do to find any alignment, and to say where they were blocked.
+constexpr double work_for_a_first = 2e9;
+constexpr double work_for_an_inquiry = 2e8;
+constexpr double work_for_a_blockage = 1e8;
+
 /// The cells that a search between the stops is likely to cover.
 double cells_in_reach(const Objective& objective, std::span<const Region> stops) {
     double length = 0;
@@ -28,7 +42,7 @@ double cells_in_reach(const Objective& objective, std::span<const Region> stops)
         4 * length * length);
 }
 
-/// What a route pays across a cell, leaving out steps that cost a thousand times the usual.
+/// What a route pays across a cell, leaving out steps that cost far more than the usual.
 double typical_cell_cost(const Objective& objective, const Path& route) {
     std::vector<std::pair<double, double>> steps; // cost, cells
     for (std::size_t at = 1; at < route.size(); ++at) {
@@ -39,9 +53,11 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
     }
     std::sort(steps.begin(), steps.end());
     const auto paid = std::upper_bound(steps.begin(), steps.end(), std::pair(0.0, infinity));
+    constexpr double most_over_median = 1000;
     Point sum;
     for (const auto& [cost, cells] : steps) {
-        if (paid != steps.end() && cost <= 1000 * paid[(steps.end() - paid - 1) / 2].first) {
+        if (paid != steps.end() &&
+            cost <= most_over_median * paid[(steps.end() - paid - 1) / 2].first) {
             sum = sum + Point{cost, cells};
         }
     }
@@ -63,7 +79,7 @@ class AlignmentSearch {
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_options(options), m_context(context), m_quiet(context.threads()),
           m_on_grid(with_angles_for_steps(objective.in_steps(is_short()))) {
-        m_options.passes_once = cells_in_reach(objective, stops) > 2e7; // the band will be narrow
+        m_options.passes_once = cells_in_reach(objective, stops) > most_cells_to_keep;
     }
 
     BestRoute run(Aim aim, std::span<const Path> known) {
@@ -71,7 +87,7 @@ class AlignmentSearch {
         if (!find_guide()) {
             return {.is_proved = m_options.max_cost == infinity};
         }
-        AlignmentProblem problem = pose(0.15, longest_in_full / 3);
+        AlignmentProblem problem = problem_within(usual_band, longest_in_full / 3);
         if (m_guide.size() == 1 && m_objective.legs(m_guide) < infinity) {
             return {m_guide, std::make_shared<AlignmentProblem>(problem)};
         }
@@ -118,9 +134,9 @@ class AlignmentSearch {
 
   private:
     bool find_guide() {
-        // Legs may be cheaper than steps, but not by this much.
+        constexpr double most_steps_over_legs = 1.5; // in cost
         SearchOptions options = m_options;
-        options.max_cost *= 1.5;
+        options.max_cost *= most_steps_over_legs;
         auto guide = grid_route(m_on_grid, m_stops, options, m_quiet).path;
         if (!guide && !m_on_grid.model().terms.empty()) {
             m_on_grid = m_on_grid.without_terms();
@@ -142,7 +158,9 @@ class AlignmentSearch {
             .path.value_or(Path());
     }
 
-    bool is_short() const { return cells_in_reach(m_objective, m_stops) < 4e6; }
+    bool is_short() const {
+        return cells_in_reach(m_objective, m_stops) < most_cells_of_a_short_route;
+    }
 
     bool is_small() const {
         const auto& corridor = m_objective.surface().corridor();
@@ -152,18 +170,21 @@ class AlignmentSearch {
 
     /// Looks at the ground through which a route costs up to `share` more than the guide; less, if
     /// it is long, and then within `long_width` cells and the room to turn.
-    AlignmentProblem pose(double share, double long_width) const {
+    AlignmentProblem problem_within(double share, double long_width) const {
         const LegRules rules(m_objective, m_stops);
         const double bend_cost = m_settings.design.bend_cost.value_or(0).most();
         const Vertices guide = rules.staged(m_guide);
         const double length = std::max(length_of(guide), 1.0);
-        // On free ground, any cost at all must outweigh the hairs.
+        // Above zero, so that the charges which break ties have a scale, but below any real cost.
         const double cell_cost = std::max(m_typical, 1e-90);
+        constexpr double turn_to_allow_for = 120; // degrees
         const double turning_room =
-            rules.shortest_useful_leg() * (1 + 120 / std::max(rules.design().max_turn, 2.0)) +
+            rules.shortest_useful_leg() *
+                (1 + turn_to_allow_for / std::max(rules.design().max_turn, 2.0)) +
             2 * m_settings.design.min_radius / m_objective.grid().cell_size();
         Objective objective = m_objective;
         Objective on_grid = m_on_grid;
+        // A few huge steps would hide the rest of the route in the floats that legs are priced on.
         if (const auto lowered = with_huge_costs_lowered(m_on_grid, m_guide);
             lowered && cell_cost * length < 1e-6 * m_on_grid.legs(m_guide) &&
             bend_cost < 1e3 * cell_cost * length) {
@@ -201,7 +222,9 @@ class AlignmentSearch {
     /// the grid, or would make it costlier.
     double usual_bend_cost(AlignmentProblem problem) const {
         constexpr int most_rises = 8;
-        constexpr double quick_look = 0.02;
+        constexpr double first_share = 0.2;
+        constexpr double rise = 1.5;
+        constexpr double quick_look = 0.02; // an effort
         const Path& route = m_plain.empty() ? m_guide : m_plain;
         const double total = m_objective.legs(route);
         const std::size_t legs = vertices_of(route).size() - 1;
@@ -209,10 +232,10 @@ class AlignmentSearch {
         problem.is_cramped = false;
         problem.make_room_for(route);
         Vertices vertices = problem.rules.staged(vertices_of(route));
-        double chosen = 0.2 * m_typical;
+        double chosen = first_share * m_typical;
         problem.bend_cost = chosen;
         for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
-             ++rises, problem.bend_cost = problem.bend_cost.scaled(1.5)) {
+             ++rises, problem.bend_cost = problem.bend_cost.scaled(rise)) {
             m_context.progress("pricing bends", rises / (most_rises + 1.0));
             vertices = improved(problem, std::move(vertices), quick_look, m_quiet);
             const Path path = vertices_of(cells_of(vertices));
@@ -234,11 +257,7 @@ class AlignmentSearch {
         }
         SearchOptions options = m_options;
         options.max_cost = cost / (1 + 1e-12);
-        return m_settings.design.limits_bends()
-                   ? grid_route(m_objective.on_grid(m_settings.neighbours), m_stops, options,
-                                m_quiet)
-                         .path
-                   : m_plain;
+        return m_settings.design.limits_bends() ? in_own_steps(options) : m_plain;
     }
 
     Vertices search_any(const AlignmentProblem& problem, double work) {
@@ -247,14 +266,14 @@ class AlignmentSearch {
         Walked found = any_alignment(pricer, work, random, [this](double share) {
             m_context.progress("keeping the limits", share);
         });
-        if (!found.is_whole && !found.section.vertices.empty()) {
-            m_blocked = found.section.vertices.back().cell;
+        if (!found.is_whole && !found.portion.vertices.empty()) {
+            m_blocked = found.portion.vertices.back().cell;
         }
-        return found.is_whole ? std::move(found.section.vertices) : Vertices();
+        return found.is_whole ? std::move(found.portion.vertices) : Vertices();
     }
 
     std::optional<Cell> blockage(const AlignmentProblem& problem) {
-        search_any(problem, 1e8);
+        search_any(problem, work_for_a_blockage);
         return m_blocked;
     }
 
@@ -280,55 +299,95 @@ class AlignmentSearch {
         // The guide ignores bends, so where they are dear it may lie in the wrong valley.
         if (m_settings.design.bend_cost && !m_settings.bends_need_room() && !found.empty() &&
             is_short()) {
-            if (const auto route = grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
-                                              {total(found), m_options.threads}, m_quiet)
-                                       .path) {
+            if (const auto route = in_own_steps({total(found), m_options.threads})) {
                 consider(*route);
             }
         }
         return found;
     }
 
-    /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
+    /// A way to a first alignment. It gives none if it fails or does not apply, and otherwise
+    /// leaves the problem with ground that holds what it found.
+    struct Attempt {
+        const char* name;
+        bool is_slow; ///< too slow for an inquiry into whether there is a route
+        Vertices (AlignmentSearch::*make)(AlignmentProblem&, LegPricer&, Random&);
+    };
+
     Vertices find_any(AlignmentProblem& problem, Aim aim) {
-        const double work = std::max(m_settings.effort, 1.0) * (aim == Aim::best ? 2e9 : 2e8);
+        // Quickest first. Each names the test that fails without it.
+        constexpr std::array<Attempt, 5> attempts{
+            {{"along the guide", false, &AlignmentSearch::along_guide},
+             {"by walking", false, &AlignmentSearch::by_walking},
+             {"along the guide, with more candidates", false,
+              &AlignmentSearch::thoroughly_along_guide},
+             {"by walking on wider ground", true, &AlignmentSearch::on_wider_ground},
+             {"from steps with headings", true, &AlignmentSearch::from_steps}}};
+        m_work = std::max(m_settings.effort, 1.0) *
+                 (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
         LegPricer pricer(problem);
         Random random(0);
-        Vertices found = alignment_along(pricer, m_guide, random);
-        if (found.empty()) {
-            problem.is_cramped = true;
-            found = search_any(problem, work);
-        }
-        // In narrow ground, only a few cells leave room for a bend.
-        for (double thoroughness = 2; found.empty() && m_settings.bends_need_room() &&
-                                      pricer.work() < work / 2 && thoroughness < 9;
-             thoroughness *= 1.5) {
-            found = alignment_along(pricer, m_guide, random, thoroughness);
-        }
-        if (!found.empty()) {
-            return found;
-        }
-        if (!is_small() && aim == Aim::best) {
-            AlignmentProblem wider = pose(2, infinity);
-            wider.bend_cost = problem.bend_cost;
-            wider.is_cramped = true;
-            if (wider.ground->window() != std::exchange(problem, wider).ground->window()) {
-                found = search_any(problem, work);
+        for (const Attempt& attempt : attempts) {
+            if (!attempt.is_slow || aim == Aim::best) {
+                if (Vertices found = (this->*attempt.make)(problem, pricer, random);
+                    !found.empty()) {
+                    return found;
+                }
             }
+            problem.is_cramped = true;
         }
-        if (found.empty() && m_settings.design.limits_bends() && !problem.rules.has_arcs() &&
-            aim == Aim::best) {
-            // Steps miss no way in their own directions, however long that takes.
-            const auto route =
-                grid_route(m_objective.on_grid(m_settings.neighbours), m_stops,
-                           {.threads = m_options.threads, .progress = m_options.progress}, m_quiet)
-                    .path;
-            if (route) {
-                problem.make_room_for(*route);
-                found = problem.as_alignment(*route);
+        return {};
+    }
+
+    Vertices along_guide(AlignmentProblem& /*problem*/, LegPricer& pricer, Random& random) {
+        return alignment_along(pricer, m_guide, random);
+    }
+
+    Vertices by_walking(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
+        return search_any(problem, m_work);
+    }
+
+    /// In narrow ground, only a few cells leave room for a bend.
+    Vertices thoroughly_along_guide(AlignmentProblem& /*problem*/, LegPricer& pricer,
+                                    Random& random) {
+        Vertices found;
+        for (const double thoroughness : {2.0, 3.0, 4.5, 6.75}) {
+            if (found.empty() && m_settings.bends_need_room() && pricer.work() < m_work / 2) {
+                found = alignment_along(pricer, m_guide, random, thoroughness);
             }
         }
         return found;
+    }
+
+    Vertices on_wider_ground(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
+        if (is_small()) {
+            return {};
+        }
+        AlignmentProblem wider = problem_within(widest_band, infinity);
+        wider.bend_cost = problem.bend_cost;
+        wider.is_cramped = true;
+        return wider.ground->window() != std::exchange(problem, wider).ground->window()
+                   ? search_any(problem, m_work)
+                   : Vertices();
+    }
+
+    /// Steps miss no way in their own directions, however long that takes.
+    Vertices from_steps(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
+        const auto route =
+            m_settings.design.limits_bends() && !problem.rules.has_arcs()
+                ? in_own_steps({.threads = m_options.threads, .progress = m_options.progress})
+                : std::nullopt;
+        if (!route) {
+            return {};
+        }
+        problem.make_room_for(*route);
+        return problem.as_alignment(*route);
+    }
+
+    /// The best route with the planner's neighbours, under the whole design.
+    std::optional<Path> in_own_steps(const SearchOptions& options) const {
+        return grid_route(m_objective.on_grid(m_settings.neighbours), m_stops, options, m_quiet)
+            .path;
     }
 
     const Objective& m_objective;
@@ -339,10 +398,11 @@ class AlignmentSearch {
     Context m_quiet; // what is inexact on the grid is no concern of an alignment's
 
     Objective m_on_grid;
-    Path m_guide; // the best route under that
+    Path m_guide; // the best route under `m_on_grid`
     double m_typical = 0;
-    Path m_plain; // the same with the planner's neighbours
+    Path m_plain; // the best route with free bends and the planner's neighbours
     std::optional<Cell> m_blocked;
+    double m_work = 0; // that each attempt may do
 };
 
 } // namespace
@@ -360,7 +420,7 @@ Path straightened(const AlignmentProblem& problem, const Path& on_grid) {
         near.bend_cost = problem.bend_cost.scaled(share);
         LegPricer pricer(near);
         Random random(0);
-        const Section start{near.rules.staged(vertices_of(on_grid))};
+        const Portion start{near.rules.staged(vertices_of(on_grid))};
         Path path = on_grid.size() > 2
                         ? vertices_of(cells_of(
                               polished(pricer, start,

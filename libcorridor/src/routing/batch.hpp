@@ -1,12 +1,19 @@
 #pragma once
 
-#include "base/shard.hpp"
 #include "route/route.hpp"
 #include "search/model/objective.hpp"
 
 #include <string>
 
 namespace corridor {
+
+/// One of `count` equal shares of a batch, numbered from 1.
+struct Shard {
+    std::size_t number = 1;
+    std::size_t count = 1;
+
+    bool takes(std::size_t item) const { return item % count == number - 1; }
+};
 
 /// What tells one batch of shards from another: the meaning of its options, and the content of its
 /// inputs. Digests are the same on every machine of a cluster.

@@ -1,9 +1,9 @@
 #include "routing/grid_route.hpp"
 
 #include "route/path.hpp"
-#include "search/model/length.hpp"
 #include "search/model/moves.hpp"
-#include "search/tiled/via.hpp"
+#include "search/model/terms.hpp"
+#include "search/tiled/cheapest.hpp"
 #include "search/turns/heading_search.hpp"
 
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "routing/limit_blame.hpp"
+#include "routing/no_route.hpp"
 
 #include "route/passage.hpp"
 #include "routing/alignment_route.hpp"

@@ -1,7 +1,6 @@
 #include "routing/no_route.hpp"
 
 #include "routing/grid_route.hpp"
-#include "routing/limit_blame.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <fmt/format.h>

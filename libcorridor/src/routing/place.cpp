@@ -2,8 +2,8 @@
 
 #include "grid/burn.hpp"
 #include "plane/capsule.hpp"
+#include "search/tiled/cheapest.hpp"
 #include "search/tiled/totals.hpp"
-#include "search/tiled/via.hpp"
 
 namespace corridor {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/range.hpp"
 #include "io/gdal/crs.hpp"
-#include "route/tolerance.hpp"
 #include "stats/shape.hpp"
 
 #include <mutex>

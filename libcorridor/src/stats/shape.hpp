@@ -1,9 +1,9 @@
 #pragma once
 
+#include "base/range.hpp"
 #include "grid/cached_raster.hpp"
 #include "route/ground_profile.hpp"
 #include "route/layout.hpp"
-#include "route/tolerance.hpp"
 
 #include <optional>
 

@@ -22,11 +22,14 @@ constexpr ChainTuning for_legs{
 // These were tuned together with those above.
 constexpr int trades_a_move = 8; // a trade is quick, and most fail
 constexpr double chance_of_following_the_grid = 0.1;
-constexpr double section_candidates = 13;
-constexpr double section_moves = 250;
-constexpr double known_a_leg = 20; // bends of earlier sections that are tried again
+constexpr double portion_candidates = 13;
+constexpr double portion_moves = 250;
+constexpr double known_a_leg = 20; // bends of earlier portions that are tried again
 constexpr int bend_moves_a_step = 400;
-constexpr double bend_temperature = 0.08; // of the chain's
+constexpr double bend_temperature = 0.08;       // of the chain's
+constexpr double hottest_for_bends = 0.1;       // of the bend scale
+constexpr double separations_of_room = 1.5;     // to step clear of another route
+constexpr double chance_of_two_junctions = 0.6; // or else a trade runs to an end
 constexpr double first_softness = 0.04;
 constexpr double last_softness = 0.003;
 constexpr double most_work_a_move = 8e5;
@@ -141,13 +144,14 @@ bool AlignmentChain::re_solve(double tolerated) {
     const double legs_at_focus =
         cells_at_focus() * static_cast<double>(whole.size() - 1) / length_of(whole);
     const auto [first, last] = pick_section(cells_of(whole), focus, std::max(4.0, legs_at_focus));
-    const Section section = section_of(whole, first, last);
-    const double length = length_of(section.inner());
+    const Portion portion = portion_of(whole, first, last);
+    const double length = length_of(portion.inner());
     // An arc reaches into the legs on either side.
     const Window bounds =
-        bounds_of(cells_of(m_alignment.rules.has_arcs() ? section.vertices : section.inner()));
+        bounds_of(cells_of(m_alignment.rules.has_arcs() ? portion.vertices : portion.inner()));
     const int margin = index_of(length * m_tuning.window_margin) + 2;
-    const double room = std::max(1.5 * m_problem.separation, focus ? room_at_focus() : 0);
+    const double room =
+        std::max(separations_of_room * m_problem.separation, focus ? room_at_focus() : 0);
     LegDetour detour(m_alignment, bounds.grown(Cell{margin, margin} + grid.reach(room, bounds)));
     GroundWindow& ground = detour.ground();
     for (const auto& [other, amount] :
@@ -170,9 +174,9 @@ bool AlignmentChain::re_solve(double tolerated) {
         known.add(bend.vertex, bend.reach);
     }
 
-    const Section found =
-        detour.solve(section,
-                     {section_candidates, section_moves, 0,
+    const Portion found =
+        detour.solve(portion,
+                     {portion_candidates, portion_moves, 0,
                       m_random.chance(chance_of_following_the_grid * (focus ? 3 : 1)), known.all()},
                      m_random);
     m_pricer.add_work(detour.work());
@@ -212,10 +216,10 @@ bool AlignmentChain::trade(double tolerated) {
     const Vertices& own = m_set.vertices(route);
     const Vertices& theirs = m_set.vertices(other);
     const auto [from, to] =
-        std::minmax({pick_junction(own, theirs), m_random.chance(0.6) ? pick_junction(own, theirs)
-                                                 : m_random.chance(0.5)
-                                                     ? std::pair(own.size(), theirs.size())
-                                                     : std::pair<std::size_t, std::size_t>()});
+        std::minmax({pick_junction(own, theirs),
+                     m_random.chance(chance_of_two_junctions) ? pick_junction(own, theirs)
+                     : m_random.chance(0.5)                   ? std::pair(own.size(), theirs.size())
+                                            : std::pair<std::size_t, std::size_t>()});
     if (from.second >= to.second) {
         return false;
     }
@@ -307,7 +311,8 @@ bool AlignmentChain::move(double temperature, double progress) {
     } else {
         accepted = re_solve(tolerated_rise(m_random, temperature * unit));
     }
-    move_bends(std::min(bend_temperature * temperature * unit, 0.1 * bend_scale(m_alignment)) *
+    move_bends(std::min(bend_temperature * temperature * unit,
+                        hottest_for_bends * bend_scale(m_alignment)) *
                std::min(10 * (1 - progress), 1.0));
     keep_if_best();
     return accepted;

@@ -7,7 +7,7 @@
 
 namespace corridor {
 
-/// Anneals alignments. A move solves a section again or trades ways between two routes, and is
+/// Anneals alignments. A move solves a portion again or trades ways between two routes, and is
 /// followed by many small changes to one route's bends. The penalty on overlap sets in softly,
 /// short of the limit, so that a pair can gain in one place what it gives up in another.
 class AlignmentChain : public SetChain {
@@ -42,7 +42,7 @@ class AlignmentChain : public SetChain {
     LegPricer m_pricer;
     AlignmentSet m_set;
     double m_softness = 0;          // how far short of the limit the penalty sets in
-    std::vector<Candidate> m_known; // bends of the sections solved lately
+    std::vector<Candidate> m_known; // bends of the portions solved lately
     double m_best_total = infinity; // as the set counts it
 };
 

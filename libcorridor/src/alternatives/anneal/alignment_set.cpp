@@ -71,15 +71,8 @@ double AlignmentSet::metres_near(const Legs& measured, const Legs& others) {
             }
         }
         m_work += 2 * static_cast<double>(others.size());
-        std::sort(m_covered.begin(), m_covered.end(),
-                  [](const Interval& a, const Interval& b) { return a.low < b.low; });
-        double reached = 0;
         double share = 0;
-        for (const Interval& part : m_covered) {
-            const double end = std::clamp(part.high, reached, 1.0);
-            share += end - std::max(part.low, reached);
-            reached = end;
-        }
+        for_each_new_cover(m_covered, [&](double part) { share += part; });
         metres += share * norm(step);
     }
     return metres;

@@ -32,7 +32,7 @@ class AlignmentSet {
                         m_routes[b].own_near[a] / m_routes[b].length);
     }
 
-    /// The same, if the change were made.
+    /// The overlap with another route, if the change were made.
     double overlap(const Change& change, std::size_t other) const {
         return std::max(change.own_near[other] / change.length,
                         change.their_near[other] / m_routes[other].length);

@@ -1,6 +1,6 @@
 #include "alternatives/anneal/grid_chain.hpp"
 
-#include "alternatives/spurs.hpp"
+#include "alternatives/detour.hpp"
 #include "base/invariant.hpp"
 #include "plane/capsule.hpp"
 #include "route/path.hpp"

@@ -2,8 +2,7 @@
 
 #include "alternatives/anneal/alignment_chain.hpp"
 #include "alternatives/anneal/grid_chain.hpp"
-#include "alternatives/gateway.hpp"
-#include "alternatives/penalty.hpp"
+#include "alternatives/classic.hpp"
 #include "alternatives/set_builder.hpp"
 #include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"
@@ -25,7 +24,7 @@ FeasibleSet priced_set(const AlternativesProblem& problem, std::vector<Path> pat
 
 bool is_better(const FeasibleSet& a, const FeasibleSet& b) { return a.rank() < b.rank(); }
 
-/// The same without regard to the fallback rule, which annealing will see to.
+/// Compares without regard to the fallback rule, which annealing will see to.
 bool is_better_start(const FeasibleSet& a, const FeasibleSet& b) {
     return rank_of(a.paths.size(), 0, a.total_cost) < rank_of(b.paths.size(), 0, b.total_cost);
 }

@@ -43,7 +43,8 @@ Band::Band(Objective objective, std::span<const Region> stops, const Vertices& g
     : m_objective(std::move(objective)), m_near(narrowed(m_objective, guide, width)),
       m_stops(stops), m_ceiling(ceiling), m_on_guide(guide.size()), m_stop_cells(stops.size()) {
     constexpr std::size_t guide_steps_a_side = 300;
-    while (m_square < 32 && guide.size() / m_square > guide_steps_a_side) {
+    constexpr int widest_square = 32;
+    while (m_square < widest_square && guide.size() / m_square > guide_steps_a_side) {
         m_square *= 2;
     }
     std::vector<CachedRasterPtr> behind;
@@ -146,7 +147,10 @@ void Band::flood(int stage, const Vertices& guide, const RasterSource& behind, i
 }
 
 Vertex Band::draw(Random& random) const {
-    return m_cells[draw_rank(m_cells.size(), 1 + 4 * m_on_guide / m_square, random)].vertex;
+    constexpr std::size_t guides_alike =
+        4; // the best cells, so many times the guide's, are equally likely
+    return m_cells[draw_rank(m_cells.size(), 1 + guides_alike * m_on_guide / m_square, random)]
+        .vertex;
 }
 
 Cell Band::draw_in(std::size_t stop, Random& random) const {

@@ -25,7 +25,7 @@ class Band {
     /// likely as another.
     Vertex draw(Random& random) const;
 
-    /// The same from one of the stops.
+    /// A cell of one of the stops, drawn by rank as `draw` does.
     Cell draw_in(std::size_t stop, Random& random) const;
 
     /// The cost on the grid from there to the end; infinite beyond the band.
@@ -49,7 +49,7 @@ class Band {
     void flood(int stage, const Vertices& guide, const RasterSource& behind, int threads);
 
     Objective m_objective;
-    Objective m_near; // the same within the width
+    Objective m_near; // that objective, within the width
     std::span<const Region> m_stops;
     double m_ceiling;
     int m_square = 1; // the best cell of each square of this side is kept

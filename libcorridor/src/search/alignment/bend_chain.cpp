@@ -5,114 +5,24 @@
 #include <numeric>
 
 namespace corridor {
-namespace {
 
-/// Where the line through `a` and `b` meets the one through `c` and `d`, if that is near.
-Cell meeting_of(Cell a, Cell b, Cell c, Cell d) {
-    const Point in = as_point(b - a);
-    const Point out = as_point(d - c);
-    const Point between = as_point(c - b);
-    const double onward = cross(in, out) != 0 ? cross(between, out) / cross(in, out) : infinity;
-    return std::abs(onward) * norm(in) < 3 * norm(between) ? cell_between(a, b, 1 + onward)
-                                                           : cell_between(b, c, 0.5);
-}
-
-/// A share of a leg, either way, that is as often a cell or two as most of it.
-double random_share(Random& random, Cell from, Cell to) {
-    const double length = sample_count(to - from);
-    return random_step(random, length).x / std::max(length, 1.0);
-}
-
-} // namespace
-
-BendChain::BendChain(LegPricer& pricer, Section section)
-    : m_pricer(&pricer), m_rules(&pricer.problem().rules), m_section(std::move(section)),
+BendChain::BendChain(LegPricer& pricer, Portion portion)
+    : m_pricer(&pricer), m_rules(&pricer.problem().rules), m_portion(std::move(portion)),
       m_prices(vertices().size()) {
-    const std::size_t end = vertices().size() - (m_section.has_lead_out ? 1 : 0);
-    for (std::size_t at = m_section.has_lead_in ? 2 : 1; at < end; ++at) {
+    const std::size_t end = vertices().size() - (m_portion.has_lead_out ? 1 : 0);
+    for (std::size_t at = m_portion.has_lead_in ? 2 : 1; at < end; ++at) {
         m_prices[at] = pricer.price(vertices()[at - 1], vertices()[at]);
     }
     m_turn_prices.resize(pricer.prices_turns() ? vertices().size() : 0);
     for (std::size_t at = 1; at < m_turn_prices.size(); ++at) {
         m_turn_prices[at] =
-            pricer.turn_price(m_section.leg(at), vertices()[at - 1].stage, vertices()[at].stage);
+            pricer.turn_price(m_portion.leg(at), vertices()[at - 1].stage, vertices()[at].stage);
     }
 }
 
 double BendChain::total() const {
     return std::accumulate(m_prices.begin(), m_prices.end(), 0.0) +
            std::accumulate(m_turn_prices.begin(), m_turn_prices.end(), 0.0);
-}
-
-BendChain::Change BendChain::draw(Random& random, Part part) const {
-    const std::size_t size = vertices().size();
-    const std::uint64_t bits = random.next();
-    const std::size_t at = ((bits >> 32U) + (part.index << 32U)) / part.count * size >> 32U;
-    const auto cell = [&](int offset) {
-        return vertices()[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(at) + offset, 0,
-                                                     std::ssize(vertices()) - 1)]
-            .cell;
-    };
-    const auto replace = [at](std::size_t removed, std::initializer_list<Cell> cells) {
-        Change change{at, at + removed, cells.size()};
-        std::transform(cells.begin(), cells.end(), change.vertices.begin(),
-                       [](Cell one) { return Vertex{one}; });
-        return change;
-    };
-    const auto slid = [&](int offset, int towards) {
-        return cell_between(cell(offset), cell(towards),
-                            random_share(random, cell(offset), cell(towards)));
-    };
-    const auto on_leg = [&](int from, int to) {
-        return cell_between(cell(from), cell(to), random.share());
-    };
-    const auto near_leg = [&](int from, int to) {
-        const Cell aside = random_step(random, 2);
-        return on_leg(from, to) + aside;
-    };
-    const auto step = [&] { return random_step(random, sample_count(cell(1) - cell(-1)) / 2.0); };
-
-    const std::uint64_t kind = bits & 31U;
-    if (kind == 0) { // two legs change places, which takes a turn out of a zigzag
-        return replace(1, {cell(-1) + cell(1) - cell(0)});
-    }
-    if (kind < 10) {
-        return replace(1, {cell(0) + step()});
-    }
-    if (kind < 16) {
-        return replace(1, {slid(0, kind < 13 ? -1 : 1)});
-    }
-    if (kind < 19) { // the legs on either side keep their directions
-        return replace(2, {slid(0, -1), slid(1, 2)});
-    }
-    const Cell shift = step();
-    switch (kind) {
-    case 19:
-    case 20:
-        return replace(2, {cell(0) + shift, cell(1) + shift});
-    case 21:
-        return replace(3, {cell(0) + shift, cell(1) + shift, cell(2) + shift});
-    case 22:
-        return replace(2, {cell(0) + shift, cell(1) + step()});
-    case 23:
-    case 24:
-        return replace(0, {on_leg(-1, 0) + shift});
-    case 25:
-        return replace(1, {near_leg(-1, 0), near_leg(0, 1)});
-    case 26:
-        return replace(1, {on_leg(-1, 1) + shift});
-    case 27:
-        return replace((bits & 32U) != 0 ? 1 : 2, {});
-    case 28:
-        return replace(2,
-                       {meeting_of(cell(-1), cell(0), cell(1), cell(2)) + random_step(random, 2)});
-    case 29:
-        return replace(2, {on_leg(0, 1) + shift});
-    case 30:
-        return replace(3, {slid(0, -1), slid(2, 3)});
-    default:
-        return replace(1, {slid(0, -1), slid(0, 1)});
-    }
 }
 
 double BendChain::penalty_of(std::span<const Vertex> line) const {
@@ -133,8 +43,8 @@ double BendChain::penalty_of(std::span<const Vertex> line) const {
 double BendChain::rise_in_penalty(Change& change) const {
     const Vertices& old = vertices();
     const std::size_t size = old.size();
-    if (change.first < (m_section.has_lead_in ? 2U : 0U) ||
-        change.end + (m_section.has_lead_out ? 2 : 0) > size ||
+    if (change.first < (m_portion.has_lead_in ? 2U : 0U) ||
+        change.end + (m_portion.has_lead_out ? 2 : 0) > size ||
         ((change.first == 0 || change.end == size) && change.count == 0) ||
         size + change.count < 2 + change.end - change.first) {
         return infinity;
@@ -192,10 +102,10 @@ double BendChain::price_turns(Change& change, double most) {
         static_cast<std::ptrdiff_t>(vertices().size() + change.count + change.first - change.end);
     const auto end = std::min(first + static_cast<std::ptrdiff_t>(change.count) + 3, size);
     const auto leg_into = [&](std::ptrdiff_t at) {
-        return LegInPlace{at > 1 ? vertex_after(change, at - 2).cell : m_section.before_lead_in,
+        return LegInPlace{at > 1 ? vertex_after(change, at - 2).cell : m_portion.before_lead_in,
                           vertex_after(change, at - 1).cell, vertex_after(change, at).cell,
                           at + 1 < size ? vertex_after(change, at + 1).cell
-                                        : m_section.after_lead_out};
+                                        : m_portion.after_lead_out};
     };
     double sum = 0;
     for (auto at = std::max<std::ptrdiff_t>(first, 1); at < end; ++at) {
@@ -245,7 +155,7 @@ bool BendChain::collides(const Change& change) const {
 }
 
 std::optional<BendChain::Change> BendChain::propose(Random& random, double most, Part part) {
-    m_pricer->add_work(80);
+    m_pricer->add_work(work_of::proposal);
     Change change = draw(random, part);
     const auto replaced =
         std::span(vertices())
@@ -259,13 +169,17 @@ std::optional<BendChain::Change> BendChain::propose(Random& random, double most,
     for (std::size_t at = change.first; at <= change.end && at < m_prices.size(); ++at) {
         gone += m_prices[at];
     }
-    // Arcs are slow to price, so a change must first look promising without them.
+    // Arcs are slow to price, so a change must first look promising without them. A
+    // new arc seldom saves more than this much of a cell's cost, plus a multiple of what the old
+    // one did.
+    constexpr double hope_for_an_arc = 0.05;
+    constexpr double hope_over_old_arc = 1.5;
     double saving = 0;
     for (std::size_t at = std::max<std::size_t>(change.first, 1) - 1;
          at < std::min(change.end + 2, m_turn_prices.size()); ++at) {
         gone += m_turn_prices[at];
-        saving += m_rules->has_arcs() ? 0.05 * m_pricer->problem().cell_cost +
-                                            1.5 * std::max(-m_turn_prices[at], 0.0)
+        saving += m_rules->has_arcs() ? hope_for_an_arc * m_pricer->problem().cell_cost +
+                                            hope_over_old_arc * std::max(-m_turn_prices[at], 0.0)
                                       : 0;
     }
     double added = penalty;
@@ -285,7 +199,7 @@ std::optional<BendChain::Change> BendChain::propose(Random& random, double most,
         }
     }
     change.rise = added - gone;
-    m_pricer->add_work(150);
+    m_pricer->add_work(work_of::check_for_loops);
     return collides(change) ? std::nullopt : std::optional(change);
 }
 
@@ -302,7 +216,7 @@ void BendChain::apply(const Change& change) {
     if (change.end < m_prices.size()) {
         m_prices[change.end] = change.prices[change.count];
     }
-    replace(m_section.vertices, change.vertices);
+    replace(m_portion.vertices, change.vertices);
     replace(m_prices, change.prices);
     if (!m_turn_prices.empty()) {
         replace(m_turn_prices, change.turn_prices);
@@ -322,17 +236,17 @@ Vertices BendChain::changed(const Change& change) const {
     return result;
 }
 
-Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling, Random& random) {
+Portion anneal_bends(LegPricer& pricer, Portion portion, const Cooling& cooling, Random& random) {
     constexpr int temperatures = 24;
-    constexpr int quenching = 2;
-    constexpr double rise_of_penalty = 100;
+    constexpr int quenching = 2;            // the last so many accept no rise
+    constexpr double rise_of_penalty = 100; // from the first temperature to the last
     const auto moves = static_cast<std::int64_t>(
-        std::ceil(cooling.moves * static_cast<double>(section.vertices.size()) / temperatures));
+        std::ceil(cooling.moves * static_cast<double>(portion.vertices.size()) / temperatures));
     // A long line is gone over a part at a time, whose ground stays in the processor's cache.
     constexpr double cells_a_part = 600;
     const auto parts =
-        static_cast<std::uint64_t>(std::max(length_of(section.vertices) / cells_a_part, 1.0));
-    BendChain chain(pricer, std::move(section));
+        static_cast<std::uint64_t>(std::max(length_of(portion.vertices) / cells_a_part, 1.0));
+    BendChain chain(pricer, std::move(portion));
     for (int step = 0; step < temperatures; ++step) {
         const double done = step / (temperatures - quenching - 1.0);
         const double temperature =
@@ -347,8 +261,8 @@ Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling,
         }
         checkpoint();
     }
-    CORRIDOR_ASSERT(chain.total() == BendChain(pricer, chain.section()).total());
-    return chain.section();
+    CORRIDOR_ASSERT(chain.total() == BendChain(pricer, chain.portion()).total());
+    return chain.portion();
 }
 
 } // namespace corridor

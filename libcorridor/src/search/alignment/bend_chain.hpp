@@ -4,7 +4,7 @@
 
 namespace corridor {
 
-/// An alignment, or a section of one, under small changes to its bends. It keeps every rule, unless
+/// An alignment, or a portion of one, under small changes to its bends. It keeps every rule, unless
 /// it is told what a turn that is too sharp may cost.
 class BendChain {
   public:
@@ -28,10 +28,10 @@ class BendChain {
         std::uint64_t count;
     };
 
-    BendChain(LegPricer& pricer, Section section);
+    BendChain(LegPricer& pricer, Portion portion);
 
-    const Section& section() const { return m_section; }
-    const Vertices& vertices() const { return m_section.vertices; }
+    const Portion& portion() const { return m_portion; }
+    const Vertices& vertices() const { return m_portion.vertices; }
     double total() const;
 
     /// What it costs to turn by twice the limit. Such penalties are in `rise`, and not in `total`.
@@ -55,7 +55,7 @@ class BendChain {
 
     LegPricer* m_pricer;
     const LegRules* m_rules;
-    Section m_section;
+    Portion m_portion;
     double m_turn_penalty = infinity;
     std::vector<double> m_prices;      // of the leg into each vertex
     std::vector<double> m_turn_prices; // that go with those; empty if the pricer has none
@@ -69,6 +69,6 @@ struct Cooling {
         infinity; ///< at first. It rises, but the result may still turn too sharply
 };
 
-Section anneal_bends(LegPricer& pricer, Section section, const Cooling& cooling, Random& random);
+Portion anneal_bends(LegPricer& pricer, Portion portion, const Cooling& cooling, Random& random);
 
 } // namespace corridor

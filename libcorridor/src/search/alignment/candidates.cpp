@@ -37,16 +37,16 @@ double length_of(std::span<const Vertex> line) {
     return length;
 }
 
-void Candidates::add(Vertex vertex, double reach, double toll) {
+void Candidates::add(Vertex vertex, double reach, double surcharge) {
     if (m_problem.ground->is_open(vertex.cell)) {
-        m_all.push_back({m_problem.rules.after(vertex, vertex.cell), reach, toll});
+        m_all.push_back({m_problem.rules.after(vertex, vertex.cell), reach, surcharge});
     }
 }
 
 void Candidates::add_line(std::span<const Vertex> line, std::size_t span, double reach,
-                          double toll) {
+                          double surcharge) {
     for (std::size_t at = 0; at < line.size(); ++at) {
-        add(line[at], std::max(reach, reach_from(line, at, span)), toll);
+        add(line[at], std::max(reach, reach_from(line, at, span)), surcharge);
     }
 }
 
@@ -62,6 +62,7 @@ void Candidates::add_round_legs(std::span<const Vertex> line, double count, doub
 }
 
 void Candidates::add_round_bends(std::span<const Vertex> line, int count) {
+    constexpr Interval slide{-0.3, 0.5}; // of a leg: outward, or up to its middle
     for (std::size_t at = 0; at < line.size(); ++at) {
         const std::size_t next = std::min(at + 1, line.size() - 1);
         const Vertex before = line[at > 0 ? at - 1 : 0];
@@ -73,7 +74,7 @@ void Candidates::add_round_bends(std::span<const Vertex> line, int count) {
                 number % 2 == 0
                     ? line[at].cell
                     : cell_between(line[at].cell, (number % 4 == 1 ? before : line[next]).cell,
-                                   m_random.between(-0.3, 0.5));
+                                   m_random.between(slide.low, slide.high));
             const Cell cell = base + random_step(m_random, number % 2 == 0 ? radius : 1);
             add({cell, line[at].stage}, reach + cells_between(line[at], {cell}));
             if (before.stage < line[at].stage) {
@@ -124,6 +125,9 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
         });
     }
     constexpr double most_at_each = 24;
+    constexpr double nearly_the_limit = 0.85; // of the skew that is allowed
+    constexpr double radii_of_tangent = 0.3;  // at a bend of about 30 degrees
+    constexpr double cells_of_play = 6;
     const Grid& grid = m_problem.rules.grid();
     const Design& design = m_problem.rules.design();
     const int pairs =
@@ -135,17 +139,20 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
         const Point along = segment->to() - segment->from;
         const Point on_line = scale.metres(along) * (1 / scale.length(along));
         // The cheapest crossing is usually the most oblique that is allowed.
-        const double share = m_random.chance(0.5) ? m_random.between(0.85, 1) : m_random.share();
+        const double share =
+            m_random.chance(0.5) ? m_random.between(nearly_the_limit, 1) : m_random.share();
         const double skew = (90 - std::min(terms.min_angle, rules.min_angle)) * radians_a_degree *
                             share * (m_random.chance(0.5) ? 1 : -1);
         const Point way =
             scale.pixels(Point{-on_line.y, on_line.x} * std::cos(skew) + on_line * std::sin(skew));
         const Point middle =
             centre_of(vertex.cell) + along * (random_step(m_random, reach / 2).x / norm(along));
-        const double least = std::max(
-            std::min(terms.approach, rules.approach) + 0.3 * design.min_radius, design.min_leg / 2);
+        const double least = std::max(std::min(terms.approach, rules.approach) +
+                                          radii_of_tangent * design.min_radius,
+                                      design.min_leg / 2);
         for (const int side : {-1, 1}) {
-            const double metres = least + (0.5 + std::abs(random_step(m_random, 6).x)) / norm(way);
+            const double metres =
+                least + (0.5 + std::abs(random_step(m_random, cells_of_play).x)) / norm(way);
             add({cell_at(middle + way * (side * metres)), vertex.stage},
                 reach + 2 * metres * norm(way));
         }

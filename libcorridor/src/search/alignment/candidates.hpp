@@ -7,8 +7,8 @@ namespace corridor {
 /// A place where an alignment might bend.
 struct Candidate {
     Vertex vertex;
-    double reach = 0; ///< the longest leg from it that is tried, in cells
-    double toll = 0;  ///< added for using it
+    double reach = 0;     ///< the longest leg from it that is tried, in cells
+    double surcharge = 0; ///< added for using it
 };
 
 /// Gathers candidates. Those that are not on open ground are dropped.
@@ -19,10 +19,11 @@ class Candidates {
 
     const std::vector<Candidate>& all() const { return m_all; }
 
-    void add(Vertex vertex, double reach, double toll = 0);
+    void add(Vertex vertex, double reach, double surcharge = 0);
 
     /// The vertices, each of which reaches the next `span` of them, and at least `reach`.
-    void add_line(std::span<const Vertex> line, std::size_t span, double reach, double toll = 0);
+    void add_line(std::span<const Vertex> line, std::size_t span, double reach,
+                  double surcharge = 0);
 
     /// `count` cells for each leg, on the legs or up to `radius` cells from them. Near is likelier.
     void add_round_legs(std::span<const Vertex> line, double count, double radius, double reach);

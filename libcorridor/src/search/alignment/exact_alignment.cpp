@@ -153,7 +153,7 @@ std::optional<Vertices> exact_alignment(const AlignmentProblem& problem) {
                             pricer.prices_turns() || rules.has_approaches();
     Vertices best =
         search_legs(pricer, {}, candidates, {.exhaustive = true, .beam = is_limited ? infinity : 0})
-            .value_or(Section())
+            .value_or(Portion())
             .vertices;
     if (!rules.has_loop(best)) {
         return best;

@@ -4,7 +4,7 @@
 
 namespace corridor {
 
-/// Up to this many open cells, times the number of sections between stops, every alignment is
+/// Up to this many open cells, times the number of portions between stops, every alignment is
 /// tried.
 inline constexpr std::size_t most_exact_cells = 1024;
 

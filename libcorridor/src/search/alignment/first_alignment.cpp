@@ -4,6 +4,22 @@
 
 namespace corridor {
 
+namespace {
+
+// Legs along a route reach this far: enough to skip a zigzag of steps, or to choose between turns.
+constexpr double least_reach = 16; // cells
+constexpr double useful_legs_in_reach = 3.5;
+constexpr double guide_cells_a_leg = 8;
+constexpr double candidates_a_guide_cell = 1.5;
+constexpr int cells_of_each_place = 8;
+
+/// A steep slope can be crossed only very near its contours, which long strides follow better.
+constexpr std::array contour_strides{8.0, 20.0};
+/// Walks are repeated once for so much of the budget, and ten times as often where bends need room.
+constexpr double work_a_repeat = 1e9;
+
+} // namespace
+
 Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
                          double thoroughness) {
     if (Vertices as_it_is = pricer.problem().as_alignment(route); !as_it_is.empty()) {
@@ -11,8 +27,9 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
     }
     const Vertices guide = pricer.problem().rules.staged(route);
     const double shortest = pricer.problem().rules.shortest_useful_leg();
-    const double reach = std::max(16.0, 3.5 * shortest) * std::sqrt(thoroughness);
-    const auto spacing = static_cast<std::size_t>(1 + shortest / 8);
+    const double reach =
+        std::max(least_reach, useful_legs_in_reach * shortest) * std::sqrt(thoroughness);
+    const auto spacing = static_cast<std::size_t>(1 + shortest / guide_cells_a_leg);
     Vertices line;
     for (std::size_t at = 0; at < guide.size(); ++at) {
         if (at % spacing == 0 || at + 1 == guide.size() || guide[at].stage != guide[at - 1].stage) {
@@ -21,11 +38,12 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
     }
     Candidates candidates(pricer.problem(), random);
     candidates.add_line(line, 1, reach);
-    candidates.add_round_legs(line, 1.5 * thoroughness * thoroughness, reach / 2, reach);
+    candidates.add_round_legs(line, candidates_a_guide_cell * thoroughness * thoroughness,
+                              reach / 2, reach);
     candidates.add_round_crossings(guide, static_cast<double>(line.size()), reach);
     candidates.add(guide.front(), infinity);
-    candidates.add_places(8, infinity);
-    return loopless_legs(pricer, {}, candidates.all(), infinity).value_or(Section()).vertices;
+    candidates.add_places(cells_of_each_place, infinity);
+    return loopless_legs(pricer, {}, candidates.all(), infinity).value_or(Portion()).vertices;
 }
 
 Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
@@ -44,8 +62,7 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
     for (int square = usual_square(problem.rules); square > 0; square /= 2) {
         walk(square, WalkOptions{}.stride);
     }
-    // A steep slope can be crossed only very near its contours.
-    for (const double stride : {8.0, 20.0}) {
+    for (const double stride : contour_strides) {
         if (problem.objective.design().limits_grade() &&
             stride > problem.rules.shortest_useful_leg()) {
             walk(1, stride);
@@ -53,8 +70,9 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
     }
     // Each walk draws other legs. Where bends need room, few lengths of leg may serve.
     const bool needs_room = problem.rules.has_arcs() || problem.rules.has_approaches();
-    for (int again = 0; again < index_of(most_work * (needs_room ? 1e-8 : 1e-9)) &&
-                        !walked.is_whole && pricer.work() < end;
+    for (int again = 0;
+         again < index_of(most_work * (needs_room ? 10 / work_a_repeat : 1 / work_a_repeat)) &&
+         !walked.is_whole && pricer.work() < end;
          ++again) {
         walk(1, WalkOptions{}.stride *
                     (needs_room ? std::pow(problem.rules.shortest_useful_leg() + 1, random.share())

@@ -23,12 +23,12 @@ class GroundWindow {
     /// How many cells it holds that it does not share.
     std::size_t own_cells() const;
 
-    /// The same as a raster, which is barred beyond the window. It refers to this one.
+    /// Its costs as a raster, which is barred beyond the window. It refers to this one.
     RasterSourcePtr as_raster(const Grid& grid) const;
 
     /// The mean cost along a leg between two cells of the window; infinite if it is barred.
     double mean(Cell from, Cell to, Corners corners) const;
-    /// The same along pieces that follow each other anywhere in the window, times their metres.
+    /// The cost of pieces that follow each other anywhere in the window; infinite if one is barred.
     double integral(std::span<const Leg> pieces, Corners corners, const Grid& grid) const;
 
     /// Adds `amount` to the cells whose centres are within `distance` metres of a path.

@@ -9,13 +9,21 @@
 namespace corridor {
 namespace {
 
-constexpr double work_a_cell = 1.6e6;
+// Chosen on the tuning problems of the alignments benchmark, for an effort of 1.
+constexpr double work_a_cell = 1.6e6;      // of the route's length
+constexpr double work_for_switchbacks = 3; // times that: they repay far more than a gentle curve
 constexpr double candidates_a_leg = 55;
 constexpr double moves_a_bend = 3000;
-constexpr double most_leniency = 22;
-constexpr double patience = 10; // rounds without a gain
-
-constexpr std::size_t variants = 4; // at a time, however many threads there are
+constexpr double most_leniency = 22; // degrees
+constexpr double patience = 10;      // rounds without a gain
+constexpr double least_gain = 1e-6;
+constexpr std::size_t variants = 4;          // at a time, however many threads there are
+constexpr std::size_t rounds_remembered = 6; // whose bends stay candidates
+// A way through a tight spot needs several cells to be just right. So every few rounds, all the
+// cells within a radius of each short leg are candidates.
+constexpr int rounds_between_tight_spots = 4;
+constexpr double tight_spot_radius = 14;
+constexpr double tight_spot_leg = 9; // cells, beyond the shortest useful leg
 
 } // namespace
 
@@ -24,13 +32,13 @@ constexpr std::size_t variants = 4; // at a time, however many threads there are
 Vertices improved(const AlignmentProblem& problem, Vertices start, double effort,
                   const Context& context) {
     const double depth = depth_for(problem, effort);
-    // Switchbacks repay far more work than a gentle curve does.
+
     const bool has_switchbacks = problem.is_cramped && problem.objective.design().limits_grade();
     const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
-                          (has_switchbacks ? 3 : 1);
+                          (has_switchbacks ? work_for_switchbacks : 1);
     LegPricer pricer(problem);
     Random random(0);
-    Section best = polished(pricer, {std::move(start)}, depth, random);
+    Portion best = polished(pricer, {std::move(start)}, depth, random);
     std::vector<std::vector<Candidate>> recent;
     for (int round = 0, idle = 0; idle < 1 + patience * effort && pricer.work() < budget;
          ++round, ++idle) {
@@ -43,7 +51,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
             Random draws(seed, index);
             Variation how{candidates_a_leg * std::sqrt(depth), moves_a_bend * depth};
             if (index > 0) {
-                how.toll = bend_scale(problem) * draws.share();
+                how.surcharge = bend_scale(problem) * draws.share();
                 how.leniency = problem.rules.design().max_turn < 180 && !problem.rules.has_arcs()
                                    ? most_leniency * draws.share()
                                    : 0;
@@ -52,8 +60,8 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
             const Walked walked = has_switchbacks && round == 0 && index >= variants / 2
                                       ? any_alignment(own, budget / 4, draws)
                                       : Walked();
-            const Section from =
-                walked.is_whole ? polished(own, walked.section, depth, draws) : best;
+            const Portion from =
+                walked.is_whole ? polished(own, walked.portion, depth, draws) : best;
             Candidates found(problem, draws);
             found.add_line(varied(own, from, how, draws).vertices, 3, 0);
             bends[index] = found.all();
@@ -61,15 +69,16 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
         });
         recent.insert(recent.end(), bends.begin(), bends.end());
         recent.erase(recent.begin(),
-                     recent.end() - std::min<std::ptrdiff_t>(std::ssize(recent), 6 * variants));
+                     recent.end() - std::min<std::ptrdiff_t>(std::ssize(recent),
+                                                             rounds_remembered * variants));
         pricer.add_work(std::accumulate(work.begin(), work.end(), 0.0));
 
         Candidates own(problem, random);
         own.add_line(best.vertices, 3, 0);
-        if (has_switchbacks && round % 4 == 0) {
-            // A way through a tight spot needs several cells to be just right.
-            own.add_all_round_short_legs(best.vertices, 1 + index_of(14 * std::sqrt(depth)),
-                                         9 + problem.rules.shortest_useful_leg());
+        if (has_switchbacks && round % rounds_between_tight_spots == 0) {
+            own.add_all_round_short_legs(best.vertices,
+                                         1 + index_of(tight_spot_radius * std::sqrt(depth)),
+                                         tight_spot_leg + problem.rules.shortest_useful_leg());
         }
         std::vector<Candidate> all = own.all();
         for (const std::vector<Candidate>& some : recent) {
@@ -77,7 +86,7 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
         }
         const double before = pricer.total(best.vertices);
         best = polished(pricer, best_among(pricer, best, all), depth, random);
-        idle = pricer.total(best.vertices) < before * (1 - 1e-6) ? -1 : idle;
+        idle = pricer.total(best.vertices) < before * (1 - least_gain) ? -1 : idle;
     }
     return best.vertices;
 }
@@ -96,7 +105,7 @@ Vertices aligned_near(const AlignmentProblem& problem, const Path& route, double
         if (!found.is_whole) {
             return {};
         }
-        start = std::move(found.section.vertices);
+        start = std::move(found.portion.vertices);
     }
     return improved(near, std::move(start), effort, Context());
 }

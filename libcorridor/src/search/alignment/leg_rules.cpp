@@ -45,7 +45,7 @@ Path cells_of(std::span<const Vertex> vertices) {
     return path;
 }
 
-Section Section::with_inner(Vertices others) const {
+Portion Portion::with_inner(Vertices others) const {
     if (has_lead_in) {
         others.insert(others.begin(), vertices.front());
     }
@@ -55,7 +55,7 @@ Section Section::with_inner(Vertices others) const {
     return {std::move(others), has_lead_in, has_lead_out, before_lead_in, after_lead_out};
 }
 
-Section section_of(const Vertices& whole, std::size_t first, std::size_t last) {
+Portion portion_of(const Vertices& whole, std::size_t first, std::size_t last) {
     const bool leads_in = first > 0;
     const bool leads_out = last + 1 < whole.size();
     return {{whole.begin() + static_cast<std::ptrdiff_t>(first) - (leads_in ? 1 : 0),
@@ -66,7 +66,7 @@ Section section_of(const Vertices& whole, std::size_t first, std::size_t last) {
             last + 2 < whole.size() ? std::optional(whole[last + 2].cell) : std::nullopt};
 }
 
-Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Section& part) {
+Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Portion& part) {
     Vertices result(whole.begin(), whole.begin() + static_cast<std::ptrdiff_t>(first));
     result.insert(result.end(), part.inner().begin(), part.inner().end());
     result.insert(result.end(), whole.begin() + static_cast<std::ptrdiff_t>(last) + 1, whole.end());
@@ -91,9 +91,12 @@ LegRules LegRules::with_max_turn(double degrees) const {
 }
 
 double LegRules::shortest_useful_leg() const {
-    const Point cells = m_grid.scale(m_stops.front().bounds().top)
-                            .reach(std::max({m_design.min_leg, 2.5 * m_design.crossings.approach,
-                                             0.6 * m_design.min_radius}));
+    constexpr double approaches_a_leg = 2.5; // one on each side of a crossing, and some play
+    constexpr double radii_a_leg = 0.6;      // the two tangents of bends of about 30 degrees
+    const Point cells =
+        m_grid.scale(m_stops.front().bounds().top)
+            .reach(std::max({m_design.min_leg, approaches_a_leg * m_design.crossings.approach,
+                             radii_a_leg * m_design.min_radius}));
     // The directions of legs that are n cells long lie 57/n degrees apart.
     return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_design.max_turn, 0.5)});
 }

@@ -23,7 +23,7 @@ Path cells_of(std::span<const Vertex> vertices);
 
 /// An alignment, or a part of one that is to be replaced. A part begins with the leg that leads
 /// into it and ends with the one that leads out, which both stay.
-struct Section {
+struct Portion {
     Vertices vertices;
     bool has_lead_in = false;
     bool has_lead_out = false;
@@ -50,14 +50,14 @@ struct Section {
         return all.first(all.size() - (has_lead_out ? 1 : 0)).subspan(has_lead_in ? 1 : 0);
     }
 
-    Section with_inner(Vertices others) const;
+    Portion with_inner(Vertices others) const;
 };
 
 /// The part from vertex `first` to `last`. If one of them is an end, it may move within its place.
-Section section_of(const Vertices& whole, std::size_t first, std::size_t last);
+Portion portion_of(const Vertices& whole, std::size_t first, std::size_t last);
 
 /// `whole` with that part replaced.
-Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Section& part);
+Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, const Portion& part);
 
 /// What the shape of an alignment must keep to: its turns, its legs, and the places that it passes.
 class LegRules {
@@ -99,7 +99,7 @@ class LegRules {
         return suits_turn(before, at, next) &&
                !((has_arcs() || has_approaches()) && (is_start(at) || is_end(at)));
     }
-    /// The same, wherever it is.
+    /// Whether a turn keeps its limit and leaves room for an arc, wherever it is.
     bool suits_turn(Vertex before, Vertex at, Cell next) const;
     /// Whether a leg has room for its arcs, and between them passes the places that it must.
     bool may_build(const BuiltLeg& built, Vertex from, Vertex to) const;

@@ -17,42 +17,54 @@ double bearing(Point offset) {
     return offset.y < 0 ? 1 - half : half;
 }
 
+/// Ways into a candidate are told apart by their directions, as finely as those matter.
+int sectors_for(const LegRules& rules, const BendCost& bend_cost) {
+    constexpr double sectors_a_turn = 4; // across the smallest angle that matters
+    constexpr double most_sectors = 256;
+    constexpr double finest_for_classes = 15; // degrees; finer gains less than it takes
+    constexpr double finest_for_arcs = 45;
+    constexpr int sectors_for_room = 4; // where only the lengths of legs are limited
+    const double finest = std::min(
+        {rules.design().max_turn,
+         bend_cost.varies() ? std::max(2 * bend_cost.classes().front().up_to, finest_for_classes)
+                            : 180,
+         rules.has_arcs() ? finest_for_arcs : 180});
+    if (finest >= 180) {
+        return rules.design().min_leg > 0 || rules.has_approaches() ? sectors_for_room : 1;
+    }
+    return static_cast<int>(std::min(360 * sectors_a_turn / std::max(finest, 1.0), most_sectors));
+}
+
 /// Dijkstra's algorithm over legs. The ways into a candidate come up cheapest first, so a leg out
 /// of it is priced only for the first of them that may turn into it, and again only for one whose
 /// turn is of a cheaper class.
 class LegSearch {
   public:
-    LegSearch(LegPricer& pricer, const Section& section, std::vector<Candidate> candidates,
+    LegSearch(LegPricer& pricer, const Portion& portion, std::vector<Candidate> candidates,
               const LegSearchOptions& options)
-        : m_pricer(pricer), m_rules(pricer.problem().rules), m_section(section), m_options(options),
+        : m_pricer(pricer), m_rules(pricer.problem().rules), m_portion(portion), m_options(options),
           m_candidates(std::move(candidates)) {
         const double turn = m_rules.design().max_turn;
-        // Ways into a candidate are told apart as finely as their directions matter.
-        const BendCost& bend_cost = pricer.problem().bend_cost;
-        const double finest = std::min(
-            {turn, bend_cost.varies() ? std::max(2 * bend_cost.classes().front().up_to, 15.0) : 180,
-             m_rules.has_arcs() ? 45.0 : 180});
-        m_sectors = finest >= 180
-                        ? (m_rules.design().min_leg > 0 || m_rules.has_approaches() ? 4 : 1)
-                        : static_cast<int>(std::min(360 * 4 / std::max(finest, 1.0), 256.0));
+        m_sectors = sectors_for(m_rules, pricer.problem().bend_cost);
         // Bearings are rough, and taken at one scale for each leg.
         const double slack = m_rules.grid().has_one_scale() ? 0.002 : 0.02;
         m_half_window = turn / 360 + slack;
         index_candidates();
         m_nodes.resize(m_candidates.size());
         m_least_by_sector.resize(m_candidates.size() * m_sectors, infinity);
-        m_pricer.add_work(static_cast<double>(m_candidates.size()) * (100 + m_sectors));
+        m_pricer.add_work(static_cast<double>(m_candidates.size()) *
+                          (work_of::candidate + m_sectors));
     }
 
-    std::optional<Section> run() {
+    std::optional<Portion> run() {
         for (int index = 0; index < std::ssize(m_candidates); ++index) {
             const Vertex vertex = m_candidates[index].vertex;
-            if (m_section.has_lead_in ? vertex == m_section.vertices[1]
+            if (m_portion.has_lead_in ? vertex == m_portion.vertices[1]
                                       : m_rules.is_start(vertex)) {
                 m_nodes[index].least = 0;
                 push({0, index, no_label, 0});
             }
-            m_nodes[index].is_goal = m_section.has_lead_out ? vertex == m_section.inner().back()
+            m_nodes[index].is_goal = m_portion.has_lead_out ? vertex == m_portion.inner().back()
                                                             : m_rules.is_end(vertex);
         }
         while (!m_open.empty() && m_open.top().first < m_goal.total) {
@@ -66,7 +78,7 @@ class LegSearch {
             }
         }
         checkpoint();
-        return m_goal.total < infinity ? std::optional(section_to(m_goal)) : std::nullopt;
+        return m_goal.total < infinity ? std::optional(portion_to(m_goal)) : std::nullopt;
     }
 
   private:
@@ -112,7 +124,7 @@ class LegSearch {
             if (kept > 0 && m_candidates[kept - 1].vertex == next.vertex) {
                 Candidate& same = m_candidates[kept - 1];
                 same = {same.vertex, std::max(same.reach, next.reach),
-                        std::min(same.toll, next.toll)};
+                        std::min(same.surcharge, next.surcharge)};
             } else {
                 m_candidates[kept++] = next;
             }
@@ -163,19 +175,20 @@ class LegSearch {
             }
         }
         m_nodes[index].exits = m_listed;
-        m_pricer.add_work(4.0 * seen + 25.0 * static_cast<double>(m_listed.size()));
+        m_pricer.add_work(work_of::neighbour_seen * seen +
+                          work_of::exit_listed * static_cast<double>(m_listed.size()));
     }
 
     std::optional<Vertex> vertex_before(const Label& label) const {
         if (label.parent != no_label) {
             return m_candidates[m_labels[label.parent].candidate].vertex;
         }
-        return m_section.lead_in();
+        return m_portion.lead_in();
     }
 
     /// The leg into a label's candidate, which has a vertex before it.
     LegInPlace leg_into(const Label& label, std::optional<Cell> later) const {
-        std::optional<Cell> earlier = m_section.before_lead_in;
+        std::optional<Cell> earlier = m_portion.before_lead_in;
         if (label.parent != no_label) {
             const std::optional<Vertex> vertex = vertex_before(m_labels[label.parent]);
             earlier = vertex ? std::optional(vertex->cell) : std::nullopt;
@@ -188,16 +201,16 @@ class LegSearch {
     double price_of_ending(const Label& label) {
         const Vertex before = *vertex_before(label);
         const Vertex at = m_candidates[label.candidate].vertex;
-        if (!m_section.has_lead_out) {
+        if (!m_portion.has_lead_out) {
             return m_pricer.arc_price(leg_into(label, std::nullopt), before.stage, at.stage);
         }
-        const Vertex next = m_section.vertices.back();
+        const Vertex next = m_portion.vertices.back();
         if (!m_rules.may_turn(before, at, next.cell)) {
             return infinity;
         }
         // The turn at the far end of the leg out stays as it is.
         return m_pricer.turn_price(leg_into(label, next.cell), before.stage, at.stage) +
-               m_pricer.arc_price({before.cell, at.cell, next.cell, m_section.after_lead_out},
+               m_pricer.arc_price({before.cell, at.cell, next.cell, m_portion.after_lead_out},
                                   at.stage, next.stage);
     }
 
@@ -211,7 +224,7 @@ class LegSearch {
         const std::optional<Vertex> before = vertex_before(label);
         const auto heading = static_cast<float>(before ? bearing_of(before->cell, at.cell) : 0);
         const auto window = static_cast<float>(before ? m_half_window : 1);
-        m_pricer.add_work(60 + static_cast<double>(node.exits.size()));
+        m_pricer.add_work(work_of::launch + static_cast<double>(node.exits.size()));
         auto kept = node.exits.begin();
         for (Exit& exit : node.exits) {
             const float apart = std::abs(exit.bearing - heading);
@@ -238,14 +251,14 @@ class LegSearch {
             most = std::min(most, least_in(exit.candidate, sector));
         }
         const double least_bend = m_pricer.problem().bend_cost.least();
-        if (most - from.total - to.toll < least_bend ||
+        if (most - from.total - to.surcharge < least_bend ||
             m_rules.after(start, to.vertex.cell) != to.vertex) {
             return true;
         }
         const double turn = before && m_pricer.prices_turns()
                                 ? m_pricer.class_price(before->cell, start.cell, to.vertex.cell)
                                 : 0;
-        const double so_far = from.total + to.toll + turn;
+        const double so_far = from.total + to.surcharge + turn;
         if (so_far >= exit.tried || so_far + least_bend > most) {
             return turn == 0;
         }
@@ -288,7 +301,7 @@ class LegSearch {
                 m_rules.collide(vertex_of(start), vertex_of(end), vertex_of(&from), to)) {
                 return true;
             }
-            m_pricer.add_work(8);
+            m_pricer.add_work(work_of::collision_in_search);
             end = start;
         }
         return false;
@@ -297,22 +310,22 @@ class LegSearch {
     void push(const Label& label) {
         m_open.emplace(label.total, static_cast<int>(m_labels.size()));
         m_labels.push_back(label);
-        m_pricer.add_work(100);
+        m_pricer.add_work(work_of::push);
     }
 
-    Section section_to(const Label& last) const {
+    Portion portion_to(const Label& last) const {
         Vertices way{m_candidates[last.candidate].vertex};
         for (int index = last.parent; index != no_label; index = m_labels[index].parent) {
             way.push_back(m_candidates[m_labels[index].candidate].vertex);
         }
-        return m_section.with_inner({way.rbegin(), way.rend()});
+        return m_portion.with_inner({way.rbegin(), way.rend()});
     }
 
     using Entry = std::pair<double, int>;
 
     LegPricer& m_pricer;
     const LegRules& m_rules;
-    const Section& m_section;
+    const Portion& m_portion;
     LegSearchOptions m_options;
     std::vector<Candidate> m_candidates;
     int m_strip = 1;
@@ -328,17 +341,18 @@ class LegSearch {
 
 } // namespace
 
-std::optional<Section> search_legs(LegPricer& pricer, const Section& section,
+std::optional<Portion> search_legs(LegPricer& pricer, const Portion& portion,
                                    std::vector<Candidate> candidates,
                                    const LegSearchOptions& options) {
-    return LegSearch(pricer, section, std::move(candidates), options).run();
+    return LegSearch(pricer, portion, std::move(candidates), options).run();
 }
 
-std::optional<Section> loopless_legs(LegPricer& pricer, const Section& section,
+std::optional<Portion> loopless_legs(LegPricer& pricer, const Portion& portion,
                                      const std::vector<Candidate>& candidates, double beam) {
-    for (const std::size_t memory : {0, 64}) {
-        std::optional<Section> found =
-            search_legs(pricer, section, candidates, {.beam = beam, .memory = memory});
+    constexpr std::size_t longest_loop_avoided = 64; // legs
+    for (const std::size_t memory : {std::size_t{0}, longest_loop_avoided}) {
+        std::optional<Portion> found =
+            search_legs(pricer, portion, candidates, {.beam = beam, .memory = memory});
         if (!found || !pricer.problem().rules.has_loop(found->vertices)) {
             return found;
         }

@@ -15,14 +15,14 @@ struct LegSearchOptions {
     std::size_t memory = 0;
 };
 
-/// The cheapest way to replace `section` with legs between candidates. The state is a leg, so
-/// turns and lengths are kept exactly. A section without vertices stands for any whole alignment.
-std::optional<Section> search_legs(LegPricer& pricer, const Section& section,
+/// The cheapest way to replace `portion` with legs between candidates. The state is a leg, so
+/// turns and lengths are kept exactly. A portion without vertices stands for any whole alignment.
+std::optional<Portion> search_legs(LegPricer& pricer, const Portion& portion,
                                    std::vector<Candidate> candidates,
                                    const LegSearchOptions& options);
 
-/// The same without loops, as far as one more search can avoid them.
-std::optional<Section> loopless_legs(LegPricer& pricer, const Section& section,
+/// `search_legs` without loops, as far as one more search can avoid them.
+std::optional<Portion> loopless_legs(LegPricer& pricer, const Portion& portion,
                                      const std::vector<Candidate>& candidates, double beam);
 
 } // namespace corridor

@@ -11,13 +11,27 @@ namespace corridor {
 namespace {
 
 constexpr std::size_t most_strides = 512;
+constexpr double directions_a_turn = 3;  // so that a walk can turn by a part of the limit
+constexpr double directions_a_cell = 16; // of the longer strides
+constexpr int most_directions = 240;
+constexpr double longest_stride = 1.6; // times the least
+constexpr double strides_in_sight = 6; // within which a place is aimed at
+// A walk minds the cost to go this much more than the cost so far. That doubles, less one, whenever
+// it has done half as much work again, starting from a share of its budget.
+constexpr double first_greed = 1.02;
+constexpr double most_greed = 100;
+constexpr double budgets_of_patience = 25;
+constexpr double growth_of_patience = 1.5;
+
 using Strides = std::bitset<most_strides>;
 
 /// The shortest legs that are long enough, in enough directions to turn by less than the limit, and
 /// as many longer ones.
 std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, Random& random) {
-    const int directions = std::min(
-        index_of(std::max(3 * 360 / std::max(rules.design().max_turn, 1.0), 16 * least)), 240);
+    const int directions =
+        std::min(index_of(std::max(directions_a_turn * 360 / std::max(rules.design().max_turn, 1.0),
+                                   directions_a_cell * least)),
+                 most_directions);
     const double sector = 2 * std::numbers::pi / directions;
     std::vector<Cell> strides;
     const auto add = [&](Point way, double length) {
@@ -36,9 +50,11 @@ std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, R
         add(as_point(move), 1);
     }
     const Point for_limit = rules.grid().scale(place.y).reach(rules.design().min_leg);
-    const double shortest = std::max(0.7 * std::min(for_limit.x, for_limit.y), 1.0);
-    for (const double length :
-         {shortest, std::max(rules.shortest_useful_leg(), least) * random.between(1, 1.6)}) {
+    // A diagonal stride needs only this share of the columns.
+    constexpr double on_diagonal = 0.7;
+    const double shortest = std::max(on_diagonal * std::min(for_limit.x, for_limit.y), 1.0);
+    for (const double length : {shortest, std::max(rules.shortest_useful_leg(), least) *
+                                              random.between(1, longest_stride)}) {
         const double phase = random.share();
         for (int index = 0; index < directions; ++index) {
             add({std::cos(sector * (index + phase)), std::sin(sector * (index + phase))}, length);
@@ -49,13 +65,13 @@ std::vector<Cell> strides_for(const LegRules& rules, Cell place, double least, R
 
 class LegWalk {
   public:
-    LegWalk(LegPricer& pricer, const Section& section, const WalkOptions& options, Random& random)
+    LegWalk(LegPricer& pricer, const Portion& portion, const WalkOptions& options, Random& random)
         : m_pricer(pricer), m_problem(pricer.problem()), m_rules(m_problem.rules),
-          m_section(section), m_options(options), m_random(random),
+          m_portion(portion), m_options(options), m_random(random),
           m_window(m_problem.ground->window()),
           m_middle{(m_window.left + m_window.right) / 2, (m_window.top + m_window.bottom) / 2},
           m_strides(strides_for(m_rules, m_middle, options.stride, random)),
-          m_sight(6 * std::max(m_rules.shortest_useful_leg(), options.stride)) {
+          m_sight(strides_in_sight * std::max(m_rules.shortest_useful_leg(), options.stride)) {
         for (const Cell stride : m_strides) {
             m_following.push_back(strides_after({m_middle - stride}, {m_middle}));
         }
@@ -63,7 +79,8 @@ class LegWalk {
             m_taken.emplace_back(Window{0, 0, m_window.width() / options.square + 1,
                                         m_window.height() / options.square + 1});
         }
-        m_pricer.add_work(10.0 * static_cast<double>(m_strides.size() * m_strides.size()));
+        m_pricer.add_work(work_of::pair_of_strides *
+                          static_cast<double>(m_strides.size() * m_strides.size()));
     }
 
     Walked run() {
@@ -73,9 +90,9 @@ class LegWalk {
             std::pop_heap(m_open.begin(), m_open.end(), std::greater());
             const int index = m_open.back().second;
             m_open.pop_back();
-            m_pricer.add_work(150);
+            m_pricer.add_work(work_of::pop);
             if (is_goal(index)) {
-                if (Section found = section_to(index); !m_rules.has_loop(found.vertices)) {
+                if (Portion found = portion_to(index); !m_rules.has_loop(found.vertices)) {
                     return {std::move(found), true};
                 }
             }
@@ -88,7 +105,7 @@ class LegWalk {
             }
             checkpoint();
         }
-        return {m_steps.empty() ? Section{} : section_to(m_nearest)};
+        return {m_steps.empty() ? Portion{} : portion_to(m_nearest)};
     }
 
   private:
@@ -103,12 +120,12 @@ class LegWalk {
     };
 
     int last_stage() const {
-        return m_section.has_lead_out ? m_section.inner().back().stage : m_rules.last_stage();
+        return m_portion.has_lead_out ? m_portion.inner().back().stage : m_rules.last_stage();
     }
 
     void seed() {
-        if (m_section.has_lead_in) {
-            push({m_section.vertices[1]});
+        if (m_portion.has_lead_in) {
+            push({m_portion.vertices[1]});
             return;
         }
         const Region& place = m_rules.stops().front();
@@ -145,11 +162,11 @@ class LegWalk {
         if (step.parent != none) {
             return m_steps[step.parent].vertex;
         }
-        return m_section.lead_in();
+        return m_portion.lead_in();
     }
 
     bool is_end(Vertex vertex) const {
-        return m_section.has_lead_out ? vertex == m_section.inner().back() : m_rules.is_end(vertex);
+        return m_portion.has_lead_out ? vertex == m_portion.inner().back() : m_rules.is_end(vertex);
     }
 
     /// Whether the leg into a step can be built with its arcs.
@@ -158,7 +175,7 @@ class LegWalk {
         if (!before || !m_rules.has_arcs()) {
             return true;
         }
-        std::optional<Cell> earlier = m_section.before_lead_in;
+        std::optional<Cell> earlier = m_portion.before_lead_in;
         if (step.parent != none) {
             const std::optional<Vertex> vertex = vertex_before(m_steps[step.parent]);
             earlier = vertex ? std::optional(vertex->cell) : std::nullopt;
@@ -172,14 +189,14 @@ class LegWalk {
         if (step.parent == none || !is_end(step.vertex)) {
             return false;
         }
-        if (!m_section.has_lead_out) {
+        if (!m_portion.has_lead_out) {
             return may_build(step, std::nullopt);
         }
         const Vertex before = m_steps[step.parent].vertex;
-        const Vertex next = m_section.vertices.back();
+        const Vertex next = m_portion.vertices.back();
         return m_rules.may_turn(before, step.vertex, next.cell) && may_build(step, next.cell) &&
                m_pricer.arc_price(
-                   {before.cell, step.vertex.cell, next.cell, m_section.after_lead_out},
+                   {before.cell, step.vertex.cell, next.cell, m_portion.after_lead_out},
                    step.vertex.stage, next.stage) < infinity;
     }
 
@@ -192,13 +209,13 @@ class LegWalk {
         m_open.emplace_back(key_of(step), static_cast<int>(m_steps.size()));
         std::push_heap(m_open.begin(), m_open.end(), std::greater());
         m_steps.push_back(step);
-        m_pricer.add_work(100);
+        m_pricer.add_work(work_of::push);
     }
 
     /// The longer it takes, the less it minds the cost so far.
     void grow_greedier() {
-        m_patience *= 1.5;
-        m_greed = std::min(1 + 2 * (m_greed - 1), 100.0);
+        m_patience *= growth_of_patience;
+        m_greed = std::min(1 + 2 * (m_greed - 1), most_greed);
         for (auto& [key, index] : m_open) {
             key = key_of(m_steps[index]);
         }
@@ -211,7 +228,7 @@ class LegWalk {
         int end = last.parent != none ? m_steps[last.parent].parent : none;
         for (int back = 0; back < memory && end != none && m_steps[end].parent != none;
              ++back, end = m_steps[end].parent) {
-            m_pricer.add_work(6);
+            m_pricer.add_work(work_of::collision_in_walk);
             if (m_rules.collide(m_steps[m_steps[end].parent].vertex, m_steps[end].vertex,
                                 m_steps[last.parent].vertex, last.vertex)) {
                 return true;
@@ -252,8 +269,8 @@ class LegWalk {
         const int last = last_stage();
         for (int stage = from.vertex.stage; stage <= std::min(from.vertex.stage + 2, last);
              ++stage) {
-            const Cell aim = stage == last && m_section.has_lead_out
-                                 ? m_section.inner().back().cell
+            const Cell aim = stage == last && m_portion.has_lead_out
+                                 ? m_portion.inner().back().cell
                                  : m_problem.band->draw_in(stage + 1, m_random);
             const Cell way = aim - from.vertex.cell;
             if (way == Cell{} || (norm(as_point(way)) > m_sight && from.parent != none)) {
@@ -292,21 +309,21 @@ class LegWalk {
                 taken_at(step.vertex).set(stride);
             }
         }
-        m_pricer.add_work(100 + 20 * static_cast<double>(fresh.count()));
+        m_pricer.add_work(work_of::strides.over(static_cast<double>(fresh.count())));
     }
 
-    Section section_to(int index) const {
+    Portion portion_to(int index) const {
         Vertices way;
         for (; index != none; index = m_steps[index].parent) {
             way.push_back(m_steps[index].vertex);
         }
-        return m_section.with_inner({way.rbegin(), way.rend()});
+        return m_portion.with_inner({way.rbegin(), way.rend()});
     }
 
     LegPricer& m_pricer;
     const AlignmentProblem& m_problem;
     const LegRules& m_rules;
-    const Section& m_section;
+    const Portion& m_portion;
     const WalkOptions& m_options;
     Random& m_random;
     Window m_window;
@@ -318,15 +335,15 @@ class LegWalk {
     std::vector<Step> m_steps;
     std::vector<std::pair<double, int>> m_open;
     int m_nearest = 0;
-    double m_greed = 1.02;
-    double m_patience = m_options.most_work / 25;
+    double m_greed = first_greed;
+    double m_patience = m_options.most_work / budgets_of_patience;
 };
 
 } // namespace
 
-Walked walk_legs(LegPricer& pricer, const Section& section, const WalkOptions& options,
+Walked walk_legs(LegPricer& pricer, const Portion& portion, const WalkOptions& options,
                  Random& random) {
-    return LegWalk(pricer, section, options, random).run();
+    return LegWalk(pricer, portion, options, random).run();
 }
 
 } // namespace corridor

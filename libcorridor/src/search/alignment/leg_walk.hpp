@@ -15,18 +15,19 @@ struct WalkOptions {
 };
 
 inline int usual_square(const LegRules& rules) {
-    return 1 + index_of(rules.shortest_useful_leg() / 2.5);
+    constexpr double squares_a_leg = 2.5; // so that a stride always leaves its square
+    return 1 + index_of(rules.shortest_useful_leg() / squares_a_leg);
 }
 
 struct Walked {
-    Section section;
+    Portion portion;
     bool is_whole = false; ///< it does not stop short
 };
 
-/// Finds a way for a section where the limits leave few: by short legs from any cell in some
+/// Finds a way for a portion where the limits leave few: by short legs from any cell in some
 /// hundred directions, the most promising first. It is no optimum. If it finds none, it gives the
 /// way that came nearest to the end.
-Walked walk_legs(LegPricer& pricer, const Section& section, const WalkOptions& options,
+Walked walk_legs(LegPricer& pricer, const Portion& portion, const WalkOptions& options,
                  Random& random);
 
 } // namespace corridor

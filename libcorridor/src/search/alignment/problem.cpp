@@ -5,7 +5,8 @@
 namespace corridor {
 namespace {
 
-constexpr double hair = 1e-11;
+/// The share of a route's cost that breaks ties: far below any real saving, and above rounding.
+constexpr double tie_break = 1e-11;
 constexpr unsigned cache_bits = 12;
 
 } // namespace
@@ -36,8 +37,8 @@ LegPricer::LegPricer(const AlignmentProblem& problem, bool precise)
       m_prices_turns(problem.bend_cost.varies() || problem.rules.has_arcs()),
       m_cell_size(problem.objective.grid().cell_size()) {
     const double route = problem.cell_cost * problem.length + problem.bend_cost.least();
-    m_per_bend = problem.bend_cost.least() + hair * route;
-    m_per_metre = hair * route / (problem.length * m_cell_size);
+    m_per_bend = problem.bend_cost.least() + tie_break * route;
+    m_per_metre = tie_break * route / (problem.length * m_cell_size);
 }
 
 double LegPricer::price(Vertex start, Vertex end, double most) {
@@ -48,9 +49,10 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
     const double steps = sample_count(to - from);
     const double mean = m_problem.ground->mean(from, to, objective.settings().pricing.corners);
     double total = m_per_bend + (m_per_metre + (m_precise && mean < infinity ? 0 : mean)) * metres;
-    m_work += 25 + 1.5 * (mean < infinity ? steps : std::min(steps, 30.0));
-    if (constexpr double between_trims = 5000; m_work > m_trimmed_at + between_trims) {
-        m_trimmed_at = m_work;
+    m_work += work_of::ground.over(mean < infinity ? steps
+                                                   : std::min(steps, work_of::cells_to_a_barrier));
+    if (constexpr double between_checkpoints = 5000; m_work > m_checked_at + between_checkpoints) {
+        m_checked_at = m_work;
         checkpoint();
     }
     Leg leg = Leg::between(from, to);
@@ -66,7 +68,8 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
             return infinity;
         }
         total += term->leg(leg);
-        m_work += 10 + 5 * (total < infinity ? steps : std::min(steps, 5.0));
+        m_work += work_of::term.over(
+            total < infinity ? steps : std::min(steps, work_of::cells_to_a_breach));
     }
     return total;
 }
@@ -90,7 +93,7 @@ double LegPricer::class_price(Cell before, Cell at, Cell after) {
         return 0;
     }
     const CellScale& scale = m_problem.rules.grid().scale(at.y);
-    m_work += 15;
+    m_work += work_of::bend_class;
     return cost.of(scale.metres(in), scale.metres(out)) - cost.least();
 }
 
@@ -102,7 +105,7 @@ double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) 
     const Vertex from{leg.from, stage_before};
     const Vertex to{leg.to, stage};
     const BuiltLeg built(leg, rules.design().min_radius, rules.grid());
-    m_work += 80;
+    m_work += work_of::fitting_arcs;
     if (!rules.may_build(built, from, to)) {
         return infinity;
     }
@@ -110,13 +113,13 @@ double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) 
     const Objective& objective = m_problem.objective;
     double total =
         m_per_bend + m_per_metre * rules.grid().distance(centre_of(leg.from), centre_of(leg.to));
-    m_work += 150;
+    m_work += work_of::drawing_arcs;
     for (auto piece = pieces.rbegin(); piece != pieces.rend() && total < infinity; ++piece) {
         const double steps = 1 + norm(piece->to - piece->from);
-        m_work += 30 + 12 * steps;
+        m_work += work_of::ground_of_chord.over(steps);
         for (const TermPtr& term : objective.model().terms) {
             total += term->leg(*piece);
-            m_work += 30 + 25 * steps;
+            m_work += work_of::term_of_chord.over(steps);
         }
     }
     total +=
@@ -136,15 +139,15 @@ double LegPricer::turn_price(const LegInPlace& leg, int stage_before, int stage)
            arc_price(leg, stage_before, stage);
 }
 
-double LegPricer::total(const Section& section) {
+double LegPricer::total(const Portion& portion) {
     double sum = 0;
-    const std::span<const Vertex> inner = section.inner();
+    const std::span<const Vertex> inner = portion.inner();
     for (std::size_t at = 1; at < inner.size(); ++at) {
         sum += price(inner[at - 1], inner[at]);
     }
-    for (std::size_t at = 1; at < section.vertices.size() && m_prices_turns; ++at) {
+    for (std::size_t at = 1; at < portion.vertices.size() && m_prices_turns; ++at) {
         sum +=
-            turn_price(section.leg(at), section.vertices[at - 1].stage, section.vertices[at].stage);
+            turn_price(portion.leg(at), portion.vertices[at - 1].stage, portion.vertices[at].stage);
     }
     return sum;
 }

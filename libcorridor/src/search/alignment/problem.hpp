@@ -2,6 +2,7 @@
 
 #include "search/alignment/band.hpp"
 #include "search/alignment/ground_window.hpp"
+#include "search/alignment/work.hpp"
 
 namespace corridor {
 
@@ -21,7 +22,7 @@ struct AlignmentProblem {
     /// serve.
     bool is_cramped = false;
 
-    /// The same on the ground of another window, as far as the raster and the corridor go.
+    /// A copy on the ground of another window, as far as the raster and the corridor go.
     AlignmentProblem within(const Window& window) const;
     /// Widens the ground, if it does not hold all of a route.
     void make_room_for(const Path& route);
@@ -29,8 +30,8 @@ struct AlignmentProblem {
     Vertices as_alignment(const Path& route) const;
 };
 
-/// Prices legs for one thread, each with the least that a bend costs. Hairs on top make ties go to
-/// the shorter alignment of fewer bends.
+/// Prices legs for one thread, each with the least that a bend costs. A tiny charge for
+/// each metre and each bend makes ties go to the shorter alignment of fewer bends.
 class LegPricer {
   public:
     /// A `precise` one prices the ground as `Objective::leg` does, and not from floats and one
@@ -41,7 +42,7 @@ class LegPricer {
 
     /// Both cells are in the window. It may give infinity for anything above `most`.
     double price(Vertex from, Vertex to, double most = infinity);
-    /// The same, for legs that come up again and again.
+    /// `price`, remembered, for legs that come up again and again.
     double cached_price(Vertex from, Vertex to);
 
     /// Whether a leg's price depends on its neighbours, so that the next three can be above zero.
@@ -50,14 +51,14 @@ class LegPricer {
     double class_price(Cell before, Cell at, Cell after);
     /// What arcs change in a leg's price; infinite if it cannot be built with them.
     double arc_price(const LegInPlace& leg, int stage_before, int stage);
-    /// Both, for a leg and the turn at its end.
+    /// The class and the arcs together, for a leg and the turn at its end.
     double turn_price(const LegInPlace& leg, int stage_before, int stage);
 
-    /// Of what can change in a section: the legs inside it, and every turn.
-    double total(const Section& section);
-    double total(const Vertices& whole) { return total(Section{whole}); }
+    /// Of what can change in a portion: the legs inside it, and every turn.
+    double total(const Portion& portion);
+    double total(const Vertices& whole) { return total(Portion{whole}); }
 
-    /// A measure of time, of about a nanosecond, that is the same on every machine.
+    /// In the units of `work_of`.
     double work() const { return m_work; }
     void add_work(double work) { m_work += work; }
 
@@ -76,7 +77,7 @@ class LegPricer {
     double m_per_metre;
     std::vector<Entry> m_cache;
     double m_work = 0;
-    double m_trimmed_at = 0;
+    double m_checked_at = 0;
 };
 
 } // namespace corridor

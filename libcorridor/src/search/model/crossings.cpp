@@ -1,4 +1,4 @@
-#include "search/model/crossings.hpp"
+#include "search/model/terms.hpp"
 
 #include "plane/capsule.hpp"
 

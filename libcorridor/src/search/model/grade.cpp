@@ -1,6 +1,6 @@
-#include "search/model/grade.hpp"
+#include "search/model/terms.hpp"
 
-#include "route/tolerance.hpp"
+#include "base/range.hpp"
 #include "search/model/leg_heights.hpp"
 #include "search/model/step_kernel.hpp"
 

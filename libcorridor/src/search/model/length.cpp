@@ -1,4 +1,4 @@
-#include "search/model/length.hpp"
+#include "search/model/terms.hpp"
 
 #include "plane/walk.hpp"
 #include "route/overlap.hpp"
@@ -42,7 +42,7 @@ class Length : public ObjectiveTerm {
 } // namespace
 
 TermPtr tie_breaking_term(const Grid& grid, const Path& route, double total, double share) {
-    // Where the route is free, any cell that is not must outweigh all the hairs.
+    // On a route that costs nothing, the charges must still be above zero, but below any real cost.
     constexpr double next_to_nothing = 1e-100;
     const double length = std::max(ground_length(line_through(route), grid), grid.cell_size());
     return std::make_shared<Length>(grid, std::max(total * share / length, next_to_nothing));

@@ -3,10 +3,7 @@
 #include "grid/burn.hpp"
 #include "route/arc.hpp"
 #include "route/path.hpp"
-#include "search/model/crossings.hpp"
-#include "search/model/grade.hpp"
-#include "search/model/right_of_way.hpp"
-#include "search/model/uphill.hpp"
+#include "search/model/terms.hpp"
 
 namespace corridor {
 

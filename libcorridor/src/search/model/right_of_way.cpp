@@ -1,7 +1,7 @@
-#include "search/model/right_of_way.hpp"
+#include "search/model/terms.hpp"
 
+#include "base/range.hpp"
 #include "plane/capsule.hpp"
-#include "route/tolerance.hpp"
 #include "search/model/strip_mean.hpp"
 
 #include <array>

@@ -11,8 +11,8 @@ struct StepModel {
     int neighbours = 8;
     Pricing pricing{};
 
-    /// Every step is 1 long, and a diagonal a hair more, so that on costs of 1 the cheapest route
-    /// is the shortest of those with fewest steps. For 4 and 8 neighbours.
+    /// Every step is 1 long, and a diagonal very slightly more, so that on costs of 1 the cheapest
+    /// route is the shortest of those with fewest steps. For 4 and 8 neighbours.
     bool counts_steps = false;
 
     std::vector<TermPtr> terms{};

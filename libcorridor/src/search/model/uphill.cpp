@@ -1,4 +1,4 @@
-#include "search/model/uphill.hpp"
+#include "search/model/terms.hpp"
 
 #include "search/model/leg_heights.hpp"
 

@@ -24,10 +24,15 @@ struct Found {
 std::optional<Found> cheapest_path(const StepModel& model, const Region& from, const Region& to,
                                    const SearchOptions& options = {});
 
-/// The same for each of `targets`, from one search. Backward, the routes run from them instead.
+/// The cheapest route to each of `targets`, from one search. Backward, they run from the targets.
 std::vector<std::optional<Found>> cheapest_paths(const StepModel& model, const Region& from,
                                                  std::span<const Region> targets, double max_cost,
                                                  Direction direction = Direction::forward);
+
+/// The cheapest route that passes some cell of each of `stops`, in order, exactly. It may double
+/// back from one.
+std::optional<Found> cheapest_path_via(const StepModel& model, std::span<const Region> stops,
+                                       const SearchOptions& options = {});
 
 enum class End { start, end };
 

@@ -1,4 +1,4 @@
-#include "search/tiled/via.hpp"
+#include "search/tiled/cheapest.hpp"
 
 #include "search/tiled/totals.hpp"
 

@@ -3,8 +3,8 @@
 #include "route/overlap.hpp"
 #include "route/passage.hpp"
 #include "route/path.hpp"
+#include "search/tiled/cheapest.hpp"
 #include "search/tiled/totals.hpp"
-#include "search/tiled/via.hpp"
 #include "search/turns/heading_graph.hpp"
 
 #include <fmt/core.h>
