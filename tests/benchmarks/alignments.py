@@ -85,10 +85,11 @@ def held_out_problems():
 
 
 def release_five(problem):
-    """The mean objective of the release's penalty method with 32 neighbours, if it finds five."""
+    """The mean objective of 0.1.0's penalty method with 32 neighbours, if it finds five."""
     words = problem.words("dijkstra", "release.gpkg", "--neighbours", 32, "--alternatives", 5,
                           "--separation", problem.separation)
-    done = subprocess.run([*map(str, timing.in_release(words))], capture_output=True, check=False)
+    done = subprocess.run([*map(str, timing.in_release(words, "0.1.0"))], capture_output=True,
+                          check=False)
     objectives = problem.checked("release.gpkg")["objectives"] if done.returncode == 0 else []
     return statistics.mean(objectives) if len(objectives) == 5 else None
 
@@ -129,11 +130,11 @@ def road_on_spearfish(yardstick, axes, faults):
     one = timing.command("dijkstra", *road, "--bend-cost", 50, "--neighbours", 32,
                          "-o", "road.gpkg")
     objectives = []
-    for words in timing.in_release(one), one:
+    for words in timing.in_release(one, "0.1.0"), one:
         timing.timed(words)
         objectives.append(read_layer("road.gpkg")[0]["objective"])
     print(f"\nThree roads on spearfish: {three.seconds / yardstick:.2f} S, steepest grade "
-          f"{max(grades):.3f}%. One: {objectives[1]:.0f}, and {objectives[0]:.0f} in the release.")
+          f"{max(grades):.3f}%. One: {objectives[1]:.0f}, and {objectives[0]:.0f} in 0.1.0.")
     draw(axes, "spearfish road", "slopes.tif", "three.gpkg")
 
 

@@ -71,14 +71,14 @@ def timed(words, repeats=1, environment=None, timeout=None):
 
 
 @cache
-def release_build():
-    return Path(subprocess.run([ROOT / "tests" / "release" / "build.sh"], cwd=STARTED_IN,
+def release_build(*version):
+    return Path(subprocess.run([ROOT / "tests" / "release" / "build.sh", *version], cwd=STARTED_IN,
                                stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
 
 
-def in_release(words):
-    """The same command line, for the release's tool."""
-    return [release_build() / "bin" / Path(words[0]).name, *words[1:]]
+def in_release(words, *version):
+    """A command line for the tool of a release, by default the latest."""
+    return [release_build(*version) / "bin" / Path(words[0]).name, *words[1:]]
 
 
 def beside_release(words, repeats, environment=None):

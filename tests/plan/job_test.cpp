@@ -62,16 +62,17 @@ TEST(Job, GivesItsMemoryBack) {
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
     GTEST_SKIP() << "a sanitizer keeps what is freed";
 #endif
-    const Site site{raster_of(2500, 2500, patchy)};
+    const Site site{raster_of(3500, 3500, patchy)};
     site.costs->load_all(2);
     const double before = resident_megabytes();
     std::atomic<double> most = 0;
     const Context context(2, {.progress = [&](const std::string&, double) {
                               most = std::max(most.load(), resident_megabytes());
                           }});
-    // A right of way has a raster of its own, of 50 MB. The second search reuses what was released.
+    // A right of way has a raster of its own, of tens of megabytes. The second search reuses what
+    // was released.
     const auto search = [&] {
-        return plan_route(site, places_at({{5, 5}, {2490, 2490}}), {{.design = {.row_width = 25}}},
+        return plan_route(site, places_at({{5, 5}, {3490, 3490}}), {{.design = {.row_width = 25}}},
                           context)
             .routes.at(0)
             .line;

@@ -345,16 +345,16 @@ TEST_P(Combinations, KeepWhatMustAlwaysHold) {
     fmt::print("Checks in {} draws: {}\n", draws, times_checked);
     // About half of what each comes to in a thousand draws.
     for (const auto& [check, least] : std::map<std::string, int>{{"routes", 500},
-                                                                 {"optimum on the grid", 100},
-                                                                 {"no route on the grid", 20},
+                                                                 {"optimum on the grid", 180},
+                                                                 {"no route on the grid", 60},
                                                                  {"optimal alignment", 8},
-                                                                 {"remedy", 16},
-                                                                 {"relaxing", 40},
-                                                                 {"fallback", 8},
-                                                                 {"exact network", 8},
-                                                                 {"each", 8},
-                                                                 {"cost corridor", 8}}) {
-        EXPECT_GE(times_checked[check], least * draws / 1000) << check;
+                                                                 {"remedy", 70},
+                                                                 {"relaxing", 100},
+                                                                 {"fallback", 4},
+                                                                 {"exact network", 16},
+                                                                 {"each", 24},
+                                                                 {"cost corridor", 30}}) {
+        EXPECT_GE(1000 * times_checked[check], least * draws) << check;
     }
     EXPECT_LE(times_checked["called inexact"], 1 + draws / 20);
 }

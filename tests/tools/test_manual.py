@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 from interface import TOOLS, options_of, split_option
-from support import BUILD, ROOT
+from quickstart import without_apt
+from support import BUILD, ROOT, read_layer
 
 PAGES = sorted(path.stem for path in (ROOT / "man").glob("*.in"))
 ENVIRONMENT = {**os.environ, "PATH": f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"}
@@ -62,10 +63,16 @@ def test_lint(page):
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("made") / "example"
-    shutil.copytree(ROOT / "scripts" / "example", folder)
-    subprocess.run(["make", "-C", folder], env=ENVIRONMENT, check=True)
-    return folder
+    """The quick start makes it, once for all the tests. What it said is in said.txt."""
+    checkout = tmp_path_factory.mktemp("checkout")
+    (checkout / "said.txt").write_text(without_apt(checkout)())
+    return checkout / "build" / "example"
+
+
+def test_without_apt_the_quick_start_goes_on(example):
+    said = (example.parents[1] / "said.txt").read_text()
+    assert "no apt here" in said and "GDAL 3.6" in said and "The report is" in said
+    assert len(read_layer(example / "routes.gpkg")) == 5
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples_in(page)])

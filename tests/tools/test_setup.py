@@ -1,42 +1,16 @@
-"""The quick start where there is no apt, and what CMake accepts."""
-import os
-import shutil
-import subprocess
+"""What the quick start says where there is no apt, and what CMake accepts."""
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import BUILD, ROOT, read_layer, write_layer
-
-
-def call(*command, status=0, **environment):
-    result = subprocess.run(list(map(str, command)), env={**os.environ, **environment}, text=True,
-                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
-    assert result.returncode == status, result.stdout
-    return " ".join(result.stdout.split())
+from quickstart import call, without_apt
+from support import ROOT, write_layer
 
 
 @pytest.fixture
 def quickstart():
-    """Runs it in a checkout that is built already, with only the programs in path/."""
-    shutil.copytree(ROOT / "scripts", "scripts")
-    Path("build").mkdir()
-    Path("build/bin").symlink_to(BUILD / "bin")
-    Path("path").mkdir()
-    for name in "bash dirname nproc mkdir cp sed make".split():
-        Path("path", name).symlink_to(shutil.which(name))
-    for name in "c++ cmake ninja pkg-config".split():
-        Path("path", name).write_text("#!/bin/sh\n")
-        Path("path", name).chmod(0o755)
-    return lambda status=0, python=sys.executable: call(
-        "scripts/quickstart.sh", status=status, PATH=os.path.abspath("path"), PYTHON=python, CXX="")
-
-
-def test_without_apt_the_quick_start_goes_on(quickstart):
-    said = quickstart()
-    assert "no apt here" in said and "GDAL 3.6" in said and "The report is" in said
-    assert len(read_layer("build/example/routes.gpkg")) == 5
+    return without_apt(Path.cwd())
 
 
 def test_without_apt_a_missing_program_is_named(quickstart):

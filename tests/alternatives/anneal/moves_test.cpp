@@ -1,6 +1,6 @@
 #include "alternatives/anneal/ensemble.hpp"
 #include "alternatives/anneal/paper_move.hpp"
-#include "alternatives/spurs.hpp"
+#include "alternatives/detour.hpp"
 #include "support/reference.hpp"
 
 #include <gtest/gtest.h>

@@ -115,7 +115,7 @@ TEST(Alignments, AreFoundAndImprovedToNearlyTheOptimum) {
         const Walked walked = any_alignment(pricer, 1e9, random);
         missed += walked.is_whole ? 0 : 1;
         if (walked.is_whole) {
-            const Vertices best = improved(*problem, walked.section.vertices, 1, Context());
+            const Vertices best = improved(*problem, walked.portion.vertices, 1, Context());
             ASSERT_TRUE(problem->rules.allows(best));
             EXPECT_GE(objective.total(cells_of(best)), least * (1 - 1e-9));
             excess += objective.total(cells_of(best)) / least - 1;

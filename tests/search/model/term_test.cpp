@@ -1,6 +1,6 @@
 #include "route/path.hpp"
-#include "search/model/length.hpp"
 #include "search/model/objective.hpp"
+#include "search/model/terms.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/sweep_tile.hpp"
 #include "search/tiled/totals.hpp"
