@@ -184,11 +184,9 @@ class Barrier {
     }
 
     void note_vertices(const Shape& shape) {
-        for_each_part(shape, [&](const Line& part) {
-            for (const Point point : part) {
-                if (!m_polygons.empty() && m_opened.contains(cell_at(point))) {
-                    m_vertices.emplace(key_of(cell_at(point)), point);
-                }
+        for_each_vertex(shape, [&](Point point) {
+            if (!m_polygons.empty() && m_opened.contains(cell_at(point))) {
+                m_vertices.emplace(key_of(cell_at(point)), point);
             }
         });
     }

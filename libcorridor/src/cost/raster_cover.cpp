@@ -81,10 +81,6 @@ class Penalties : public RasterSource {
     std::vector<double> m_of_code;
 };
 
-Window shifted(const Window& window, Cell by) {
-    return {window.left + by.x, window.top + by.y, window.right + by.x, window.bottom + by.y};
-}
-
 /// The columns and rows that a buffer can span, which may be more than the grid has.
 Cell reach_of(double buffer, const Grid& grid) {
     const Point top = grid.scale(0).reach(buffer);
@@ -189,10 +185,10 @@ class RasterCover : public Cover {
     std::vector<int> rows_to_picked(const Window& band, const Window& window,
                                     std::size_t& beyond) const {
         std::vector<int> rows(band.size(), m_reach.y + 1);
-        const Window area = shifted(band.grown({0, m_reach.y}), m_reach);
+        const Window area = band.grown({0, m_reach.y}).shifted(m_reach);
         for (const Window& part : split_window(area, {256, 256})) {
             const std::vector<double> penalties = m_penalties->values(part);
-            const Window cells = shifted(part, Cell{} - m_reach);
+            const Window cells = part.shifted(Cell{} - m_reach);
             auto penalty = penalties.begin();
             for (int y = cells.top; y < cells.bottom; ++y) {
                 const int nearest = std::clamp(y, band.top, band.bottom - 1);

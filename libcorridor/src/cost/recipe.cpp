@@ -2,6 +2,7 @@
 
 #include "base/parse.hpp"
 #include "cost/source_path.hpp"
+#include "io/table/table.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -41,7 +42,8 @@ std::string with_path(const std::string& text, bool is_rule, Change change) {
 std::vector<Rule> read_rules(const Context& context, const Recipe& recipe) {
     std::vector<Rule> rules;
     if (!recipe.rules.empty()) {
-        rules = read_rules(context, recipe.rules, recipe.scale);
+        rules = rules_of(context, Table::read(context, recipe.rules, rules_layout()),
+                         folder_of(recipe.rules), recipe.scale);
     }
     for (const std::string& layer : recipe.layers) {
         rules.push_back(parse_layer_rule(layer, recipe.scale));

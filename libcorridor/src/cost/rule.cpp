@@ -259,10 +259,6 @@ std::vector<Rule> rules_of(const Context& context, const Table& table, const std
     return rules;
 }
 
-std::vector<Rule> read_rules(const Context& context, const std::string& path, PenaltyScale scale) {
-    return rules_of(context, Table::read(context, path, rules_layout()), folder_of(path), scale);
-}
-
 Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
     const std::size_t equals = text.rfind('=');
     if (equals == 0 || equals == std::string::npos) {

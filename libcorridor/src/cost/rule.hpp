@@ -68,14 +68,11 @@ struct Rule {
 /// The share by which a weight may be off. Throws UsageError.
 double parse_uncertainty(std::string_view text);
 
-/// The rules of a table, in order. Opens none of their sources.
-std::vector<Rule> read_rules(const Context& context, const std::string& path, PenaltyScale scale);
-
 class Table;
 struct TableLayout;
 const TableLayout& rules_layout();
 
-/// The same for a table already read. Relative sources lie in `folder`.
+/// The rules of a table, in order. Opens none of their sources. Relative sources lie in `folder`.
 std::vector<Rule> rules_of(const Context& context, const Table& table, const std::string& folder,
                            PenaltyScale scale);
 

@@ -41,9 +41,7 @@ template <typename Tile> class Tiles {
         for (const Window& part : split_window(window, {side, side})) {
             if (const std::vector<Tile>& tiles = m_rows[part.top / side]; !tiles.empty()) {
                 const Cell corner{part.left / side * side, part.top / side * side};
-                visit(tiles[part.left / side], corner,
-                      Window{part.left - corner.x, part.top - corner.y, part.right - corner.x,
-                             part.bottom - corner.y});
+                visit(tiles[part.left / side], corner, part.shifted(Cell{} - corner));
                 checkpoint();
             }
         }
@@ -187,14 +185,8 @@ void burn_with_buffer(const Shape& shape, const Rule& rule, double penalty, cons
         const auto burn = penalty == infinity && rule.forbidden_buffer == ForbiddenBuffer::touched
                               ? burn_reached
                               : burn_near;
-        for_each_part(shape, [&](const Line& part) {
-            if (&part != &shape.points) {
-                burn(part, rule.buffer, grid, grid.window(), sink);
-            }
-        });
-        for (const Point point : shape.points) {
-            burn({point}, rule.buffer, grid, grid.window(), sink);
-        }
+        for_each_line(
+            shape, [&](const Line& line) { burn(line, rule.buffer, grid, grid.window(), sink); });
     }
     checkpoint();
 }

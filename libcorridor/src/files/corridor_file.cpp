@@ -39,8 +39,8 @@ Region read_polygons(const Context& context, const std::string& path, const Grid
     });
 }
 
-} // namespace
-
+/// The cells of `grid` whose centres lie in a layer's polygons, or in the cells of a mask that are
+/// neither zero nor nodata. There is at least one.
 Region read_corridor(const Context& context, const std::string& path, const Grid& grid) {
     Region region = is_raster(context, path) ? read_mask(context, path, grid)
                                              : read_polygons(context, path, grid);
@@ -51,6 +51,8 @@ Region read_corridor(const Context& context, const std::string& path, const Grid
     }
     return region;
 }
+
+} // namespace
 
 CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster,
                              const std::string& corridor) {

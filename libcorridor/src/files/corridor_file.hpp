@@ -6,10 +6,6 @@
 
 namespace corridor {
 
-/// The cells of `grid` whose centres lie in a layer's polygons, or in the cells of a mask that are
-/// neither zero nor nodata. There is at least one.
-Region read_corridor(const Context& context, const std::string& path, const Grid& grid);
-
 /// A raster, limited to a corridor unless that path is empty.
 CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster,
                              const std::string& corridor);

@@ -36,7 +36,7 @@ std::vector<Layer> network_layers(const RouteSet& network) {
                                [&network](std::size_t index) {
                                    const Node& node = network.nodes[index];
                                    return Feature{{{network.grid.to_map(node.place)}, {}, {}},
-                                                  {value_of(node.id), name_of(node.kind)}};
+                                                  {value_or_null(node.id), name_of(node.kind)}};
                                }}};
     if (!network.existing.empty()) {
         layers.push_back(

@@ -5,6 +5,7 @@
 #include "grid/burn.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/misplacement.hpp"
+#include "io/gdal/text.hpp"
 #include "io/vector/vector_reader.hpp"
 #include "plane/walk.hpp"
 
@@ -51,11 +52,7 @@ bool covers_the_world(const Grid& grid) {
 
 /// "feature 3 is" or "features 3, 5 and 40 more are".
 std::string features_are(const std::vector<std::string>& ids) {
-    const std::size_t named = std::min<std::size_t>(ids.size(), 10);
-    return fmt::format("feature{} {}{} {}", ids.size() > 1 ? "s" : "",
-                       fmt::join(std::span(ids).first(named), ", "),
-                       ids.size() > named ? fmt::format(" and {} more", ids.size() - named) : "",
-                       ids.size() > 1 ? "are" : "is");
+    return listed("feature", ids, 10) + (ids.size() > 1 ? " are" : " is");
 }
 
 } // namespace

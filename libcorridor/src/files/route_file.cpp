@@ -27,52 +27,6 @@ constexpr const char* step_cost_key = "CORRIDOR_STEP_COST";
 constexpr const char* separation_key = "CORRIDOR_SEPARATION";
 constexpr const char* unjoined_key = "CORRIDOR_UNJOINED";
 
-struct RouteField {
-    Column column;
-    bool always = false;
-    Value (*get)(const Route&) = nullptr;
-};
-
-const std::vector<RouteField>& route_fields() {
-    static const std::vector<RouteField> fields{
-        {{"method", text}, true, [](const Route& route) { return Value(route.method); }},
-        {{"cost", real}, true, [](const Route& route) { return Value(route.price.cost); }},
-        {{"length_m", real}, true, [](const Route& route) { return Value(route.price.length); }},
-        {{"cells", integer}, true, [](const Route& route) { return Value(route.price.cells); }},
-        {{"stretch", real}, true, [](const Route& route) { return value_or_null(route.stretch); }},
-        {{"objective", real},
-         false,
-         [](const Route& route) { return value_or_null(route.objective); }},
-        {{"other_cost", real},
-         false,
-         [](const Route& route) { return value_or_null(route.other_cost); }},
-        {{"pair_id", text}, false, [](const Route& route) { return value_or_null(route.pair_id); }},
-        {{"run", integer}, false, [](const Route& route) { return value_or_null(route.run); }},
-        {{"seed", integer}, false, [](const Route& route) { return value_or_null(route.seed); }},
-        {{"extra", real}, true, [](const Route& route) { return value_or_null(route.extra); }},
-        {{"separation", real},
-         false,
-         [](const Route& route) { return value_or_null(route.separation); }},
-        {{"crossings", integer},
-         false,
-         [](const Route& route) { return value_or_null(route.crossings); }},
-        {{"bend_cost", real},
-         false,
-         [](const Route& route) { return value_or_null(route.bend_cost); }},
-        {{"fallback", real},
-         false,
-         [](const Route& route) { return value_or_null(route.fallback); }},
-        {{"via_m", text},
-         false,
-         [](const Route& route) {
-             return route.vias.empty() ? Value()
-                                       : fmt::format("{:.3f}", fmt::join(route.vias, " "));
-         }},
-        {{"from_id", integer}, false, [](const Route& route) { return value_of(route.from_id); }},
-        {{"to_id", integer}, false, [](const Route& route) { return value_of(route.to_id); }}};
-    return fields;
-}
-
 std::optional<std::int64_t> as_integer(const Value& value) {
     const std::string digits = as_text(value);
     const char* end = digits.data() + digits.size();
@@ -83,6 +37,66 @@ std::optional<std::int64_t> as_integer(const Value& value) {
     }
     const auto number = as_number(value);
     return number && std::abs(*number) < 1e15 ? std::optional(std::llround(*number)) : std::nullopt;
+}
+
+std::optional<std::string> as_name(const Value& value) {
+    return value.index() != 0 ? std::optional(as_text(value)) : std::nullopt;
+}
+
+std::optional<PlaceId> as_place_id(const Value& value) {
+    return value.index() != 0 ? std::optional(place_id_of(as_text(value))) : std::nullopt;
+}
+
+struct RouteField {
+    Column column;
+    bool always = false; ///< written even if no route has a value
+    Value (*get)(const Route&) = nullptr;
+    void (*set)(Route&, const Value&) = [](Route&, const Value&) {}; ///< by default, not read back
+};
+
+/// The field of an optional member, which is read as parse(value).
+template <auto member, auto parse> RouteField field_of(Column column, bool always = false) {
+    return {std::move(column), always,
+            [](const Route& route) { return value_or_null(route.*member); },
+            [](Route& route, const Value& value) { route.*member = parse(value); }};
+}
+
+const std::vector<RouteField>& route_fields() {
+    static const std::vector<RouteField> fields{
+        {{"method", text},
+         true,
+         [](const Route& route) { return Value(route.method); },
+         [](Route& route, const Value& value) { route.method = as_text(value); }},
+        {{"cost", real},
+         true,
+         [](const Route& route) { return Value(route.price.cost); },
+         [](Route& route, const Value& value) { route.price.cost = as_number(value).value_or(0); }},
+        {{"length_m", real}, true, [](const Route& route) { return Value(route.price.length); }},
+        {{"cells", integer}, true, [](const Route& route) { return Value(route.price.cells); }},
+        field_of<&Route::stretch, as_number>({"stretch", real}, true),
+        field_of<&Route::objective, as_number>({"objective", real}),
+        field_of<&Route::other_cost, as_number>({"other_cost", real}),
+        field_of<&Route::pair_id, as_name>({"pair_id", text}),
+        field_of<&Route::run, as_integer>({"run", integer}),
+        field_of<&Route::seed, as_integer>({"seed", integer}),
+        field_of<&Route::extra, as_number>({"extra", real}, true),
+        field_of<&Route::separation, as_number>({"separation", real}),
+        field_of<&Route::crossings, as_integer>({"crossings", integer}),
+        field_of<&Route::bend_cost, as_number>({"bend_cost", real}),
+        field_of<&Route::fallback, as_number>({"fallback", real}),
+        {{"via_m", text},
+         false,
+         [](const Route& route) {
+             return route.vias.empty() ? Value()
+                                       : fmt::format("{:.3f}", fmt::join(route.vias, " "));
+         },
+         [](Route& route, const Value& value) {
+             std::istringstream vias(as_text(value));
+             route.vias.assign(std::istream_iterator<double>(vias), {});
+         }},
+        field_of<&Route::from_id, as_place_id>({"from_id", integer}),
+        field_of<&Route::to_id, as_place_id>({"to_id", integer})};
+    return fields;
 }
 
 /// Chains parts by their nearest ends, whatever their order and direction. The first part keeps
@@ -166,7 +180,7 @@ class Placer {
             throw refuse("spans more cells than any raster has. Look for a stray vertex, and "
                          "check the layer's CRS.");
         }
-        if (!meets_grid(line)) {
+        if (!box.meets({{0, 0}, as_point({m_grid.columns(), m_grid.rows()})})) {
             m_context.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
                                        likely_mistake(feature)));
         }
@@ -201,11 +215,6 @@ class Placer {
         return sound;
     }
 
-    bool meets_grid(const Line& line) const {
-        return bounds_of({line, {}, {}})
-            .meets({{0, 0}, {1.0 * m_grid.columns(), 1.0 * m_grid.rows()}});
-    }
-
     const char* likely_mistake(const Feature& feature) const {
         return layer_advice(diagnose_miss(bounds_of(feature.shape), m_crs, m_grid));
     }
@@ -221,7 +230,7 @@ class Placer {
 
 } // namespace
 
-Value value_of(const std::optional<PlaceId>& id) {
+Value value_or_null(const std::optional<PlaceId>& id) {
     return id ? std::visit([](const auto& plain) { return Value(plain); }, *id) : Value();
 }
 
@@ -310,12 +319,11 @@ RouteSet read_route_set(const Context& context, const std::string& path, const G
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(
-        context, {.path = path,
-                  .usual_layer = "routes",
-                  .fields = {"route_id", "method", "cost", "stretch", "objective", "other_cost",
-                             "pair_id", "run", "seed", "name", "extra", "separation", "crossings",
-                             "bend_cost", "fallback", "via_m", "from_id", "to_id"}});
+    std::vector<std::string> names{"route_id", "name"};
+    for (const RouteField& field : route_fields()) {
+        names.push_back(field.column.name);
+    }
+    VectorReader reader(context, {.path = path, .usual_layer = "routes", .fields = names});
     const Placer placer(context, reader, grid);
     std::size_t others = 0;
     std::vector<Route> routes;
@@ -324,30 +332,12 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
             ++others;
             continue;
         }
-        const std::vector<Value>& values = feature->values;
         Route route{placer.line_of(*feature)};
-        route.id = as_integer(values[0]).value_or(std::ssize(routes) + 1);
-        route.method = as_text(values[1]);
-        route.price.cost = as_number(values[2]).value_or(0);
-        route.stretch = as_number(values[3]);
-        route.objective = as_number(values[4]);
-        route.other_cost = as_number(values[5]);
-        if (values[6].index() != 0) {
-            route.pair_id = as_text(values[6]);
-        }
-        route.run = as_integer(values[7]);
-        route.seed = as_integer(values[8]);
-        route.name = as_text(values[9]);
-        route.extra = as_number(values[10]);
-        route.separation = as_number(values[11]);
-        route.crossings = as_integer(values[12]);
-        route.bend_cost = as_number(values[13]);
-        route.fallback = as_number(values[14]);
-        std::istringstream vias(as_text(values[15]));
-        route.vias.assign(std::istream_iterator<double>(vias), {});
-        for (const auto& [id, value] :
-             {std::pair{&route.from_id, &values[16]}, {&route.to_id, &values[17]}}) {
-            *id = value->index() != 0 ? std::optional(place_id_of(as_text(*value))) : std::nullopt;
+        auto value = feature->values.begin();
+        route.id = as_integer(*value++).value_or(std::ssize(routes) + 1);
+        route.name = as_text(*value++);
+        for (const RouteField& field : route_fields()) {
+            field.set(route, *value++);
         }
         routes.push_back(std::move(route));
     }

@@ -5,7 +5,7 @@
 
 namespace corridor {
 
-Value value_of(const std::optional<PlaceId>& id);
+Value value_or_null(const std::optional<PlaceId>& id);
 
 /// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
 Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);

@@ -81,7 +81,7 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
     // Within about 100 km of its middle, a local plane is true to 0.005%.
     const double extent = period > 0 ? period / 360 : 1e5;
     Shape pieces{{}, {}, shape.polygons};
-    const auto add_line = [&](const Line& line) {
+    for_each_line(shape, [&](const Line& line) {
         // GEOS slows down sharply on a long staircase, so that is cut up too.
         const auto is_full = [&](const Line& run, Point next) {
             return run.size() >= 200 || (!metres && norm(next - run.front()) > extent);
@@ -93,15 +93,6 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
                        : buffer_in_own_plane(run, distance, crs, period);
             pieces.polygons.insert(pieces.polygons.end(), piece.polygons.begin(),
                                    piece.polygons.end());
-        }
-    };
-    for (const Point point : shape.points) {
-        add_line({point});
-    }
-    const Shape outlines{{}, shape.lines, shape.polygons};
-    for_each_part(outlines, [&](const Line& part) {
-        if (!part.empty()) {
-            add_line(part);
         }
     });
     return united(pieces);
@@ -138,11 +129,7 @@ Region cells_near(VectorReader& layer, double distance, const Grid& grid) {
     Region cells = burnt_region([&](const SpanSink& sink) {
         layer.for_each_near(grid, distance, [&](Feature&& feature) {
             const Shape& shape = feature.shape;
-            for (const Point point : shape.points) {
-                burn_near({point}, distance, grid, grid.window(), sink);
-            }
-            const Shape outlines{{}, shape.lines, shape.polygons};
-            for_each_part(outlines, [&](const Line& part) {
+            for_each_line(shape, [&](const Line& part) {
                 burn_near(vertices_of(part), distance, grid, grid.window(), sink);
             });
             for (const Polygon& polygon : shape.polygons) {

@@ -117,8 +117,7 @@ using CutsByRoute = std::map<std::size_t, std::vector<Cut>>;
 } // namespace
 
 std::vector<Interval> merged(std::vector<Interval> intervals) {
-    std::sort(intervals.begin(), intervals.end(),
-              [](const Interval& a, const Interval& b) { return a.low < b.low; });
+    std::ranges::sort(intervals, {}, &Interval::low);
     std::vector<Interval> joined;
     for (const Interval& interval : intervals) {
         if (joined.empty() || interval.low > joined.back().high) {
@@ -137,10 +136,7 @@ struct RouteIndex::State {
     std::unique_ptr<GEOSSTRtree, DestroyTree> tree{GEOSSTRtree_create_r(geos::context(), 8)};
 
     std::vector<const Piece*> pieces_near(Box box, double metres) const {
-        const Window cells =
-            Window::of(cell_at(box.least)).joined(Window::of(cell_at(box.greatest)));
-        const Cell reach = grid.reach(metres, cells);
-        const Point margin{1.0 * reach.x, 1.0 * reach.y};
+        const Point margin = as_point(grid.reach(metres, box.cells()));
         std::vector<const Piece*> found;
         GEOSSTRtree_query_r(
             geos::context(), tree.get(),

@@ -59,22 +59,19 @@ void burn_capsule_whole(Point a, Point b, double radius, const Grid& grid, const
         const CellScale& scale =
             grid.scale(index_of((y + 0.5 + std::clamp(y + 0.5, top, bottom)) / 2));
         Interval reached;
-        const auto include = [&](double x) {
-            reached = {std::min(reached.low, x), std::max(reached.high, x)};
-        };
         for (const int edge : {y, y + 1}) {
             const Interval columns = inside_capsule(scale.metres({0, edge - a.y}), scale.column,
                                                     scale.metres(b - a), radius);
             if (!columns.empty()) {
-                include(a.x + columns.low);
-                include(a.x + columns.high);
+                reached.include(a.x + columns.low);
+                reached.include(a.x + columns.high);
             }
         }
         const Point widest = Point{1, -dot(scale.column, scale.row) / dot(scale.row, scale.row)} *
                              scale.reach(radius).x;
         for (const Point extreme : {a - widest, a + widest, b - widest, b + widest}) {
             if (extreme.y >= y && extreme.y <= y + 1) {
-                include(extreme.x);
+                reached.include(extreme.x);
             }
         }
         if (!reached.empty()) {

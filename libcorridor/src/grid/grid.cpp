@@ -38,20 +38,11 @@ Point Grid::to_pixel(Point map) const {
     return {cross(offset, row) / cross(column, row), cross(column, offset) / cross(column, row)};
 }
 
-Shape Grid::to_pixel(Shape map) const {
-    for_each_part(map, [this](Line& part) {
-        for (Point& point : part) {
-            point = to_pixel(point);
-        }
-    });
-    return map;
-}
-
-Box Grid::map_bounds() const {
+Box Grid::map_bounds(const Window& cells) const {
     Box box;
-    for (const int x : {0, m_columns}) {
-        for (const int y : {0, m_rows}) {
-            box.include(to_map(Point{static_cast<double>(x), static_cast<double>(y)}));
+    for (const int x : {cells.left, cells.right}) {
+        for (const int y : {cells.top, cells.bottom}) {
+            box.include(to_map(as_point({x, y})));
         }
     }
     return box;

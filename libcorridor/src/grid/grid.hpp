@@ -54,8 +54,8 @@ class Grid {
     Point to_map(Point pixel) const;
     Line to_map(Line pixels) const;
     Point to_pixel(Point map) const;
-    Shape to_pixel(Shape map) const;
-    Box map_bounds() const;
+    Box map_bounds(const Window& cells) const;
+    Box map_bounds() const { return map_bounds(window()); }
 
     bool has_one_scale() const { return m_ground->scales.size() == 1; }
 

@@ -53,8 +53,8 @@ class RasterSource {
     /// is a power of two, except that the width may be the grid's.
     virtual Cell block_size() const { return {256, 256}; }
 
-    /// The same values for one thread that passes over the grid once, keeping only what it has read
-    /// lately: fresh memory costs more than a search of it. Null where that would not help. It
+    /// This raster's values for one thread that passes over the grid once, keeping only what it has
+    /// read lately: fresh memory costs more than a search of it. Null where that would not help. It
     /// refers to this raster, which must outlive it.
     virtual std::shared_ptr<const RasterSource> passing_view() const { return nullptr; }
 

@@ -10,6 +10,7 @@ struct Interval {
     double high = -infinity;
 
     bool empty() const { return !(low <= high); }
+    void include(double value) { *this = {std::min(low, value), std::max(high, value)}; }
 };
 
 /// The t for which `start + t * step` lies within `radius` of the segment from the origin to

@@ -78,6 +78,10 @@ struct Window {
     friend bool operator==(const Window&, const Window&) = default;
 
     static Window of(Cell cell) { return {cell.x, cell.y, cell.x + 1, cell.y + 1}; }
+    /// The cells of one of the squares that `blocks` counts.
+    static Window of_block(Cell index, int side) {
+        return {index.x * side, index.y * side, (index.x + 1) * side, (index.y + 1) * side};
+    }
 
     int width() const { return right - left; }
     int height() const { return bottom - top; }
@@ -108,6 +112,7 @@ struct Window {
     Window grown(Cell margin) const {
         return {left - margin.x, top - margin.y, right + margin.x, bottom + margin.y};
     }
+    Window shifted(Cell by) const { return {left + by.x, top + by.y, right + by.x, bottom + by.y}; }
     /// The indices of the squares that it meets, of those that tile the plane from cell (0, 0).
     Window blocks(int side) const {
         const auto block = [side](int at) { return at / side - static_cast<int>(at % side < 0); };

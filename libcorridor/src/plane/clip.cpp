@@ -56,9 +56,7 @@ Shape inside(const Shape& shape, const Side& side) {
     std::copy_if(shape.points.begin(), shape.points.end(), std::back_inserter(kept.points),
                  [&](Point point) { return side.holds(point); });
     for (const Line& line : shape.lines) {
-        for (Line& section : sections_inside(line, side)) {
-            kept.lines.push_back(std::move(section));
-        }
+        std::ranges::move(sections_inside(line, side), std::back_inserter(kept.lines));
     }
     for (const Polygon& polygon : shape.polygons) {
         Polygon rings;

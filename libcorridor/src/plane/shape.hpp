@@ -16,6 +16,10 @@ struct Box {
         least = {std::min(least.x, point.x), std::min(least.y, point.y)};
         greatest = {std::max(greatest.x, point.x), std::max(greatest.y, point.y)};
     }
+    /// The cells that it touches, if it is in pixel coordinates and not empty.
+    Window cells() const {
+        return Window::of(cell_at(least)).joined(Window::of(cell_at(greatest)));
+    }
     bool meets(const Box& other) const {
         return least.x <= other.greatest.x && other.least.x <= greatest.x &&
                least.y <= other.greatest.y && other.least.y <= greatest.y;
@@ -44,13 +48,25 @@ template <typename AnyShape, typename Visit> void for_each_part(AnyShape& shape,
     }
 }
 
-inline Box bounds_of(const Shape& shape) {
-    Box box;
+template <typename AnyShape, typename Visit> void for_each_vertex(AnyShape& shape, Visit visit) {
+    for_each_part(shape, [&](auto& part) { std::for_each(part.begin(), part.end(), visit); });
+}
+
+/// Visits each point as a line of one vertex, and then each line and each ring.
+template <typename Visit> void for_each_line(const Shape& shape, Visit visit) {
+    for (const Point point : shape.points) {
+        visit(Line{point});
+    }
     for_each_part(shape, [&](const Line& part) {
-        for (const Point point : part) {
-            box.include(point);
+        if (&part != &shape.points && !part.empty()) {
+            visit(part);
         }
     });
+}
+
+inline Box bounds_of(const Shape& shape) {
+    Box box;
+    for_each_vertex(shape, [&](Point point) { box.include(point); });
     return box;
 }
 

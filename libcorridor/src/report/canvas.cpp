@@ -46,7 +46,7 @@ void Canvas::use(const Pen& pen) {
 }
 
 void Canvas::trace(const Line& line) {
-    cairo_new_path(m_cairo.get());
+    cairo_new_sub_path(m_cairo.get());
     for (const Point point : line) {
         cairo_line_to(m_cairo.get(), point.x, point.y);
     }
@@ -98,16 +98,13 @@ void Canvas::fill(const Polygon& polygon, Colour colour, double opacity) {
     use(colour, opacity);
     cairo_set_fill_rule(m_cairo.get(), CAIRO_FILL_RULE_EVEN_ODD);
     for (const Line& ring : polygon) {
-        cairo_new_sub_path(m_cairo.get());
-        for (const Point point : ring) {
-            cairo_line_to(m_cairo.get(), point.x, point.y);
-        }
+        trace(ring);
     }
     cairo_fill(m_cairo.get());
 }
 
-void Canvas::disc(Point centre, double radius, Colour colour, double opacity) {
-    use(colour, opacity);
+void Canvas::disc(Point centre, double radius, Colour colour) {
+    use(colour);
     cairo_arc(m_cairo.get(), centre.x, centre.y, radius, 0, 2 * std::numbers::pi);
     cairo_fill(m_cairo.get());
 }

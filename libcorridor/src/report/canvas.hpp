@@ -43,7 +43,7 @@ class Canvas {
     void fill_gradient(const Window& area, const std::vector<Colour>& left_to_right);
     void fill(const Line& outline, Colour colour);
     void fill(const Polygon& polygon, Colour colour, double opacity);
-    void disc(Point centre, double radius, Colour colour, double opacity = 1);
+    void disc(Point centre, double radius, Colour colour);
     void circle(Point centre, double radius, const Pen& pen);
     void stroke(const Line& line, const Pen& pen);
 

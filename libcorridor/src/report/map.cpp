@@ -18,11 +18,9 @@ constexpr Pen baseline_pen{ink, 2.4, {10, 6}};
 
 using enum Font::Align;
 
-Point corner_of(const Window& area) { return {1.0 * area.left, 1.0 * area.top}; }
-
 Line outline_of(const Window& area) {
     const Point size{1.0 * area.width(), 1.0 * area.height()};
-    const Point corner = corner_of(area);
+    const Point corner = as_point(area.origin());
     return {corner, corner + Point{size.x, 0}, corner + size, corner + Point{0, size.y}, corner};
 }
 
@@ -120,9 +118,7 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
     for (const Line& baseline : scene.baselines) {
         canvas.stroke(moved(baseline, origin), baseline_pen);
     }
-    const std::size_t coloured = scene.networks.empty()
-                                     ? std::min(scene.routes.size(), route_colours.size())
-                                     : scene.routes.size();
+    const std::size_t coloured = scene.coloured();
     for (std::size_t index = coloured; index < scene.routes.size(); ++index) {
         canvas.stroke(moved(scene.routes[index].line, origin), {scene.routes[index].colour, 1.5});
     }
@@ -176,10 +172,7 @@ class Legend {
 
     void add_networks(const Scene& scene) {
         for (const Stroke& network : scene.networks) {
-            m_canvas.stroke(sample_line(entry(network.label, true) + Point{0, 11}),
-                            {network.colour, 5});
-            m_canvas.write(network.remark, m_at + Point{indent, 2}, {18, faint_ink});
-            m_at.y += 24;
+            add_stroke(network);
         }
         for (const auto& [kind, label] : node_labels) {
             if (scene.has(kind)) {
@@ -192,14 +185,9 @@ class Legend {
     }
 
     void add_routes(const Scene& scene) {
-        const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+        const std::size_t coloured = scene.coloured();
         for (std::size_t index = 0; index < coloured; ++index) {
-            const Stroke& route = scene.routes[index];
-            const Point symbol = entry(route.label, true) + Point{0, 11};
-            m_canvas.stroke(sample_line(symbol), {route.colour, 5});
-            draw_badge(m_canvas, route, symbol);
-            m_canvas.write(route.remark, m_at + Point{indent, 2}, {18, faint_ink});
-            m_at.y += 24;
+            draw_badge(m_canvas, scene.routes[index], add_stroke(scene.routes[index]));
         }
         if (coloured < scene.routes.size()) {
             m_canvas.stroke(
@@ -250,8 +238,7 @@ class Legend {
     }
 
     void add_ground(const Study& study, const Backdrop& backdrop) {
-        const AssessmentInputs& inputs = study.inputs;
-        if (inputs.surface->corridor()) {
+        if (study.inputs.surface->corridor()) {
             m_canvas.stroke(outline_of(swatch(entry("Corridor"))), {corridor_colour, 3});
         }
         if (backdrop.has_impassable) {
@@ -263,12 +250,8 @@ class Legend {
             }
             m_canvas.paste(std::move(dots), area);
         }
-        add_ramp(cost_caption(study), {cost_colours.begin(), cost_colours.end()},
-                 [&](double position) { return legend_number(backdrop.scale.cost_at(position)); });
-        if (study.likelihood() != nullptr) {
-            add_ramp(
-                likelihood_caption, {white, mixed(white, likelihood_colour, likelihood_opacity)},
-                [](double position) { return fmt::format("{:.0f}%", 100 * position * position); });
+        for (const Ramp& ramp : backdrop.ramps) {
+            add_ramp(ramp);
         }
     }
 
@@ -308,17 +291,25 @@ class Legend {
         return symbol;
     }
 
-    template <typename Label>
-    void add_ramp(const std::string& caption, const std::vector<Colour>& colours, Label label_at) {
-        m_at.y += m_canvas.write(caption, m_at + Point{0, 26}, {20, ink, false, left, width});
+    /// An entry with a remark below its label. Returns the middle of its line.
+    Point add_stroke(const Stroke& stroke) {
+        const Point symbol = entry(stroke.label, true) + Point{0, 11};
+        m_canvas.stroke(sample_line(symbol), {stroke.colour, 5});
+        m_canvas.write(stroke.remark, m_at + Point{indent, 2}, {18, faint_ink});
+        m_at.y += 24;
+        return symbol;
+    }
+
+    void add_ramp(const Ramp& ramp) {
+        m_at.y += m_canvas.write(ramp.caption, m_at + Point{0, 26}, {20, ink, false, left, width});
         const Cell corner = cell_at(m_at) + Cell{0, 46};
-        const Window ramp{corner.x, corner.y, corner.x + width, corner.y + 22};
-        m_canvas.fill_gradient(ramp, colours);
-        m_canvas.stroke(outline_of(ramp), {faint_ink, 1});
+        const Window bar{corner.x, corner.y, corner.x + width, corner.y + 22};
+        m_canvas.fill_gradient(bar, ramp.colours);
+        m_canvas.stroke(outline_of(bar), {faint_ink, 1});
         for (const Font::Align align : {left, centre, right}) {
             const double position = static_cast<int>(align) / 2.0;
-            m_canvas.write(label_at(position), m_at + Point{width * position, 86},
-                           {17, faint_ink, false, align});
+            m_canvas.write(ramp.labels.at(static_cast<std::size_t>(align)),
+                           m_at + Point{width * position, 86}, {17, faint_ink, false, align});
         }
         m_at.y += 104;
     }
@@ -365,7 +356,7 @@ std::string map_png(const Study& study, const std::string& title, const Context&
     write_words(canvas);
     canvas.clip(map);
     canvas.paste(backdrop.dots, map);
-    draw_scene(canvas, scene, corner_of(map));
+    draw_scene(canvas, scene, as_point(map.origin()));
     canvas.clip(page);
     canvas.stroke(outline_of(map), {faint_ink, 1.5});
     return canvas.png();

@@ -14,7 +14,7 @@ std::string escaped(std::string_view text);
 std::string badge_of(const Study& study, std::size_t route);
 
 std::string cost_text(double cost);
-/// The same with the study's unit.
+/// A cost in groups of digits, with the study's unit.
 std::string money_text(double cost, const Study& study);
 
 /// The place for a chart that the page's script draws; empty unless it is `present`.

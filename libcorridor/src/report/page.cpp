@@ -43,16 +43,16 @@ std::string route_list(const Study& study, const Scene& scene) {
     return markup;
 }
 
-template <typename Label>
-std::string ramp(const std::string& caption, std::span<const Colour> colours, Label label_at) {
+std::string ramp_markup(const Ramp& ramp) {
     std::string stops;
-    for (const Colour colour : colours) {
+    for (const Colour colour : ramp.colours) {
         stops += ',' + css_colour(colour);
     }
     return fmt::format("<div class=\"ramp\">{}<i "
                        "style=\"background:linear-gradient(90deg{})\"></i><p><span>{}</"
                        "span><span>{}</span><span>{}</span></p></div>\n",
-                       escaped(caption), stops, label_at(0), label_at(0.5), label_at(1));
+                       escaped(ramp.caption), stops, ramp.labels[0], ramp.labels[1],
+                       ramp.labels[2]);
 }
 
 std::string legend(const Study& study, const Scene& scene, const Backdrop& backdrop) {
@@ -89,14 +89,9 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
         add(true, classes.at(static_cast<std::size_t>(symbol)), name,
             fmt::format("border-color:{};background:{}", css_colour(colour), css_colour(fill)));
     }
-    markup = "<div id=\"legend\"><ul class=\"legend\">\n" + markup + "</ul>\n" +
-             ramp(cost_caption(study), cost_colours,
-                  [&](double position) { return legend_number(backdrop.scale.cost_at(position)); });
-    if (study.likelihood() != nullptr) {
-        markup +=
-            ramp(likelihood_caption,
-                 std::array{white, mixed(white, likelihood_colour, likelihood_opacity)},
-                 [](double position) { return fmt::format("{:.0f}%", 100 * position * position); });
+    markup = "<div id=\"legend\"><ul class=\"legend\">\n" + markup + "</ul>\n";
+    for (const Ramp& ramp : backdrop.ramps) {
+        markup += ramp_markup(ramp);
     }
     return markup + "</div>\n";
 }

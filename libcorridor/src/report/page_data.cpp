@@ -91,14 +91,9 @@ ResultTable refusals_to_chart(const Study& study) {
     results.add({"km"}, shown, [](const Refusal& one) { return one.chainage / 1000; });
     results.add({"route"}, shown,
                 [](const Refusal& one) { return value_or_null<std::int64_t>(one.cheapest); });
-    results.add({"extra"}, shown, [&](const Refusal& one) {
-        return percent(one.cheapest ? study.routes[*one.cheapest].route.extra : std::nullopt);
-    });
-    results.add({"rise"}, shown, [&](const Refusal& one) {
-        return percent(one.optimum ? extra_of(*one.optimum, *group.unrefused) : std::nullopt);
-    });
-    results.add({"atStop"}, shown,
-                [](const Refusal& one) { return std::int64_t{one.is_at_a_stop ? 1 : 0}; });
+    results.add({"extra"}, shown, [&](const Refusal& one) { return percent(one.extra); });
+    results.add({"rise"}, shown, [&](const Refusal& one) { return percent(one.rise); });
+    results.add({"atStop"}, shown, &Refusal::is_at_a_stop);
     return results;
 }
 
@@ -180,15 +175,14 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     nodes.add({"id"}, scene.nodes, [](const Node& node) { return text_of(node.id); });
     nodes.add({"kind"}, scene.nodes,
               [](const Node& node) { return std::string(name_of(node.kind)); });
-    nodes.add({"named"}, scene.nodes,
-              [](const NodeMark& node) { return std::int64_t{node.has_room_for_id ? 1 : 0}; });
+    nodes.add({"named"}, scene.nodes, &NodeMark::has_room_for_id);
     ResultTable pinches{"pinches"};
     pinches.add({"place"}, scene.pinches,
                 [](const PinchMark& mark) { return place_text(mark.centre); });
     pinches.add({"axis"}, scene.pinches, [&](const PinchMark& mark) {
         return line_text(mark.axis, most_chart_points / scene.pinches.size());
     });
-    pinches.add({"radius"}, scene.pinches, [](const PinchMark& mark) { return mark.radius; });
+    pinches.add({"radius"}, scene.pinches, &PinchMark::radius);
     ResultTable baselines{"baselines"};
     baselines.add({"line"}, scene.baselines,
                   [&](const Line& line) { return line_text(line, points_each); });

@@ -1,3 +1,4 @@
+#include "io/gdal/text.hpp"
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
 #include "report/scene.hpp"
@@ -66,9 +67,8 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
     std::map<std::string, std::pair<Interval, Interval>> by_rule; // angles and approaches
     for (const CrossingLine& line : check.lines()) {
         auto& [angles, approaches] = by_rule[term_name_of(line)];
-        angles = {std::min(angles.low, line.min_angle), std::max(angles.high, line.min_angle)};
-        approaches = {std::min(approaches.low, line.approach),
-                      std::max(approaches.high, line.approach)};
+        angles.include(line.min_angle);
+        approaches.include(line.approach);
     }
     const auto range = [](const Interval& values) {
         return values.low == values.high ? fmt::format("{:g}", values.high)
@@ -93,21 +93,14 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
     return sentences;
 }
 
-/// "Route 2" or "Routes 1, 2, 5".
-std::string route_names(const std::vector<std::int64_t>& ids) {
-    constexpr std::size_t most = 12;
-    return fmt::format("Route{} {}{}", ids.size() > 1 ? "s" : "",
-                       fmt::join(std::span(ids).first(std::min(ids.size(), most)), ", "),
-                       ids.size() > most ? fmt::format(" and {} more", ids.size() - most) : "");
-}
-
 } // namespace
 
 std::string limits_in_words(const Study& study) {
+    constexpr std::size_t most_named = 12;
     struct Held {
         const Design* design = nullptr;
-        std::vector<std::int64_t> ids{};
-        std::vector<std::int64_t> failing{};
+        std::vector<std::string> ids{};
+        std::vector<std::string> failing{};
     };
     std::vector<Held> designs;
     std::string warnings;
@@ -115,9 +108,9 @@ std::string limits_in_words(const Study& study) {
         auto held = std::find_if(designs.begin(), designs.end(),
                                  [&](const Held& one) { return *one.design == studied.design; });
         held = held != designs.end() ? held : designs.insert(held, {&studied.design});
-        held->ids.push_back(studied.route.id);
+        held->ids.push_back(std::to_string(studied.route.id));
         if (!studied.feasible()) {
-            held->failing.push_back(studied.route.id);
+            held->failing.push_back(std::to_string(studied.route.id));
         }
         if (studied.steepest_on_dem &&
             is_well_over(*studied.steepest_on_dem, studied.design.max_grade)) {
@@ -136,7 +129,7 @@ std::string limits_in_words(const Study& study) {
     for (const auto& [design, ids, failing] : designs) {
         std::vector<std::string> sentences = design_in_words(*design, study);
         sentences.insert(sentences.end(), crossings.begin(), crossings.end());
-        const std::string subject = designs.size() > 1 ? route_names(ids)
+        const std::string subject = designs.size() > 1 ? listed("Route", ids, most_named)
                                     : study.is_network ? "Every link"
                                     : ids.size() > 1   ? "Every route"
                                                        : "The route";
@@ -145,9 +138,10 @@ std::string limits_in_words(const Study& study) {
             markup += fmt::format("<p>{} {} checked against this design. {}</p>\n<ul "
                                   "class=\"limits\"><li>{}</li></ul>\n",
                                   subject, verb,
-                                  failing.empty() ? "No limit is broken."
-                                                  : R"(<strong class="alarm">Not feasible: )" +
-                                                        route_names(failing) + ".</strong>",
+                                  failing.empty()
+                                      ? "No limit is broken."
+                                      : R"(<strong class="alarm">Not feasible: )" +
+                                            listed("Route", failing, most_named) + ".</strong>",
                                   fmt::join(sentences, "</li>\n<li>"));
         } else if (designs.size() > 1) {
             markup += fmt::format(

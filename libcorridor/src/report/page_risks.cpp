@@ -18,24 +18,18 @@ struct Exposure {
     double rise = 0;         ///< the most of the optimum; infinite where there is none
 };
 
-std::vector<Exposure> exposures_of(const Study& study, const Group& group) {
+std::vector<Exposure> exposures_of(const Group& group) {
     const double half = group.refusals.front().chainage;
     std::vector<Exposure> found;
     bool goes_on = false;
     for (const Refusal& refusal : group.refusals) {
         if (!refusal.is_at_a_stop) {
             if (!goes_on || found.back().fallback != refusal.cheapest) {
-                found.push_back(
-                    {refusal.chainage - half, 0, refusal.cheapest,
-                     refusal.cheapest
-                         ? study.routes[*refusal.cheapest].route.extra.value_or(infinity)
-                         : infinity});
+                found.push_back({refusal.chainage - half, 0, refusal.cheapest,
+                                 refusal.extra.value_or(infinity)});
             }
             found.back().end = refusal.chainage + half;
-            found.back().rise = std::max(
-                found.back().rise,
-                refusal.optimum ? extra_of(*refusal.optimum, *group.unrefused).value_or(infinity)
-                                : infinity);
+            found.back().rise = std::max(found.back().rise, refusal.rise.value_or(infinity));
         }
         goes_on = !refusal.is_at_a_stop;
     }
@@ -48,10 +42,8 @@ std::vector<Exposure> exposures_of(const Study& study, const Group& group) {
 std::string exposure_table(const Study& study, std::vector<Exposure> exposures) {
     exposures.resize(std::min<std::size_t>(exposures.size(), 8));
     ResultTable table{"exposures"};
-    table.add({"from", "From km", NumberFormat::kilometres}, exposures,
-              [](const Exposure& one) { return one.start; });
-    table.add({"to", "To km", NumberFormat::kilometres}, exposures,
-              [](const Exposure& one) { return one.end; });
+    table.add({"from", "From km", NumberFormat::kilometres}, exposures, &Exposure::start);
+    table.add({"to", "To km", NumberFormat::kilometres}, exposures, &Exposure::end);
     table.add({"route", "Fall back on", NumberFormat::text}, exposures, [&](const Exposure& one) {
         return one.fallback          ? fmt::format("Route {}", study.routes[*one.fallback].route.id)
                : one.rise < infinity ? "None of these routes"
@@ -125,7 +117,7 @@ std::string refusal_section(const Study& study) {
                           "so it may run elsewhere and understate what a new route would cost."
                         : ""),
         chart("refusal-chart") + "<p class=\"key\">" + key + "</p>\n" +
-            exposure_table(study, exposures_of(study, group)));
+            exposure_table(study, exposures_of(group)));
 }
 
 std::string uncertainty_section(const Study& study) {

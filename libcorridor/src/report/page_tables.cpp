@@ -120,9 +120,7 @@ std::string key_figures(const Study& study) {
         }
         return "<div class=\"figures\">\n" + markup + "</div>\n";
     }
-    const auto feasible =
-        std::count_if(study.routes.begin(), study.routes.end(),
-                      [](const StudiedRoute& studied) { return studied.feasible(); });
+    const auto feasible = std::ranges::count_if(study.routes, &StudiedRoute::feasible);
     const std::size_t count = study.routes.size();
     std::string markup;
     if (count > 1 || feasible == 0) {
@@ -130,17 +128,18 @@ std::string key_figures(const Study& study) {
                      ? figure(std::to_string(count), "routes, all feasible")
                      : figure(fmt::format("{} of {}", feasible, count), "routes feasible");
     }
-    const StudiedRoute* best = cheapest_of(study, study.groups.front());
+    const Group& group = study.groups.front();
     if (study.groups.size() > 1) {
         markup += figure(std::to_string(study.groups.size()), "pairs of ends");
-    } else if (best != nullptr) {
-        const Route& route = best->route;
-        const bool is_whole = study.groups.front().is_by_objective;
-        markup += figure(money_text(is_whole ? route.minimised() : route.price.cost, study),
-                         fmt::format("{} of route {}{}", is_whole ? "objective" : "cost", route.id,
-                                     count > 1 ? ", the cheapest" : ""));
+    } else if (group.best) {
+        const StudiedRoute& best = study.routes[*group.best];
+        const Route& route = best.route;
+        markup +=
+            figure(money_text(group.figure_of(route), study),
+                   fmt::format("{} of route {}{}", group.is_by_objective ? "objective" : "cost",
+                               route.id, count > 1 ? ", the cheapest" : ""));
         markup += figure(distance_text(route.price.length), "its length");
-        if (const auto gain = study.gain(*best)) {
+        if (const auto gain = study.gain(best)) {
             markup +=
                 figure(fmt::format("{:.1f}%", 100 * std::abs(*gain)),
                        *gain < 0 ? "costlier than the baseline" : "cheaper than the baseline");
@@ -153,8 +152,8 @@ std::string key_figures(const Study& study) {
         if (highest < infinity && feasible > 1) {
             markup += figure(extra_text(highest), "for the costliest alternative");
         }
-        if (best->chance && feasible > 1) {
-            markup += figure(fmt::format("{:.0f}%", 100 * *best->chance),
+        if (best.chance && feasible > 1) {
+            markup += figure(fmt::format("{:.0f}%", 100 * *best.chance),
                              fmt::format("chance that route {} stays best", route.id));
         }
     }

@@ -13,6 +13,16 @@ constexpr std::size_t most_marks = 200;
 
 Line dots_of(const Line& line, const View& view) { return view.to_dots(vertices_of(line)); }
 
+Stroke stroke_of(const StudiedRoute& studied, const std::string& label, Colour colour,
+                 const View& view) {
+    Stroke stroke{studied.route.id, printable(label), "", colour,
+                  dots_of(studied.route.line, view)};
+    if (!studied.feasible()) {
+        stroke.fault = dots_of({studied.faults.front().place}, view).front();
+    }
+    return stroke;
+}
+
 Line evenly_spaced(const Line& line, int count) {
     const double spacing = ground_length(line, Grid()) / count;
     Line points{line.front()};
@@ -37,13 +47,13 @@ double distance_to_nearest(Point point, const Line& others) {
 
 /// Numbers tell the routes apart where colours do not, as on a grey print.
 void place_badges(Scene& scene, const View& view) {
-    const std::size_t count = std::min(scene.routes.size(), route_colours.size());
+    const std::size_t count = scene.coloured();
     std::vector<Line> samples;
     for (std::size_t index = 0; index < count; ++index) {
         samples.push_back(evenly_spaced(scene.routes[index].line, 300));
     }
     const double clear = std::max(view.width(), view.height()) / 30.0;
-    const Window picture = Window{0, 0, view.width(), view.height()}.grown({-12, -12});
+    const Window picture = view.picture().grown({-12, -12});
     Line taken = scene.starts;
     taken.insert(taken.end(), scene.ends.begin(), scene.ends.end());
     taken.insert(taken.end(), scene.vias.begin(), scene.vias.end());
@@ -68,15 +78,17 @@ void place_badges(Scene& scene, const View& view) {
     }
 }
 
-std::string remark_on(const StudiedRoute& studied, const StudiedRoute* cheapest, bool has_rivals) {
+std::string remark_on(const Study& study, const StudiedRoute& studied) {
+    const Group& group = study.groups[studied.group];
     std::string length = distance_text(studied.route.price.length);
     if (!studied.feasible()) {
         return length + ", not feasible";
     }
-    if (!has_rivals || !studied.route.extra) {
+    if (group.members.size() == 1 || !studied.route.extra) {
         return length;
     }
-    return length + ", " + (&studied == cheapest ? "cheapest" : extra_text(*studied.route.extra));
+    const bool is_cheapest = group.best && &studied == &study.routes[*group.best];
+    return length + ", " + (is_cheapest ? "cheapest" : extra_text(*studied.route.extra));
 }
 
 void add_once(Line& points, Point point) {
@@ -88,7 +100,7 @@ void add_once(Line& points, Point point) {
 /// Bends and crossings are marked for each route in colour, or else for the first, or for none.
 template <typename Find>
 void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view, Find find) {
-    const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+    const std::size_t coloured = scene.coloured();
     std::vector<Line> found;
     std::size_t count = 0;
     for (std::size_t index = 0; index < coloured; ++index) {
@@ -177,14 +189,10 @@ Scene network_scene(const Study& study, const View& view) {
                                                        text_of(*link.route.to_id))
                                          : "";
             Stroke& stroke = scene.routes.emplace_back(
-                Stroke{link.route.id, printable(fmt::format("Link {}{}", link.route.id, ends)), "",
-                       colour, dots_of(link.route.line, view)});
+                stroke_of(link, fmt::format("Link {}{}", link.route.id, ends), colour, view));
             stroke.dash_gap = scene.networks.empty()
                                   ? 0
                                   : 1 + 0.41 * static_cast<double>(scene.networks.size() - 1);
-            if (!link.feasible()) {
-                stroke.fault = dots_of({link.faults.front().place}, view).front();
-            }
             length += link.route.price.length;
         }
         for (const Line& line : group.existing) {
@@ -224,9 +232,7 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
         return network_scene(study, view);
     }
     Scene scene;
-    std::vector<const StudiedRoute*> cheapest;
     for (const Group& group : study.groups) {
-        cheapest.push_back(cheapest_of(study, group));
         if (group.baseline && scene.baselines.size() < most) {
             scene.baselines.push_back(dots_of(group.baseline->route.line, view));
         }
@@ -235,21 +241,16 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
          std::span(study.routes).first(std::min(most, study.routes.size()))) {
         const Route& route = studied.route;
         const std::string name = route.name.empty() ? route.pair_id.value_or("") : route.name;
-        Stroke stroke{
-            route.id,
-            printable(fmt::format("Route {}{}{}", route.id, name.empty() ? "" : ": ", name)),
-            remark_on(studied, cheapest[studied.group],
-                      study.groups[studied.group].members.size() > 1),
-            route_colour(scene.routes.size()), dots_of(route.line, view)};
-        if (!studied.feasible()) {
-            stroke.fault = dots_of({studied.faults.front().place}, view).front();
-        }
+        Stroke stroke = stroke_of(
+            studied, fmt::format("Route {}{}{}", route.id, name.empty() ? "" : ": ", name),
+            route_colour(scene.routes.size()), view);
+        stroke.remark = remark_on(study, studied);
         add_once(scene.starts, stroke.line.front());
         add_once(scene.ends, stroke.line.back());
         scene.routes.push_back(std::move(stroke));
     }
     // No two have the same rhythm, so none hides another for long.
-    const std::size_t coloured = std::min(scene.routes.size(), route_colours.size());
+    const std::size_t coloured = scene.coloured();
     for (std::size_t index = 1; index < coloured; ++index) {
         scene.routes[index].dash_gap =
             0.62 * static_cast<double>(coloured) + 0.41 * static_cast<double>(index - 1);
@@ -257,10 +258,6 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
     add_places(scene, study, view);
     place_badges(scene, view);
     return scene;
-}
-
-const StudiedRoute* cheapest_of(const Study& study, const Group& group) {
-    return group.best ? &study.routes[*group.best] : nullptr;
 }
 
 std::string distance_text(double metres) {

@@ -52,10 +52,12 @@ struct Scene {
     std::vector<Stroke> networks; ///< what the legend lists, if the routes are links
     std::vector<NodeMark> nodes;
 
-    bool has(Node::Kind kind) const {
-        return std::any_of(nodes.begin(), nodes.end(),
-                           [kind](const Node& node) { return node.kind == kind; });
+    /// How many routes, from the first, have a colour of their own or of their network.
+    std::size_t coloured() const {
+        return networks.empty() ? std::min(routes.size(), route_colours.size()) : routes.size();
     }
+
+    bool has(Node::Kind kind) const { return std::ranges::count(nodes, kind, &Node::kind) > 0; }
 
     bool has(std::vector<Point> Stroke::*marks) const {
         return std::any_of(routes.begin(), routes.end(),
@@ -70,9 +72,6 @@ struct Scene {
 
 /// Takes the first `most` routes and baselines.
 Scene scene_of(const Study& study, const View& view, std::size_t most);
-
-/// The cheapest feasible route of a group, if it has one.
-const StudiedRoute* cheapest_of(const Study& study, const Group& group);
 
 /// "21.4 km" or "350 m".
 std::string distance_text(double metres);

@@ -1,24 +1,19 @@
 #include "report/view.hpp"
 
 namespace corridor {
-namespace {
-
-Window cells_round(const Line& line) {
-    const Box box = bounds_of({line, {}, {}});
-    return Window::of(cell_at(box.least)).joined(Window::of(cell_at(box.greatest)));
-}
-
-} // namespace
 
 Window frame_of(const Study& study) {
     const Grid& grid = study.inputs.grid();
     Window frame;
+    const auto include = [&](const Route& route) {
+        frame = frame.joined(bounds_of({route.line, {}, {}}).cells().clipped(grid.window()));
+    };
     for (const StudiedRoute& studied : study.routes) {
-        frame = frame.joined(cells_round(studied.route.line).clipped(grid.window()));
+        include(studied.route);
     }
     for (const Group& group : study.groups) {
         if (group.baseline) {
-            frame = frame.joined(cells_round(group.baseline->route.line).clipped(grid.window()));
+            include(group.baseline->route);
         }
     }
     if (const auto& corridor = study.inputs.surface->corridor()) {
@@ -41,12 +36,7 @@ Window frame_of(const Study& study) {
 }
 
 View::View(const Grid& grid, const Window& frame, Cell most) : m_grid(grid), m_frame(frame) {
-    Box map;
-    for (const int x : {frame.left, frame.right}) {
-        for (const int y : {frame.top, frame.bottom}) {
-            map.include(grid.to_map(Point{1.0 * x, 1.0 * y}));
-        }
-    }
+    const Box map = grid.map_bounds(frame);
     const Point span = map.greatest - map.least;
     const Point middle = map.least + span * 0.5;
     const Point centre = grid.to_pixel(middle);

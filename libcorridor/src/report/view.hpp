@@ -16,6 +16,7 @@ class View {
     const Window& frame() const { return m_frame; }
     int width() const { return m_size.x; }
     int height() const { return m_size.y; }
+    Window picture() const { return m_picture.window(); }
     double metres_per_dot() const { return m_metres_per_dot; }
     double cells_per_dot() const;
 
@@ -24,6 +25,7 @@ class View {
     /// Those far away are brought nearer.
     Line to_dots(Line pixels) const;
     Point to_pixel(Point dot) const { return m_corner + m_across * dot.x + m_down * dot.y; }
+    Cell cell_under(Cell dot) const { return cell_at(to_pixel(centre_of(dot))); }
 
   private:
     Grid m_grid;

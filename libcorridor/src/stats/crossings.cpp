@@ -27,9 +27,8 @@ void for_each_square(Point from, Point to, const Grid& grid, Visit visit) {
         box.include(from + (to - from) * (1.0 * piece / pieces));
         box.include(from + (to - from) * ((piece + 1.0) / pieces));
         const Point margin{0.01, 0.01};
-        for_each_cell(Window::of(cell_at((box.least - margin) * (1 / side)))
-                          .joined(Window::of(cell_at((box.greatest + margin) * (1 / side)))),
-                      [&](Cell square) { visit(key_of(square)); });
+        const Box squares{(box.least - margin) * (1 / side), (box.greatest + margin) * (1 / side)};
+        for_each_cell(squares.cells(), [&](Cell square) { visit(key_of(square)); });
     }
 }
 

@@ -32,7 +32,7 @@ class RasterisedRules {
                 const Cell index{part.left / side, part.top / side};
                 const std::vector<double> costs = layers_of(index)->costs(
                     m_study.model->recipe().terrain, m_study.model->rules(), factors);
-                const Window block = cells_of(index);
+                const Window block = Window::of_block(index, side).clipped(ground->grid().window());
                 for_each_cell(part, [&](Cell cell) {
                     if (double& cost = out[cell - window.origin()]; cost < infinity) {
                         cost = static_cast<float>(std::clamp<double>(
@@ -53,18 +53,14 @@ class RasterisedRules {
         std::shared_ptr<const CostLayers> layers;
     };
 
-    Window cells_of(Cell index) const {
-        return m_study.inputs.grid().window().clipped(
-            {index.x * side, index.y * side, (index.x + 1) * side, (index.y + 1) * side});
-    }
-
     std::shared_ptr<const CostLayers> layers_of(Cell index) {
         Block& block = m_blocks[m_indices.offset(index)];
         const std::scoped_lock lock(block.mutex);
         if (block.layers) {
             return block.layers;
         }
-        auto layers = std::make_shared<const CostLayers>(checked_layers(m_study, cells_of(index)));
+        const Window cells = Window::of_block(index, side).clipped(m_study.inputs.grid().window());
+        auto layers = std::make_shared<const CostLayers>(checked_layers(m_study, cells));
         if (m_kept < memory_limit() / 3) {
             m_kept += layers->bytes();
             block.layers = layers;

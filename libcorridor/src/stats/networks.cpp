@@ -7,14 +7,6 @@
 namespace corridor {
 namespace {
 
-template <typename Get> Value sum_over(const Study& study, const Group& group, Get get) {
-    double sum = 0;
-    for (const std::size_t member : group.members) {
-        sum += get(study.routes[member]).value_or(infinity);
-    }
-    return finite_or_null(sum);
-}
-
 std::int64_t count_of(const Group& group, Node::Kind kind) {
     std::set<PlaceId> ids;
     for (const Node& node : group.nodes) {
@@ -58,8 +50,14 @@ ResultTable networks_table(const Study& study) {
     const std::span<const Group> groups = study.networks();
     ResultTable results{"networks", "Networks"};
     const auto add_sum = [&](ResultColumn column, auto get) {
-        results.add(std::move(column), groups,
-                    [&](const Group& group) { return sum_over(study, group, get); });
+        results.add(std::move(column), groups, [&](const Group& group) {
+            double sum = 0;
+            for (const std::size_t member : group.members) {
+                sum += std::optional<double>(std::invoke(get, study.routes[member].route))
+                           .value_or(infinity);
+            }
+            return finite_or_null(sum);
+        });
     };
     results.add({"file", "File", NumberFormat::text}, groups,
                 [&](const Group& group) { return study.routes[group.members.front()].file; });
@@ -72,15 +70,12 @@ ResultTable networks_table(const Study& study) {
         return group.nodes.empty() ? Value() : count_of(group, Node::Kind::junction);
     });
     add_sum({"cost", study.labels.with_unit("Cost")},
-            [](const StudiedRoute& link) { return std::optional(link.route.price.cost); });
-    add_sum({"objective", study.labels.with_unit("Objective")},
-            [](const StudiedRoute& link) { return link.route.objective; });
-    add_sum({"other_cost", study.labels.other_cost},
-            [](const StudiedRoute& link) { return link.route.other_cost; });
+            [](const Route& link) { return link.price.cost; });
+    add_sum({"objective", study.labels.with_unit("Objective")}, &Route::objective);
+    add_sum({"other_cost", study.labels.other_cost}, &Route::other_cost);
     add_sum({"length_m", "Length km", NumberFormat::kilometres},
-            [](const StudiedRoute& link) { return std::optional(link.route.price.length); });
-    add_sum({"crossings", "Crossings", NumberFormat::whole},
-            [](const StudiedRoute& link) { return std::optional<double>(link.route.crossings); });
+            [](const Route& link) { return link.price.length; });
+    add_sum({"crossings", "Crossings", NumberFormat::whole}, &Route::crossings);
     for (const Group& group : groups) {
         if (!group.unjoined.empty()) {
             results.notes.push_back(fmt::format("{} does not join these places: {}.",

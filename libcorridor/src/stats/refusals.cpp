@@ -43,6 +43,7 @@ std::vector<Refusal> refusals_along(const Study& study, const Group& group, doub
                     group.figure_of(study.routes[member].route) <
                         group.figure_of(study.routes[*refusal.cheapest].route)) {
                     refusal.cheapest = member;
+                    refusal.extra = study.routes[member].route.extra;
                 }
             }
         }
@@ -68,7 +69,7 @@ void add_optima(const Study& study, Group& group, double radius, const Context& 
     if (!best) {
         return;
     }
-    group.unrefused = price(*best);
+    const double unrefused = price(*best);
     parallel_for(group.refusals.size(), context, "trying refusals", [&](std::size_t index) {
         Refusal& refusal = group.refusals[index];
         Region disc = region_near({refusal.centre}, radius, inputs.grid());
@@ -76,11 +77,12 @@ void add_optima(const Study& study, Group& group, double radius, const Context& 
         if (std::none_of(best->begin(), best->end(), [&](Cell cell) {
                 return disc.meets(Window::of(cell).grown({1, 1}));
             })) {
-            refusal.optimum = group.unrefused;
+            refusal.optimum = unrefused;
         } else if (const auto path =
                        search(raised_on(inputs.surface, std::move(disc), infinity), 1)) {
             refusal.optimum = price(*path);
         }
+        refusal.rise = refusal.optimum ? extra_of(*refusal.optimum, unrefused) : std::nullopt;
     });
 }
 

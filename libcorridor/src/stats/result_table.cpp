@@ -4,35 +4,10 @@
 #include "route/route.hpp"
 
 #include <fmt/core.h>
-
-#include <array>
-#include <bit>
+#include <unicode/utf8.h>
 
 namespace corridor {
 namespace {
-
-/// The first letter of `text` and its length in bytes, which is 0 unless it is sound UTF-8.
-std::pair<char32_t, std::size_t> first_letter(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text.front());
-    const auto size = static_cast<std::size_t>(std::countl_one(lead));
-    if (size == 0) {
-        return {lead, 1};
-    }
-    if (size == 1 || size > std::min<std::size_t>(text.size(), 4)) {
-        return {};
-    }
-    char32_t letter = lead & (0x7FU >> size);
-    for (const char byte : text.substr(1, size - 1)) {
-        if ((byte & 0xC0) != 0x80) {
-            return {};
-        }
-        letter = (letter << 6U) | static_cast<char32_t>(byte & 0x3F);
-    }
-    constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-    const bool reserved = (letter >= 0xD800 && letter <= 0xDFFF) ||
-                          (letter >= 0xFDD0 && letter <= 0xFDEF) || (letter & 0xFFFEU) == 0xFFFE;
-    return {letter, letter < least.at(size) || letter > 0x10FFFF || reserved ? 0 : size};
-}
 
 std::size_t letters_in(const std::string& text) {
     return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char byte) {
@@ -138,10 +113,13 @@ Value finite_or_null(double number) { return std::isfinite(number) ? Value(numbe
 std::string printable(std::string_view text) {
     std::string result;
     while (!text.empty()) {
-        const auto [letter, size] = first_letter(text);
+        UChar32 letter = 0;
+        std::size_t size = 0;
+        U8_NEXT(text.data(), size, text.size(), letter);
+        const bool sound = U_IS_UNICODE_CHAR(letter);
         const bool control = letter < 0x20 || (letter >= 0x7F && letter < 0xA0);
-        result += size == 0 ? "\uFFFD" : control ? " " : text.substr(0, size);
-        text.remove_prefix(std::max<std::size_t>(size, 1));
+        result += !sound ? "\uFFFD" : control ? " " : text.substr(0, size);
+        text.remove_prefix(sound ? size : 1);
     }
     return result;
 }

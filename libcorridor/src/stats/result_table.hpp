@@ -2,6 +2,8 @@
 
 #include "io/gdal/feature.hpp"
 
+#include <functional>
+
 namespace corridor {
 
 /// How a column is shown to people. CSV and JSON always hold the full value.
@@ -17,7 +19,7 @@ enum class NumberFormat {
     whole,      ///< rounded
     factor,     ///< to three digits
     coordinate, ///< rounded, and never in groups of digits
-    degrees,    ///< the same, to five decimals
+    degrees,    ///< a coordinate to five decimals
     kilometres, ///< from metres
     square_kilometres
 };
@@ -38,15 +40,27 @@ struct ResultTable {
     std::vector<std::vector<Value>> rows{};
     std::vector<std::string> notes{}; ///< for people, below the table
 
-    /// Adds a column with `get(item)` for each of `items`, which are the rows.
+    /// Adds a column with a value for each of `items`, which are the rows. `get` is a function of
+    /// an item, or points to its member. An empty optional is null.
     template <typename Items, typename Get>
     void add(ResultColumn column, const Items& items, Get get) {
         columns.push_back(std::move(column));
         rows.resize(items.size());
         auto row = rows.begin();
         for (const auto& item : items) {
-            (row++)->emplace_back(get(item));
+            if constexpr (requires { std::invoke(get, item).has_value(); }) {
+                (row++)->push_back(value_or_null(std::invoke(get, item)));
+            } else {
+                (row++)->emplace_back(std::invoke(get, item));
+            }
         }
+    }
+
+    /// Adds a column as `add` does, unless it would be null throughout.
+    template <typename Items, typename Get>
+    void add_if_any(ResultColumn column, const Items& items, Get get) {
+        add(std::move(column), items, get);
+        drop_last_if_null();
     }
 
     /// Those of the named columns that it has, in that order, without its notes.

@@ -18,7 +18,9 @@ struct Refusal {
     bool is_at_a_stop = false;           ///< the disc holds an end or a via place
     std::vector<std::size_t> avoiding{}; ///< feasible routes
     std::optional<std::size_t> cheapest{};
+    std::optional<double> extra{}; ///< of the cheapest
     std::optional<double> optimum{};
+    std::optional<double> rise{}; ///< the share by which that is above the optimum with no refusal
 };
 
 /// What becomes the best route when one weight is multiplied by more, or less, than a factor.

@@ -7,31 +7,17 @@ namespace {
 
 using enum NumberFormat;
 
-/// A table whose rows start with their group's `pair_id`, if any has one.
-class GroupedTable {
-  public:
-    GroupedTable(const Study& study, ResultTable table)
-        : m_has_pairs(std::any_of(study.groups.begin(), study.groups.end(),
-                                  [](const Group& group) { return group.pair_id; })),
-          m_table(std::move(table)) {
-        if (m_has_pairs) {
-            m_table.columns.insert(m_table.columns.begin(), {"pair_id", "Pair", text});
+/// Takes out the first column, which is `pair_id`, unless some group has one.
+ResultTable without_idle_pairs(ResultTable table, const Study& study) {
+    if (std::ranges::none_of(study.groups,
+                             [](const Group& group) { return group.pair_id.has_value(); })) {
+        table.columns.erase(table.columns.begin());
+        for (std::vector<Value>& row : table.rows) {
+            row.erase(row.begin());
         }
     }
-
-    void add(const Group& group, std::vector<Value> row) {
-        if (m_has_pairs) {
-            row.insert(row.begin(), value_or_null(group.pair_id));
-        }
-        m_table.rows.push_back(std::move(row));
-    }
-
-    ResultTable take() { return std::move(m_table); }
-
-  private:
-    bool m_has_pairs;
-    ResultTable m_table;
-};
+    return table;
+}
 
 Value id_of(const Study& study, std::optional<std::size_t> route) {
     return route ? Value(study.routes[*route].route.id) : Value();
@@ -46,38 +32,40 @@ NumberFormat coordinates_of(const Grid& grid) {
 
 ResultTable pinch_points_table(const Study& study) {
     const Grid& grid = study.inputs.grid();
-    GroupedTable table(study, {"pinch_points",
-                               "Pinch points, where one disc touches every route",
-                               {{"chainage", "At km", kilometres},
-                                {"x", "X", coordinates_of(grid)},
-                                {"y", "Y", coordinates_of(grid)},
-                                {"from_m", "From km", kilometres},
-                                {"to_m", "To km", kilometres},
-                                {"radius_m", "Radius m", whole},
-                                {"least_radius_m", "Least radius m", whole}}});
+    ResultTable table{"pinch_points",
+                      "Pinch points, where one disc touches every route",
+                      {{"pair_id", "Pair", text},
+                       {"chainage", "At km", kilometres},
+                       {"x", "X", coordinates_of(grid)},
+                       {"y", "Y", coordinates_of(grid)},
+                       {"from_m", "From km", kilometres},
+                       {"to_m", "To km", kilometres},
+                       {"radius_m", "Radius m", whole},
+                       {"least_radius_m", "Least radius m", whole}}};
     for (const Group& group : study.groups) {
         for (const PinchPoint& point : group.pinch_points) {
             const Point map = grid.to_map(point.centre);
-            table.add(group, {point.chainage, map.x, map.y, point.start, point.end,
-                              group.pinch_radius, point.least_radius});
+            table.rows.push_back({value_or_null(group.pair_id), point.chainage, map.x, map.y,
+                                  point.start, point.end, group.pinch_radius, point.least_radius});
         }
     }
-    return table.take();
+    return without_idle_pairs(std::move(table), study);
 }
 
 ResultTable refusals_table(const Study& study) {
     const Grid& grid = study.inputs.grid();
-    GroupedTable table(study, {"refusals",
-                               "Refusals",
-                               {{"chainage", "At km", kilometres},
-                                {"x", "X", coordinates_of(grid)},
-                                {"y", "Y", coordinates_of(grid)},
-                                {"routes", "Avoided by", text},
-                                {"cheapest", "Cheapest", count},
-                                {"cheapest_cost", study.labels.with_unit("Its cost")},
-                                {"cheapest_extra", "Its extra", extra},
-                                {"optimum", study.labels.with_unit("Optimum")},
-                                {"optimum_extra", "Rise", extra}}});
+    ResultTable table{"refusals",
+                      "Refusals",
+                      {{"pair_id", "Pair", text},
+                       {"chainage", "At km", kilometres},
+                       {"x", "X", coordinates_of(grid)},
+                       {"y", "Y", coordinates_of(grid)},
+                       {"routes", "Avoided by", text},
+                       {"cheapest", "Cheapest", count},
+                       {"cheapest_cost", study.labels.with_unit("Its cost")},
+                       {"cheapest_extra", "Its extra", extra},
+                       {"optimum", study.labels.with_unit("Optimum")},
+                       {"optimum_extra", "Rise", extra}}};
     for (const Group& group : study.groups) {
         for (const Refusal& refusal : group.refusals) {
             std::string routes;
@@ -86,40 +74,38 @@ ResultTable refusals_table(const Study& study) {
                     fmt::format("{}{}", routes.empty() ? "" : " ", study.routes[member].route.id);
             }
             const Point map = grid.to_map(refusal.centre);
-            const Route* cheapest =
-                refusal.cheapest ? &study.routes[*refusal.cheapest].route : nullptr;
-            table.add(group,
-                      {refusal.chainage, map.x, map.y, routes.empty() ? Value() : routes,
-                       id_of(study, refusal.cheapest),
-                       cheapest != nullptr ? cheapest->price.cost : Value(),
-                       cheapest != nullptr ? value_or_null(cheapest->extra) : Value(),
-                       value_or_null(refusal.optimum),
-                       refusal.optimum ? value_or_null(extra_of(*refusal.optimum, *group.unrefused))
-                                       : Value()});
+            table.rows.push_back(
+                {value_or_null(group.pair_id), refusal.chainage, map.x, map.y,
+                 routes.empty() ? Value() : routes, id_of(study, refusal.cheapest),
+                 refusal.cheapest ? study.routes[*refusal.cheapest].route.price.cost : Value(),
+                 value_or_null(refusal.extra), value_or_null(refusal.optimum),
+                 value_or_null(refusal.rise)});
         }
     }
-    return table.take();
+    return without_idle_pairs(std::move(table), study);
 }
 
 ResultTable break_even_table(const Study& study) {
-    GroupedTable table(study, {"break_even",
-                               "Factors at which the best route changes",
-                               {{"rule", "Rule", text},
-                                {"uncertainty", "Uncertainty", share},
-                                {"lower_factor", "Lower factor", factor},
-                                {"lower_route_id", "Then best", count},
-                                {"upper_factor", "Upper factor", factor},
-                                {"upper_route_id", "Then best", count}}});
+    ResultTable table{"break_even",
+                      "Factors at which the best route changes",
+                      {{"pair_id", "Pair", text},
+                       {"rule", "Rule", text},
+                       {"uncertainty", "Uncertainty", share},
+                       {"lower_factor", "Lower factor", factor},
+                       {"lower_route_id", "Then best", count},
+                       {"upper_factor", "Upper factor", factor},
+                       {"upper_route_id", "Then best", count}}};
     for (const BreakEven& found : study.uncertainty->break_evens) {
         const Uncertainty::Weight& weight = study.uncertainty->weights[found.weight];
-        std::vector<Value> row{weight.name, weight.share};
+        std::vector<Value> row{value_or_null(study.groups[found.group].pair_id), weight.name,
+                               weight.share};
         for (const std::optional<Switch>& change : {found.lower, found.upper}) {
             row.insert(row.end(), {change ? change->factor : Value(),
                                    change ? id_of(study, change->route) : Value()});
         }
-        table.add(study.groups[found.group], std::move(row));
+        table.rows.push_back(std::move(row));
     }
-    return table.take();
+    return without_idle_pairs(std::move(table), study);
 }
 
 ResultTable draws_table(const Study& study) {

@@ -1,6 +1,7 @@
 #include "stats/rule_totals.hpp"
 
 #include "cost/cost_model.hpp"
+#include "route/path.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -77,10 +78,7 @@ class CellAccounts {
     }
 
     void enter(const CostModel& model, std::size_t first, std::size_t last) {
-        Window window;
-        for (std::size_t index = first; index < last; ++index) {
-            window = window.joined(Window::of(m_cells[index]));
-        }
+        const Window window = bounds_of(std::span(m_cells).subspan(first, last - first));
         const Breakdown parts = model.explain(window);
         for (std::size_t index = first; index < last; ++index) {
             const std::size_t at = window.offset(m_cells[index]);
@@ -198,11 +196,9 @@ void add_rules(Study& study, const Context& context, const std::string& raster) 
             measure_on_features(study, index, study.terms.size() - 1, rule, context);
         }
     }
-    std::stable_sort(study.schedule.begin(), study.schedule.end(),
-                     [](const ScheduleEntry& a, const ScheduleEntry& b) {
-                         return std::pair(a.route, a.crossing.chainage) <
-                                std::pair(b.route, b.crossing.chainage);
-                     });
+    std::ranges::stable_sort(study.schedule, {}, [](const ScheduleEntry& entry) {
+        return std::pair(entry.route, entry.crossing.chainage);
+    });
 
     if (const auto cell = accounts.first_mismatch(*study.inputs.ground)) {
         context.warn(

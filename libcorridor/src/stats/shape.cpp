@@ -53,15 +53,13 @@ std::optional<Intrusion> first_intrusion(const Line& line, const CachedRaster& g
         }
         const Window step = Window::of(cell_at(from)).joined(Window::of(cell_at(to)));
         const Window near = step.grown(grid.reach(clearance, step)).clipped(grid.window());
-        for (int y = near.top; y < near.bottom; ++y) {
-            for (int x = near.left; x < near.right; ++x) {
-                const double distance =
-                    ground.passable({x, y}) ? infinity : distance_to_cell({x, y}, from, to, grid);
-                if (distance < (found ? found->distance : clearance)) {
-                    found = Intrusion{{x, y}, distance};
-                }
+        for_each_cell(near, [&](Cell cell) {
+            const double distance =
+                ground.passable(cell) ? infinity : distance_to_cell(cell, from, to, grid);
+            if (distance < (found ? found->distance : clearance)) {
+                found = Intrusion{cell, distance};
             }
-        }
+        });
     };
     if (line.size() == 1) {
         examine(line.front(), line.front());

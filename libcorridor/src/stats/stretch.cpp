@@ -11,7 +11,7 @@ bool takes_grid_steps(const Line& line) {
     Point before = line.front();
     return std::all_of(line.begin(), line.end(), [&before](Point point) {
         const Point step = point - std::exchange(before, point);
-        return point == centre_of(cell_at(point)) &&
+        return is_centre(point) &&
                (step.x == 0 || step.y == 0 || std::abs(step.x) == std::abs(step.y));
     });
 }

@@ -44,7 +44,6 @@ struct Group {
     std::vector<Line> existing{};
     std::string unjoined{}; ///< the places that it should have reached too
     std::vector<Refusal> refusals{};
-    std::optional<double> unrefused{}; ///< the optimum that refusals are measured against
 
     /// What its routes are compared by.
     double figure_of(const Route& route) const {

@@ -14,10 +14,10 @@ using Assessments = std::vector<const Assessment*>;
 Value text_or_null(const std::string& text) { return text.empty() ? Value() : Value(text); }
 
 /// Adds a column that only some routes files have.
-void add_stated(ResultTable& results, ResultColumn column, const Assessments& routes,
-                Value (*get)(const Route&)) {
-    results.add(std::move(column), routes, [get](const Assessment* a) { return get(a->route); });
-    results.drop_last_if_null();
+template <typename Get>
+void add_stated(ResultTable& results, ResultColumn column, const Assessments& routes, Get get) {
+    results.add_if_any(std::move(column), routes,
+                       [get](const Assessment* a) { return std::invoke(get, a->route); });
 }
 
 void add_identity(ResultTable& results, const Assessments& routes, bool shows_run) {
@@ -25,14 +25,11 @@ void add_identity(ResultTable& results, const Assessments& routes, bool shows_ru
                 [](const Assessment* a) { return a->route.id; });
     add_stated(results, {"name", "Name", NumberFormat::text}, routes,
                [](const Route& route) { return text_or_null(route.name); });
-    add_stated(results, {"pair_id", "Pair", NumberFormat::text}, routes,
-               [](const Route& route) { return value_or_null(route.pair_id); });
+    add_stated(results, {"pair_id", "Pair", NumberFormat::text}, routes, &Route::pair_id);
     results.add({"method", "Method", NumberFormat::text}, routes,
                 [](const Assessment* a) { return text_or_null(a->route.method); });
-    add_stated(results, {"run", shows_run ? "Run" : "", NumberFormat::count}, routes,
-               [](const Route& route) { return value_or_null(route.run); });
-    add_stated(results, {"seed", "", NumberFormat::count}, routes,
-               [](const Route& route) { return value_or_null(route.seed); });
+    add_stated(results, {"run", shows_run ? "Run" : "", NumberFormat::count}, routes, &Route::run);
+    add_stated(results, {"seed", "", NumberFormat::count}, routes, &Route::seed);
 }
 
 template <typename Test> bool any_route(const Assessments& routes, Test test) {
@@ -46,10 +43,8 @@ void add_measures(ResultTable& results, const Assessments& routes, const Labels&
         any_route(routes, [](const Assessment& a) { return a.design.min_leg > 0; });
     results.add({"cost", labels.with_unit("Cost")}, routes,
                 [](const Assessment* a) { return finite_or_null(a->route.price.cost); });
-    add_stated(results, {"objective", labels.with_unit("Objective")}, routes,
-               [](const Route& route) { return value_or_null(route.objective); });
-    add_stated(results, {"other_cost", labels.other_cost}, routes,
-               [](const Route& route) { return value_or_null(route.other_cost); });
+    add_stated(results, {"objective", labels.with_unit("Objective")}, routes, &Route::objective);
+    add_stated(results, {"other_cost", labels.other_cost}, routes, &Route::other_cost);
     results.add({"length_m", "Length km", NumberFormat::kilometres}, routes,
                 [](const Assessment* a) { return a->route.price.length; });
     results.add({"cells", "Cells", NumberFormat::count}, routes,
@@ -63,24 +58,22 @@ void add_measures(ResultTable& results, const Assessments& routes, const Labels&
 }
 
 void add_relief(ResultTable& results, const Assessments& routes) {
-    const auto add = [&](ResultColumn column, double (*get)(const Relief&)) {
+    const auto add = [&](ResultColumn column, auto get) {
         results.add(std::move(column), routes, [get](const Assessment* a) {
-            return a->relief->lowest < infinity ? Value(get(*a->relief)) : Value();
+            return a->relief->lowest < infinity ? Value(std::invoke(get, *a->relief)) : Value();
         });
     };
-    add({"lowest_m"}, [](const Relief& relief) { return relief.lowest; });
+    add({"lowest_m"}, &Relief::lowest);
     add({"highest_m", "Top m", NumberFormat::whole},
         [](const Relief& relief) { return relief.highest.value; });
-    add({"climb_m", "Climb m", NumberFormat::whole},
-        [](const Relief& relief) { return relief.climb; });
-    add({"descent_m"}, [](const Relief& relief) { return relief.descent; });
+    add({"climb_m", "Climb m", NumberFormat::whole}, &Relief::climb);
+    add({"descent_m"}, &Relief::descent);
     add({"steepest_grade_pct", "Grade %", NumberFormat::tenths},
         [](const Relief& relief) { return relief.steepest.value; });
 }
 
 void add_verdict(ResultTable& results, const Assessments& routes, const Grid& grid) {
-    results.add({"feasible", "Feasible", NumberFormat::flag}, routes,
-                [](const Assessment* a) { return static_cast<std::int64_t>(a->feasible()); });
+    results.add({"feasible", "Feasible", NumberFormat::flag}, routes, &Assessment::feasible);
     results.add({"reason", "", NumberFormat::text}, routes, [&](const Assessment* a) {
         std::string reasons;
         for (const Fault& fault : a->faults) {
@@ -98,26 +91,25 @@ void add_verdict(ResultTable& results, const Assessments& routes, const Grid& gr
 }
 
 void add_design_figures(ResultTable& results, const Assessments& routes, const Labels& labels) {
-    const auto add = [&](ResultColumn column, auto get) {
-        results.add(std::move(column), routes, get);
-        results.drop_last_if_null();
-    };
     const std::string shape = "Crossings and curves";
-    add({"crossings", "Crossings", NumberFormat::count, shape},
-        [](const Assessment* a) { return value_or_null(a->route.crossings); });
-    add({"smallest_angle_deg", "Smallest angle deg", NumberFormat::tenths, shape},
-        [](const Assessment* a) {
-            return a->crossings ? value_or_null(a->crossings->smallest_angle()) : Value();
-        });
+    add_stated(results, {"crossings", "Crossings", NumberFormat::count, shape}, routes,
+               &Route::crossings);
+    results.add_if_any({"smallest_angle_deg", "Smallest angle deg", NumberFormat::tenths, shape},
+                       routes, [](const Assessment* a) {
+                           return a->crossings ? a->crossings->smallest_angle() : std::nullopt;
+                       });
     if (any_route(routes, [](const Assessment& a) {
             return a.shape.has_arcs || a.design.min_radius > 0;
         })) {
         results.add({"smallest_radius_m", "Smallest radius m", NumberFormat::tenths, shape}, routes,
                     [](const Assessment* a) { return finite_or_null(a->shape.smallest_radius); });
     }
-    add({"ground_length_m", "On ground km", NumberFormat::kilometres}, [](const Assessment* a) {
-        return a->relief && a->relief->lowest < infinity ? Value(a->relief->length) : Value();
-    });
+    results.add_if_any({"ground_length_m", "On ground km", NumberFormat::kilometres}, routes,
+                       [](const Assessment* a) {
+                           return a->relief && a->relief->lowest < infinity
+                                      ? Value(a->relief->length)
+                                      : Value();
+                       });
     // Every price has the same parts.
     const auto priced =
         std::ranges::find_if(routes, [](const Assessment* a) { return a->price.has_value(); });
@@ -128,11 +120,11 @@ void add_design_figures(ResultTable& results, const Assessments& routes, const L
         const bool counts = any_route(routes, [part](const Assessment& a) {
             return a.price && a.price->parts[part].amount != 0;
         });
-        add({name + "_cost", counts ? labels.with_unit(title) : "", NumberFormat::figure,
-             "Parts of the objective"},
-            [part](const Assessment* a) {
-                return a->price ? Value(a->price->parts[part].amount) : Value();
-            });
+        results.add_if_any({name + "_cost", counts ? labels.with_unit(title) : "",
+                            NumberFormat::figure, "Parts of the objective"},
+                           routes, [part](const Assessment* a) {
+                               return a->price ? Value(a->price->parts[part].amount) : Value();
+                           });
     }
 }
 
@@ -163,12 +155,11 @@ std::vector<Sample> samples_of(const Study& study) {
         Sample cost{&group, "cost"};
         Sample length{&group, "length_m"};
         Sample cells{&group, "cells"};
-        for (const std::size_t member : group.members) {
-            if (const StudiedRoute& studied = study.routes[member]; studied.feasible()) {
-                cost.values.push_back(studied.route.price.cost);
-                length.values.push_back(studied.route.price.length);
-                cells.values.push_back(static_cast<double>(studied.route.price.cells));
-            }
+        for (const std::size_t member : study.feasible_in(group)) {
+            const LinePrice& price = study.routes[member].route.price;
+            cost.values.push_back(price.cost);
+            length.values.push_back(price.length);
+            cells.values.push_back(static_cast<double>(price.cells));
         }
         if (!cost.values.empty()) {
             samples.insert(samples.end(), {cost, length, cells});
@@ -188,20 +179,18 @@ ResultTable routes_table(const Study& study) {
     add_identity(results, routes, study.has_several_runs());
     results.columns.front().title = study.is_network ? "Link" : "Route";
     if (study.routes.front().file != study.routes.back().file) {
-        results.add({"file", "File", NumberFormat::text}, study.routes,
-                    [](const StudiedRoute& c) { return c.file; });
+        results.add({"file", "File", NumberFormat::text}, study.routes, &StudiedRoute::file);
     }
     add_measures(results, routes, study.labels);
-    results.add({"optimum"}, study.routes,
-                [](const StudiedRoute& c) { return value_or_null(c.optimum); });
+    results.add({"optimum"}, study.routes, &StudiedRoute::optimum);
     results.add({"stretch", "Stretch", NumberFormat::ratio}, study.routes,
-                [](const StudiedRoute& c) { return value_or_null(c.route.stretch); });
+                [](const StudiedRoute& c) { return c.route.stretch; });
     if (study.has_baseline) {
         results.add({"gain", "Gain", NumberFormat::share}, study.routes,
-                    [&](const StudiedRoute& c) { return value_or_null(study.gain(c)); });
+                    [&](const StudiedRoute& c) { return study.gain(c); });
     }
     results.add({"largest_overlap", "Overlap", NumberFormat::share}, study.routes,
-                [](const StudiedRoute& c) { return value_or_null(c.largest_overlap); });
+                &StudiedRoute::largest_overlap);
     if (study.inputs.heights) {
         add_relief(results, routes);
     }
@@ -209,7 +198,7 @@ ResultTable routes_table(const Study& study) {
     // Later columns go last, for scripts that count them.
     results.add(
         {"extra", study.routes.size() > study.groups.size() ? "Extra" : "", NumberFormat::extra},
-        study.routes, [](const StudiedRoute& c) { return value_or_null(c.route.extra); });
+        study.routes, [](const StudiedRoute& c) { return c.route.extra; });
     if (study.inputs.own_dem) {
         results.add({"steepest_dem_grade_pct", "DEM grade %", NumberFormat::tenths}, study.routes,
                     [](const StudiedRoute& c) {
@@ -218,15 +207,15 @@ ResultTable routes_table(const Study& study) {
     }
     add_design_figures(results, routes, study.labels);
     add_stated(results, {"from_id", "From", NumberFormat::text}, routes,
-               [](const Route& route) { return value_of(route.from_id); });
+               [](const Route& route) { return value_or_null(route.from_id); });
     add_stated(results, {"to_id", "To", NumberFormat::text}, routes,
-               [](const Route& route) { return value_of(route.to_id); });
+               [](const Route& route) { return value_or_null(route.to_id); });
     if (study.uncertainty) {
         const std::string panel = "Under uncertain weights";
         results.add({"chance", "Chance of being best", NumberFormat::share, panel}, study.routes,
-                    [](const StudiedRoute& c) { return value_or_null(c.chance); });
+                    &StudiedRoute::chance);
         results.add({"worst_regret", "Worst regret", NumberFormat::extra, panel}, study.routes,
-                    [](const StudiedRoute& c) { return value_or_null(c.worst_regret); });
+                    &StudiedRoute::worst_regret);
     }
     return results;
 }
@@ -244,8 +233,7 @@ ResultTable baseline_table(const Study& study) {
     if (study.inputs.heights) {
         add_relief(results, routes);
     }
-    add_stated(results, {"crossings", "Crossings", NumberFormat::count}, routes,
-               [](const Route& route) { return value_or_null(route.crossings); });
+    add_stated(results, {"crossings", "Crossings", NumberFormat::count}, routes, &Route::crossings);
     for (const Assessment* baseline : routes) {
         for (const Fault& fault : baseline->has_cost() ? baseline->faults : std::vector<Fault>()) {
             results.notes.push_back(fmt::format("The baseline {}.", fault.reason));
@@ -257,20 +245,16 @@ ResultTable baseline_table(const Study& study) {
 ResultTable summary_table(const Study& study) {
     const std::vector<Sample> samples = samples_of(study);
     ResultTable results{"summary", "Summary of the feasible routes"};
-    results.add({"pair_id", "Pair", NumberFormat::text}, samples,
-                [](const Sample& s) { return value_or_null(s.group->pair_id); });
-    results.drop_last_if_null();
-    results.add({"figure", "Figure", NumberFormat::text}, samples,
-                [](const Sample& s) { return s.figure; });
+    results.add_if_any({"pair_id", "Pair", NumberFormat::text}, samples,
+                       [](const Sample& s) { return s.group->pair_id; });
+    results.add({"figure", "Figure", NumberFormat::text}, samples, &Sample::figure);
     results.add({"routes", "Routes", NumberFormat::count}, samples,
                 [](const Sample& s) { return std::int64_t{std::ssize(s.values)}; });
-    results.add({"best", "Best"}, samples, [](const Sample& s) {
-        return *std::min_element(s.values.begin(), s.values.end());
-    });
-    results.add({"mean", "Mean"}, samples, [](const Sample& s) { return s.mean(); });
-    results.add({"worst", "Worst"}, samples, [](const Sample& s) {
-        return *std::max_element(s.values.begin(), s.values.end());
-    });
+    results.add({"best", "Best"}, samples,
+                [](const Sample& s) { return std::ranges::min(s.values); });
+    results.add({"mean", "Mean"}, samples, &Sample::mean);
+    results.add({"worst", "Worst"}, samples,
+                [](const Sample& s) { return std::ranges::max(s.values); });
     results.add({"deviation", "Deviation"}, samples,
                 [](const Sample& s) { return finite_or_null(s.deviation()); });
     return results;
@@ -282,21 +266,19 @@ ResultTable overlaps_table(const Study& study) {
         return study.groups[study.routes[c.first].group];
     };
     ResultTable results{"overlaps", "Overlaps"};
-    results.add({"pair_id", "Pair", NumberFormat::text}, pairs,
-                [&](const Comparison& c) { return value_or_null(group_of(c).pair_id); });
-    results.drop_last_if_null();
+    results.add_if_any({"pair_id", "Pair", NumberFormat::text}, pairs,
+                       [&](const Comparison& c) { return group_of(c).pair_id; });
     results.add({"route_id", "Route", NumberFormat::count}, pairs,
                 [&](const Comparison& c) { return study.routes[c.first].route.id; });
     results.add({"other_route_id", "Other", NumberFormat::count}, pairs,
                 [&](const Comparison& c) { return study.routes[c.second].route.id; });
-    results.add({"overlap", "Overlap", NumberFormat::share}, pairs,
-                [](const Comparison& c) { return c.overlap; });
+    results.add({"overlap", "Overlap", NumberFormat::share}, pairs, &Comparison::overlap);
     results.add({"separation_m", "Within m", NumberFormat::whole}, pairs,
                 [&](const Comparison& c) { return group_of(c).separation; });
     results.add({"area_between_m2", "Between km2", NumberFormat::square_kilometres}, pairs,
-                [](const Comparison& c) { return c.area; });
+                &Comparison::area);
     results.add({"greatest_distance_m", "Farthest km", NumberFormat::kilometres}, pairs,
-                [](const Comparison& c) { return c.distance; });
+                &Comparison::distance);
     return results;
 }
 

@@ -66,8 +66,7 @@ class Sensitivity {
         }
         std::map<std::uint64_t, std::size_t> places;
         for (auto& [key, cells] : by_tile) {
-            std::sort(cells.begin(), cells.end(),
-                      [](Cell a, Cell b) { return key_of(a) < key_of(b); });
+            std::ranges::sort(cells, {}, [](Cell cell) { return key_of(cell); });
             cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
             const Window window = bounds_of(cells);
             std::vector<std::uint32_t> picked;

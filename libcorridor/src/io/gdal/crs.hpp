@@ -61,7 +61,7 @@ class Reprojection {
     std::shared_ptr<void> m_handle;
 };
 
-/// The same place, at the longitude nearest the grid's, on a geographic grid.
+/// `map`, moved by whole turns to the longitude nearest that of a geographic grid.
 Point wrap_longitude(Point map, const Grid& grid, double period);
 
 } // namespace corridor

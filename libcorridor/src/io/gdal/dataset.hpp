@@ -38,7 +38,7 @@ bool is_raster(const Context& context, const std::string& path, bool wants_cells
 /// The CORRIDOR_ items of one of GDAL's datasets or layers.
 Metadata own_metadata(void* object);
 
-/// The same of a file. Those of the layer that `path` names, or else of
+/// The CORRIDOR_ items of a file. Those of the layer that `path` names, or else of
 /// `usual_layer`, come instead: they tell what made it even after --update added another.
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer = "");

@@ -5,7 +5,8 @@
 
 #include <corridor/grid/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -107,6 +108,12 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
         start = at + from.size();
     }
     return start == 0 ? std::move(text) : std::move(result.append(text, start));
+}
+
+std::string listed(std::string_view noun, std::span<const std::string> names, std::size_t most) {
+    return fmt::format("{}{} {}{}", noun, names.size() > 1 ? "s" : "",
+                       fmt::join(names.first(std::min(names.size(), most)), ", "),
+                       names.size() > most ? fmt::format(" and {} more", names.size() - most) : "");
 }
 
 } // namespace corridor

@@ -3,6 +3,7 @@
 #include "base/context.hpp"
 
 #include <optional>
+#include <span>
 #include <string_view>
 
 // Text in the encodings that users' software saves it in.
@@ -25,5 +26,8 @@ std::string decode_text(std::string_view bytes, const Context& context, const st
 std::string_view without_padding(std::string_view text);
 
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+/// "feature 3" or "features 3, 5 and 40 more", with no more than `most` named.
+std::string listed(std::string_view noun, std::span<const std::string> names, std::size_t most);
 
 } // namespace corridor

@@ -75,8 +75,7 @@ class Mosaic : public RasterSource {
                 continue;
             }
             const std::vector<double> values =
-                opened(index)->values({part.left - whole.left, part.top - whole.top,
-                                       part.right - whole.left, part.bottom - whole.top});
+                opened(index)->values(part.shifted(Cell{} - whole.origin()));
             for_each_cell(part, [&](Cell cell) {
                 double& value = out[cell - window.origin()];
                 value = value < infinity ? value : values[part.offset(cell)];

@@ -97,10 +97,7 @@ Window window_round(const Line& positions) {
             box.include(position);
         }
     }
-    return box.empty() ? Window{}
-                       : Window::of(cell_at(box.least))
-                             .joined(Window::of(cell_at(box.greatest)))
-                             .grown({1, 1});
+    return box.empty() ? Window{} : box.cells().grown({1, 1});
 }
 
 class Resampled : public RasterSource {
@@ -137,9 +134,7 @@ class Resampled : public RasterSource {
         if (needed.size() > most_cells) {
             const Cell half{(part.width() + 1) / 2, (part.height() + 1) / 2};
             for (const Window& piece : split_window({0, 0, part.width(), part.height()}, half)) {
-                const Cell corner = part.origin() + piece.origin();
-                sample({corner.x, corner.y, corner.x + piece.width(), corner.y + piece.height()},
-                       out.from(piece.origin()));
+                sample(piece.shifted(part.origin()), out.from(piece.origin()));
             }
             return;
         }
@@ -215,9 +210,7 @@ RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling samp
         return source;
     }
     return computed_raster(grid, [source, by = *shift](const Window& window, Plane<double> out) {
-        source->read_padded(
-            {window.left + by.x, window.top + by.y, window.right + by.x, window.bottom + by.y},
-            out);
+        source->read_padded(window.shifted(by), out);
     });
 }
 

@@ -1,6 +1,7 @@
 #include "io/table/csv.hpp"
 
 #include "base/parse.hpp"
+#include "io/gdal/text.hpp"
 
 namespace corridor {
 
@@ -17,15 +18,8 @@ std::string csv_line(const std::vector<Value>& values) {
             line += ',';
         }
         const std::string text = inert_text(as_text(value));
-        if (text.find_first_of(",;\"\t\r\n") == std::string::npos) {
-            line += text;
-            continue;
-        }
-        line += '"';
-        for (const char letter : text) {
-            line.append(letter == '"' ? 2 : 1, letter);
-        }
-        line += '"';
+        const bool needs_quotes = text.find_first_of(",;\"\t\r\n") != std::string::npos;
+        line += needs_quotes ? '"' + replace_all(text, "\"", "\"\"") + '"' : text;
     }
     return line + '\n';
 }

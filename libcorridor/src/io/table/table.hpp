@@ -40,7 +40,7 @@ class Table {
     /// and "|layername=NAME" after the path picks a sheet.
     static Table read(const Context& context, const std::string& path, const TableLayout& layout);
 
-    /// The same for delimited text in memory. `name` is for messages.
+    /// Reads delimited text that is in memory. `name` is for messages.
     static Table parse(const Context& context, std::string_view bytes, const std::string& name,
                        const TableLayout& layout);
 

@@ -1,12 +1,12 @@
 #include "io/vector/damaged_shapes.hpp"
 
+#include "io/gdal/text.hpp"
+
 #include <corridor/grid/error.hpp>
 
 #include <cpl_json.h>
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-#include <algorithm>
 #include <utility>
 
 namespace corridor {
@@ -23,14 +23,6 @@ bool has_coordinates_in_json(OGRFeatureH feature) {
     return coordinates.GetType() == CPLJSONObject::Type::Array &&
            coordinates.Format(CPLJSONObject::PrettyFormat::Plain).find_first_of("0123456789") !=
                std::string::npos;
-}
-
-std::string listed(std::vector<std::string> ids) {
-    constexpr std::size_t most = 100;
-    const std::size_t count = ids.size();
-    ids.resize(std::min(count, most));
-    return fmt::format("feature{} {}{}", count > 1 ? "s" : "", fmt::join(ids, ", "),
-                       count > most ? fmt::format(" and {} more", count - most) : "");
 }
 
 } // namespace
@@ -82,7 +74,7 @@ void DamagedShapes::survey() {
         return;
     }
     const std::string subject =
-        fmt::format("{}: {} {}", m_name, listed(ids),
+        fmt::format("{}: {} {}", m_name, listed("feature", ids, 100),
                     ids.size() > 1 ? "have damaged shapes" : "has a damaged shape");
     if (!m_context.skips_damaged()) {
         reason.erase(reason.find_last_not_of(". \n") + 1);

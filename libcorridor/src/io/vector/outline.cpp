@@ -30,12 +30,8 @@ Shape outline_of(const Region& region, const Grid& grid, const std::string& name
     while (const OgrFeature feature{OGR_L_GetNextFeature(layer)}) {
         outline.polygons.push_back(shape_of(OGR_F_GetGeometryRef(feature.get())).polygons.at(0));
     }
-    const Point corner{static_cast<double>(bounds.left), static_cast<double>(bounds.top)};
-    for_each_part(outline, [&](Line& ring) {
-        for (Point& point : ring) {
-            point = grid.to_map(point + corner);
-        }
-    });
+    const Point corner = as_point(bounds.origin());
+    for_each_vertex(outline, [&](Point& point) { point = grid.to_map(point + corner); });
     return outline;
 }
 

@@ -29,11 +29,9 @@ Box near_pixels(const Grid& grid, double margin) {
 Line lattice_over(const Box& box, int steps) {
     const Point step = (box.greatest - box.least) * (1.0 / steps);
     Line points;
-    for (int y = 0; y <= steps; ++y) {
-        for (int x = 0; x <= steps; ++x) {
-            points.push_back(box.least + Point{x * step.x, y * step.y});
-        }
-    }
+    for_each_cell({0, 0, steps + 1, steps + 1}, [&](Cell at) {
+        points.push_back(box.least + Point{at.x * step.x, at.y * step.y});
+    });
     return points;
 }
 
@@ -45,11 +43,7 @@ bool holds(const Box& outer, const Box& inner) {
 Box shifted(const Box& box, Point by) { return {box.least + by, box.greatest + by}; }
 
 Shape shifted(Shape shape, Point by) {
-    for_each_part(shape, [by](Line& part) {
-        for (Point& point : part) {
-            point = point + by;
-        }
-    });
+    for_each_vertex(shape, [by](Point& point) { point = point + by; });
     return shape;
 }
 
@@ -226,7 +220,7 @@ Shape ShapeProjector::round_the_world(Shape pixels) const {
 
 std::optional<Shape> ShapeProjector::project(Shape shape, bool straight_legs) {
     if (m_to_grid.is_identity()) {
-        shape = m_grid.to_pixel(std::move(shape));
+        for_each_vertex(shape, [this](Point& point) { point = m_grid.to_pixel(point); });
     } else if (!straight_legs || !reproject_vertices(shape)) {
         const Box bounds = bounds_of(shape);
         if (!m_boxes.empty() && !holds(m_boxes.front(), bounds)) {

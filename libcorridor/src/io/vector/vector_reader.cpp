@@ -129,10 +129,8 @@ bool wraps_longitudes(GDALDatasetH dataset) {
 
 bool is_finite(const Shape& shape) {
     bool finite = true;
-    for_each_part(shape, [&](const Line& part) {
-        for (const Point point : part) {
-            finite = finite && std::abs(point.x) + std::abs(point.y) < 1e100;
-        }
+    for_each_vertex(shape, [&](Point point) {
+        finite = finite && std::abs(point.x) + std::abs(point.y) < 1e100;
     });
     return finite;
 }

@@ -47,11 +47,7 @@ Shape cut_at_antimeridian(Shape shape) {
         const OgrGeometry common(OGR_G_Intersection(
             whole.get(), geometry_of({{}, {}, {{side}}}, wkbMultiPolygon).get()));
         Shape part = shape_of(common.get());
-        for_each_part(part, [east](Line& ring) {
-            for (Point& point : ring) {
-                point.x -= east;
-            }
-        });
+        for_each_vertex(part, [east](Point& point) { point.x -= east; });
         parts.polygons.insert(parts.polygons.end(), part.polygons.begin(), part.polygons.end());
     }
     return parts;

@@ -45,10 +45,8 @@ HeadingGraph::Block& HeadingGraph::block(const State& state) {
         std::fill_n(static_cast<Label*>(slot->labels.get()), states,
                     Label{infinity, 0, 0, no_move, false});
         if (state.stage < m_problem.onward.size()) {
-            const Cell corner{index.x * tile_side, index.y * tile_side};
-            m_problem.onward[state.stage]->source()->read_padded(
-                {corner.x, corner.y, corner.x + tile_side, corner.y + tile_side},
-                {slot->onward.data(), tile_side});
+            m_problem.onward[state.stage]->source()->read_padded(Window::of_block(index, tile_side),
+                                                                 {slot->onward.data(), tile_side});
         }
         ++m_block_count;
     }

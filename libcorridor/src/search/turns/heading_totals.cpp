@@ -77,9 +77,7 @@ class HeadingTotals::Spread {
                     }
                 });
             }
-            if (progress) {
-                progress(static_cast<double>(m_block_count) / static_cast<double>(m_keys.size()));
-            }
+            progress(static_cast<double>(m_block_count) / static_cast<double>(m_keys.size()));
         }
         const bool is_whole =
             m_queue.empty() && !has_high_totals() && (!m_later || m_later->cap == barred_units);
@@ -97,9 +95,7 @@ class HeadingTotals::Spread {
     };
 
     static Window round_of(Cell index) { return Window::of(index).grown({1, 1}); }
-    Window cells_of(Cell index) const {
-        return {index.x * m_side, index.y * m_side, (index.x + 1) * m_side, (index.y + 1) * m_side};
-    }
+    Window cells_of(Cell index) const { return Window::of_block(index, m_side); }
     std::size_t block_values() const { return m_moves.size() * m_side * m_side; }
     Units* stored(Cell index) const {
         return static_cast<Units*>(m_stage.blocks[m_totals.m_indices.offset(index)].get());
