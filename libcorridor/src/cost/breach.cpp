@@ -268,8 +268,7 @@ void warn_of(const std::vector<Cells>& breaches, const Rule& barrier,
 
 void warn_of_breaches(const Context& context, const CostModel& model) {
     const std::vector<Rule>& rules = model.rules();
-    const auto first_barrier = std::find_if(rules.begin(), rules.end(),
-                                            [](const Rule& rule) { return rule.may_forbid(); });
+    const auto first_barrier = std::ranges::find_if(rules, &Rule::may_forbid);
     const std::vector<Window> blocks = split_window(model.grid().window(), {256, 256});
     std::vector<Opener> openers; // the rules after the one in hand
     Region set;
@@ -281,10 +280,9 @@ void warn_of_breaches(const Context& context, const CostModel& model) {
         }
         if (rule.may_forbid() && !set.empty()) {
             std::vector<Window> near;
-            std::copy_if(blocks.begin(), blocks.end(), std::back_inserter(near),
-                         [&](const Window& block) {
-                             return set.meets(block.grown({1, 1}));
-                         });
+            std::ranges::copy_if(blocks, std::back_inserter(near), [&](const Window& block) {
+                return set.meets(block.grown({1, 1}));
+            });
             Region forbidden = cells_of(cover, true, near);
             if (Region opened = common_cells(set, forbidden); !opened.empty()) {
                 Barrier barrier(context, rule, model.grid(), std::move(forbidden),

@@ -15,8 +15,7 @@ void CostLayers::append(const CostLayers& other, std::span<const std::uint32_t> 
     }
     const auto place_of = [&](std::uint32_t cell) {
         return static_cast<std::uint32_t>(cells) +
-               static_cast<std::uint32_t>(std::lower_bound(picked.begin(), picked.end(), cell) -
-                                          picked.begin());
+               static_cast<std::uint32_t>(std::ranges::lower_bound(picked, cell) - picked.begin());
     };
     rules.resize(other.rules.size());
     for (std::size_t rule = 0; rule < rules.size(); ++rule) {

@@ -132,8 +132,7 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
     } catch (const UsageError& error) {
         // Words may be the names of a raster's classes, which only the raster can tell.
         const std::string words = text("values");
-        if (std::none_of(words.begin(), words.end(),
-                         [](unsigned char letter) { return letter >= 'A'; })) {
+        if (std::ranges::none_of(words, [](unsigned char letter) { return letter >= 'A'; })) {
             table.refuse(row, "values", error.what());
         }
         rule.values.names = words;

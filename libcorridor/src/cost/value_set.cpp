@@ -155,11 +155,8 @@ ValueSet values_named(const ValueSet& set, const std::vector<RasterClass>& class
                                     numbers->ranges.end());
                 found.nodata = found.nodata || numbers->nodata;
             } else if (!word.empty()) {
-                std::vector<std::string> names;
-                names.reserve(classes.size());
-                for (const RasterClass& one : classes) {
-                    names.push_back(one.name);
-                }
+                std::vector<std::string> names(classes.size());
+                std::ranges::transform(classes, names.begin(), &RasterClass::name);
                 const auto likely = nearest_word(word, names);
                 names.resize(std::min<std::size_t>(names.size(), 20));
                 throw UsageError(fmt::format(

@@ -11,8 +11,7 @@ std::vector<Node> read_nodes(const Context& context, const std::string& file, co
     const Reprojection to_grid = reader.reprojection_to(grid);
     std::vector<Node> nodes;
     while (const auto feature = reader.next()) {
-        const auto* kind =
-            std::find(node_kinds.begin(), node_kinds.end(), as_text(feature->values[1]));
+        const auto* kind = std::ranges::find(node_kinds, as_text(feature->values[1]));
         if (kind != node_kinds.end() && !feature->shape.points.empty()) {
             nodes.push_back(
                 {place_id_of(as_text(feature->values[0])),

@@ -209,8 +209,7 @@ Place PlaceFinder::read_layer(const std::string& path) const {
 }
 
 void PlaceFinder::check_id_field(std::span<const Place> places) const {
-    const bool is_used = std::any_of(places.begin(), places.end(),
-                                     [](const Place& place) { return place.has_id_field; });
+    const bool is_used = std::ranges::any_of(places, &Place::has_id_field);
     std::string cause = "no place is a map layer";
     for (const Place& place : places) {
         cause = place.without_id_field.empty() ? cause : place.without_id_field;

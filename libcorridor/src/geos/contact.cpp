@@ -90,11 +90,8 @@ std::vector<Piece> pieces_of(const Line& line, std::size_t route, const Grid& gr
 }
 
 std::vector<Interval> spans_of(const std::vector<Cut>& cuts) {
-    std::vector<Interval> spans;
-    spans.reserve(cuts.size());
-    for (const Cut& cut : cuts) {
-        spans.push_back(cut.chainage);
-    }
+    std::vector<Interval> spans(cuts.size());
+    std::ranges::transform(cuts, spans.begin(), &Cut::chainage);
     return merged(std::move(spans));
 }
 

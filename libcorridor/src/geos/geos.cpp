@@ -46,11 +46,9 @@ Line points_of(const GEOSGeometry* geometry) {
 
 /// For a GEOS call that takes the geometries over.
 std::vector<GEOSGeometry*> released(std::vector<Geometry>& geometries) {
-    std::vector<GEOSGeometry*> handles;
-    handles.reserve(geometries.size());
-    for (Geometry& geometry : geometries) {
-        handles.push_back(geometry.release());
-    }
+    std::vector<GEOSGeometry*> handles(geometries.size());
+    std::ranges::transform(geometries, handles.begin(),
+                           [](Geometry& one) { return one.release(); });
     return handles;
 }
 

@@ -67,9 +67,7 @@ void CachedRaster::make_room_for(Block& block) const {
     // A wave comes back to a block on its front well within this many reads for each block held.
     constexpr std::uint64_t patience = 400;
     std::vector<Block*>& held = m_passing->held;
-    const auto oldest =
-        std::min_element(held.begin(), held.end(),
-                         [](const Block* a, const Block* b) { return a->last_use < b->last_use; });
+    const auto oldest = std::ranges::min_element(held, {}, &Block::last_use);
     if (oldest == held.end() ||
         m_passing->clock - (*oldest)->last_use < patience * (held.size() + 4)) {
         held.push_back(&block);

@@ -26,9 +26,7 @@ void Region::Builder::add(int y, Span span) {
 }
 
 Region Region::Builder::build() {
-    std::sort(m_runs.begin(), m_runs.end(), [](const Run& a, const Run& b) {
-        return std::tie(a.y, a.span.left) < std::tie(b.y, b.span.left);
-    });
+    std::ranges::sort(m_runs, {}, [](const Run& run) { return std::tie(run.y, run.span.left); });
     Region region;
     for (const auto& [y, span] : m_runs) {
         if (!region.empty() && y < region.m_bounds.bottom &&

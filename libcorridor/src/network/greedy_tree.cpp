@@ -47,9 +47,8 @@ class Growth {
             }
         }
         // The largest would search farthest, and any part that it could find finds it.
-        open.erase(std::max_element(open.begin(), open.end(), [&](std::size_t a, std::size_t b) {
-            return cells[a].size() < cells[b].size();
-        }));
+        open.erase(std::ranges::max_element(open, {},
+                                            [&](std::size_t part) { return cells[part].size(); }));
         const Region all = builder.build();
         std::vector<Path> ways(open.size());
         parallel_for(open.size(), context, "joining the nearest places", [&](std::size_t index) {

@@ -65,8 +65,7 @@ std::vector<Terminus> termini_of(const Place& places, const Region& existing) {
 
 Terminals terminals_of(const std::vector<Terminus>& termini) {
     std::vector<Region> regions(termini.size());
-    std::transform(termini.begin(), termini.end(), regions.begin(),
-                   [](const Terminus& terminus) { return terminus.cells; });
+    std::ranges::transform(termini, regions.begin(), &Terminus::cells);
     return Terminals(std::move(regions));
 }
 

@@ -50,9 +50,8 @@ Tree pieces_of(const std::vector<const Path*>& paths, const Terminals& terminals
 std::vector<std::vector<std::size_t>> needed_links(const Tree& pieces, std::size_t terminals) {
     std::vector<std::size_t> order(pieces.links.size());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-        return pieces.links[a].cost < pieces.links[b].cost;
-    });
+    std::ranges::stable_sort(order, {},
+                             [&](std::size_t index) { return pieces.links[index].cost; });
     Partition parts(pieces.nodes);
     std::vector<std::vector<std::size_t>> at_node(pieces.nodes);
     for (const std::size_t index : order) {
@@ -94,11 +93,10 @@ std::optional<std::size_t> Terminals::at(Cell cell) const {
         return std::nullopt;
     }
     const auto found = m_of_cell.find(key_of(cell));
-    return found != m_of_cell.end()
-               ? found->second
-               : *std::find_if(m_large.begin(), m_large.end(), [&](std::size_t terminal) {
-                     return m_regions[terminal].contains(cell);
-                 });
+    return found != m_of_cell.end() ? found->second
+                                    : *std::ranges::find_if(m_large, [&](std::size_t terminal) {
+                                          return m_regions[terminal].contains(cell);
+                                      });
 }
 
 Partition::Partition(std::size_t count) : m_parents(count) {

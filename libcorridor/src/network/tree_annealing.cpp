@@ -155,8 +155,7 @@ class Mover {
             if (parts[link.from] && !m_bounds[index].clipped(window).empty() &&
                 std::find(removed.begin(), removed.end(), index) == removed.end()) {
                 Region::Builder& own = cells[*parts[link.from]];
-                std::for_each(link.path.begin(), link.path.end(),
-                              [&](Cell cell) { own.add(cell); });
+                std::ranges::for_each(link.path, [&](Cell cell) { own.add(cell); });
             }
         }
         std::vector<Region> regions;

@@ -118,10 +118,8 @@ std::string sections(const Study& study, const PageRequest& request) {
         return network_sections(study) + schedule_section(study) +
                provenance_section(request.files);
     }
-    const bool has_tradeoff =
-        std::any_of(study.routes.begin(), study.routes.end(), [](const StudiedRoute& studied) {
-            return studied.route.other_cost.has_value();
-        });
+    const bool has_tradeoff = std::ranges::any_of(
+        study.routes, [](const StudiedRoute& one) { return one.route.other_cost.has_value(); });
     return route_sections(study) + pinch_section(study) + refusal_section(study) +
            uncertainty_section(study) +
            section("tradeoff", "Trade-off",

@@ -73,8 +73,7 @@ ResultTable result_table_of(const char* key, std::initializer_list<const char*> 
 /// A trade-off that is in a routes file is between two costs. One in money counts all of it.
 bool charts_objective(const Study& study) {
     return study.inputs.prices_objective &&
-           std::all_of(study.groups.begin(), study.groups.end(),
-                       [](const Group& group) { return group.is_by_objective; });
+           std::ranges::all_of(study.groups, &Group::is_by_objective);
 }
 
 ResultTable refusals_to_chart(const Study& study) {

@@ -94,8 +94,7 @@ std::string refusal_section(const Study& study) {
         key += fmt::format(R"(<span><i style="{}"></i>{}</span> )", style, label);
     };
     for (const std::size_t member : group.members) {
-        if (std::any_of(group.refusals.begin(), group.refusals.end(),
-                        [&](const Refusal& one) { return one.cheapest == member; })) {
+        if (std::ranges::count(group.refusals, std::optional(member), &Refusal::cheapest) > 0) {
             add("opacity:.6;background:" + css_colour(route_colour(member)),
                 fmt::format("Route {}", study.routes[member].route.id));
         }

@@ -78,11 +78,9 @@ std::map<std::string, Colour> rule_colours(const Study& study) {
         for (const std::string& name : names) {
             const auto swatch = std::find_if(
                 left.begin(), left.end(), [&, words = lowercase(name)](const Swatch& one) {
-                    return !must_suit ||
-                           std::any_of(
-                               one.suits.begin(), one.suits.end(), [&](std::string_view word) {
-                                   return !word.empty() && words.find(word) != std::string::npos;
-                               });
+                    return !must_suit || std::ranges::any_of(one.suits, [&](std::string_view word) {
+                        return !word.empty() && words.find(word) != std::string::npos;
+                    });
                 });
             if (swatch != left.end() && colours.emplace(name, swatch->colour).second) {
                 left.erase(swatch);

@@ -168,8 +168,7 @@ void find_room_for_ids(std::vector<NodeMark>& nodes, const View& view) {
             const Box box{node.place + Point{0, -2 * letter},
                           node.place + Point{(letters + 1) * letter, 0}};
             if (node.kind == kind && (kind == Node::Kind::place || nodes.size() <= 40) &&
-                std::none_of(taken.begin(), taken.end(),
-                             [&](const Box& other) { return other.meets(box); })) {
+                std::ranges::none_of(taken, [&](const Box& other) { return other.meets(box); })) {
                 node.has_room_for_id = true;
                 taken.push_back(box);
             }

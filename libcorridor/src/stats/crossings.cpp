@@ -102,11 +102,9 @@ std::vector<Arm> paid_arms(const Visit& visit) {
     });
     std::vector<Arm> left(others, arms.end());
     std::for_each(arms.begin(), others, [&](const Arm& followed) {
-        const auto likest =
-            std::min_element(left.begin(), left.end(), [&](const Arm& a, const Arm& b) {
-                return std::abs(a.line->cost - followed.line->cost) <
-                       std::abs(b.line->cost - followed.line->cost);
-            });
+        const auto likest = std::ranges::min_element(left, {}, [&](const Arm& arm) {
+            return std::abs(arm.line->cost - followed.line->cost);
+        });
         if (likest != left.end()) {
             left.erase(likest);
         }
@@ -119,9 +117,8 @@ std::vector<Arm> paid_arms(const Visit& visit) {
 }
 
 double metres_to_bend(double chainage, const Layout& layout) {
-    const auto next =
-        std::partition_point(layout.bends.begin(), layout.bends.end(),
-                             [chainage](const Bend& bend) { return bend.end < chainage; });
+    const auto next = std::ranges::partition_point(
+        layout.bends, [chainage](const Bend& bend) { return bend.end < chainage; });
     return std::min(next != layout.bends.end() ? std::max(next->start - chainage, 0.0) : infinity,
                     next != layout.bends.begin() ? chainage - next[-1].end : infinity);
 }

@@ -13,11 +13,8 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
         write_layers(output, crs, {layer});
         return;
     }
-    std::vector<Value> header;
-    header.reserve(layer.columns.size() + 2);
-    for (const Column& column : layer.columns) {
-        header.emplace_back(column.name);
-    }
+    std::vector<Value> header(layer.columns.size());
+    std::ranges::transform(layer.columns, header.begin(), &Column::name);
     header.insert(header.end(), {"x", "y"});
     std::string table = csv_line(header);
     for (std::size_t index = 0; index < layer.count; ++index) {

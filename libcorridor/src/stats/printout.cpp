@@ -57,10 +57,9 @@ std::string printout(const Study& study, const PrintRequest& request) {
         }
     }
     if (request.part == Part::pinch_points && text.empty()) {
-        const bool has_tested =
-            std::any_of(study.groups.begin(), study.groups.end(), [](const Group& group) {
-                return group.pinch_radius > 0 && !group.is_all_exempt;
-            });
+        const bool has_tested = std::ranges::any_of(study.groups, [](const Group& group) {
+            return group.pinch_radius > 0 && !group.is_all_exempt;
+        });
         text = has_tested ? "No pinch points\n" : "Nothing to test for pinch points\n";
     }
     if (!request.part && study.routes.size() > most_routes_in_full) {

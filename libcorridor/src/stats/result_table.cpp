@@ -10,9 +10,8 @@ namespace corridor {
 namespace {
 
 std::size_t letters_in(const std::string& text) {
-    return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char byte) {
-        return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80;
-    }));
+    return static_cast<std::size_t>(std::ranges::count_if(
+        text, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; }));
 }
 
 /// Enough decimals to give the column's largest value `digits` digits.
@@ -74,8 +73,7 @@ ResultTable ResultTable::only(std::initializer_list<std::string_view> keys) cons
 }
 
 void ResultTable::drop_last_if_null() {
-    if (std::all_of(rows.begin(), rows.end(),
-                    [](const auto& row) { return row.back().index() == 0; })) {
+    if (std::ranges::all_of(rows, [](const auto& row) { return row.back().index() == 0; })) {
         columns.pop_back();
         for (std::vector<Value>& row : rows) {
             row.pop_back();
@@ -170,11 +168,8 @@ std::string text_of(const ResultTable& results) {
 }
 
 std::string csv_of(const ResultTable& results) {
-    std::vector<Value> keys;
-    keys.reserve(results.columns.size());
-    for (const ResultColumn& column : results.columns) {
-        keys.emplace_back(column.key);
-    }
+    std::vector<Value> keys(results.columns.size());
+    std::ranges::transform(results.columns, keys.begin(), &ResultColumn::key);
     std::string text = csv_line(keys);
     for (std::vector<Value> row : results.rows) {
         for (std::size_t index = 0; index < row.size(); ++index) {

@@ -9,9 +9,8 @@ constexpr double near = 0.01; // metres
 
 /// The index of the term of a rule, which is added if the study has none of that name.
 std::size_t term_named(Study& study, const std::string& name) {
-    const auto found = std::find_if(study.terms.begin(), study.terms.end(), [&](const Term& term) {
-        return term.is_rule && term.name == name;
-    });
+    const auto found = std::ranges::find_if(
+        study.terms, [&](const Term& term) { return term.is_rule && term.name == name; });
     if (found != study.terms.end()) {
         return static_cast<std::size_t>(found - study.terms.begin());
     }
@@ -72,10 +71,9 @@ void add_priced_crossings(Study& study) {
             }
         }
         schedule.insert(schedule.end(), first, next);
-        std::stable_sort(schedule.begin() + start, schedule.end(),
-                         [](const ScheduleEntry& a, const ScheduleEntry& b) {
-                             return a.crossing.chainage < b.crossing.chainage;
-                         });
+        std::ranges::stable_sort(
+            schedule.begin() + start, schedule.end(), {},
+            [](const ScheduleEntry& entry) { return entry.crossing.chainage; });
     }
     study.schedule = std::move(schedule);
 }

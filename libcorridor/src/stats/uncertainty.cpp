@@ -182,8 +182,7 @@ void add_chances(Study& study, const Sensitivity& sensitivity, const Context& co
     for (const std::vector<double>& figures : outcomes) {
         const auto best = std::min_element(figures.begin(), figures.end());
         const auto ties = [&](double figure) { return figure <= *best * (1 + 1e-10); };
-        const auto winners =
-            static_cast<double>(std::count_if(figures.begin(), figures.end(), ties));
+        const auto winners = static_cast<double>(std::ranges::count_if(figures, ties));
         for (std::size_t route = 0; route < figures.size(); ++route) {
             wins[route] += ties(figures[route]) ? 1 / winners : 0;
             regrets[route] =
@@ -229,9 +228,8 @@ BreakEven break_even_of(const Sensitivity& sensitivity, std::size_t best, Factor
 
 std::optional<std::size_t> weight_of(const CrossingLine& line, const CostModel& model) {
     const std::vector<Rule>& rules = model.rules();
-    const auto found = std::find_if(rules.begin(), rules.end(), [&](const Rule& rule) {
-        return rule.crossings && rule.name == line.rule;
-    });
+    const auto found = std::ranges::find_if(
+        rules, [&](const Rule& rule) { return rule.crossings && rule.name == line.rule; });
     return found != rules.end()
                ? std::optional(terrain_factors + static_cast<std::size_t>(found - rules.begin()))
                : std::nullopt;

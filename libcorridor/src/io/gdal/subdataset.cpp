@@ -52,8 +52,7 @@ std::vector<Subdataset> rasters_in(GDALDatasetH file) {
 
 std::string names_of(const std::vector<Subdataset>& rasters) {
     std::vector<std::string> names(rasters.size());
-    std::transform(rasters.begin(), rasters.end(), names.begin(),
-                   [](const Subdataset& raster) { return raster.name; });
+    std::ranges::transform(rasters, names.begin(), &Subdataset::name);
     return fmt::format("{}", fmt::join(names, ", "));
 }
 

@@ -32,8 +32,7 @@ fs::path file_behind(std::string input) {
 bool is_input(const Context& context, const fs::path& file) {
     std::error_code ignored;
     const std::vector<std::string> inputs = context.inputs();
-    return fs::exists(file, ignored) &&
-           std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
+    return fs::exists(file, ignored) && std::ranges::any_of(inputs, [&](const std::string& input) {
                return fs::equivalent(file_behind(input), file, ignored);
            });
 }

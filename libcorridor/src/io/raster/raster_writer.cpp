@@ -225,8 +225,7 @@ void write_raster(Output& output, const RasterSource& raster, CellType type,
 }
 
 void write_ids(Output& output, const RasterSource& indices, std::span<const std::int64_t> ids) {
-    const bool small =
-        std::all_of(ids.begin(), ids.end(), std::in_range<std::int32_t, std::int64_t>);
+    const bool small = std::ranges::all_of(ids, std::in_range<std::int32_t, std::int64_t>);
     write_band(output, indices, small ? CellType::int32 : CellType::int64, ids, {});
 }
 

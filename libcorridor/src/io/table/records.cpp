@@ -84,8 +84,7 @@ std::vector<Sheet> text_sheets(std::string_view text) {
 }
 
 MergeFiller::MergeFiller(std::vector<Merge> merges) : m_waiting(std::move(merges)) {
-    std::sort(m_waiting.begin(), m_waiting.end(),
-              [](const Merge& a, const Merge& b) { return a.top > b.top; });
+    std::ranges::sort(m_waiting, std::greater(), &Merge::top);
 }
 
 void MergeFiller::fill(Record& record) {

@@ -57,8 +57,7 @@ std::vector<std::string> names_of(const TableLayout& layout, bool only_required)
 bool may_be_absent(const TableColumn& column, const std::vector<std::string>& headings) {
     return column.need == TableColumn::optional ||
            std::any_of(headings.begin(), headings.end(), [&](const std::string& heading) {
-               return std::count(column.stand_ins.begin(), column.stand_ins.end(),
-                                 column_key(heading)) > 0;
+               return std::ranges::count(column.stand_ins, column_key(heading)) > 0;
            });
 }
 
@@ -129,15 +128,13 @@ Header choose_header(const std::vector<Sheet>& sheets, const TableLayout& layout
 
 bool is_note(const std::string& key) {
     const auto words = {"note", "comment", "descri", "remark", "#"};
-    return std::any_of(words.begin(), words.end(),
-                       [&](auto word) { return key.starts_with(word); });
+    return std::ranges::any_of(words, [&](auto word) { return key.starts_with(word); });
 }
 
 bool is_misspelling(const std::string& key, const TableColumn& column) {
     const auto& mistaken = column.mistaken_names;
     return nearest_word(key, {column.name}) || key.starts_with(column.name + '_') ||
-           key.starts_with(column.name + '(') ||
-           std::find(mistaken.begin(), mistaken.end(), key) != mistaken.end();
+           key.starts_with(column.name + '(') || std::ranges::find(mistaken, key) != mistaken.end();
 }
 
 bool is_blank_or_comment(const Record& record) {

@@ -292,9 +292,8 @@ std::vector<std::string> VectorReader::field_names() const {
 
 int VectorReader::index_of_field(const std::string& name) const {
     const std::vector<std::string> names = field_names();
-    const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& own) {
-        return lowercase(own) == lowercase(name);
-    });
+    const auto found = std::ranges::find_if(
+        names, [&](const std::string& own) { return lowercase(own) == lowercase(name); });
     return found != names.end() && !name.empty() ? static_cast<int>(found - names.begin()) : -1;
 }
 
