@@ -1,5 +1,5 @@
 #include "plan/network.hpp"
-#include "files/network_layers.hpp"
+#include "files/route_layers.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
 

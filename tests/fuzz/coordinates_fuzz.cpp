@@ -1,7 +1,7 @@
 #include "fuzz.hpp"
 
 #include "base/parse.hpp"
-#include "cost/grid_request.hpp"
+#include "cost/cost_grid.hpp"
 
 #include <fmt/core.h>
 

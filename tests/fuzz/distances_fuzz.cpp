@@ -1,7 +1,7 @@
 #include "fuzz.hpp"
 
 #include "base/parse.hpp"
-#include "cost/grid_request.hpp"
+#include "cost/cost_grid.hpp"
 #include "cost/rule.hpp"
 #include "files/crossing_file.hpp"
 #include "io/table/numerals.hpp"

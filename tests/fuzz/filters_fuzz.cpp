@@ -1,9 +1,7 @@
 #include "fuzz.hpp"
 
 #include "io/gdal/text.hpp"
-#include "io/gdal/unicode.hpp"
-#include "io/vector/sql_comparisons.hpp"
-#include "io/vector/sql_nulls.hpp"
+#include "io/vector/sql_filter.hpp"
 #include "io/vector/sql_tokens.hpp"
 
 void corridor::fuzz(std::string_view input) {

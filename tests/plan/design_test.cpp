@@ -1,4 +1,4 @@
-#include "files/design_record.hpp"
+#include "files/route_file.hpp"
 #include "plan/assessment.hpp"
 #include "plan/routes.hpp"
 #include "report/page_tables.hpp"

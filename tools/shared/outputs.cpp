@@ -1,7 +1,7 @@
 #include "shared/outputs.hpp"
 
-#include "files/bend_layer.hpp"
 #include "files/route_file.hpp"
+#include "files/route_layers.hpp"
 #include "io/output/driver.hpp"
 
 #include <corridor/grid/error.hpp>

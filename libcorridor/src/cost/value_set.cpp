@@ -2,7 +2,6 @@
 
 #include "base/parse.hpp"
 #include "io/gdal/text.hpp"
-#include "io/gdal/unicode.hpp"
 
 #include <corridor/grid/error.hpp>
 

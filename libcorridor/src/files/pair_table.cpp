@@ -1,18 +1,55 @@
 #include "files/pair_table.hpp"
 
-#include "io/table/end_columns.hpp"
+#include "io/table/table.hpp"
 
 #include <fmt/core.h>
 
 #include <set>
 
 namespace corridor {
+namespace {
+
+/// The column from_x, from_y, to_x or to_y, with the other headings that tables of pairs give it,
+/// such as start_lon, x1 and DestinationLatitude.
+TableColumn end_column(const std::string& name) {
+    using Words = std::vector<std::string>;
+    const Words ends = name.starts_with("from")
+                           ? Words{"from", "start", "origin", "orig", "source", "src", "o", "1"}
+                           : Words{"to", "end", "destination", "dest", "target", "dst", "d", "2"};
+    const Words axes = name.ends_with('x')
+                           ? Words{"x", "lon", "long", "lng", "longitude", "east", "easting"}
+                           : Words{"y", "lat", "latitude", "north", "northing"};
+    TableColumn column{name};
+    for (const std::string& end : ends) {
+        for (const std::string& axis : axes) {
+            column.other_names.insert(column.other_names.end(), {end + axis, axis + end});
+        }
+    }
+    // These would be differences.
+    std::erase_if(column.other_names,
+                  [](const std::string& other) { return other == "dx" || other == "dy"; });
+    return column;
+}
+
+/// An optional column id.
+TableColumn pair_id_column() {
+    return {"id",
+            TableColumn::optional,
+            TableColumn::identifiers,
+            {},
+            {"pairid", "fid", "gid", "oid", "pid", "rid", "uid"}};
+}
+
+} // namespace
+
+TableLayout pairs_layout() {
+    return {{pair_id_column(), end_column("from_x"), end_column("from_y"), end_column("to_x"),
+             end_column("to_y")}};
+}
 
 std::vector<Pair> read_pairs(const Context& context, const std::string& path,
                              const PlaceFinder& places) {
-    const Table table = Table::read(context, path,
-                                    {{pair_id_column(), end_column("from_x"), end_column("from_y"),
-                                      end_column("to_x"), end_column("to_y")}});
+    const Table table = Table::read(context, path, pairs_layout());
     if (table.size() == 0) {
         throw DataError(
             fmt::format("{} has no pairs. Add a row for each below the header.", table.name()));

@@ -5,6 +5,9 @@
 
 namespace corridor {
 
+struct TableLayout;
+TableLayout pairs_layout();
+
 /// The rows of a table of id, from_x, from_y, to_x and to_y. Without an id column, rows are
 /// numbered from 1.
 std::vector<Pair> read_pairs(const Context& context, const std::string& path,

@@ -1,8 +1,7 @@
 #include "files/route_file.hpp"
 
 #include "base/parse.hpp"
-#include "files/design_record.hpp"
-#include "files/network_layers.hpp"
+#include "files/route_layers.hpp"
 #include "io/gdal/misplacement.hpp"
 #include "io/output/driver.hpp"
 #include "io/vector/vector_reader.hpp"
@@ -228,6 +227,15 @@ class Placer {
     bool m_from_degrees;
 };
 
+/// CORRIDOR_MAX_TURN, for max-turn.
+std::string record_key(const DesignMember& member) {
+    std::string key = "CORRIDOR_";
+    for (const char letter : std::string_view(member.name)) {
+        key += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+    }
+    return key;
+}
+
 } // namespace
 
 Value value_or_null(const std::optional<PlaceId>& id) {
@@ -349,6 +357,32 @@ std::vector<Route> read_routes(const Context& context, const std::string& path, 
                                  reader.name(), others));
     }
     return routes;
+}
+
+Metadata design_record(const Design& design) {
+    Metadata metadata;
+    for (const DesignMember& member : design_members()) {
+        if (member.is_set_in(design)) {
+            metadata[record_key(member)] = member.text_in(design);
+        }
+    }
+    return metadata;
+}
+
+Design recorded_design(const Metadata& metadata, const std::string& file) {
+    Design design;
+    for (const DesignMember& member : design_members()) {
+        try {
+            if (const auto item = metadata.find(record_key(member)); item != metadata.end()) {
+                member.parse(item->second, design);
+            }
+        } catch (const UsageError& error) {
+            throw DataError(fmt::format(
+                "{}, metadata item {}: {}. Mend or remove it, or find the routes again.", file,
+                record_key(member), error.what()));
+        }
+    }
+    return design;
 }
 
 } // namespace corridor

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "io/gdal/dataset.hpp"
 #include "io/vector/vector_writer.hpp"
+#include "route/design.hpp"
 #include "route/route_set.hpp"
 
 namespace corridor {
@@ -24,5 +26,11 @@ RouteSet read_route_set(const Context& context, const std::string& path, const G
 /// it has of ours; `price.cost` is as the file states it, or 0. The parts of a multi-part line are
 /// joined end to end. There is at least one route.
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid);
+
+/// For the metadata of a routes file: whatever is not the default.
+Metadata design_record(const Design& design);
+
+/// Throws DataError, naming `file`, for an item that cannot be read.
+Design recorded_design(const Metadata& metadata, const std::string& file);
 
 } // namespace corridor

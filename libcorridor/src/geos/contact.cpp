@@ -29,16 +29,6 @@ struct Cut {
     double angle = 0;
 };
 
-struct DestroyTree {
-    void operator()(GEOSSTRtree* tree) const { GEOSSTRtree_destroy_r(geos::context(), tree); }
-};
-
-struct DestroyPrepared {
-    void operator()(const GEOSPreparedGeometry* prepared) const {
-        GEOSPreparedGeom_destroy_r(geos::context(), prepared);
-    }
-};
-
 /// GEOS refuses a ring that is open or has under four vertices.
 Polygon closed(Polygon polygon) {
     for (Line& ring : polygon) {
@@ -67,7 +57,7 @@ class Area {
 
   private:
     geos::Geometry m_geometry;
-    std::unique_ptr<const GEOSPreparedGeometry, DestroyPrepared> m_prepared;
+    geos::Owner<const GEOSPreparedGeometry, GEOSPreparedGeom_destroy_r> m_prepared;
 };
 
 std::vector<Piece> pieces_of(const Line& line, std::size_t route, const Grid& grid) {
@@ -130,7 +120,7 @@ struct RouteIndex::State {
     double touch = 0;    ///< metres within which two lines touch
     double shortest = 0; ///< a contact shorter than this is a point
     std::vector<std::vector<Piece>> routes{};
-    std::unique_ptr<GEOSSTRtree, DestroyTree> tree{GEOSSTRtree_create_r(geos::context(), 8)};
+    geos::Owner<GEOSSTRtree, GEOSSTRtree_destroy_r> tree{GEOSSTRtree_create_r(geos::context(), 8)};
 
     std::vector<const Piece*> pieces_near(Box box, double metres) const {
         const Point margin = as_point(grid.reach(metres, box.cells()));

@@ -17,10 +17,11 @@ GEOSContextHandle_t context();
 /// Throws DataError with GEOS's last message unless `succeeded`.
 void check(bool succeeded);
 
-struct Destroy {
-    void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(context(), geometry); }
+template <auto destroy> struct Destroy {
+    template <typename Object> void operator()(Object* object) const { destroy(context(), object); }
 };
-using Geometry = std::unique_ptr<GEOSGeometry, Destroy>;
+template <typename Object, auto destroy> using Owner = std::unique_ptr<Object, Destroy<destroy>>;
+using Geometry = Owner<GEOSGeometry, GEOSGeom_destroy_r>;
 
 /// Takes over the result of a GEOS call, which is null on failure.
 Geometry own(GEOSGeometry* result);

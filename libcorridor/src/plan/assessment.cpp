@@ -1,6 +1,6 @@
 #include "plan/assessment.hpp"
 
-#include "stats/rule_totals.hpp"
+#include "stats/study.hpp"
 
 namespace corridor {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cost/cost_grid.hpp"
 #include "cost/cost_model.hpp"
-#include "cost/grid_request.hpp"
 #include "plan/site.hpp"
 
 namespace corridor {

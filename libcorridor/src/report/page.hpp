@@ -1,7 +1,8 @@
 #pragma once
 
+#include "base/context.hpp"
 #include "io/gdal/dataset.hpp"
-#include "report/trace.hpp"
+#include "plane/cell.hpp"
 #include "stats/study.hpp"
 
 namespace corridor {
@@ -12,6 +13,15 @@ struct Provenance {
     std::string file;
     Metadata metadata{};
 };
+
+/// One run of corridor-anneal: costs against steps.
+struct TracedRun {
+    Line cost;
+    Line best_cost; ///< may be empty
+};
+
+/// Reads the table that corridor-anneal --trace writes.
+std::vector<TracedRun> read_trace(const Context& context, const std::string& path);
 
 struct PageRequest {
     std::string title;

@@ -1,12 +1,15 @@
 #include "report/page_data.hpp"
 
 #include "io/gdal/text.hpp"
+#include "io/table/table.hpp"
 #include "report/markup.hpp"
 #include "route/overlap.hpp"
-#include "stats/profile.hpp"
+#include "stats/assessment.hpp"
 #include "stats/result_table.hpp"
 
 #include <fmt/core.h>
+
+#include <map>
 
 namespace corridor {
 namespace {
@@ -202,6 +205,27 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
                                 refusals_to_chart(study)},
                                -1),
                        "<", "\\u003c");
+}
+
+std::vector<TracedRun> read_trace(const Context& context, const std::string& path) {
+    const Table table = Table::read(context, path,
+                                    {.columns = {{"run", TableColumn::optional},
+                                                 {"step"},
+                                                 {"cost"},
+                                                 {"best_cost", TableColumn::optional}},
+                                     .ignores_other_columns = true});
+    std::map<std::string, std::size_t> known;
+    std::vector<TracedRun> runs;
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        const std::size_t index = known.emplace(table.text(row, "run"), known.size()).first->second;
+        runs.resize(known.size());
+        const double step = table.number(row, "step");
+        runs[index].cost.push_back({step, table.number(row, "cost")});
+        if (!table.text(row, "best_cost").empty()) {
+            runs[index].best_cost.push_back({step, table.number(row, "best_cost")});
+        }
+    }
+    return runs;
 }
 
 } // namespace corridor

@@ -2,6 +2,8 @@
 
 #include "grid/cached_raster.hpp"
 
+#include <optional>
+
 namespace corridor {
 
 /// A figure, and the place where the line has it.

@@ -1,11 +1,86 @@
 #include "stats/assessment.hpp"
 
+#include "grid/cached_raster.hpp"
+#include "plane/capsule.hpp"
+#include "plane/walk.hpp"
+#include "route/ground_profile.hpp"
+#include "route/layout.hpp"
+#include "route/overlap.hpp"
+#include "route/tolerance.hpp"
+
 #include <fmt/core.h>
 
+#include <numbers>
+#include <optional>
 #include <utility>
 
 namespace corridor {
 namespace {
+
+// Measures of a line in pixel coordinates. They share no code with the search that they check.
+
+/// The metres between a cell's square and a segment, which is zero if they meet.
+double distance_to_cell(Cell cell, Point from, Point to, const Grid& grid) {
+    const CellScale& scale = grid.scale(cell.y);
+    const Point along = scale.metres(to - from);
+    const Point corner = centre_of(cell) - Point{0.5, 0.5};
+    const std::array<Point, 5> outline{{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}};
+    double least = cell_at(from) == cell ? 0 : infinity;
+    for (std::size_t side = 0; side < 4; ++side) {
+        const Point start = scale.metres(corner + outline.at(side) - from);
+        const Point edge = scale.metres(outline.at(side + 1) - outline.at(side));
+        if (cross(along, start) * cross(along, start + edge) < 0 &&
+            cross(edge, start) * cross(edge, start - along) < 0) {
+            return 0;
+        }
+        least = std::min({least, distance_to_segment(start, along),
+                          distance_to_segment(start * -1, edge),
+                          distance_to_segment(along - start, edge)});
+    }
+    return least;
+}
+
+ShapeFigures shape_of(const Layout& layout) {
+    ShapeFigures shape{std::ssize(layout.bends), 0, std::ranges::min(layout.legs)};
+    for (const Bend& bend : layout.bends) {
+        shape.sharpest_turn = std::max(shape.sharpest_turn, bend.deflection);
+        shape.smallest_radius = std::min(shape.smallest_radius, bend.radius);
+        shape.has_arcs = shape.has_arcs || bend.is_arc();
+    }
+    return shape;
+}
+
+struct Intrusion {
+    Cell cell;
+    double distance = 0;
+};
+
+/// The first impassable cell of the raster of which any part lies nearer to the line than
+/// `clearance` metres.
+std::optional<Intrusion> first_intrusion(const Line& line, const CachedRaster& ground,
+                                         double clearance) {
+    const Grid& grid = ground.grid();
+    std::optional<Intrusion> found;
+    const auto examine = [&](Point from, Point to) {
+        if (found) {
+            return;
+        }
+        const Window step = Window::of(cell_at(from)).joined(Window::of(cell_at(to)));
+        const Window near = step.grown(grid.reach(clearance, step)).clipped(grid.window());
+        for_each_cell(near, [&](Cell cell) {
+            const double distance =
+                ground.passable(cell) ? infinity : distance_to_cell(cell, from, to, grid);
+            if (distance < (found ? found->distance : clearance)) {
+                found = Intrusion{cell, distance};
+            }
+        });
+    };
+    if (line.size() == 1) {
+        examine(line.front(), line.front());
+    }
+    for_each_step(vertices_of(line), std::max(4.0, clearance / grid.cell_size()), examine);
+    return found;
+}
 
 void add_breach(Assessment& assessment, const Grid& grid, const std::string& what, Point place,
                 const std::string& limit) {
@@ -175,6 +250,26 @@ void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
     }
 }
 
+/// Totals at the end of a piece of the route.
+struct Milestone {
+    double cells = 0;
+    double metres = 0;
+    double cost = 0;
+};
+
+std::vector<Milestone> milestones_of(const Route& route, const AssessmentInputs& inputs) {
+    std::vector<Milestone> milestones(1);
+    const std::optional<Obstacle>& obstacle = route.price.obstacle;
+    price_line(*inputs.surface, route.line, inputs.pricing, [&](const Piece& piece) {
+        const Milestone last = milestones.back();
+        const bool barred = last.cost == infinity || (obstacle && obstacle->cell == piece.cell);
+        milestones.push_back(
+            {last.cells + norm(piece.to - piece.from), last.metres + piece.length,
+             barred ? infinity : last.cost + piece.weight * inputs.surface->at(piece.cell)});
+    });
+    return milestones;
+}
+
 } // namespace
 
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
@@ -222,6 +317,28 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
         assessment, inputs,
         inputs.design.grade_table && inputs.heights ? apply_grade_table(assessment, inputs) : 0);
     return assessment;
+}
+
+std::vector<ProfilePoint> profile_of(const Route& route, const AssessmentInputs& inputs) {
+    const std::vector<Milestone> milestones = milestones_of(route, inputs);
+    std::vector<ProfilePoint> profile;
+    auto next = milestones.begin() + 1;
+    double cells = 0;
+    const GroundProfile ground(route.line, inputs.grid(), inputs.heights.get());
+    for (const Station& station : ground.stations) {
+        cells += profile.empty() ? 0 : norm(station.place - profile.back().place);
+        while (next + 1 != milestones.end() && next->cells < cells - 1e-7) {
+            ++next;
+        }
+        const Milestone& before = *(next - 1);
+        const double span = next->cells - before.cells;
+        const double share =
+            next->cells < cells + 1e-7 ? 1 : std::clamp((cells - before.cells) / span, 0.0, 1.0);
+        ProfilePoint& point = profile.emplace_back(ProfilePoint{station});
+        point.chainage = std::lerp(before.metres, next->metres, share);
+        point.cost = next->cost < infinity ? std::lerp(before.cost, next->cost, share) : infinity;
+    }
+    return profile;
 }
 
 } // namespace corridor

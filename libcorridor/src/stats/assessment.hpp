@@ -1,6 +1,7 @@
 #pragma once
 
 #include "route/design.hpp"
+#include "route/ground_profile.hpp"
 #include "route/route.hpp"
 #include "stats/crossings.hpp"
 #include "stats/dem_grade.hpp"
@@ -34,6 +35,14 @@ struct Fault {
     Point place;        ///< in pixel coordinates
 };
 
+struct ShapeFigures {
+    std::int64_t bends = 0;
+    double sharpest_turn = 0;          ///< degrees of deflection
+    double shortest_leg = 0;           ///< metres
+    double smallest_radius = infinity; ///< metres; zero at a corner
+    bool has_arcs = false;
+};
+
 /// What can be said of one route by itself.
 struct Assessment {
     Route route; ///< priced afresh
@@ -54,5 +63,12 @@ struct Assessment {
 };
 
 Assessment assess(Route route, const AssessmentInputs& inputs);
+
+struct ProfilePoint : Station {
+    double cost = 0; ///< so far; infinite from the first obstacle on
+};
+
+/// A route's stations, with its running cost.
+std::vector<ProfilePoint> profile_of(const Route& route, const AssessmentInputs& inputs);
 
 } // namespace corridor

@@ -2,8 +2,8 @@
 
 #include "grid/grid.hpp"
 #include "route/crossing_line.hpp"
+#include "route/ground_profile.hpp"
 #include "route/layout.hpp"
-#include "stats/shape.hpp"
 
 #include <optional>
 #include <unordered_map>

@@ -2,7 +2,7 @@
 
 #include "base/range.hpp"
 #include "io/gdal/crs.hpp"
-#include "stats/shape.hpp"
+#include "route/ground_profile.hpp"
 
 #include <mutex>
 

@@ -2,7 +2,7 @@
 
 #include "io/table/csv.hpp"
 #include "io/vector/vector_writer.hpp"
-#include "stats/profile.hpp"
+#include "stats/assessment.hpp"
 #include "stats/result_table.hpp"
 
 namespace corridor {

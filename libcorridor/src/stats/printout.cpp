@@ -7,22 +7,17 @@
 namespace corridor {
 namespace {
 
-struct Section {
-    Part part;
-    ResultTable (*make)(const Study&);
-};
-
-constexpr std::array sections{Section{Part::routes, routes_table},
-                              Section{Part::baseline, baseline_table},
-                              Section{Part::summary, summary_table},
-                              Section{Part::overlaps, overlaps_table},
-                              Section{Part::rules, rules_table},
-                              Section{Part::pinch_points, pinch_points_table},
-                              Section{Part::refusals, refusals_table},
-                              Section{Part::break_even, break_even_table},
-                              Section{Part::draws, draws_table},
-                              Section{Part::networks, networks_table},
-                              Section{Part::network_rules, network_rules_table}};
+constexpr std::array sections{std::pair{Part::routes, &routes_table},
+                              std::pair{Part::baseline, &baseline_table},
+                              std::pair{Part::summary, &summary_table},
+                              std::pair{Part::overlaps, &overlaps_table},
+                              std::pair{Part::rules, &rules_table},
+                              std::pair{Part::pinch_points, &pinch_points_table},
+                              std::pair{Part::refusals, &refusals_table},
+                              std::pair{Part::break_even, &break_even_table},
+                              std::pair{Part::draws, &draws_table},
+                              std::pair{Part::networks, &networks_table},
+                              std::pair{Part::network_rules, &network_rules_table}};
 
 } // namespace
 
@@ -41,9 +36,9 @@ Format format_for(const Output& output) {
 
 std::string printout(const Study& study, const PrintRequest& request) {
     std::vector<ResultTable> tables;
-    for (const Section& section : sections) {
-        if (prints(request, section.part, study)) {
-            tables.push_back(section.make(study));
+    for (const auto& [part, make] : sections) {
+        if (prints(request, part, study)) {
+            tables.push_back(make(study));
         }
     }
     if (request.format != Format::table) {

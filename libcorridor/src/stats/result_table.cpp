@@ -113,7 +113,7 @@ std::string printable(std::string_view text) {
     while (!text.empty()) {
         UChar32 letter = 0;
         std::size_t size = 0;
-        U8_NEXT(text.data(), size, text.size(), letter);
+        U8_NEXT(reinterpret_cast<const std::uint8_t*>(text.data()), size, text.size(), letter);
         const bool sound = U_IS_UNICODE_CHAR(letter);
         const bool control = letter < 0x20 || (letter >= 0x7F && letter < 0xA0);
         result += !sound ? "\uFFFD" : control ? " " : text.substr(0, size);

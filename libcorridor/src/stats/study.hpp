@@ -1,12 +1,60 @@
 #pragma once
 
+#include "cost/cost_layers.hpp"
 #include "geos/contact.hpp"
+#include "grid/cached_raster.hpp"
 #include "route/pinch.hpp"
 #include "route/route_set.hpp"
 #include "stats/assessment.hpp"
-#include "stats/risk.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace corridor {
+
+// First, what could go wrong with a choice of route. Routes are known by their index in the study.
+
+/// What is left if a disc on a group's lead is refused.
+struct Refusal {
+    double chainage = 0;
+    Point centre;
+    bool is_at_a_stop = false;           ///< the disc holds an end or a via place
+    std::vector<std::size_t> avoiding{}; ///< feasible routes
+    std::optional<std::size_t> cheapest{};
+    std::optional<double> extra{}; ///< of the cheapest
+    std::optional<double> optimum{};
+    std::optional<double> rise{}; ///< the share by which that is above the optimum with no refusal
+};
+
+/// What becomes the best route when one weight is multiplied by more, or less, than a factor.
+struct Switch {
+    double factor = 1;
+    std::size_t route = 0;
+};
+
+struct BreakEven {
+    std::size_t group = 0;
+    std::size_t weight = 0;
+    std::optional<Switch> lower{};
+    std::optional<Switch> upper{};
+};
+
+/// Draws of the weights of a recipe, in the order of `Factors`.
+struct Uncertainty {
+    struct Weight {
+        std::string name;
+        double share = 0;
+        bool counts = true; ///< it is not zero, and does more than forbid
+    };
+
+    std::vector<Weight> weights{};
+    std::vector<Factors> draws{};
+    std::vector<BreakEven> break_evens{};
+    std::vector<std::optional<std::size_t>> winners{}; ///< of each draw, if there is one group
+    std::vector<double> optima{};                      ///< likewise, if they were searched for
+    CachedRasterPtr likelihood{};
+};
 
 /// A route, and how it compares with the others.
 struct StudiedRoute : Assessment {
@@ -134,6 +182,11 @@ Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<
 
 /// Gives each group the cheapest route of its `pair_id` in a set, priced without the corridor.
 void add_baseline(Study& study, const Context& context, RouteSet baselines);
+
+/// Adds the terms of the study's model, and the schedule of crossings. `raster` names the costs.
+/// Where the rules do not add up to the raster's costs along the routes, it warns, and gives
+/// lengths and crossings but no costs.
+void add_rules(Study& study, const Context& context, const std::string& raster);
 
 /// Enters the crossings of crossing lines in the schedule and the terms, after any rules.
 void add_priced_crossings(Study& study);

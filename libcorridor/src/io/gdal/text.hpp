@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 // Text in the encodings that users' software saves it in.
@@ -29,5 +30,13 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 
 /// "feature 3" or "features 3, 5 and 40 more", with no more than `most` named.
 std::string listed(std::string_view noun, std::span<const std::string> names, std::size_t most);
+
+// Text that a reader would take for the same. All of it is UTF-8.
+
+/// With each accent as a character of its own, which is Unicode's form NFD.
+std::string decomposed(const std::string& text);
+
+/// In lower case and without accents.
+std::string folded(const std::string& text);
 
 } // namespace corridor

@@ -1,12 +1,22 @@
 #pragma once
 
+#include "base/context.hpp"
+#include "grid/grid.hpp"
 #include "io/raster/raster_reader.hpp"
-#include "io/raster/tile_folder.hpp"
 
 // Tiles as one raster. A VRT would leave out those of another type, and misread those of another
 // scale or unit; here each is decoded by itself.
 
 namespace corridor {
+
+struct RasterTile {
+    std::string path;
+    Grid grid;
+};
+
+/// The rasters in a folder and below it, by name: at least one, all with one CRS and one number of
+/// bands. "|layername=NAME" after the folder applies to each. Notes them as inputs.
+std::vector<RasterTile> find_tiles(const Context& context, const std::string& path);
 
 /// The grid of the finest tile, extended over all of them. `name` is the folder's.
 Grid mosaic_grid(const Context& context, const std::vector<RasterTile>& tiles,

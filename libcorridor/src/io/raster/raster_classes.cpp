@@ -4,7 +4,7 @@
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/subdataset.hpp"
-#include "io/raster/tile_folder.hpp"
+#include "io/raster/mosaic.hpp"
 
 #include <cmath>
 #include <filesystem>

@@ -4,7 +4,6 @@
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
 #include "io/table/table_file.hpp"
-#include "io/table/workbook.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -3,7 +3,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/text.hpp"
 #include "io/vector/layer_text.hpp"
-#include "io/vector/sql_nulls.hpp"
+#include "io/vector/sql_filter.hpp"
 
 #include <fmt/core.h>
 #include <ogr_feature.h>

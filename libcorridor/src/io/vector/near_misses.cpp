@@ -2,10 +2,9 @@
 
 #include "base/parse.hpp"
 #include "io/gdal/text.hpp"
-#include "io/gdal/unicode.hpp"
 #include "io/vector/layer_filter.hpp"
 #include "io/vector/layer_text.hpp"
-#include "io/vector/sql_comparisons.hpp"
+#include "io/vector/sql_filter.hpp"
 
 #include <corridor/grid/error.hpp>
 

@@ -1,7 +1,9 @@
 #include "io/vector/vector_writer.hpp"
 
 #include "io/gdal/crs.hpp"
-#include "io/output/vector_staging.hpp"
+#include "io/gdal/gdal.hpp"
+#include "io/output/checked_write.hpp"
+#include "io/output/driver.hpp"
 #include "io/table/csv.hpp"
 #include "io/vector/ogr_shape.hpp"
 #include "io/vector/qgis_style.hpp"
@@ -71,6 +73,59 @@ class WriteSettings {
     bool m_is_plain;
     CPLConfigOptionSetter m_spatialite;
     CPLConfigOptionSetter m_validation;
+};
+
+/// Where a vector driver writes an output. Those for GeoJSON, KML, CSV and others do not notice a
+/// full disk, so they write to memory, and their files are staged from there.
+class VectorStaging {
+  public:
+    VectorStaging(Output& output, const Driver& driver)
+        : m_name(output.name()), m_staged(output.stage(driver.extension)) {
+        // SQLite checks every write, and an update starts from a copy on disk.
+        // netCDF claims to write to memory, and cannot.
+        if (driver.name != "GPKG" && driver.name != "netCDF" &&
+            GDALGetMetadataItem(GDALGetDriverByName(driver.name.c_str()), GDAL_DCAP_VIRTUALIO,
+                                nullptr) != nullptr) {
+            m_memory = fmt::format("/vsimem/corridor-{}", static_cast<const void*>(this));
+            VSIMkdir(m_memory.c_str(), 0700);
+        }
+    }
+    VectorStaging(const VectorStaging&) = delete;
+    VectorStaging& operator=(const VectorStaging&) = delete;
+
+    ~VectorStaging() {
+        if (!m_memory.empty()) {
+            VSIRmdirRecursive(m_memory.c_str());
+        }
+    }
+
+    std::string path() const {
+        return m_memory.empty() ? m_staged : m_memory / m_staged.filename();
+    }
+
+    /// Call it once the dataset is closed.
+    void stage() const {
+        if (m_memory.empty()) {
+            check_room_beside(m_staged, m_name);
+            return;
+        }
+        const CPLStringList files(VSIReadDirRecursive(m_memory.c_str()));
+        for (int index = 0; index < files.size(); ++index) {
+            const std::filesystem::path file = m_staged.parent_path() / files[index];
+            std::filesystem::create_directories(file.parent_path());
+            if (file.has_filename()) {
+                vsi_l_offset size = 0;
+                const GByte* bytes =
+                    VSIGetMemFileBuffer((m_memory / files[index]).c_str(), &size, FALSE);
+                write_file(file, {reinterpret_cast<const char*>(bytes), size}, m_name);
+            }
+        }
+    }
+
+  private:
+    std::string m_name;
+    std::filesystem::path m_staged;
+    std::filesystem::path m_memory; // a folder; empty if the driver writes to disk
 };
 
 class Writer {
