@@ -22,3 +22,7 @@ foreach(source IN LISTS tool_tests)
         ENVIRONMENT "CORRIDOR_BUILD=${PROJECT_BINARY_DIR}"
         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()
+
+# On a first run CTest does not know which take long, and would leave a core idle at the end.
+set_tests_properties(test_manual test_published test_shape test_alignments test_report
+    PROPERTIES COST 60)

@@ -77,8 +77,8 @@ TEST(Plan, RoutesOnEvenGroundCostTheirLength) {
 }
 
 TEST(Plan, ACostDistanceGivesEachCellToTheNearerStart) {
-    Place start = Place::at({0, 5});
-    start.parts.push_back(Place::at({20, 5}).parts.front());
+    Place start = place_at({0, 5});
+    start.parts.push_back(place_at({20, 5}).parts.front());
     Region::Builder both;
     both.add(start.parts[0].cells);
     both.add(start.parts[1].cells);

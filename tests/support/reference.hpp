@@ -2,7 +2,7 @@
 
 #include "base/random.hpp"
 #include "grid/region.hpp"
-#include "search/model/step_model.hpp"
+#include "search/model/term.hpp"
 
 // Plain algorithms that share nothing with the search, and seeded grids to compare them on.
 

@@ -22,9 +22,11 @@ inline void add_lines(Site& site, const std::vector<CrossingLine>& lines) {
         site.grid().window());
 }
 
+inline Place place_at(Cell cell) { return {{{.id = 1, .cells = Region(cell)}}, Region(cell)}; }
+
 inline std::vector<Place> places_at(const Path& cells) {
     std::vector<Place> places(cells.size());
-    std::ranges::transform(cells, places.begin(), Place::at);
+    std::ranges::transform(cells, places.begin(), place_at);
     return places;
 }
 

@@ -1,7 +1,6 @@
 #include "shared/command_line.hpp"
 
 #include "base/range.hpp"
-#include "shared/option_parser.hpp"
 
 #include <corridor/grid/error.hpp>
 

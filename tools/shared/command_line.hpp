@@ -30,6 +30,15 @@ struct Option {
     Option& as_two_words();
 };
 
+struct ParsedArguments {
+    std::map<std::string, std::string> values; ///< of each option given, a line for each time
+    std::vector<std::string> operands;
+};
+
+/// Parses with Boost.Program_options, and stores each option's value. Throws UsageError.
+ParsedArguments parse_arguments(const std::deque<Option>& options,
+                                const std::vector<std::string>& arguments);
+
 /// A tool's arguments. Values are stored as they are parsed, and no file is opened. Options are
 /// known by their names, without the dashes.
 class CommandLine {
@@ -132,5 +141,10 @@ class CommandLine {
 
 /// For an argument that is no option, and that the tool has no use for.
 [[noreturn]] void refuse_operand(const std::string& word);
+
+enum class Shell { bash, zsh };
+
+/// A script with which the shell completes the tool's options, their choices and file names.
+std::string completion_script(const CommandLine& line, Shell shell);
 
 } // namespace corridor::tools

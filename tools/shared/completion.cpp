@@ -1,4 +1,4 @@
-#include "shared/completion.hpp"
+#include "shared/command_line.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,4 +1,4 @@
-#include "shared/option_parser.hpp"
+#include "shared/command_line.hpp"
 
 #include "base/parse.hpp"
 

@@ -1,4 +1,4 @@
-#include "shared/signals.hpp"
+#include "shared/tool.hpp"
 
 #include "io/output/output.hpp"
 

@@ -3,9 +3,8 @@
 #include "base/instruction_set.hpp"
 #include "base/memory.hpp"
 #include "base/parse.hpp"
-#include "shared/completion.hpp"
+#include "shared/command_line.hpp"
 #include "shared/console.hpp"
-#include "shared/signals.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -13,7 +12,6 @@
 #include <fmt/core.h>
 
 #include <cstdio>
-#include <filesystem>
 #include <tuple>
 
 namespace corridor::tools {

@@ -37,4 +37,8 @@ void invoke(Tool& tool, const std::vector<std::string>& arguments, const Listene
 /// Invokes a tool as a whole process, and alone turns exceptions into an exit status.
 int tool_main(std::unique_ptr<Tool> (*make)(), int argc, char** argv) noexcept;
 
+/// Makes an interrupted tool remove its staged outputs before it dies of the signal, and makes a
+/// closed pipe or a file-size limit an ordinary write error. Call it before starting any thread.
+void handle_signals();
+
 } // namespace corridor::tools

@@ -1,7 +1,7 @@
 #include "alternatives/detour.hpp"
 
-#include "route/passage.hpp"
-#include "search/model/moves.hpp"
+#include "route/path.hpp"
+#include "search/model/stencil.hpp"
 
 namespace corridor {
 namespace {

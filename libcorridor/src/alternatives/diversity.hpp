@@ -2,10 +2,9 @@
 
 #include "alternatives/pinch_gauge.hpp"
 #include "route/overlap.hpp"
-#include "route/passage.hpp"
 #include "route/path.hpp"
 #include "route/route.hpp"
-#include "routing/best_route.hpp"
+#include "routing/router.hpp"
 
 namespace corridor {
 

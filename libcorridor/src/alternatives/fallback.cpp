@@ -3,8 +3,8 @@
 #include "alternatives/detour.hpp"
 #include "grid/burn.hpp"
 #include "route/chainage.hpp"
-#include "routing/alignment_route.hpp"
 #include "routing/grid_route.hpp"
+#include "routing/router.hpp"
 #include "search/alignment/improvement.hpp"
 #include "search/tiled/cheapest.hpp"
 

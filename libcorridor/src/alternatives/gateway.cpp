@@ -1,4 +1,4 @@
-#include "alternatives/classic.hpp"
+#include "alternatives/set_builder.hpp"
 
 #include "alternatives/detour.hpp"
 #include "alternatives/nearness.hpp"

@@ -1,8 +1,8 @@
 #include "alternatives/pinch_gauge.hpp"
 
-#include "alternatives/differing_sections.hpp"
 #include "grid/burn.hpp"
 #include "route/chainage.hpp"
+#include "route/path.hpp"
 
 #include <algorithm>
 #include <bit>

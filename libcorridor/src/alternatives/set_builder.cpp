@@ -1,6 +1,5 @@
 #include "alternatives/set_builder.hpp"
 
-#include "alternatives/classic.hpp"
 #include "alternatives/nearness.hpp"
 #include "route/path.hpp"
 #include "routing/grid_route.hpp"

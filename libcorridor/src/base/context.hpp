@@ -32,6 +32,13 @@ class Context {
     bool skips_damaged() const { return m_skips_damaged; }
     void set_skips_damaged(bool skips) { m_skips_damaged = skips; }
 
+    /// For a part of the work, of which only the warnings are passed on, each after `prefix`.
+    Context part(int threads, const std::string& prefix = "") const {
+        return Context(threads, {.warn = [this, prefix](const std::string& message) {
+                           warn(prefix + message);
+                       }});
+    }
+
     /// A message that was already given is dropped.
     void warn(const std::string& message) const;
     void inform(const std::string& message) const;

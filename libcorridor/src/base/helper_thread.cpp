@@ -3,7 +3,6 @@
 #include "base/context.hpp"
 
 #include <chrono>
-#include <utility>
 
 namespace corridor {
 namespace {

@@ -4,7 +4,6 @@
 
 #include <limits>
 #include <optional>
-#include <string>
 
 namespace corridor {
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.hpp"
 #include "grid/simd_rows.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 #include "search/tiled/wave.hpp"
 
 #include <algorithm>

@@ -192,7 +192,7 @@ Route built_link(const Objective& objective, const Link& link, const Context& co
     }
     const std::array ends{Region(link.path.front()), Region(link.path.back())};
     const std::array known{link.path};
-    const Context own(1, {.warn = [&](const std::string& message) { context.warn(message); }});
+    const Context own = context.part(1);
     try {
         // Each link's search prices bends in its own way, and that is no part of the network's
         // cost.

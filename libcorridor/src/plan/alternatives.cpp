@@ -1,9 +1,7 @@
 #include "plan/alternatives.hpp"
 
-#include "alternatives/anneal/guided.hpp"
-#include "alternatives/anneal/paper.hpp"
+#include "alternatives/anneal/annealing.hpp"
 #include "alternatives/fallback.hpp"
-#include "routing/no_route.hpp"
 #include "routing/router.hpp"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plan/site.hpp"
-#include "stats/parts.hpp"
+#include "stats/study_tables.hpp"
 #include "stats/uncertainty.hpp"
 
 namespace corridor {

@@ -1,6 +1,5 @@
 #include "plan/cost_distance.hpp"
 
-#include "search/tiled/allocation.hpp"
 #include "search/tiled/totals.hpp"
 
 namespace corridor {

@@ -1,6 +1,6 @@
 #include "plan/network.hpp"
 
-#include "stats/route_warnings.hpp"
+#include "stats/hidden_faults.hpp"
 
 namespace corridor {
 

@@ -1,8 +1,7 @@
 #include "plan/routes.hpp"
 
-#include "route/passage.hpp"
+#include "route/path.hpp"
 #include "routing/router.hpp"
-#include "routing/tradeoff.hpp"
 
 namespace corridor {
 namespace {
@@ -111,10 +110,8 @@ PairRoutes plan_pairs(const Site& site, const PairList& list, const RouteOptions
                            ? std::optional(batch_of(list, objective, options, context))
                            : std::nullopt;
     const auto finish = [&](const BestRoute& best, std::span<const Region> ends, const Pair& pair) {
-        const Context own(1, {.warn = [&](const std::string& message) {
-                              context.warn("pair " + pair.id + ": " + message);
-                          }});
-        return routes_from(best, objective, ends, options, own);
+        return routes_from(best, objective, ends, options,
+                           context.part(1, "pair " + pair.id + ": "));
     };
     PairResults results = sharding.merge
                               ? merged_pairs(list.pairs, sharding.merge(*batch))

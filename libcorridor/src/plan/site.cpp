@@ -1,7 +1,7 @@
 #include "plan/site.hpp"
 
 #include "routing/router.hpp"
-#include "stats/route_warnings.hpp"
+#include "stats/hidden_faults.hpp"
 
 namespace corridor {
 

@@ -1,10 +1,9 @@
-#include "routing/alignment_route.hpp"
+#include "routing/router.hpp"
 
 #include "route/path.hpp"
 #include "routing/grid_route.hpp"
-#include "search/alignment/exact_alignment.hpp"
-#include "search/alignment/first_alignment.hpp"
 #include "search/alignment/improvement.hpp"
+#include "search/alignment/leg_search.hpp"
 #include "search/alignment/variation.hpp"
 
 #include <utility>
@@ -71,6 +70,13 @@ Objective with_angles_for_steps(const Objective& objective) {
     design.crossings.min_angle = std::min(design.crossings.min_angle, steepest_for_steps);
     return design == objective.design() ? objective : objective.with_design(design);
 }
+
+/// A way to a first alignment. It gives none if it fails, or does not apply.
+struct Attempt {
+    const char* name;
+    const char* test;
+    std::function<Vertices()> make;
+};
 
 class AlignmentSearch {
   public:
@@ -296,7 +302,9 @@ class AlignmentSearch {
             }
         };
         std::for_each(known.begin(), known.end(), consider);
-        // The guide ignores bends, so where they are dear it may lie in the wrong valley.
+        // The guide ignores bends, so where they are dear it may lie in the wrong valley. See the
+        // test
+        // dear_bends_lead_it_into_a_valley_that_free_ones_avoid.
         if (m_settings.design.bend_cost && !m_settings.bends_need_room() && !found.empty() &&
             is_short()) {
             if (const auto route = in_own_steps({total(found), m_options.threads})) {
@@ -306,60 +314,47 @@ class AlignmentSearch {
         return found;
     }
 
-    /// A way to a first alignment. It gives none if it fails or does not apply, and otherwise
-    /// leaves the problem with ground that holds what it found.
-    struct Attempt {
-        const char* name;
-        bool is_slow; ///< too slow for an inquiry into whether there is a route
-        Vertices (AlignmentSearch::*make)(AlignmentProblem&, LegPricer&, Random&);
-    };
-
+    /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
     Vertices find_any(AlignmentProblem& problem, Aim aim) {
-        // Quickest first. Each names the test that fails without it.
-        constexpr std::array<Attempt, 5> attempts{
-            {{"along the guide", false, &AlignmentSearch::along_guide},
-             {"by walking", false, &AlignmentSearch::by_walking},
-             {"along the guide, with more candidates", false,
-              &AlignmentSearch::thoroughly_along_guide},
-             {"by walking on wider ground", true, &AlignmentSearch::on_wider_ground},
-             {"from steps with headings", true, &AlignmentSearch::from_steps}}};
-        m_work = std::max(m_settings.effort, 1.0) *
-                 (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
+        const double work = std::max(m_settings.effort, 1.0) *
+                            (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
         LegPricer pricer(problem);
         Random random(0);
+        // Quickest first. Each names the test that fails without it, in test_first_alignment.py or
+        // test_alignments.py. An inquiry into whether there is a route has no time for the last
+        // two.
+        const std::array<Attempt, 5> attempts{
+            {{"along the guide", "along_the_guide_no_walk_is_needed",
+              [&] { return alignment_along(pricer, m_guide, random); }},
+             {"by walking", "a_u_turn_round_a_wall_under_a_gentle_limit",
+              [&] { return search_any(problem, work); }},
+             {"with more candidates", "more_candidates_find_room_for_arcs",
+              [&] { return with_more_candidates(pricer, random, work); }},
+             {"on wider ground", "wider_ground_leads_round_a_gap_that_arcs_cannot_use",
+              [&] { return aim == Aim::best ? on_wider_ground(problem, work) : Vertices(); }},
+             {"from steps", "steps_find_a_way_that_walks_miss",
+              [&] { return aim == Aim::best ? from_steps(problem) : Vertices(); }}}};
         for (const Attempt& attempt : attempts) {
-            if (!attempt.is_slow || aim == Aim::best) {
-                if (Vertices found = (this->*attempt.make)(problem, pricer, random);
-                    !found.empty()) {
-                    return found;
-                }
+            if (Vertices found = attempt.make(); !found.empty()) {
+                return found;
             }
             problem.is_cramped = true;
         }
         return {};
     }
 
-    Vertices along_guide(AlignmentProblem& /*problem*/, LegPricer& pricer, Random& random) {
-        return alignment_along(pricer, m_guide, random);
-    }
-
-    Vertices by_walking(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
-        return search_any(problem, m_work);
-    }
-
     /// In narrow ground, only a few cells leave room for a bend.
-    Vertices thoroughly_along_guide(AlignmentProblem& /*problem*/, LegPricer& pricer,
-                                    Random& random) {
+    Vertices with_more_candidates(LegPricer& pricer, Random& random, double work) const {
         Vertices found;
         for (const double thoroughness : {2.0, 3.0, 4.5, 6.75}) {
-            if (found.empty() && m_settings.bends_need_room() && pricer.work() < m_work / 2) {
+            if (found.empty() && m_settings.bends_need_room() && pricer.work() < work / 2) {
                 found = alignment_along(pricer, m_guide, random, thoroughness);
             }
         }
         return found;
     }
 
-    Vertices on_wider_ground(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
+    Vertices on_wider_ground(AlignmentProblem& problem, double work) {
         if (is_small()) {
             return {};
         }
@@ -367,12 +362,12 @@ class AlignmentSearch {
         wider.bend_cost = problem.bend_cost;
         wider.is_cramped = true;
         return wider.ground->window() != std::exchange(problem, wider).ground->window()
-                   ? search_any(problem, m_work)
+                   ? search_any(problem, work)
                    : Vertices();
     }
 
     /// Steps miss no way in their own directions, however long that takes.
-    Vertices from_steps(AlignmentProblem& problem, LegPricer& /*pricer*/, Random& /*random*/) {
+    Vertices from_steps(AlignmentProblem& problem) const {
         const auto route =
             m_settings.design.limits_bends() && !problem.rules.has_arcs()
                 ? in_own_steps({.threads = m_options.threads, .progress = m_options.progress})
@@ -402,7 +397,6 @@ class AlignmentSearch {
     double m_typical = 0;
     Path m_plain; // the best route with free bends and the planner's neighbours
     std::optional<Cell> m_blocked;
-    double m_work = 0; // that each attempt may do
 };
 
 } // namespace

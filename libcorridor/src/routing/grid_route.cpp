@@ -1,7 +1,7 @@
 #include "routing/grid_route.hpp"
 
 #include "route/path.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 #include "search/model/terms.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/turns/heading_search.hpp"

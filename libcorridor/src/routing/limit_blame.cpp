@@ -1,7 +1,6 @@
-#include "routing/no_route.hpp"
+#include "routing/router.hpp"
 
-#include "route/passage.hpp"
-#include "routing/alignment_route.hpp"
+#include "route/path.hpp"
 #include "routing/grid_route.hpp"
 #include "search/tiled/totals.hpp"
 

@@ -1,10 +1,9 @@
-#include "routing/no_route.hpp"
+#include "routing/router.hpp"
 
 #include "routing/grid_route.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {

@@ -1,6 +1,5 @@
 #include "routing/pairs.hpp"
 
-#include "routing/no_route.hpp"
 #include "routing/router.hpp"
 
 #include <fmt/core.h>
@@ -155,8 +154,7 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
             return;
         }
         auto paths = search_together(objective, pairs, group, request.max_cost);
-        const Context own(
-            1, {.warn = [&context](const std::string& message) { context.warn(message); }});
+        const Context own = context.part(1);
         for (std::size_t member = 0; member < group.size(); ++member) {
             Pair pair = pairs[group[member]];
             std::array stops{*pair.from, *pair.to};

@@ -4,8 +4,8 @@
 #include "plane/cell.hpp"
 #include "route/route.hpp"
 #include "routing/batch.hpp"
-#include "routing/best_route.hpp"
 #include "routing/place.hpp"
+#include "routing/router.hpp"
 
 #include <array>
 #include <memory>

@@ -31,10 +31,6 @@ struct Place {
     bool is_file = false;
     bool has_id_field = false;
     std::string without_id_field{}; ///< says so, if a layer lacks the one that was asked for
-
-    static Place at(Cell cell) {
-        return {{{.id = 1, .under = Region(cell), .cells = Region(cell)}}, Region(cell)};
-    }
 };
 
 std::vector<Region> cells_of(std::span<const Place> places);

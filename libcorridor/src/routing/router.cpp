@@ -1,9 +1,7 @@
 #include "routing/router.hpp"
 
 #include "route/path.hpp"
-#include "routing/alignment_route.hpp"
 #include "routing/grid_route.hpp"
-#include "routing/no_route.hpp"
 
 #include <corridor/grid/error.hpp>
 

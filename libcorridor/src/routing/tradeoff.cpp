@@ -1,5 +1,3 @@
-#include "routing/tradeoff.hpp"
-
 #include "routing/router.hpp"
 
 #include <fmt/core.h>
@@ -26,9 +24,8 @@ class Frontier {
 
     Solution solve(Point weights, int threads) const {
         const Objective objective = weighted(weights);
-        const Context quiet(
-            threads, {.warn = [this](const std::string& message) { m_context.warn(message); }});
-        const Path path = required_route(objective, m_stops, infinity, quiet).path;
+        const Path path =
+            required_route(objective, m_stops, infinity, m_context.part(threads)).path;
         Route route =
             priced_route(m_on_first, path, m_settings.design.bend_cost.value_or(0), "tradeoff");
         const Route second = priced_route(m_on_second, path, 0, "");

@@ -1,16 +1,15 @@
 #include "stats/assessment.hpp"
 
+#include "base/range.hpp"
 #include "grid/cached_raster.hpp"
 #include "plane/capsule.hpp"
 #include "plane/walk.hpp"
 #include "route/ground_profile.hpp"
 #include "route/layout.hpp"
 #include "route/overlap.hpp"
-#include "route/tolerance.hpp"
 
 #include <fmt/core.h>
 
-#include <numbers>
 #include <optional>
 #include <utility>
 

@@ -4,7 +4,7 @@
 #include "route/ground_profile.hpp"
 #include "route/route.hpp"
 #include "stats/crossings.hpp"
-#include "stats/dem_grade.hpp"
+#include "stats/hidden_faults.hpp"
 
 namespace corridor {
 

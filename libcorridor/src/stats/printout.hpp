@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/output/output.hpp"
-#include "stats/parts.hpp"
+#include "stats/study_tables.hpp"
 
 namespace corridor {
 

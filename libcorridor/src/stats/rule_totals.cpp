@@ -2,8 +2,6 @@
 #include "route/path.hpp"
 #include "stats/study.hpp"
 
-#include <corridor/grid/error.hpp>
-
 #include <fmt/core.h>
 
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "route/chainage.hpp"
 #include "route/overlap.hpp"
-#include "search/model/strip_mean.hpp"
+#include "search/model/terms.hpp"
 
 #include <fmt/core.h>
 
@@ -97,14 +97,24 @@ void turn_to_one_way(Study& study, const Group& group, const Context& context) {
     }
 }
 
+/// A route's design without its limits.
+Design prices_paid(const StudiedRoute& studied) {
+    Design prices;
+    for (const DesignMember& member : design_members()) {
+        if (member.kind == DesignMember::Kind::price) {
+            member.copy(studied.design, prices);
+        }
+    }
+    prices.bend_cost = studied.route.bend_cost_under(studied.design);
+    return prices;
+}
+
 /// Objectives can be compared if they count the same things, or if one run gave them all on these
 /// costs.
 void set_extras(Study& study, Group& group, const Context& context) {
     const StudiedRoute& first = study.routes[group.members.front()];
     const auto prices_of = [](const StudiedRoute& studied) {
-        const Design& design = studied.design;
-        return std::tuple(studied.route.bend_cost_under(design), design.grade_cost,
-                          design.row_width, design.grade_table);
+        return std::pair(prices_paid(studied), studied.design.row_width);
     };
     const bool by_objective = group.is_by_objective =
         std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
@@ -301,13 +311,7 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
         if (study.inputs.prices_objective && group.is_by_objective) {
             const StudiedRoute& model = study.routes[group.members.front()];
             const double width = model.design.row_width;
-            // A baseline pays the prices, but is not held to the limits.
-            for (const DesignMember& member : design_members()) {
-                if (member.kind == DesignMember::Kind::price) {
-                    member.copy(model.design, inputs.design);
-                }
-            }
-            inputs.design.bend_cost = model.route.bend_cost_under(model.design);
+            inputs.design = prices_paid(model); // a baseline is not held to the limits
             inputs.strip = width > 0 ? strip_mean(open.ground, open.ground, width) : nullptr;
             inputs.prices_objective = true;
         }

@@ -4,7 +4,7 @@
 #include "cost/cost_model.hpp"
 #include "io/gdal/dataset.hpp"
 #include "route/path.hpp"
-#include "search/model/strip_mean.hpp"
+#include "search/model/terms.hpp"
 
 #include <corridor/grid/error.hpp>
 

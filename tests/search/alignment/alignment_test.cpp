@@ -1,6 +1,5 @@
 #include "route/path.hpp"
 #include "routing/router.hpp"
-#include "search/alignment/first_alignment.hpp"
 #include "search/alignment/improvement.hpp"
 #include "support/plain_alignments.hpp"
 
@@ -125,6 +124,18 @@ TEST(Alignments, AreFoundAndImprovedToNearlyTheOptimum) {
     EXPECT_GE(count, 15);
     EXPECT_LE(missed, 1);
     EXPECT_LT(excess / count, 0.01);
+}
+
+TEST(Alignments, AGuideThatKeepsTheLimitsIsTakenWithoutASearch) {
+    const Landscape land{{9, 9, {0, 10, 0, 0, 0, -10}}, std::vector<double>(81, 1)};
+    const Objective objective(land.surface(), {.design = {.max_turn = 50}, .straighten = true});
+    const std::array stops{Region({0, 0}), Region({3, 1})};
+    const auto problem = best_route(objective, stops, {}, Context()).alignment;
+    LegPricer pricer(*problem);
+    Random random(0);
+    const Path guide{{0, 0}, {1, 0}, {2, 0}, {3, 1}};
+    EXPECT_EQ(cells_of(alignment_along(pricer, guide, random)), (Path{{0, 0}, {2, 0}, {3, 1}}));
+    EXPECT_EQ(pricer.work(), 0);
 }
 
 } // namespace

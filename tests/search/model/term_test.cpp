@@ -2,7 +2,7 @@
 #include "search/model/objective.hpp"
 #include "search/model/terms.hpp"
 #include "search/tiled/cheapest.hpp"
-#include "search/tiled/sweep_tile.hpp"
+#include "search/tiled/tile.hpp"
 #include "search/tiled/totals.hpp"
 #include "support/draw.hpp"
 #include "support/reference.hpp"

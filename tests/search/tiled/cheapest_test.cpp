@@ -2,7 +2,6 @@
 
 #include "base/instruction_set.hpp"
 #include "route/overlap.hpp"
-#include "search/tiled/allocation.hpp"
 #include "search/tiled/sweep_kernel.hpp"
 #include "search/tiled/totals.hpp"
 #include "search/tiled/way_tree.hpp"

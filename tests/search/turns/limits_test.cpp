@@ -1,4 +1,4 @@
-#include "route/passage.hpp"
+#include "route/path.hpp"
 #include "routing/router.hpp"
 #include "search/turns/heading_search.hpp"
 #include "support/reference.hpp"

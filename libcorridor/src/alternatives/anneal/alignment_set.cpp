@@ -1,6 +1,6 @@
 #include "alternatives/anneal/alignment_set.hpp"
 
-#include "alternatives/differing_sections.hpp"
+#include "route/path.hpp"
 
 namespace corridor {
 

@@ -3,7 +3,7 @@
 #include "route/layout.hpp"
 #include "route/path.hpp"
 #include "search/alignment/improvement.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 #include "search/tiled/cheapest.hpp"
 
 #include <corridor/grid/error.hpp>

@@ -88,4 +88,33 @@ Path as_steps(const Objective& objective, const Line& line, std::span<const Regi
 /// A line from a file as an alignment that keeps the limits; empty if none is found near it.
 Path as_alignment(const AlternativesProblem& problem, const Line& line);
 
+/// Temperatures are shares of the extra cost of an alternative in the starting set.
+inline constexpr Schedule guided_schedule{0.2, 0.004, 0.96, 50};
+inline constexpr double guided_segment = 1;
+inline constexpr int guided_runs = 2;
+
+/// Anneals a whole set of routes. Each run is an independent chain and gives its best set, which is
+/// on the grid never worse than that of either classic method. `initial` routes join the starting
+/// set.
+Annealed anneal_guided(const AlternativesProblem& problem, const std::vector<Path>& initial,
+                       const AnnealSettings& settings, const Context& context);
+
+/// The routes of the run whose set has the best `rank_of`.
+std::vector<Route> best_run(const AlternativesProblem& problem, std::vector<Route> routes);
+
+/// Table 4 of Cruz-Chávez et al. (2020).
+inline constexpr Schedule paper_schedule{0.9, 0.0001, 0.98, 10};
+inline constexpr double paper_segment = 0.1;
+inline constexpr int paper_runs = 1;
+
+/// Their Algorithm 1: each run anneals one route, starting from each of `initial` by turns, and
+/// gives the best that it saw. Without any, runs start from the route of fewest steps. The
+/// problem's best route only gives the cells of its places.
+Annealed anneal_as_in_paper(const AlternativesProblem& problem, std::vector<Path> initial,
+                            const AnnealSettings& settings, bool keep_chain,
+                            const Context& context);
+
+/// Of ranked routes, each that differs from those already taken, up to the count wanted.
+std::vector<Route> distinct_runs(const AlternativesProblem& problem, std::vector<Route> routes);
+
 } // namespace corridor

@@ -1,6 +1,5 @@
 #include "alternatives/anneal/ensemble.hpp"
 
-#include "alternatives/differing_sections.hpp"
 #include "base/invariant.hpp"
 #include "route/path.hpp"
 

@@ -1,8 +1,7 @@
-#include "alternatives/anneal/guided.hpp"
+#include "alternatives/anneal/annealing.hpp"
 
 #include "alternatives/anneal/alignment_chain.hpp"
 #include "alternatives/anneal/grid_chain.hpp"
-#include "alternatives/classic.hpp"
 #include "alternatives/set_builder.hpp"
 #include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"

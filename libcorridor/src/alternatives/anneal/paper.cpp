@@ -1,10 +1,9 @@
-#include "alternatives/anneal/paper.hpp"
+#include "alternatives/anneal/annealing.hpp"
 
 #include "alternatives/anneal/paper_move.hpp"
 #include "base/invariant.hpp"
 #include "base/memory.hpp"
 #include "route/path.hpp"
-#include "routing/alignment_route.hpp"
 #include "routing/router.hpp"
 
 #include <corridor/grid/error.hpp>

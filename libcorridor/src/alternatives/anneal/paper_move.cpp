@@ -1,7 +1,7 @@
 #include "alternatives/anneal/paper_move.hpp"
 
 #include "route/path.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 
 #include <queue>
 #include <unordered_map>

@@ -9,7 +9,6 @@
 #include <ogr_srs_api.h>
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <type_traits>
 

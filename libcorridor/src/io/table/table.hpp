@@ -5,8 +5,6 @@
 
 #include <corridor/grid/error.hpp>
 
-#include <optional>
-
 namespace corridor {
 
 struct TableColumn {

@@ -10,8 +10,6 @@
 #include "io/vector/style_table.hpp"
 #include "plane/antimeridian.hpp"
 
-#include <corridor/grid/error.hpp>
-
 #include <fmt/core.h>
 
 namespace corridor {

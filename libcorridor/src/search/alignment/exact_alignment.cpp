@@ -1,5 +1,3 @@
-#include "search/alignment/exact_alignment.hpp"
-
 #include "search/alignment/leg_search.hpp"
 
 #include <queue>

@@ -1,4 +1,4 @@
-#include "search/alignment/first_alignment.hpp"
+#include "search/alignment/improvement.hpp"
 
 #include "search/alignment/leg_search.hpp"
 
@@ -22,6 +22,7 @@ constexpr double work_a_repeat = 1e9;
 
 Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
                          double thoroughness) {
+    // This spares a search: see the test AGuideThatKeepsTheLimitsIsTakenWithoutASearch.
     if (Vertices as_it_is = pricer.problem().as_alignment(route); !as_it_is.empty()) {
         return as_it_is;
     }
@@ -62,13 +63,15 @@ Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
     for (int square = usual_square(problem.rules); square > 0; square /= 2) {
         walk(square, WalkOptions{}.stride);
     }
+    // See the test long_strides_follow_the_contours_of_a_steep_slope.
     for (const double stride : contour_strides) {
         if (problem.objective.design().limits_grade() &&
             stride > problem.rules.shortest_useful_leg()) {
             walk(1, stride);
         }
     }
-    // Each walk draws other legs. Where bends need room, few lengths of leg may serve.
+    // Each walk draws other legs. Where bends need room, few lengths of leg may serve: see the
+    // test a_repeated_walk_finds_room_for_arcs.
     const bool needs_room = problem.rules.has_arcs() || problem.rules.has_approaches();
     for (int again = 0;
          again < index_of(most_work * (needs_room ? 10 / work_a_repeat : 1 / work_a_repeat)) &&

@@ -1,7 +1,6 @@
 #include "search/alignment/improvement.hpp"
 
 #include "route/path.hpp"
-#include "search/alignment/first_alignment.hpp"
 #include "search/alignment/variation.hpp"
 
 #include <numeric>

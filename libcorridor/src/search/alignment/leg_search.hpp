@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/alignment/candidates.hpp"
+#include "search/alignment/problem.hpp"
 
 namespace corridor {
 
@@ -24,5 +25,14 @@ std::optional<Portion> search_legs(LegPricer& pricer, const Portion& portion,
 /// `search_legs` without loops, as far as one more search can avoid them.
 std::optional<Portion> loopless_legs(LegPricer& pricer, const Portion& portion,
                                      const std::vector<Candidate>& candidates, double beam);
+
+/// Up to this many open cells, times the number of portions between stops, every alignment is
+/// tried.
+inline constexpr std::size_t most_exact_cells = 1024;
+
+/// The best of all alignments with bends at the centres of the window's cells; it has no vertices
+/// if there is none. Nothing if the cells are too many, or if arcs or loops leave the answer in
+/// doubt.
+std::optional<Vertices> exact_alignment(const AlignmentProblem& problem);
 
 } // namespace corridor

@@ -1,7 +1,7 @@
 #include "search/alignment/leg_walk.hpp"
 
 #include "grid/cell_table.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 
 #include <bitset>
 #include <numbers>

@@ -4,8 +4,6 @@
 #include "search/model/leg_heights.hpp"
 #include "search/model/step_kernel.hpp"
 
-#include <array>
-
 namespace corridor {
 namespace {
 

@@ -2,7 +2,7 @@
 
 #include "route/alignment.hpp"
 #include "route/design.hpp"
-#include "search/model/step_model.hpp"
+#include "search/model/term.hpp"
 
 namespace corridor {
 

@@ -2,7 +2,6 @@
 
 #include "base/range.hpp"
 #include "plane/capsule.hpp"
-#include "search/model/strip_mean.hpp"
 
 #include <array>
 

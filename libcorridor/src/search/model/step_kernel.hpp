@@ -3,8 +3,6 @@
 #include "route/price.hpp"
 #include "search/model/tile_steps.hpp"
 
-#include <span>
-
 namespace corridor {
 
 // Vector loops over the steps of a move that end in rows `top` to `bottom - 1` of a tile.

@@ -1,4 +1,4 @@
-#include "search/model/strip_mean.hpp"
+#include "search/model/terms.hpp"
 
 #include "plane/capsule.hpp"
 

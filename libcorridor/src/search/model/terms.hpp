@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/cached_raster.hpp"
 #include "route/crossing_rules.hpp"
 #include "route/grade_table.hpp"
 #include "search/model/term.hpp"
@@ -24,5 +25,13 @@ TermPtr crossing_term(CrossingRules rules, Grid grid);
 /// Adds a tiny charge for each metre, so that of routes that cost the same the shortest wins. Along
 /// `route`, whose objective is `total`, the charges come to `share` of that.
 TermPtr tie_breaking_term(const Grid& grid, const Path& route, double total, double share = 1e-9);
+
+/// Each passable cell of `surface` priced at the mean of the passable ground in the disc of
+/// diameter `width` round its centre. `ground` is the same raster without any corridor.
+CachedRasterPtr strip_mean(CachedRasterPtr surface, CachedRasterPtr ground, double width);
+
+/// The cells that go into the mean of one, each with its share.
+std::vector<std::pair<Cell, double>> strip_shares(const CachedRaster& ground, Cell cell,
+                                                  double width);
 
 } // namespace corridor

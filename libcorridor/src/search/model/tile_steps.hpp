@@ -3,7 +3,6 @@
 #include "search/model/stencil.hpp"
 
 #include <array>
-#include <vector>
 
 namespace corridor {
 

@@ -1,7 +1,6 @@
-#include "search/tiled/allocation.hpp"
+#include "search/tiled/totals.hpp"
 
 #include "grid/simd_rows.hpp"
-#include "search/tiled/totals.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/model/step_model.hpp"
+#include "search/model/term.hpp"
 #include "search/tiled/tile.hpp"
 
 namespace corridor {

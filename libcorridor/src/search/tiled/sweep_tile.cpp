@@ -1,4 +1,4 @@
-#include "search/tiled/sweep_tile.hpp"
+#include "search/tiled/tile.hpp"
 
 #include "base/memory.hpp"
 #include "search/tiled/sweep_kernel.hpp"

@@ -1,8 +1,5 @@
 #include "search/tiled/tile.hpp"
 
-#include "search/tiled/sweep_tile.hpp"
-#include "search/tiled/weighted_tile.hpp"
-
 #include <bit>
 #include <queue>
 

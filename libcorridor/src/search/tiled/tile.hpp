@@ -1,7 +1,7 @@
 #pragma once
 
-#include "search/model/moves.hpp"
-#include "search/model/step_model.hpp"
+#include "search/model/stencil.hpp"
+#include "search/model/term.hpp"
 #include "search/model/tile_steps.hpp"
 
 #include <array>
@@ -105,5 +105,15 @@ enum class Direction { forward, backward };
 
 /// The fastest kind of tile that covers the model, which must outlive it.
 std::unique_ptr<Tile> make_tile(const StepModel& model, Direction direction);
+
+/// A tile that prices all its steps when it is loaded, and so covers every model.
+std::unique_ptr<Tile> make_weighted_tile(const StepModel& model, Direction direction);
+
+/// Whether the model has at most sparse terms, and is a plain integral over 4 or 8 neighbours on
+/// rectangular cells.
+bool sweeps_cover(const StepModel& model);
+
+/// A tile that prices its steps as it sweeps. They cost the same in both directions.
+std::unique_ptr<Tile> make_sweep_tile(const StepModel& model);
 
 } // namespace corridor

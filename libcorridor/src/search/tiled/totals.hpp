@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/context.hpp"
 #include "search/tiled/wave.hpp"
 
 namespace corridor {
@@ -35,5 +36,10 @@ struct BothWays {
     std::array<RasterSourcePtr, 2> totals;
     RasterSourcePtr through; ///< the least cost of a route that passes each cell
 };
+
+/// For every cell, the `total` of the seed that reaches it most cheaply; the lowest, in a tie.
+/// `totals` is the accumulated cost from all the seeds together.
+RasterSourcePtr allocation(const StepModel& model, const RasterSource& totals,
+                           std::vector<Seed> labels, const Context& context);
 
 } // namespace corridor

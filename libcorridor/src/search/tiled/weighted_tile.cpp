@@ -1,4 +1,4 @@
-#include "search/tiled/weighted_tile.hpp"
+#include "search/tiled/tile.hpp"
 
 #include "search/tiled/step_weights.hpp"
 

@@ -1,7 +1,6 @@
 #include "search/turns/heading_graph.hpp"
 
 #include "base/invariant.hpp"
-#include "route/passage.hpp"
 #include "route/path.hpp"
 
 #include <bit>

@@ -1,15 +1,12 @@
 #include "search/turns/heading_search.hpp"
 
 #include "route/overlap.hpp"
-#include "route/passage.hpp"
 #include "route/path.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/totals.hpp"
 #include "search/turns/heading_graph.hpp"
 
 #include <fmt/core.h>
-
-#include <utility>
 
 namespace corridor {
 namespace {

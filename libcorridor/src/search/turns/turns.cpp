@@ -1,7 +1,7 @@
 #include "search/turns/turns.hpp"
 
 #include "route/path.hpp"
-#include "search/model/moves.hpp"
+#include "search/model/stencil.hpp"
 
 namespace corridor {
 

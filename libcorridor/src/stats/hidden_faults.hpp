@@ -3,6 +3,7 @@
 #include "base/range.hpp"
 #include "io/gdal/crs.hpp"
 #include "route/ground_profile.hpp"
+#include "route/route_set.hpp"
 
 #include <mutex>
 
@@ -37,5 +38,10 @@ inline bool is_well_over(const Extreme& steepest, double max_grade) {
 /// Warns of a route whose steepest grade is well over the limit.
 void warn_of_grade(std::int64_t route, const Extreme& steepest, double max_grade, const Grid& grid,
                    const Context& context);
+
+/// Warns of what a search cannot see in its own routes: steps that loop, and a limit on grade that
+/// is kept on the grid but not on the cells of `dem`, which may be null.
+void warn_of_hidden_faults(const RouteSet& set, bool are_legs, const RasterSourcePtr& dem,
+                           const Context& context);
 
 } // namespace corridor
