@@ -12,7 +12,8 @@ if [[ ${1-} == --@(quick|tidy|deep) ]]; then
     mode=${1#--}
     shift
 fi
-files=$(git ls-files --cached --others --exclude-standard -- "$@")
+files=$(git ls-files --cached --others --exclude-standard -- "$@" |
+    while read -r file; do [[ ! -e $file ]] || echo "$file"; done)
 
 # Runs a command on the files that match some patterns: on PATTERN... -- COMMAND...
 on() {

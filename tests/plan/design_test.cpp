@@ -12,7 +12,7 @@ namespace corridor::testing {
 namespace {
 
 struct AnyMember {
-    template <typename Type> operator Type() const;
+    template <typename Type> operator Type() const { return {}; }
 };
 
 /// How many members an aggregate has, by how many it can be initialised with.

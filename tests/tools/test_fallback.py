@@ -172,3 +172,17 @@ def test_refusals_are_those_of_scipy_and_shapely():
         optimum = cost_distance(graph_of(barred), costs.shape, (4, 50))[50, 145]
         assert (row["optimum"] or np.inf) == pytest.approx(optimum)
     assert rows[0]["optimum"] is None and any(row["cheapest"] for row in rows)
+
+
+def test_a_steep_min_angle_elsewhere_does_not_hide_the_way_round():
+    """Above 75 degrees the guide has a design of its own, and must still keep off the disc."""
+    ground = np.ones((420, 200))
+    ground[:, 50] = np.inf
+    ground[18:23, 50] = ground[395:405, 50] = 1
+    write_raster("cost.tif", ground)
+    far_away = LineString([centre(1, 415), centre(3, 415)]).wkt
+    write_layer("lines.gpkg", [(far_away, {"crossing_cost": 1.0, "min_angle": 76.0})])
+    found = routes("anneal", *ends((10, 20), (90, 20)), "--straighten", "--routes", 2,
+                   "--crossing-lines", "lines.gpkg", "--fallback", 60, "--effort", 0.2)
+    far_gap = box(*centre(49, 405), *centre(51, 394))
+    assert [LineString(one["points"]).intersects(far_gap) for one in found] == [False, True]

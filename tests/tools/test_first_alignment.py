@@ -3,11 +3,13 @@
 The fields of barriers were picked from thousands of seeds, as those on which the search finds no
 route if that attempt is left out.
 """
+import re
+
 import numpy as np
 import pytest
 from routes import checked, ends, patchy, route
 from stats_support import figures
-from support import run, write_raster
+from support import ROOT, run, write_raster
 
 QUICK = "--straighten", "--bend-cost", 20, "--effort", 0.01
 
@@ -58,3 +60,12 @@ def test_wider_ground_leads_round_a_gap_that_arcs_cannot_use():
 def test_steps_find_a_way_that_walks_miss():
     found_among_barriers(2217, 0.3, 50, "--max-turn", 45, "--min-leg", 40, "--neighbours", 32,
                          corners="none")
+
+
+def test_each_attempt_names_a_test_that_exists():
+    source = (ROOT / "libcorridor" / "src" / "routing" / "alignment_route.cpp").read_text()
+    named = re.findall(r'\{"[a-z ]+",\s+"(\w+)",', source)
+    tests = "".join((ROOT / "tests" / "tools" / f"test_{name}.py").read_text()
+                    for name in ("first_alignment", "alignments"))
+    assert f"std::array<Attempt, {len(named)}>" in source
+    assert [name for name in named if f"def test_{name}(" not in tests] == []

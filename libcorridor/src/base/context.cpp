@@ -38,8 +38,8 @@ void checkpoint() {
 std::function<void(std::size_t)> within_job(const std::function<void(std::size_t)>& task) {
     return [&task, stop = stop_of_job](std::size_t index) {
         stop_of_job = stop;
-        checkpoint();
         task(index);
+        checkpoint(); // not before: other tasks may be waiting for this one
     };
 }
 

@@ -212,8 +212,8 @@ TextGridCopy::TextGridCopy(GDALDatasetH grid, const std::string& name) : TextGri
     GDALSetRasterOffset(band, GDALGetRasterOffset(source, nullptr));
     GDALSetRasterUnitType(band, GDALGetRasterUnitType(source));
     TextGrid text(grid, name);
-    if (const auto nodata = text.nodata()) {
-        GDALSetRasterNoDataValue(band, *nodata);
+    if (const auto missing = text.nodata()) {
+        GDALSetRasterNoDataValue(band, *missing);
     }
     text.for_each_row([&](int y, std::vector<double>& values) {
         errors.check(GDALRasterIO(band, GF_Write, 0, y, columns, 1, values.data(), columns, 1,

@@ -5,6 +5,8 @@
 // Esri's and GRASS's ASCII grids. GDAL reads any word in them that is no number as 0, which would
 // be free ground, and does not notice surplus values.
 
+#include <optional>
+
 namespace corridor {
 
 /// A GeoTIFF in memory with the right cells of a text grid, and no georeferencing.

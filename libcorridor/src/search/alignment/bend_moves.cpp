@@ -61,7 +61,8 @@ struct BendMove {
 };
 
 // Most of the gain is in small moves of one bend. The rest change the number of bends, or get past
-// a limit that holds each bend by itself. Any change here gives every seed other routes.
+// a limit that holds each bend by itself. Any change here gives every seed other routes, which is
+// why five moves still draw a shift that they do not use.
 constexpr auto bend_move_table = std::to_array<BendMove>({
     {"swap two legs", 1, false, [](const Spot& s) { return s.replace(1, {s[-1] + s[1] - s[0]}); }},
     {"move a bend", 9, true, [](const Spot& s) { return s.replace(1, {s[0] + s.shift}); }},
