@@ -27,7 +27,8 @@ function(precompile_headers target)
         <fmt/format.h> <fmt/ranges.h> ${ARGN})
 endfunction()
 
-# For code without inner loops, which runs as fast so and compiles in two thirds of the time.
+# For code without inner loops, which runs as fast so and compiles in two thirds of the time. Only
+# such targets may reuse each other's precompiled headers: GCC 12 crashes on a mix of levels.
 function(optimise_lightly target)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
