@@ -13,7 +13,7 @@ class CostRaster {
     /// routes must stay in. Throws DataError, now or when a faulty cell is first read.
     explicit CostRaster(const std::string& path, const std::string& corridor = "");
 
-    /// The same, with a function that is given what the tools would print as warnings: those of
+    /// Also takes a function, which is given what the tools would print as warnings: those of
     /// reading the raster, and those of each `cheapest_route` and `alternative_routes` on it. It is
     /// called by one thread at a time, and must not itself use this raster.
     CostRaster(const std::string& path, const std::string& corridor,
