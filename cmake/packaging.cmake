@@ -29,7 +29,8 @@ install(CODE "
          DESTINATION \"\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_DATADIR}/zsh/\${folder}\")")
 
 install(DIRECTORY scripts/example DESTINATION ${CMAKE_INSTALL_DATADIR}/corridor
-        FILES_MATCHING PATTERN Makefile PATTERN *.csv PATTERN *.py PATTERN __pycache__ EXCLUDE)
+        FILES_MATCHING PATTERN Makefile PATTERN *.csv PATTERN *.ini PATTERN *.py
+        PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY tools/qgis/corridor_processing
         DESTINATION ${CMAKE_INSTALL_DATADIR}/qgis/python/plugins PATTERN __pycache__ EXCLUDE)
 configure_file(cmake/qgis-metadata.txt.in qgis/metadata.txt @ONLY)

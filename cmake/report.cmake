@@ -21,7 +21,7 @@ configure_file(src/report/assets.cpp.in assets.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
     PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 
-file(GLOB report_sources CONFIGURE_DEPENDS src/stats/json.cpp src/stats/printout.cpp src/report/*.cpp )
+file(GLOB report_sources CONFIGURE_DEPENDS src/stats/json.cpp src/stats/printout.cpp src/report/*.cpp)
 add_library(corridor_report STATIC ${report_sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 target_link_libraries(corridor_report
     PUBLIC corridor_internal PRIVATE nlohmann_json::nlohmann_json PkgConfig::CAIRO)

@@ -9,7 +9,7 @@ PATH=$(realpath "${CORRIDOR_BUILD:-$root/build}")/bin:$PATH
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/example" "$work/tutorial"
-cp "$root"/scripts/example/{Makefile,*.csv,*.py} "$work/example"
+cp "$root"/scripts/example/{Makefile,*.csv,*.ini,*.py} "$work/example"
 cp "$work"/example/* "$work/tutorial"
 make -C "$work/example"
 cd "$work/tutorial"

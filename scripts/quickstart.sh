@@ -11,11 +11,11 @@ cmake --build build --parallel "$(nproc)"
 
 export PATH="$PWD/build/bin:$PATH"
 mkdir -p build/example
-cp scripts/example/{Makefile,*.csv,*.py} build/example/
+cp scripts/example/{Makefile,*.csv,*.ini,*.py} build/example/
 make --no-print-directory -C build/example
 
 echo
 corridor-stats build/example/{cost.tif,routes.gpkg} --baseline build/example/initial.gpkg \
-    --crossing-lines build/example/crossings.gpkg | sed -n '1,/^$/p'
+    --settings build/example/line.ini --table routes | sed -n '1,/^$/p'
 echo "The report is $PWD/build/example/report.html"
 echo "The tools are in $PWD/build/bin"

@@ -5,6 +5,8 @@
 #include "shared/outputs.hpp"
 #include "shared/shards.hpp"
 
+#include <fmt/ranges.h>
+
 namespace corridor::tools {
 namespace {
 
@@ -53,10 +55,17 @@ class AnnealTool : public Tool {
         Output* trace = outputs.extra(m_trace);
 
         site = m_files.open_with(m_options.search.design, context);
+        m_options.search.design.pins = m_places.find_pins(context, site);
         const std::vector<Place> places =
             m_places.find(context, objective_for(site, m_options.search));
         const RouteSet initial =
             m_initial.empty() ? RouteSet() : read_route_set(context, m_initial, site.grid());
+        if (m_initial.empty()) {
+            warn_of_inexact_ends(m_options.search, std::array{places.front(), places.back()},
+                                 context);
+        } else {
+            warn_of_lost_design(initial, places, context);
+        }
         const Alternatives found =
             plan_alternatives(site, places, m_options, context, initial, sharding);
 
@@ -72,6 +81,38 @@ class AnnealTool : public Tool {
     }
 
   private:
+    void warn_of_lost_design(const RouteSet& initial, std::span<const Place> vias,
+                             const Context& context) const {
+        const RouteSettings& search = m_options.search;
+        Design design = search.design;
+        design.vias = vias_in(cells_of(vias));
+        design.crossings.are_minded = !m_files.crossing_lines.empty();
+        std::vector<std::string> options = options_not_in(initial.design, design);
+        const Drawing drawing = initial.drawing.value_or(Drawing());
+        // Fewest steps are only a start, however they were priced.
+        const Pricing pricing = initial.routes.front().method != "bfs"
+                                    ? initial.pricing.value_or(search.pricing)
+                                    : search.pricing;
+        for (const auto& [is_lost, option] :
+             {std::pair{drawing.straighten && !search.straighten, "--straighten"},
+              {drawing.exact_ends && !search.exact_ends, "--exact-ends"},
+              {pricing.corners != Pricing().corners && pricing.corners != search.pricing.corners,
+               "--corners"},
+              {pricing.step_cost != Pricing().step_cost &&
+                   pricing.step_cost != search.pricing.step_cost,
+               "--step-cost"}}) {
+            if (is_lost) {
+                options.emplace_back(option);
+            }
+        }
+        if (!options.empty()) {
+            context.warn(fmt::format("{} was found with {}, which this run lacks or gives another "
+                                     "value. For alternatives under the same design, give the same "
+                                     "options, or one --settings file to both.",
+                                     initial.name, fmt::join(options, ", ")));
+        }
+    }
+
     void declare_annealing(CommandLine& line, Annealing& annealing) {
         line.section("Annealing");
         line.choice<AnnealMethod>(
@@ -98,8 +139,11 @@ class AnnealTool : public Tool {
     void check(const CommandLine& line) const {
         const RouteSettings& search = m_options.search;
         check_routing(line, search);
+        line.pass_over({"from", "to"},
+                       line.is_shared_setting("initial") && line.is_shared_setting("from"));
         line.exclude("initial", {"from", "to"});
-        if (!line.has("via")) {
+        if (!line.has_any({"via", "pin"})) {
+            line.pass_over({"points-crs", "snap"}, line.has("initial"));
             line.exclude("initial", {"points-crs", "snap"});
         }
         line.exclude("merge", {"trace", "keep-chain"});
@@ -109,15 +153,16 @@ class AnnealTool : public Tool {
         const bool paper = m_options.method == AnnealMethod::paper;
         const BendCost bend_cost = search.design.bend_cost.value_or(0);
         line.only_with({"keep-chain"}, paper, "--method paper");
-        line.only_with({"max-turn", "min-leg", "max-grade", "grade-cost", "grade-table",
-                        "row-width", "min-radius", "crossing-lines", "fallback"},
-                       !paper, "--method guided");
+        line.need({"max-turn", "min-leg", "max-grade", "grade-cost", "grade-table", "row-width",
+                   "min-radius", "crossing-lines", "fallback", "exact-ends", "from-bearing",
+                   "to-bearing", "pin"},
+                  !paper, "--method guided");
         line.only_with({"fallback"}, m_options.diversity.count != 1, "--routes 2 or more");
-        line.only_with({"bend-cost"}, !paper || bend_cost == bend_cost.least(),
-                       "--method guided, when it has classes");
+        line.need({"bend-cost"}, !paper || bend_cost == bend_cost.least(),
+                  "--method guided, when it has classes");
         line.only_with({"neighbours"}, !paper || search.neighbours == 8, "--method guided");
-        line.only_with({"bend-cost", "effort"}, !paper || search.straighten,
-                       "--method guided or --straighten");
+        line.need({"bend-cost"}, !paper || search.straighten, "--method guided or --straighten");
+        line.only_with({"effort"}, !paper || search.straighten, "--method guided or --straighten");
         line.only_with({"separation", "max-overlap", "max-stretch"}, !paper || line.has("routes"),
                        "--routes or --method guided");
     }

@@ -76,15 +76,17 @@ class BufferTool : public Tool {
   private:
     void check(const CommandLine& line) const {
         const bool is_by_cost = line.has_any({"within", "within-cost"});
+        line.pass_over({"from", "to", "points-crs"}, !m_routes.empty());
         line.exclude("within", {"width", "like", "within-cost"});
         line.exclude("within-cost", {"width", "like"});
         line.only_with({"cost", "neighbours", "from", "to", "points-crs", "snap", "band", "nodata",
                         "corridor", "corners", "step-cost", "crossing-lines", "grade-table"},
                        is_by_cost, "--within or --within-cost");
-        line.only_with({"grade-table", "dem-unit"}, "dem");
+        line.need({"grade-table"}, line.has("dem"), "--dem");
+        line.only_with({"dem-unit"}, "dem");
         line.only_with({"dem"}, "grade-table");
-        line.only_with({"grade-table"}, m_options.search.pricing.step_cost == StepCost::length,
-                       "--step-cost length");
+        line.need({"grade-table"}, m_options.search.pricing.step_cost == StepCost::length,
+                  "--step-cost length");
         if (is_by_cost) {
             line.require("cost");
         } else if (m_width == 0) {

@@ -16,6 +16,13 @@ double parse_height(const std::string& text) {
     return text.starts_with('-') ? 0 - parse_distance(text.substr(1)) : parse_distance(text);
 }
 
+/// Whether a file is not there yet, or is one that this tool wrote.
+bool may_write(const std::string& path) {
+    return !std::filesystem::exists(path) ||
+           read_metadata(Context(), path, "crossing_lines")[command_key].starts_with(
+               "corridor-costraster");
+}
+
 class CostRasterTool : public Tool {
   public:
     CommandLine declare() override {
@@ -46,11 +53,20 @@ class CostRasterTool : public Tool {
         Outputs outputs(invocation);
         Output& output = outputs.primary();
         choose_driver(output, DataKind::raster); // refuses a wrong format before the work
-        Output* lines = outputs.extra(m_lines);
-        if (lines != nullptr) {
-            choose_driver(*lines, DataKind::vector);
-        }
+        const auto lines_output = [&] {
+            Output* file = outputs.extra(m_lines);
+            if (file != nullptr) {
+                choose_driver(*file, DataKind::vector);
+            }
+            return file;
+        };
+        // The other tools read what this setting names, and it may be the planner's own layer.
+        const bool is_shared = invocation.line.is_shared_setting("crossing-lines");
+        Output* lines = is_shared ? nullptr : lines_output();
         const auto [model, site] = plan_cost_surface(m_recipe, m_grid, context);
+        if (is_shared && site.crossing_lines && may_write(m_lines)) {
+            lines = lines_output();
+        }
         if (lines != nullptr) {
             write_crossing_lines(*lines, crossing_lines_of(*model, context), site.grid());
         }
@@ -106,9 +122,10 @@ class CostRasterTool : public Tool {
     }
 
     void check(const CommandLine& line) const {
-        line.only_with({"dem-unit", "elevation-weight", "elevation-base", "slope-weight",
-                        "max-elevation", "max-slope"},
-                       "dem");
+        line.only_with({"dem-unit"}, "dem");
+        line.need(
+            {"elevation-weight", "elevation-base", "slope-weight", "max-elevation", "max-slope"},
+            line.has("dem"), "--dem");
         if (!line.has_any({"dem", "like"}) && !(m_grid.extent && m_grid.resolution)) {
             throw UsageError("there is no grid. Give --dem, --like, or --extent and --resolution.");
         }

@@ -1,6 +1,8 @@
 #include "files/pair_table.hpp"
+#include "files/route_file.hpp"
 #include "io/raster/raster_writer.hpp"
 #include "plan/cost_distance.hpp"
+#include "plan/revision.hpp"
 #include "plan/routes.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
@@ -59,7 +61,8 @@ void write_cost_distance(const Site& site, const Place& start, const RouteOption
 class DijkstraTool : public Tool {
   public:
     CommandLine declare() override {
-        CommandLine line("corridor-dijkstra", "COST --from PLACE --to PLACE -o ROUTES [OPTION]...",
+        CommandLine line("corridor-dijkstra",
+                         "COST {--from PLACE --to PLACE | --revise ROUTE} -o ROUTES [OPTION]...",
                          "Finds the least-cost path across a cost raster.");
         line.operand("the cost raster", m_files.costs);
         declare_ends(line, m_places);
@@ -68,6 +71,12 @@ class DijkstraTool : public Tool {
         line.value("max-cost", m_options.max_cost, "COST", "Search no farther than this total.",
                    parse_number);
         declare_routing(line, m_options.search, m_files);
+
+        line.section("Revision");
+        line.text("revise", m_revise, "FILE",
+                  "Make this route feasible or better with little change. It gives the ends and "
+                  "the design.");
+        declare_change_cost(line, m_change_cost);
 
         line.section("Several routes");
         line.value("alternatives", m_options.diversity.count, "N",
@@ -97,6 +106,7 @@ class DijkstraTool : public Tool {
 
     void check_ranges() const override {
         m_options.check_ranges();
+        zero_or_more.check("change-cost", m_change_cost);
         tradeoff_routes_range.check("tradeoff-routes", m_tradeoff_routes);
     }
 
@@ -104,6 +114,10 @@ class DijkstraTool : public Tool {
         const Context& context = invocation.context;
         Site site;
         const Sharding sharding = m_shards.sharding(invocation, site, m_options.search.pricing);
+        if (!m_revise.empty()) {
+            revise(invocation);
+            return;
+        }
         check(invocation.line);
         Outputs outputs(invocation);
         std::optional<RouteOutput> output;
@@ -114,10 +128,15 @@ class DijkstraTool : public Tool {
         Output* allocated = outputs.extra(m_allocation);
 
         site = m_files.open_with(m_options.search.design, context);
+        m_options.search.design.pins = m_places.find_pins(context, site);
         const Objective objective =
             objective_for(site, m_options.search, output ? Goal::routes : Goal::totals);
         const PlaceFinder finder = m_places.finder(context, objective);
         const std::vector<Place> places = m_places.find(context, objective);
+        if (!places.empty()) {
+            warn_of_inexact_ends(m_options.search, std::array{places.front(), places.back()},
+                                 context);
+        }
         PairRoutes found{};
         if (!m_pairs.empty() || m_each) {
             found =
@@ -149,11 +168,74 @@ class DijkstraTool : public Tool {
     }
 
   private:
+    void revise(const Invocation& invocation) {
+        const CommandLine& line = invocation.line;
+        const Context& context = invocation.context;
+        RouteSettings& search = m_options.search;
+        line.exclude("revise", {"pairs", "each", "alternatives", "tradeoff", "accumulated",
+                                "allocation", "max-cost", "shard", "merge"});
+        line.only_with({"method", "separation", "max-overlap", "max-stretch"}, "alternatives");
+        line.only_with({"tradeoff-routes"}, "tradeoff");
+        line.only_with({"id-field"}, false, "a search, and not with --revise");
+        check_grade_options(line, search.pricing);
+        Outputs outputs(invocation);
+        const RouteOutput output(outputs, m_bends);
+        const Site site = m_files.open_with(search.design, context);
+        const RouteSet old = read_route_set(context, m_revise, site.grid());
+
+        const auto if_given = [&](const char* name, auto value) {
+            return line.has(name) ? std::optional(value) : std::nullopt;
+        };
+        RevisionOptions options{given_design(line, search.design),
+                                if_given("corners", search.pricing.corners),
+                                if_given("step-cost", search.pricing.step_cost),
+                                if_given("neighbours", search.neighbours),
+                                search.straighten,
+                                search.exact_ends,
+                                {},
+                                search.effort,
+                                m_change_cost};
+        const std::vector<Place> places = m_places.find(context, Objective(site.costs, {}));
+        std::span<const Place> vias = places;
+        if (m_places.from) {
+            options.ends[0] = places.front();
+            vias = vias.subspan(1);
+        }
+        if (m_places.to) {
+            options.ends[1] = places.back();
+            vias = vias.first(vias.size() - 1);
+        }
+        options.given.design.vias = vias_in(cells_of(vias));
+        options.given.design.pins = m_places.find_pins(context, site);
+        if (options.given.over(old.design).minds_grade() && !site.heights) {
+            throw UsageError(fmt::format(
+                "{} was found with a limit or a price on grade, which needs heights. Give --dem.",
+                old.name));
+        }
+        if (old.design.crossings.are_minded && !site.crossing_lines) {
+            context.warn(fmt::format(
+                "{} was found with crossing lines, and is revised without. Give --crossing-lines.",
+                old.name));
+        }
+        const RouteSet revised = plan_revision(site, old, options, context);
+        output.write(revised);
+        outputs.commit();
+        print_routes(revised.routes, context);
+    }
+
     void check(const CommandLine& line) const {
+        line.only_with({"change-cost"}, "revise");
+        line.exclude("pairs", {"from", "to", "id-field", "each", "via", "pin", "tradeoff",
+                               "accumulated", "allocation"});
+        line.exclude("each", {"via", "pin", "tradeoff", "accumulated", "allocation"});
+        // A raster of totals is all that is wanted, unless there is somewhere to write a route.
+        const bool wants_rasters = line.has_any({"accumulated", "allocation"});
+        line.pass_over({"to"}, wants_rasters && !line.has("output"));
+        line.pass_over({"straighten", "exact-ends", "from-bearing", "to-bearing", "pin", "max-turn",
+                        "min-leg", "min-radius", "bend-cost"},
+                       wants_rasters && !line.has("to"));
+        line.pass_over({"id-field"}, !m_places.has_a_file());
         check_routing(line, m_options.search);
-        line.exclude("pairs", {"from", "to", "id-field", "each", "via", "tradeoff", "accumulated",
-                               "allocation"});
-        line.exclude("each", {"via", "tradeoff", "accumulated", "allocation"});
         line.exclude("alternatives", {"tradeoff"});
         line.only_with({"effort"}, "straighten");
         line.exclude("tradeoff", {"max-cost"});
@@ -161,11 +243,14 @@ class DijkstraTool : public Tool {
         line.only_with({"tradeoff-routes"}, "tradeoff");
         line.only_with({"shard", "merge"}, line.has_any({"pairs", "each"}), "--pairs or --each");
         for (const char* raster : {"accumulated", "allocation"}) {
-            line.exclude(raster, {"max-turn", "min-leg", "min-radius", "bend-cost"});
+            for (const char* limit :
+                 {"max-turn", "min-leg", "min-radius", "bend-cost", "from-bearing", "to-bearing"}) {
+                line.conflict(raster, limit);
+            }
         }
         if (m_pairs.empty()) {
             line.require("from");
-            if (!line.has_any({"accumulated", "allocation"})) {
+            if (!wants_rasters) {
                 line.require("to");
             }
             line.only_with({"output", "via", "alternatives", "tradeoff", "bends", "straighten"},
@@ -193,6 +278,8 @@ class DijkstraTool : public Tool {
     InputFiles m_files;
     PlaceSources m_places;
     RouteOptions m_options;
+    std::string m_revise;
+    std::optional<double> m_change_cost;
     std::string m_tradeoff;
     int m_tradeoff_routes = 1000;
     std::string m_pairs;

@@ -58,7 +58,8 @@ class NetworkTool : public Tool {
         const CommandLine& line = invocation.line;
         line.require("places");
         line.only_with({"dem"}, "max-grade");
-        line.only_with({"max-grade", "dem-unit"}, "dem");
+        line.need({"max-grade"}, line.has("dem"), "--dem");
+        line.only_with({"dem-unit"}, "dem");
         m_options.search.check();
         Outputs outputs(invocation);
         const RouteOutput output(outputs);

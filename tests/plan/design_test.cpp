@@ -1,4 +1,4 @@
-#include "files/route_file.hpp"
+#include "files/design_record.hpp"
 #include "plan/assessment.hpp"
 #include "plan/routes.hpp"
 #include "report/page_tables.hpp"
@@ -26,7 +26,7 @@ template <typename Aggregate, typename... Members> constexpr std::size_t member_
 
 /// A design with one member set, in which `figure` stands.
 Design design_with(const DesignMember& member, const std::string& figure) {
-    const std::array texts{figure, figure + ":5", "-" + figure + ":1:0," + figure + ":2:0"};
+    const std::array texts{figure, figure + ":5", "-" + figure + ":1:0," + figure + ":2:0", figure};
     Design design;
     member.parse(texts.at(member.member.index()), design);
     return design;
@@ -40,8 +40,8 @@ Site steep_lane() {
     return {raster_of(4, 5, cost), raster_of(4, 5, [](Cell cell) { return 5.0 * cell.y; })};
 }
 
-TEST(DesignMembers, AreAllOfADesignButItsCrossings) {
-    EXPECT_EQ(design_members().size() + 1, member_count<Design>());
+TEST(DesignMembers, AreAllOfADesignButItsCrossingsViasAndPins) {
+    EXPECT_EQ(design_members().size() + 3, member_count<Design>());
     for (const DesignMember& member : design_members()) {
         EXPECT_EQ(std::ranges::count(design_members(), member.member, &DesignMember::member), 1);
     }

@@ -2,6 +2,7 @@
 
 usage: check.py PLUGINS_FOLDER, in a folder that holds the example's landscape
 """
+import json
 import sys
 import threading
 import time
@@ -105,6 +106,25 @@ def run_pipeline(session: Session) -> None:
     check(session.layer("network.gpkg").fields().indexOf("to_id") >= 0, "the links are loaded")
 
 
+def run_revision(session: Session) -> None:
+    """One settings file serves each step, and a selected route has its design with it."""
+    job = {"SETTINGS": str(HERE / "line.ini"), "CROSSING_LINES": session.layer("lines.gpkg"),
+           "COST": session.layer("cost.tif")}
+    session.must_run("anneal", **job, ROUTES=2, EFFORT=0.05, OUTPUT=session.output("two.gpkg"))
+    routes = session.layer("two.gpkg")
+    routes.selectByExpression("route_id = 2")
+    chosen = routes.selectedFeatures()[0]
+    selection = core.QgsProcessingFeatureSourceDefinition(routes.id(), selectedFeaturesOnly=True)
+    del job["SETTINGS"]
+    session.must_run("stats", **job, ROUTES=selection, OUTPUT=str(HERE / "selected.json"))
+    (priced,) = json.loads((HERE / "selected.json").read_text())["routes"]
+    check(priced["bends_cost"] > 0 and abs(priced["objective"] - chosen["objective"]) < 0.01,
+          "a selection is priced under its design")
+    session.must_run("dijkstra", **job, REVISE=selection, OUTPUT=session.output("revised.gpkg"))
+    revised = next(session.layer("revised.gpkg").getFeatures())
+    check(revised["design"] == chosen["design"], "a selection is revised under its design")
+
+
 def run_model(session: Session) -> None:
     source = core.QgsProcessingModelChildParameterSource
     model = core.QgsProcessingModelAlgorithm("a model")
@@ -176,6 +196,7 @@ def main() -> None:
 
     session = Session()
     run_pipeline(session)
+    run_revision(session)
     run_model(session)
     check_failures(session)
     names = ("crossings.gpkg", "routes.gpkg", "corridor.gpkg", "cost.tif")

@@ -198,6 +198,41 @@ void add_engineering(Draw& draw, Random random) {
     }
 }
 
+void add_anchors(Draw& draw, Random random) {
+    RouteSettings& settings = draw.settings;
+    draw.has_settings_file = random.chance(0.3);
+    if (!settings.straighten || draw.task == Task::paper || random.chance(0.5)) {
+        return;
+    }
+    const auto inside = [&](Cell cell) {
+        return as_point(cell) + Point{random.between(0.02, 0.98), random.between(0.02, 0.98)};
+    };
+    const Cell start = draw.stops.front().front();
+    const Cell end = draw.stops.back().front();
+    if (start == end) {
+        return;
+    }
+    draw.stops.front() = {start};
+    draw.stops.back() = {end};
+    settings.exact_ends = random.chance(0.7);
+    if (settings.exact_ends) {
+        draw.exact_ends = {inside(start), inside(end)};
+    }
+    // Roughly the way to the end, or few would have a route.
+    const double direct = draw.land.grid.bearing_of(as_point(end - start), start.y);
+    for (std::optional<double>* bearing :
+         {&settings.design.from_bearing, &settings.design.to_bearing}) {
+        if (random.chance(0.4)) {
+            *bearing = std::fmod(std::round(direct + random.between(-70, 70)) + 360, 360);
+        }
+    }
+    if (const Cell cell = draw.land.random_open_cell(random); draw.task != Task::pairs &&
+                                                              draw.is_open(cell) && cell != start &&
+                                                              cell != end && random.chance(0.4)) {
+        settings.design.pins = {inside(cell)};
+    }
+}
+
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
     Design& design = draw.settings.design;
     const Design before = design;
@@ -258,7 +293,8 @@ std::string describe(const Draw& draw) {
         "task {}, {} x {}{}, stops{}, {} neighbours, corners {}, step cost {}, turn {}, leg {}, "
         "grade {}, width {}, "
         "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
-        "{:.4g}, radius {}, fallback {:.4g}, table {}, {} lines{}",
+        "{:.4g}, radius {}, fallback {:.4g}, table {}, {} lines{}, exact ends {}, bearings {} {}, "
+        "{} pins",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
@@ -268,7 +304,8 @@ std::string describe(const Draw& draw) {
         settings.straighten, settings.effort, !draw.corridor.empty(), draw.max_cost,
         draw.max_stretch, design.min_radius, draw.fallback,
         settings.design.grade_table ? text_of(*settings.design.grade_table) : "none",
-        draw.lines.size(), draw.lines_touch_centres ? " through centres" : "");
+        draw.lines.size(), draw.lines_touch_centres ? " through centres" : "", settings.exact_ends,
+        design.from_bearing.value_or(-1), design.to_bearing.value_or(-1), design.pins.size());
 }
 
 } // namespace corridor::testing

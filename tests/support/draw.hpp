@@ -38,6 +38,8 @@ struct Draw {
     double fallback = 0;
     double within = 0;
     int threads = 1;
+    bool has_settings_file = false; ///< which then gives the limits
+    Line exact_ends{}; ///< the start and the end in pixel coordinates, if they are off the centres
 
     bool in_corridor(Cell cell) const {
         return corridor.empty() || corridor[land.grid.window().offset(cell)];
@@ -50,6 +52,10 @@ Draw random_draw(Random& random);
 /// Sometimes adds crossing lines, classes of bends and a radius. It has a stream of its own, so
 /// that the draws which once failed stay as they were.
 void add_engineering(Draw& draw, Random random);
+
+/// Sometimes gives an alignment exact ends, bearings or a pin, and any task a settings file. It has
+/// a stream of its own.
+void add_anchors(Draw& draw, Random random);
 
 /// Some lines across a grid. Those that touch centres also share ends and stretches, and are
 /// doubled.

@@ -8,20 +8,11 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <gdal_utils.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
 
 #include <fstream>
-
-namespace corridor::tools {
-
-std::unique_ptr<Tool> anneal_tool();
-std::unique_ptr<Tool> bfs_tool();
-std::unique_ptr<Tool> buffer_tool();
-std::unique_ptr<Tool> dijkstra_tool();
-std::unique_ptr<Tool> network_tool();
-
-} // namespace corridor::tools
 
 namespace corridor::testing {
 
@@ -53,6 +44,10 @@ Trial::Trial(const Draw& draw)
         give(m_lines, "--crossing-lines", m_files.crossing_lines = file.request().path);
     }
     give(m_shape, "--straighten", settings.straighten);
+    give(m_shape, "--exact-ends", settings.exact_ends);
+    for (const Point pin : draw.land.grid.to_map(design.pins)) {
+        give(m_shape, "--pin", fmt::format("{},{}", pin.x, pin.y));
+    }
     for (const DesignMember& member : design_members()) {
         if (member.is_set_in(design) && member.name != std::string("grade-table")) {
             give(m_shape, std::string("--") + member.name, member.text_in(design));
@@ -69,6 +64,7 @@ Trial::Trial(const Draw& draw)
     if (design.minds_grade()) {
         give(design.grade_table ? m_grade_table : m_shape, "--dem",
              m_files.dem = write_raster("dem.tif", draw.heights));
+        m_heights = {"--dem=" + m_files.dem};
     }
 }
 
@@ -97,7 +93,10 @@ std::string Trial::write_raster(const std::string& name, const std::vector<doubl
 }
 
 std::string Trial::place(std::size_t stop) const {
-    const Line points = m_draw.land.grid.to_map(line_through(m_draw.stops[stop]));
+    const bool is_exact =
+        !m_draw.exact_ends.empty() && (stop == 0 || stop + 1 == m_draw.stops.size());
+    const Line points = m_draw.land.grid.to_map(
+        is_exact ? Line{m_draw.exact_ends[stop == 0 ? 0 : 1]} : line_through(m_draw.stops[stop]));
     if (points.size() == 1) {
         return fmt::format("{},{}", points[0].x, points[0].y);
     }
@@ -110,7 +109,7 @@ std::string Trial::place(std::size_t stop) const {
     return path;
 }
 
-void Trial::invoke(std::unique_ptr<tools::Tool> tool, const std::vector<Words>& groups,
+void Trial::invoke(tools::ToolMaker tool, const std::vector<Words>& groups,
                    const std::string& output) {
     Words words{"--overwrite", "-o", m_folder / output,
                 fmt::format("--threads={}", m_draw.threads)};
@@ -121,7 +120,7 @@ void Trial::invoke(std::unique_ptr<tools::Tool> tool, const std::vector<Words>& 
     for (const Words& group : groups) {
         words.insert(words.end(), group.begin(), group.end());
     }
-    tools::invoke(*tool, words, [this](bool, bool) {
+    tools::invoke(tool, words, [this](bool, bool) {
         return Listener{
             [this](const std::string& message) { m_outcome.warnings += message + '\n'; },
             [this](const std::string& message) { m_said = message; }};
@@ -136,7 +135,7 @@ void Trial::find_routes() {
     const Task task = m_draw.task;
     Words own{m_files.costs};
     if (task == Task::fewest_steps) {
-        invoke(tools::bfs_tool(), {own, m_ends}, "routes.gpkg");
+        invoke(tools::bfs_tool, {own, m_ends}, "routes.gpkg");
         return;
     }
     give(own, "--effort", m_draw.settings.effort, 1);
@@ -166,8 +165,9 @@ void Trial::find_routes() {
             << fmt::format("id,from_x,from_y,to_x,to_y\na,{0},{1}\nb,{0},{1}\n", place(0),
                            place(m_draw.stops.size() - 1));
     }
-    invoke(anneals ? tools::anneal_tool() : tools::dijkstra_tool(),
-           {own, task == Task::pairs ? Words() : m_ends, m_via, m_lines, m_grade_table, m_shape},
+    invoke(anneals ? tools::anneal_tool : tools::dijkstra_tool,
+           {own, task == Task::pairs ? Words() : m_ends, m_via, m_lines, m_grade_table,
+            m_draw.has_settings_file ? as_settings(m_shape) : m_shape},
            "routes.gpkg");
 }
 
@@ -191,13 +191,47 @@ Outcome Trial::run() {
 }
 
 Study Trial::study(const std::string& file) {
-    const Design& design = m_draw.settings.design;
-    return assess_routes(
-        m_files.open(m_context), {read(file)},
-        {.pricing = m_draw.settings.pricing,
-         .reprices = design.bend_cost || design.grade_cost > 0 || design.grade_table,
-         .skips_stretch = true},
-        m_context);
+    return assess_routes(m_files.open(m_context), {read(file)},
+                         {.pricing = m_draw.settings.pricing, .skips_stretch = true}, m_context);
+}
+
+void Trial::convert(const std::string& file) const {
+    const GdalErrors quiet(file); // a Shapefile cuts names short
+    const std::string source = m_folder / "routes.gpkg";
+    const Dataset routes(GDALOpenEx(source.c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr));
+    CPLStringList words(CSLTokenizeString(file.ends_with(".csv")
+                                              ? "-nomd -nln copy -lco GEOMETRY=AS_WKT routes"
+                                              : "-nomd -nln copy routes"));
+    const Owner<GDALVectorTranslateOptions*, GDALVectorTranslateOptionsFree> options(
+        GDALVectorTranslateOptionsNew(words.List(), nullptr));
+    GDALDatasetH handle = routes.get();
+    const Dataset copy(GDALVectorTranslate((m_folder / file).c_str(), nullptr, 1, &handle,
+                                           options.get(), nullptr));
+    EXPECT_NE(copy, nullptr) << quiet.first_failure();
+}
+
+std::optional<RouteSet> Trial::revise(std::optional<Cell> barred, const std::string& file) {
+    if (barred) {
+        std::vector<double> costs = m_draw.land.costs;
+        costs[m_draw.land.grid.window().offset(*barred)] = infinity;
+        m_files.costs = write_raster("barred.tif", costs);
+    }
+    try {
+        invoke(tools::dijkstra_tool,
+               {{m_files.costs, "--effort=0.1", "--revise", m_folder / file}, m_lines, m_heights},
+               "revised.gpkg");
+    } catch (const NoRouteError&) {
+        return std::nullopt;
+    }
+    return read("revised.gpkg");
+}
+
+Trial::Words Trial::as_settings(const Words& options) const {
+    std::ofstream file(m_folder / "job.ini");
+    for (const std::string& option : options) {
+        file << option.substr(2) << (option.find('=') == std::string::npos ? " = yes\r\n" : "\r\n");
+    }
+    return {"--settings", m_folder / "job.ini"};
 }
 
 std::optional<Network> Trial::network(const Path& more_places) {
@@ -218,7 +252,7 @@ std::optional<Network> Trial::network(const Path& more_places) {
     }
     Network network;
     try {
-        invoke(tools::network_tool(),
+        invoke(tools::network_tool,
                {{m_files.costs, "--effort=0.05", "--places", m_folder / "places.csv"},
                 m_lines,
                 m_grade_table,
@@ -241,7 +275,7 @@ std::optional<Network> Trial::network(const Path& more_places) {
 
 std::vector<Route> Trial::each() {
     try {
-        invoke(tools::dijkstra_tool(),
+        invoke(tools::dijkstra_tool,
                {{m_files.costs, "--each=both"}, m_ends, m_lines, m_grade_table, m_shape},
                "each.gpkg");
     } catch (const NoRouteError& error) {
@@ -251,7 +285,7 @@ std::vector<Route> Trial::each() {
 }
 
 void Trial::confine() {
-    invoke(tools::buffer_tool(),
+    invoke(tools::buffer_tool,
            {{"--cost", m_files.costs, fmt::format("--within={}%", 100 * m_draw.within)},
             m_ends,
             m_lines,

@@ -38,6 +38,10 @@ class Trial {
 
     /// Writes routes.gpkg.
     Outcome run();
+    /// Copies those routes to a file of another format, as ogr2ogr does, without their metadata.
+    void convert(const std::string& file) const;
+    /// Bars a cell, and revises those routes into revised.gpkg. Nothing if there is no way round.
+    std::optional<RouteSet> revise(std::optional<Cell> barred, const std::string& file);
     /// Assesses the routes that were written, under the design that their file records.
     Study study(const std::string& file = "routes.gpkg");
     /// Writes network.gpkg, between the stops and some more cells. Nothing if an option is refused.
@@ -56,9 +60,11 @@ class Trial {
     std::string place(std::size_t stop) const;
     void find_routes();
     /// Runs a tool with some groups of options, and has it write `output`.
-    void invoke(std::unique_ptr<tools::Tool> tool, const std::vector<Words>& groups,
-                const std::string& output);
+    void invoke(tools::ToolMaker tool, const std::vector<Words>& groups, const std::string& output);
     RouteSet read(const std::string& file) const;
+
+    /// The same options, from a file.
+    Words as_settings(const Words& options) const;
 
     /// Gives an option, unless that is its default.
     template <typename Value>
@@ -83,6 +89,7 @@ class Trial {
     Words m_lines;
     Words m_grade_table; // with the DEM, which other options may need too
     Words m_shape;
+    Words m_heights;
 };
 
 } // namespace corridor::testing

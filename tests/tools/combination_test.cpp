@@ -1,4 +1,5 @@
 #include "base/parse.hpp"
+#include "route/path.hpp"
 #include "support/plain_alignments.hpp"
 #include "support/plain_search.hpp"
 #include "support/trial.hpp"
@@ -35,7 +36,7 @@ bool seeks_optimum(const Draw& draw) {
 
 /// In longitude/latitude, clearance errs on the safe side.
 bool is_exact(const Draw& draw, const Outcome& outcome) {
-    return !outcome.is_inexact() && !draw.lines_touch_centres &&
+    return !outcome.is_inexact() && !draw.lines_touch_centres && !draw.settings.needs_anchors() &&
            (draw.land.grid.has_one_scale() || draw.settings.design.row_width == 0);
 }
 
@@ -66,6 +67,30 @@ void check_message(const Outcome& outcome) {
     }
 }
 
+void check_anchors(const Draw& draw, const Route& route) {
+    ++times_checked["anchors"];
+    const Grid& grid = draw.land.grid;
+    const Design& design = draw.settings.design;
+    const Line& line = route.line;
+    const Line ends = draw.exact_ends.empty()
+                          ? line_through(Path{draw.stops.front()[0], draw.stops.back()[0]})
+                          : draw.exact_ends;
+    EXPECT_LT(grid.distance(line.front(), ends[0]) + grid.distance(line.back(), ends[1]), 1e-3);
+    // Every grid of a draw has north up.
+    const auto expect_bearing = [&](std::optional<double> wanted, Point step, Point end) {
+        const CellScale& scale = grid.scale(index_of(end.y));
+        const double degrees =
+            std::atan2(step.x * norm(scale.column), -step.y * norm(scale.row)) / radians_a_degree;
+        EXPECT_LT(std::abs(std::remainder(degrees - wanted.value_or(degrees), 360)), 0.01);
+    };
+    expect_bearing(design.from_bearing, line[1] - line[0], line.front());
+    expect_bearing(design.to_bearing, line.back() - line.end()[-2], line.back());
+    for (const Point pin : design.min_radius == 0 ? design.pins : Line()) {
+        EXPECT_TRUE(std::ranges::any_of(
+            line, [&](Point vertex) { return grid.distance(vertex, pin) < 1e-3; }));
+    }
+}
+
 void check_places(const Draw& draw, const Route& route) {
     const auto is_in = [](const Path& place, Point point) {
         return std::any_of(place.begin(), place.end(),
@@ -93,7 +118,7 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
         EXPECT_TRUE(studied.price || !route.objective);
         EXPECT_EQ(studied.route.crossings, route.crossings);
         EXPECT_EQ(route.crossings.has_value(), !draw.lines.empty());
-        check_places(draw, route);
+        (draw.settings.needs_anchors() ? check_anchors : check_places)(draw, route);
         EXPECT_GE(route.minimised(), std::exchange(before, route.minimised()));
         if (first > 0) {
             EXPECT_NEAR(route.extra.value_or(-1), route.minimised() / first - 1,
@@ -184,7 +209,8 @@ void check_alignment(const Draw& draw, const Outcome& outcome) {
 /// The values that a message offers in place of those given must have a route.
 void check_remedy(Draw draw, const std::string& message) {
     static const std::regex remedy("(?:route is|route with) (.*?)(, or |\\. |\\.$)");
-    static const std::regex value("--([a-z_ -]+) ([0-9.e+-]+)");
+    static const std::regex lifted("no --(from|to)-bearing");
+    static const std::regex value("--([a-z-]+(?: up to| min_angle| approach)?) ([0-9][0-9.e+-]*)");
     std::smatch offer;
     const bool blames_limits = message.find("though one exists without") != std::string::npos &&
                                message.find("to --grade-table, whose") == std::string::npos;
@@ -192,7 +218,15 @@ void check_remedy(Draw draw, const std::string& message) {
     if (!blames_limits) {
         return;
     }
-    ASSERT_TRUE(std::regex_search(offer[1].first, offer[1].second, value)) << message;
+    ASSERT_TRUE(std::regex_search(offer[1].first, offer[1].second, value) ||
+                std::regex_search(offer[1].first, offer[1].second, lifted))
+        << message;
+    for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, lifted);
+         found != std::sregex_iterator(); ++found) {
+        (found->str(1) == "from" ? draw.settings.design.from_bearing
+                                 : draw.settings.design.to_bearing)
+            .reset();
+    }
     ++times_checked["remedy"];
     for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, value);
          found != std::sregex_iterator(); ++found) {
@@ -219,6 +253,9 @@ void check_remedy(Draw draw, const std::string& message) {
 }
 
 void check_relaxing(const Draw& draw, const Outcome& outcome, Random& random) {
+    if (draw.settings.needs_anchors()) {
+        return; // no search for those is exact
+    }
     const auto [easier, change] = relaxed(draw, random);
     SCOPED_TRACE("relaxed " + change + ": " + describe(easier));
     const Outcome after = Trial(easier).run();
@@ -280,11 +317,59 @@ void check_each(const Draw& draw, Trial& trial, double route) {
     }
 }
 
+/// Returns the file that the routes went to.
+std::string check_formats(const Study& study, Trial& trial, int seed) {
+    constexpr std::array formats{"gpkg", "geojson", "shp", "fgb", "gml", "csv", "sqlite", "kml"};
+    std::string format = formats.at(static_cast<std::size_t>(seed / 4) % formats.size());
+    // KML is in degrees, which only some grids can be converted to.
+    format = format == "kml" && study.inputs.grid().crs().empty() ? "gpkg" : format;
+    SCOPED_TRACE(format);
+    ++times_checked["format"];
+    const std::string file = "copy." + format;
+    trial.convert(file);
+    const Study again = trial.study(file);
+    EXPECT_EQ(options_not_in(study.inputs.design, again.inputs.design), std::vector<std::string>());
+    // Some formats keep their features in another order.
+    for (const StudiedRoute& studied : again.routes) {
+        const StudiedRoute& before = study.routes.at(studied.route.id - 1);
+        EXPECT_TRUE(studied.feasible()) << studied.faults.front().reason;
+        EXPECT_NEAR(studied.route.minimised(), before.route.minimised(),
+                    1e-5 * before.route.minimised());
+    }
+    return file;
+}
+
+void check_revision(const Study& study, Trial& trial, const std::string& file, Random random) {
+    const Route& old = study.routes.front().route;
+    const Path cells = cells_along(old.line);
+    const std::optional<Cell> barred =
+        cells.size() > 4 && random.chance(0.7)
+            ? std::optional(cells[2 + random.below(cells.size() - 4)])
+            : std::nullopt;
+    const std::optional<RouteSet> revised = trial.revise(barred, file);
+    ASSERT_TRUE(revised || barred);
+    if (!revised) {
+        return;
+    }
+    ++times_checked["revision"];
+    const Route& route = revised->routes.front();
+    const Study after = trial.study("revised.gpkg");
+    EXPECT_TRUE(after.routes.front().feasible()) << after.routes.front().faults.front().reason;
+    EXPECT_EQ(options_not_in(study.inputs.design, after.inputs.design), std::vector<std::string>());
+    EXPECT_NEAR(after.routes.front().route.minimised(), route.minimised(),
+                1e-6 * route.minimised());
+    EXPECT_LT(norm(route.line.front() - old.line.front()) +
+                  norm(route.line.back() - old.line.back()),
+              1e-4);
+    EXPECT_TRUE(barred || route.minimised() <= old.minimised() * (1 + 1e-5));
+}
+
 Status check_draw(int seed, bool is_engineered) {
     Random random(seed);
     Draw draw = random_draw(random);
     if (is_engineered) {
         add_engineering(draw, Random(seed, 1));
+        add_anchors(draw, Random(seed, 2));
     }
     SCOPED_TRACE("draw " + std::to_string(seed) + ": " + describe(draw));
     Trial trial(draw);
@@ -302,10 +387,12 @@ Status check_draw(int seed, bool is_engineered) {
     const Study study = trial.study();
     check_routes(draw, outcome, study);
     check_fallback(draw, outcome, study);
+    const std::string copy = check_formats(study, trial, seed);
     if (draw.task == Task::one_route) {
         check_relaxing(draw, outcome, random);
         check_each(draw, trial, outcome.routes.front().minimised());
         check_network(draw, trial, outcome.routes.front().minimised(), random);
+        check_revision(study, trial, copy, random);
     } else if (draw.task == Task::cost_corridor) {
         ++times_checked["cost corridor"];
         trial.confine();
@@ -353,7 +440,10 @@ TEST_P(Combinations, KeepWhatMustAlwaysHold) {
                                                                  {"fallback", 4},
                                                                  {"exact network", 16},
                                                                  {"each", 24},
-                                                                 {"cost corridor", 30}}) {
+                                                                 {"cost corridor", 30},
+                                                                 {"format", 500},
+                                                                 {"revision", 120},
+                                                                 {"anchors", 16}}) {
         EXPECT_GE(1000 * times_checked[check], least * draws) << check;
     }
     EXPECT_LE(times_checked["called inexact"], 1 + draws / 20);

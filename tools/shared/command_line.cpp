@@ -1,6 +1,9 @@
 #include "shared/command_line.hpp"
 
 #include "base/range.hpp"
+#include "cost/source_path.hpp"
+#include "files/place_finder.hpp"
+#include "io/gdal/dataset.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -8,6 +11,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <sstream>
 
 namespace corridor::tools {
@@ -28,6 +32,57 @@ std::string wrapped(const std::string& text, std::size_t indent) {
         column += piece.size();
     }
     return result + '\n';
+}
+
+/// Stores a value, and words a RangeError as a fault of what was typed.
+void store_checked(const Option& option, const std::string& word,
+                   const std::function<void()>& check_ranges) {
+    try {
+        option.store(word);
+        check_ranges();
+    } catch (const RangeError& error) {
+        throw UsageError(fmt::format("'{}' is not {}", word, error.wanted));
+    }
+}
+
+bool parse_flag(const std::string& word) {
+    for (const auto& [yes, no] :
+         {std::pair{"yes", "no"}, {"true", "false"}, {"on", "off"}, {"1", "0"}, {"", "no"}}) {
+        if (lowercase(word) == yes || lowercase(word) == no) {
+            return lowercase(word) == yes;
+        }
+    }
+    throw UsageError(fmt::format("'{}' is not yes or no", word));
+}
+
+/// A setting's value as it would be typed in the working folder.
+std::string as_argument(const Option& option, const std::string& value, const std::string& folder) {
+    const auto located = [&](const std::string& path) {
+        const std::string file = split_layer_name(path).first;
+        return locate_source(file, folder) + path.substr(file.size());
+    };
+    const std::string& kind = option.metavar;
+    if (value.empty()) {
+        throw UsageError("it needs a value: " + kind);
+    }
+    if (kind == "RASTER" || kind == "TABLE" ||
+        ((kind == "FILE" || kind == "PLACE") && !looks_like_point(value)) ||
+        (kind == "CRS" && lowercase(value).ends_with(".prj"))) {
+        return located(value);
+    }
+    if (const std::size_t equals = value.rfind('=');
+        kind == "SOURCE=PENALTY" && equals != std::string::npos) {
+        return located(value.substr(0, equals)) + value.substr(equals);
+    }
+    if (option.words > 1 && value.find(',') == std::string::npos) {
+        std::istringstream words(value);
+        const std::vector<std::string> numbers(std::istream_iterator<std::string>(words), {});
+        return std::ranges::all_of(
+                   numbers, [](const std::string& word) { return to_number(word).has_value(); })
+                   ? fmt::format("{}", fmt::join(numbers, ","))
+                   : value;
+    }
+    return value;
 }
 
 } // namespace
@@ -107,19 +162,44 @@ void CommandLine::parse(const std::vector<std::string>& arguments,
                         const std::function<void()>& check_ranges) {
     std::deque<Option> checked = m_options;
     for (Option& option : checked) {
-        option.store = [store = option.store, &check_ranges](const std::string& word) {
-            try {
-                store(word);
-                check_ranges();
-            } catch (const RangeError& error) {
-                throw UsageError(fmt::format("'{}' is not {}", word, error.wanted));
-            }
+        option.store = [plain = option, &check_ranges](const std::string& word) {
+            store_checked(plain, word, check_ranges);
         };
     }
     const ParsedArguments parsed = parse_arguments(checked, arguments);
     m_given = parsed.values;
     for (const std::string& word : parsed.operands) {
         store_operand(word);
+    }
+}
+
+void CommandLine::apply(const Settings& settings, const std::function<void()>& check_ranges) {
+    const std::map<std::string, std::string> typed = m_given;
+    std::map<std::string, std::string> places;
+    for (const Setting& setting : settings.lines) {
+        const Option& option = *std::ranges::find_if(m_options, [&](const Option& one) {
+            return one.name == setting.name ||
+                   std::ranges::count(one.aliases, "--" + setting.name) > 0;
+        });
+        const bool is_flag = option.metavar.empty();
+        if (const auto [first, is_new] = places.emplace(option.name, setting.place);
+            !is_new && (is_flag || !option.repeats)) {
+            throw UsageError(fmt::format("{}: {} is given twice; also at {}. Keep one.",
+                                         setting.place, option.name, first->second));
+        }
+        try {
+            if (!typed.contains(option.name) && (!is_flag || parse_flag(setting.value))) {
+                const std::string word =
+                    is_flag ? "" : as_argument(option, setting.value, settings.folder);
+                store_checked(option, word, check_ranges);
+                m_given[option.name] += word + '\n';
+                m_settings[option.name] = setting;
+            }
+        } catch (const UsageError& error) {
+            const std::string_view reason = error.what();
+            throw UsageError(fmt::format("{}: {}: {}{}", setting.place, setting.name, reason,
+                                         reason.ends_with('.') ? "" : "."));
+        }
     }
 }
 
@@ -171,20 +251,48 @@ void CommandLine::require(const char* name) const {
     }
 }
 
+std::string CommandLine::as_given(const std::string& name) const {
+    return "--" + name +
+           (is_from_settings(name) ? fmt::format(" ({})", m_settings.at(name).place) : "");
+}
+
 void CommandLine::exclude(const char* name, Names others) const {
+    const auto rank = [this](const char* option) {
+        return !is_from_settings(option) ? 2 : m_settings.at(option).is_in_section ? 1 : 0;
+    };
     for (const char* other : others) {
-        if (has(other) && has(name)) {
-            throw UsageError(fmt::format("--{} cannot be combined with --{}.", name, other));
+        pass_over({rank(name) < rank(other) ? name : other},
+                  has(name) && has(other) && rank(name) != rank(other));
+        conflict(name, other);
+    }
+}
+
+void CommandLine::conflict(const char* name, const char* other) const {
+    if (has(name) && has(other)) {
+        throw UsageError(
+            fmt::format("{} cannot be combined with {}.", as_given(name), as_given(other)));
+    }
+}
+
+void CommandLine::pass_over(Names names, bool of_no_use) const {
+    for (const char* name : names) {
+        if (has(name) && of_no_use && is_from_settings(name)) {
+            throw PassOver(m_settings.at(name).name);
+        }
+    }
+}
+
+void CommandLine::need(Names names, bool condition, const std::string& what) const {
+    for (const char* name : names) {
+        if (has(name) && !condition) {
+            throw UsageError(fmt::format("{} applies only with {}.", as_given(name), what));
         }
     }
 }
 
 void CommandLine::only_with(Names names, bool condition, const std::string& what) const {
-    for (const char* name : names) {
-        if (has(name) && !condition) {
-            throw UsageError(fmt::format("--{} applies only with {}.", name, what));
-        }
-    }
+    pass_over(names, !condition);
+    need(names, condition, what);
 }
 
 void CommandLine::only_with(Names names, const char* needed) const {

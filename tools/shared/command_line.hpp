@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/parse.hpp"
+#include "shared/settings_file.hpp"
 
 #include <deque>
 #include <functional>
@@ -38,6 +39,13 @@ struct ParsedArguments {
 /// Parses with Boost.Program_options, and stores each option's value. Throws UsageError.
 ParsedArguments parse_arguments(const std::deque<Option>& options,
                                 const std::vector<std::string>& arguments);
+
+/// A line of a settings file is of no use with the other options. The tool starts again without it.
+struct PassOver : std::exception {
+    explicit PassOver(std::string option) : name(std::move(option)) {}
+
+    std::string name;
+};
 
 /// A tool's arguments. Values are stored as they are parsed, and no file is opened. Options are
 /// known by their names, without the dashes.
@@ -97,6 +105,8 @@ class CommandLine {
     /// `check_ranges` is called after each value is stored, so that a RangeError can quote it.
     void parse(const std::vector<std::string>& arguments,
                const std::function<void()>& check_ranges);
+    /// Stores the settings that the arguments do not replace. Call it after `parse`.
+    void apply(const Settings& settings, const std::function<void()>& check_ranges);
     std::string help() const;
 
     // After parsing.
@@ -104,15 +114,28 @@ class CommandLine {
     /// Throws std::logic_error for a name that was not declared.
     bool has(const std::string& name) const;
     bool has_any(Names names) const;
+    bool is_from_settings(const std::string& name) const { return m_settings.contains(name); }
 
-    // The rules on what must be given, and what combines. Each throws UsageError.
+    /// Whether it is a setting at the top of its file, for every tool.
+    bool is_shared_setting(const std::string& name) const {
+        return is_from_settings(name) && !m_settings.at(name).is_in_section;
+    }
+
+    // The rules on what must be given, and what combines. Each throws UsageError, or PassOver for a
+    // setting that can give way.
     void require_operands() const;
     void require(const char* name) const;
-    /// If `name` is given, none of `others` may be.
+    /// If `name` is given, none of `others` may be. Arguments outrank a section, and that the top.
     void exclude(const char* name, Names others) const;
+    /// The two may not both be given, and neither gives way.
+    void conflict(const char* name, const char* other) const;
     /// None of `names` may be given unless `condition` holds; `what` puts that in words.
     void only_with(Names names, bool condition, const std::string& what) const;
     void only_with(Names names, const char* needed) const;
+    /// As `only_with`, for options that are never passed over, since the result would be wrong.
+    void need(Names names, bool condition, const std::string& what) const;
+    /// Passes over those of `names` that are settings, if they are `of_no_use`.
+    void pass_over(Names names, bool of_no_use) const;
 
     /// The options given that bear on the result, with their values as typed, in a fixed order.
     std::string settings(const std::set<std::string>& except) const;
@@ -127,6 +150,8 @@ class CommandLine {
                        std::function<void(std::size_t)> store);
     const Option& declared(const std::string& name) const;
     void store_operand(const std::string& word);
+    /// "--dem", with its line if it is a setting.
+    std::string as_given(const std::string& name) const;
 
     std::string m_tool;
     std::string m_synopsis;
@@ -137,6 +162,7 @@ class CommandLine {
     std::size_t m_operands_given = 0;
     std::vector<std::string>* m_rest = nullptr;
     std::map<std::string, std::string> m_given;
+    std::map<std::string, Setting> m_settings; // of those, the ones from a file
 };
 
 /// For an argument that is no option, and that the tool has no use for.

@@ -71,6 +71,10 @@ void declare_ends(CommandLine& line, PlaceSources& places) {
                "cheapest of them.",
                parse_place);
     line.value("to", places.to, "PLACE", "The end, likewise.", parse_place);
+    declare_placing(line, places);
+}
+
+void declare_placing(CommandLine& line, PlaceSources& places) {
     line.value("points-crs", places.points_crs, "CRS",
                "The CRS of X,Y, if not the raster's; longitude comes first.", parse_crs);
     declare_snap(line, places);
@@ -79,6 +83,8 @@ void declare_ends(CommandLine& line, PlaceSources& places) {
 void declare_via(CommandLine& line, PlaceSources& places) {
     line.list("via", places.via, "PLACE", "A place to pass; repeat it for several, in order.",
               parse_place);
+    line.value("pin", places.pins, "FILE",
+               "A layer of points, or X,Y, at which the route must have a vertex.", parse_place);
 }
 
 void declare_snap(CommandLine& line, PlaceSources& places) {
@@ -140,6 +146,20 @@ void declare_design(CommandLine& line, Design& design, InputFiles& files) {
                "Added to each metre at a grade of 10%; it grows with the square of the grade.",
                parse_number);
     declare_grade_table(line, files);
+    line.value("from-bearing", design.from_bearing, "DEGREES",
+               "The direction of the first leg, clockwise from grid north.", parse_number);
+    line.value("to-bearing", design.to_bearing, "DEGREES",
+               "The direction of travel on the last leg.", parse_number);
+}
+
+GivenDesign given_design(const CommandLine& line, Design design) {
+    GivenDesign given{std::move(design)};
+    for (const DesignMember& member : design_members()) {
+        if (line.has(member.name)) {
+            given.reset.insert(member.name);
+        }
+    }
+    return given;
 }
 
 void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files) {
@@ -147,22 +167,38 @@ void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files
     declare_crossing_lines(line, files);
     line.section("Shape");
     declare_search(line, search);
+    line.flag(
+        "exact-ends", search.exact_ends,
+        "Start and end on the given points, and bend anywhere, not only at the centres of cells.");
     declare_design(line, search.design, files);
     declare_dem(line, files.dem, files.dem_unit,
                 "Heights, for --max-grade, --grade-cost and --grade-table.");
 }
 
 void check_grade_options(const CommandLine& line, const Pricing& pricing) {
-    line.only_with({"max-grade", "grade-cost", "grade-table", "dem-unit"}, "dem");
-    line.only_with({"grade-table"}, pricing.step_cost == StepCost::length, "--step-cost length");
+    line.need({"max-grade", "grade-cost", "grade-table"}, line.has("dem"), "--dem");
+    line.only_with({"dem-unit"}, "dem");
+    line.need({"grade-table"}, pricing.step_cost == StepCost::length, "--step-cost length");
 }
 
 void check_routing(const CommandLine& line, const RouteSettings& search) {
     check_grade_options(line, search.pricing);
     line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table"}),
                    "--max-grade, --grade-cost or --grade-table");
-    line.only_with({"min-radius"}, "straighten");
+    line.need({"min-radius", "exact-ends", "from-bearing", "to-bearing", "pin"}, search.straighten,
+              "--straighten");
     search.check();
+}
+
+void warn_of_inexact_ends(const RouteSettings& search, std::span<const Place> ends,
+                          const Context& context) {
+    for (const Place& end : ends) {
+        if (search.exact_ends && end.points().empty()) {
+            context.warn(fmt::format("--exact-ends: {} has no point on passable ground, so that "
+                                     "end is at the centre of a cell.",
+                                     end.is_file ? end.name : "a place that was snapped"));
+        }
+    }
 }
 
 void declare_diversity(CommandLine& line, Diversity& diversity) {
@@ -182,6 +218,13 @@ void declare_seed(CommandLine& line, std::int64_t& seed, const std::string& help
     line.value("seed", seed, "N", help, [](const std::string& word) {
         return parse_integer(word, 0, std::numeric_limits<std::int64_t>::max());
     });
+}
+
+void declare_change_cost(CommandLine& line, std::optional<double>& cost) {
+    line.value(
+        "change-cost", cost, "COST",
+        "What each metre that leaves the old line pays (default: that line's mean cost a metre).",
+        parse_number);
 }
 
 void declare_bends(CommandLine& line, std::string& path) {

@@ -23,6 +23,9 @@ void declare_dem(CommandLine& line, std::string& path, std::optional<double>& un
                  const std::string& help);
 
 void declare_ends(CommandLine& line, PlaceSources& places);
+/// How points are brought on to the raster: their CRS, and --snap.
+void declare_placing(CommandLine& line, PlaceSources& places);
+/// --via and --pin.
 void declare_via(CommandLine& line, PlaceSources& places);
 void declare_snap(CommandLine& line, PlaceSources& places);
 void declare_id_field(CommandLine& line, PlaceSources& places);
@@ -35,16 +38,21 @@ void declare_ground_limits(CommandLine& line, Design& design);
 void declare_grade_table(CommandLine& line, InputFiles& files);
 /// Every member of a design.
 void declare_design(CommandLine& line, Design& design, InputFiles& files);
+/// What of that was given, to take the place of what a file records.
+GivenDesign given_design(const CommandLine& line, Design design);
 /// The cost raster, the search, the design and the DEM, as the tools that find routes take them.
 void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files);
 /// Throws UsageError unless those of `declare_routing` combine.
 void check_routing(const CommandLine& line, const RouteSettings& search);
+void warn_of_inexact_ends(const RouteSettings& search, std::span<const Place> ends,
+                          const Context& context);
 /// The rules on the options of a design that need heights.
 void check_grade_options(const CommandLine& line, const Pricing& pricing);
 
 /// Everything but the number of routes and the fallback.
 void declare_diversity(CommandLine& line, Diversity& diversity);
 void declare_seed(CommandLine& line, std::int64_t& seed, const std::string& help);
+void declare_change_cost(CommandLine& line, std::optional<double>& cost);
 void declare_bends(CommandLine& line, std::string& path);
 
 } // namespace corridor::tools

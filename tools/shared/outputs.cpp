@@ -8,6 +8,22 @@
 #include <fmt/core.h>
 
 namespace corridor::tools {
+namespace {
+
+std::string revision_text(const Route& route) {
+    if (!route.revision) {
+        return "";
+    }
+    const Revision& revision = *route.revision;
+    const auto rise = revision.previous_objective
+                          ? extra_of(route.minimised(), *revision.previous_objective)
+                          : std::nullopt;
+    return fmt::format("; {:.0f} m changed, {} bend{} moved{}", revision.changed,
+                       revision.bends_moved.value_or(0), revision.bends_moved == 1 ? "" : "s",
+                       rise ? fmt::format(", {} on the old line", extra_text(*rise)) : "");
+}
+
+} // namespace
 
 Output& Outputs::primary(const std::string& fallback) {
     OutputRequest request = m_invocation.output;
@@ -75,18 +91,20 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
     for (std::size_t index = 0; index < routes.size(); ++index) {
         const Route& route = routes[index];
         const bool differs = route.extra && index > 0 && route.pair_id == routes.front().pair_id;
-        context.inform(fmt::format(
-            "route {}{}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1,
-            route.pair_id && route.from_id && route.to_id
-                ? fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id))
-                : "",
-            route.price.cost,
-            route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
-            differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
-            route.price.length,
-            route.crossings
-                ? fmt::format(", {} crossing{}", *route.crossings, route.crossings == 1 ? "" : "s")
-                : ""));
+        context.inform(
+            fmt::format(
+                "route {}{}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1,
+                route.pair_id && route.from_id && route.to_id
+                    ? fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id))
+                    : "",
+                route.price.cost,
+                route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
+                differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
+                route.price.length,
+                route.crossings ? fmt::format(", {} crossing{}", *route.crossings,
+                                              route.crossings == 1 ? "" : "s")
+                                : "") +
+            revision_text(route));
     }
 }
 

@@ -5,6 +5,7 @@
 #include "base/parse.hpp"
 #include "shared/command_line.hpp"
 #include "shared/console.hpp"
+#include "shared/stats_options.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -21,6 +22,7 @@ enum ExitStatus { done = 0, bad_data = 1, bad_usage = 2, no_route = 3 };
 
 struct CommonOptions {
     OutputRequest output;
+    std::string settings;
     std::vector<std::string> configuration;
     int threads = available_threads();
     std::optional<std::size_t> memory;
@@ -60,6 +62,8 @@ void declare_common(CommandLine& line, CommonOptions& options) {
         .alias("-update");
 
     line.section("General");
+    line.text("settings", options.settings, "FILE",
+              "Lines of option = value, which every tool shares. The command line wins.");
     add_setting(line, "config", options.configuration, "A GDAL configuration option.")
         .as_two_words();
     line.value(
@@ -77,6 +81,45 @@ void declare_common(CommandLine& line, CommonOptions& options) {
                        "Print a script with which that shell completes these options.",
                        {{"bash", Shell::bash}, {"zsh", Shell::zsh}});
 }
+
+Vocabulary vocabulary_of_all_tools() {
+    Vocabulary vocabulary;
+    const auto add = [&](CommandLine line) {
+        CommonOptions unused;
+        declare_common(line, unused);
+        for (const Option& option : line.options()) {
+            vocabulary[line.tool()][option.name] = option.choices;
+            for (const std::string& alias : option.aliases) {
+                if (alias.starts_with("--")) {
+                    vocabulary[line.tool()][alias.substr(2)] = option.choices;
+                }
+            }
+        }
+    };
+    for (const ToolMaker make :
+         {anneal_tool, bfs_tool, buffer_tool, costraster_tool, dijkstra_tool, network_tool}) {
+        add(make()->declare());
+    }
+    add(StatsOptions().declare()); // that tool itself would bring Cairo with it
+    return vocabulary;
+}
+
+/// A tool with its arguments stored.
+struct ParsedTool {
+    ParsedTool(ToolMaker make, const std::vector<std::string>& arguments, const Settings& settings)
+        : tool(make()), line(tool->declare()) {
+        declare_common(line, options);
+        const auto check_ranges = [this] { tool->check_ranges(); };
+        line.parse(arguments, check_ranges);
+        line.apply(settings, check_ranges);
+    }
+    ParsedTool(const ParsedTool&) = delete;
+    ParsedTool& operator=(const ParsedTool&) = delete;
+
+    std::unique_ptr<Tool> tool;
+    CommandLine line;
+    CommonOptions options;
+};
 
 std::string shell_word(const std::string& word) {
     constexpr std::string_view plain =
@@ -101,13 +144,13 @@ int exit_quickly(int status) {
     return status;
 }
 
-int exit_status_of(Tool& tool, int argc, char** argv) noexcept {
+int exit_status_of(ToolMaker make, int argc, char** argv) noexcept {
     Console console;
     try {
-        console.set_tool(tool.declare().tool());
+        console.set_tool(make()->declare().tool());
         handle_signals();
         recycle_freed_memory();
-        invoke(tool, {argv + 1, argv + argc}, [&](bool quiet, bool shows_progress) {
+        invoke(make, {argv + 1, argv + argc}, [&](bool quiet, bool shows_progress) {
             return console.listener(quiet, shows_progress);
         });
         console.end_progress();
@@ -129,30 +172,35 @@ int exit_status_of(Tool& tool, int argc, char** argv) noexcept {
 
 } // namespace
 
-void invoke(Tool& tool, const std::vector<std::string>& arguments, const ListenerMaker& listener) {
-    CommandLine line = tool.declare();
-    CommonOptions options;
-    declare_common(line, options);
-    line.parse(arguments, [&] { tool.check_ranges(); });
-    if (options.help || options.version) {
-        print_result(options.help ? line.help() : line.tool() + " " CORRIDOR_VERSION "\n");
+void invoke(ToolMaker make, const std::vector<std::string>& arguments,
+            const ListenerMaker& listener) {
+    std::optional<ParsedTool> parsed(std::in_place, make, arguments, Settings());
+    const std::string name = parsed->line.tool();
+    if (parsed->options.help || parsed->options.version) {
+        print_result(parsed->options.help ? parsed->line.help() : name + " " CORRIDOR_VERSION "\n");
         return;
     }
-    if (options.completion) {
-        print_result(completion_script(line, *options.completion));
+    if (const std::optional<Shell> shell = parsed->options.completion) {
+        print_result(completion_script(parsed->line, *shell));
         return;
     }
-    line.require_operands();
-
-    options.output.command = line.tool();
+    parsed->line.require_operands();
+    Settings settings;
+    if (!parsed->options.settings.empty()) {
+        settings = read_settings(Context(1, listener(true, false)), parsed->options.settings, name,
+                                 vocabulary_of_all_tools());
+        parsed.emplace(make, arguments, settings);
+    }
+    const CommonOptions options = parsed->options;
+    std::string command = name;
     for (const std::string& argument : arguments) {
-        options.output.command += ' ' + shell_word(argument);
+        command += ' ' + shell_word(argument);
     }
     if (options.memory) {
         set_memory_limit(*options.memory);
     }
-    if (const char* name = std::getenv("CORRIDOR_SIMD"); name != nullptr && *name != '\0') {
-        limit_instruction_set(name);
+    if (const char* set = std::getenv("CORRIDOR_SIMD"); set != nullptr && *set != '\0') {
+        limit_instruction_set(set);
     }
     for (const std::string& setting : options.configuration) {
         configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
@@ -163,7 +211,20 @@ void invoke(Tool& tool, const std::vector<std::string>& arguments, const Listene
         context.warn("the scratch folder is itself in memory, so --memory may be exceeded. Set "
                      "TMPDIR to a folder on a disk.");
     }
-    tool.run({context, line, options.output});
+    if (!options.settings.empty()) {
+        context.note_input(options.settings);
+    }
+    for (bool is_done = false; !is_done;) {
+        try {
+            parsed->options.output.command = command;
+            parsed->tool->run({context, parsed->line, parsed->options.output});
+            is_done = true;
+        } catch (const PassOver& idle) {
+            std::erase_if(settings.lines,
+                          [&](const Setting& setting) { return setting.name == idle.name; });
+            parsed.emplace(make, arguments, settings);
+        }
+    }
     if (options.memory && peak_memory() > *options.memory) {
         context.warn(fmt::format("this took {}M, which is over --memory, since not everything can "
                                  "go to the scratch file. Allow that much for such work.",
@@ -171,9 +232,8 @@ void invoke(Tool& tool, const std::vector<std::string>& arguments, const Listene
     }
 }
 
-int tool_main(std::unique_ptr<Tool> (*make)(), int argc, char** argv) noexcept {
-    const std::unique_ptr<Tool> tool = make();
-    return exit_quickly(exit_status_of(*tool, argc, argv));
+int tool_main(ToolMaker make, int argc, char** argv) noexcept {
+    return exit_quickly(exit_status_of(make, argc, argv));
 }
 
 } // namespace corridor::tools

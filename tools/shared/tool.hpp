@@ -29,13 +29,23 @@ class Tool {
     virtual void run(const Invocation& invocation) = 0;
 };
 
+using ToolMaker = std::unique_ptr<Tool> (*)();
+
+std::unique_ptr<Tool> anneal_tool();
+std::unique_ptr<Tool> bfs_tool();
+std::unique_ptr<Tool> buffer_tool();
+std::unique_ptr<Tool> costraster_tool();
+std::unique_ptr<Tool> dijkstra_tool();
+std::unique_ptr<Tool> network_tool();
+
 using ListenerMaker = std::function<Listener(bool quiet, bool shows_progress)>;
 
-/// Adds the options of every tool, and runs `tool` on some arguments.
-void invoke(Tool& tool, const std::vector<std::string>& arguments, const ListenerMaker& listener);
+/// Adds the options of every tool, and runs a tool on some arguments.
+void invoke(ToolMaker make, const std::vector<std::string>& arguments,
+            const ListenerMaker& listener);
 
 /// Invokes a tool as a whole process, and alone turns exceptions into an exit status.
-int tool_main(std::unique_ptr<Tool> (*make)(), int argc, char** argv) noexcept;
+int tool_main(ToolMaker make, int argc, char** argv) noexcept;
 
 /// Makes an interrupted tool remove its staged outputs before it dies of the signal, and makes a
 /// closed pipe or a file-size limit an ordinary write error. Call it before starting any thread.

@@ -70,7 +70,9 @@ struct AlternativesProblem {
     /// A gauge of the fallback rule, with these routes in it.
     PinchGauge gauge_of(const std::vector<Path>& paths, double weight = 1) const;
     /// A route's line, with few vertices.
-    Line outline_of(const Path& path) const { return objective.line_of(vertices_of(path)); }
+    Line outline_of(const Path& path) const {
+        return objective.line_of(objective.anchors()->vertices_of(path));
+    }
 
     /// Cuts off what lies before the path last leaves the start, and after it first meets the end.
     /// It still passes the via places.

@@ -88,6 +88,10 @@ Recipe SiteFiles::recipe(const Context& context, const std::string& rules) const
     return recipe;
 }
 
+Line PlaceSources::find_pins(const Context& context, const Site& site) const {
+    return pins ? finder(context, Objective(site.costs, {})).pins(*pins) : Line();
+}
+
 std::vector<Place> PlaceSources::find(const Context& context, const Objective& objective) const {
     std::vector<NamedPlace> wanted;
     if (from) {

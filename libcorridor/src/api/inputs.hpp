@@ -35,12 +35,21 @@ struct PlaceSources {
     std::string points_crs{}; ///< WKT
     double snap = 0;
     std::string id_field{};
+    std::optional<PlaceSource> pins{};
 
     PlaceFinder finder(const Context& context, const Objective& objective) const {
         return {context, objective, points_crs, snap, id_field};
     }
+    bool has_a_file() const {
+        const auto is_file = [](const std::optional<PlaceSource>& place) {
+            return place && std::holds_alternative<std::string>(*place);
+        };
+        return is_file(from) || is_file(to) || std::ranges::any_of(via, is_file);
+    }
     /// The start, the via places and the end, as far as they are given.
     std::vector<Place> find(const Context& context, const Objective& objective) const;
+    /// In pixel coordinates.
+    Line find_pins(const Context& context, const Site& site) const;
 };
 
 } // namespace corridor

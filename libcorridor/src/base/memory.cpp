@@ -83,6 +83,9 @@ class Pool {
     /// reuse.
     void release() {
         const std::scoped_lock lock(m_mutex);
+        if (m_returned.empty() && m_unused.empty()) {
+            return; // no page was taken or given back since the last time
+        }
         std::map<std::byte*, std::size_t> pages;
         for (const auto& [bytes, first] : m_returned) {
             for (void* page = first; page != nullptr; page = *static_cast<void**>(page)) {
@@ -95,17 +98,21 @@ class Pool {
         if (!m_unused.empty()) {
             pages[m_unused.data()] = m_unused.size();
         }
-        m_unused = {};
-        m_returned.clear();
-        m_released.clear();
+        // Nothing is given up until all that could fail is done.
+        std::multimap<std::size_t, std::span<std::byte>> runs;
         for (auto page = pages.begin(); page != pages.end();) {
             std::span<std::byte> run(page->first, page->second);
             for (++page; page != pages.end() && page->first == run.data() + run.size(); ++page) {
                 run = {run.data(), run.size() + page->second};
             }
-            m_released.emplace(run.size(), run);
+            runs.emplace(run.size(), run);
+        }
+        m_unused = {};
+        m_returned.clear();
+        m_released.swap(runs);
+        for (const auto& [size, run] : m_released) {
             void* start = run.data();
-            if (std::size_t bytes = run.size();
+            if (std::size_t bytes = size;
                 std::align(system_page(), system_page(), start, bytes) != nullptr) {
                 madvise(start, bytes / system_page() * system_page(), MADV_DONTNEED);
             }

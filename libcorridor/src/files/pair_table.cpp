@@ -67,14 +67,14 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
         const Point to{table.number(row, "to_x"), table.number(row, "to_y")};
         pair.as_given = {from, to};
         try {
-            const auto [start, start_moved] =
-                places.find(from, fmt::format("pair {}: the start", pair.id));
-            pair.from = std::make_shared<Region>(start);
-            pair.key = key_of(start);
-            const auto [end, end_moved] = places.find(to, fmt::format("pair {}: the end", pair.id));
-            pair.to = std::make_shared<Region>(end);
-            pair.is_snapped = start_moved || end_moved;
-            places.warn_of_world_edge(Window::of(start), Window::of(end));
+            const Place::Part start = places.find(from, fmt::format("pair {}: the start", pair.id));
+            pair.from = std::make_shared<Region>(start.cells);
+            pair.key = key_of(start.cells.first());
+            const Place::Part end = places.find(to, fmt::format("pair {}: the end", pair.id));
+            pair.to = std::make_shared<Region>(end.cells);
+            pair.is_snapped = start.moved > 0 || end.moved > 0;
+            pair.points = {start.points, end.points};
+            places.warn_of_world_edge(start.cells.bounds(), end.cells.bounds());
         } catch (const PlaceError& error) {
             pair.problem = error.what();
         }

@@ -8,6 +8,7 @@
 #include "io/gdal/text.hpp"
 #include "io/vector/vector_reader.hpp"
 #include "plane/walk.hpp"
+#include "routing/anchoring.hpp"
 
 #include <fmt/core.h>
 #include <fmt/ranges.h>
@@ -17,13 +18,6 @@
 
 namespace corridor {
 namespace {
-
-/// A point on the raster's far edge belongs to the last cell.
-Cell cell_on(const Grid& grid, Point pixel) {
-    const Cell cell = cell_at(pixel);
-    return {pixel.x == grid.columns() ? cell.x - 1 : cell.x,
-            pixel.y == grid.rows() ? cell.y - 1 : cell.y};
-}
 
 /// Whether the grid's left and right edges are one meridian, to within a cell or two.
 bool covers_the_world(const Grid& grid) {
@@ -147,6 +141,7 @@ Place::Part PlaceFinder::part_of(std::int64_t id, const Shape& shape) const {
     for (const Point point : shape.points) {
         if (const Cell cell = cell_on(m_grid, snap_pixel(point)); m_surface.passable(cell)) {
             cells.add(cell);
+            part.points.push_back(snap_pixel(point));
         } else {
             part.stranded.push_back({{snap_pixel(point)}, {}, {}});
         }
@@ -316,11 +311,47 @@ std::vector<Place> PlaceFinder::find(const std::vector<NamedPlace>& wanted) cons
     return places;
 }
 
-std::pair<Cell, bool> PlaceFinder::find(Point point, const std::string& label) const {
+Place::Part PlaceFinder::find(Point point, const std::string& label) const {
     Place place = read(point);
     snap_to_nearest(place, m_surface, m_snap);
     report(place, point, label);
-    return {place.cells.first(), place.parts.front().moved > 0};
+    return place.parts.front();
+}
+
+Line PlaceFinder::pins(const PlaceSource& source) const {
+    Line points;
+    if (const auto* point = std::get_if<Point>(&source)) {
+        points.push_back(pixel_of(*point).value_or(Point{-1, -1}));
+    } else {
+        VectorReader reader(m_context,
+                            {.path = std::get<std::string>(source), .usual_layer = "bends"});
+        const Reprojection to_grid = reader.reprojection_to(m_grid);
+        while (const auto feature = reader.next()) {
+            if (!feature->shape.lines.empty() || !feature->shape.polygons.empty()) {
+                throw DataError(fmt::format("--pin {}: feature {} is not a point. Give a layer of "
+                                            "points, or use --via for a line or an area.",
+                                            reader.name(), feature->id));
+            }
+            for (const Point map : feature->shape.points) {
+                const Point placed = to_grid.apply(map).value_or(Point{infinity, infinity});
+                points.push_back(snap_pixel(m_grid.to_pixel(
+                    m_period > 0 ? wrap_longitude(placed, m_grid, m_period) : placed)));
+            }
+        }
+        if (points.empty()) {
+            throw DataError(
+                fmt::format("--pin {} has no points. Add some, or leave it out.", reader.name()));
+        }
+    }
+    for (const Point pin : points) {
+        if (const Cell cell = cell_on(m_grid, pin); !m_surface.passable(cell)) {
+            throw PlaceError(fmt::format(
+                "--pin {} is {}. Move it, or leave it out.", describe(m_grid.to_map(pin)),
+                m_grid.contains(cell) ? "on impassable ground, or outside the corridor"
+                                      : "outside the raster"));
+        }
+    }
+    return points;
 }
 
 std::array<Region, 2> PlaceFinder::ends_of(const std::vector<Route>& routes,
@@ -329,8 +360,8 @@ std::array<Region, 2> PlaceFinder::ends_of(const std::vector<Route>& routes,
     std::array<Region::Builder, 2> ends;
     Path first;
     for (const Route& route : routes) {
-        const Path own{find(m_grid.to_map(route.line.front()), name + ": the start").first,
-                       find(m_grid.to_map(route.line.back()), name + ": the end").first};
+        const Path own{find(m_grid.to_map(route.line.front()), name + ": the start").cells.first(),
+                       find(m_grid.to_map(route.line.back()), name + ": the end").cells.first()};
         if (first.empty() || one_set) {
             ends[0].add(own[0]);
             ends[1].add(own[1]);

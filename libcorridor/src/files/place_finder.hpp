@@ -36,8 +36,10 @@ class PlaceFinder {
     /// moved or left out.
     std::vector<Place> find(const std::vector<NamedPlace>& wanted) const;
 
-    /// The cell of a point by itself, and whether that was snapped.
-    std::pair<Cell, bool> find(Point point, const std::string& label) const;
+    /// A point by itself, which has one cell.
+    Place::Part find(Point point, const std::string& label) const;
+    /// Points that are to be used as they are, and so are never snapped; in pixel coordinates.
+    Line pins(const PlaceSource& source) const;
 
     /// The two ends that all the routes of the file `name` have.
     std::array<Region, 2> ends_of(const std::vector<Route>& routes, const std::string& name) const;

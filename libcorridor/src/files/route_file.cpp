@@ -1,11 +1,13 @@
 #include "files/route_file.hpp"
 
 #include "base/parse.hpp"
+#include "files/design_record.hpp"
+#include "files/line_placer.hpp"
 #include "files/route_layers.hpp"
-#include "io/gdal/misplacement.hpp"
 #include "io/output/driver.hpp"
 #include "io/vector/vector_reader.hpp"
-#include "plane/walk.hpp"
+#include "route/chainage.hpp"
+#include "route/overlap.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -21,10 +23,8 @@ namespace {
 
 using enum Column::Type;
 
-constexpr const char* corners_key = "CORRIDOR_CORNERS";
-constexpr const char* step_cost_key = "CORRIDOR_STEP_COST";
-constexpr const char* separation_key = "CORRIDOR_SEPARATION";
-constexpr const char* unjoined_key = "CORRIDOR_UNJOINED";
+constexpr const char* previous_layer = "previous";
+constexpr std::size_t most_records = 16; // that are compared, of a layer whose routes differ
 
 std::optional<std::int64_t> as_integer(const Value& value) {
     const std::string digits = as_text(value);
@@ -60,6 +60,19 @@ template <auto member, auto parse> RouteField field_of(Column column, bool alway
             [](Route& route, const Value& value) { route.*member = parse(value); }};
 }
 
+/// The field of a member of a route's revision, which `changed_m` has made by then.
+template <auto member, auto parse> RouteField revision_field(Column column) {
+    return {std::move(column), false,
+            [](const Route& route) {
+                return route.revision ? value_or_null(*route.revision.*member) : Value();
+            },
+            [](Route& route, const Value& value) {
+                if (route.revision) {
+                    *route.revision.*member = parse(value);
+                }
+            }};
+}
+
 const std::vector<RouteField>& route_fields() {
     static const std::vector<RouteField> fields{
         {{"method", text},
@@ -70,7 +83,12 @@ const std::vector<RouteField>& route_fields() {
          true,
          [](const Route& route) { return Value(route.price.cost); },
          [](Route& route, const Value& value) { route.price.cost = as_number(value).value_or(0); }},
-        {{"length_m", real}, true, [](const Route& route) { return Value(route.price.length); }},
+        {{"length_m", real},
+         true,
+         [](const Route& route) { return Value(route.price.length); },
+         [](Route& route, const Value& value) {
+             route.price.length = as_number(value).value_or(0);
+         }},
         {{"cells", integer}, true, [](const Route& route) { return Value(route.price.cells); }},
         field_of<&Route::stretch, as_number>({"stretch", real}, true),
         field_of<&Route::objective, as_number>({"objective", real}),
@@ -94,146 +112,159 @@ const std::vector<RouteField>& route_fields() {
              route.vias.assign(std::istream_iterator<double>(vias), {});
          }},
         field_of<&Route::from_id, as_place_id>({"from_id", integer}),
-        field_of<&Route::to_id, as_place_id>({"to_id", integer})};
+        field_of<&Route::to_id, as_place_id>({"to_id", integer}),
+        {{"changed_m", real},
+         false,
+         [](const Route& route) { return route.revision ? route.revision->changed : Value(); },
+         [](Route& route, const Value& value) {
+             if (const auto metres = as_number(value)) {
+                 route.revision = {.changed = *metres};
+             }
+         }},
+        revision_field<&Revision::bends_moved, as_integer>({"bends_moved", integer}),
+        revision_field<&Revision::previous_objective, as_number>({"previous_objective", real})};
     return fields;
 }
 
-/// Chains parts by their nearest ends, whatever their order and direction. The first part keeps
-/// its direction. Returns the widest gap that was bridged, in cells.
-double join_parts(std::vector<Line> parts, Line& joined) {
-    joined = std::move(parts.front());
-    parts.erase(parts.begin());
-    double widest = 0;
-    while (!parts.empty()) {
-        double least = infinity;
-        auto nearest = parts.begin();
-        bool at_back = true;
-        bool flipped = false;
-        for (auto part = parts.begin(); part != parts.end() && least > 0; ++part) {
-            for (const bool back : {true, false}) {
-                for (const bool flip : {false, true}) {
-                    const double gap = norm((back ? joined.back() : joined.front()) -
-                                            (back == flip ? part->back() : part->front()));
-                    if (gap < least) {
-                        std::tie(least, nearest, at_back, flipped) =
-                            std::tie(gap, part, back, flip);
-                    }
-                }
-            }
-        }
-        if (flipped) {
-            std::reverse(nearest->begin(), nearest->end());
-        }
-        joined.insert(at_back ? joined.end() : joined.begin(), nearest->begin(), nearest->end());
-        parts.erase(nearest);
-        widest = std::max(widest, least);
-    }
-    return widest;
-}
-
-/// A route exported in degrees comes back a centimetre off its cell centres. That would make each
-/// vertex a bend, and each diagonal step clip a cell that it only touched.
-void restore_centres(Line& line) {
-    const auto nearly_central = [](Point point) {
-        return norm(point - centre_of(cell_at(point))) < 0.01;
-    };
-    if (std::all_of(line.begin(), line.end(), nearly_central)) {
-        for (Point& point : line) {
-            point = centre_of(cell_at(point));
-        }
-    }
-}
-
-/// Brings a layer's lines on to a grid.
-class Placer {
-  public:
-    Placer(const Context& context, const VectorReader& reader, const Grid& grid)
-        : m_context(context), m_grid(grid), m_name(reader.name()), m_crs(reader.crs()),
-          m_to_grid(reader.reprojection_to(grid)), m_period(longitude_period(grid.crs())),
-          m_from_degrees(m_crs.empty() || is_geographic(m_crs)) {}
-
-    Line line_of(const Feature& feature) const {
-        const auto refuse = [&](const std::string& problem) {
-            return DataError(fmt::format("{}: feature {} {}", m_name, feature.id, problem));
-        };
-        std::vector<Line> parts = feature.shape.lines;
-        for (Line& part : parts) {
-            if (!place(part)) {
-                throw refuse(fmt::format("has no place in {}. {}", crs_name(m_grid.crs()),
-                                         likely_mistake(feature)));
-            }
-        }
-        Line line;
-        if (const double gap = join_parts(std::move(parts), line); gap > 1) {
-            throw refuse(fmt::format("is in parts that do not meet: there is a gap of about {:.0f} "
-                                     "m. Join them, or make each a feature of its own.",
-                                     gap * m_grid.cell_size()));
-        }
-        if (!m_to_grid.is_identity() || m_period > 0) {
-            restore_centres(line);
-        }
-        line.erase(std::unique(line.begin(), line.end()), line.end());
-
-        const Box box = bounds_of({line, {}, {}});
-        if (constexpr double widest = 6e6; norm(box.greatest - box.least) > widest) {
-            throw refuse("spans more cells than any raster has. Look for a stray vertex, and "
-                         "check the layer's CRS.");
-        }
-        if (!box.meets({{0, 0}, as_point({m_grid.columns(), m_grid.rows()})})) {
-            m_context.warn(fmt::format("{} has a route wholly off the raster. {}", m_name,
-                                       likely_mistake(feature)));
-        }
-        return line;
-    }
-
-  private:
-    /// Moves each vertex to the grid's longitudes. But a short leg over the edge of a world raster
-    /// leaves it, and does not become one right across it.
-    void bring_round(Line& line) const {
-        const Line given = line;
-        for (std::size_t index = 0; index < line.size(); ++index) {
-            line[index] = wrap_longitude(line[index], m_grid, m_period);
-            if (index > 0 &&
-                (!m_from_degrees || std::abs(given[index].x - given[index - 1].x) < m_period / 2)) {
-                line[index].x -=
-                    m_period * std::round((line[index].x - line[index - 1].x) / m_period);
-            }
-        }
-    }
-
-    /// Converts to pixel coordinates, and returns whether that could be done.
-    bool place(Line& line) const {
-        bool sound = m_to_grid.apply(line);
-        if (m_period > 0) {
-            bring_round(line);
-        }
-        for (Point& point : line) {
-            point = snap_pixel(m_grid.to_pixel(point));
-            sound = sound && norm(point) < 1e9;
-        }
-        return sound;
-    }
-
-    const char* likely_mistake(const Feature& feature) const {
-        return layer_advice(diagnose_miss(bounds_of(feature.shape), m_crs, m_grid));
-    }
-
-    const Context& m_context;
-    const Grid& m_grid;
-    std::string m_name;
-    std::string m_crs;
-    Reprojection m_to_grid;
-    double m_period;
-    bool m_from_degrees;
+struct StoredRoutes {
+    std::vector<Route> routes{};
+    std::vector<std::string>
+        records{}; ///< the different texts that they have in the record's fields
+    std::string layer{};
 };
 
-/// CORRIDOR_MAX_TURN, for max-turn.
-std::string record_key(const DesignMember& member) {
-    std::string key = "CORRIDOR_";
-    for (const char letter : std::string_view(member.name)) {
-        key += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+StoredRoutes read_stored(const Context& context, const std::string& path, const Grid& grid) {
+    std::vector<std::string> names{"route_id", "name"};
+    for (const RouteField& field : route_fields()) {
+        names.insert(names.end(),
+                     {field.column.name, field.column.name.substr(0, longest_shapefile_name)});
     }
-    return key;
+    names.insert(names.end(), record_fields.begin(), record_fields.end());
+    VectorReader reader(
+        context,
+        {.path = path, .usual_layer = "routes", .fields = names, .unwanted_layer = previous_layer});
+    const LinePlacer placer(context, reader, grid);
+    std::size_t others = 0;
+    StoredRoutes stored{.layer = reader.layer_name()};
+    while (auto feature = reader.next()) {
+        if (feature->shape.lines.empty()) {
+            ++others;
+            continue;
+        }
+        Route route = placer.route_of(*feature);
+        auto value = feature->values.begin();
+        route.id = as_integer(*value++).value_or(std::ssize(stored.routes) + 1);
+        route.name = as_text(*value++);
+        for (const RouteField& field : route_fields()) {
+            field.set(route, value[value->index() != 0 ? 0 : 1]);
+            value += 2;
+        }
+        std::string record;
+        std::for_each(value, feature->values.end(),
+                      [&](const Value& part) { record += as_text(part); });
+        const auto has = [&](const char* item) { return record.find(item) != std::string::npos; };
+        route.is_polygonal = has(" straighten=") && !has(" min-radius=");
+        placer.restore_centres(route, !route.method.empty(),
+                               route.revision || has(" exact-ends=") || has("-bearing=") ||
+                                   has(" pin="));
+        if (!record.empty() && std::ranges::count(stored.records, record) == 0 &&
+            stored.records.size() < most_records) {
+            stored.records.push_back(record);
+        }
+        stored.routes.push_back(std::move(route));
+    }
+    if (stored.routes.empty()) {
+        throw DataError(fmt::format("{} has no routes. Give a layer with a line.", reader.name()));
+    }
+    if (others > 0) {
+        context.warn(fmt::format("{}: features that are not lines ({}) are left out.",
+                                 reader.name(), others));
+    }
+    return stored;
+}
+
+/// The first record in the routes' own fields, which stay with them where metadata does not.
+std::optional<Metadata> record_in_fields(const StoredRoutes& stored, const std::string& file,
+                                         const Context& context) {
+    std::optional<Metadata> first;
+    for (const std::string& text : stored.records) {
+        const std::optional<Metadata> record = record_from_text(text, file, context);
+        if (first && record && record != first) {
+            context.warn(fmt::format(
+                "{}: its routes were found with different designs, and all are taken to have the "
+                "first. To use another, keep its routes in a file of their own.",
+                file));
+        }
+        first = first ? first : record;
+    }
+    return first;
+}
+
+/// Release 0.2.0 recorded no via places, but the chainages at which each route passes them.
+void infer_vias(RouteSet& set, const Context& context) {
+    std::vector<Region::Builder> places;
+    for (const Route& route : set.routes) {
+        if (route.vias.empty()) {
+            continue;
+        }
+        const Chainage chainage(route.line, set.grid);
+        if (!route.reproduces(route.price.length, chainage.length())) {
+            context.warn(fmt::format("{}: route {} was edited, and the file does not record where "
+                                     "its via places are. Give them as --via.",
+                                     set.name, route.id));
+            continue;
+        }
+        places.resize(std::max(places.size(), route.vias.size()));
+        for (std::size_t via = 0; via < route.vias.size(); ++via) {
+            places[via].add(cell_at(chainage.at(route.vias[via])));
+        }
+    }
+    for (Region::Builder& place : places) {
+        set.design.vias.push_back({std::make_shared<Region>(place.build()), true});
+    }
+}
+
+/// The lines that revised routes had before. It refers to the set.
+Layer layer_of_previous(const RouteSet& set) {
+    return {previous_layer,
+            Layer::Geometry::line,
+            {{"route_id", integer}},
+            set.routes.size(),
+            [&set](std::size_t index) {
+                Line line = set.grid.to_map(set.routes[index].revision.value().previous);
+                line.resize(std::max<std::size_t>(line.size(), 2), line.front());
+                return Feature{{{}, {line}, {}}, {static_cast<std::int64_t>(index) + 1}};
+            }};
+}
+
+void read_previous(const Context& context, const std::string& path, RouteSet& set) {
+    try {
+        for (Route& old :
+             read_routes(context, split_layer_name(path).first + "|layername=" + previous_layer,
+                         set.grid)) {
+            if (const auto route = std::ranges::find(set.routes, old.id, &Route::id);
+                route != set.routes.end() && route->revision) {
+                route->revision->previous = std::move(old.line);
+            }
+        }
+    } catch (const DataError&) {
+        return; // a format of one layer has none
+    }
+}
+
+Layer with_record(Layer layer, const std::vector<std::string>& texts) {
+    for (std::size_t index = 0; index < texts.size(); ++index) {
+        layer.columns.push_back(
+            {record_fields.at(index), text,
+             "this format cannot hold the routes' design, so they will be checked and priced "
+             "without it. Write a .gpkg too, or keep the design in a --settings file."});
+    }
+    layer.feature = [plain = layer.feature, texts](std::size_t index) {
+        Feature feature = plain(index);
+        feature.values.insert(feature.values.end(), texts.begin(), texts.end());
+        return feature;
+    };
+    return layer;
 }
 
 } // namespace
@@ -261,128 +292,77 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
     }
     layer.feature = [&routes, &grid, used](std::size_t index) {
         Feature feature{{}, {static_cast<std::int64_t>(index) + 1}};
-        Line& line = feature.shape.lines.emplace_back(grid.to_map(routes[index].line));
+        const Route& route = routes[index];
+        Line& line = feature.shape.lines.emplace_back(route.on_map.empty() ? grid.to_map(route.line)
+                                                                           : route.on_map);
         if (line.size() == 1) {
             line.push_back(line.front()); // a LineString needs two points
         }
         for (const RouteField* field : used) {
-            feature.values.push_back(field->get(routes[index]));
+            feature.values.push_back(field->get(route));
         }
         return feature;
     };
     return layer;
 }
 
-Metadata pricing_metadata(const Pricing& pricing) {
-    return {{corners_key, name_of(pricing.corners)}, {step_cost_key, name_of(pricing.step_cost)}};
-}
-
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
                      const std::vector<Layer>& more_layers) {
-    metadata.merge(set.pricing ? pricing_metadata(*set.pricing) : Metadata());
-    metadata.merge(design_record(set.design));
-    if (set.separation) {
-        metadata[separation_key] = as_text(*set.separation);
+    Metadata record = record_of(set);
+    std::vector<Layer> layers{
+        with_record(routes_layer(set.routes, set.grid), record_as_texts(record))};
+    const std::string driver = choose_driver(output, DataKind::vector).name;
+    const bool holds_layers =
+        driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML";
+    if (set.kind == RouteSet::Kind::network && holds_layers) {
+        std::ranges::move(network_layers(set), std::back_inserter(layers));
+    } else if (set.kind == RouteSet::Kind::network) {
+        output.context().warn(fmt::format(
+            "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
+            output.name()));
     }
-    if (!set.unjoined.empty()) {
-        metadata[unjoined_key] = set.unjoined;
-    }
-    std::vector<Layer> layers{routes_layer(set.routes, set.grid)};
-    if (set.kind == RouteSet::Kind::network) {
-        const std::string driver = choose_driver(output, DataKind::vector).name;
-        if (driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML") {
-            std::ranges::move(network_layers(set), std::back_inserter(layers));
-        } else {
-            output.context().warn(fmt::format(
-                "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
-                output.name()));
-        }
+    if (holds_layers && !set.routes.empty() && set.routes.front().revision) {
+        layers.push_back(layer_of_previous(set));
     }
     layers.insert(layers.end(), more_layers.begin(), more_layers.end());
+    metadata.merge(record);
     write_layers(output, set.grid.crs(), layers, metadata);
 }
 
 RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid) {
-    RouteSet set{
-        .grid = grid, .routes = read_routes(context, path, grid), .name = display_name(path)};
-    Metadata metadata = read_metadata(context, path, "routes");
-    set.design = recorded_design(metadata, set.name);
-    if (metadata.contains(corners_key) || metadata.contains(step_cost_key)) {
-        const std::string corners = metadata[corners_key];
-        set.pricing = {corners == name_of(Corners::none)   ? Corners::none
-                       : corners == name_of(Corners::both) ? Corners::both
-                                                           : Corners::one,
-                       metadata[step_cost_key] == name_of(StepCost::cell) ? StepCost::cell
-                                                                          : StepCost::length};
+    StoredRoutes stored = read_stored(context, path, grid);
+    RouteSet set{.grid = grid, .routes = std::move(stored.routes), .name = display_name(path)};
+    Metadata metadata = read_metadata(context, path, stored.layer);
+    if (metadata.empty() && !set.routes.front().method.empty()) { // a copy may have only the file's
+        metadata = read_metadata(context, split_layer_name(path).first);
     }
-    if (const auto metres = to_number(metadata[separation_key]); metres >= 0.0) {
-        set.separation = metres;
+    apply_record(metadata, set);
+    if (const auto record = record_in_fields(stored, set.name, context)) {
+        apply_record(*record, set);
     }
+    // Earlier releases recorded less.
+    if (!set.drawing && metadata[command_key].find(" --straighten") != std::string::npos) {
+        set.drawing = {.straighten = true};
+    }
+    if (set.design.vias.empty()) {
+        infer_vias(set, context);
+    }
+    set.design.crossings.are_minded |= std::ranges::any_of(
+        set.routes, [](const Route& route) { return route.crossings && !route.method.empty(); });
+
     if (std::ranges::count(set.routes, std::string(network_method), &Route::method) > 0) {
         set.kind = RouteSet::Kind::network;
-        set.unjoined = metadata[unjoined_key];
         read_network_layers(context, path, set);
+    }
+    if (std::ranges::any_of(set.routes,
+                            [](const Route& route) { return route.revision.has_value(); })) {
+        read_previous(context, path, set);
     }
     return set;
 }
 
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid) {
-    std::vector<std::string> names{"route_id", "name"};
-    for (const RouteField& field : route_fields()) {
-        names.push_back(field.column.name);
-    }
-    VectorReader reader(context, {.path = path, .usual_layer = "routes", .fields = names});
-    const Placer placer(context, reader, grid);
-    std::size_t others = 0;
-    std::vector<Route> routes;
-    while (auto feature = reader.next()) {
-        if (feature->shape.lines.empty()) {
-            ++others;
-            continue;
-        }
-        Route route{placer.line_of(*feature)};
-        auto value = feature->values.begin();
-        route.id = as_integer(*value++).value_or(std::ssize(routes) + 1);
-        route.name = as_text(*value++);
-        for (const RouteField& field : route_fields()) {
-            field.set(route, *value++);
-        }
-        routes.push_back(std::move(route));
-    }
-    if (routes.empty()) {
-        throw DataError(fmt::format("{} has no routes. Give a layer with a line.", reader.name()));
-    }
-    if (others > 0) {
-        context.warn(fmt::format("{}: features that are not lines ({}) are left out.",
-                                 reader.name(), others));
-    }
-    return routes;
-}
-
-Metadata design_record(const Design& design) {
-    Metadata metadata;
-    for (const DesignMember& member : design_members()) {
-        if (member.is_set_in(design)) {
-            metadata[record_key(member)] = member.text_in(design);
-        }
-    }
-    return metadata;
-}
-
-Design recorded_design(const Metadata& metadata, const std::string& file) {
-    Design design;
-    for (const DesignMember& member : design_members()) {
-        try {
-            if (const auto item = metadata.find(record_key(member)); item != metadata.end()) {
-                member.parse(item->second, design);
-            }
-        } catch (const UsageError& error) {
-            throw DataError(fmt::format(
-                "{}, metadata item {}: {}. Mend or remove it, or find the routes again.", file,
-                record_key(member), error.what()));
-        }
-    }
-    return design;
+    return read_stored(context, path, grid).routes;
 }
 
 } // namespace corridor

@@ -12,9 +12,6 @@ Value value_or_null(const std::optional<PlaceId>& id);
 /// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
 Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
 
-/// How routes were priced, for a file's metadata.
-Metadata pricing_metadata(const Pricing& pricing);
-
 /// Stages a set, with a record of its design. `metadata` and `more_layers` go with it.
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata = {},
                      const std::vector<Layer>& more_layers = {});
@@ -23,14 +20,8 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata = {}
 RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid);
 
 /// The routes of any line layer, reprojected to the grid's pixel coordinates, with the fields that
-/// it has of ours; `price.cost` is as the file states it, or 0. The parts of a multi-part line are
+/// it has of ours; `price` is as the file states it, or 0. The parts of a multi-part line are
 /// joined end to end. There is at least one route.
 std::vector<Route> read_routes(const Context& context, const std::string& path, const Grid& grid);
-
-/// For the metadata of a routes file: whatever is not the default.
-Metadata design_record(const Design& design);
-
-/// Throws DataError, naming `file`, for an item that cannot be read.
-Design recorded_design(const Metadata& metadata, const std::string& file);
 
 } // namespace corridor

@@ -22,6 +22,13 @@ std::vector<Node> read_nodes(const Context& context, const std::string& file, co
     return nodes;
 }
 
+/// The apex of an arc is worked out from its chords, and so misses a cell's centre by a little.
+Point place_of(const Bend& bend) {
+    constexpr double most_error = 0.02; // cells
+    const Point centre = centre_of(cell_at(bend.place));
+    return bend.is_arc() && norm(bend.place - centre) < most_error ? centre : bend.place;
+}
+
 } // namespace
 
 std::vector<Layer> network_layers(const RouteSet& network) {
@@ -82,7 +89,15 @@ Layer bend_layer(const RouteSet& set) {
     const std::vector<Route>& routes = set.routes;
     using enum Column::Type;
     const bool has_costs = set.design.bend_cost || (!routes.empty() && routes.front().bend_cost);
-    const bool has_arcs = set.design.min_radius > 0;
+    std::vector<Layout> layouts;
+    bool has_arcs = set.design.min_radius > 0;
+    for (const Route& route : routes) {
+        layouts.push_back(
+            route.alignment
+                ? route.layout(set.grid)
+                : without_straight_pins(route, set.design.pins, set.grid).layout(set.grid));
+        has_arcs = has_arcs || std::ranges::any_of(layouts.back().bends, &Bend::is_arc);
+    }
     std::vector<Column> columns{{"route_id", integer},
                                 {"bend", integer},
                                 {"chainage_m", real},
@@ -98,14 +113,14 @@ Layer bend_layer(const RouteSet& set) {
 
     std::vector<Feature> bends;
     for (std::size_t route = 0; route < routes.size(); ++route) {
-        const Layout layout = routes[route].layout(set.grid);
+
         const BendCost cost = routes[route].bend_cost_under(set.design);
         std::int64_t number = 0;
-        for (const Bend& bend : layout.bends) {
-            Feature& feature = bends.emplace_back(Feature{
-                {{set.grid.to_map(centre_of(cell_at(bend.place)))}, {}, {}},
-                {static_cast<std::int64_t>(route + 1), ++number, (bend.start + bend.end) / 2,
-                 bend.deflection, bend.is_left ? "left" : "right"}});
+        for (const Bend& bend : layouts[route].bends) {
+            Feature& feature =
+                bends.emplace_back(Feature{{{set.grid.to_map(place_of(bend))}, {}, {}},
+                                           {routes[route].id, ++number, (bend.start + bend.end) / 2,
+                                            bend.deflection, bend.is_left ? "left" : "right"}});
             if (has_costs) {
                 const std::size_t index = bend.class_in(cost);
                 feature.values.insert(feature.values.end(), {static_cast<std::int64_t>(index + 1),

@@ -55,6 +55,28 @@ double Grid::change_of_scale(int row, int other) const {
                           std::abs(norm(scale(other).row) / norm(scale(row).row) - 1));
 }
 
+CellScale Grid::compass(int row) const {
+    const CellScale map{{m_affine[1], m_affine[4]}, {m_affine[2], m_affine[5]}};
+    const auto step = [&](Point way) {
+        // A degree east is shorter than one north.
+        const Point pixels = map.pixels(way);
+        return has_one_scale() ? pixels : pixels * (1 / scale(row).length(pixels));
+    };
+    return {step({1, 0}), step({0, 1})};
+}
+
+Point Grid::direction_of(double bearing, int row) const {
+    const auto tidy = [](double part) { return std::abs(part) < 1e-14 ? 0 : part; };
+    const Point way = compass(row).metres(
+        {tidy(std::sin(bearing * radians_a_degree)), tidy(std::cos(bearing * radians_a_degree))});
+    return way * (1 / norm(way));
+}
+
+double Grid::bearing_of(Point offset, int row) const {
+    const Point way = compass(row).pixels(offset);
+    return std::fmod(std::atan2(way.x, way.y) / radians_a_degree + 360, 360);
+}
+
 double Grid::cell_size() const {
     const CellScale& middle = scale(m_rows / 2);
     return std::max(norm(middle.column), norm(middle.row));

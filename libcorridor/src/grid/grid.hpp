@@ -75,6 +75,11 @@ class Grid {
     }
     double distance(Point from, Point to) const { return norm(ground_offset(from, to)); }
 
+    /// A step of one cell's length on a bearing, in degrees clockwise from grid north.
+    Point direction_of(double bearing, int row) const;
+    /// The bearing of a pixel offset, from 0 to 360 degrees.
+    double bearing_of(Point offset, int row) const;
+
     /// The longer side of a middle cell, in metres.
     double cell_size() const;
 
@@ -88,6 +93,9 @@ class Grid {
     std::string describe(Cell cell) const;
 
   private:
+    /// A step east and one north that are equally long, as pixel offsets.
+    CellScale compass(int row) const;
+
     struct Ground {
         std::string crs;
         std::vector<CellScale> scales{CellScale{}};

@@ -11,6 +11,8 @@ namespace corridor {
 struct Span {
     int left = 0;
     int right = 0;
+
+    friend bool operator==(const Span&, const Span&) = default;
 };
 
 /// A set of cells, stored as runs.
@@ -35,6 +37,8 @@ class Region {
 
     Region() = default;
     explicit Region(Cell cell);
+
+    friend bool operator==(const Region&, const Region&) = default;
 
     bool empty() const { return m_spans.empty(); }
     const Window& bounds() const { return m_bounds; }

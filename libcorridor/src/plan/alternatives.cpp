@@ -39,6 +39,22 @@ std::vector<Region> stops_from(const std::vector<Line>& lines, std::vector<Regio
     return vias;
 }
 
+/// Where bends may be anywhere, those of the lines stay where they are.
+GivenPoints points_of(const std::vector<Line>& lines, const Objective& objective) {
+    GivenPoints points;
+    for (const Line& line :
+         objective.settings().needs_anchors() ? lines : std::span<const Line>()) {
+        const Layout layout = objective.design().min_radius > 0
+                                  ? Layout(line, objective.grid())
+                                  : Layout(line, objective.grid(), {});
+        points.ends = exact_ends_of(objective, points.ends, {line.front(), line.back()});
+        for (const Bend& bend : layout.bends) {
+            points.bends.push_back(bend.place);
+        }
+    }
+    return points;
+}
+
 std::vector<Path> initial_paths(const AlternativesProblem& problem, const std::vector<Line>& lines,
                                 const AnnealOptions& options, const std::string& name,
                                 const Context& context) {
@@ -77,6 +93,9 @@ Batch batch_of(const AlternativesProblem& problem, const std::vector<Path>& init
     }
     for (const Region& stop : problem.stops) {
         batch.add_input(stop);
+    }
+    if (problem.objective.is_anchored()) {
+        batch.add_input(problem.objective.line_of(problem.best));
     }
     for (const Path& path : initial) {
         batch.add_input(path);
@@ -132,27 +151,33 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
                                const RouteSet& initial, const Sharding& sharding) {
     const Job job(context);
     options.check(sharding);
-    const Objective objective = objective_for(site, options.search);
+    const Objective centred = objective_for(site, options.search);
     const std::optional<double> fallback = options.diversity.fallback;
     if (as_in_paper(options) &&
-        (has_limits(objective.design()) || objective.has_charges() ||
-         objective.settings().needs_headings() || options.search.neighbours != 8 || fallback)) {
+        (has_limits(centred.design()) || centred.has_charges() || options.search.needs_headings() ||
+         options.search.needs_anchors() || options.search.neighbours != 8 || fallback)) {
         throw UsageError("the paper's method anneals steps of 8 neighbours on the costs alone.");
     }
     if (fallback) {
         check_fallback_radius(*fallback, site.grid());
     }
     const std::vector<Line> lines =
-        initial_lines(objective, initial.routes, cells_of(places), initial.name);
-    const std::vector<Region> stops =
+        initial_lines(centred, initial.routes, cells_of(places), initial.name);
+    const std::vector<Region> given =
         lines.empty() ? stops_of(places) : stops_from(lines, cells_of(places));
+    const std::vector<Region> stops = stops_with_pins(given, centred);
     std::vector<Path> known;
     for (const Line& line : lines) {
         known.push_back(vertex_cells(line, site.grid()));
     }
-    AlternativesProblem problem(objective, stops,
-                                required_route(objective, stops, infinity, context, known),
-                                options.diversity);
+    const GivenPoints points =
+        lines.empty()
+            ? GivenPoints{exact_ends_of(centred, places.front().points(), places.back().points())}
+            : points_of(lines, centred);
+    const Objective searched = anchored(centred, stops, points);
+    BestRoute best = required_route(searched, stops, infinity, context, known);
+    const Objective objective = with_bends_eased(searched, best);
+    AlternativesProblem problem(objective, stops, std::move(best), options.diversity);
     if (fallback) {
         prepare_fallback(problem, *fallback, context);
     }
@@ -172,8 +197,8 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
     if (lines.empty()) {
         mark_ends(runs.routes, places.front(), places.back());
     }
-    mark_vias(runs.routes, problem.vias(), site.grid());
-    RouteSet set = finished_set(site, objective, std::move(runs.routes), context);
+
+    RouteSet set = finished_set(site, objective, std::move(runs.routes), context, vias_of(given));
     set.separation = picks ? std::optional(problem.separation) : std::nullopt;
     return {std::move(set), std::move(runs.trace), std::move(runs.chain), batch};
 }

@@ -1,12 +1,14 @@
 #include "plan/assessment.hpp"
 
+#include "revision/reviser.hpp"
 #include "stats/study.hpp"
 
 namespace corridor {
 namespace {
 
 /// How the routes of each group compare, and how well the choice among them stands up.
-void compare_rivals(Study& study, const AssessOptions& options, const Context& context) {
+void compare_rivals(Study& study, const Site& site, const AssessOptions& options,
+                    const Context& context) {
     const bool has_page = options.compared_on_page > 0;
     const bool shows_routes = has_page || prints(options.print, Part::routes, study);
     const bool shows_overlaps = prints(options.print, Part::overlaps, study);
@@ -23,6 +25,12 @@ void compare_rivals(Study& study, const AssessOptions& options, const Context& c
     }
     if (options.refusal) {
         add_refusals(study, context, *options.refusal);
+        if (has_page || prints(options.print, Part::refusals, study)) {
+            add_reroutes(
+                study,
+                [&site](const RouteSettings& settings) { return objective_for(site, settings); },
+                options.change_cost, context);
+        }
     }
     if (options.uncertainty) {
         add_uncertainty(study, context, {*options.uncertainty, options.draws, options.seed});
@@ -36,6 +44,8 @@ void compare_rivals(Study& study, const AssessOptions& options, const Context& c
 
 void AssessOptions::check_ranges() const {
     constexpr Range radius{Range::tiny, any_distance.most, "a radius above 0"};
+    given.design.check();
+    zero_or_more.check("change-cost", change_cost);
     any_distance.check("separation", separation);
     radius.check("fallback", fallback);
     radius.check("refusal", refusal);
@@ -51,13 +61,11 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
         (options.uncertainty && !yardsticks.rules)) {
         throw UsageError("an assessment needs a route and, for uncertain weights, the rules.");
     }
-    AssessmentInputs inputs = assessment_inputs(site.costs, site.heights, options.pricing);
+    AssessmentInputs inputs = assessment_inputs_for(site, options.pricing);
     inputs.own_dem = OwnDem::of(site.dem, site.grid());
-    if (site.crossing_lines) {
-        inputs.crossings = std::make_shared<CrossingCheck>(site.crossing_lines->all(), site.grid());
-    }
-    inputs.prices_objective = options.reprices || site.crossing_lines;
-    Study study = study_routes(context, std::move(inputs), std::move(sets));
+    Study study =
+        study_routes(context, std::move(inputs), std::move(sets),
+                     yardsticks.baseline ? &*yardsticks.baseline : nullptr, options.given);
     study.labels = options.labels;
     if (yardsticks.baseline) {
         add_baseline(study, context, std::move(*yardsticks.baseline));
@@ -69,12 +77,13 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
     if (yardsticks.rules) {
         study.model = std::move(yardsticks.rules);
         add_rules(study, context, site.name);
+        name_obstacles(study, context);
     }
     if (site.crossing_lines) {
         add_priced_crossings(study);
     }
     if (!study.is_network) {
-        compare_rivals(study, options, context);
+        compare_rivals(study, site, options, context);
     }
     return study;
 }

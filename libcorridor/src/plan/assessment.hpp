@@ -16,14 +16,13 @@ struct Yardsticks {
 
 struct AssessOptions {
     Pricing pricing{};
-    /// Objectives are worked out afresh, as they always are with crossing lines. Otherwise they are
-    /// only split into their parts, where that gives what the routes state.
-    bool reprices = false;
+    GivenDesign given{}; ///< in place of what the routes record
     Labels labels{};
     // Metres.
     std::optional<double> separation{};
     std::optional<double> fallback{};
     std::optional<double> refusal{};
+    std::optional<double> change_cost{}; ///< for a reroute, as in a revision
     std::optional<double> uncertainty{}; ///< a share of each weight; it needs the rules
     int draws = UncertaintyRequest{}.draws;
     std::int64_t seed = UncertaintyRequest{}.seed;
@@ -39,8 +38,7 @@ struct AssessOptions {
     void check_ranges() const;
 };
 
-/// Prices, checks and compares routes, each under the design of its set. They are on the site's
-/// grid.
+/// Prices, checks and compares routes, all under one design. They are on the site's grid.
 Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOptions& options,
                     const Context& context, Yardsticks yardsticks = {});
 

@@ -6,7 +6,11 @@ namespace corridor {
 
 CostDistance::CostDistance(const Site& site, Place start, const RouteSettings& search,
                            double max_cost, const Context& context)
-    : m_objective(objective_for(site, search, Goal::totals)), m_start(std::move(start)) {
+    : m_objective([&] {
+          const Job reading(context);
+          return objective_for(site, search, Goal::totals);
+      }()),
+      m_start(std::move(start)) {
     const Job job(context);
     any_limit.check("max-cost", max_cost);
     if (search.design.limits_bends() || search.design.charges_bends() ||

@@ -10,9 +10,10 @@ namespace {
 double cap_of(const RouteOptions& options) { return options.max_cost * (1 + limit_tolerance); }
 
 /// The routes that follow from the best one.
-std::vector<Route> routes_from(const BestRoute& best, const Objective& objective,
+std::vector<Route> routes_from(BestRoute best, const Objective& searched,
                                std::span<const Region> stops, const RouteOptions& options,
                                const Context& context) {
+    const Objective objective = with_bends_eased(searched, best);
     std::vector<Route> routes;
     if (!options.diversity.count) {
         routes.push_back(finished_route(objective, best, stops, context.threads()));
@@ -30,13 +31,15 @@ RouteSet search_between(
     const Context& context,
     const std::function<std::vector<Route>(const Objective&, std::span<const Region>)>& search) {
     const Job job(context);
-    const Objective objective = objective_for(site, settings);
-    const std::vector<Region> stops = stops_of(places);
+    const Objective centred = objective_for(site, settings);
+    const std::vector<Region> given = stops_of(places);
+    const std::vector<Region> stops = stops_with_pins(given, centred);
+    const Objective objective = anchored(
+        centred, stops, {exact_ends_of(centred, places.front().points(), places.back().points())});
     std::vector<Route> routes = search(objective, stops);
     mark_ends(routes, places.front(), places.back());
-    mark_vias(routes, vias_of(stops), site.grid());
     rank_routes(routes);
-    return finished_set(site, objective, std::move(routes), context);
+    return finished_set(site, objective, std::move(routes), context, vias_of(given));
 }
 
 Batch batch_of(const PairList& list, const Objective& objective, const RouteOptions& options,
@@ -47,6 +50,9 @@ Batch batch_of(const PairList& list, const Objective& objective, const RouteOpti
                       diversity.separation.value_or(-1), diversity.max_overlap,
                       diversity.max_stretch);
     batch.add_input(describe(list.pairs));
+    for (const Pair& pair : list.pairs) {
+        batch.add_input(exact_ends_of(objective, pair.points[0], pair.points[1]));
+    }
     for (const Place& end : list.ends) {
         for (const Place::Part& part : end.parts) {
             batch.add_input(text_of(part.known_as()));
@@ -105,12 +111,16 @@ PairRoutes plan_pairs(const Site& site, const PairList& list, const RouteOptions
                       const Sharding& sharding, const Context& context) {
     const Job job(context);
     options.check_ranges();
+    if (!options.search.design.pins.empty()) {
+        throw UsageError("pins are for one route, and not for pairs.");
+    }
     const Objective objective = objective_for(site, options.search);
     const auto batch = sharding.is_used()
                            ? std::optional(batch_of(list, objective, options, context))
                            : std::nullopt;
-    const auto finish = [&](const BestRoute& best, std::span<const Region> ends, const Pair& pair) {
-        return routes_from(best, objective, ends, options,
+    const auto finish = [&](const Objective& own, BestRoute best, std::span<const Region> ends,
+                            const Pair& pair) {
+        return routes_from(std::move(best), own, ends, options,
                            context.part(1, "pair " + pair.id + ": "));
     };
     PairResults results = sharding.merge

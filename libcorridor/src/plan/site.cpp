@@ -6,8 +6,12 @@
 namespace corridor {
 
 Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
+    settings.check_ranges();
     // A cost corridor has always taken long steps under either rule for their cost.
-    goal == Goal::routes ? settings.check() : settings.check_ranges();
+    RouteSettings checked = settings;
+    checked.neighbours =
+        goal == Goal::totals ? std::min(settings.neighbours, 8) : settings.neighbours;
+    checked.check();
     if (settings.design.minds_grade() &&
         !(site.heights && site.heights->grid().has_cells_of(site.grid()))) {
         throw UsageError("a limit or a price on grade needs heights on the grid of the costs.");
@@ -29,9 +33,21 @@ std::vector<Region> stops_of(std::span<const Place> places) {
     return cells_of(places);
 }
 
+AssessmentInputs assessment_inputs_for(const Site& site, const Pricing& pricing) {
+    AssessmentInputs inputs = assessment_inputs(site.costs, site.heights, pricing);
+    if (site.crossing_lines) {
+        inputs.crossings = std::make_shared<CrossingCheck>(site.crossing_lines->all(), site.grid());
+    }
+    return inputs;
+}
+
 RouteSet finished_set(const Site& site, const Objective& objective, std::vector<Route> routes,
-                      const Context& context) {
+                      const Context& context, std::span<const Region> vias) {
     RouteSet set = route_set_of(objective, std::move(routes));
+    if (!vias.empty()) {
+        mark_vias(set.routes, vias, set.grid);
+        set.design.vias = vias_in(vias);
+    }
     warn_of_hidden_faults(set, objective.settings().straighten, site.dem ? site.dem : site.heights,
                           context);
     return set;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "route/route_set.hpp"
+#include "routing/anchoring.hpp"
 #include "routing/place.hpp"
+#include "stats/assessment.hpp"
 
 namespace corridor {
 
@@ -26,8 +28,12 @@ Objective objective_for(const Site& site, RouteSettings settings, Goal goal = Go
 /// The cells of the start, the via places and the end. Throws UsageError unless each has some.
 std::vector<Region> stops_of(std::span<const Place> places);
 
-/// A search's routes as a set, after warning of what the search could not see in them.
+/// What the site has for routes to be judged on, without a design.
+AssessmentInputs assessment_inputs_for(const Site& site, const Pricing& pricing);
+
+/// A search's routes as a set, with where they pass any `vias`, after warning of what the search
+/// could not see in them.
 RouteSet finished_set(const Site& site, const Objective& objective, std::vector<Route> routes,
-                      const Context& context);
+                      const Context& context, std::span<const Region> vias = {});
 
 } // namespace corridor

@@ -180,7 +180,7 @@ class Legend {
             }
         }
         if (!scene.baselines.empty()) {
-            m_canvas.stroke(sample_line(entry(not_paid_for)), baseline_pen);
+            m_canvas.stroke(sample_line(entry(scene.baseline_label)), baseline_pen);
         }
     }
 
@@ -195,7 +195,7 @@ class Legend {
                 {further_route_colour, 1.5});
         }
         if (!scene.baselines.empty()) {
-            m_canvas.stroke(sample_line(entry("Baseline")), baseline_pen);
+            m_canvas.stroke(sample_line(entry(scene.baseline_label)), baseline_pen);
         }
         draw_start(m_canvas, entry("Start"), 11);
         draw_end(m_canvas, entry("End"), 11);

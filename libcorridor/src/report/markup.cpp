@@ -91,8 +91,8 @@ std::string table_markup(const ResultTable& results, bool by_route, bool has_bad
             std::string cell = escaped(column.cells[row]);
             if (by_route && has_badges && &column == columns.data()) {
                 cell = route_badge(std::get<std::int64_t>(results.rows[row][0]), route_colour(row));
-            } else if (column.format == NumberFormat::flag && cell == "no") {
-                cell = R"(<strong class="alarm">no</strong>)";
+            } else if (column.format == NumberFormat::flag && cell != "yes") {
+                cell = fmt::format(R"(<strong class="alarm">{}</strong>)", cell);
             } else if (column.format == NumberFormat::figure && to_number(cell)) {
                 cell = cost_text(as_number(results.rows[row][column.index]).value_or(0));
             } else if (column.format != NumberFormat::text &&

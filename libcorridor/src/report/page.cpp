@@ -74,7 +74,7 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
             label);
     }
     add(!scene.vias.empty(), "via", "Via place");
-    add(!scene.baselines.empty(), "baseline", study.is_network ? not_paid_for : "Baseline");
+    add(!scene.baselines.empty(), "baseline", scene.baseline_label);
     add(scene.has(&Stroke::bends), "bend", "Bend");
     add(!study.schedule.empty(), "crossing", "Crossing");
     add(!scene.pinches.empty(), "pinch", "Pinch point");

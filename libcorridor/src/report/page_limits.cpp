@@ -17,6 +17,11 @@ std::string in_words(double number, const DesignMember& member, const Study& stu
                                                           : fmt::format("{:g}", number));
 }
 
+std::string in_words(const std::optional<double>& number, const DesignMember& member,
+                     const Study& study) {
+    return in_words(number.value(), member, study);
+}
+
 std::string in_words(const std::optional<GradeTable>& table, const DesignMember& /*member*/,
                      const Study& /*study*/) {
     return fmt::format("A table prices each metre by its grade in the direction of travel, from "
@@ -59,6 +64,20 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
             }
         }
     }
+    const auto counted = [](std::size_t count, const char* noun) {
+        return fmt::format("{} {}{}", count, noun, count > 1 ? "s" : "");
+    };
+    if (!design.vias.empty()) {
+        sentences.push_back(fmt::format("It passes {}.", counted(design.vias.size(), "via place")));
+    }
+    if (!design.pins.empty()) {
+        sentences.push_back(
+            fmt::format("It has a vertex at {}.", counted(design.pins.size(), "pin")));
+    }
+    if (design.crossings.are_minded && !study.inputs.crossings) {
+        sentences.emplace_back(
+            R"(It minds crossing lines. <strong class="alarm">They are neither checked nor priced here, for want of their file.</strong>)");
+    }
     std::erase(sentences, "");
     return sentences;
 }
@@ -97,20 +116,11 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
 
 std::string limits_in_words(const Study& study) {
     constexpr std::size_t most_named = 12;
-    struct Held {
-        const Design* design = nullptr;
-        std::vector<std::string> ids{};
-        std::vector<std::string> failing{};
-    };
-    std::vector<Held> designs;
+    std::vector<std::string> failing;
     std::string warnings;
     for (const StudiedRoute& studied : study.routes) {
-        auto held = std::find_if(designs.begin(), designs.end(),
-                                 [&](const Held& one) { return *one.design == studied.design; });
-        held = held != designs.end() ? held : designs.insert(held, {&studied.design});
-        held->ids.push_back(std::to_string(studied.route.id));
         if (!studied.feasible()) {
-            held->failing.push_back(std::to_string(studied.route.id));
+            failing.push_back(std::to_string(studied.route.id));
         }
         if (studied.steepest_on_dem &&
             is_well_over(*studied.steepest_on_dem, studied.design.max_grade)) {
@@ -122,34 +132,26 @@ std::string limits_in_words(const Study& study) {
                 studied.design.max_grade);
         }
     }
-    const std::vector<std::string> crossings = study.inputs.crossings
-                                                   ? crossings_in_words(*study.inputs.crossings)
-                                                   : std::vector<std::string>();
-    std::string markup;
-    for (const auto& [design, ids, failing] : designs) {
-        std::vector<std::string> sentences = design_in_words(*design, study);
-        sentences.insert(sentences.end(), crossings.begin(), crossings.end());
-        const std::string subject = designs.size() > 1 ? listed("Route", ids, most_named)
-                                    : study.is_network ? "Every link"
-                                    : ids.size() > 1   ? "Every route"
-                                                       : "The route";
-        const char* verb = designs.size() > 1 && ids.size() > 1 ? "were" : "was";
-        if (!sentences.empty()) {
-            markup += fmt::format("<p>{} {} checked against this design. {}</p>\n<ul "
-                                  "class=\"limits\"><li>{}</li></ul>\n",
-                                  subject, verb,
-                                  failing.empty()
-                                      ? "No limit is broken."
-                                      : R"(<strong class="alarm">Not feasible: )" +
-                                            listed("Route", failing, most_named) + ".</strong>",
-                                  fmt::join(sentences, "</li>\n<li>"));
-        } else if (designs.size() > 1) {
-            markup += fmt::format(
-                "<p>{} {} checked against the ground alone, for want of recorded limits.</p>\n",
-                subject, verb);
-        }
+    std::vector<std::string> sentences = design_in_words(study.inputs.design, study);
+    if (study.inputs.crossings) {
+        std::ranges::move(crossings_in_words(*study.inputs.crossings),
+                          std::back_inserter(sentences));
     }
-    return markup + warnings;
+    if (sentences.empty()) {
+        return warnings;
+    }
+    const std::string verdict =
+        !failing.empty() ? R"(<strong class="alarm">Not feasible: )" +
+                               listed("Route", failing, most_named) + ".</strong>"
+        : study.inputs.unchecked().empty()
+            ? "No limit is broken."
+            : R"(<strong class="alarm">Some limits could not be checked.</strong>)";
+    return fmt::format(
+        "<p>{} was checked against this design. {}</p>\n<ul class=\"limits\"><li>{}</li></ul>\n{}",
+        study.is_network          ? "Every link"
+        : study.routes.size() > 1 ? "Every route"
+                                  : "The route",
+        verdict, fmt::join(sentences, "</li>\n<li>"), warnings);
 }
 
 } // namespace corridor

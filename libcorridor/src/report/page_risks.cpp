@@ -9,32 +9,43 @@
 namespace corridor {
 namespace {
 
-/// Refusals in a row that leave the same route as the cheapest.
+/// Refusals in a row that cost about as much to go round, and leave the same route as the cheapest.
 struct Exposure {
     double start = 0;
     double end = 0;
     std::optional<std::size_t> fallback;
     double extra = infinity; ///< of that route
-    double rise = 0;         ///< the most of the optimum; infinite where there is none
+    double rise = 0;         ///< the most that a reroute adds; infinite where none was found
+    double worst = 0;        ///< the chainage of that
 };
 
+/// The dearest to go round comes first.
 std::vector<Exposure> exposures_of(const Group& group) {
+    constexpr double alike =
+        2; // a stretch ends where going round costs so many times more, or less
     const double half = group.refusals.front().chainage;
     std::vector<Exposure> found;
-    bool goes_on = false;
+    Interval rises; // of the stretch that goes on
     for (const Refusal& refusal : group.refusals) {
-        if (!refusal.is_at_a_stop) {
-            if (!goes_on || found.back().fallback != refusal.cheapest) {
-                found.push_back({refusal.chainage - half, 0, refusal.cheapest,
-                                 refusal.extra.value_or(infinity)});
-            }
-            found.back().end = refusal.chainage + half;
-            found.back().rise = std::max(found.back().rise, refusal.rise.value_or(infinity));
+        if (refusal.is_at_a_stop) {
+            rises = {};
+            continue;
         }
-        goes_on = !refusal.is_at_a_stop;
+        const double rise = group.added_by(refusal).value_or(infinity);
+        if (rises.empty() || found.back().fallback != refusal.cheapest ||
+            std::max(rises.high, rise) > alike * std::max(std::min(rises.low, rise), 1e-4)) {
+            found.push_back({refusal.chainage - half, 0, refusal.cheapest,
+                             refusal.extra.value_or(infinity), rise, refusal.chainage});
+            rises = {};
+        }
+        rises.include(rise);
+        Exposure& exposure = found.back();
+        exposure.end = refusal.chainage + half;
+        exposure.worst = rise > exposure.rise ? refusal.chainage : exposure.worst;
+        exposure.rise = rises.high;
     }
-    std::stable_sort(found.begin(), found.end(), [](const Exposure& a, const Exposure& b) {
-        return std::tie(a.extra, a.rise) > std::tie(b.extra, b.rise);
+    std::ranges::stable_sort(found, [](const Exposure& a, const Exposure& b) {
+        return std::tie(a.rise, a.extra) > std::tie(b.rise, b.extra);
     });
     return found;
 }
@@ -44,15 +55,20 @@ std::string exposure_table(const Study& study, std::vector<Exposure> exposures) 
     ResultTable table{"exposures"};
     table.add({"from", "From km", NumberFormat::kilometres}, exposures, &Exposure::start);
     table.add({"to", "To km", NumberFormat::kilometres}, exposures, &Exposure::end);
+    table.add({"rise",
+               study.groups.front().has_reroutes ? "Reroute adds up to"
+                                                 : "Least-cost path rises by up to",
+               NumberFormat::text},
+              exposures, [](const Exposure& one) {
+                  return one.rise < infinity ? extra_text(one.rise) : "No way round was found";
+              });
+    table.add({"worst", "Most at km", NumberFormat::kilometres}, exposures, &Exposure::worst);
     table.add({"route", "Fall back on", NumberFormat::text}, exposures, [&](const Exposure& one) {
-        return one.fallback          ? fmt::format("Route {}", study.routes[*one.fallback].route.id)
-               : one.rise < infinity ? "None of these routes"
-                                     : "Nothing, at the worst place";
+        return one.fallback ? fmt::format("Route {}", study.routes[*one.fallback].route.id)
+                            : "None of these routes";
     });
     table.add({"extra", "Its extra", NumberFormat::extra}, exposures,
               [](const Exposure& one) { return finite_or_null(one.extra); });
-    table.add({"rise", "Least-cost path rises by up to", NumberFormat::extra}, exposures,
-              [](const Exposure& one) { return finite_or_null(one.rise); });
     return exposures.empty()
                ? ""
                : "<h3>The stretches to secure first</h3>\n" + table_markup(table, false);
@@ -102,19 +118,20 @@ std::string refusal_section(const Study& study) {
     add("background:#fbe3e5;border-top:3px solid " + css_colour(alarm),
         "None of these routes is left");
     add("background:#e8ebef", "An end or a via place is refused");
-    add("height:2px;vertical-align:middle;background:" + css_colour(ink), "A new least-cost path");
-    const bool minds_more = !group.vias.empty() || group.is_by_objective;
+    add("height:2px;vertical-align:middle;background:" + css_colour(ink),
+        group.has_reroutes ? "A reroute" : "A new least-cost path");
+
     return section(
         "refusals", "If a place is refused",
         fmt::format("A disc of radius {} is refused at each place in turn along route {}{}. A bar "
                     "is the extra of the cheapest of these routes that avoids it. "
-                    "The line is what the refusal adds to the least-cost path on the grid.{}",
-                    distance_text(study.refusal_radius), study.routes[group.lead].route.id,
+                    "The line is what it adds to {}",
+                    distance_text(study.refusal_radius), study.routes[group.chosen()].route.id,
                     study.groups.size() > 1 ? ", of the first pair" : "",
-                    minds_more
-                        ? " That path minds only the ground, not crossings, bends or via places, "
-                          "so it may run elsewhere and understate what a new route would cost."
-                        : ""),
+                    group.has_reroutes
+                        ? "revise that route round the disc, under the whole design."
+                        : "the least-cost path on the grid. That path minds only the ground, so it "
+                          "may understate what a new route would cost."),
         chart("refusal-chart") + "<p class=\"key\">" + key + "</p>\n" +
             exposure_table(study, exposures_of(group)));
 }

@@ -45,6 +45,24 @@ std::string meanings_in(const ResultTable& results) {
     return markup;
 }
 
+std::string revision_section(const ResultTable& routes) {
+    if (routes.only({"changed_m"}).columns.empty()) {
+        return "";
+    }
+    const bool has_before = !routes.only({"previous_objective"}).columns.empty();
+    return section(
+        "revision", "Revision",
+        std::string("<b>Changed</b> is the length that is not on the line before, and <b>Bends "
+                    "moved</b> counts that line&rsquo;s bends that are gone. ") +
+            (has_before ? "<b>Before</b> is that line&rsquo;s objective on this ground or, if it "
+                          "is now barred, as its file stated it."
+                        : "That line is barred and its file states no price for it, so there is no "
+                          "difference to show."),
+        table_markup(routes.only({"route_id", "previous_objective", "objective", "price_change",
+                                  "price_change_share", "changed_m", "bends_moved"}),
+                     true));
+}
+
 std::string overlap_matrix(const Study& study, const Group& group) {
     const auto members =
         std::span(group.members).first(std::min(group.members.size(), most_routes_in_matrix));
@@ -125,8 +143,12 @@ std::string key_figures(const Study& study) {
     std::string markup;
     if (count > 1 || feasible == 0) {
         markup = feasible == std::ssize(study.routes)
-                     ? figure(std::to_string(count), "routes, all feasible")
-                     : figure(fmt::format("{} of {}", feasible, count), "routes feasible");
+                     ? figure(std::to_string(count), study.inputs.unchecked().empty()
+                                                         ? "routes, all feasible"
+                                                         : "routes, not fully checked")
+                     : figure(fmt::format("{} of {}", feasible, count),
+                              study.inputs.unchecked().empty() ? "routes feasible"
+                                                               : "routes with no fault found");
     }
     const Group& group = study.groups.front();
     if (study.groups.size() > 1) {
@@ -139,6 +161,12 @@ std::string key_figures(const Study& study) {
                    fmt::format("{} of route {}{}", group.is_by_objective ? "objective" : "cost",
                                route.id, count > 1 ? ", the cheapest" : ""));
         markup += figure(distance_text(route.price.length), "its length");
+        if (const auto& revision = route.revision; revision && revision->previous_objective) {
+            const double rise = route.minimised() - *revision->previous_objective;
+            markup += figure(money_text(std::abs(rise), study),
+                             rise < 0 ? "less than before the revision"
+                                      : "more than before the revision");
+        }
         if (const auto gain = study.gain(best)) {
             markup +=
                 figure(fmt::format("{:.1f}%", 100 * std::abs(*gain)),
@@ -165,17 +193,19 @@ std::string route_sections(const Study& study) {
     ResultTable chief = all.only({"route_id", "name", "pair_id", "feasible", "objective", "cost",
                                   "extra", "gain", "other_cost", "length_m", "largest_overlap"});
     chief.notes = all.notes;
-    if (std::any_of(study.routes.begin(), study.routes.end(), [&](const StudiedRoute& studied) {
-            return studied.route.objective && !study.groups[studied.group].is_by_objective;
-        })) {
-        chief.notes.emplace_back("These routes' objectives do not count the same things, so they "
-                                 "are ranked by the cost of the ground alone.");
+    if (std::ranges::any_of(study.groups, &Group::is_as_stated)) {
+        chief.notes.emplace_back(
+            "The objectives could not be reproduced here, and are as the file states them.");
+    } else if (study.inputs.lacks_prices()) {
+        chief.notes.emplace_back(
+            "The objectives leave out what needs the DEM or the crossing lines.");
     }
     std::string body = table_markup(chief, true);
     if (const ResultTable baseline = first_rows(baseline_table(study), most_detailed_routes);
         !baseline.rows.empty()) {
-        ResultTable shown = baseline.only({"name", "pair_id", "objective", "cost", "other_cost",
-                                           "length_m", "bends", "crossings", "steepest_grade_pct"});
+        ResultTable shown =
+            baseline.only({"name", "pair_id", "feasible", "objective", "cost", "other_cost",
+                           "length_m", "bends", "crossings", "steepest_grade_pct"});
         shown.notes = baseline.notes;
         body += "<h3>Baseline</h3>\n" + table_markup(shown, false);
     }
@@ -187,6 +217,7 @@ std::string route_sections(const Study& study) {
                    "Every route is priced afresh on the same raster." + meanings_in(chief) +
                        only_first(all.rows.size(), study, "--format csv"),
                    body) +
+           revision_section(all) +
            section("parts", "Parts of the objective", "What each route pays, and for what.",
                    table_markup(all.only({"route_id", "ground_cost", "crossings_cost", "bends_cost",
                                           "grade_cost"}),
@@ -240,7 +271,11 @@ std::string provenance_section(const std::vector<Provenance>& files) {
         }
         file.metadata.erase(format_key);
         std::string settings;
-        for (const auto& [key, value] : file.metadata) {
+        for (auto& [key, value] : file.metadata) {
+            if (constexpr std::size_t longest = 2000;
+                value.size() > longest) { // as the cells of a via place
+                value = value.substr(0, longest) + "...";
+            }
             const auto number = value.size() > 12 && value.find('.') != std::string::npos
                                     ? to_number(value)
                                     : std::nullopt;

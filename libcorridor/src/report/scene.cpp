@@ -236,6 +236,13 @@ Scene scene_of(const Study& study, const View& view, std::size_t most) {
             scene.baselines.push_back(dots_of(group.baseline->route.line, view));
         }
     }
+    const std::vector<Line> previous = study.previous_lines();
+    scene.baseline_label = previous.empty()     ? "Baseline"
+                           : study.has_baseline ? "Baseline, or before revision"
+                                                : "Before revision";
+    for (const Line& line : std::span(previous).first(std::min(most, previous.size()))) {
+        scene.baselines.push_back(dots_of(line, view));
+    }
     for (const StudiedRoute& studied :
          std::span(study.routes).first(std::min(most, study.routes.size()))) {
         const Route& route = studied.route;

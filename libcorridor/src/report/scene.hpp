@@ -51,6 +51,7 @@ struct Scene {
     std::vector<PinchMark> pinches;
     std::vector<Stroke> networks; ///< what the legend lists, if the routes are links
     std::vector<NodeMark> nodes;
+    const char* baseline_label = not_paid_for;
 
     /// How many routes, from the first, have a colour of their own or of their network.
     std::size_t coloured() const {

@@ -5,15 +5,16 @@ namespace corridor {
 Window frame_of(const Study& study) {
     const Grid& grid = study.inputs.grid();
     Window frame;
-    const auto include = [&](const Route& route) {
-        frame = frame.joined(bounds_of({route.line, {}, {}}).cells().clipped(grid.window()));
+    const auto include = [&](const Line& line) {
+        frame = frame.joined(bounds_of({line, {}, {}}).cells().clipped(grid.window()));
     };
     for (const StudiedRoute& studied : study.routes) {
-        include(studied.route);
+        include(studied.route.line);
     }
+    std::ranges::for_each(study.previous_lines(), include);
     for (const Group& group : study.groups) {
         if (group.baseline) {
-            include(group.baseline->route);
+            include(group.baseline->route.line);
         }
     }
     if (const auto& corridor = study.inputs.surface->corridor()) {

@@ -62,17 +62,19 @@ Line Arc::line() const {
 
 Point Arc::last() const { return snap_pixel(m_at + m_out * m_tangent); }
 
-BuiltLeg::BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid) : m_leg(leg) {
+BuiltLeg::BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid, const Anchors& anchors)
+    : m_leg{anchors.place_of(leg.from), anchors.place_of(leg.to), leg.earlier.has_value(),
+            leg.later.has_value()} {
     if (radius == 0) {
         return;
     }
     if (leg.earlier) {
-        m_first = Arc(*leg.earlier, leg.from, leg.to, radius, grid);
+        m_first = Arc(*leg.earlier, leg.from, leg.to, radius, grid, anchors);
     }
     if (leg.later) {
-        m_second = Arc(leg.from, leg.to, *leg.later, radius, grid);
+        m_second = Arc(leg.from, leg.to, *leg.later, radius, grid, anchors);
     }
-    const Point along = as_point(leg.to - leg.from);
+    const Point along = m_leg.to - m_leg.from;
     const double left = straight().high - straight().low;
     m_fits = left * norm(along) >= shortest_piece &&
              (left == 1 || left * grid.scale(leg.to.y).length(along) >= shortest_straight * radius);
@@ -80,12 +82,11 @@ BuiltLeg::BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid) : m_l
 
 std::vector<Leg> BuiltLeg::pieces() const {
     const Line arc = m_second.line();
-    const Point from = centre_of(m_leg.from);
+
     std::vector<Leg> pieces;
     pieces.reserve(arc.size() + 1);
-    pieces.push_back({m_first.tangent() > 0 ? m_first.last() : from,
-                      arc.empty() ? centre_of(m_leg.to) : arc.front(), m_leg.earlier.has_value(),
-                      m_leg.later.has_value()});
+    pieces.push_back({m_first.tangent() > 0 ? m_first.last() : m_leg.from,
+                      arc.empty() ? m_leg.to : arc.front(), m_leg.bends_before, m_leg.bends_after});
     for (std::size_t at = 1; at < arc.size(); ++at) {
         pieces.push_back({arc[at - 1], arc[at], true, true, true});
     }

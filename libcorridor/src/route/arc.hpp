@@ -2,6 +2,7 @@
 
 #include "grid/grid.hpp"
 #include "plane/capsule.hpp"
+#include "route/anchors.hpp"
 #include "route/leg.hpp"
 
 #include <optional>
@@ -14,8 +15,9 @@ class Arc {
     /// None, as at an end.
     Arc() = default;
     Arc(Point before, Point at, Point after, double radius, const Grid& grid);
-    Arc(Cell before, Cell at, Cell after, double radius, const Grid& grid)
-        : Arc(centre_of(before), centre_of(at), centre_of(after), radius, grid) {}
+    Arc(Cell before, Cell at, Cell after, double radius, const Grid& grid, const Anchors& anchors)
+        : Arc(anchors.place_of(before), anchors.place_of(at), anchors.place_of(after), radius,
+              grid) {}
 
     /// The shares of the leg in and of the leg out that it takes. They are zero where the route
     /// runs straight on, and infinite where there can be no arc.
@@ -56,7 +58,7 @@ inline LegInPlace leg_of(std::span<const Cell> path, std::size_t to) {
 /// a radius of zero, that is the leg itself.
 class BuiltLeg {
   public:
-    BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid);
+    BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid, const Anchors& anchors);
 
     /// Whether both arcs have room, with a short straight between them.
     bool fits() const { return m_fits; }
@@ -69,7 +71,7 @@ class BuiltLeg {
     std::vector<Leg> pieces() const;
 
   private:
-    LegInPlace m_leg;
+    Leg m_leg;
     Arc m_first;
     Arc m_second;
     bool m_fits = true;

@@ -57,6 +57,22 @@ std::pair<double, std::size_t> Chainage::nearest_segment(Point place) const {
     return best;
 }
 
+Point Chainage::nearest_in(const Region& place) const {
+    constexpr std::size_t most_tried = 2000;
+    const std::size_t stride = place.size() / most_tried + 1;
+    std::size_t seen = 0;
+    double least = infinity;
+    Point best;
+    place.for_each_cell(place.bounds(), [&](Cell cell) {
+        if (const double distance = seen++ % stride == 0 ? distance_to(centre_of(cell)) : infinity;
+            distance < least) {
+            least = distance;
+            best = centre_of(cell);
+        }
+    });
+    return best;
+}
+
 std::vector<double> Chainage::passages(std::span<const Region> vias) const {
     std::vector<double> found;
     for (std::size_t vertex = 1; vertex < m_line.size() && found.size() < vias.size(); ++vertex) {

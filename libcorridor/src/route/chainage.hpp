@@ -14,12 +14,16 @@ class Chainage {
     Chainage(Line line, Grid grid);
 
     double length() const { return m_metres.back(); }
+    /// Of each vertex.
+    const std::vector<double>& of_vertices() const { return m_metres; }
     /// Beyond either end, that end.
     Point at(double metres) const;
     std::vector<Point> at(std::span<const double> chainages) const;
     /// Of the line's point that is nearest to `place`.
     double nearest(Point place) const { return foot_on(nearest_segment(place).second, place); }
     double distance_to(Point place) const { return nearest_segment(place).first; }
+    /// The centre of a place's cell that is nearest to the line, or of a large place nearly so.
+    Point nearest_in(const Region& place) const;
     /// Where the line passes each of `vias`, in order. There are fewer if it misses one.
     std::vector<double> passages(std::span<const Region> vias) const;
 

@@ -16,13 +16,14 @@ struct CrossingRules {
     // No line asks for more than these.
     double min_angle = 0;
     double approach = 0;
+    bool are_minded = false; ///< also where a file records that it had lines, which are not at hand
 
     friend bool operator==(const CrossingRules&, const CrossingRules&) = default;
 
     /// All that the lines ask for.
     static CrossingRules of(std::shared_ptr<const CrossingIndex> lines) {
         const CrossingIndex& index = *lines;
-        return {std::move(lines), 1, index.greatest_min_angle(), index.longest_approach()};
+        return {std::move(lines), 1, index.greatest_min_angle(), index.longest_approach(), true};
     }
 
     /// Whether a segment may be crossed in a direction, by its angle alone.

@@ -1,6 +1,7 @@
 #include "route/design.hpp"
 
 #include "base/parse.hpp"
+#include "plane/walk.hpp"
 
 #include <fmt/core.h>
 
@@ -8,11 +9,15 @@ namespace corridor {
 namespace {
 
 std::string member_text(double number) { return fmt::format("{}", number); }
+std::string member_text(const std::optional<double>& number) { return member_text(number.value()); }
 template <typename Value> std::string member_text(const std::optional<Value>& value) {
     return text_of(value.value());
 }
 
 void parse_member(std::string_view text, double& number) { number = parse_non_negative(text); }
+void parse_member(std::string_view text, std::optional<double>& number) {
+    number = parse_non_negative(text);
+}
 void parse_member(std::string_view text, std::optional<BendCost>& cost) {
     cost = parse_bend_cost(text);
 }
@@ -24,6 +29,7 @@ void parse_member(std::string_view text, std::optional<GradeTable>& table) {
 
 std::span<const DesignMember> design_members() {
     using enum DesignMember::Kind;
+    constexpr Range any_bearing{0, 360, "from 0 to 360"};
     // Add rows at the end: the digests of released shards follow this order.
     static const std::vector<DesignMember> members{
         {"row-width", &Design::row_width, limit, false, any_distance,
@@ -43,17 +49,66 @@ std::span<const DesignMember> design_members() {
          "A metre at a grade of 10% costs {} more, and that grows with the square of the grade."},
         {"grade-table", &Design::grade_table, price, true},
         {"min-radius", &Design::min_radius, limit, false, any_distance,
-         "Every bend is an arc with a radius of at least {} m."}};
+         "Every bend is an arc with a radius of at least {} m."},
+        {"from-bearing", &Design::from_bearing, limit_in_degrees, false, any_bearing,
+         "The first leg has a bearing of {}°."},
+        {"to-bearing", &Design::to_bearing, limit_in_degrees, false, any_bearing,
+         "The last leg has a bearing of {}°."}};
     return members;
+}
+
+std::vector<std::string> options_not_in(const Design& design, const Design& other) {
+    std::vector<std::string> options;
+    for (const DesignMember& member : design_members()) {
+        if (member.is_set_in(design) &&
+            !(member.is_set_in(other) && member.text_in(design) == member.text_in(other))) {
+            options.push_back(fmt::format("--{}", member.name));
+        }
+    }
+    if (design.crossings.are_minded && !other.crossings.are_minded) {
+        options.emplace_back("--crossing-lines");
+    }
+    const bool is_inferred = std::ranges::any_of(design.vias, &Via::is_inferred) ||
+                             std::ranges::any_of(other.vias, &Via::is_inferred);
+    if (!design.vias.empty() &&
+        (is_inferred ? design.vias.size() != other.vias.size() : design.vias != other.vias)) {
+        options.emplace_back("--via");
+    }
+    const auto is_same = [](Point a, Point b) { return norm(a - b) < graze; };
+    if (!design.pins.empty() && !std::ranges::is_permutation(design.pins, other.pins, is_same)) {
+        options.emplace_back("--pin");
+    }
+    return options;
 }
 
 void Design::check() const {
     for (const DesignMember& one : design_members()) {
         if (const auto* number = std::get_if<double Design::*>(&one.member)) {
             one.range.check(one.name, this->**number);
+        } else if (const auto* given = std::get_if<std::optional<double> Design::*>(&one.member)) {
+            one.range.check(one.name, this->**given);
         }
     }
     zero_or_more.check("bend-cost", bend_cost.value_or(0).least());
+}
+
+std::vector<Region> Design::via_cells() const {
+    std::vector<Region> cells;
+    for (const Via& via : vias) {
+        cells.push_back(*via.cells);
+    }
+    return cells;
+}
+
+Design GivenDesign::over(Design recorded) const {
+    for (const DesignMember& member : design_members()) {
+        if (member.is_set_in(design) || reset.contains(member.name)) {
+            member.copy(design, recorded);
+        }
+    }
+    recorded.vias = design.vias.empty() ? recorded.vias : design.vias;
+    recorded.pins = design.pins.empty() ? recorded.pins : design.pins;
+    return recorded;
 }
 
 bool DesignMember::is_set_in(const Design& design) const {

@@ -1,6 +1,7 @@
 #include "route/overlap.hpp"
 
 #include "plane/capsule.hpp"
+#include "route/path.hpp"
 
 namespace corridor {
 namespace {
@@ -36,12 +37,9 @@ Line vertices_of(const Line& line) {
         if (!corners.empty() && point == corners.back()) {
             continue;
         }
-        if (corners.size() > 1) {
-            const Point before = corners.back() - corners[corners.size() - 2];
-            const Point after = point - corners.back();
-            if (std::abs(cross(before, after)) < 1e-9 * dot(before, after)) {
-                corners.pop_back();
-            }
+        if (corners.size() > 1 &&
+            runs_straight(corners.back() - corners.end()[-2], point - corners.back())) {
+            corners.pop_back();
         }
         corners.push_back(point);
     }

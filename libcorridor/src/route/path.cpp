@@ -43,10 +43,6 @@ Path vertices_of(const Path& path) {
     return corners;
 }
 
-std::size_t bends_in(const Path& path) {
-    return std::max<std::size_t>(vertices_of(path).size(), 2) - 2;
-}
-
 Window bounds_of(std::span<const Cell> cells) {
     Window bounds;
     for (const Cell cell : cells) {
@@ -55,13 +51,17 @@ Window bounds_of(std::span<const Cell> cells) {
     return bounds;
 }
 
-bool legs_meet(Cell a, Cell b, Cell c, Cell d) {
-    const auto straddles = [](Cell from, Cell to, Cell one, Cell other) {
-        const std::int64_t first = cross(to - from, one - from);
-        const std::int64_t second = cross(to - from, other - from);
+bool legs_meet(Point a, Point b, Point c, Point d) {
+    const auto overlap_on = [&](double Point::*axis) {
+        return std::min(a.*axis, b.*axis) <= std::max(c.*axis, d.*axis) &&
+               std::min(c.*axis, d.*axis) <= std::max(a.*axis, b.*axis);
+    };
+    const auto straddles = [](Point from, Point to, Point one, Point other) {
+        const double first = cross(to - from, one - from);
+        const double second = cross(to - from, other - from);
         return std::min(first, second) <= 0 && std::max(first, second) >= 0;
     };
-    return !box_of(a, b).clipped(box_of(c, d)).empty() && straddles(a, b, c, d) &&
+    return overlap_on(&Point::x) && overlap_on(&Point::y) && straddles(a, b, c, d) &&
            straddles(c, d, a, b);
 }
 

@@ -15,18 +15,24 @@ namespace corridor {
 /// The degrees by which the direction `after` departs from `before`, both in ground metres.
 double deflection(Point before, Point after);
 
+/// Whether two directions are the same, but for rounding.
+inline bool runs_straight(Point before, Point after) {
+    return std::abs(cross(before, after)) < 1e-9 * dot(before, after);
+}
+
 /// Whether a route may turn so, under a limit in degrees.
 bool turn_is_within(Point before, Point after, double max_turn);
 
 /// The path's ends, and the cells at which it changes direction.
 Path vertices_of(const Path& path);
 
-std::size_t bends_in(const Path& path);
-
 Window bounds_of(std::span<const Cell> cells);
 
 /// Whether two legs have a point in common.
-bool legs_meet(Cell a, Cell b, Cell c, Cell d);
+bool legs_meet(Point a, Point b, Point c, Point d);
+inline bool legs_meet(Cell a, Cell b, Cell c, Cell d) {
+    return legs_meet(as_point(a), as_point(b), as_point(c), as_point(d));
+}
 
 /// How many legs the longest loop spans, if the path touches or crosses itself.
 std::optional<std::size_t> longest_loop(std::span<const Cell> path);

@@ -1,5 +1,6 @@
 #include "route/route.hpp"
 
+#include "plane/capsule.hpp"
 #include "route/chainage.hpp"
 #include "route/path.hpp"
 
@@ -36,11 +37,77 @@ void rank_routes(std::vector<Route>& routes) {
         return std::forward_as_tuple(a.minimised(), a.pair_id, a.run) <
                std::forward_as_tuple(b.minimised(), b.pair_id, b.run);
     });
-    std::map<std::optional<std::string>, double> firsts;
-    for (Route& route : routes) {
-        route.extra = extra_of(route.minimised(),
-                               firsts.emplace(route.pair_id, route.minimised()).first->second);
+    set_extras(routes);
+}
+
+void set_extras(std::vector<Route>& routes) {
+    std::map<std::optional<std::string>, double> least;
+    for (const Route& route : routes) {
+        double& own = least.emplace(route.pair_id, infinity).first->second;
+        own = std::min(own, route.minimised());
     }
+    for (Route& route : routes) {
+        route.extra = extra_of(route.minimised(), least[route.pair_id]);
+    }
+}
+
+void measure_revision(Route& route, const Grid& grid) {
+    Revision& revision = route.revision.value();
+    const Vicinity kept(revision.previous, point_tolerance + route.rounding, grid);
+    const Line corners = vertices_of(route.line);
+    revision.changed = 0;
+    for (std::size_t at = 1; at < corners.size(); ++at) {
+        const double length = ground_length({corners[at - 1], corners[at]}, grid);
+        const double inside = kept.length_inside(corners[at - 1], corners[at]);
+        revision.changed += inside < length * (1 - 1e-6) ? length - inside : 0;
+    }
+    constexpr double same_bend = 0.05; // metres; the apex of an arc is worked out from its chords
+    std::multimap<double, Point> by_column;
+    for (const Bend& bend : route.layout_as_drawn(grid).bends) {
+        by_column.emplace(bend.place.x, bend.place);
+    }
+    const Route before{.line = revision.previous, .is_polygonal = route.is_polygonal};
+    revision.bends_moved =
+        std::ranges::count_if(before.layout_as_drawn(grid).bends, [&](const Bend& bend) {
+            return std::none_of(by_column.lower_bound(bend.place.x - 1),
+                                by_column.upper_bound(bend.place.x + 1), [&](const auto& other) {
+                                    return grid.distance(bend.place, other.second) <= same_bend;
+                                });
+        });
+}
+
+void insert_pins(Line& line, const Line& pins, const Grid& grid) {
+    for (const Point pin : pins) {
+        const CellScale& scale = grid.scale(index_of(pin.y));
+        const auto is_at_pin = [&](Point vertex) {
+            return scale.length(pin - vertex) <= point_tolerance;
+        };
+        const auto through = std::ranges::adjacent_find(line, [&](Point from, Point to) {
+            return distance_to_segment(scale.metres(pin - from), scale.metres(to - from)) <=
+                   point_tolerance;
+        });
+        if (through != line.end() && std::ranges::none_of(line, is_at_pin)) {
+            const Point along = through[1] - *through;
+            line.insert(through + 1,
+                        *through + along * (dot(pin - *through, along) / dot(along, along)));
+        }
+    }
+}
+
+Route without_straight_pins(Route route, const Line& pins, const Grid& grid) {
+    const double tolerance = point_tolerance + route.rounding;
+    Line& line = route.line;
+    for (std::size_t at = 1; at + 1 < line.size() && !pins.empty(); ++at) {
+        const CellScale& scale = grid.scale(index_of(line[at].y));
+        const auto is_here = [&](Point pin) { return scale.length(pin - line[at]) <= tolerance; };
+        if (std::ranges::any_of(pins, is_here) &&
+            distance_to_segment(scale.metres(line[at] - line[at - 1]),
+                                scale.metres(line[at + 1] - line[at - 1])) <=
+                1e-6 + 2 * route.rounding) {
+            line.erase(line.begin() + static_cast<std::ptrdiff_t>(at--));
+        }
+    }
+    return route;
 }
 
 void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const Grid& grid) {

@@ -19,6 +19,14 @@ PlaceId place_id_of(const std::string& text);
 /// The method of a route that is one link of a network.
 inline constexpr const char* network_method = "network";
 
+/// How a revised route differs from the one before it.
+struct Revision {
+    Line previous{};    ///< in pixel coordinates; empty if the file does not hold it
+    double changed = 0; ///< metres of the new line that are not on the old one
+    std::optional<std::int64_t> bends_moved{}; ///< of the old line's, those that the new one lacks
+    std::optional<double> previous_objective{};
+};
+
 /// A priced route, as a routes file holds it.
 struct Route {
     Line line; ///< in pixel coordinates
@@ -43,9 +51,24 @@ struct Route {
     std::int64_t id = 0;                  ///< as read; writing numbers routes in order
     std::string name{};                   ///< as read from a drawn route; never written
 
+    std::optional<Revision> revision{};
+    bool is_polygonal = false; ///< it is known to have no arcs, however evenly it bends
+    double rounding = 0; ///< metres by which its vertices may be off, for coming from another CRS
+    /// If not empty, `line` in map coordinates as a file has it, which a round trip through pixels
+    /// would change in the last bits.
+    Line on_map{};
+
     double minimised() const { return objective.value_or(price.cost); }
     Layout layout(const Grid& grid) const {
-        return alignment ? alignment->layout(grid) : Layout(line, grid);
+        return alignment ? alignment->layout(grid) : layout_as_drawn(grid);
+    }
+    /// By its line alone.
+    Layout layout_as_drawn(const Grid& grid) const {
+        return is_polygonal ? Layout(line, grid, {}) : Layout(line, grid);
+    }
+    /// Whether a figure that is worked out afresh is the one that its file states.
+    bool reproduces(double stated, double fresh) const {
+        return std::abs(fresh - stated) <= (rounding > 0 ? 1e-4 : 1e-6) * stated;
     }
     /// That of the design, or else the one that the route's own search chose.
     BendCost bend_cost_under(const Design& design) const {
@@ -70,6 +93,19 @@ std::string extra_text(double extra);
 /// Puts the least objective first, and equals by pair and run, so that the order does not depend on
 /// shards. Sets each route's extra, from the first of its pair.
 void rank_routes(std::vector<Route>& routes);
+
+/// Sets each route's extra, from the least objective of its pair.
+void set_extras(std::vector<Route>& routes);
+
+/// Works out how far a route differs from the previous line of its revision.
+void measure_revision(Route& route, const Grid& grid);
+
+/// Gives a line a vertex at each pin that one of its segments runs through.
+void insert_pins(Line& line, const Line& pins, const Grid& grid);
+
+/// The route without the vertices that only mark a pin on a straight, which rounding could turn
+/// into bends.
+Route without_straight_pins(Route route, const Line& pins, const Grid& grid);
 
 /// Notes where each route passes the via places.
 void mark_vias(std::vector<Route>& routes, std::span<const Region> vias, const Grid& grid);

@@ -17,6 +17,13 @@ inline const char* name_of(Node::Kind kind) {
     return node_kinds.at(static_cast<std::size_t>(kind));
 }
 
+/// How a search drew its routes.
+struct Drawing {
+    bool straighten = false;
+    bool exact_ends = false;
+    int neighbours = 8;
+};
+
 /// What a search returns, a routes file holds, and an assessment takes.
 struct RouteSet {
     enum class Kind {
@@ -31,6 +38,8 @@ struct RouteSet {
     Kind kind = Kind::alternatives;
     std::optional<double> separation{}; ///< at which annealing chose them
     std::string name{};                 ///< for messages
+
+    std::optional<Drawing> drawing{}; ///< unless a file does not say
 
     // Of a network.
     std::vector<Node> nodes{};    ///< a line or an area has one wherever a link meets it

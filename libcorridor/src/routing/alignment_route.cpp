@@ -101,6 +101,9 @@ class AlignmentSearch {
             m_plain = plain_route();
             problem.bend_cost = m_typical > 0 ? usual_bend_cost(problem) : 0;
         }
+        if (aim == Aim::better) {
+            return improved_from(problem, known.front());
+        }
         const BendCost usual = problem.bend_cost;
         Vertices best;
         for (const double share : bend_cost_shares) {
@@ -111,18 +114,19 @@ class AlignmentSearch {
             } else if (best.empty()) {
                 best = find_any(problem, aim);
             }
-            if (!exact && aim == Aim::best) {
+            if (!exact && aim != Aim::any) {
                 best = best_from(problem, std::move(best), known,
-                                 m_settings.effort * (share < 1 ? 0.5 : 1));
+                                 m_settings.effort * (share < 1 ? 0.5 : 1), aim);
             }
             if (best.empty()) {
-                return {.is_proved = exact.has_value(),
-                        .blocked = m_blocked ? m_blocked : blockage(problem)};
+                // Anchors are only some of the points off the centres.
+                return {.is_proved = exact.has_value() && !m_objective.is_anchored(),
+                        .blocked = m_blocked || aim == Aim::nearby ? m_blocked : blockage(problem)};
             }
-            const auto cheaper =
-                aim == Aim::best && !m_settings.design.bend_cost && !m_settings.bends_need_room()
-                    ? cheaper_on_grid(m_objective.legs(cells_of(best)))
-                    : std::nullopt;
+            const auto cheaper = aim == Aim::best && !m_settings.design.bend_cost &&
+                                         !m_settings.bends_need_room() && !m_objective.is_anchored()
+                                     ? cheaper_on_grid(m_objective.legs(cells_of(best)))
+                                     : std::nullopt;
             if (!cheaper) {
                 break;
             }
@@ -139,6 +143,17 @@ class AlignmentSearch {
     }
 
   private:
+    BestRoute improved_from(AlignmentProblem& problem, const Path& route) const {
+        Vertices start = problem.as_alignment(route);
+        if (start.size() < 2) {
+            return {.is_proved = false};
+        }
+        problem.make_room_for(route);
+        return {problem.rules.path_of(
+                    improved(problem, std::move(start), m_settings.effort, m_context)),
+                std::make_shared<AlignmentProblem>(problem)};
+    }
+
     bool find_guide() {
         constexpr double most_steps_over_legs = 1.5; // in cost
         SearchOptions options = m_options;
@@ -155,7 +170,7 @@ class AlignmentSearch {
 
     Path plain_route() const {
         if (m_settings.neighbours == m_on_grid.model().neighbours &&
-            m_objective.legs(m_guide) <= m_options.max_cost &&
+            m_objective.at_centres().legs(m_guide) <= m_options.max_cost &&
             m_on_grid.model().terms == m_objective.model().terms) {
             return m_guide;
         }
@@ -228,24 +243,26 @@ class AlignmentSearch {
     /// the grid, or would make it costlier.
     double usual_bend_cost(AlignmentProblem problem) const {
         constexpr int most_rises = 8;
-        constexpr double first_share = 0.2;
+
         constexpr double rise = 1.5;
         constexpr double quick_look = 0.02; // an effort
         const Path& route = m_plain.empty() ? m_guide : m_plain;
-        const double total = m_objective.legs(route);
+        const Objective centred = m_objective.at_centres();
+        const double total = centred.legs(route);
         const std::size_t legs = vertices_of(route).size() - 1;
-        problem.rules = LegRules(m_objective.with_free_bends(), m_stops);
+        problem.objective = problem.objective.at_centres();
+        problem.rules = LegRules(centred.with_free_bends(), m_stops);
         problem.is_cramped = false;
         problem.make_room_for(route);
         Vertices vertices = problem.rules.staged(vertices_of(route));
-        double chosen = first_share * m_typical;
+        double chosen = first_bend_cost_share * m_typical;
         problem.bend_cost = chosen;
         for (int rises = 0; rises <= most_rises && total < infinity && legs > 0;
              ++rises, problem.bend_cost = problem.bend_cost.scaled(rise)) {
             m_context.progress("pricing bends", rises / (most_rises + 1.0));
             vertices = improved(problem, std::move(vertices), quick_look, m_quiet);
             const Path path = vertices_of(cells_of(vertices));
-            if (rises > 0 && m_objective.legs(path) > total * rounding) {
+            if (rises > 0 && centred.legs(path) > total * rounding) {
                 break;
             }
             chosen = problem.bend_cost.least();
@@ -286,7 +303,7 @@ class AlignmentSearch {
     /// Improves `found`, which may be empty, and then any known alignment or route on the grid that
     /// is better still.
     Vertices best_from(AlignmentProblem& problem, Vertices found, std::span<const Path> known,
-                       double effort) const {
+                       double effort, Aim aim) const {
         const auto total = [&](const Vertices& vertices) {
             return vertices.empty() ? infinity
                                     : m_objective.total(cells_of(vertices), problem.bend_cost);
@@ -303,10 +320,9 @@ class AlignmentSearch {
         };
         std::for_each(known.begin(), known.end(), consider);
         // The guide ignores bends, so where they are dear it may lie in the wrong valley. See the
-        // test
-        // dear_bends_lead_it_into_a_valley_that_free_ones_avoid.
-        if (m_settings.design.bend_cost && !m_settings.bends_need_room() && !found.empty() &&
-            is_short()) {
+        // test dear_bends_lead_it_into_a_valley_that_free_ones_avoid.
+        if (aim == Aim::best && m_settings.design.bend_cost && !m_settings.bends_need_room() &&
+            !found.empty() && is_short()) {
             if (const auto route = in_own_steps({total(found), m_options.threads})) {
                 consider(*route);
             }

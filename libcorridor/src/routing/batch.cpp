@@ -90,6 +90,10 @@ Batch::Batch(const Objective& objective, std::string places, const Context& cont
     if (settings.straighten) {
         add_options(settings.effort);
     }
+    if (settings.exact_ends) {
+        add_option("exact-ends");
+    }
+    add_input(design.pins);
     const Grid& grid = objective.grid();
     for (const double number : grid.affine()) {
         add(m_inputs, number);
@@ -118,6 +122,13 @@ void Batch::add_input(const Region& cells) {
         m_inputs += fmt::format("{} {} {},", y, span.left, span.right);
     });
     m_inputs += ';';
+}
+
+void Batch::add_input(const Line& points) {
+    for (const Point point : points) {
+        add(m_inputs, point.x);
+        add(m_inputs, point.y);
+    }
 }
 
 void Batch::add_input(const Path& path) {

@@ -30,6 +30,7 @@ class Batch {
     void add_input(const std::string& text) { m_inputs += text + ' '; }
     void add_input(const Region& cells);
     void add_input(const Path& path);
+    void add_input(const Line& points);
 
     std::string options() const;
     std::string inputs() const;

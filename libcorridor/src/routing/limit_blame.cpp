@@ -1,6 +1,7 @@
 #include "routing/router.hpp"
 
 #include "route/path.hpp"
+#include "routing/anchoring.hpp"
 #include "routing/grid_route.hpp"
 #include "search/tiled/totals.hpp"
 
@@ -17,10 +18,12 @@ struct Limit {
     std::function<double(const Design&)> get;
     std::function<void(Design&, double)> set;
     const char* unit = "";
+    bool can_be_loosened = true; ///< otherwise it can only be lifted
 
     double loosest() const { return get({}); }
     std::string as_given(double value) const {
-        return fmt::format("--{} {:g}{}", option, value, unit);
+        return value < infinity ? fmt::format("--{} {:g}{}", option, value, unit)
+                                : "no --" + option;
     }
 };
 
@@ -40,6 +43,17 @@ std::vector<Limit> limits_in(const Design& given) {
                      design.bend_cost = BendCost(std::vector<BendCost::Class>{{degrees, 0}});
                  },
                  " degrees"});
+        } else if (const auto* bearing =
+                       std::get_if<std::optional<double> Design::*>(&member.member)) {
+            limits.push_back({member.name, true,
+                              [own = *bearing](const Design& design) {
+                                  return (design.*own).value_or(infinity);
+                              },
+                              [own = *bearing](Design& design, double degrees) {
+                                  design.*own =
+                                      degrees < infinity ? std::optional(degrees) : std::nullopt;
+                              },
+                              "", false});
         } else if (member.kind != DesignMember::Kind::price) {
             add(member.name, member.kind == DesignMember::Kind::limit_in_degrees,
                 [number = std::get<double Design::*>(member.member)](auto& design) -> auto& {
@@ -58,6 +72,9 @@ std::vector<Limit> limits_in(const Design& given) {
 /// The values that a planner might give in place of `given`, ever looser: whole degrees, or else
 /// numbers of two digits.
 std::vector<double> looser_values(const Limit& limit, double given) {
+    if (!limit.can_be_loosened) {
+        return {limit.loosest()};
+    }
     std::vector<double> values;
     const bool rises = limit.loosest() > 0;
     if (limit.is_angle) {
@@ -99,7 +116,14 @@ class LimitInquiry {
         // Bends are free, since only whether there is a route matters.
         design.max_turn = design.sharpest_turn();
         design.bend_cost.reset();
-        const Objective objective = m_objective.with_design(design);
+        Objective objective = m_objective.with_design(design);
+        if (m_settings.design.has_bearings()) { // their anchors depend on the limits
+            const Line ends =
+                objective.anchors()->line_of(Path{m_stops.front().first(), m_stops.back().first()});
+            objective = anchored(
+                objective.at_centres().with_bearings(design.from_bearing, design.to_bearing),
+                m_stops, {exact_ends_of(objective, ends, {})});
+        }
         const Context quiet(m_context.threads());
         const SearchOptions options{.threads = m_context.threads()};
         return m_settings.straighten
@@ -206,6 +230,12 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
                            place);
     }
 
+    if (given.empty()) { // only anchors are left to blame
+        return fmt::format("no route was found with its vertices on the given points, though one "
+                           "exists between the centres of their cells. The way is blocked near {}. "
+                           "Move the points away from barriers.",
+                           place);
+    }
     std::vector<std::string> names;
     std::vector<std::string> cures;
     for (const Limit& limit : given) {

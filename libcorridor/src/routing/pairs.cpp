@@ -1,5 +1,6 @@
 #include "routing/pairs.hpp"
 
+#include "routing/anchoring.hpp"
 #include "routing/router.hpp"
 
 #include <fmt/core.h>
@@ -59,20 +60,48 @@ std::vector<std::optional<Path>> search_together(const Objective& objective,
     return paths;
 }
 
+/// The routes of one pair, of which `known` may be the best. Throws NoRouteError.
+std::vector<Route> routes_of_pair(const Objective& objective, Pair pair, std::optional<Path> known,
+                                  const PairRequest& request, const Context& context) {
+    std::array stops{*pair.from, *pair.to};
+    const auto for_ends = [&] {
+        try {
+            return anchored(objective, stops,
+                            {exact_ends_of(objective, pair.points[0], pair.points[1])});
+        } catch (const DataError& error) { // it stops no other pair
+            throw NoRouteError(error.what());
+        }
+    };
+    Objective own = for_ends();
+    BestRoute best =
+        known ? BestRoute{std::move(*known)} : best_route(own, stops, {request.max_cost}, context);
+    if (best.path.empty() && pair.is_snapped && request.snap_again(pair)) {
+        stops = {*pair.from, *pair.to};
+        own = for_ends();
+        best = best_route(own, stops, {request.max_cost}, context);
+    }
+    if (best.path.empty()) {
+        throw NoRouteError(explain_no_route(own, stops, best, request.max_cost, context));
+    }
+    return request.finish(own, std::move(best), stops, pair);
+}
+
 } // namespace
 
 std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, bool are_one_file) {
     struct Side {
         std::string id;
         Pair::Cells cells;
+        Line points;
     };
     const auto ends_of = [](const Place& place, bool is_split) {
         std::vector<Side> ends;
         for (const Place::Part& part : is_split ? place.parts : std::span<const Place::Part>()) {
-            ends.push_back({text_of(part.known_as()), std::make_shared<Region>(part.cells)});
+            ends.push_back(
+                {text_of(part.known_as()), std::make_shared<Region>(part.cells), part.points});
         }
         if (!is_split) {
-            ends.push_back({"", std::make_shared<Region>(place.cells)});
+            ends.push_back({"", std::make_shared<Region>(place.cells), place.points()});
         }
         return ends;
     };
@@ -93,6 +122,7 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
             }
             Pair pair{pair_id_of(each, starts[start].id, ends[end].id), starts[start].cells,
                       ends[end].cells, shares_end ? end : start, shares_end};
+            pair.points = {starts[start].points, ends[end].points};
             if (!ids.insert(pair.id).second) {
                 throw DataError(fmt::format("two pairs would have the id '{}'. Give the features "
                                             "ids without the word 'to'.",
@@ -156,24 +186,15 @@ PairResults route_pairs(const Objective& objective, const std::vector<Pair>& pai
         auto paths = search_together(objective, pairs, group, request.max_cost);
         const Context own = context.part(1);
         for (std::size_t member = 0; member < group.size(); ++member) {
-            Pair pair = pairs[group[member]];
-            std::array stops{*pair.from, *pair.to};
-            BestRoute best = paths[member] ? BestRoute{std::move(*paths[member])}
-                                           : best_route(objective, stops, {request.max_cost}, own);
-            if (best.path.empty() && pair.is_snapped && request.snap_again(pair)) {
-                stops = {*pair.from, *pair.to};
-                best = best_route(objective, stops, {request.max_cost}, own);
-            }
-            if (best.path.empty()) {
-                failures[group[member]] =
-                    "pair " + pair.id + ": " +
-                    explain_no_route(objective, stops, best, request.max_cost, own);
-            } else {
-                routes[group[member]] = request.finish(best, stops, pair);
+            const std::size_t index = group[member];
+            try {
+                routes[index] =
+                    routes_of_pair(objective, pairs[index], std::move(paths[member]), request, own);
+            } catch (const NoRouteError& error) {
+                failures[index] = "pair " + pairs[index].id + ": " + error.what();
             }
         }
     });
-
     PairResults results;
     for (std::size_t index = 0; index < pairs.size(); ++index) {
         for (Route& route : routes[index]) {

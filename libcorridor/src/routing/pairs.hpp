@@ -25,7 +25,8 @@ struct Pair {
     bool shares_end = false; ///< or else the same end
     std::array<Point, 2> as_given{};
     bool is_snapped = false;
-    std::string problem{}; ///< why an end has no cell, if one has none
+    std::string problem{};        ///< why an end has no cell, if one has none
+    std::array<Line, 2> points{}; ///< of each end, for exact ends; in pixel coordinates
 };
 
 enum class Each { from, to, both };
@@ -50,8 +51,8 @@ struct PairRequest {
     double max_cost = infinity;
     Shard shard{};
     /// Makes a pair's routes from its best one.
-    std::function<std::vector<Route>(const BestRoute& best, std::span<const Region> ends,
-                                     const Pair& pair)>
+    std::function<std::vector<Route>(const Objective& objective, BestRoute best,
+                                     std::span<const Region> ends, const Pair& pair)>
         finish;
     /// Moves the ends of a snapped pair without a route to where they join, if there is such
     /// ground.

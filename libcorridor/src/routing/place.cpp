@@ -112,11 +112,20 @@ std::vector<Region> cells_of(std::span<const Place> places) {
     return stops;
 }
 
+std::vector<Via> vias_in(std::span<const Region> places) {
+    std::vector<Via> vias;
+    for (const Region& place : places) {
+        vias.push_back({std::make_shared<Region>(place)});
+    }
+    return vias;
+}
+
 void mark_ends(std::vector<Route>& routes, const Place& from, const Place& to) {
     const auto id_at = [](const Place& place, Point point) {
         const auto part =
             std::find_if(place.parts.begin(), place.parts.end(), [&](const Place::Part& one) {
-                return one.cells.contains(cell_at(point));
+                return one.cells.contains(cell_at(point)) ||
+                       std::ranges::count(one.points, point) > 0;
             });
         return part != place.parts.end() ? std::optional(part->known_as()) : std::nullopt;
     };

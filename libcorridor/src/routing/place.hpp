@@ -16,6 +16,8 @@ struct Place {
             stranded{}; ///< each point, or all its lines and areas, if they touch none
 
         std::optional<PlaceId> name{}; ///< from a field, or a raster's value that is not whole
+        Line points{};                 ///< those that lie on passable ground, in pixel coordinates
+
         // What `snap_places` makes of it.
         Region cells{};
         std::size_t unplaced = 0; ///< how many of `stranded` have no open cell near
@@ -31,9 +33,20 @@ struct Place {
     bool is_file = false;
     bool has_id_field = false;
     std::string without_id_field{}; ///< says so, if a layer lacks the one that was asked for
+
+    /// Those of all its parts.
+    Line points() const {
+        Line all;
+        for (const Part& part : parts) {
+            all.insert(all.end(), part.points.begin(), part.points.end());
+        }
+        return all;
+    }
 };
 
 std::vector<Region> cells_of(std::span<const Place> places);
+
+std::vector<Via> vias_in(std::span<const Region> places);
 
 /// Where either end is a file, notes which of its features each route starts and ends in.
 void mark_ends(std::vector<Route>& routes, const Place& from, const Place& to);

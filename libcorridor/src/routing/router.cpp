@@ -64,6 +64,8 @@ Route priced_route(const Objective& objective, const Path& path, const BendCost&
     route.method = method;
     if (settings.straighten) {
         route.alignment = objective.alignment_of(path);
+        route.is_polygonal = settings.design.min_radius == 0;
+        insert_pins(route.line, settings.design.pins, objective.grid());
     }
     const bool chose_bend_cost = settings.straighten && !settings.design.bend_cost;
     if (bend_cost.most() > 0 || objective.has_charges() || chose_bend_cost) {
@@ -79,7 +81,15 @@ Route priced_route(const Objective& objective, const Path& path, const BendCost&
 }
 
 RouteSet route_set_of(const Objective& objective, std::vector<Route> routes) {
-    return {objective.grid(), objective.settings().pricing, objective.design(), std::move(routes)};
+    const RouteSettings& settings = objective.settings();
+    for (std::size_t index = 0; index < routes.size(); ++index) {
+        routes[index].id = static_cast<std::int64_t>(index) + 1;
+    }
+    return {.grid = objective.grid(),
+            .pricing = settings.pricing,
+            .design = settings.design,
+            .routes = std::move(routes),
+            .drawing = Drawing{settings.straighten, settings.exact_ends, settings.neighbours}};
 }
 
 double plain_optimum(const Objective& objective, std::span<const Region> stops,

@@ -28,7 +28,7 @@ inline BendCost bend_cost_of(const Objective& objective, const AlignmentProblem*
 Route priced_route(const Objective& objective, const Path& path, const BendCost& bend_cost,
                    const std::string& method, int threads = 1);
 
-/// Routes with the grid, the pricing and the design that they were found under.
+/// Numbered routes, with the grid, the pricing and the design that they were found under.
 RouteSet route_set_of(const Objective& objective, std::vector<Route> routes);
 
 /// The cost that stretch is measured against: the least on the grid between the first stop and the
@@ -55,9 +55,14 @@ BestRoute required_route(const Objective& objective, std::span<const Region> sto
 Route fewest_steps_route(const Objective& objective, const Region& from, const Region& to,
                          const Context& context);
 
+/// Unless it is given, a bend costs at least this share of what its route pays across a cell.
+inline constexpr double first_bend_cost_share = 0.2;
+
 enum class Aim {
     best,
-    any ///< only to learn whether there is one, which it looks for less long
+    any,    ///< only to learn whether there is one, which it looks for less long
+    nearby, ///< a good one, if a first is found as quickly as for `any`
+    better  ///< only to improve the first that is known
 };
 
 /// The best alignment through `stops` that can be found, within all the objective's limits. The

@@ -17,7 +17,7 @@ class Frontier {
     Frontier(const Objective& objective, const RasterSourcePtr& other,
              std::span<const Region> stops, const Context& context)
         : m_settings(objective.settings()), m_heights(objective.heights()),
-          m_corridor(objective.surface().corridor()),
+          m_anchors(objective.anchors()), m_corridor(objective.surface().corridor()),
           m_first(without_corridor(objective.shared_surface())),
           m_second(std::make_shared<CachedRaster>(other)), m_stops(stops), m_context(context),
           m_on_first(weighted({1, 0})), m_on_second(weighted({0, 1})) {}
@@ -57,11 +57,13 @@ class Frontier {
                     cost = std::max(both.x, both.y) < infinity ? dot(both, weights) : infinity;
                 });
             });
-        return {std::make_shared<CachedRaster>(sum, m_corridor), settings, m_heights};
+        return Objective(std::make_shared<CachedRaster>(sum, m_corridor), settings, m_heights)
+            .with_anchors(m_anchors);
     }
 
     RouteSettings m_settings;
     CachedRasterPtr m_heights;
+    std::shared_ptr<const Anchors> m_anchors;
     std::shared_ptr<const Region> m_corridor;
     CachedRasterPtr m_first;
     CachedRasterPtr m_second;

@@ -4,9 +4,11 @@
 #include "grid/cached_raster.hpp"
 #include "plane/capsule.hpp"
 #include "plane/walk.hpp"
+#include "route/chainage.hpp"
 #include "route/ground_profile.hpp"
 #include "route/layout.hpp"
 #include "route/overlap.hpp"
+#include "search/model/terms.hpp"
 
 #include <fmt/core.h>
 
@@ -195,7 +197,7 @@ double apply_grade_table(Assessment& assessment, const AssessmentInputs& inputs)
 
 void split_objective(Assessment& assessment, const AssessmentInputs& inputs, double by_table) {
     Route& route = assessment.route;
-    if (!inputs.prices_objective && !route.objective) {
+    if (!inputs.prices_objective) {
         return;
     }
     const Design& design = assessment.design;
@@ -213,13 +215,64 @@ void split_objective(Assessment& assessment, const AssessmentInputs& inputs, dou
                        {"crossings", assessment.crossings ? assessment.crossings->cost() : 0},
                        {"bends", bends},
                        {"grade", by_grade_cost + by_table}}};
-    const bool is_as_stated =
-        route.objective && std::abs(price.total() - *route.objective) <= 1e-9 * *route.objective;
-    if (inputs.prices_objective && !is_as_stated) {
+    // The search's own sum stands where the two differ only by rounding.
+    if (!route.objective ||
+        !(std::abs(price.total() - *route.objective) <= 1e-9 * *route.objective)) {
         route.objective = assessment.has_cost() ? std::optional(price.total()) : std::nullopt;
     }
-    if (assessment.has_cost() && (inputs.prices_objective || is_as_stated)) {
+    if (assessment.has_cost()) {
         assessment.price = price;
+    }
+}
+
+void check_bearings(Assessment& assessment, const Grid& grid) {
+    const Line& line = assessment.route.line;
+    const auto check = [&](std::optional<double> wanted, Point from, Point to, Point end,
+                           const char* name) {
+        const double bearing = grid.bearing_of(to - from, index_of(end.y));
+        const double blur =
+            2 * assessment.route.rounding / grid.distance(from, to) / radians_a_degree;
+        if (wanted && std::abs(std::remainder(bearing - *wanted, 360)) > bearing_tolerance + blur) {
+            add_breach(assessment, grid, fmt::format("has a bearing of {:.6g} degrees", bearing),
+                       end, fmt::format("--{} {:g}", name, *wanted));
+        }
+    };
+    if (line.size() > 1) {
+        check(assessment.design.from_bearing, line[0], line[1], line[0], "from-bearing");
+        check(assessment.design.to_bearing, line.end()[-2], line.back(), line.back(), "to-bearing");
+    }
+}
+
+/// `line` has all the route's vertices.
+void check_places(Assessment& assessment, const Line& line, const Grid& grid) {
+    const Design& design = assessment.design;
+    Route& route = assessment.route;
+    if (!design.vias.empty()) {
+        const Chainage chainage(line, grid);
+        route.vias = chainage.passages(design.via_cells());
+        if (const std::size_t passed = route.vias.size();
+            passed < design.vias.size() && !design.vias[passed].is_inferred) {
+            add_breach(assessment, grid, fmt::format("misses via place {}", passed + 1),
+                       chainage.nearest_in(*design.vias[passed].cells), "--via");
+        }
+    }
+    for (const Point pin : design.pins) {
+        const auto is_there = [&](Point vertex) {
+            return grid.distance(vertex, pin) <= point_tolerance + route.rounding;
+        };
+        const auto is_apex = [&](const Bend& bend) {
+            return bend.is_arc() &&
+                   grid.distance(bend.place, pin) <=
+                       point_tolerance + 10 * route.rounding +
+                           bend.tolerance * bend.radius *
+                               (1 + std::pow(std::tan(bend.deflection * radians_a_degree / 2), 2));
+        };
+        if (std::ranges::none_of(line, is_there) &&
+            std::ranges::none_of(assessment.layout.bends, is_apex)) {
+            add_breach(assessment, grid, "has no vertex", pin,
+                       "--pin " + describe(grid.to_map(pin)));
+            return;
+        }
     }
 }
 
@@ -245,6 +298,7 @@ void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
                                                    design.row_width / 2 * under)) {
             breach(fmt::format("passes {:.6g} m from impassable ground", intrusion->distance),
                    centre_of(intrusion->cell), fmt::format("--row-width {:g}", design.row_width));
+            assessment.faults.back().barred = intrusion->cell;
         }
     }
 }
@@ -277,8 +331,30 @@ AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heig
     return {std::move(surface), std::move(ground), std::move(heights), pricing, {}};
 }
 
+void AssessmentInputs::hold_to(Design wanted) {
+    design = std::move(wanted);
+    strip = design.row_width > 0 ? strip_mean(surface, ground, design.row_width) : nullptr;
+}
+
+std::vector<std::string> AssessmentInputs::unchecked() const {
+    std::vector<std::string> options;
+    if (!heights && design.max_grade < infinity) {
+        options.emplace_back("--max-grade");
+    }
+    if (!heights && design.grade_table) {
+        options.emplace_back("--grade-table");
+    }
+    if (!crossings && (design.crossings.min_angle > 0 || design.crossings.approach > 0)) {
+        options.emplace_back("--crossing-lines");
+    }
+    return options;
+}
+
 Assessment assess(Route route, const AssessmentInputs& inputs) {
-    Assessment assessment{std::move(route)};
+    const Line with_pins = inputs.design.pins.empty() ? Line() : route.line;
+    Assessment assessment{
+        without_straight_pins(std::move(route), inputs.design.pins, inputs.grid())};
+    assessment.stated_objective = assessment.route.objective;
     const Line& line = assessment.route.line;
     const Grid& grid = inputs.grid();
 
@@ -293,11 +369,14 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     assessment.stated_cost = std::exchange(assessment.route.price, price).cost;
     assessment.route.stretch.reset();
     if (price.obstacle) {
-        assessment.faults.push_back(
-            {describe(*price.obstacle, grid), centre_of(price.obstacle->cell)});
+        assessment.faults.push_back({describe(*price.obstacle, grid),
+                                     centre_of(price.obstacle->cell),
+                                     price.obstacle->kind != Obstacle::Kind::outside_corridor
+                                         ? std::optional(price.obstacle->cell)
+                                         : std::nullopt});
     }
     assessment.design = inputs.design;
-    assessment.layout = Layout(line, grid);
+    assessment.layout = assessment.route.layout_as_drawn(grid);
     assessment.shape = shape_of(assessment.layout);
     if (inputs.heights) {
         assessment.relief = GroundProfile(line, grid, inputs.heights.get()).relief();
@@ -307,6 +386,8 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     }
     check_bends(assessment, grid);
     check_ground(assessment, inputs);
+    check_bearings(assessment, grid);
+    check_places(assessment, with_pins.empty() ? line : with_pins, grid);
     if (inputs.crossings) {
         assessment.crossings = inputs.crossings->account_of(line, assessment.layout);
         assessment.route.crossings = std::ssize(assessment.crossings->crossings);
@@ -315,6 +396,9 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     split_objective(
         assessment, inputs,
         inputs.design.grade_table && inputs.heights ? apply_grade_table(assessment, inputs) : 0);
+    if (!with_pins.empty()) {
+        assessment.route.line = with_pins;
+    }
     return assessment;
 }
 

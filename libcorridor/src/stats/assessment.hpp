@@ -17,12 +17,19 @@ struct AssessmentInputs {
     Design design;
     std::shared_ptr<const OwnDem> own_dem{}; ///< null if the heights are on the costs' cells
     std::shared_ptr<const CrossingCheck> crossings{}; ///< null without crossing lines
-    /// The objective is worked out afresh. Otherwise it is only split, if that gives what is
-    /// stated.
-    bool prices_objective = false;
+    bool prices_objective = false;                    ///< otherwise a route has only a cost
     CachedRasterPtr strip{}; ///< the costs across the right of way, if they are needed
 
     const Grid& grid() const { return surface->grid(); }
+    /// Sets the design, and what it needs of the costs.
+    void hold_to(Design wanted);
+    /// The options of the design that cannot be checked, for want of heights or of crossing lines.
+    std::vector<std::string> unchecked() const;
+    /// Whether anything is wanting that its prices need.
+    bool lacks_prices() const {
+        return (!heights && (design.grade_cost > 0 || design.grade_table)) ||
+               (!crossings && design.crossings.are_minded);
+    }
 };
 
 /// `heights` may be null.
@@ -31,8 +38,9 @@ AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heig
 
 /// Why a route cannot be built.
 struct Fault {
-    std::string reason; ///< "crosses impassable ground at ..."
-    Point place;        ///< in pixel coordinates
+    std::string reason;           ///< "crosses impassable ground at ..."
+    Point place;                  ///< in pixel coordinates
+    std::optional<Cell> barred{}; ///< the impassable cell, if that is the cause
 };
 
 struct ShapeFigures {
@@ -47,6 +55,7 @@ struct ShapeFigures {
 struct Assessment {
     Route route; ///< priced afresh
     double stated_cost = 0;
+    std::optional<double> stated_objective{};
     Cell first_cell{};
     Cell last_cell{};
     Design design{}; ///< what it was checked against
@@ -58,7 +67,10 @@ struct Assessment {
     std::optional<Extreme> steepest_on_dem{};
     std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit
 
+    /// Whether it costs what its file states, as it does unless it or the ground has changed.
+    bool costs_as_stated() const { return route.reproduces(stated_cost, route.price.cost); }
     bool has_cost() const { return !route.price.obstacle; }
+    /// As far as it could be checked.
     bool feasible() const { return faults.empty(); }
 };
 

@@ -62,7 +62,7 @@ ResultTable networks_table(const Study& study) {
     results.add({"file", "File", NumberFormat::text}, groups,
                 [&](const Group& group) { return study.routes[group.members.front()].file; });
     results.add({"feasible", "Feasible", NumberFormat::flag}, groups, [&](const Group& group) {
-        return std::int64_t{study.feasible_in(group).size() == group.members.size() ? 1 : 0};
+        return verdict(study.feasible_in(group).size() == group.members.size(), study.inputs);
     });
     results.add({"links", "Links", NumberFormat::count}, groups,
                 [](const Group& group) { return std::int64_t{std::ssize(group.members)}; });
@@ -76,6 +76,9 @@ ResultTable networks_table(const Study& study) {
     add_sum({"length_m", "Length km", NumberFormat::kilometres},
             [](const Route& link) { return link.price.length; });
     add_sum({"crossings", "Crossings", NumberFormat::whole}, &Route::crossings);
+    results.add_if_any({"unjoined", "", NumberFormat::text}, groups, [](const Group& group) {
+        return group.unjoined.empty() ? Value() : group.unjoined;
+    });
     for (const Group& group : groups) {
         if (!group.unjoined.empty()) {
             results.notes.push_back(fmt::format("{} does not join these places: {}.",

@@ -1,5 +1,6 @@
 #include "stats/point_files.hpp"
 
+#include "files/route_layers.hpp"
 #include "io/table/csv.hpp"
 #include "io/vector/vector_writer.hpp"
 #include "stats/assessment.hpp"
@@ -51,6 +52,14 @@ void write_crossings(Output& output, const Study& study) {
     };
     write_points(output, grid.crs(),
                  {"crossings", Layer::Geometry::point, columns, study.schedule.size(), feature});
+}
+
+void write_bends(Output& output, const Study& study) {
+    RouteSet all{.grid = study.inputs.grid(), .design = study.inputs.design};
+    for (const StudiedRoute& studied : study.routes) {
+        all.routes.push_back(studied.route);
+    }
+    write_points(output, all.grid.crs(), bend_layer(all));
 }
 
 void write_profiles(Output& output, const Study& study) {

@@ -18,7 +18,7 @@ constexpr double most_refusals = 100'000; // of one group
 
 std::vector<Refusal> refusals_along(const Study& study, const Group& group, double radius) {
     const Grid& grid = study.inputs.grid();
-    const Route& first = study.routes[group.lead].route;
+    const Route& first = study.routes[group.chosen()].route;
     const Chainage chainage(first.line, grid);
     const double count = std::max(std::round(chainage.length() / radius), 1.0);
     if (count > most_refusals) {
@@ -53,7 +53,7 @@ std::vector<Refusal> refusals_along(const Study& study, const Group& group, doub
 
 void add_optima(const Study& study, Group& group, double radius, const Context& context) {
     const AssessmentInputs& inputs = study.inputs;
-    const StudiedRoute& first = study.routes[group.lead];
+    const StudiedRoute& first = study.routes[group.chosen()];
     const auto search = [&](RasterSourcePtr costs, int threads) {
         const auto found =
             cheapest_path({.costs = std::move(costs), .pricing = inputs.pricing},

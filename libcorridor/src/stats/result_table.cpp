@@ -21,7 +21,7 @@ int decimals_for(double largest, int digits, int least) {
 
 std::string shown(const Value& value, NumberFormat format, double largest) {
     if (value.index() == 0) {
-        return "-";
+        return format == NumberFormat::flag ? "unchecked" : "-";
     }
     const double number = as_number(value).value_or(0);
     const auto fixed = [](double figure, int decimals) {
@@ -129,7 +129,8 @@ std::vector<ShownColumn> shown_columns(const ResultTable& results) {
         bool has_value = false;
         for (const std::vector<Value>& row : results.rows) {
             largest = std::max(largest, std::abs(as_number(row[index]).value_or(0)));
-            has_value = has_value || row[index].index() != 0;
+            has_value = has_value || row[index].index() != 0 ||
+                        results.columns[index].format == NumberFormat::flag;
         }
         if (const ResultColumn& column = results.columns[index];
             has_value && !column.title.empty()) {
@@ -173,7 +174,7 @@ std::string csv_of(const ResultTable& results) {
     std::string text = csv_line(keys);
     for (std::vector<Value> row : results.rows) {
         for (std::size_t index = 0; index < row.size(); ++index) {
-            if (results.columns[index].format == NumberFormat::flag) {
+            if (results.columns[index].format == NumberFormat::flag && row[index].index() != 0) {
                 row[index] = as_number(row[index]) != 0 ? "true" : "false";
             }
         }

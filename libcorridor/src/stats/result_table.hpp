@@ -10,7 +10,7 @@ namespace corridor {
 enum class NumberFormat {
     text,
     count,
-    flag,       ///< 0 or 1
+    flag,       ///< 0 or 1; null for what could not be checked
     figure,     ///< to about seven digits
     ratio,      ///< to four decimals
     share,      ///< as a percentage

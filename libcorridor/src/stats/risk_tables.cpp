@@ -65,7 +65,9 @@ ResultTable refusals_table(const Study& study) {
                        {"cheapest_cost", study.labels.with_unit("Its cost")},
                        {"cheapest_extra", "Its extra", extra},
                        {"optimum", study.labels.with_unit("Optimum")},
-                       {"optimum_extra", "Rise", extra}}};
+                       {"optimum_extra", "Rise", extra},
+                       {"reroute", study.labels.with_unit("Reroute")},
+                       {"reroute_extra", "Reroute adds", extra}}};
     for (const Group& group : study.groups) {
         for (const Refusal& refusal : group.refusals) {
             std::string routes;
@@ -79,7 +81,8 @@ ResultTable refusals_table(const Study& study) {
                  routes.empty() ? Value() : routes, id_of(study, refusal.cheapest),
                  refusal.cheapest ? study.routes[*refusal.cheapest].route.price.cost : Value(),
                  value_or_null(refusal.extra), value_or_null(refusal.optimum),
-                 value_or_null(refusal.rise)});
+                 value_or_null(refusal.rise), value_or_null(refusal.reroute),
+                 value_or_null(refusal.reroute_extra)});
         }
     }
     return without_idle_pairs(std::move(table), study);

@@ -2,7 +2,7 @@
 
 #include "route/chainage.hpp"
 #include "route/overlap.hpp"
-#include "search/model/terms.hpp"
+#include "stats/one_design.hpp"
 
 #include <fmt/core.h>
 
@@ -14,6 +14,11 @@ namespace {
 /// How far the ends of two lines lie apart, start from start plus end from end, in cells.
 double ends_apart(const Line& line, Point start, Point end) {
     return norm(line.front() - start) + norm(line.back() - end);
+}
+
+bool has_other_ends(const Line& line, const Line& model) {
+    return ends_apart(line, model.front(), model.back()) >
+           std::max(4.0, norm(model.back() - model.front()) / 100);
 }
 
 bool turn_to_match(Line& line, const Line& model) {
@@ -39,16 +44,14 @@ void warn_of_other_pricing(const RouteSet& set, const Pricing& present, const Co
 }
 
 void number_apart(std::vector<StudiedRoute>& routes, const Context& context, bool one_file) {
-    // The routes of a search have no ids until they are written.
-    const bool are_unnumbered = routes.front().file.empty();
     std::set<std::int64_t> ids;
     for (const StudiedRoute& studied : routes) {
         ids.insert(studied.route.id);
     }
-    if (ids.size() == routes.size() && !are_unnumbered) {
+    if (ids.size() == routes.size()) {
         return;
     }
-    if (one_file && !are_unnumbered) {
+    if (one_file) {
         context.warn(
             fmt::format("{}: some routes share a route_id, so all are numbered afresh, in the "
                         "file's order.",
@@ -74,10 +77,12 @@ void form_groups(Study& study) {
     }
 }
 
-/// Under a grade table, a route that a search has made keeps its direction, and leads the others.
+/// Where the design has a direction, a route that a search has made keeps its own, and leads the
+/// others.
 void turn_to_one_way(Study& study, const Group& group, const Context& context) {
+    const Design& design = study.inputs.design;
     const auto is_directed = [&](std::size_t member) {
-        return study.routes[member].design.grade_table &&
+        return (design.grade_table || design.has_bearings() || design.vias.size() > 1) &&
                !study.routes[member].route.method.empty();
     };
     const auto directed = std::find_if(group.members.begin(), group.members.end(), is_directed);
@@ -86,6 +91,7 @@ void turn_to_one_way(Study& study, const Group& group, const Context& context) {
     for (const std::size_t member : group.members) {
         if (Route& route = study.routes[member].route;
             !is_directed(member) && turn_to_match(route.line, model.line)) {
+            route.on_map.clear();
             std::swap(route.from_id, route.to_id);
             std::reverse(route.vias.begin(), route.vias.end());
             for (double& chainage : route.vias) {
@@ -97,41 +103,8 @@ void turn_to_one_way(Study& study, const Group& group, const Context& context) {
     }
 }
 
-/// A route's design without its limits.
-Design prices_paid(const StudiedRoute& studied) {
-    Design prices;
-    for (const DesignMember& member : design_members()) {
-        if (member.kind == DesignMember::Kind::price) {
-            member.copy(studied.design, prices);
-        }
-    }
-    prices.bend_cost = studied.route.bend_cost_under(studied.design);
-    return prices;
-}
-
-/// Objectives can be compared if they count the same things, or if one run gave them all on these
-/// costs.
-void set_extras(Study& study, Group& group, const Context& context) {
-    const StudiedRoute& first = study.routes[group.members.front()];
-    const auto prices_of = [](const StudiedRoute& studied) {
-        return std::pair(prices_paid(studied), studied.design.row_width);
-    };
-    const bool by_objective = group.is_by_objective =
-        std::all_of(group.members.begin(), group.members.end(), [&](std::size_t member) {
-            const StudiedRoute& studied = study.routes[member];
-            if (study.inputs.prices_objective) {
-                return prices_of(studied) == prices_of(first);
-            }
-            return studied.route.objective && studied.file == first.file &&
-                   (!studied.has_cost() ||
-                    std::abs(studied.route.price.cost - studied.stated_cost) <=
-                        1e-6 * studied.stated_cost);
-        });
-    if (study.inputs.prices_objective && !by_objective) {
-        context.warn("the routes were found with unlike prices for bends, grade or width, so only "
-                     "their costs are compared. Give "
-                     "--bend-cost, --grade-cost or --row-width to price them alike.");
-    }
+void choose_best(Study& study, Group& group) {
+    group.is_by_objective = study.inputs.prices_objective;
     const auto figure = [&](std::size_t member) {
         return group.figure_of(study.routes[member].route);
     };
@@ -160,6 +133,40 @@ void choose_lead(const Study& study, Group& group) {
     }
 }
 
+/// A line that stops short would win.
+void warn_of_other_ends(const Study& study, const Group& group, const Context& context) {
+    const StudiedRoute& first = study.routes[group.members.front()];
+    for (const std::size_t member : group.members) {
+        const StudiedRoute& studied = study.routes[member];
+        const bool is_of_its_set = studied.file == first.file && !studied.route.method.empty() &&
+                                   studied.costs_as_stated();
+        if (!is_of_its_set && (!first.route.method.empty() || !studied.route.method.empty()) &&
+            has_other_ends(studied.route.line, first.route.line)) {
+            context.warn(fmt::format("route {} has other ends than route {}, so comparing them "
+                                     "means little. Snap its ends to that route's.",
+                                     studied.route.id, first.route.id));
+            return;
+        }
+    }
+}
+
+/// A revised route may have been edited since, and the ground may have changed.
+void update_revision(StudiedRoute& studied, const AssessmentInputs& inputs) {
+    Route& route = studied.route;
+    if (route.revision && !route.revision->previous.empty()) {
+        measure_revision(route, inputs.grid());
+        const Assessment before = assess({.line = route.revision->previous,
+                                          .bend_cost = route.bend_cost,
+                                          .is_polygonal = route.is_polygonal},
+                                         inputs);
+        if (before.has_cost() && !inputs.lacks_prices()) {
+            route.revision->previous_objective = before.route.minimised();
+        }
+    } else if (!studied.costs_as_stated()) {
+        route.revision.reset();
+    }
+}
+
 void warn_of_voids(const Study& study, const Context& context) {
     for (const StudiedRoute& studied : study.routes) {
         if (studied.has_cost() && studied.relief && studied.relief->first_void) {
@@ -183,8 +190,7 @@ void warn_of_unfit_baseline(const Study& study, const Context& context, const st
                                   studied.route.pair_id.value_or(""));
         } else if (!baseline->has_cost()) {
             problem = baseline->faults.front().reason + ", so it has no cost and there is no gain";
-        } else if (ends_apart(baseline->route.line, line.front(), line.back()) >
-                   std::max(4.0, norm(line.back() - line.front()) / 100)) {
+        } else if (has_other_ends(baseline->route.line, line)) {
             problem = fmt::format("has other ends than route {}, so the gain means little",
                                   studied.route.id);
         }
@@ -204,66 +210,75 @@ std::vector<std::size_t> Study::feasible_in(const Group& group) const {
     return feasible;
 }
 
+std::vector<Line> Study::previous_lines() const {
+    std::vector<Line> lines;
+    for (const StudiedRoute& studied : routes) {
+        if (const auto& revision = studied.route.revision;
+            revision && !revision->previous.empty()) {
+            lines.push_back(revision->previous);
+        }
+    }
+    return lines;
+}
+
 std::optional<double> Study::gain(const StudiedRoute& studied) const {
     const std::optional<Assessment>& baseline = groups[studied.group].baseline;
     if (!baseline || !baseline->has_cost() || !studied.has_cost()) {
         return std::nullopt;
     }
-    const auto ratio = inputs.prices_objective && groups[studied.group].is_by_objective
+    const auto ratio = inputs.prices_objective && !groups[studied.group].is_as_stated
                            ? stretch_of(studied.route.minimised(), baseline->route.minimised())
                            : stretch_of(studied.route.price.cost, baseline->route.price.cost);
     return ratio ? std::optional(1 - *ratio) : std::nullopt;
 }
 
-Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets) {
+Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets,
+                   const RouteSet* baseline, const GivenDesign& given) {
+    inputs.hold_to(one_design(sets, baseline, given, context));
+    const bool has_given_price =
+        std::ranges::any_of(design_members(), [&](const DesignMember& member) {
+            return member.kind == DesignMember::Kind::price &&
+                   (member.is_set_in(given.design) || given.reset.contains(member.name));
+        });
+    const std::optional<double> bend_cost = baseline != nullptr && !baseline->routes.empty()
+                                                ? baseline->routes.front().bend_cost
+                                                : std::nullopt;
+    inputs.prices_objective =
+        has_given_price || inputs.design.has_prices() || inputs.crossings || bend_cost;
     Study study{std::move(inputs)};
-    std::vector<AssessmentInputs> by_set(sets.size(), study.inputs);
-    std::vector<const AssessmentInputs*> by_route;
-    for (std::size_t index = 0; index < sets.size(); ++index) {
-        RouteSet& set = sets[index];
-        const Design& design = set.design;
-        AssessmentInputs& own = by_set[index];
-        own.design = design;
-        warn_of_other_pricing(set, own.pricing, context);
+    for (RouteSet& set : sets) {
+        warn_of_other_pricing(set, study.inputs.pricing, context);
         study.is_network = study.is_network || set.kind == RouteSet::Kind::network;
         for (Route& route : set.routes) {
             route.separation = route.separation >= 0.0 ? route.separation : set.separation;
-            if (design.row_width > 0 && !own.strip && (own.prices_objective || route.objective)) {
-                own.strip = strip_mean(own.surface, own.ground, design.row_width);
-            }
+            study.inputs.prices_objective = study.inputs.prices_objective || route.objective;
             StudiedRoute& studied = study.routes.emplace_back();
             studied.route = std::move(route);
             studied.file = set.name;
-            studied.design = design;
-            by_route.push_back(&own);
-        }
-        if (own.prices_objective && design.grade_cost > 0 && !own.heights) {
-            context.warn(fmt::format(
-                "{} was found with --grade-cost, which is left out of its objective. Give --dem.",
-                set.name));
-        } else if (design.grade_table && !own.heights) {
-            context.warn(
-                fmt::format("{} was found with --grade-table, which is {}. Give --dem.", set.name,
-                            own.prices_objective ? "left out of its objective" : "not checked"));
+            studied.drawing = set.drawing;
         }
     }
     number_apart(study.routes, context, sets.size() == 1);
     form_groups(study);
     for (const Group& group : study.rivals()) {
         turn_to_one_way(study, group, context);
+        share_bend_cost(study, group, bend_cost, context);
     }
     parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
-        assessment = assess(std::move(assessment.route), *by_route[index]);
+        assessment = assess(std::move(assessment.route), study.inputs);
+        update_revision(study.routes[index], study.inputs);
     });
+    compare_with_files(study, has_given_price, context);
     for (Group& group : study.groups) {
         if (study.is_network) {
             add_nodes(study, group,
                       *std::ranges::find(sets, study.routes[group.members.front()].file,
                                          &RouteSet::name));
         } else {
-            set_extras(study, group, context);
+            choose_best(study, group);
             choose_lead(study, group);
+            warn_of_other_ends(study, group, context);
         }
     }
     warn_of_voids(study, context);
@@ -300,6 +315,8 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
     AssessmentInputs open =
         assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing);
     open.crossings = study.inputs.crossings;
+    open.prices_objective = study.inputs.prices_objective;
+    open.hold_to(study.inputs.design);
     std::multimap<std::optional<std::string>, Route> by_pair;
     warn_of_other_pricing(baselines, open.pricing, context);
     for (Route& route : baselines.routes) {
@@ -307,24 +324,21 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
     }
     parallel_for(study.groups.size(), context.threads(), [&](std::size_t index) {
         Group& group = study.groups[index];
-        AssessmentInputs inputs = open;
-        if (study.inputs.prices_objective && group.is_by_objective) {
-            const StudiedRoute& model = study.routes[group.members.front()];
-            const double width = model.design.row_width;
-            inputs.design = prices_paid(model); // a baseline is not held to the limits
-            inputs.strip = width > 0 ? strip_mean(open.ground, open.ground, width) : nullptr;
-            inputs.prices_objective = true;
-        }
+        const Route& model = study.routes[group.members.front()].route;
         const auto [first, last] =
             by_pair.equal_range(by_pair.contains(group.pair_id) ? group.pair_id : std::nullopt);
         for (auto entry = first; entry != last; ++entry) {
             Route route = entry->second;
-            turn_to_match(route.line, study.routes[group.members.front()].route.line);
-            Assessment rival = assess(std::move(route), inputs);
-            if (!group.baseline ||
-                (inputs.prices_objective
-                     ? rival.route.minimised() < group.baseline->route.minimised()
-                     : rival.route.price.cost < group.baseline->route.price.cost)) {
+            route.bend_cost = model.bend_cost;
+            // Where the design has a direction, a route that a search has made keeps its own.
+            if (!open.design.has_bearings() || route.method.empty()) {
+                turn_to_match(route.line, model.line);
+            }
+            Assessment rival = assess(std::move(route), open);
+            if (group.is_as_stated) {
+                rival.route.objective = rival.stated_objective;
+            }
+            if (!group.baseline || rival.route.minimised() < group.baseline->route.minimised()) {
                 group.baseline = std::move(rival);
             }
         }

@@ -15,7 +15,7 @@ namespace corridor {
 
 // First, what could go wrong with a choice of route. Routes are known by their index in the study.
 
-/// What is left if a disc on a group's lead is refused.
+/// What is left if a disc on a group's best route is refused.
 struct Refusal {
     double chainage = 0;
     Point centre;
@@ -25,6 +25,8 @@ struct Refusal {
     std::optional<double> extra{}; ///< of the cheapest
     std::optional<double> optimum{};
     std::optional<double> rise{}; ///< the share by which that is above the optimum with no refusal
+    std::optional<double> reroute{}; ///< the objective of the best route, revised round the disc
+    std::optional<double> reroute_extra{};
 };
 
 /// What becomes the best route when one weight is multiplied by more, or less, than a factor.
@@ -60,6 +62,7 @@ struct Uncertainty {
 struct StudiedRoute : Assessment {
     std::string file{};
     std::size_t group = 0;
+    std::optional<Drawing> drawing{};
     std::optional<double> optimum{};
     std::optional<double> largest_overlap{};
     std::optional<double> chance{}; ///< of being the best of its group, under uncertain weights
@@ -83,6 +86,7 @@ struct Group {
     std::optional<Assessment> baseline{};
     std::optional<std::size_t> best{}; ///< the feasible route that each `extra` counts from
     bool is_by_objective = false;      ///< otherwise their costs are compared
+    bool is_as_stated = false;         ///< the objectives are those of the file, and not worked out
     std::size_t lead = 0;              ///< the first feasible route, or else the first
     std::vector<Point> vias{};         ///< of the first route that has any
     double pinch_radius = 0;           ///< zero if pinch points were not looked for
@@ -93,6 +97,14 @@ struct Group {
     std::string unjoined{}; ///< the places that it should have reached too
     std::vector<Refusal> refusals{};
 
+    bool has_reroutes = false; ///< they were looked for
+
+    /// The share that a refusal adds: by a reroute, or failing those by a new least-cost path.
+    std::optional<double> added_by(const Refusal& refusal) const {
+        return has_reroutes ? refusal.reroute_extra : refusal.rise;
+    }
+    /// The route that refusals are tried on.
+    std::size_t chosen() const { return best.value_or(lead); }
     /// What its routes are compared by.
     double figure_of(const Route& route) const {
         return is_by_objective ? route.minimised() : route.price.cost;
@@ -160,6 +172,8 @@ struct Study {
     }
     std::span<const Group> rivals() const { return is_network ? std::span<const Group>() : groups; }
 
+    /// The lines that revised routes had before, as far as they are known.
+    std::vector<Line> previous_lines() const;
     const CachedRaster* likelihood() const {
         return uncertainty ? uncertainty->likelihood.get() : nullptr;
     }
@@ -176,9 +190,10 @@ struct Study {
     std::optional<double> gain(const StudiedRoute& studied) const;
 };
 
-/// Groups and assesses routes, each under the design of its set. They keep their ids if no two
-/// share one. A route that runs against the first of its group is turned round.
-Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets);
+/// Groups and assesses routes, all under one design. They keep their ids if no two share one. A
+/// route that runs against the first of its group is turned round. `baseline` may be null.
+Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<RouteSet> sets,
+                   const RouteSet* baseline, const GivenDesign& given);
 
 /// Gives each group the cheapest route of its `pair_id` in a set, priced without the corridor.
 void add_baseline(Study& study, const Context& context, RouteSet baselines);
@@ -187,6 +202,9 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines);
 /// Where the rules do not add up to the raster's costs along the routes, it warns, and gives
 /// lengths and crossings but no costs.
 void add_rules(Study& study, const Context& context, const std::string& raster);
+
+/// Says in each fault that impassable ground causes which rule and feature bar it.
+void name_obstacles(Study& study, const Context& context);
 
 /// Enters the crossings of crossing lines in the schedule and the terms, after any rules.
 void add_priced_crossings(Study& study);
@@ -211,7 +229,7 @@ void add_pinch_points(Study& study, const Context& context, std::optional<double
 /// Lists the ends of a network's links. `set` is where they came from.
 void add_nodes(const Study& study, Group& group, const RouteSet& set);
 
-/// About every radius along the lead of each group.
+/// About every radius along the chosen route of each group.
 void add_refusals(Study& study, const Context& context, double radius);
 
 } // namespace corridor

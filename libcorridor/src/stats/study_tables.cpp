@@ -1,9 +1,11 @@
 #include "stats/study_tables.hpp"
 
 #include "files/route_file.hpp"
+#include "io/gdal/text.hpp"
 
 #include <fmt/core.h>
 
+#include <fmt/ranges.h>
 #include <numeric>
 
 namespace corridor {
@@ -72,8 +74,10 @@ void add_relief(ResultTable& results, const Assessments& routes) {
         [](const Relief& relief) { return relief.steepest.value; });
 }
 
-void add_verdict(ResultTable& results, const Assessments& routes, const Grid& grid) {
-    results.add({"feasible", "Feasible", NumberFormat::flag}, routes, &Assessment::feasible);
+void add_verdict(ResultTable& results, const Assessments& routes, const AssessmentInputs& inputs) {
+    const Grid& grid = inputs.grid();
+    results.add({"feasible", "Feasible", NumberFormat::flag}, routes,
+                [&](const Assessment* a) { return verdict(a->feasible(), inputs); });
     results.add({"reason", "", NumberFormat::text}, routes, [&](const Assessment* a) {
         std::string reasons;
         for (const Fault& fault : a->faults) {
@@ -88,6 +92,51 @@ void add_verdict(ResultTable& results, const Assessments& routes, const Grid& gr
             return a->feasible() ? Value() : Value(grid.to_map(a->faults.front().place).*member);
         });
     }
+}
+
+/// What the files state and what could not be checked, where there is anything to say.
+void add_reservations(ResultTable& results, const Assessments& routes,
+                      const AssessmentInputs& inputs) {
+    results.add_if_any({"stated_objective"}, routes, [](const Assessment* a) {
+        return a->stated_objective &&
+                       !a->route.reproduces(*a->stated_objective, a->route.minimised())
+                   ? a->stated_objective
+                   : std::nullopt;
+    });
+    const std::string unchecked = fmt::format("{}", fmt::join(inputs.unchecked(), " "));
+    results.add_if_any({"unchecked", "", NumberFormat::text}, routes, [&](const Assessment*) {
+        return text_or_null(replace_all(unchecked, "--", ""));
+    });
+    if (!unchecked.empty()) {
+        results.notes.push_back(
+            fmt::format("Not checked, for want of --dem or --crossing-lines: {}.",
+                        fmt::join(inputs.unchecked(), ", ")));
+    }
+}
+
+void add_revision(ResultTable& results, const Assessments& routes, const Labels& labels) {
+    const auto add = [&](const char* key, const std::string& title, NumberFormat format, auto get) {
+        results.add_if_any({key, title, format, "Revision"}, routes, [get](const Assessment* a) {
+            return a->route.revision ? get(*a->route.revision, a->route) : Value();
+        });
+    };
+    const auto before = [](const Revision& revision) {
+        return revision.previous_objective.value_or(infinity);
+    };
+    add("changed_m", "Changed km", NumberFormat::kilometres,
+        [](const Revision& revision, const Route&) { return Value(revision.changed); });
+    add("bends_moved", "Bends moved", NumberFormat::count,
+        [](const Revision& revision, const Route&) { return value_or_null(revision.bends_moved); });
+    add("previous_objective", labels.with_unit("Before"), NumberFormat::figure,
+        [=](const Revision& revision, const Route&) { return finite_or_null(before(revision)); });
+    add("price_change", labels.with_unit("Difference"), NumberFormat::figure,
+        [=](const Revision& revision, const Route& route) {
+            return finite_or_null(route.minimised() - before(revision));
+        });
+    add("price_change_share", "Share", NumberFormat::extra,
+        [=](const Revision& revision, const Route& route) {
+            return finite_or_null((route.minimised() - before(revision)) / before(revision));
+        });
 }
 
 void add_design_figures(ResultTable& results, const Assessments& routes, const Labels& labels) {
@@ -170,6 +219,10 @@ std::vector<Sample> samples_of(const Study& study) {
 
 } // namespace
 
+Value verdict(bool is_feasible, const AssessmentInputs& inputs) {
+    return is_feasible && !inputs.unchecked().empty() ? Value() : std::int64_t{is_feasible ? 1 : 0};
+}
+
 ResultTable routes_table(const Study& study) {
     Assessments routes;
     for (const StudiedRoute& studied : study.routes) {
@@ -194,7 +247,7 @@ ResultTable routes_table(const Study& study) {
     if (study.inputs.heights) {
         add_relief(results, routes);
     }
-    add_verdict(results, routes, study.inputs.grid());
+    add_verdict(results, routes, study.inputs);
     // Later columns go last, for scripts that count them.
     results.add(
         {"extra", study.routes.size() > study.groups.size() ? "Extra" : "", NumberFormat::extra},
@@ -217,6 +270,8 @@ ResultTable routes_table(const Study& study) {
         results.add({"worst_regret", "Worst regret", NumberFormat::extra, panel}, study.routes,
                     &StudiedRoute::worst_regret);
     }
+    add_reservations(results, routes, study.inputs);
+    add_revision(results, routes, study.labels);
     return results;
 }
 
@@ -234,6 +289,10 @@ ResultTable baseline_table(const Study& study) {
         add_relief(results, routes);
     }
     add_stated(results, {"crossings", "Crossings", NumberFormat::count}, routes, &Route::crossings);
+    if (study.inputs.design != Design()) {
+        add_verdict(results, routes, study.inputs);
+        results.notes.clear();
+    }
     for (const Assessment* baseline : routes) {
         for (const Fault& fault : baseline->has_cost() ? baseline->faults : std::vector<Fault>()) {
             results.notes.push_back(fmt::format("The baseline {}.", fault.reason));

@@ -32,6 +32,9 @@ struct PrintRequest {
 /// only the routes, and a table leaves out what would be too long to read.
 bool prints(const PrintRequest& request, Part part, const Study& study);
 
+/// The value of `feasible`: null in place of yes, if a limit could not be checked.
+Value verdict(bool is_feasible, const AssessmentInputs& inputs);
+
 // corridor-stats(1) describes every key, and promises to keep it.
 
 ResultTable routes_table(const Study& study);

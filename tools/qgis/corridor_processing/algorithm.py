@@ -86,8 +86,9 @@ class ToolAlgorithm(core.QgsProcessingAlgorithm):
         return self.step.title
 
     def shortHelpString(self) -> str:
-        return (f"{self.step.summary}\nWhat is not set has the tool's default. A distance is in "
-                "ground metres, or has a unit, as in 4km or 50ft.\n"
+        return (f"{self.step.summary}\nWhat is not set comes from the settings file, or has the "
+                "tool's default. A distance is in ground metres, or has a unit, as in 4km or "
+                "50ft.\n"
                 f"See: man corridor-{self.step.tool}")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:

@@ -79,8 +79,15 @@ LIMITS = advanced(
     Parameter("min-leg", Kind.TEXT, "Shortest leg (distance)"),
     MAX_GRADE, ROW_WIDTH,
     Parameter("min-radius", Kind.TEXT, "Least radius of a curve (distance)"),
-    Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), GRADE_TABLE)
-SHAPE = (CROSSINGS, STRAIGHTEN, *advanced(neighbours("4", "8", "16", "32"), EFFORT, *LIMITS, *DEM))
+    Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), GRADE_TABLE,
+    Parameter("from-bearing", Kind.NUMBER, "Bearing of the first leg (degrees)"),
+    Parameter("to-bearing", Kind.NUMBER, "Bearing of the last leg (degrees)"),
+    *place("via", "Place to pass"), Parameter("pin", Kind.LAYER, "Points to have a vertex at"))
+SHAPE = (CROSSINGS, STRAIGHTEN, *advanced(
+    Parameter("exact-ends", Kind.FLAG, "Start and end on the very points"),
+    neighbours("4", "8", "16", "32"), EFFORT, *LIMITS, *DEM))
+CHANGE_COST = Parameter("change-cost", Kind.NUMBER, "Charge for each metre that leaves the old line")
+SETTINGS = Parameter("settings", Kind.FILE, "Settings file of the job")
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
     Parameter("max-stretch", Kind.NUMBER, "Greatest cost over route 1 (such as 1.2)")))
@@ -91,7 +98,7 @@ RESOURCES = advanced(Parameter("skip-damaged", Kind.FLAG, "Leave out damaged sha
 STEPS = (
     Step("costraster", "Cost surface",
          "Makes a cost surface (a cost raster) from heights and a table of rules for map layers.",
-         (*DEM, RULES,
+         (SETTINGS, *DEM, RULES,
           Parameter("slope-weight", Kind.NUMBER, "Cost of each degree of slope"),
           Parameter("max-elevation", Kind.TEXT, "Forbid ground above (height)"),
           Parameter("max-slope", Kind.NUMBER, "Forbid ground steeper than (degrees)"),
@@ -108,10 +115,11 @@ STEPS = (
           *RESOURCES, Parameter("output", Kind.NEW_RASTER, "Cost", required=True),
           replace(CROSSINGS, kind=Kind.NEW_LAYER))),
     Step("dijkstra", "Least-cost path and cost distance",
-         "Finds the least-cost path, or the cost distance to every cell.",
-         (COST, *ENDS, *SURFACE, *SHAPE,
+         "Finds the least-cost path, revises a route, or finds the cost distance to every cell.",
+         (COST, SETTINGS, *ENDS, Parameter("revise", Kind.LAYER, "Route to revise"),
+          *SURFACE, *SHAPE,
           *advanced(
-              *place("via", "Place to pass"),
+              CHANGE_COST,
               Parameter("max-cost", Kind.NUMBER, "Search no farther than (cost)"),
               Parameter("alternatives", Kind.INTEGER, "Number of routes"),
               Parameter("method", Kind.CHOICE, "How to find them", ("gateway", "penalty")),
@@ -126,7 +134,7 @@ STEPS = (
           Parameter("allocation", Kind.NEW_RASTER, "Cost allocation"))),
     Step("buffer", "Strip or least-cost corridor",
          "Makes a strip along routes, or finds all the ground that a nearly cheapest route passes.",
-         (replace(ROUTES, required=False),
+         (replace(ROUTES, required=False), SETTINGS,
           Parameter("width", Kind.TEXT, "Full width (distance)"),
           Parameter("cost", Kind.RASTER, "Cost surface, in place of a width"),
           Parameter("within", Kind.TEXT, "Extra cost allowed on it (such as 5%)"),
@@ -137,15 +145,15 @@ STEPS = (
           *RESOURCES, Parameter("output", Kind.NEW_LAYER, "Corridor", required=True))),
     Step("bfs", "Route of fewest steps",
          "Finds the cost-blind route round barriers, as a start or a baseline.",
-         (COST, *ENDS, neighbours("4", "8"), *SURFACE, *RESOURCES, NEW_ROUTES)),
+         (COST, SETTINGS, *ENDS, neighbours("4", "8"), *SURFACE, *RESOURCES, NEW_ROUTES)),
     Step("anneal", "Alternative routes",
          "Finds routes that are nearly as cheap as the least-cost path, and really different.",
-         (COST, Parameter("initial", Kind.LAYER, "Routes to start from, in place of ends"), *ENDS,
+         (COST, SETTINGS,
+          Parameter("initial", Kind.LAYER, "Routes to start from, in place of ends"), *ENDS,
           Parameter("routes", Kind.INTEGER, "Number of routes"), *DIVERSITY,
           Parameter("fallback", Kind.TEXT, "Survive a refusal of this radius (distance)"),
           *SURFACE, *SHAPE,
           *advanced(
-              *place("via", "Place to pass"),
               Parameter("method", Kind.CHOICE, "Method", ("guided", "paper")),
               SEED,
               Parameter("runs", Kind.INTEGER, "Independent runs"),
@@ -158,7 +166,7 @@ STEPS = (
           *RESOURCES, NEW_ROUTES, BENDS, Parameter("trace", Kind.NEW_FILE, "Trace", ("csv",)))),
     Step("network", "Least-cost network",
          "Joins many places in the cheapest tree, with junctions wherever they save cost.",
-         (COST, Parameter("places", Kind.LAYER, "Places"), ID_FIELD,
+         (COST, SETTINGS, Parameter("places", Kind.LAYER, "Places"), ID_FIELD,
           Parameter("existing", Kind.LAYER, "Network already built"), *SURFACE, CROSSINGS,
           STRAIGHTEN,
           *advanced(
@@ -168,7 +176,7 @@ STEPS = (
           *RESOURCES, replace(NEW_ROUTES, label="Network"))),
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",
-         (COST, ROUTES, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
+         (COST, ROUTES, SETTINGS, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
           CROSSINGS, SEPARATION, Parameter("title", Kind.TEXT, "Title"),
           Parameter("unit", Kind.TEXT, "Currency"),
           Parameter("refusal", Kind.TEXT, "Try refusals of this radius (distance)"),
@@ -179,7 +187,7 @@ STEPS = (
               Parameter("other-name", Kind.TEXT, "Name of that cost"),
               Parameter("fallback", Kind.TEXT, "Radius of pinch points (distance)"),
               Parameter("draws", Kind.INTEGER, "Draws of the weights"),
-              SEED,
+              SEED, CHANGE_COST, SNAP,
               Parameter("trace", Kind.FILE, "Trace of the annealing"),
               Parameter("table", Kind.CHOICE, "Write only the table of",
                         ("routes", "baseline", "summary", "overlaps", "rules", "pinch_points",
@@ -190,7 +198,7 @@ STEPS = (
           Parameter("html", Kind.NEW_FILE, "Report", ("html",)),
           Parameter("map", Kind.NEW_FILE, "Map", ("png",)),
           Parameter("output", Kind.NEW_FILE, "Figures", ("csv", "json", "txt")),
-          Parameter("crossings", Kind.NEW_LAYER, "Crossings"),
+          Parameter("crossings", Kind.NEW_LAYER, "Crossings"), BENDS,
           Parameter("profile", Kind.NEW_LAYER, "Profile"),
           Parameter("likelihood", Kind.NEW_RASTER, "Likelihood of the optimum"))),
 )

@@ -291,9 +291,9 @@ void AlignmentChain::keep_if_best() {
         m_pricer.add_work(100 * m_alignment.length);
     }
     feasible = is_distinct(set.paths) && feasible;
-    // On one scale and without arcs, the set's own measure of overlap is exact.
+    // On one scale and without arcs or anchors, the set's own measure of overlap is exact.
     CORRIDOR_ASSERT(!m_problem.objective.grid().has_one_scale() || m_alignment.rules.has_arcs() ||
-                    greatest_miscount() < 1e-4);
+                    m_problem.objective.is_anchored() || greatest_miscount() < 1e-4);
     if (feasible && set.rank() < m_best.rank()) {
         m_best = std::move(set);
         m_best_total = m_set.total_cost();

@@ -124,7 +124,7 @@ Path as_steps(const Objective& objective, const Line& line, std::span<const Regi
 
 Path as_alignment(const AlternativesProblem& problem, const Line& line) {
     const AlignmentProblem& alignment = *problem.alignment;
-    Path path = vertices_of(vertex_cells(line, problem.objective.grid()));
+    Path path = alignment.rules.anchors().vertices_of(vertex_cells(line, problem.objective.grid()));
     const Window& window = alignment.ground->window();
     const bool is_in_legs = 4 * path.size() < cells_along(line).size() || path.size() == 2;
     if (!is_in_legs || alignment.as_alignment(path).empty()) {

@@ -200,6 +200,20 @@ std::string crs_name(const std::string& crs) {
     return crs.empty() ? "no CRS" : text_or_empty(OSRGetName(spatial_reference(crs).get()));
 }
 
+std::string crs_code(const std::string& crs) {
+    const GdalErrors quiet(crs);
+    const SpatialReference reference = horizontal(crs);
+    if (!reference) {
+        return "";
+    }
+    if (const char* code = OSRGetAuthorityCode(reference.get(), nullptr)) {
+        return fmt::format("{}:{}", OSRGetAuthorityName(reference.get(), nullptr), code);
+    }
+    char* text = nullptr;
+    OSRExportToProj4(reference.get(), &text);
+    return text_or_empty(GdalText(text).get());
+}
+
 double longitude_period(const std::string& crs) {
     if (crs.empty() || crs.starts_with("PROJCRS")) {
         return 0;

@@ -18,6 +18,8 @@ bool same_crs(const std::string& a, const std::string& b);
 
 bool is_geographic(const std::string& crs);
 std::string crs_name(const std::string& crs);
+/// A short text that `parse_crs` reads: its code, or else a PROJ string; empty if it has neither.
+std::string crs_code(const std::string& crs);
 
 /// A full turn of longitude in the CRS's unit, or 0 if it is not geographic.
 double longitude_period(const std::string& crs);

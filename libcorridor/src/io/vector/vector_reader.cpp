@@ -34,15 +34,15 @@ bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
     return first != nullptr || !left_to_the_reader.first_failure().empty();
 }
 
-OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const std::string& usual,
-                       const std::string& name) {
+OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted,
+                       const VectorRequest& request, const std::string& name) {
     std::vector<OGRLayerH> layers;
     for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
         if (OGR_L_GetGeomType(layer) == wkbNone && !is_driver(dataset, "CSV")) {
             continue;
         }
-        if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? usual : wanted).c_str())) {
+        if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? request.usual_layer : wanted).c_str())) {
             return layer;
         }
         layers.push_back(layer);
@@ -52,8 +52,10 @@ OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted, const st
     }
     if (wanted.empty() && layers.size() > 1) {
         OGRLayerH any = layers.front();
-        std::erase_if(layers,
-                      [&](OGRLayerH layer) { return !holds_features_of_its_own(dataset, layer); });
+        std::erase_if(layers, [&](OGRLayerH layer) {
+            return OGR_L_GetName(layer) == request.unwanted_layer ||
+                   !holds_features_of_its_own(dataset, layer);
+        });
         layers.resize(std::max<std::size_t>(layers.size(), 1), any);
     }
     std::vector<std::string> names(layers.size());
@@ -236,8 +238,8 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     }
     state.dataset = open_dataset(context, path, GDAL_OF_VECTOR);
     const GdalErrors errors(state.name, &context);
-    state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer,
-                               request.usual_layer, state.name);
+    state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer, request,
+                               state.name);
     state.damage.emplace(context, GDALGetDescription(state.dataset.get()),
                          OGR_L_GetName(state.layer), state.name);
     if (is_driver(state.dataset.get(), "CSV")) {
@@ -276,6 +278,8 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
 VectorReader::~VectorReader() = default;
 
 const std::string& VectorReader::name() const { return m_state->name; }
+
+std::string VectorReader::layer_name() const { return OGR_L_GetName(m_state->layer); }
 
 const std::string& VectorReader::crs() const { return m_state->crs; }
 

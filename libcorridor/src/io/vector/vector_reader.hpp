@@ -13,7 +13,8 @@ struct VectorRequest {
     std::string usual_layer{};         ///< taken, if there, when no layer is named
     std::string where{};               ///< an OGR filter
     std::vector<std::string> fields{}; ///< `Feature::values`; null where the layer lacks one
-    bool straight_legs = false; ///< lines are routes, straight between vertices in the grid's CRS
+    bool straight_legs = false;   ///< lines are routes, straight between vertices in the grid's CRS
+    std::string unwanted_layer{}; ///< not taken unless it is named, or the only one
 };
 
 /// The one place that reads map layers. Features without a geometry are skipped. Longitudes may
@@ -27,6 +28,7 @@ class VectorReader {
 
     /// The file as messages call it.
     const std::string& name() const;
+    std::string layer_name() const;
     const std::string& crs() const;
     std::vector<std::string> field_names() const;
     /// In any letter case.

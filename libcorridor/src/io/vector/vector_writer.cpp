@@ -159,7 +159,11 @@ class Writer {
             Feature feature = layer.feature(index);
             const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
             for (std::size_t column = 0; column < layer.columns.size(); ++column) {
-                set_field(row.get(), layer.columns[column].name, feature.values.at(column));
+                const Column& field = layer.columns[column];
+                if (!set_field(row.get(), field.name, feature.values.at(column)) &&
+                    !field.if_lost.empty()) {
+                    m_output.context().warn(fmt::format("{}: {}", m_output.name(), field.if_lost));
+                }
             }
             if (is("GPX")) { // a receiver lists them by name
                 set_field(row.get(), "name", fmt::format("{} {}", layer.name, index + 1));
@@ -293,12 +297,14 @@ class Writer {
         }
     }
 
-    void set_field(OGRFeatureH row, const std::string& name, const Value& value) const {
-        constexpr std::size_t longest_in_shapefile = 10;
+    /// Returns whether the format holds all of the value.
+    bool set_field(OGRFeatureH row, const std::string& name, const Value& value) const {
+
         const int field = OGR_F_GetFieldIndex(
-            row, name.substr(0, is("ESRI Shapefile") ? longest_in_shapefile : name.size()).c_str());
+            row,
+            name.substr(0, is("ESRI Shapefile") ? longest_shapefile_name : name.size()).c_str());
         if (field < 0) {
-            return;
+            return false;
         }
         if (const auto* integer = std::get_if<std::int64_t>(&value)) {
             OGR_F_SetFieldInteger64(row, field, *integer);
@@ -309,6 +315,9 @@ class Writer {
         } else {
             OGR_F_SetFieldNull(row, field);
         }
+        const auto* text = std::get_if<std::string>(&value);
+        return text == nullptr || text->size() <= longest_portable_text ||
+               !(is("ESRI Shapefile") || is("MapInfo File"));
     }
 
     void set_metadata(GDALMajorObjectH object, const Metadata& metadata) const {

@@ -7,10 +7,15 @@
 
 namespace corridor {
 
+// A Shapefile cuts off the rest of a name, and of a text. Both count bytes.
+inline constexpr std::size_t longest_shapefile_name = 10;
+inline constexpr std::size_t longest_portable_text = 254;
+
 struct Column {
     enum class Type { integer, real, text };
     std::string name;
     Type type = Type::real;
+    std::string if_lost{}; ///< a warning, for a format that cannot hold a value of it whole
 };
 
 struct Layer {

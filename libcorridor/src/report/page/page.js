@@ -180,7 +180,7 @@ function drawRefusals() {
     if (route === null) return [{...span, colour: atStop ? "#d9dee4" : "#f8d0d4", capped: !atStop}];
     return extra === null ? [] : [{...span, top: extra, colour: data.routes[route]?.colour ?? ink}];
   });
-  const rises = {points: rows.map(({km, rise}) => [km, rise ?? NaN]), colour: ink, width: 2};
+  const rises = {points: rows.map(({km, added}) => [km, added ?? NaN]), colour: ink, width: 2};
   drawChart(
       "refusal-chart", [rises], {xTitle: "Chainage, km", yTitle: "Extra cost, %", height: 320, bars});
 }

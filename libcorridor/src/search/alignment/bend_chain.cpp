@@ -74,7 +74,7 @@ double BendChain::rise_in_penalty(Change& change) const {
     }
     for (std::size_t at = std::max<std::size_t>(before, 1);
          at < std::min(before + change.count + 1, count); ++at) {
-        if (!m_rules->is_long_enough(line[at - 1].cell, line[at].cell)) {
+        if (!m_rules->may_join(line[at - 1].cell, line[at].cell)) {
             return infinity;
         }
     }

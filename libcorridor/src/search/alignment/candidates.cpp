@@ -1,5 +1,7 @@
 #include "search/alignment/candidates.hpp"
 
+#include "plane/capsule.hpp"
+
 #include <bit>
 #include <numeric>
 
@@ -155,6 +157,42 @@ void Candidates::add_round_crossings(std::span<const Vertex> line, double count,
                 least + (0.5 + std::abs(random_step(m_random, cells_of_play).x)) / norm(way);
             add({cell_at(middle + way * (side * metres)), vertex.stage},
                 reach + 2 * metres * norm(way));
+        }
+    }
+}
+
+void Candidates::add_anchors(std::span<const Vertex> line, double count, double reach) {
+    const LegRules& rules = m_problem.rules;
+    const Anchors& anchors = rules.anchors();
+    const auto add_if_near = [&](Anchors::Suggestion anchor) {
+        std::pair<double, std::size_t> nearest{infinity, 0};
+        for (std::size_t at = 1; at < line.size(); ++at) {
+            const Cell from = line[at - 1].cell;
+            nearest = std::min(nearest, {distance_to_segment(as_point(anchor.cell - from),
+                                                             as_point(line[at].cell - from)),
+                                         at});
+        }
+        if (const auto [distance, at] = nearest;
+            at > 0 && (distance <= reach || anchor.reach == infinity)) {
+            for (int stage = line[at - 1].stage; stage <= line[at].stage; ++stage) {
+                add({anchor.cell, stage}, std::max(anchor.reach, reach));
+            }
+        }
+    };
+    std::ranges::for_each(anchors.always_tried, add_if_near);
+    const double share = count / static_cast<double>(anchors.sometimes_tried.size() + 1);
+    for (const Anchors::Suggestion anchor : anchors.sometimes_tried) {
+        if (m_random.chance(share)) {
+            add_if_near(anchor);
+        }
+    }
+    constexpr int cells_a_bearing = 24;
+    const double shortest = rules.design().min_leg / rules.grid().cell_size();
+    for (const End end : {End::start, End::end}) {
+        for (int number = 0; number < cells_a_bearing && rules.has_bearing(end); ++number) {
+            // Near and far are equally likely on a logarithmic scale.
+            const double cells = shortest + std::pow(m_problem.length + reach, m_random.share());
+            add_if_near({rules.on_bearing(end, cells), end == End::end ? cells + 2 : 0});
         }
     }
 }

@@ -39,6 +39,9 @@ class Candidates {
     void add_round_crossings(std::span<const Vertex> line, double count, double reach);
     /// A few cells of each place, and for a via point, legs that run straight through it.
     void add_places(int count, double reach);
+    /// Of the anchors within `reach` of a line, those that are always tried and about `count`
+    /// more, and cells along the bearings.
+    void add_anchors(std::span<const Vertex> line, double count, double reach);
 
   private:
     const AlignmentProblem& m_problem;

@@ -19,7 +19,7 @@ class LooplessSearch {
         for (std::size_t from = 0; from < m_vertices.size(); ++from) {
             for (std::size_t to = 0; to < m_vertices.size(); ++to) {
                 const Cell cell = m_vertices[to].cell;
-                if (m_rules.is_long_enough(m_vertices[from].cell, cell) &&
+                if (m_rules.may_join(m_vertices[from].cell, cell) &&
                     m_rules.after(m_vertices[from], cell) == m_vertices[to]) {
                     m_exits[from].push_back(m_legs.size());
                     m_entries[to].push_back(m_legs.size());

@@ -44,6 +44,7 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
     candidates.add_round_crossings(guide, static_cast<double>(line.size()), reach);
     candidates.add(guide.front(), infinity);
     candidates.add_places(cells_of_each_place, infinity);
+    candidates.add_anchors(line, static_cast<double>(line.size()) / 2, reach);
     return loopless_legs(pricer, {}, candidates.all(), infinity).value_or(Portion()).vertices;
 }
 

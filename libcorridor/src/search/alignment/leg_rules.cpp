@@ -1,5 +1,7 @@
 #include "search/alignment/leg_rules.hpp"
 
+#include "plane/capsule.hpp"
+#include "plane/walk.hpp"
 #include "route/overlap.hpp"
 #include "route/path.hpp"
 
@@ -9,8 +11,8 @@
 namespace corridor {
 namespace {
 
-/// The least share of a leg, from `earliest` on, at which it passes `place`; infinite if none.
-double first_passage(const Region& place, Cell from, Cell to, double earliest) {
+/// `LegRules::first_passage`, for a leg between the centres of cells.
+double passage_between_centres(const Region& place, Cell from, Cell to, double earliest) {
     const Window common = place.bounds().clipped(Window::of(from).joined(Window::of(to)));
     if (common.empty() || from == to) {
         return !common.empty() && place.contains(from) ? earliest : infinity;
@@ -74,8 +76,14 @@ Vertices spliced(const Vertices& whole, std::size_t first, std::size_t last, con
 }
 
 LegRules::LegRules(const Objective& objective, std::span<const Region> stops)
-    : m_grid(objective.grid()), m_design(objective.design()), m_stops(stops) {
+    : m_grid(objective.grid()), m_design(objective.design()), m_stops(stops),
+      m_anchors(objective.anchors()) {
     set_max_turn(objective.design().sharpest_turn());
+    if (m_design.has_bearings()) {
+        m_directions = {
+            m_grid.direction_of(m_design.from_bearing.value_or(0), stops.front().first().y),
+            m_grid.direction_of(m_design.to_bearing.value_or(0), stops.back().first().y)};
+    }
 }
 
 void LegRules::set_max_turn(double degrees) {
@@ -101,6 +109,65 @@ double LegRules::shortest_useful_leg() const {
     return std::max({cells.x, cells.y, 1.0, 57 / std::max(m_design.max_turn, 0.5)});
 }
 
+/// The least share of a leg, from `earliest` on, at which it passes `place`; infinite if none.
+double LegRules::first_passage(const Region& place, Cell from, Cell to, double earliest) const {
+    if (m_anchors->empty() || from == to ||
+        place.bounds().clipped(Window::of(from).joined(Window::of(to))).empty()) {
+        return passage_between_centres(place, from, to, earliest);
+    }
+    const Point start = m_anchors->place_of(from);
+    const Point along = m_anchors->offset(from, to);
+    double least = infinity;
+    if (place.bounds().size() == 1) {
+        const Point offset = m_anchors->place_of(place.first()) - start;
+        const double share = std::clamp(dot(offset, along) / dot(along, along), 0.0, 1.0);
+        return share >= earliest &&
+                       m_grid.scale(to.y).length(offset - along * share) < point_tolerance / 2
+                   ? share
+                   : infinity;
+    }
+    if (is_centre(start) && is_centre(start + along)) {
+        return passage_between_centres(place, from, to, earliest);
+    }
+    constexpr double least_passage = 0.5; // cells; a leg that only clips a place does not pass it
+    walk_segment(start, start + along, [&](Cell cell, double enter, double leave) {
+        const double share = (enter + leave) / 2;
+        if (share >= earliest && (leave - enter) * norm(along) >= least_passage &&
+            place.contains(cell)) {
+            least = share;
+        }
+        return least == infinity;
+    });
+    return place.contains(to) ? std::min(least, 1.0) : least;
+}
+
+bool LegRules::is_pinned(Cell cell) const {
+    return std::ranges::count(m_design.pins, m_anchors->place_of(cell)) > 0;
+}
+
+bool LegRules::keeps_bearings(Cell from, Cell to) const {
+    const bool is_first = from == m_stops.front().first();
+    const bool is_last = to == m_stops.back().first();
+    const auto keeps = [&](Point direction, Cell other) {
+        // Only a point that the planner gave may be off the line by more than rounding.
+        const double sine = (is_first && is_last) || is_pinned(other)
+                                ? 0.9 * bearing_tolerance * radians_a_degree
+                                : 1e-6;
+        const CellScale& scale = m_grid.scale(from.y);
+        const Point wanted = scale.metres(direction);
+        const Point leg = scale.metres(m_anchors->offset(from, to));
+        return std::abs(cross(wanted, leg)) < sine * dot(wanted, leg);
+    };
+    return (!is_first || !m_design.from_bearing || keeps(m_directions[0], to)) &&
+           (!is_last || !m_design.to_bearing || keeps(m_directions[1], from));
+}
+
+Cell LegRules::on_bearing(End end, double cells) const {
+    return end == End::start
+               ? cell_at(m_anchors->place_of(m_stops.front().first()) + m_directions[0] * cells)
+               : cell_at(m_anchors->place_of(m_stops.back().first()) - m_directions[1] * cells);
+}
+
 int LegRules::stage_after(Vertex from, Cell to, Interval shares) const {
     int stage = from.stage;
     for (double share = shares.low; stage < last_stage(); ++stage) {
@@ -114,30 +181,31 @@ int LegRules::stage_after(Vertex from, Cell to, Interval shares) const {
 
 bool LegRules::is_long_enough(Cell from, Cell to) const {
     const double least = m_design.min_leg * (1 - limit_tolerance / 2);
-    const Point metres = m_grid.scale((from.y + to.y) / 2).metres(as_point(to - from));
+    const Point metres = m_grid.scale((from.y + to.y) / 2).metres(m_anchors->offset(from, to));
     const double squared = dot(metres, metres);
     if (!m_grid.has_one_scale() && squared > 0 && squared < 2 * least * least) {
-        return ground_length({centre_of(from), centre_of(to)}, m_grid) >= least;
+        return ground_length({m_anchors->place_of(from), m_anchors->place_of(to)}, m_grid) >= least;
     }
     return from != to && squared >= least * least;
 }
 
-bool LegRules::may_build(const BuiltLeg& built, Vertex from, Vertex to) const {
-    return built.fits() &&
-           (from.stage == to.stage || stage_after(from, to.cell, built.straight()) == to.stage);
+bool LegRules::may_build(const BuiltLeg& leg, Vertex from, Vertex to) const {
+    // A pin is an intersection point, which an arc leaves aside.
+    return leg.fits() && (from.stage == to.stage || stage_after(from, to.cell, leg.straight()) >=
+                                                        to.stage - (is_pinned(to.cell) ? 1 : 0));
 }
 
 bool LegRules::suits_turn(Vertex before, Vertex at, Cell next) const {
     if (has_arcs()) {
-        if (const Arc arc(before.cell, at.cell, next, m_design.min_radius, m_grid);
-            !(arc.share_in() < 1 && arc.share_out() < 1)) {
+        if (const Arc curve = arc(before.cell, at.cell, next);
+            !(curve.share_in() < 1 && curve.share_out() < 1)) {
             return false;
         }
     }
-    const Point in = as_point(at.cell - before.cell);
-    const Point out = as_point(next - at.cell);
+    const Point in = m_anchors->offset(before.cell, at.cell);
+    const Point out = m_anchors->offset(at.cell, next);
     if (m_design.max_turn >= 180) {
-        return cross(in, out) != 0 || dot(in, out) > 0 || at.stage > before.stage;
+        return !runs_straight(in, out * -1) || at.stage > before.stage;
     }
     const CellScale& scale = m_grid.scale(at.cell.y);
     const Point a = scale.metres(in);
@@ -153,8 +221,8 @@ double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
         return 0;
     }
     const CellScale& scale = m_grid.scale(at.cell.y);
-    const Point a = scale.metres(as_point(at.cell - before.cell));
-    const Point b = scale.metres(as_point(next - at.cell));
+    const Point a = scale.metres(m_anchors->offset(before.cell, at.cell));
+    const Point b = scale.metres(m_anchors->offset(at.cell, next));
     const double cosine = dot(a, b) * m_least_cosine + std::abs(cross(a, b)) * m_sine;
     const double tangent = (std::abs(cross(a, b)) * m_least_cosine - dot(a, b) * m_sine) / cosine;
     constexpr double least = 0.02; // so that no excess is next to free
@@ -165,7 +233,9 @@ double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
 
 bool LegRules::collide(Vertex a, Vertex b, Vertex c, Vertex d) const {
     constexpr double short_of_the_end = 1 - 1e-9;
-    return a.stage == c.stage && legs_meet(a.cell, b.cell, c.cell, d.cell) &&
+    return a.stage == c.stage &&
+           legs_meet(m_anchors->place_of(a.cell), m_anchors->place_of(b.cell),
+                     m_anchors->place_of(c.cell), m_anchors->place_of(d.cell)) &&
            stage_after(c, d.cell, {0, short_of_the_end}) == c.stage;
 }
 
@@ -195,14 +265,13 @@ bool LegRules::has_loop(const Vertices& vertices) const {
 bool LegRules::has_bend_inside_arc(const Vertices& vertices) const {
     for (std::size_t at = 1; at + 1 < vertices.size(); ++at) {
         const Cell apex = vertices[at].cell;
-        const Arc arc(vertices[at - 1].cell, apex, vertices[at + 1].cell, m_design.min_radius,
-                      m_grid);
-        const Point back = as_point(vertices[at - 1].cell - apex) * arc.share_in();
-        const Point on = as_point(vertices[at + 1].cell - apex) * arc.share_out();
+        const Arc curve = arc(vertices[at - 1].cell, apex, vertices[at + 1].cell);
+        const Point back = m_anchors->offset(apex, vertices[at - 1].cell) * curve.share_in();
+        const Point on = m_anchors->offset(apex, vertices[at + 1].cell) * curve.share_out();
         const double area = cross(back, on);
         if (std::abs(area) > 0.1 &&
             std::any_of(vertices.begin(), vertices.end(), [&](Vertex other) {
-                const Point offset = as_point(other.cell - apex);
+                const Point offset = m_anchors->offset(apex, other.cell);
                 const Point shares{cross(offset, on) / area, cross(back, offset) / area};
                 return other.stage == vertices[at].stage && shares.x > 1e-9 && shares.y > 1e-9 &&
                        shares.x + shares.y < 1;
@@ -214,7 +283,7 @@ bool LegRules::has_bend_inside_arc(const Vertices& vertices) const {
 }
 
 Path LegRules::path_of(std::span<const Vertex> vertices) const {
-    return has_arcs() ? cells_of(vertices) : vertices_of(cells_of(vertices));
+    return has_arcs() ? cells_of(vertices) : m_anchors->vertices_of(cells_of(vertices));
 }
 
 Vertices LegRules::staged(const Path& path) const {
@@ -230,11 +299,11 @@ bool LegRules::allows(const Vertices& vertices) const {
     bool allowed = is_start(vertices.front()) && is_end(vertices.back());
     const Path path = has_arcs() ? cells_of(vertices) : Path();
     for (std::size_t at = 1; at < vertices.size() && allowed; ++at) {
-        allowed = is_long_enough(vertices[at - 1].cell, vertices[at].cell) &&
-                  after(vertices[at - 1], vertices[at].cell) == vertices[at] &&
-                  (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell)) &&
-                  (!has_arcs() || may_build(BuiltLeg(leg_of(path, at), m_design.min_radius, m_grid),
-                                            vertices[at - 1], vertices[at]));
+        allowed =
+            may_join(vertices[at - 1].cell, vertices[at].cell) &&
+            after(vertices[at - 1], vertices[at].cell) == vertices[at] &&
+            (at < 2 || may_turn(vertices[at - 2], vertices[at - 1], vertices[at].cell)) &&
+            (!has_arcs() || may_build(built(leg_of(path, at)), vertices[at - 1], vertices[at]));
     }
     return allowed && !has_loop(vertices);
 }

@@ -2,6 +2,7 @@
 
 #include "route/arc.hpp"
 #include "search/model/objective.hpp"
+#include "search/tiled/cheapest.hpp"
 
 #include <optional>
 #include <span>
@@ -70,6 +71,7 @@ class LegRules {
     const Grid& grid() const { return m_grid; }
     /// Its `max_turn` allows for the last class of bend.
     const Design& design() const { return m_design; }
+    const Anchors& anchors() const { return *m_anchors; }
     bool has_arcs() const { return m_design.min_radius > 0; }
     bool has_approaches() const { return m_design.crossings.approach > 0; }
     std::span<const Region> stops() const { return m_stops; }
@@ -87,12 +89,27 @@ class LegRules {
     Vertex start_in(Cell cell) const { return after({cell}, cell); }
 
     /// A leg passes a place through the centre of one of its cells, or between the centres of two
-    /// that share a side.
+    /// that share a side. A place of one cell is passed through the point that the cell stands for.
     Vertex after(Vertex from, Cell to) const {
         return {to, from.stage == last_stage() ? from.stage : stage_after(from, to, {0, 1})};
     }
 
     bool is_long_enough(Cell from, Cell to) const;
+    /// Whether a leg is long enough, and keeps the bearing of an end that it has.
+    bool may_join(Cell from, Cell to) const {
+        return is_long_enough(from, to) && (!m_design.has_bearings() || keeps_bearings(from, to));
+    }
+    /// The cell at so many cells from an end, along the line of its bearing.
+    Cell on_bearing(End end, double cells) const;
+    bool has_bearing(End end) const {
+        return (end == End::start ? m_design.from_bearing : m_design.to_bearing).has_value();
+    }
+    BuiltLeg built(const LegInPlace& leg) const {
+        return {leg, m_design.min_radius, m_grid, *m_anchors};
+    }
+    Arc arc(Cell before, Cell at, Cell after) const {
+        return {before, at, after, m_design.min_radius, m_grid, *m_anchors};
+    }
     /// Where bends need room, none is made in the start or the end. An alignment could as well end
     /// at such a bend, and without them a leg's own ends tell whether it has bends.
     bool may_turn(Vertex before, Vertex at, Cell next) const {
@@ -102,7 +119,7 @@ class LegRules {
     /// Whether a turn keeps its limit and leaves room for an arc, wherever it is.
     bool suits_turn(Vertex before, Vertex at, Cell next) const;
     /// Whether a leg has room for its arcs, and between them passes the places that it must.
-    bool may_build(const BuiltLeg& built, Vertex from, Vertex to) const;
+    bool may_build(const BuiltLeg& leg, Vertex from, Vertex to) const;
 
     /// By what share of its limit a turn is too sharp, roughly; zero if it is allowed.
     double excess_of_turn(Vertex before, Vertex at, Cell next) const;
@@ -123,12 +140,18 @@ class LegRules {
 
   private:
     int stage_after(Vertex from, Cell to, Interval shares) const;
+    double first_passage(const Region& place, Cell from, Cell to, double earliest) const;
+    bool keeps_bearings(Cell from, Cell to) const;
+    bool is_pinned(Cell cell) const;
     void set_max_turn(double degrees);
     bool has_bend_inside_arc(const Vertices& vertices) const;
 
     Grid m_grid;
     Design m_design;
     std::span<const Region> m_stops;
+    std::shared_ptr<const Anchors> m_anchors;
+    std::array<Point, 2>
+        m_directions{}; // of travel at the start and the end, if they have bearings
 
     double m_least_cosine = 0;
     double m_sine = 0;

@@ -133,7 +133,7 @@ class LegSearch {
     }
 
     double bearing_of(Cell from, Cell to) const {
-        return bearing(m_rules.grid().scale(from.y).metres(as_point(to - from)));
+        return bearing(m_rules.grid().scale(from.y).metres(m_rules.anchors().offset(from, to)));
     }
 
     double& least_in(int candidate, int sector) {
@@ -168,7 +168,7 @@ class LegSearch {
                 if (dot(offset, offset) <= from.reach * from.reach &&
                     other->vertex.stage >= from.vertex.stage &&
                     total + m_pricer.problem().bend_cost.least() <= most_useful(to) &&
-                    m_rules.is_long_enough(cell, other->vertex.cell)) {
+                    m_rules.may_join(cell, other->vertex.cell)) {
                     m_listed.push_back(
                         {static_cast<float>(bearing_of(cell, other->vertex.cell)), to});
                 }

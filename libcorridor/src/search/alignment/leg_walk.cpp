@@ -16,6 +16,8 @@ constexpr double directions_a_cell = 16; // of the longer strides
 constexpr int most_directions = 240;
 constexpr double longest_stride = 1.6; // times the least
 constexpr double strides_in_sight = 6; // within which a place is aimed at
+constexpr double sights_along_a_bearing = 2;
+
 // A walk minds the cost to go this much more than the cost so far. That doubles, less one, whenever
 // it has done half as much work again, starting from a share of its budget.
 constexpr double first_greed = 1.02;
@@ -145,9 +147,7 @@ class LegWalk {
             allowed[index] =
                 m_rules.has_arcs()
                     ? m_rules.suits_turn(before, at, next) &&
-                          Arc(before.cell, at.cell, next, m_rules.design().min_radius,
-                              m_rules.grid())
-                                  .share_out() < 0.5
+                          m_rules.arc(before.cell, at.cell, next).share_out() < 0.5
                     : m_rules.design().max_turn >= 180 || m_rules.suits_turn(before, at, next);
         }
         return allowed;
@@ -240,7 +240,7 @@ class LegWalk {
     /// Returns false if the turn forbids it, so that another way might still take the leg.
     bool try_leg(int index, Cell to, int stride) {
         const Step from = m_steps[index];
-        if (!m_problem.ground->is_open(to) || !m_rules.is_long_enough(from.vertex.cell, to)) {
+        if (!m_problem.ground->is_open(to) || !m_rules.may_join(from.vertex.cell, to)) {
             return true;
         }
         if (const auto before = vertex_before(from);
@@ -286,7 +286,27 @@ class LegWalk {
         }
     }
 
+    /// Nor would strides hit the line of a bearing.
+    void aim_at_bearings(int index) {
+        const Step from = m_steps[index];
+        const double farthest = sights_along_a_bearing * m_sight;
+        if (m_rules.has_bearing(End::start) && !m_portion.has_lead_in && from.parent == none) {
+            for (int cells = 1; cells < farthest; ++cells) {
+                try_leg(index, m_rules.on_bearing(End::start, cells), none);
+            }
+        }
+        if (!m_rules.has_bearing(End::end) || m_portion.has_lead_out) {
+            return;
+        }
+        const Cell end = m_rules.stops().back().first();
+        try_leg(index, end, none);
+        if (from.stride != none && norm(as_point(end - from.vertex.cell)) < farthest) {
+            try_leg(index, m_rules.on_bearing(End::end, m_random.share() * farthest), none);
+        }
+    }
+
     void go_on_from(int index) {
+        aim_at_bearings(index);
         const Step step = m_steps[index];
         const std::optional<Vertex> before = vertex_before(step);
         Strides fresh = ~taken_at(step.vertex);

@@ -27,7 +27,7 @@ void AlignmentProblem::make_room_for(const Path& route) {
 }
 
 Vertices AlignmentProblem::as_alignment(const Path& route) const {
-    const Path path = vertices_of(route);
+    const Path path = rules.anchors().vertices_of(route);
     Vertices vertices = rules.staged(path);
     return rules.allows(vertices) && objective.as_built(path) < infinity ? vertices : Vertices();
 }
@@ -45,9 +45,19 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
     const Cell from = start.cell;
     const Cell to = end.cell;
     const Objective& objective = m_problem.objective;
-    const double metres = objective.grid().scale((from.y + to.y) / 2).length(as_point(to - from));
+    const Anchors& anchors = m_problem.rules.anchors();
+    Leg leg{anchors.place_of(from), anchors.place_of(to)};
+    const double metres = objective.grid().scale((from.y + to.y) / 2).length(leg.to - leg.from);
     const double steps = sample_count(to - from);
-    const double mean = m_problem.ground->mean(from, to, objective.settings().pricing.corners);
+    const Corners corners = objective.settings().pricing.corners;
+    double mean = 0;
+    if (anchors.empty() || from == to || (is_centre(leg.from) && is_centre(leg.to))) {
+        mean = m_problem.ground->mean(from, to, corners);
+    } else {
+        mean = m_problem.ground->integral({&leg, 1}, corners, objective.grid()) / metres;
+        m_work += work_of::ground_of_chord.over(
+            mean < infinity ? steps : std::min(steps, work_of::cells_to_a_barrier));
+    }
     double total = m_per_bend + (m_per_metre + (m_precise && mean < infinity ? 0 : mean)) * metres;
     m_work += work_of::ground.over(mean < infinity ? steps
                                                    : std::min(steps, work_of::cells_to_a_barrier));
@@ -55,7 +65,7 @@ double LegPricer::price(Vertex start, Vertex end, double most) {
         m_checked_at = m_work;
         checkpoint();
     }
-    Leg leg = Leg::between(from, to);
+
     if (const LegRules& rules = m_problem.rules; rules.has_approaches()) {
         leg.bends_before = !rules.is_start(start);
         leg.bends_after = !rules.is_end(end);
@@ -87,9 +97,9 @@ double LegPricer::cached_price(Vertex from, Vertex to) {
 
 double LegPricer::class_price(Cell before, Cell at, Cell after) {
     const BendCost& cost = m_problem.bend_cost;
-    const Point in = as_point(at - before);
-    const Point out = as_point(after - at);
-    if (!cost.varies() || (cross(in, out) == 0 && dot(in, out) > 0)) {
+    const Point in = m_problem.rules.anchors().offset(before, at);
+    const Point out = m_problem.rules.anchors().offset(at, after);
+    if (!cost.varies() || runs_straight(in, out)) {
         return 0;
     }
     const CellScale& scale = m_problem.rules.grid().scale(at.y);
@@ -104,7 +114,7 @@ double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) 
     }
     const Vertex from{leg.from, stage_before};
     const Vertex to{leg.to, stage};
-    const BuiltLeg built(leg, rules.design().min_radius, rules.grid());
+    const BuiltLeg built = rules.built(leg);
     m_work += work_of::fitting_arcs;
     if (!rules.may_build(built, from, to)) {
         return infinity;
@@ -112,7 +122,8 @@ double LegPricer::arc_price(const LegInPlace& leg, int stage_before, int stage) 
     const std::vector<Leg> pieces = built.pieces();
     const Objective& objective = m_problem.objective;
     double total =
-        m_per_bend + m_per_metre * rules.grid().distance(centre_of(leg.from), centre_of(leg.to));
+        m_per_bend + m_per_metre * rules.grid().distance(rules.anchors().place_of(leg.from),
+                                                         rules.anchors().place_of(leg.to));
     m_work += work_of::drawing_arcs;
     for (auto piece = pieces.rbegin(); piece != pieces.rend() && total < infinity; ++piece) {
         const double steps = 1 + norm(piece->to - piece->from);

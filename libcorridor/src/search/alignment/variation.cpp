@@ -224,6 +224,7 @@ Portion varied(LegPricer& pricer, const Portion& portion, const Variation& how, 
         }
     }
     candidates.add_places(4, reach);
+    candidates.add_anchors(line, count, reach);
     candidates.add_round_crossings(line, count / 2, reach);
     if (how.follows_grid) {
         add_grid_route(candidates, pricer, portion, leg / grid_cells_a_leg, reach, random);

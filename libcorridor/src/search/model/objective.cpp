@@ -3,9 +3,19 @@
 #include "grid/burn.hpp"
 #include "route/arc.hpp"
 #include "route/path.hpp"
+#include "search/model/change.hpp"
 #include "search/model/terms.hpp"
 
 namespace corridor {
+
+namespace {
+
+std::shared_ptr<const Anchors> no_anchors() {
+    static const auto none = std::make_shared<const Anchors>();
+    return none;
+}
+
+} // namespace
 
 void RouteSettings::check_ranges() const {
     design.check();
@@ -17,8 +27,14 @@ void RouteSettings::check_ranges() const {
 
 void RouteSettings::check() const {
     check_ranges();
-    if (design.min_radius > 0 && !straighten) {
-        throw UsageError("--min-radius applies only with --straighten.");
+    for (const auto& [is_given, option] : {std::pair{design.min_radius > 0, "min-radius"},
+                                           {exact_ends, "exact-ends"},
+                                           {design.from_bearing.has_value(), "from-bearing"},
+                                           {design.to_bearing.has_value(), "to-bearing"},
+                                           {!design.pins.empty(), "pin"}}) {
+        if (is_given && !straighten) {
+            throw UsageError(fmt::format("--{} applies only with --straighten.", option));
+        }
     }
     if (pricing.step_cost == StepCost::cell &&
         (neighbours > 8 || straighten || design.grade_table)) {
@@ -32,7 +48,7 @@ void RouteSettings::check() const {
 
 Objective::Objective(CachedRasterPtr surface, RouteSettings settings, CachedRasterPtr heights)
     : m_surface(std::move(surface)), m_heights(std::move(heights)), m_settings(std::move(settings)),
-      m_model{nullptr, m_settings.neighbours, m_settings.pricing} {
+      m_model{nullptr, m_settings.neighbours, m_settings.pricing}, m_anchors(no_anchors()) {
     make_terms();
     reprice_ground();
 }
@@ -55,6 +71,9 @@ void Objective::make_terms() {
     }
     if (design.crossings.lines) {
         terms.push_back(crossing_term(design.crossings, grid()));
+    }
+    if (m_change) {
+        terms.push_back(m_change);
     }
 }
 
@@ -94,6 +113,31 @@ Objective Objective::with_effort(double effort) const {
     return other;
 }
 
+Objective Objective::with_anchors(std::shared_ptr<const Anchors> anchors) const {
+    Objective other = *this;
+    other.m_anchors = std::move(anchors);
+    return other;
+}
+
+Objective Objective::with_bearings(std::optional<double> from, std::optional<double> to) const {
+    Objective other = *this;
+    other.m_settings.design.from_bearing = from;
+    other.m_settings.design.to_bearing = to;
+    return other;
+}
+
+Objective Objective::at_centres() const { return with_bearings({}, {}).with_anchors(no_anchors()); }
+
+Objective Objective::with_change_charge(std::shared_ptr<const ChangeCharge> charge) const {
+    Objective other = *this;
+    std::erase(other.m_model.terms, m_change);
+    other.m_change = std::move(charge);
+    if (other.m_change) {
+        other.m_model.terms.push_back(other.m_change);
+    }
+    return other;
+}
+
 Objective Objective::with_term(TermPtr term) const {
     Objective other = with_ground(term->repriced(m_ground));
     other.m_model.terms.push_back(std::move(term));
@@ -107,7 +151,11 @@ Objective Objective::without_terms() const {
 }
 
 Objective Objective::on_grid(int neighbours) const {
-    Objective other = *this;
+    Objective other = at_centres();
+    if (m_change && m_settings.straighten) {
+        other = other.with_change_charge(nullptr).with_ground(
+            std::make_shared<CachedRaster>(m_change->added_to(m_ground)));
+    }
     other.m_settings.straighten = false;
     other.m_model.neighbours = other.m_settings.neighbours = neighbours;
     return other;
@@ -148,7 +196,7 @@ double Objective::legs(std::span<const Cell> path) const {
         return leg(path[0], path[0]);
     }
     if (m_model.terms.empty()) {
-        return price_line(*m_ground, line_through(path), m_settings.pricing).cost;
+        return price_line(*m_ground, m_anchors->line_of(path), m_settings.pricing).cost;
     }
     double total = 0;
     for (std::size_t index = 1; index < path.size(); ++index) {
@@ -158,11 +206,12 @@ double Objective::legs(std::span<const Cell> path) const {
 }
 
 Alignment Objective::alignment_of(const Path& path) const {
-    return Alignment::through(line_through(path), m_settings.straighten ? design().min_radius : 0);
+    return Alignment::through(m_anchors->line_of(path),
+                              m_settings.straighten ? design().min_radius : 0);
 }
 
 Line Objective::line_of(const Path& path) const {
-    return design().min_radius > 0 ? alignment_of(path).line(grid()) : line_through(path);
+    return design().min_radius > 0 ? alignment_of(path).line(grid()) : m_anchors->line_of(path);
 }
 
 double Objective::as_built(const Path& path) const {
@@ -171,7 +220,7 @@ double Objective::as_built(const Path& path) const {
     }
     double total = 0;
     for (std::size_t at = 1; at < path.size() && total < infinity; ++at) {
-        const BuiltLeg built(leg_of(path, at), m_settings.design.min_radius, grid());
+        const BuiltLeg built(leg_of(path, at), m_settings.design.min_radius, grid(), *m_anchors);
         if (!built.fits()) {
             return infinity;
         }
@@ -186,15 +235,16 @@ double Objective::as_built(const Path& path) const {
 }
 
 double Objective::total(const Path& path, const BendCost& bend_cost) const {
-    if (!bend_cost.varies()) {
-        return as_built(path) + bend_cost.least() * static_cast<double>(bends_in(path));
-    }
+    const Path vertices = m_anchors->vertices_of(path);
     double sum = as_built(path);
-    const Path vertices = vertices_of(path);
+    if (!bend_cost.varies()) {
+        return sum + bend_cost.least() *
+                         static_cast<double>(std::max<std::size_t>(vertices.size(), 2) - 2);
+    }
     for (std::size_t at = 1; at + 1 < vertices.size(); ++at) {
         const CellScale& scale = grid().scale(vertices[at].y);
-        sum += bend_cost.of(scale.metres(as_point(vertices[at] - vertices[at - 1])),
-                            scale.metres(as_point(vertices[at + 1] - vertices[at])));
+        sum += bend_cost.of(scale.metres(m_anchors->offset(vertices[at - 1], vertices[at])),
+                            scale.metres(m_anchors->offset(vertices[at], vertices[at + 1])));
     }
     return sum;
 }

@@ -1,10 +1,13 @@
 #pragma once
 
 #include "route/alignment.hpp"
+#include "route/anchors.hpp"
 #include "route/design.hpp"
 #include "search/model/term.hpp"
 
 namespace corridor {
+
+class ChangeCharge;
 
 /// What is searched for, and how.
 struct RouteSettings {
@@ -14,10 +17,17 @@ struct RouteSettings {
     bool straighten = false; ///< routes are alignments, and not made of steps
     double effort = 1;       ///< multiplies the work that the heuristics do
 
+    bool exact_ends = false; ///< an alignment ends on the points of its places, and not at centres
+
     /// Throws RangeError.
     void check_ranges() const;
     /// Throws UsageError for members that do not combine.
     void check() const;
+
+    /// Whether an alignment has vertices off the centres of cells.
+    bool needs_anchors() const {
+        return exact_ends || design.has_bearings() || !design.pins.empty();
+    }
 
     /// Whether a bend needs room beside it, for an arc or for the approach to a crossing.
     bool bends_need_room() const {
@@ -47,6 +57,8 @@ class Objective {
     const Design& design() const { return m_settings.design; }
     const CachedRasterPtr& heights() const { return m_heights; }
     const StepModel& model() const { return m_model; }
+    const std::shared_ptr<const Anchors>& anchors() const { return m_anchors; }
+    bool is_anchored() const { return !m_anchors->empty(); }
 
     /// Whether the best route on the grid is simply the cheapest.
     bool has_plain_search() const {
@@ -62,6 +74,12 @@ class Objective {
     /// Such a ground is kept, unless the width or the grade table changes, which price it afresh.
     Objective with_design(Design changed) const;
     Objective with_effort(double effort) const;
+    Objective with_anchors(std::shared_ptr<const Anchors> anchors) const;
+    Objective with_bearings(std::optional<double> from, std::optional<double> to) const;
+    /// Null takes the charge away.
+    Objective with_change_charge(std::shared_ptr<const ChangeCharge> charge) const;
+    /// Without anchors or bearings.
+    Objective at_centres() const;
     Objective with_term(TermPtr term) const;
     Objective without_terms() const;
     /// Without limits on bends, arcs or approaches, and without a cost for bends.
@@ -76,7 +94,9 @@ class Objective {
 
     /// A straight leg; infinite if it is barred.
     double leg(const Leg& leg) const;
-    double leg(Cell from, Cell to) const { return leg(Leg::between(from, to)); }
+    double leg(Cell from, Cell to) const {
+        return leg(Leg{m_anchors->place_of(from), m_anchors->place_of(to)});
+    }
     /// Their sum, as if bends needed no room.
     double legs(std::span<const Cell> path) const;
 
@@ -101,6 +121,8 @@ class Objective {
     RouteSettings m_settings;
     CachedRasterPtr m_ground;
     StepModel m_model;
+    std::shared_ptr<const Anchors> m_anchors;
+    std::shared_ptr<const ChangeCharge> m_change; // which is also among the terms
 };
 
 } // namespace corridor

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "io/vector/vector_reader.hpp"
+#include "route/route.hpp"
+
+namespace corridor {
+
+/// Brings a layer's lines on to a grid.
+class LinePlacer {
+  public:
+    LinePlacer(const Context& context, const VectorReader& reader, const Grid& grid);
+
+    /// A route with its line, and with what is known of that line's rounding. Throws DataError.
+    Route route_of(const Feature& feature) const;
+    /// Puts back on the centres of cells the vertices that a conversion has taken off them.
+    /// `is_ours` if a search made the route, and `is_anchored` if it put vertices elsewhere too.
+    void restore_centres(Route& route, bool is_ours, bool is_anchored) const;
+
+  private:
+    void bring_round(Line& line) const;
+    bool place(Line& line) const;
+    const char* likely_mistake(const Feature& feature) const;
+
+    const Context& m_context;
+    const Grid& m_grid;
+    std::string m_name;
+    std::string m_crs;
+    Reprojection m_to_grid;
+    double m_period;
+    bool m_from_degrees;
+};
+
+} // namespace corridor

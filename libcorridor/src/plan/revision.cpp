@@ -1,0 +1,75 @@
+#include "plan/revision.hpp"
+
+#include "revision/reviser.hpp"
+
+#include <fmt/format.h>
+
+namespace corridor {
+namespace {
+
+RouteSettings settings_for(const Site& site, const RouteSet& old, const RevisionOptions& options) {
+    const Pricing recorded = old.pricing.value_or(Pricing());
+    Design design = options.given.over(old.design);
+    design.crossings = site.crossing_lines ? site.crossing_lines->rules(true) : CrossingRules();
+    const Drawing drawing = drawing_of(old.routes.front(), old.drawing, design);
+    return {{options.corners.value_or(recorded.corners),
+             options.step_cost.value_or(recorded.step_cost)},
+            options.neighbours.value_or(drawing.neighbours),
+            std::move(design),
+            drawing.straighten || options.straighten || options.exact_ends,
+            options.effort,
+            drawing.exact_ends || options.exact_ends};
+}
+
+} // namespace
+
+RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOptions& options,
+                       const Context& context) {
+    const Job job(context);
+    zero_or_more.check("change-cost", options.change_cost);
+    const bool is_network = old.kind == RouteSet::Kind::network;
+    const bool has_many_ends =
+        is_network || std::ranges::any_of(old.routes, [&](const Route& route) {
+            return route.pair_id != old.routes.front().pair_id;
+        });
+    if (old.routes.empty() || (has_many_ends && (options.ends[0] || options.ends[1] ||
+                                                 !options.given.design.vias.empty() ||
+                                                 !options.given.design.pins.empty()))) {
+        throw UsageError(
+            fmt::format("new ends, via places and pins are for routes between two places, which {} "
+                        "does not hold. Revise one of its routes by itself.",
+                        old.name));
+    }
+    const Objective objective = objective_for(site, settings_for(site, old, options));
+    AssessmentInputs judge = assessment_inputs_for(site, objective.settings().pricing);
+    judge.prices_objective = true;
+    judge.hold_to(objective.design());
+
+    std::vector<Route> routes;
+    for (Route before : old.routes) {
+        // Steps that only need a pin or a bearing go on paying nothing for their bends.
+        if (!options.straighten && !drawing_of(before, old.drawing, {}).straighten) {
+            before.bend_cost = objective.settings().straighten ? std::optional(0.0) : std::nullopt;
+        }
+        Route& route = routes.emplace_back(
+            Reviser(objective, judge, {before, options.change_cost, options.ends})
+                .revised(context));
+        route.method = is_network ? network_method : "revision";
+        route.pair_id = before.pair_id;
+        route.from_id = options.ends[0] ? std::nullopt : before.from_id;
+        route.to_id = options.ends[1] ? std::nullopt : before.to_id;
+        route.separation = before.separation;
+    }
+    set_extras(routes);
+    RouteSet set = finished_set(site, objective, std::move(routes), context);
+    for (Route& link : is_network ? set.routes : std::span<Route>()) {
+        link.extra.reset();
+    }
+    set.kind = old.kind;
+    set.nodes = old.nodes;
+    set.existing = old.existing;
+    set.unjoined = old.unjoined;
+    return set;
+}
+
+} // namespace corridor

@@ -1,0 +1,131 @@
+#include "shared/stats_options.hpp"
+
+#include "base/parse.hpp"
+#include "cost/rule.hpp"
+
+namespace corridor::tools {
+
+CommandLine StatsOptions::declare() {
+    CommandLine line("corridor-stats", "COST ROUTES... [OPTION]...",
+                     "Price, check and compare routes on a cost raster, and make a report of "
+                     "them. The figures go to standard output unless -o is given.");
+    line.operand("COST", files.costs);
+    line.operands(routes);
+    declare_figures(line);
+    declare_risks(line);
+    declare_files(line);
+    line.section("Limits to check, and prices");
+    declare_design(line, assessment.given.design, files);
+    declare_via(line, places);
+    declare_placing(line, places);
+    declare_costs(line, files, assessment.pricing);
+    declare_crossing_lines(line, files);
+    return line;
+}
+
+void StatsOptions::declare_figures(CommandLine& line) {
+    line.section("Figures");
+    line.choice<Format>(
+        "format", assessment.print.format,
+        "How to write the figures (default: by the extension of -o, or else table).",
+        {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}});
+    line.choice<Part>("table", assessment.print.part,
+                      "Write only this table (default: all, but for csv routes).",
+                      {{"routes", Part::routes},
+                       {"baseline", Part::baseline},
+                       {"summary", Part::summary},
+                       {"overlaps", Part::overlaps},
+                       {"rules", Part::rules},
+                       {"pinch_points", Part::pinch_points},
+                       {"refusals", Part::refusals},
+                       {"break_even", Part::break_even},
+                       {"draws", Part::draws},
+                       {"networks", Part::networks},
+                       {"network_rules", Part::network_rules}});
+    line.text("baseline", baseline, "FILE", "A route to measure the gain against.");
+    declare_dem(line, files.dem, files.dem_unit,
+                "Heights, for the highest point, climb, grade and hillshade.");
+    line.text("rules", rules, "TABLE",
+              "Measure what each route crosses, and each rule's share of its cost.");
+    line.value("separation", assessment.separation, "DISTANCE",
+               "Routes overlap where they are this close (default: what they were found with, "
+               "or else 1% of the distance between the ends).",
+               parse_distance);
+    line.text("other-cost", other_cost, "FILE", "Price every route on this raster too.");
+    line.value("other-name", assessment.labels.other_cost, "TEXT", "What to call that cost.",
+               printable);
+    line.value("unit", assessment.labels.unit, "TEXT", "The currency of the costs, such as EUR.",
+               printable);
+    line.flag("no-stretch", assessment.skips_stretch, "Skip the search for the optimum.");
+    line.flag("no-overlap", assessment.skips_overlap, "Skip comparing routes with each other.");
+}
+
+void StatsOptions::declare_risks(CommandLine& line) {
+    line.section("Refusals and uncertain weights");
+    line.value("fallback", assessment.fallback, "DISTANCE",
+               "The radius of pinch points (default: what the routes were found with, or else "
+               "the separation).",
+               parse_distance);
+    line.value("refusal", assessment.refusal, "DISTANCE",
+               "What is left if a disc of this radius is refused, all along the best route.",
+               parse_distance);
+    declare_change_cost(line, assessment.change_cost);
+    line.value("uncertainty", assessment.uncertainty, "SHARE",
+               "Vary each weight of --rules by up to this, and see which route wins.",
+               parse_uncertainty);
+    line.value("draws", assessment.draws, "N", "How often to draw the weights (default 1000).",
+               parse_count);
+    declare_seed(line, assessment.seed, "Another seed gives other draws (default 1).");
+    line.text("likelihood", likelihood, "FILE",
+              "Write a raster of the share of draws whose optimum passes near each cell.");
+}
+
+void StatsOptions::declare_files(CommandLine& line) {
+    line.section("Report");
+    line.text("html", html, "FILE", "Write a self-contained page with a map, tables and charts.");
+    line.text("map", map, "FILE", "Write a PNG map.");
+    line.text("title", title, "TEXT", "The heading of the page and the map.");
+    line.text("trace", trace, "FILE", "Chart this trace from corridor-anneal on the page.");
+    line.text("crossings", crossings, "FILE",
+              "Write the schedule of crossings, as points or as CSV.");
+    declare_bends(line, bends);
+    line.text("profile", profile, "FILE",
+              "Write chainage, elevation, grade and running cost, as CSV or as points.");
+}
+
+void StatsOptions::check(const CommandLine& line) const {
+    if (routes.empty()) {
+        throw UsageError("ROUTES is missing.");
+    }
+    check_grade_options(line, assessment.pricing);
+    line.only_with({"crossings"}, line.has_any({"rules", "crossing-lines"}),
+                   "--rules or --crossing-lines");
+    line.only_with({"trace"}, "html");
+    line.only_with({"change-cost"}, "refusal");
+    line.only_with({"points-crs", "snap"}, line.has_any({"via", "pin"}), "--via or --pin");
+    line.only_with({"title"}, line.has_any({"html", "map"}), "--html or --map");
+    line.only_with({"of", "co", "lco", "update"}, false,
+                   "the tools whose -o is a raster or a map layer; here, give --format");
+    line.only_with({"uncertainty"}, "rules");
+    line.only_with({"draws", "seed", "likelihood"}, "uncertainty");
+    if (likelihood.empty()) {
+        line.exclude("no-overlap", {"separation"});
+    }
+    const std::optional<Part> table = assessment.print.part;
+    if (table == Part::rules && files.crossing_lines.empty()) {
+        line.require("rules");
+    } else if (table == Part::baseline) {
+        line.require("baseline");
+    } else if (table == Part::refusals) {
+        line.require("refusal");
+    } else if (table == Part::break_even || table == Part::draws) {
+        line.require("uncertainty");
+    } else if (table == Part::overlaps) {
+        line.exclude("table", {"no-overlap"});
+    }
+    if (!map.empty() && map != "-" && !lowercase(map).ends_with(".png")) {
+        throw UsageError("--map writes a PNG file. End its name in .png.");
+    }
+}
+
+} // namespace corridor::tools

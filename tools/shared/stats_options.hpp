@@ -1,0 +1,39 @@
+#pragma once
+
+#include "plan/assessment.hpp"
+#include "shared/option_groups.hpp"
+
+namespace corridor::tools {
+
+/// The options of corridor-stats. Every tool must know them to check a settings file, so they are
+/// apart from the tool, which loads Cairo.
+struct StatsOptions {
+    StatsOptions() { assessment.print = {}; }
+
+    CommandLine declare();
+    /// Throws UsageError unless they combine.
+    void check(const CommandLine& line) const;
+
+    InputFiles files;
+    PlaceSources places; ///< only via places and pins
+    std::vector<std::string> routes;
+    std::string baseline;
+    std::string rules;
+    std::string other_cost;
+    std::string trace;
+    AssessOptions assessment;
+    std::string title;
+    std::string html;
+    std::string map;
+    std::string crossings;
+    std::string bends;
+    std::string profile;
+    std::string likelihood;
+
+  private:
+    void declare_figures(CommandLine& line);
+    void declare_risks(CommandLine& line);
+    void declare_files(CommandLine& line);
+};
+
+} // namespace corridor::tools
