@@ -201,7 +201,8 @@ def test_a_reroute_is_a_revision_round_the_disc(design):
     x, y = np.meshgrid(*(centre(np.arange(300), np.arange(60))))
     for row in rows[5:-5:9]:
         assert "2" not in (row["routes"] or "")
-        write_raster("cost.tif", np.where(np.hypot(x - row["x"], y - row["y"]) <= 60, np.inf, costs))
+        disc = np.hypot(x - row["x"], y - row["y"]) <= 60
+        write_raster("cost.tif", np.where(disc, np.inf, costs))
         assert row["reroute"] == approx(revised(*lines)["objective"], rel=0.02)
         assert row["reroute_extra"] == approx(row["reroute"] / best["objective"] - 1)
 

@@ -73,6 +73,10 @@ ResultTable result_table_of(const char* key, std::initializer_list<const char*> 
     return results;
 }
 
+bool charts_objective(const Study& study) {
+    return std::ranges::all_of(study.groups, &Group::is_by_objective);
+}
+
 ResultTable refusals_to_chart(const Study& study) {
     const Group& group = study.groups.front();
     std::vector<Refusal> shown;
@@ -115,7 +119,7 @@ ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t poi
             {stroke.id, stroke.label, css_colour(stroke.colour),
              line_text(stroke.line, points_each), place_text(stroke.badge),
              place_text(stroke.fault),
-             finite_or_null(study.inputs.prices_objective ? route.minimised() : route.price.cost),
+             finite_or_null(charts_objective(study) ? route.minimised() : route.price.cost),
              value_or_null(route.other_cost),
              study.inputs.heights ? graph_text(heights, chart_points) : "",
              graph_text(costs, chart_points), points_text(stroke.bends, 6),
@@ -165,8 +169,8 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     frame.rows.push_back({std::int64_t{view.width()}, std::int64_t{view.height()},
                           view.metres_per_dot(), points_text(scene.starts, 6),
                           points_text(scene.ends, 6), points_text(scene.vias, 6), study.labels.unit,
-                          study.inputs.prices_objective ? "Objective" : "Cost",
-                          study.labels.other_cost, std::int64_t{study.is_network ? 1 : 0}});
+                          charts_objective(study) ? "Objective" : "Cost", study.labels.other_cost,
+                          std::int64_t{study.is_network ? 1 : 0}});
     ResultTable nodes{"nodes"};
     nodes.add({"place"}, scene.nodes, [](const Node& node) { return place_text(node.place); });
     nodes.add({"id"}, scene.nodes, [](const Node& node) { return text_of(node.id); });

@@ -86,7 +86,7 @@ LIMITS = advanced(
 SHAPE = (CROSSINGS, STRAIGHTEN, *advanced(
     Parameter("exact-ends", Kind.FLAG, "Start and end on the very points"),
     neighbours("4", "8", "16", "32"), EFFORT, *LIMITS, *DEM))
-CHANGE_COST = Parameter("change-cost", Kind.NUMBER, "Charge for each metre that leaves the old line")
+CHANGE_COST = Parameter("change-cost", Kind.NUMBER, "Charge for a metre off the old line")
 SETTINGS = Parameter("settings", Kind.FILE, "Settings file of the job")
 DIVERSITY = (SEPARATION, *advanced(
     Parameter("max-overlap", Kind.NUMBER, "Greatest overlap (0 to 1)"),
