@@ -177,6 +177,7 @@ class DijkstraTool : public Tool {
         line.only_with({"method", "separation", "max-overlap", "max-stretch"}, "alternatives");
         line.only_with({"tradeoff-routes"}, "tradeoff");
         line.only_with({"id-field"}, false, "a search, and not with --revise");
+        line.pass_over({"from", "to"}, true); // they may be those of another route
         check_grade_options(line, search.pricing);
         Outputs outputs(invocation);
         const RouteOutput output(outputs, m_bends);
@@ -206,7 +207,10 @@ class DijkstraTool : public Tool {
             vias = vias.first(vias.size() - 1);
         }
         options.given.design.vias = vias_in(cells_of(vias));
-        options.given.design.pins = m_places.find_pins(context, site);
+        options.given.design.pins = m_places.find_pins(context, site, old.routes);
+        if (!m_places.pins.empty() && !old.design.pins.empty()) {
+            context.inform(fmt::format("--pin replaces the pins that {} records.", old.name));
+        }
         if (options.given.over(old.design).minds_grade() && !site.heights) {
             throw UsageError(fmt::format(
                 "{} was found with a limit or a price on grade, which needs heights. Give --dem.",

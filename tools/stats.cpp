@@ -81,10 +81,6 @@ class StatsTool : public Tool {
         line.only_with({"baseline", "separation", "fallback", "refusal", "uncertainty", "via",
                         "pin", "from-bearing", "to-bearing"},
                        !is_network, "routes between two places, and not a network");
-        // No network is found under these.
-        line.pass_over(
-            {"max-turn", "min-leg", "min-radius", "bend-cost", "grade-cost", "grade-table"},
-            is_network);
         line.only_with({"table"},
                        is_network || (table != Part::networks && table != Part::network_rules),
                        "that name for a network alone");
@@ -96,7 +92,7 @@ class StatsTool : public Tool {
         const Site site = m_options.files.open_with(given.design, context);
         std::vector<RouteSet> sets = read_sets(line, site.grid(), context);
         given = given_design(line, given.design);
-        given.design.pins = m_options.places.find_pins(context, site);
+        given.design.pins = m_options.places.find_pins(context, site, sets.front().routes);
         given.design.vias =
             vias_in(cells_of(m_options.places.find(context, Objective(site.costs, {}))));
         Yardsticks yardsticks;

@@ -325,7 +325,7 @@ std::string check_formats(const Study& study, Trial& trial, int seed) {
     format = format == "kml" && study.inputs.grid().crs().empty() ? "gpkg" : format;
     SCOPED_TRACE(format);
     ++times_checked["format"];
-    const std::string file = "copy." + format;
+    std::string file = "copy." + format;
     trial.convert(file);
     const Study again = trial.study(file);
     EXPECT_EQ(options_not_in(study.inputs.design, again.inputs.design), std::vector<std::string>());

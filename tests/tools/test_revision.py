@@ -217,3 +217,51 @@ def test_the_stretch_that_is_dearest_to_go_round_comes_first():
     table = Path("page.html").read_text().split("The stretches to secure first")[1]
     start, end = (float(cell.split(">")[-1]) for cell in table.split("</td>")[:2])
     assert start < 1.99 < end < start + 0.3
+
+
+def test_a_price_difference_is_never_between_two_designs():
+    costs = rough_ground()
+    bar_the_middle(costs, found(*ENDS, *TOWERS, output="old.gpkg"))
+    assert "previous_objective" not in revised("--bend-cost", "60:5")
+    assert revised()["previous_objective"] == approx(read_layer("old.gpkg")[0]["objective"])
+    tables, _ = judged("new.gpkg", "--bend-cost", "60:5")
+    assert tables["routes"][0].get("price_change") is None
+
+
+def test_the_ends_in_settings_are_not_those_of_another_route():
+    level_ground()
+    Path("line.ini").write_text(f"from = {at(2, 30)}\nto = {at(97, 30)}\nstraighten = yes\n")
+    spur = found("--settings=line.ini", "--from", at(50, 30), "--to", at(60, 5), output="old.gpkg")
+    assert revised("--settings=line.ini")["points"] == spur["points"]
+
+
+def test_a_reversed_line_is_turned_to_its_bearings():
+    level_ground()
+    route = found(*ENDS, *TOWERS, "--from-bearing", 60, "--to-bearing", 120, output="old.gpkg")
+    x, y = centre(0, 0)
+    redraw("old.gpkg", *(((a - x) / 10, (y - b) / 10) for a, b in reversed(route["points"])))
+    assert np.array(revised()["points"]) == approx(np.array(route["points"]), abs=1e-6, rel=0)
+
+
+@pytest.mark.parametrize("rounded", ["route", "pins"])
+def test_pins_and_vertices_meet_after_rounding_to_a_centimetre(rounded):
+    level_ground()
+    pins = centre(30.33, 20.71), centre(70.12, 41.87)
+    route = found(*ENDS, *TOWERS, *(f"--pin={x},{y}" for x, y in pins), output="old.gpkg")
+    write_layer("pins.gpkg", [f"POINT({x} {y})" for x, y in pins], name="routes")
+    files = {"route": "old.gpkg", "pins": "pins.gpkg"}
+    files[rounded] = converted(files[rounded], "degrees.geojson", "-lco", "RFC7946=YES")
+    new = revised("--pin", files["pins"], old=files["route"])
+    assert len(new["points"]) == len(route["points"]) and new["changed_m"] == 0
+    assert judged("new.gpkg")[0]["routes"][0]["feasible"]
+
+
+def test_arcs_keep_their_price_after_rounding_and_revision():
+    rough_ground(3)
+    route = found(*ENDS, "--straighten", "--min-leg", 100, "--min-radius", 150, "--bend-cost", 20, output="old.gpkg")
+    revised("--change-cost", 1000,
+            old=converted("old.gpkg", "degrees.geojson", "-lco", "RFC7946=YES"))
+    for file in "degrees.geojson", "new.gpkg":
+        tables, warnings = judged(file)
+        assert tables["routes"][0]["feasible"] and warnings == ""
+        assert tables["routes"][0]["objective"] == approx(route["objective"], rel=1e-4)

@@ -140,3 +140,11 @@ def test_the_file_is_an_input():
     run("stats", "cost.tif", "drawn.gpkg", *settings("unit = EUR", "job.txt"), "--overwrite",
         "-o", "job.txt", status=1)
     assert Path("job.txt").read_text() == "unit = EUR"
+
+
+def test_a_network_is_held_to_the_limits_in_settings():
+    level_ground()
+    Path("places.csv").write_text(f"x,y\n{at(2, 30)}\n{at(12, 30)}\n")
+    Path("line.ini").write_text("min-leg = 300\n")
+    run("network", "cost.tif", "--places=places.csv", "--settings=line.ini", "-o", "tree.gpkg")
+    assert judged("tree.gpkg", "--settings=line.ini")[0]["routes"][0]["feasible"] is False

@@ -83,8 +83,9 @@ void declare_placing(CommandLine& line, PlaceSources& places) {
 void declare_via(CommandLine& line, PlaceSources& places) {
     line.list("via", places.via, "PLACE", "A place to pass; repeat it for several, in order.",
               parse_place);
-    line.value("pin", places.pins, "FILE",
-               "A layer of points, or X,Y, at which the route must have a vertex.", parse_place);
+    line.list("pin", places.pins, "FILE",
+              "A layer of points, or X,Y, at which the route must have a vertex; may be repeated.",
+              parse_place);
 }
 
 void declare_snap(CommandLine& line, PlaceSources& places) {

@@ -88,8 +88,14 @@ Recipe SiteFiles::recipe(const Context& context, const std::string& rules) const
     return recipe;
 }
 
-Line PlaceSources::find_pins(const Context& context, const Site& site) const {
-    return pins ? finder(context, Objective(site.costs, {})).pins(*pins) : Line();
+Line PlaceSources::find_pins(const Context& context, const Site& site,
+                             std::span<const Route> routes) const {
+    Line all;
+    for (const PlaceSource& source : pins) {
+        std::ranges::copy(finder(context, Objective(site.costs, {})).pins(source, routes),
+                          std::back_inserter(all));
+    }
+    return all;
 }
 
 std::vector<Place> PlaceSources::find(const Context& context, const Objective& objective) const {

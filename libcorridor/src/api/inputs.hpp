@@ -35,7 +35,7 @@ struct PlaceSources {
     std::string points_crs{}; ///< WKT
     double snap = 0;
     std::string id_field{};
-    std::optional<PlaceSource> pins{};
+    std::vector<PlaceSource> pins{};
 
     PlaceFinder finder(const Context& context, const Objective& objective) const {
         return {context, objective, points_crs, snap, id_field};
@@ -48,8 +48,9 @@ struct PlaceSources {
     }
     /// The start, the via places and the end, as far as they are given.
     std::vector<Place> find(const Context& context, const Objective& objective) const;
-    /// In pixel coordinates.
-    Line find_pins(const Context& context, const Site& site) const;
+    /// In pixel coordinates. A pin that was rounded off a vertex of `routes` is put back on it.
+    Line find_pins(const Context& context, const Site& site,
+                   std::span<const Route> routes = {}) const;
 };
 
 } // namespace corridor

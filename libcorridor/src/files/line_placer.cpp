@@ -9,9 +9,6 @@
 namespace corridor {
 namespace {
 
-/// Metres. GeoJSON in degrees has seven decimals, which are a centimetre.
-constexpr double rounding_of_degrees = 0.015;
-
 /// Chains parts by their nearest ends, whatever their order and direction. The first part keeps
 /// its direction. Returns the widest gap that was bridged, in cells.
 double join_parts(std::vector<Line> parts, Line& joined) {

@@ -318,14 +318,16 @@ Place::Part PlaceFinder::find(Point point, const std::string& label) const {
     return place.parts.front();
 }
 
-Line PlaceFinder::pins(const PlaceSource& source) const {
+Line PlaceFinder::pins(const PlaceSource& source, std::span<const Route> routes) const {
     Line points;
+    bool are_rounded = is_geographic(m_points_crs);
     if (const auto* point = std::get_if<Point>(&source)) {
         points.push_back(pixel_of(*point).value_or(Point{-1, -1}));
     } else {
         VectorReader reader(m_context,
                             {.path = std::get<std::string>(source), .usual_layer = "bends"});
         const Reprojection to_grid = reader.reprojection_to(m_grid);
+        are_rounded = is_geographic(reader.crs());
         while (const auto feature = reader.next()) {
             if (!feature->shape.lines.empty() || !feature->shape.polygons.empty()) {
                 throw DataError(fmt::format("--pin {}: feature {} is not a point. Give a layer of "
@@ -343,7 +345,13 @@ Line PlaceFinder::pins(const PlaceSource& source) const {
                 fmt::format("--pin {} has no points. Add some, or leave it out.", reader.name()));
         }
     }
-    for (const Point pin : points) {
+    for (Point& pin : points) {
+        for (const Route& route : are_rounded ? routes : routes.first(0)) {
+            const auto vertex = std::ranges::find_if(route.line, [&](Point one) {
+                return m_grid.distance(one, pin) <= rounding_of_degrees;
+            });
+            pin = vertex != route.line.end() ? *vertex : pin;
+        }
         if (const Cell cell = cell_on(m_grid, pin); !m_surface.passable(cell)) {
             throw PlaceError(fmt::format(
                 "--pin {} is {}. Move it, or leave it out.", describe(m_grid.to_map(pin)),

@@ -39,7 +39,8 @@ class PlaceFinder {
     /// A point by itself, which has one cell.
     Place::Part find(Point point, const std::string& label) const;
     /// Points that are to be used as they are, and so are never snapped; in pixel coordinates.
-    Line pins(const PlaceSource& source) const;
+    /// Those in degrees may be rounded, and move to any vertex of `routes` that is that near.
+    Line pins(const PlaceSource& source, std::span<const Route> routes) const;
 
     /// The two ends that all the routes of the file `name` have.
     std::array<Region, 2> ends_of(const std::vector<Route>& routes, const std::string& name) const;

@@ -121,6 +121,12 @@ const std::vector<RouteField>& route_fields() {
                  route.revision = {.changed = *metres};
              }
          }},
+        {{"rounding_m", real},
+         false,
+         [](const Route& route) { return route.rounding > 0 ? route.rounding : Value(); },
+         [](Route& route, const Value& value) {
+             route.rounding = as_number(value) > 0.0 ? rounding_of_degrees : route.rounding;
+         }},
         revision_field<&Revision::bends_moved, as_integer>({"bends_moved", integer}),
         revision_field<&Revision::previous_objective, as_number>({"previous_objective", real})};
     return fields;

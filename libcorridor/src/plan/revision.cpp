@@ -21,6 +21,46 @@ RouteSettings settings_for(const Site& site, const RouteSet& old, const Revision
             drawing.exact_ends || options.exact_ends};
 }
 
+/// Whether the line, which may have been reversed in a GIS, suits the new ends or else the design
+/// better the other way round.
+bool runs_backwards(const Route& route, const std::array<std::optional<Place>, 2>& ends,
+                    const AssessmentInputs& judge) {
+    Route reversed = route;
+    turn_round(reversed, judge.grid());
+    if (ends[0] && ends[1]) {
+        const auto apart = [&](const Line& line) {
+            return norm(line.front() - centre_of(ends[0]->cells.first())) +
+                   norm(line.back() - centre_of(ends[1]->cells.first()));
+        };
+        return 2 * apart(reversed.line) < apart(route.line);
+    }
+    return (judge.design.has_bearings() || judge.design.vias.size() > 1) &&
+           assess(reversed, judge).faults.size() < assess(route, judge).faults.size();
+}
+
+/// Puts back on their pins the vertices that rounding has taken off them.
+void restore_pins(Route& route, const Line& pins, const Grid& grid) {
+    for (const Point pin : route.rounding > 0 ? pins : Line()) {
+        for (Point& vertex : route.line) {
+            if (vertex != pin && grid.distance(vertex, pin) <= route.rounding) {
+                vertex = pin;
+                route.on_map.clear();
+            }
+        }
+    }
+}
+
+/// Whether the objectives that the routes state were worked out as they now would be.
+bool has_same_prices(const RouteSet& old, const RouteSettings& settings) {
+    const Design& before = old.design;
+    return before.bend_cost == settings.design.bend_cost &&
+           before.grade_cost == settings.design.grade_cost &&
+           before.grade_table == settings.design.grade_table &&
+           before.row_width == settings.design.row_width &&
+           before.crossings.are_minded == settings.design.crossings.are_minded &&
+           old.pricing.value_or(settings.pricing).step_cost == settings.pricing.step_cost;
+}
+
 } // namespace
 
 RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOptions& options,
@@ -51,6 +91,15 @@ RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOpti
         if (!options.straighten && !drawing_of(before, old.drawing, {}).straighten) {
             before.bend_cost = objective.settings().straighten ? std::optional(0.0) : std::nullopt;
         }
+        if (runs_backwards(before, options.ends, judge)) {
+            turn_round(before, site.grid());
+            context.inform(
+                fmt::format("Route {} was turned round, to run the way of its design.", before.id));
+        }
+        restore_pins(before, judge.design.pins, site.grid());
+        if (!has_same_prices(old, objective.settings())) {
+            before.price.cost = 0; // so that it states no price
+        }
         Route& route = routes.emplace_back(
             Reviser(objective, judge, {before, options.change_cost, options.ends})
                 .revised(context));
@@ -64,6 +113,9 @@ RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOpti
     RouteSet set = finished_set(site, objective, std::move(routes), context);
     for (Route& link : is_network ? set.routes : std::span<Route>()) {
         link.extra.reset();
+    }
+    if (!site.crossing_lines) {
+        set.design.crossings = old.design.crossings; // so that they show as unchecked
     }
     set.kind = old.kind;
     set.nodes = old.nodes;

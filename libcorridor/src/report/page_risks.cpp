@@ -117,7 +117,7 @@ std::string refusal_section(const Study& study) {
     }
     add("background:#fbe3e5;border-top:3px solid " + css_colour(alarm),
         "None of these routes is left");
-    add("background:#e8ebef", "An end or a via place is refused");
+    add("background:#e8ebef", "An end, a via place or a pin is refused");
     add("height:2px;vertical-align:middle;background:" + css_colour(ink),
         group.has_reroutes ? "A reroute" : "A new least-cost path");
 

@@ -20,6 +20,8 @@ void add_reroutes(Study& study, const std::function<Objective(const RouteSetting
     }
     for (Group& group : study.groups) {
         if (!group.best || group.is_as_stated) {
+            context.warn("reroute is left empty, since it needs a feasible route whose objective "
+                         "can be worked out.");
             continue;
         }
         const StudiedRoute& best = study.routes[*group.best];

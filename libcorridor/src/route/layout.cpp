@@ -238,7 +238,7 @@ class Survey {
 
 } // namespace
 
-Layout::Layout(const Line& line, const Grid& grid) {
+Layout::Layout(const Line& line, const Grid& grid, double rounding) {
     const Survey survey(line, grid);
     *this = survey.recognised(0);
     if (std::any_of(bends.begin(), bends.end(),
@@ -248,6 +248,11 @@ Layout::Layout(const Line& line, const Grid& grid) {
         if (Layout rounded = survey.recognised(0.01); 5 * rounded.bends.size() < 4 * bends.size()) {
             *this = std::move(rounded);
         }
+    }
+    if (Layout rounded = rounding > 0 ? survey.recognised(rounding) : Layout();
+        !rounded.bends.empty() && rounded.bends.size() < bends.size() &&
+        std::ranges::all_of(rounded.bends, &Bend::is_arc)) {
+        *this = std::move(rounded);
     }
 }
 

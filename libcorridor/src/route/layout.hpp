@@ -27,8 +27,9 @@ struct Bend {
 /// The bends and legs of a finished line, measured on its vertices.
 struct Layout {
     Layout() = default;
-    /// For a line from a file, whose arcs have to be recognised.
-    Layout(const Line& line, const Grid& grid);
+    /// For a line from a file, whose arcs have to be recognised. Its vertices are known to be
+    /// up to `rounding` metres off.
+    Layout(const Line& line, const Grid& grid, double rounding = 0);
     /// For a line whose arcs are known to be these parts of it, in order.
     Layout(const Line& line, const Grid& grid, std::span<const Line> arcs);
 

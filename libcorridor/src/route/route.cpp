@@ -66,7 +66,8 @@ void measure_revision(Route& route, const Grid& grid) {
     for (const Bend& bend : route.layout_as_drawn(grid).bends) {
         by_column.emplace(bend.place.x, bend.place);
     }
-    const Route before{.line = revision.previous, .is_polygonal = route.is_polygonal};
+    const Route before{
+        .line = revision.previous, .is_polygonal = route.is_polygonal, .rounding = route.rounding};
     revision.bends_moved =
         std::ranges::count_if(before.layout_as_drawn(grid).bends, [&](const Bend& bend) {
             return std::none_of(by_column.lower_bound(bend.place.x - 1),
@@ -74,6 +75,16 @@ void measure_revision(Route& route, const Grid& grid) {
                                     return grid.distance(bend.place, other.second) <= same_bend;
                                 });
         });
+}
+
+void turn_round(Route& route, const Grid& grid) {
+    std::ranges::reverse(route.line);
+    std::ranges::reverse(route.on_map);
+    std::swap(route.from_id, route.to_id);
+    std::ranges::reverse(route.vias);
+    for (double& chainage : route.vias) {
+        chainage = ground_length(route.line, grid) - chainage;
+    }
 }
 
 void insert_pins(Line& line, const Line& pins, const Grid& grid) {

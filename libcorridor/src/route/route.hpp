@@ -19,6 +19,9 @@ PlaceId place_id_of(const std::string& text);
 /// The method of a route that is one link of a network.
 inline constexpr const char* network_method = "network";
 
+/// Metres. GeoJSON in degrees has seven decimals, which are a centimetre.
+inline constexpr double rounding_of_degrees = 0.015;
+
 /// How a revised route differs from the one before it.
 struct Revision {
     Line previous{};    ///< in pixel coordinates; empty if the file does not hold it
@@ -64,7 +67,8 @@ struct Route {
     }
     /// By its line alone.
     Layout layout_as_drawn(const Grid& grid) const {
-        return is_polygonal ? Layout(line, grid, {}) : Layout(line, grid);
+        return is_polygonal ? Layout(line, grid, std::span<const Line>())
+                            : Layout(line, grid, rounding);
     }
     /// Whether a figure that is worked out afresh is the one that its file states.
     bool reproduces(double stated, double fresh) const {
@@ -99,6 +103,9 @@ void set_extras(std::vector<Route>& routes);
 
 /// Works out how far a route differs from the previous line of its revision.
 void measure_revision(Route& route, const Grid& grid);
+
+/// Reverses a route, with its ends' ids and its via places.
+void turn_round(Route& route, const Grid& grid);
 
 /// Gives a line a vertex at each pin that one of its segments runs through.
 void insert_pins(Line& line, const Line& pins, const Grid& grid);

@@ -296,7 +296,8 @@ void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
     if (design.row_width > 0) {
         if (const auto intrusion = first_intrusion(assessment.route.line, *inputs.ground,
                                                    design.row_width / 2 * under)) {
-            breach(fmt::format("passes {:.6g} m from impassable ground", intrusion->distance),
+            breach(fmt::format("passes {:.6g} m from impassable ground",
+                               intrusion->distance < point_tolerance ? 0 : intrusion->distance),
                    centre_of(intrusion->cell), fmt::format("--row-width {:g}", design.row_width));
             assessment.faults.back().barred = intrusion->cell;
         }

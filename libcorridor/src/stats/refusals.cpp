@@ -30,7 +30,9 @@ std::vector<Refusal> refusals_along(const Study& study, const Group& group, doub
     for (const std::size_t member : study.feasible_in(group)) {
         others.emplace_back(member, Chainage(vertices_of(study.routes[member].route.line), grid));
     }
-    const PinchRule stops = PinchRule::along(first.line, group.vias, radius / 3);
+    Line fixed = group.vias;
+    std::ranges::copy(study.inputs.design.pins, std::back_inserter(fixed));
+    const PinchRule stops = PinchRule::along(first.line, fixed, radius / 3);
     std::vector<Refusal> refusals;
     for (int row = 0; row < count; ++row) {
         const double metres = (row + 0.5) * chainage.length() / count;

@@ -21,13 +21,9 @@ bool has_other_ends(const Line& line, const Line& model) {
            std::max(4.0, norm(model.back() - model.front()) / 100);
 }
 
-bool turn_to_match(Line& line, const Line& model) {
-    const bool backwards = 10 * ends_apart(line, model.back(), model.front()) <
-                           ends_apart(line, model.front(), model.back());
-    if (backwards) {
-        std::reverse(line.begin(), line.end());
-    }
-    return backwards;
+bool runs_against(const Line& line, const Line& model) {
+    return 10 * ends_apart(line, model.back(), model.front()) <
+           ends_apart(line, model.front(), model.back());
 }
 
 void warn_of_other_pricing(const RouteSet& set, const Pricing& present, const Context& context) {
@@ -90,13 +86,8 @@ void turn_to_one_way(Study& study, const Group& group, const Context& context) {
         study.routes[directed != group.members.end() ? *directed : group.members.front()].route;
     for (const std::size_t member : group.members) {
         if (Route& route = study.routes[member].route;
-            !is_directed(member) && turn_to_match(route.line, model.line)) {
-            route.on_map.clear();
-            std::swap(route.from_id, route.to_id);
-            std::reverse(route.vias.begin(), route.vias.end());
-            for (double& chainage : route.vias) {
-                chainage = ground_length(route.line, study.inputs.grid()) - chainage;
-            }
+            !is_directed(member) && runs_against(route.line, model.line)) {
+            turn_round(route, study.inputs.grid());
             context.inform(fmt::format(
                 "Route {} was turned round, to run the same way as route {}.", route.id, model.id));
         }
@@ -150,20 +141,33 @@ void warn_of_other_ends(const Study& study, const Group& group, const Context& c
     }
 }
 
-/// A revised route may have been edited since, and the ground may have changed.
-void update_revision(StudiedRoute& studied, const AssessmentInputs& inputs) {
+/// A revised route may have been edited since, and the ground or the prices may have changed.
+void update_revision(StudiedRoute& studied, const AssessmentInputs& inputs, bool has_given_price) {
     Route& route = studied.route;
-    if (route.revision && !route.revision->previous.empty()) {
-        measure_revision(route, inputs.grid());
-        const Assessment before = assess({.line = route.revision->previous,
-                                          .bend_cost = route.bend_cost,
-                                          .is_polygonal = route.is_polygonal},
-                                         inputs);
-        if (before.has_cost() && !inputs.lacks_prices()) {
-            route.revision->previous_objective = before.route.minimised();
-        }
-    } else if (!studied.costs_as_stated()) {
+    if (!route.revision) {
+        return;
+    }
+    Revision& revision = *route.revision;
+    if (!studied.costs_as_stated() && revision.previous.empty()) {
         route.revision.reset();
+        return;
+    }
+    if (!studied.costs_as_stated()) {
+        measure_revision(route, inputs.grid());
+    }
+    if (studied.stated_objective &&
+        !route.reproduces(*studied.stated_objective, route.minimised()) &&
+        (has_given_price || studied.costs_as_stated())) {
+        revision.previous_objective.reset(); // it was worked out at other prices
+    }
+    if (!revision.previous.empty() && !inputs.lacks_prices()) {
+        const Assessment before = assess({.line = revision.previous,
+                                          .bend_cost = route.bend_cost,
+                                          .is_polygonal = route.is_polygonal,
+                                          .rounding = route.rounding},
+                                         inputs);
+        revision.previous_objective =
+            before.has_cost() ? before.route.minimised() : revision.previous_objective;
     }
 }
 
@@ -267,9 +271,11 @@ Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<
     parallel_for(study.routes.size(), context, "pricing", [&](std::size_t index) {
         Assessment& assessment = study.routes[index];
         assessment = assess(std::move(assessment.route), study.inputs);
-        update_revision(study.routes[index], study.inputs);
     });
     compare_with_files(study, has_given_price, context);
+    for (StudiedRoute& studied : study.routes) {
+        update_revision(studied, study.inputs, has_given_price);
+    }
     for (Group& group : study.groups) {
         if (study.is_network) {
             add_nodes(study, group,
@@ -331,8 +337,9 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
             Route route = entry->second;
             route.bend_cost = model.bend_cost;
             // Where the design has a direction, a route that a search has made keeps its own.
-            if (!open.design.has_bearings() || route.method.empty()) {
-                turn_to_match(route.line, model.line);
+            if ((!open.design.has_bearings() || route.method.empty()) &&
+                runs_against(route.line, model.line)) {
+                turn_round(route, open.grid());
             }
             Assessment rival = assess(std::move(route), open);
             if (group.is_as_stated) {

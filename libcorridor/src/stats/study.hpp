@@ -19,7 +19,7 @@ namespace corridor {
 struct Refusal {
     double chainage = 0;
     Point centre;
-    bool is_at_a_stop = false;           ///< the disc holds an end or a via place
+    bool is_at_a_stop = false;           ///< the disc holds an end, a via place or a pin
     std::vector<std::size_t> avoiding{}; ///< feasible routes
     std::optional<std::size_t> cheapest{};
     std::optional<double> extra{}; ///< of the cheapest

@@ -6,6 +6,8 @@
 #include "search/model/change.hpp"
 #include "search/model/terms.hpp"
 
+#include <fmt/format.h>
+
 namespace corridor {
 
 namespace {
