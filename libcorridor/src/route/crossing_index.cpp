@@ -31,6 +31,10 @@ CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const
             *vertex++ = {point, id++, entry->second};
         }
     });
+    m_rules.resize(rules.size());
+    for (const auto& [name, number] : rules) {
+        m_rules[number] = name;
+    }
     fill_buckets(lines);
 }
 

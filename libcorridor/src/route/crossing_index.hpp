@@ -44,6 +44,7 @@ class CrossingIndex {
     CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells);
 
     const std::vector<Terms>& terms() const { return m_terms; }
+    const std::string& rule_of(const Terms& terms) const { return m_rules[terms.rule]; }
     /// A segment is listed for each of its buckets.
     std::span<const Segment* const> segments() const { return {entries(), m_starts.back()}; }
 
@@ -109,6 +110,7 @@ class CrossingIndex {
     std::vector<Page> m_vertices;
     std::span<Segment> m_room; // in the last of those
     std::vector<Terms> m_terms;
+    std::vector<std::string> m_rules;
     double m_min_angle = 0;
     double m_approach = 0;
 };
