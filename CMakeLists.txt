@@ -39,6 +39,7 @@ find_package(GEOS 3.11 CONFIG REQUIRED)
 find_package(hwy 1.0.3 CONFIG REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 
 include(cmake/compile.cmake)
 add_subdirectory(libcorridor)

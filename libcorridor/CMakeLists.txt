@@ -9,7 +9,7 @@ foreach(part hot cold)
     add_library(corridor_${part} OBJECT ${${part}_sources})
     target_include_directories(corridor_${part} PRIVATE include src)
     target_link_libraries(corridor_${part} PRIVATE
-        EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c ICU::uc Threads::Threads)
+        EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c ICU::uc Threads::Threads ZLIB::ZLIB)
     compile_by_folder(corridor_${part})
     precompile_headers(corridor_${part})
 endforeach()

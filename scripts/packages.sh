@@ -7,7 +7,7 @@ set -euo pipefail
 declare -A groups=(
     [build]="g++ cmake ninja-build make pkg-config libgdal-dev libgeos-dev libhwy-dev libfmt-dev
              libboost-program-options-dev libexpat1-dev libcairo2-dev nlohmann-json3-dev
-             libicu-dev libjs-leaflet"
+             libicu-dev libjs-leaflet zlib1g-dev"
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
             python3-openpyxl mandoc zsh chromium chromium-driver python3-selenium"
@@ -25,7 +25,7 @@ declare -A groups=(
 declare -A in_words=(
     [build]="GCC 12 or Clang 16, CMake 3.25, Ninja, make, pkg-config, Leaflet 1 and, with their
     headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
-    nlohmann/json 3.11, Expat, ICU and Cairo, or later versions"
+    nlohmann/json 3.11, Expat, ICU, zlib and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
     [test]="GoogleTest, GDAL's programs, mandoc, zsh, Chromium with its driver and, for Python,
     pytest, SciPy, Shapely, pyproj, openpyxl and Selenium"

@@ -114,7 +114,7 @@ class BufferTool : public Tool {
             write_corridor(output, grid, cells_near(reader, m_width / 2, grid));
         } else {
             const std::string crs = grid.crs().empty() ? reader.crs() : grid.crs();
-            write_corridor(output, crs, {buffer_layer(reader, m_width / 2, crs)});
+            write_corridor(output, crs, {buffer_layer(reader, m_width / 2, crs, context)});
         }
     }
 

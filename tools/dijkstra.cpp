@@ -93,6 +93,7 @@ class DijkstraTool : public Tool {
         line.choice<Each>("each", m_each,
                           "A route for each feature of that end, or for every pair of features.",
                           {{"to", Each::to}, {"from", Each::from}, {"both", Each::both}});
+        declare_split_parts(line, m_splits_parts);
         m_shards.declare(line, "pairs", {"pairs", "bends"});
 
         line.section("More outputs");
@@ -176,7 +177,7 @@ class DijkstraTool : public Tool {
                                 "allocation", "max-cost", "shard", "merge"});
         line.only_with({"method", "separation", "max-overlap", "max-stretch"}, "alternatives");
         line.only_with({"tradeoff-routes"}, "tradeoff");
-        line.only_with({"id-field"}, false, "a search, and not with --revise");
+        line.only_with({"id-field", "split-parts"}, false, "a search, and not with --revise");
         line.pass_over({"from", "to"}, true); // they may be those of another route
         check_grade_options(line, search.pricing);
         Outputs outputs(invocation);
@@ -229,6 +230,7 @@ class DijkstraTool : public Tool {
 
     void check(const CommandLine& line) const {
         line.only_with({"change-cost"}, "revise");
+        line.only_with({"split-parts"}, "each");
         line.exclude("pairs", {"from", "to", "id-field", "each", "via", "pin", "tradeoff",
                                "accumulated", "allocation"});
         line.exclude("each", {"via", "pin", "tradeoff", "accumulated", "allocation"});
@@ -263,19 +265,25 @@ class DijkstraTool : public Tool {
     }
 
     /// From the table, or else from the features of the ends.
-    PairList pairs_of(const std::vector<Place>& ends, const PlaceFinder& finder,
+    PairList pairs_of(std::vector<Place> ends, const PlaceFinder& finder,
                       const Context& context) const {
         if (!m_each) {
             return {.pairs = read_pairs(context, m_pairs, finder),
                     .snap_again = snapping_again(finder)};
         }
         if (m_each != Each::to) {
+            ends.front() = in_patches(ends.front(), m_splits_parts, context);
             require_distinct_ids(ends.front(), "--from");
         }
         if (m_each != Each::from) {
+            ends.back() = in_patches(ends.back(), m_splits_parts, context);
             require_distinct_ids(ends.back(), "--to");
         }
-        const bool are_one_file = ends.front().parts.size() > 1 && m_places.from == m_places.to;
+        const Place& split = m_each == Each::to ? ends.back() : ends.front();
+        const bool are_one_file = split.parts.size() > 1 && m_places.from == m_places.to;
+        if (are_one_file) {
+            ends = {split, split};
+        }
         return {pairs_of_each(ends.front(), ends.back(), *m_each, are_one_file), ends, *m_each};
     }
 
@@ -288,6 +296,7 @@ class DijkstraTool : public Tool {
     int m_tradeoff_routes = 1000;
     std::string m_pairs;
     std::optional<Each> m_each;
+    bool m_splits_parts = false;
     ShardOptions m_shards;
     std::string m_accumulated;
     std::string m_allocation;

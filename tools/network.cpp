@@ -40,7 +40,8 @@ class NetworkTool : public Tool {
         line.text("existing", m_existing, "FILE",
                   "A network already built, which may be joined anywhere for nothing.");
         declare_id_field(line, m_places);
-        declare_snap(line, m_places);
+        declare_split_parts(line, m_splits_parts);
+        declare_placing(line, m_places);
         declare_costs(line, m_files, m_options.search.pricing);
         declare_crossing_lines(line, m_files);
         line.section("Shape");
@@ -67,19 +68,20 @@ class NetworkTool : public Tool {
         const Site site = m_files.open(context);
         const Objective objective = objective_for(site, m_options.search);
         const PlaceFinder finder = m_places.finder(context, objective);
-        const Place places = finder.find({{m_path, "--places"}}).front();
+        const Place places =
+            in_patches(finder.find({{m_path, "--places", most_network_places}}).front(),
+                       m_splits_parts, context);
         finder.warn_of_world_edge(places.cells.bounds(), places.cells.bounds());
         require_distinct_ids(places, "--places " + places.name);
-        Region existing;
+        Place existing;
         if (!m_existing.empty()) {
-            const PlaceFinder without_ids(context, objective, "", m_places.snap);
-            existing = without_ids.find({{m_existing, "--existing"}}).front().cells;
+            const PlaceFinder without_ids(context, objective, m_places.points_crs, m_places.snap);
+            existing =
+                without_ids.find({{.source = m_existing, .label = "--existing", .is_built = true}})
+                    .front();
         }
         Network network = plan_network(site, places, existing, m_options, context);
 
-        if (!m_existing.empty()) {
-            network.links.existing = read_lines(context, m_existing, site.grid());
-        }
         output.write(network.links);
         outputs.commit();
         context.inform(summary_of(network));
@@ -98,7 +100,8 @@ class NetworkTool : public Tool {
     SiteFiles m_files;
     std::string m_path;
     std::string m_existing;
-    PlaceSources m_places; // only its snap and id field
+    PlaceSources m_places; // only how they are placed and named
+    bool m_splits_parts = false;
     NetworkOptions m_options;
 };
 

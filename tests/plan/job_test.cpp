@@ -43,9 +43,8 @@ TEST(Job, ALongSearchStopsWithinASecond) {
     const Site vast{raster_of(40'000, 40'000, patchy)};
     const std::vector<Place> corners = places_at({{5, 5}, {39'000, 39'000}});
     expect_to_stop([&](const Context& context) { plan_route(vast, corners, {}, context); });
-    expect_to_stop([&](const Context& context) {
-        plan_network(vast, corners[0], corners[1].cells, {}, context);
-    });
+    expect_to_stop(
+        [&](const Context& context) { plan_network(vast, corners[0], corners[1], {}, context); });
 
     // What a stopped search has left in the site still serves.
     EXPECT_EQ(plan_route(vast, places_at({{5, 5}, {50, 5}}), {}, Context()).routes.size(), 1U);

@@ -154,7 +154,7 @@ TEST(Plan, ChecksItsOwnOptions) {
     EXPECT_THROW(plan_route(site, std::span(ends).first(1), {}, context), UsageError);
     EXPECT_THROW(plan_alternatives(site, ends, {gentle, {}, AnnealMethod::paper}, context),
                  UsageError);
-    EXPECT_THROW(plan_network(site, ends[0], ends[1].cells, {gentle}, context), UsageError);
+    EXPECT_THROW(plan_network(site, ends[0], ends[1], {gentle}, context), UsageError);
     EXPECT_THROW(CostDistance(site, ends[0], gentle, infinity, context), UsageError);
 }
 

@@ -19,7 +19,7 @@ inline double patchy(Cell cell) { return 2 + std::sin(cell.x / 7.0) * std::cos(c
 inline void add_lines(Site& site, const std::vector<CrossingLine>& lines) {
     site.crossing_lines = std::make_shared<CrossingLines>(
         [lines](const CrossingIndex::Sink& sink) { std::ranges::for_each(lines, sink); },
-        site.grid().window());
+        site.grid());
 }
 
 inline Place place_at(Cell cell) { return {{{.id = 1, .cells = Region(cell)}}, Region(cell)}; }

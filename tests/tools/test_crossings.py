@@ -73,7 +73,13 @@ def test_the_grid_search_equals_a_plain_dijkstra(seed):
     columns, rows = (36, 9) if seed % 2 else (9, 36)
     costs = random.uniform(1, 5, (rows, columns))
     write_raster("cost.tif", costs, dtype=np.float64)
-    write_lines(*[(random.uniform(-2, (columns + 1, rows + 1), (3, 2)).tolist(),
+
+    def vertices():
+        """None is in an outermost cell, from which an end would be joined to the edge."""
+        drawn = random.uniform(-2, (columns + 1, rows + 1), (3, 2))
+        return (drawn - (drawn < 0.5) + (drawn > (columns - 1.5, rows - 1.5))).tolist()
+
+    write_lines(*[(vertices(),
                    {"crossing_cost": random.uniform(5, 200),
                     "min_angle": random.choice([0.0, 40, 65]).item()}) for _ in range(4)])
     neighbours = (4, 8, 16)[seed % 3]

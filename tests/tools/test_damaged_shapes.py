@@ -72,7 +72,7 @@ def test_in_every_tool(tool, arguments):
 def test_an_unreadable_place_in_a_csv_file():
     Path("a.csv").write_text(f"x,y\n5OOO15,2199995\n{at(3, 4)}\n")
     assert "--skip-damaged" in refusal("--layer", "a.csv=5")
-    assert "feature 1 cannot be read" in costraster("--layer", "a.csv=5", "--skip-damaged").stderr
+    assert "row 2, column x" in costraster("--layer", "a.csv=5", "--skip-damaged").stderr
     assert cells(read_raster("cost.tif") == 6) == {(3, 4)}
 
 

@@ -44,8 +44,12 @@ def random_problem(seed, count, areas):
     random = np.random.default_rng(seed)
     costs = random.choice([0, 1, 2, 5, 30, np.nan], (19, 37), p=[.05, .3, .25, .2, .1, .1])
     cells = iter(random.permutation(np.flatnonzero(costs > 0)).tolist())
-    places = [[next(cells) for _ in range(random.integers(1, 4) if areas else 1)]
-              for _ in range(count)]
+    places = [[next(cells)] for _ in range(count)]
+    for own in places if areas else []:
+        for _ in range(random.integers(0, 3)):
+            beside = own[-1] + 1
+            if beside % 37 and costs.flat[beside] > 0 and not any(beside in one for one in places):
+                own.append(beside)
     write_raster("cost.tif", costs)
     write_layer("places.gpkg", [place(*((node % 37, node // 37) for node in own))
                                 for own in places])

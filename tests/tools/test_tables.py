@@ -104,7 +104,7 @@ def test_a_point_among_a_workbooks_decimal_commas_is_refused():
 
 @pytest.mark.parametrize("table, words", [
     ("source,penalty,bufer\ncover.tif,1,5", "row 1: there is no column 'bufer'. Name it buffer"),
-    ("source,penalty,Buffer (ft)\ncover.tif,1,5", "no column 'Buffer (ft)'"),
+    ("source,penalty,Buffer (rods)\ncover.tif,1,5", "the unit in 'Buffer (rods)'"),
     ("source,penalty,filter\ncover.tif,1,a", "no column 'filter'. Name it where"),
     ("source,penality\ncover.tif,1", "no column 'penality'. Name it penalty"),
     ("source,name\ncover.tif,a", "the column penalty is missing"),

@@ -301,12 +301,11 @@ def test_a_csv_file_of_cells_is_a_raster_where_its_values_are_wanted():
 
 
 @pytest.mark.parametrize("text, words", [
-    ("name,x,y\na,500005,2199995\nb,5OOO15,2199995\n", "place of feature 2 cannot be read"),
-    ("name,lon,lat\na,99°0'W,19°53'N\n", "place of feature 1 cannot be read"),
-    ("name,x,y\na,500005,\n", "place of feature 1 cannot be read"),
+    ("name,x,y\na,500005,2199995\nb,5OOO15,2199995\n", "row 3, column x: '5OOO15'"),
+    ("name,x,y\na,500005,\n", "row 2, column y: it is empty"),
     (f'WKT,name\n"{ROW_TWO[:-9]}",a\n', "place of feature 1 cannot be read"),
     ("name,x,y\na\0,500005,2199995\n", "Save it as CSV in UTF-8"),
-    ("name,east,north\na,1,2\n", "columns named x and y")])
+    ("name,across,up\na,1,2\n", "names them: x, y")])
 def test_a_place_that_cannot_be_read_is_not_skipped(text, words):
     Path("a.csv").write_text(text)
     assert words in refusal("--layer", "a.csv=10")

@@ -75,9 +75,12 @@ void declare_ends(CommandLine& line, PlaceSources& places) {
 }
 
 void declare_placing(CommandLine& line, PlaceSources& places) {
-    line.value("points-crs", places.points_crs, "CRS",
-               "The CRS of X,Y, if not the raster's; longitude comes first.", parse_crs);
-    declare_snap(line, places);
+    line.value(
+        "points-crs", places.points_crs, "CRS",
+        "The CRS of X,Y and of places that name none, if not the raster's; longitude comes first.",
+        parse_crs);
+    line.value("snap", places.snap, "DISTANCE",
+               "Move a place that is not on passable ground up to this far.", parse_distance);
 }
 
 void declare_via(CommandLine& line, PlaceSources& places) {
@@ -88,9 +91,10 @@ void declare_via(CommandLine& line, PlaceSources& places) {
               parse_place);
 }
 
-void declare_snap(CommandLine& line, PlaceSources& places) {
-    line.value("snap", places.snap, "DISTANCE",
-               "Move a place that is not on passable ground up to this far.", parse_distance);
+void declare_split_parts(CommandLine& line, bool& splits) {
+    line.flag(
+        "split-parts", splits,
+        "Each separate part of a feature, or patch of a raster's value, is a place of its own.");
 }
 
 void declare_id_field(CommandLine& line, PlaceSources& places) {

@@ -27,7 +27,7 @@ void declare_ends(CommandLine& line, PlaceSources& places);
 void declare_placing(CommandLine& line, PlaceSources& places);
 /// --via and --pin.
 void declare_via(CommandLine& line, PlaceSources& places);
-void declare_snap(CommandLine& line, PlaceSources& places);
+void declare_split_parts(CommandLine& line, bool& splits);
 void declare_id_field(CommandLine& line, PlaceSources& places);
 
 void declare_neighbours(CommandLine& line, int& neighbours, int most = 32);

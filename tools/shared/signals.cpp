@@ -11,7 +11,9 @@
 namespace corridor::tools {
 namespace {
 
-constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP};
+/// The usual ones that end a process, but for those of a crash and the profilers' own.
+constexpr std::array fatal_signals{SIGINT,  SIGTERM, SIGHUP,    SIGQUIT, SIGXCPU, SIGUSR1,
+                                   SIGUSR2, SIGALRM, SIGVTALRM, SIGPWR,  SIGIO};
 
 std::atomic<pthread_t>& waiting_thread() {
     static constinit std::atomic<pthread_t> thread{};

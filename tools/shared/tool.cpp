@@ -3,6 +3,7 @@
 #include "base/instruction_set.hpp"
 #include "base/memory.hpp"
 #include "base/parse.hpp"
+#include "base/secrets.hpp"
 #include "shared/command_line.hpp"
 #include "shared/console.hpp"
 #include "shared/stats_options.hpp"
@@ -156,16 +157,16 @@ int exit_status_of(ToolMaker make, int argc, char** argv) noexcept {
         console.end_progress();
         return done;
     } catch (const UsageError& error) {
-        console.error(error.what(), "Try --help.");
+        console.error(without_secrets(error.what()).c_str(), "Try --help.");
         return bad_usage;
     } catch (const NoRouteError& error) {
-        console.error(error.what());
+        console.error(without_secrets(error.what()).c_str());
         return no_route;
     } catch (const std::bad_alloc&) {
         console.error("out of memory. Give a lower --memory, so that more goes to a scratch file, "
                       "or a smaller or coarser raster.");
     } catch (const std::exception& error) {
-        console.error(error.what());
+        console.error(without_secrets(error.what()).c_str());
     }
     return bad_data;
 }
@@ -194,8 +195,9 @@ void invoke(ToolMaker make, const std::vector<std::string>& arguments,
     const CommonOptions options = parsed->options;
     std::string command = name;
     for (const std::string& argument : arguments) {
-        command += ' ' + shell_word(argument);
+        command += ' ' + shell_word(without_secrets(argument));
     }
+    command = without_secrets(command); // some secrets are known only by the word before them
     if (options.memory) {
         set_memory_limit(*options.memory);
     }

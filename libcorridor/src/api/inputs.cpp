@@ -49,7 +49,7 @@ Site SiteFiles::open(const Context& context) const {
             [files = *this, rules, grid, &context](const CrossingSink& sink) {
                 give_checked_lines(files, rules, grid, context, sink);
             },
-            grid.window(), display_name(crossing_lines));
+            grid, display_name(crossing_lines));
     } else if (!rules.empty() && !is_blind) {
         context.warn(fmt::format(
             "{} was made with crossing rules ({}), which count only with its lines. Give "

@@ -2,6 +2,7 @@
 
 #include "base/cgroup.hpp"
 #include "base/memory.hpp"
+#include "base/secrets.hpp"
 
 #include <sched.h>
 
@@ -49,13 +50,13 @@ Context::Context(int threads, Listener listener, std::stop_token stop)
 void Context::warn(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
     if (m_warnings.insert(message).second) {
-        m_listener.warn(message);
+        m_listener.warn(without_secrets(message));
     }
 }
 
 void Context::inform(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
-    m_listener.inform(message);
+    m_listener.inform(without_secrets(message));
 }
 
 void Context::progress(const std::string& stage, double share) const {

@@ -10,7 +10,9 @@
 #include <charconv>
 #include <cmath>
 #include <initializer_list>
+#include <iterator>
 #include <numeric>
+#include <sstream>
 #include <utility>
 
 namespace corridor {
@@ -180,6 +182,58 @@ std::size_t parse_size(std::string_view text) {
         refuse(text, "a size from 1M to 1024T with its unit, such as 512M or 4G");
     }
     return static_cast<std::size_t>(*bytes);
+}
+
+std::optional<double> to_degrees(std::string_view text, std::string_view hemispheres) {
+    std::string rest(trimmed(text));
+    if (rest.empty() || to_number(rest)) {
+        return std::nullopt;
+    }
+    const auto is_hemisphere = [](char letter) {
+        return std::string_view("nsew").find(letter) != std::string_view::npos;
+    };
+    const std::string lower = lowercase(rest);
+    // In 46d30m18s the last letter means seconds.
+    const bool ends_in_seconds = rest.back() == 's' && lower.find('m') != std::string::npos &&
+                                 std::isdigit(static_cast<unsigned char>(rest.end()[-2])) != 0;
+    const bool leads = is_hemisphere(lower.front());
+    const char side = leads                                             ? lower.front()
+                      : is_hemisphere(lower.back()) && !ends_in_seconds ? lower.back()
+                                                                        : '\0';
+    rest = lower.substr(leads ? 1 : 0, lower.size() - (side != 0 ? 1 : 0));
+    bool is_marked = side != 0;
+    for (const std::string_view mark :
+         {"\u00B0", "\u00BA", "\u02DA", "\u2032", "\u2033", "\u2019", "\u201D", "\u00B4", "\u00A0",
+          "'", "\"", ":", "d", "m", "s"}) {
+        for (std::size_t at = 0; (at = rest.find(mark)) != std::string::npos; is_marked = true) {
+            std::fill_n(&rest[at], mark.size(), ' ');
+        }
+    }
+    std::ranges::replace(rest, ',', '.');
+    std::istringstream words(rest);
+    const std::vector<std::string> parts(std::istream_iterator<std::string>(words), {});
+    if (parts.empty() || parts.size() > 3 ||
+        !std::ranges::all_of(parts,
+                             [](const std::string& part) { return to_number(part).has_value(); }) ||
+        (!is_marked && (parts.size() < 3 || parts[1].size() > 2))) {
+        return std::nullopt;
+    }
+    const bool is_negative = parts[0].starts_with('-');
+    bool is_sound =
+        side == 0 || (lowercase(hemispheres).find(side) != std::string::npos && !is_negative);
+    double degrees = std::abs(parse_number(parts[0]));
+    for (std::size_t index = 1; index < parts.size(); ++index) {
+        const double sixtieths = parse_number(parts[index]);
+        is_sound = is_sound && sixtieths >= 0 && sixtieths <= 60 &&
+                   parts[index - 1].find('.') == std::string::npos;
+        degrees += sixtieths / std::pow(60, index);
+    }
+    if (!is_sound) {
+        refuse(text,
+               fmt::format("a {}, such as 46\u00B030'18\"{}",
+                           hemispheres == "NS" ? "latitude" : "longitude", hemispheres.front()));
+    }
+    return is_negative || side == 's' || side == 'w' ? -degrees : degrees;
 }
 
 std::optional<Point> to_point(std::string_view text) {

@@ -40,6 +40,11 @@ double parse_share(std::string_view text);
 /// Bytes, from "512M", "1G" or "1.5GB": powers of 1024.
 std::size_t parse_size(std::string_view text);
 
+/// Degrees from 46°30'18"N, N 46 30.3, 46d30m18s, -46:30:18 or 46.505 S, but not from a bare
+/// number. `hemispheres` is "NS" or "EW". Throws UsageError for the other's letters, or for 60
+/// minutes.
+std::optional<double> to_degrees(std::string_view text, std::string_view hemispheres);
+
 /// "X,Y", or nothing.
 std::optional<Point> to_point(std::string_view text);
 

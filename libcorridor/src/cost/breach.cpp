@@ -37,14 +37,6 @@ Region cells_of(const Cover& cover, bool forbidden, const std::vector<Window>& b
     return cells.build();
 }
 
-Region common_cells(const Region& a, const Region& b) {
-    return burnt_region([&](const SpanSink& sink) {
-        a.for_each_span(b.bounds(), [&](int y, Span span) {
-            b.for_each_span({span.left, y, span.right, y + 1}, sink);
-        });
-    });
-}
-
 /// The cells joined to `seed`, by sides or corners, through those that `takes` takes once each.
 template <typename Takes> Cells flood(Cell seed, Takes takes) {
     constexpr std::size_t most = 100'000;
@@ -60,18 +52,6 @@ template <typename Takes> Cells flood(Cell seed, Takes takes) {
         });
     }
     return cells;
-}
-
-bool encloses(const Polygon& polygon, Point point) {
-    bool inside = false;
-    for (const Line& ring : polygon) {
-        for (std::size_t index = 1; index < ring.size(); ++index) {
-            const Point a = ring[index - 1] - point;
-            const Point b = ring[index] - point;
-            inside = inside != ((a.y > 0) != (b.y > 0) && (cross(a, b) > 0) == (b.y > a.y));
-        }
-    }
-    return inside;
 }
 
 /// One forbidding rule's features, where later rules have opened their cells.
@@ -284,7 +264,7 @@ void warn_of_breaches(const Context& context, const CostModel& model) {
                 return set.meets(block.grown({1, 1}));
             });
             Region forbidden = cells_of(cover, true, near);
-            if (Region opened = common_cells(set, forbidden); !opened.empty()) {
+            if (Region opened = set.within(forbidden); !opened.empty()) {
                 Barrier barrier(context, rule, model.grid(), std::move(forbidden),
                                 std::move(opened));
                 warn_of(barrier.breaches(openers), rule, openers, model, context);

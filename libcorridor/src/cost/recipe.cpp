@@ -1,6 +1,7 @@
 #include "cost/recipe.hpp"
 
 #include "base/parse.hpp"
+#include "base/secrets.hpp"
 #include "cost/source_path.hpp"
 #include "io/table/table.hpp"
 
@@ -55,7 +56,9 @@ std::vector<Rule> read_rules(const Context& context, const Recipe& recipe) {
 }
 
 Metadata recipe_metadata(const Recipe& recipe, const std::string& path) {
-    const auto stored = [&](const std::string& file) { return path_from(folder_of(path), file); };
+    const auto stored = [&](const std::string& file) {
+        return without_secrets(path_from(folder_of(path), file));
+    };
     Metadata metadata{{scale_key, recipe.scale == PenaltyScale::open ? "open" : "paper"}};
     for_each_number(recipe, [&](const char* key, std::optional<double> number) {
         if (number && *number < infinity) {

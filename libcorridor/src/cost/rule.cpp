@@ -1,6 +1,7 @@
 #include "cost/rule.hpp"
 
 #include "base/parse.hpp"
+#include "base/secrets.hpp"
 #include "cost/source_path.hpp"
 #include "files/crossing_file.hpp"
 #include "io/gdal/dataset.hpp"
@@ -75,7 +76,8 @@ std::string with_straight_quotes(std::string filter) {
 }
 
 std::string default_name(const Rule& rule) {
-    const std::filesystem::path path = rule.source.substr(0, rule.source.find_last_not_of('/') + 1);
+    const std::filesystem::path path =
+        without_secrets(rule.source.substr(0, rule.source.find_last_not_of('/') + 1));
     const std::string source = rule.layer.empty() ? path.stem().string() : rule.layer;
     return rule.where.empty() ? source : fmt::format("{} ({})", source, rule.where);
 }
@@ -104,7 +106,9 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
     }
     rule.label = field_in(text("label")).empty() ? text("label") : field_in(text("label"));
     if (!text("penalty").empty()) {
-        table.converted(row, "penalty", [&](const std::string& cell) { set_penalty(rule, cell); });
+        table.converted(
+            row, "penalty", [&](const std::string& cell) { set_penalty(rule, cell); },
+            rule.mode != Mode::multiply);
     } else if (rule.mode != Mode::add) {
         table.refuse(row, "penalty",
                      "it is empty, and the mode needs one. Fill it in, or clear the mode");
@@ -150,7 +154,8 @@ VectorRequest Rule::features() const {
     return {.path = source,
             .layer = layer,
             .where = where,
-            .fields = {field, crossings ? crossings->field : "", label}};
+            .fields = {field, crossings ? crossings->field : "", label},
+            .wants_areas = !crossings};
 }
 
 void Rule::apply(double amount, double* first, double* last) const {
@@ -221,21 +226,28 @@ const TableLayout& rules_layout() {
          {"layer", optional, text},
          {"where", optional, text, {"filter", "query", "sql", "condition"}},
          {"values", optional, text, {"class", "classes", "codes", "range"}},
-         {"penalty",
-          required,
-          numbers,
-          {"cost", "score"},
-          {},
-          {"crossing_cost", "min_angle", "approach"}},
+         TableColumn{"penalty",
+                     required,
+                     numbers,
+                     {"cost", "score"},
+                     {},
+                     {"crossing_cost", "min_angle", "approach"}}
+             .of(Measure::price_a_metre),
          {"weight", optional, numbers, {"factor", "multiplier"}},
-         {"buffer", optional, numbers, {"distance", "radius", "setback", "width"}},
+         TableColumn{"buffer", optional, numbers, {"distance", "radius", "setback", "width"}}.of(
+             Measure::length),
          {"mode", optional, text, {"operation", "method", "action"}},
-         {"crossing_cost", optional, numbers, {"cross_cost", "crossing_price"}},
-         {"min_angle", optional, numbers, {"minimum_angle", "crossing_angle"}},
-         {"approach", optional, numbers},
+         TableColumn{"crossing_cost", optional, numbers, {"cross_cost", "crossing_price"}}.of(
+             Measure::price),
+         TableColumn{"min_angle", optional, numbers, {"minimum_angle", "crossing_angle"}}.of(
+             Measure::angle),
+         TableColumn{"approach", optional, numbers}.of(Measure::length),
          // Tables from before this column may have one of notes named level or table.
          {.name = "label", .need = optional, .content = text, .refuses_misspellings = false},
-         {.name = "uncertainty", .need = optional, .refuses_misspellings = false}},
+         {.name = "uncertainty",
+          .need = optional,
+          .refuses_misspellings = false,
+          .measure = Measure::share}},
         10'000};
     return layout;
 }
@@ -265,8 +277,11 @@ Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
             fmt::format("--layer: '{}' is not SOURCE=PENALTY, such as roads.shp=5.", text));
     }
     const auto [file, layer] = split_layer_name(text.substr(0, equals));
-    Rule rule{
-        .name = "", .origin = "--layer " + text, .source = file, .layer = layer, .scale = scale};
+    Rule rule{.name = "",
+              .origin = "--layer " + without_secrets(text),
+              .source = file,
+              .layer = layer,
+              .scale = scale};
     rule.name = default_name(rule);
     try {
         set_penalty(rule, std::string_view(text).substr(equals + 1));

@@ -20,10 +20,12 @@ std::pair<std::string, std::string> split_prefix(const std::string& path) {
     return {path.substr(0, end), path.substr(end)};
 }
 
-/// Standard input, or one of GDAL's connection strings such as NETCDF:"a.nc":height.
+/// Standard input, a remote file, or one of GDAL's connection strings such as NETCDF:"a.nc":height.
 bool names_no_file(const std::string& path) {
     const std::size_t colon = path.find(':');
-    return path.empty() || path == "-" ||
+    const std::string file = split_prefix(path).second;
+    return path.empty() || path == "-" || file.starts_with("/vsi") ||
+           (file != path && (file.starts_with("vsi") || file.starts_with("{/"))) ||
            (colon != std::string::npos && colon > 1 && colon < path.find_first_of("/."));
 }
 

@@ -131,10 +131,12 @@ ValueSet values_named(const ValueSet& set, const std::vector<RasterClass>& class
         const std::size_t before = found.ranges.size();
         for (const RasterClass& one : classes) {
             if (folded(std::string(trimmed(one.name))) == wanted) {
+                const auto [low, high] = one.values;
                 found.ranges.push_back(
-                    {one.values.low - slack_at(one.values.low),
-                     one.values.high +
-                         (one.values.low == one.values.high ? slack_at(one.values.high) : 0)});
+                    {one.lacks_low ? std::nextafter(low + slack_at(low), infinity)
+                                   : low - slack_at(low),
+                     one.lacks_high ? std::nextafter(high - slack_at(high), -infinity)
+                                    : high + slack_at(high)});
             }
         }
         return found.ranges.size() > before;

@@ -24,7 +24,7 @@ Region read_mask(const Context& context, const std::string& path, const Grid& gr
 }
 
 Region read_polygons(const Context& context, const std::string& path, const Grid& grid) {
-    VectorReader reader(context, {.path = path, .usual_layer = "corridor"});
+    VectorReader reader(context, {.path = path, .usual_layer = "corridor", .wants_areas = true});
     return burnt_region([&](const SpanSink& sink) {
         reader.for_each_near(grid, 0, [&](Feature&& feature) {
             if (feature.shape.polygons.empty()) {

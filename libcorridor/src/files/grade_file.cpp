@@ -12,9 +12,11 @@ namespace corridor {
 GradeTable read_grade_table(const Context& context, const std::string& path) {
     const Table table = Table::read(
         context, path,
-        {{{"grade", TableColumn::required, TableColumn::numbers, {"slope", "gradient"}},
+        {{TableColumn{"grade", TableColumn::required, TableColumn::numbers, {"slope", "gradient"}}
+              .of(Measure::grade),
           {.name = "factor", .mistaken_names = {"multiplier", "weight"}, .stand_ins = {"add"}},
-          {"add", TableColumn::optional, TableColumn::numbers, {"cost", "sum"}}},
+          TableColumn{"add", TableColumn::optional, TableColumn::numbers, {"cost", "sum"}}.of(
+              Measure::price_a_metre)},
          10'000});
     if (table.size() < 2) {
         throw DataError(fmt::format(
@@ -37,7 +39,7 @@ GradeTable read_grade_table(const Context& context, const std::string& path) {
         }
     }
     if (const double low = grades.rows().front().grade, high = grades.rows().back().grade;
-        std::max(-low, high) <= 1) {
+        std::max(-low, high) <= 1 && (table.unit("grade").empty() || table.unit("grade") == "%")) {
         context.warn(fmt::format("{} allows grades only from {:g}% to {:g}%. If those are ratios, "
                                  "or cells formatted as percentages, write 10 for 10%.",
                                  table.name(), low, high));

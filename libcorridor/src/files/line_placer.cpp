@@ -1,6 +1,7 @@
 #include "files/line_placer.hpp"
 
 #include "corridor/grid/error.hpp"
+#include "files/route_pieces.hpp"
 #include "io/gdal/misplacement.hpp"
 #include "plane/walk.hpp"
 
@@ -63,7 +64,12 @@ Route LinePlacer::route_of(const Feature& feature) const {
     Route route{.line = {},
                 .rounding = !m_to_grid.is_identity() || m_period > 0 ? rounding_of_degrees : 0};
     Line& line = route.line;
-    if (const double gap = join_parts(std::move(parts), line); gap > 1) {
+    if (const double gap = join_parts(parts, line); gap > 1) {
+        if (const auto branch = branching_point(parts)) {
+            throw refuse(fmt::format("branches at {}, and a route is one line. Make each branch a "
+                                     "feature of its own, and they are priced as a network.",
+                                     describe(m_grid.to_map(*branch))));
+        }
         throw refuse(fmt::format("is in parts that do not meet: there is a gap of about {:.0f} m. "
                                  "Join them, or make each a feature of its own.",
                                  gap * m_grid.cell_size()));

@@ -19,7 +19,7 @@ TableColumn end_column(const std::string& name) {
     const Words axes = name.ends_with('x')
                            ? Words{"x", "lon", "long", "lng", "longitude", "east", "easting"}
                            : Words{"y", "lat", "latitude", "north", "northing"};
-    TableColumn column{name};
+    TableColumn column{.name = name, .measure = Measure::coordinate};
     for (const std::string& end : ends) {
         for (const std::string& axis : axes) {
             column.other_names.insert(column.other_names.end(), {end + axis, axis + end});
@@ -54,6 +54,9 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
         throw DataError(
             fmt::format("{} has no pairs. Add a row for each below the header.", table.name()));
     }
+    for (const char* column : {"from_x", "from_y", "to_x", "to_y"}) {
+        table.check_coordinate_unit(column, places.crs_of_points());
+    }
     std::vector<Pair> pairs;
     std::set<std::string> ids;
     for (std::size_t row = 0; row < table.size(); ++row) {
@@ -63,8 +66,9 @@ std::vector<Pair> read_pairs(const Context& context, const std::string& path,
                 row, "id",
                 fmt::format("'{}' is empty or used before. Give each pair its own id", pair.id));
         }
-        const Point from{table.number(row, "from_x"), table.number(row, "from_y")};
-        const Point to{table.number(row, "to_x"), table.number(row, "to_y")};
+        const Point from{table.coordinate(row, "from_x", "EW"),
+                         table.coordinate(row, "from_y", "NS")};
+        const Point to{table.coordinate(row, "to_x", "EW"), table.coordinate(row, "to_y", "NS")};
         pair.as_given = {from, to};
         try {
             const Place::Part start = places.find(from, fmt::format("pair {}: the start", pair.id));

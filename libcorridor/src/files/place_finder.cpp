@@ -81,6 +81,7 @@ PlaceFinder::PlaceFinder(const Context& context, const Objective& objective,
             "the cost raster has no CRS, so points cannot be converted to it. Leave out "
             "--points-crs, or assign one with gdal_edit.py -a_srs.");
     }
+    warn_of_other_crs(context, "--points-crs", crs_of_points(), m_grid);
 }
 
 std::optional<Point> PlaceFinder::pixel_of(Point point) const {
@@ -124,7 +125,9 @@ std::string PlaceFinder::why_barred(Cell cell) const {
 
 Place::Part PlaceFinder::part_of(std::int64_t id, const Shape& shape) const {
     Place::Part part{id};
+    part.may_have_patches = shape.points.size() + shape.lines.size() + shape.polygons.size() > 1;
     Region::Builder cells;
+    Region::Builder barred;
     bool any = false;
     const Shape extended{{}, shape.lines, shape.polygons};
     burn_touched(extended, m_grid.window(), [&](int y, Span span) {
@@ -132,9 +135,13 @@ Place::Part PlaceFinder::part_of(std::int64_t id, const Shape& shape) const {
             if (m_surface.passable({x, y})) {
                 cells.add({x, y});
                 any = true;
+            } else if (part.may_have_patches) {
+                barred.add({x, y});
             }
         }
     });
+    part.barred = barred.build();
+    for_each_line(extended, [&](const Line& line) { part.lines.push_back(line); });
     if (!any && !extended.empty()) {
         part.stranded.push_back(extended);
     }
@@ -150,7 +157,8 @@ Place::Part PlaceFinder::part_of(std::int64_t id, const Shape& shape) const {
     return part;
 }
 
-Place PlaceFinder::read(const PlaceSource& source) const {
+Place PlaceFinder::read(const NamedPlace& wanted) const {
+    const PlaceSource& source = wanted.source;
     Place place;
     if (const auto* point = std::get_if<Point>(&source)) {
         const auto pixel = pixel_of(*point);
@@ -159,14 +167,21 @@ Place PlaceFinder::read(const PlaceSource& source) const {
     }
     const auto& path = std::get<std::string>(source);
     place = is_raster(m_context, path) ? read_raster_place(m_context, path, m_surface)
-                                       : read_layer(path);
+                                       : read_layer(path, wanted);
     place.name = display_name(path);
     place.is_file = true;
     return place;
 }
 
-Place PlaceFinder::read_layer(const std::string& path) const {
+Place PlaceFinder::read_layer(const std::string& path, const NamedPlace& wanted) const {
     VectorReader reader(m_context, {.path = path, .usual_layer = "routes", .fields = {m_id_field}});
+    const std::vector<std::int64_t> ids = reader.ids();
+    if (ids.size() > wanted.most_features) {
+        throw DataError(fmt::format(
+            "{} {} has {} places, and the limit is {}. Each feature is one place: pick fewer.",
+            wanted.label, reader.name(), ids.size(), wanted.most_features));
+    }
+    reader.assume_crs(m_points_crs, m_grid);
     Place place{.has_id_field = !m_id_field.empty() && reader.has_field(m_id_field)};
     if (!m_id_field.empty() && !place.has_id_field) {
         place.without_id_field = fmt::format("{} has no field {}, but has: {}", reader.name(),
@@ -186,7 +201,7 @@ Place PlaceFinder::read_layer(const std::string& path) const {
         near.insert(feature.id);
         place.parts.emplace_back(part_of(feature.id, feature.shape)).name = name_of(feature);
     });
-    const std::vector<std::int64_t> ids = reader.ids();
+    reader.rewind();
     std::map<std::int64_t, std::optional<PlaceId>> names;
     while (const auto feature =
                place.has_id_field && near.size() < ids.size() ? reader.next() : std::nullopt) {
@@ -229,7 +244,8 @@ std::optional<Cell> PlaceFinder::cell_under(const Place::Part& part) const {
     return under;
 }
 
-void PlaceFinder::report(const Place& place, Point point, const std::string& label) const {
+void PlaceFinder::report(const Place& place, Point point, const NamedPlace& wanted) const {
+    const std::string& label = wanted.label;
     const Place::Part& part = place.parts.front();
     if (!place.cells.empty()) {
         if (part.moved > 0) {
@@ -248,9 +264,9 @@ void PlaceFinder::report(const Place& place, Point point, const std::string& lab
 }
 
 void PlaceFinder::report(const Place& place, const std::string& path,
-                         const std::string& label) const {
+                         const NamedPlace& wanted) const {
     const std::string name =
-        fmt::format("{} {}", label, display_name(split_layer_name(path).first));
+        fmt::format("{} {}", wanted.label, display_name(split_layer_name(path).first));
     std::map<std::string, std::vector<std::string>> left_out; // by reason
     std::optional<Cell> barred;
     std::vector<std::string> moved;
@@ -289,20 +305,26 @@ void PlaceFinder::report(const Place& place, const std::string& path,
             m_grid.describe(farthest->moved_to)));
     }
     for (const auto& [reason, ids] : left_out) {
-        m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {} --snap.", name,
-                                   features_are(ids), reason, m_snap > 0 ? "raise" : "give"));
+        m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {}.", name,
+                                   features_are(ids), reason,
+                                   wanted.is_built ? "open the ground there"
+                                   : m_snap > 0    ? "raise --snap"
+                                                   : "give --snap"));
     }
 }
 
 std::vector<Place> PlaceFinder::find(const std::vector<NamedPlace>& wanted) const {
     std::vector<Place> places;
     for (const NamedPlace& one : wanted) {
-        places.push_back(read(one.source));
+        places.push_back(read(one));
     }
     check_id_field(places);
-    snap_places(places, m_objective, m_snap);
+    const bool stays =
+        !wanted.empty() && wanted.front().is_built &&
+        !std::ranges::all_of(places.front().parts, &Region::empty, &Place::Part::under);
+    snap_places(places, m_objective, stays ? 0 : m_snap);
     for (std::size_t index = 0; index < places.size(); ++index) {
-        std::visit([&](const auto& source) { report(places[index], source, wanted[index].label); },
+        std::visit([&](const auto& source) { report(places[index], source, wanted[index]); },
                    wanted[index].source);
         if (index > 0) {
             warn_of_world_edge(places[index - 1].cells.bounds(), places[index].cells.bounds());
@@ -312,9 +334,10 @@ std::vector<Place> PlaceFinder::find(const std::vector<NamedPlace>& wanted) cons
 }
 
 Place::Part PlaceFinder::find(Point point, const std::string& label) const {
-    Place place = read(point);
+    const NamedPlace wanted{point, label};
+    Place place = read(wanted);
     snap_to_nearest(place, m_surface, m_snap);
-    report(place, point, label);
+    report(place, point, wanted);
     return place.parts.front();
 }
 
@@ -326,6 +349,7 @@ Line PlaceFinder::pins(const PlaceSource& source, std::span<const Route> routes)
     } else {
         VectorReader reader(m_context,
                             {.path = std::get<std::string>(source), .usual_layer = "bends"});
+        reader.assume_crs(m_points_crs, m_grid);
         const Reprojection to_grid = reader.reprojection_to(m_grid);
         are_rounded = is_geographic(reader.crs());
         while (const auto feature = reader.next()) {

@@ -22,15 +22,21 @@ using PlaceSource = std::variant<Point, std::string>;
 struct NamedPlace {
     PlaceSource source;
     std::string label; ///< for messages
+    std::size_t most_features = std::numeric_limits<std::size_t>::max();
+    bool is_built = false; ///< so it is snapped only if none of it is on open ground
 };
 
 /// Finds places on a surface. Each failure throws PlaceError with the likely cause.
 class PlaceFinder {
   public:
-    /// Points are in `points_crs`, or else in the surface's. A place off passable ground moves to
-    /// the nearest within `snap` metres.
+    /// Points, and layers without a CRS, are in `points_crs`, or else in the surface's. A place off
+    /// passable ground moves to the nearest within `snap` metres.
     PlaceFinder(const Context& context, const Objective& objective, const std::string& points_crs,
                 double snap, std::string id_field = "");
+
+    const std::string& crs_of_points() const {
+        return m_points_crs.empty() ? m_grid.crs() : m_points_crs;
+    }
 
     /// Places in the order of travel, each with at least one cell. Tells of each feature that is
     /// moved or left out.
@@ -51,11 +57,11 @@ class PlaceFinder {
   private:
     std::optional<Point> pixel_of(Point point) const;
     Place::Part part_of(std::int64_t id, const Shape& shape) const;
-    Place read(const PlaceSource& source) const;
-    Place read_layer(const std::string& path) const;
+    Place read(const NamedPlace& wanted) const;
+    Place read_layer(const std::string& path, const NamedPlace& wanted) const;
     void check_id_field(std::span<const Place> places) const;
-    void report(const Place& place, Point point, const std::string& label) const;
-    void report(const Place& place, const std::string& path, const std::string& label) const;
+    void report(const Place& place, Point point, const NamedPlace& wanted) const;
+    void report(const Place& place, const std::string& path, const NamedPlace& wanted) const;
     std::optional<Cell> cell_under(const Place::Part& part) const;
     std::string why_outside(Point point) const;
     std::string why_barred(Cell cell) const;

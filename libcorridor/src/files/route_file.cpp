@@ -4,6 +4,7 @@
 #include "files/design_record.hpp"
 #include "files/line_placer.hpp"
 #include "files/route_layers.hpp"
+#include "files/route_pieces.hpp"
 #include "io/output/driver.hpp"
 #include "io/vector/vector_reader.hpp"
 #include "route/chainage.hpp"
@@ -73,6 +74,13 @@ template <auto member, auto parse> RouteField revision_field(Column column) {
             }};
 }
 
+template <std::size_t end> RouteField join_field(const char* name) {
+    return {{name, real},
+            false,
+            [](const Route& route) { return value_or_null(route.joins[end]); },
+            [](Route& route, const Value& value) { route.joins[end] = as_number(value); }};
+}
+
 const std::vector<RouteField>& route_fields() {
     static const std::vector<RouteField> fields{
         {{"method", text},
@@ -113,6 +121,8 @@ const std::vector<RouteField>& route_fields() {
          }},
         field_of<&Route::from_id, as_place_id>({"from_id", integer}),
         field_of<&Route::to_id, as_place_id>({"to_id", integer}),
+        join_field<0>("from_join_m"),
+        join_field<1>("to_join_m"),
         {{"changed_m", real},
          false,
          [](const Route& route) { return route.revision ? route.revision->changed : Value(); },
@@ -332,12 +342,15 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
     }
     layers.insert(layers.end(), more_layers.begin(), more_layers.end());
     metadata.merge(record);
-    write_layers(output, set.grid.crs(), layers, metadata);
+    // These describe the routes that are being replaced.
+    write_layers(output, set.grid.crs(), layers, metadata,
+                 {"nodes", "existing", previous_layer, "chain"});
 }
 
 RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid) {
     StoredRoutes stored = read_stored(context, path, grid);
     RouteSet set{.grid = grid, .routes = std::move(stored.routes), .name = display_name(path)};
+    join_pieces(set, context);
     Metadata metadata = read_metadata(context, path, stored.layer);
     if (metadata.empty() && !set.routes.front().method.empty()) { // a copy may have only the file's
         metadata = read_metadata(context, split_layer_name(path).first);

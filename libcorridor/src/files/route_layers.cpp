@@ -22,6 +22,15 @@ std::vector<Node> read_nodes(const Context& context, const std::string& file, co
     return nodes;
 }
 
+std::vector<Line> read_existing(const Context& context, const std::string& file, const Grid& grid) {
+    std::vector<Line> lines;
+    VectorReader(context, {.path = file, .layer = "existing"})
+        .for_each_near(grid, 0, [&](Feature&& feature) {
+            std::ranges::move(feature.shape.lines, std::back_inserter(lines));
+        });
+    return lines;
+}
+
 /// The apex of an arc is worked out from its chords, and so misses a cell's centre by a little.
 Point place_of(const Bend& bend) {
     constexpr double most_error = 0.02; // cells
@@ -62,27 +71,11 @@ void read_network_layers(const Context& context, const std::string& path, RouteS
     try {
         network.nodes = read_nodes(context, file, network.grid);
         if (std::ranges::count(network.nodes, Node::Kind::existing, &Node::kind) > 0) {
-            network.existing = read_lines(context, file + "|layername=existing", network.grid);
+            network.existing = read_existing(context, file, network.grid);
         }
     } catch (const DataError&) {
         return; // a format of one layer has neither
     }
-}
-
-std::vector<Line> read_lines(const Context& context, const std::string& path, const Grid& grid) {
-    std::vector<Line> lines;
-    if (!is_raster(context, path)) {
-        VectorReader(context, {.path = path, .usual_layer = "routes"})
-            .for_each_near(grid, 0, [&](Feature&& feature) {
-                feature.shape.points.clear();
-                for_each_part(feature.shape, [&](Line& part) {
-                    if (part.size() > 1) {
-                        lines.push_back(std::move(part));
-                    }
-                });
-            });
-    }
-    return lines;
 }
 
 Layer bend_layer(const RouteSet& set) {

@@ -16,7 +16,4 @@ std::vector<Layer> network_layers(const RouteSet& network);
 /// Reads those two layers, as far as the file has them.
 void read_network_layers(const Context& context, const std::string& path, RouteSet& network);
 
-/// The lines and outlines of a map layer near the grid, in pixel coordinates; none of a raster.
-std::vector<Line> read_lines(const Context& context, const std::string& path, const Grid& grid);
-
 } // namespace corridor

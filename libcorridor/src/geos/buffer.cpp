@@ -76,7 +76,8 @@ Shape buffer_in_own_plane(Line run, double distance, const std::string& crs, dou
 }
 
 Shape buffer_on_ground(const Shape& shape, double distance, const std::string& crs) {
-    const std::optional<double> metres = metres_per_map_unit(crs);
+    const std::optional<double> metres =
+        distorts(crs, bounds_of(shape)) ? std::nullopt : metres_per_map_unit(crs);
     const double period = longitude_period(crs);
     // Within about 100 km of its middle, a local plane is true to 0.005%.
     const double extent = period > 0 ? period / 360 : 1e5;
@@ -100,7 +101,8 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
 
 } // namespace
 
-Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs) {
+Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs,
+                   const Context& context) {
     const Reprojection to_crs(layer.crs(), crs);
     const double period = to_crs.is_identity() ? 0 : longitude_period(crs);
     Shape all;
@@ -122,6 +124,9 @@ Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs)
     if (all.empty()) {
         throw DataError(layer.name() + " has no routes. Give a layer with a line.");
     }
+    const Box bounds = bounds_of(all);
+    warn_of_ballpark(context, layer.name(), crs, layer.crs(),
+                     (bounds.least + bounds.greatest) * 0.5);
     return buffer_on_ground(all, distance, crs);
 }
 

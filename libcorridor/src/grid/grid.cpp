@@ -56,7 +56,9 @@ double Grid::change_of_scale(int row, int other) const {
 }
 
 CellScale Grid::compass(int row) const {
-    const CellScale map{{m_affine[1], m_affine[4]}, {m_affine[2], m_affine[5]}};
+    const CellScale map = has_one_scale()
+                              ? scale(row)
+                              : CellScale{{m_affine[1], m_affine[4]}, {m_affine[2], m_affine[5]}};
     const auto step = [&](Point way) {
         // A degree east is shorter than one north.
         const Point pixels = map.pixels(way);

@@ -66,6 +66,49 @@ std::span<const Span> Region::row(int y, int left) const {
             end};
 }
 
+Region Region::within(const Region& other) const {
+    Builder cells;
+    for_each_span(other.bounds(), [&](int y, Span span) {
+        other.for_each_span({span.left, y, span.right, y + 1},
+                            [&](int, Span both) { cells.add(y, both); });
+    });
+    return cells.build();
+}
+
+std::vector<Region> Region::patches() const {
+    std::vector<Region> found;
+    std::vector<bool> is_taken(m_spans.size());
+    std::vector<std::pair<int, Span>> open;
+    const auto take = [&](int y, const Span& span) {
+        if (const auto index = static_cast<std::size_t>(&span - m_spans.data()); !is_taken[index]) {
+            is_taken[index] = true;
+            open.emplace_back(y, span);
+        }
+    };
+    for (int first = m_bounds.top; first < m_bounds.bottom; ++first) {
+        for (const Span& seed : row(first)) {
+            if (take(first, seed); open.empty()) {
+                continue;
+            }
+            Builder cells;
+            while (!open.empty()) {
+                const auto [y, span] = open.back();
+                open.pop_back();
+                cells.add(y, span);
+                for (const int next : {y - 1, y + 1}) {
+                    const std::span<const Span> runs = row(next, span.left - 1);
+                    for (auto run = runs.begin(); run != runs.end() && run->left <= span.right;
+                         ++run) {
+                        take(next, *run);
+                    }
+                }
+            }
+            found.push_back(cells.build());
+        }
+    }
+    return found;
+}
+
 bool Region::meets(const Window& window) const {
     const Window common = window.clipped(m_bounds);
     for (int y = common.top; y < common.bottom && !common.empty(); ++y) {

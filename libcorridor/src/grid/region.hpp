@@ -52,6 +52,11 @@ class Region {
     bool contains(Cell cell) const { return meets(Window::of(cell)); }
     bool meets(const Window& window) const;
 
+    /// The cells that are in both.
+    Region within(const Region& other) const;
+    /// Its parts that touch neither by a side nor by a corner, in the order of their first cells.
+    std::vector<Region> patches() const;
+
     /// Calls visit(y, span) for the parts of `window` inside the region.
     template <typename Visit> void for_each_span(const Window& window, Visit visit) const {
         const Window common = window.clipped(m_bounds);

@@ -151,7 +151,11 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
                                const RouteSet& initial, const Sharding& sharding) {
     const Job job(context);
     options.check(sharding);
-    const Objective centred = objective_for(site, options.search);
+    Objective centred =
+        objective_between(site, options.search, initial.routes.empty() ? places : places.first(0));
+    for (const Route& route : initial.routes) {
+        centred = joining(centred, route);
+    }
     const std::optional<double> fallback = options.diversity.fallback;
     if (as_in_paper(options) &&
         (has_limits(centred.design()) || centred.has_charges() || options.search.needs_headings() ||

@@ -1,6 +1,7 @@
 #include "plan/assessment.hpp"
 
 #include "revision/reviser.hpp"
+#include "route/crossing_gaps.hpp"
 #include "stats/study.hpp"
 
 namespace corridor {
@@ -81,6 +82,11 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
     }
     if (site.crossing_lines) {
         add_priced_crossings(study);
+        const CrossingRules rules = site.crossing_lines->rules(true);
+        for (const StudiedRoute& studied : study.routes) {
+            warn_of_gaps(studied.route, *rules.lines, study.inputs.design.row_width, site.grid(),
+                         context);
+        }
     }
     if (!study.is_network) {
         compare_rivals(study, site, options, context);

@@ -8,7 +8,7 @@ CostDistance::CostDistance(const Site& site, Place start, const RouteSettings& s
                            double max_cost, const Context& context)
     : m_objective([&] {
           const Job reading(context);
-          return objective_for(site, search, Goal::totals);
+          return joining(objective_for(site, search, Goal::totals), start);
       }()),
       m_start(std::move(start)) {
     const Job job(context);

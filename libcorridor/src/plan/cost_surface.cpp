@@ -32,7 +32,7 @@ CostSurface plan_cost_surface(const Recipe& recipe, const GridRequest& grid,
         const auto give = [model, &context](const CrossingIndex::Sink& sink) {
             std::ranges::for_each(crossing_lines_of(*model, context), sink);
         };
-        site.crossing_lines = std::make_shared<CrossingLines>(give, model->grid().window());
+        site.crossing_lines = std::make_shared<CrossingLines>(give, model->grid());
     }
     return {model, std::move(site)};
 }

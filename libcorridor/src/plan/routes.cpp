@@ -31,7 +31,7 @@ RouteSet search_between(
     const Context& context,
     const std::function<std::vector<Route>(const Objective&, std::span<const Region>)>& search) {
     const Job job(context);
-    const Objective centred = objective_for(site, settings);
+    const Objective centred = objective_between(site, settings, places);
     const std::vector<Region> given = stops_of(places);
     const std::vector<Region> stops = stops_with_pins(given, centred);
     const Objective objective = anchored(
@@ -114,7 +114,11 @@ PairRoutes plan_pairs(const Site& site, const PairList& list, const RouteOptions
     if (!options.search.design.pins.empty()) {
         throw UsageError("pins are for one route, and not for pairs.");
     }
-    const Objective objective = objective_for(site, options.search);
+    Objective objective = objective_for(site, options.search);
+    if (!list.ends.empty() && list.each != Each::both) {
+        objective =
+            joining(objective, list.each == Each::from ? list.ends.back() : list.ends.front());
+    }
     const auto batch = sharding.is_used()
                            ? std::optional(batch_of(list, objective, options, context))
                            : std::nullopt;

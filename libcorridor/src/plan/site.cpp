@@ -1,5 +1,6 @@
 #include "plan/site.hpp"
 
+#include "route/crossing_gaps.hpp"
 #include "routing/router.hpp"
 #include "stats/hidden_faults.hpp"
 
@@ -26,6 +27,14 @@ Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
     return {site.costs, std::move(settings), site.heights};
 }
 
+Objective objective_between(const Site& site, const RouteSettings& settings,
+                            std::span<const Place> places) {
+    const Objective objective = objective_for(site, settings);
+    return places.size() == 2 && settings.design.pins.empty()
+               ? joining(joining(objective, places[0]), places[1])
+               : objective;
+}
+
 std::vector<Region> stops_of(std::span<const Place> places) {
     if (places.size() < 2 || std::ranges::any_of(places, &Region::empty, &Place::cells)) {
         throw UsageError("a route needs a start and an end, and each of its places a cell.");
@@ -50,6 +59,9 @@ RouteSet finished_set(const Site& site, const Objective& objective, std::vector<
     }
     warn_of_hidden_faults(set, objective.settings().straighten, site.dem ? site.dem : site.heights,
                           context);
+    for (const Route& route : set.design.crossings.lines ? set.routes : std::span<Route>()) {
+        warn_of_gaps(route, *set.design.crossings.lines, set.design.row_width, set.grid, context);
+    }
     return set;
 }
 

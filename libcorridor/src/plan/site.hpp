@@ -25,6 +25,11 @@ enum class Goal { routes, totals };
 /// it.
 Objective objective_for(const Site& site, RouteSettings settings, Goal goal = Goal::routes);
 
+/// For routes from the first of some places to the last. One that must pass elsewhere too may have
+/// to cross the line that it ends on, and then pays for every crossing.
+Objective objective_between(const Site& site, const RouteSettings& settings,
+                            std::span<const Place> places);
+
 /// The cells of the start, the via places and the end. Throws UsageError unless each has some.
 std::vector<Region> stops_of(std::span<const Place> places);
 

@@ -2,6 +2,8 @@
 
 #include "plane/cell.hpp"
 
+#include <span>
+
 namespace corridor {
 
 /// Closed rings: the outline, then the holes.
@@ -62,6 +64,19 @@ template <typename Visit> void for_each_line(const Shape& shape, Visit visit) {
             visit(part);
         }
     });
+}
+
+/// By the even-odd rule.
+inline bool encloses(std::span<const Line> polygon, Point point) {
+    bool inside = false;
+    for (const Line& ring : polygon) {
+        for (std::size_t index = 1; index < ring.size(); ++index) {
+            const Point a = ring[index - 1] - point;
+            const Point b = ring[index] - point;
+            inside = inside != ((a.y > 0) != (b.y > 0) && (cross(a, b) > 0) == (b.y > a.y));
+        }
+    }
+    return inside;
 }
 
 inline Box bounds_of(const Shape& shape) {

@@ -1,6 +1,7 @@
 #include "report/page_tables.hpp"
 
 #include "base/parse.hpp"
+#include "base/secrets.hpp"
 #include "io/gdal/text.hpp"
 #include "report/markup.hpp"
 #include "report/scene.hpp"
@@ -266,6 +267,9 @@ std::string provenance_section(const std::vector<Provenance>& files) {
     std::string body = "<dl>\n";
     for (Provenance file : files) {
         body += fmt::format("<dt>{}</dt><dd><b>{}</b>", escaped(file.role), escaped(file.file));
+        for (auto& [key, value] : file.metadata) {
+            value = without_secrets(value); // earlier releases stored them
+        }
         if (const auto command = file.metadata.extract(command_key)) {
             body += "<code>" + escaped(command.mapped()) + "</code>";
         }

@@ -89,13 +89,16 @@ Reviser::Reviser(const Objective& objective, AssessmentInputs judge, Request req
             objective.settings().straighten, objective.grid()),
       m_ends(std::move(request.ends)),
       m_change_cost(request.change_cost.value_or(mean_cost(m_old.route().line, objective))),
-      m_objective(objective) {
+      m_objective(joining(objective, m_old.route())) {
     const Route& old = m_old.route();
     const Grid& grid = objective.grid();
     if (old.bend_cost && objective.settings().straighten) {
-        Design design = objective.design();
+        Design design = m_objective.design();
         design.bend_cost = *old.bend_cost;
-        m_objective = objective.with_design(design);
+        m_objective = m_objective.with_design(design);
+    }
+    for (const std::optional<Place>& end : m_ends) {
+        m_objective = end && m_judge.design.vias.empty() ? joining(m_objective, *end) : m_objective;
     }
     if (m_change_cost > 0 && m_old.length() > 0) {
         m_objective = m_objective.with_change_charge(std::make_shared<ChangeCharge>(
@@ -248,7 +251,9 @@ std::optional<Assessment> Reviser::judged(std::span<const OldLine::Splice> splic
                             [](const OldLine::Splice& splice) { return splice.line.empty(); })) {
         return std::nullopt;
     }
-    return assess(m_old.with(splices, {!m_ends[0], !m_ends[1]}), m_judge);
+    Route route = m_old.with(splices, {!m_ends[0], !m_ends[1]});
+    route.joins = m_objective.design().crossings.joins_of(route.line, m_objective.grid());
+    return assess(std::move(route), m_judge);
 }
 
 /// A feasible route that differs from the old one only round some troubles, and round any fault.

@@ -1,12 +1,15 @@
 #include "route/crossing_index.hpp"
 
+#include "route/crossing_gaps.hpp"
+
 #include <map>
 #include <numeric>
 #include <utility>
 
 namespace corridor {
 
-CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells) {
+CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells,
+                             double widest_gap) {
     constexpr std::size_t most_buckets = 250'000;
     while ((cells.size() >> (2 * m_shift)) > most_buckets) {
         ++m_shift;
@@ -36,6 +39,17 @@ CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const
         m_rules[number] = name;
     }
     fill_buckets(lines);
+    m_given_vertices = id;
+    m_patches = widest_gap > 0 ? patches_for(*this, lines, cells, widest_gap) : m_patches;
+    for (const Patch& patch : m_patches) {
+        const std::uint32_t terms = lines[patch.line].front().terms;
+        const std::span<Segment> room = lines.emplace_back(room_for(2));
+        room[0] = {patch.from, id++, terms};
+        room[1] = {patch.to, id++, terms};
+    }
+    if (!m_patches.empty()) {
+        fill_buckets(lines);
+    }
 }
 
 std::span<CrossingIndex::Segment> CrossingIndex::room_for(std::size_t vertices) {
@@ -64,7 +78,7 @@ void CrossingIndex::fill_buckets(const std::vector<std::span<Segment>>& lines) {
             }
         }
     };
-    m_starts.resize(m_buckets.size() + 1);
+    m_starts.assign(m_buckets.size() + 1, 0);
     for_each_entry([this](std::size_t bucket, const Segment&) { ++m_starts[bucket]; });
     std::partial_sum(m_starts.begin(), m_starts.end(), m_starts.begin());
     m_entries = allocate_page(m_starts.back() * sizeof(const Segment*));

@@ -40,8 +40,20 @@ class CrossingIndex {
     using Sink = std::function<void(const CrossingLine&)>;
 
     /// `give` passes each line to a sink, so that they are never all held twice. What lies outside
-    /// `cells` may be left out.
-    CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells);
+    /// `cells` may be left out. Gaps of up to `widest_gap` cells are closed, and with any such
+    /// width
+    /// so are those between a line's end and the edge of `cells`.
+    CrossingIndex(const std::function<void(const Sink&)>& give, const Window& cells,
+                  double widest_gap = 0);
+
+    /// A segment that was added to the end of a line, to close a gap.
+    struct Patch {
+        std::size_t line = 0; ///< in the order in which they were given
+        Point from;
+        Point to;
+    };
+    const std::vector<Patch>& patches() const { return m_patches; }
+    bool is_patch(const Segment& segment) const { return segment.id >= m_given_vertices; }
 
     const std::vector<Terms>& terms() const { return m_terms; }
     const std::string& rule_of(const Terms& terms) const { return m_rules[terms.rule]; }
@@ -109,6 +121,8 @@ class CrossingIndex {
     Page m_entries;
     std::vector<Page> m_vertices;
     std::span<Segment> m_room; // in the last of those
+    std::vector<Patch> m_patches;
+    std::uint32_t m_given_vertices = 0;
     std::vector<Terms> m_terms;
     std::vector<std::string> m_rules;
     double m_min_angle = 0;

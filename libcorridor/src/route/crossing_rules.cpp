@@ -2,6 +2,7 @@
 
 #include "plane/capsule.hpp"
 #include "plane/walk.hpp"
+#include "route/crossing_gaps.hpp"
 #include "route/overlap.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -212,7 +213,78 @@ class Meetings {
     std::vector<Branch>& m_branches;
 };
 
+/// The cells along a leg between the lines that it joins at its ends; unbounded where it joins
+/// none.
+Interval paid_part(const CrossingRules& rules, const Leg& leg, const Meetings& meetings) {
+    Interval paid{-infinity, infinity};
+    for (const auto& place : rules.joined) {
+        for (const Branch& branch : meetings.branches()) {
+            if (!place->segments.contains(branch.segment->id)) {
+                continue;
+            }
+            if (!leg.bends_before && branch.at <= farthest_join &&
+                place->cells.contains(cell_at(leg.from))) {
+                paid.low = std::max(paid.low, branch.at + graze);
+            } else if (!leg.bends_after && meetings.length() - branch.at <= farthest_join &&
+                       place->cells.contains(cell_at(leg.to))) {
+                paid.high = std::min(paid.high, branch.at - graze);
+            }
+        }
+    }
+    return paid;
+}
+
+Leg leg_ending_at(const Line& line, std::size_t at) {
+    return {line[at - 1], line[at], at > 1, at + 1 < line.size()};
+}
+
 } // namespace
+
+CrossingRules CrossingRules::joining(const std::vector<Line>& place, const Region& cells) const {
+    constexpr double same_line = 0.05; // cells
+    JoinedLines found;
+    const auto add_along = [&](Point from, Point to) {
+        lines->for_each_along(from, to, [&](const Segment& segment) {
+            const bool is_longer = norm(segment.to() - segment.from) > norm(to - from);
+            const auto [start, end] =
+                is_longer ? std::pair(segment.from, segment.to()) : std::pair(from, to);
+            const auto [a, b] =
+                is_longer ? std::pair(from, to) : std::pair(segment.from, segment.to());
+            const Point along = end - start;
+            if (distance_to_segment((a + b) * 0.5 - start, along) < same_line &&
+                std::abs(cross(b - a, along)) < same_line * norm(along)) {
+                found.segments.insert(segment.id);
+            }
+        });
+    };
+    for (const Line& line : lines ? place : std::span<const Line>()) {
+        for (std::size_t at = std::min<std::size_t>(line.size() - 1, 1); at < line.size(); ++at) {
+            add_along(line[at - std::min<std::size_t>(at, 1)], line[at]);
+        }
+    }
+    CrossingRules rules = *this;
+    if (!found.segments.empty()) {
+        found.cells = cells;
+        rules.joined.push_back(std::make_shared<JoinedLines>(std::move(found)));
+    }
+    return rules;
+}
+
+Joins CrossingRules::joins_of(const Line& line, const Grid& grid) const {
+    Joins joins;
+    for (std::size_t end = 0; end < 2 && line.size() > 1 && !joined.empty(); ++end) {
+        const Leg leg = leg_ending_at(line, end == 0 ? 1 : line.size() - 1);
+        const Meetings meetings(*lines, leg.from, leg.to);
+        const Interval paid = paid_part(*this, leg, meetings);
+        if (const double cells =
+                end == 0 ? paid.low - graze : meetings.length() - paid.high - graze;
+            std::isfinite(cells)) {
+            joins.at(end) =
+                std::max(cells, 0.0) / meetings.length() * grid.distance(leg.from, leg.to);
+        }
+    }
+    return joins;
+}
 
 bool CrossingRules::allows(const Segment& segment, Point direction, const CellScale& scale) const {
     const Terms& terms = lines->terms()[segment.terms];
@@ -229,7 +301,11 @@ bool CrossingRules::allows(const Segment& segment, Point direction, const CellSc
 
 double CrossingRules::price(const Leg& leg, const Grid& grid) const {
     const Meetings meetings(*lines, leg.from, leg.to);
+    const Interval paid = paid_part(*this, leg, meetings);
     for (const Branch& branch : meetings.branches()) {
+        if (branch.at < paid.low || branch.at > paid.high) {
+            continue;
+        }
         const Point place = leg.from + (leg.to - leg.from) * (branch.at / meetings.length());
         const double room =
             std::min(lines->terms()[branch.segment->terms].approach, approach) * (1 - 1e-9);
@@ -243,16 +319,17 @@ double CrossingRules::price(const Leg& leg, const Grid& grid) const {
             return infinity;
         }
     }
-    return weight * meetings.halves().cost;
+    return weight * meetings.halves(paid.low, paid.high).cost;
 }
 
 std::int64_t CrossingRules::count(const Line& line) const {
     std::int64_t halves = 0;
     for (std::size_t at = 1; at < line.size(); ++at) {
         const Meetings meetings(*lines, line[at - 1], line[at]);
+        const auto [low, high] = paid_part(*this, leg_ending_at(line, at), meetings);
         // An end on a line has only one half.
-        halves += meetings.halves().count + (at == 1 ? meetings.halves(0, 0).count : 0) +
-                  (at + 1 == line.size() ? meetings.halves(meetings.length()).count : 0);
+        halves += meetings.halves(low, high).count + (at == 1 ? meetings.halves(low, 0).count : 0) +
+                  (at + 1 == line.size() ? meetings.halves(meetings.length(), high).count : 0);
     }
     return (halves + 1) / 2;
 }
@@ -260,13 +337,25 @@ std::int64_t CrossingRules::count(const Line& line) const {
 std::vector<CrossingLine> CrossingLines::all() const {
     std::vector<CrossingLine> lines;
     m_give([&](const CrossingLine& line) { lines.push_back(line); });
+    const CrossingRules indexed = rules(true);
+    for (const CrossingIndex::Patch& patch : indexed.lines->patches()) {
+        const CrossingLine& own = lines.at(patch.line);
+        lines.push_back({{patch.from, patch.to},
+                         own.rule,
+                         own.label,
+                         own.cost,
+                         own.min_angle,
+                         own.approach,
+                         own.id});
+    }
     return lines;
 }
 
 CrossingRules CrossingLines::rules(bool keeps_approaches) const {
     const std::scoped_lock lock(m_mutex);
     if (!m_rules.lines) {
-        m_rules = CrossingRules::of(std::make_shared<CrossingIndex>(m_give, m_cells));
+        m_rules = CrossingRules::of(
+            std::make_shared<CrossingIndex>(m_give, m_grid.window(), widest_closed_gap(m_grid)));
     }
     if (m_rules.approach > 0 && !keeps_approaches) {
         throw UsageError("--crossing-lines: " + m_name +

@@ -81,6 +81,7 @@ void turn_round(Route& route, const Grid& grid) {
     std::ranges::reverse(route.line);
     std::ranges::reverse(route.on_map);
     std::swap(route.from_id, route.to_id);
+    std::swap(route.joins[0], route.joins[1]);
     std::ranges::reverse(route.vias);
     for (double& chainage : route.vias) {
         chainage = ground_length(route.line, grid) - chainage;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "route/alignment.hpp"
+#include "route/crossing_line.hpp"
 #include "route/design.hpp"
 #include "route/price.hpp"
 
@@ -60,6 +61,7 @@ struct Route {
     /// If not empty, `line` in map coordinates as a file has it, which a round trip through pixels
     /// would change in the last bits.
     Line on_map{};
+    Joins joins{};
 
     double minimised() const { return objective.value_or(price.cost); }
     Layout layout(const Grid& grid) const {

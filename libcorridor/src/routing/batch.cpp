@@ -57,7 +57,7 @@ std::uint64_t digest(const CrossingIndex& lines) {
                                     terms.cost, terms.min_angle, terms.approach}) {
             hash = Random(hash, std::bit_cast<std::uint64_t>(number)).next();
         }
-        sum += hash;
+        sum += lines.is_patch(segment) ? 0 : hash; // which released shards lack
     }
     return sum;
 }

@@ -38,7 +38,11 @@ std::vector<std::optional<Path>> search_together(const Objective& objective,
                                                  const std::vector<Pair>& pairs, const Group& group,
                                                  double max_cost) {
     std::vector<std::optional<Path>> paths(group.size());
-    if (group.size() == 1 || objective.settings().needs_headings() ||
+    const bool may_join =
+        objective.design().crossings.lines && std::ranges::any_of(group, [&](std::size_t index) {
+            return pairs[index].lines[0] || pairs[index].lines[1];
+        });
+    if (group.size() == 1 || may_join || objective.settings().needs_headings() ||
         objective.settings().straighten) {
         return paths;
     }
@@ -61,9 +65,20 @@ std::vector<std::optional<Path>> search_together(const Objective& objective,
 }
 
 /// The routes of one pair, of which `known` may be the best. Throws NoRouteError.
-std::vector<Route> routes_of_pair(const Objective& objective, Pair pair, std::optional<Path> known,
+std::vector<Route> routes_of_pair(Objective objective, Pair pair, std::optional<Path> known,
                                   const PairRequest& request, const Context& context) {
+    if (pair.leave_itself_out) {
+        pair.leave_itself_out(pair);
+    }
     std::array stops{*pair.from, *pair.to};
+    for (std::size_t end = 0; end < 2; ++end) {
+        if (stops.at(end).empty()) {
+            throw NoRouteError("no other feature has an open cell.");
+        }
+        if (pair.lines.at(end)) {
+            objective = joining(objective, *pair.lines.at(end), stops.at(end));
+        }
+    }
     const auto for_ends = [&] {
         try {
             return anchored(objective, stops,
@@ -93,12 +108,14 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
         std::string id;
         Pair::Cells cells;
         Line points;
+        std::shared_ptr<const std::vector<Line>> lines{};
     };
     const auto ends_of = [](const Place& place, bool is_split) {
         std::vector<Side> ends;
         for (const Place::Part& part : is_split ? place.parts : std::span<const Place::Part>()) {
             ends.push_back(
-                {text_of(part.known_as()), std::make_shared<Region>(part.cells), part.points});
+                {text_of(part.known_as()), std::make_shared<Region>(part.cells), part.points,
+                 part.lines.empty() ? nullptr : std::make_shared<std::vector<Line>>(part.lines)});
         }
         if (!is_split) {
             ends.push_back({"", std::make_shared<Region>(place.cells), place.points()});
@@ -113,6 +130,9 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
                         starts.size() * ends.size(), most_pairs));
     }
     const bool shares_end = ends.size() < starts.size();
+    const auto features = std::make_shared<std::vector<Side>>(!are_one_file ? std::vector<Side>()
+                                                              : each == Each::from ? starts
+                                                                                   : ends);
     std::vector<Pair> pairs;
     std::set<std::string> ids;
     for (std::size_t start = 0; start < starts.size(); ++start) {
@@ -123,6 +143,20 @@ std::vector<Pair> pairs_of_each(const Place& from, const Place& to, Each each, b
             Pair pair{pair_id_of(each, starts[start].id, ends[end].id), starts[start].cells,
                       ends[end].cells, shares_end ? end : start, shares_end};
             pair.points = {starts[start].points, ends[end].points};
+            pair.lines = {starts[start].lines, ends[end].lines};
+            if (are_one_file && each != Each::both) {
+                pair.key = start + end;
+                pair.leave_itself_out = [features, each](Pair& own) {
+                    Region::Builder others;
+                    for (const Side& feature : *features) {
+                        if (feature.id != own.id) {
+                            others.add(*feature.cells);
+                        }
+                    }
+                    (each == Each::from ? own.to : own.from) =
+                        std::make_shared<Region>(others.build());
+                };
+            }
             if (!ids.insert(pair.id).second) {
                 throw DataError(fmt::format("two pairs would have the id '{}'. Give the features "
                                             "ids without the word 'to'.",

@@ -27,6 +27,11 @@ struct Pair {
     bool is_snapped = false;
     std::string problem{};        ///< why an end has no cell, if one has none
     std::array<Line, 2> points{}; ///< of each end, for exact ends; in pixel coordinates
+    /// The lines of each end that is one feature; null if it has none.
+    std::array<std::shared_ptr<const std::vector<Line>>, 2> lines{};
+    /// If set, takes the pair's own feature out of its other end. That is too large to hold for
+    /// each.
+    std::function<void(Pair&)> leave_itself_out{};
 };
 
 enum class Each { from, to, both };

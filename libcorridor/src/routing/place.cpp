@@ -2,8 +2,12 @@
 
 #include "grid/burn.hpp"
 #include "plane/capsule.hpp"
+#include "route/chainage.hpp"
 #include "search/tiled/cheapest.hpp"
 #include "search/tiled/totals.hpp"
+
+#include <fmt/format.h>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -103,6 +107,74 @@ bool has_moved(const Place& place) {
 }
 
 } // namespace
+
+Objective joining(const Objective& objective, const std::vector<Line>& lines, const Region& cells) {
+    Design design = objective.design();
+    design.crossings = design.crossings.joining(lines, cells);
+    return design.crossings == objective.design().crossings
+               ? objective
+               : objective.with_design(std::move(design));
+}
+
+Objective joining(const Objective& objective, const Place& place) {
+    std::vector<Line> lines;
+    for (const Place::Part& part :
+         objective.design().crossings.lines ? place.parts : std::span<const Place::Part>()) {
+        std::ranges::copy(part.lines, std::back_inserter(lines));
+    }
+    return joining(objective, lines, place.cells);
+}
+
+Objective joining(const Objective& objective, const Route& route) {
+    const Chainage chainage(route.line, objective.grid());
+    Objective joined = objective;
+    for (std::size_t end = 0; end < 2; ++end) {
+        if (const std::optional<double> metres = route.joins.at(end)) {
+            joined =
+                joining(joined, {{chainage.at(end == 0 ? *metres : chainage.length() - *metres)}},
+                        Region(cell_at(end == 0 ? route.line.front() : route.line.back())));
+        }
+    }
+    return joined;
+}
+
+std::vector<Place::Part> patches_of(const Place::Part& part) {
+    Region::Builder touched;
+    touched.add(part.cells);
+    touched.add(part.barred);
+    std::vector<Place::Part> patches;
+    for (const Region& patch :
+         part.may_have_patches ? touched.build().patches() : std::vector<Region>()) {
+        Place::Part piece{.id = part.id,
+                          .name =
+                              fmt::format("{}.{}", text_of(part.known_as()), patches.size() + 1)};
+        piece.under = piece.cells = patch.within(part.cells);
+        std::ranges::copy_if(part.points, std::back_inserter(piece.points),
+                             [&](Point point) { return patch.contains(cell_at(point)); });
+        std::ranges::copy_if(part.lines, std::back_inserter(piece.lines), [&](const Line& line) {
+            return patch.meets(bounds_of({line, {}, {}}).cells());
+        });
+        if (!piece.cells.empty()) {
+            patches.push_back(std::move(piece));
+        }
+    }
+    return patches.size() > 1 ? patches : std::vector{part};
+}
+
+Place in_patches(Place place, bool of_every_part, const Context& context) {
+    for (const Place::Part& part : of_every_part || place.is_mask ? std::exchange(place.parts, {})
+                                                                  : std::vector<Place::Part>()) {
+        std::ranges::move(patches_of(part), std::back_inserter(place.parts));
+    }
+    if (place.is_mask && place.parts.size() > 1) {
+        for (std::int64_t id = 0; Place::Part & part : place.parts) {
+            part.name = part.id = ++id;
+        }
+        context.inform(fmt::format("{} is a mask of {} separate patches, and each is a place.",
+                                   place.name, place.parts.size()));
+    }
+    return place;
+}
 
 std::vector<Region> cells_of(std::span<const Place> places) {
     std::vector<Region> stops;

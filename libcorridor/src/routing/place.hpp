@@ -18,6 +18,10 @@ struct Place {
         std::optional<PlaceId> name{}; ///< from a field, or a raster's value that is not whole
         Line points{};                 ///< those that lie on passable ground, in pixel coordinates
 
+        std::vector<Line> lines{};     ///< its lines and outlines, likewise
+        Region barred{};               ///< the other cells that it touches
+        bool may_have_patches = false; ///< it is a raster's value, or a feature of several parts
+
         // What `snap_places` makes of it.
         Region cells{};
         std::size_t unplaced = 0; ///< how many of `stranded` have no open cell near
@@ -31,6 +35,7 @@ struct Place {
     Region cells{};
     std::string name{}; ///< of its file, for messages
     bool is_file = false;
+    bool is_mask = false; ///< a raster of one value
     bool has_id_field = false;
     std::string without_id_field{}; ///< says so, if a layer lacks the one that was asked for
 
@@ -43,6 +48,20 @@ struct Place {
         return all;
     }
 };
+
+/// An objective for routes that end on a place, and so do not cross its lines there.
+Objective joining(const Objective& objective, const std::vector<Line>& lines, const Region& cells);
+Objective joining(const Objective& objective, const Place& place);
+/// For routes that end as this one does.
+Objective joining(const Objective& objective, const Route& route);
+
+/// The patches of a part that do not touch and have an open cell, with the ids ID.1, ID.2 and so
+/// on; or else the part itself.
+std::vector<Place::Part> patches_of(const Place::Part& part);
+
+/// With each patch of a mask as a part of its own, numbered from 1; if `of_every_part`, each patch
+/// of any other place too.
+Place in_patches(Place place, bool of_every_part, const Context& context);
 
 std::vector<Region> cells_of(std::span<const Place> places);
 

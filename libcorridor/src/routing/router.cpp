@@ -76,6 +76,7 @@ Route priced_route(const Objective& objective, const Path& path, const BendCost&
     }
     if (settings.design.crossings.lines) {
         route.crossings = settings.design.crossings.count(route.line);
+        route.joins = settings.design.crossings.joins_of(route.line, objective.grid());
     }
     return route;
 }

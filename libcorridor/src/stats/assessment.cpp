@@ -390,7 +390,8 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     check_bearings(assessment, grid);
     check_places(assessment, with_pins.empty() ? line : with_pins, grid);
     if (inputs.crossings) {
-        assessment.crossings = inputs.crossings->account_of(line, assessment.layout);
+        assessment.crossings =
+            inputs.crossings->account_of(line, assessment.layout, assessment.route.joins);
         assessment.route.crossings = std::ssize(assessment.crossings->crossings);
         check_crossings(assessment, grid);
     }

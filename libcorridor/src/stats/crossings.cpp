@@ -4,6 +4,7 @@
 #include "plane/clip.hpp"
 #include "plane/walk.hpp"
 #include "route/overlap.hpp"
+#include "route/route.hpp"
 
 namespace corridor {
 namespace {
@@ -227,8 +228,17 @@ std::vector<CrossingCheck::Edge> CrossingCheck::edges_near(Point from, Point to)
     return edges;
 }
 
-CrossingAccount CrossingCheck::account_of(const Line& route, const Layout& layout) const {
+CrossingAccount CrossingCheck::account_of(const Line& route, const Layout& layout,
+                                          const Joins& joins) const {
     Ledger ledger(m_grid, layout);
+    // A route stops at a line that it joins.
+    const auto unbuilt = [&](std::optional<double> metres) {
+        return metres && *metres <= farthest_join * m_grid.cell_size()
+                   ? *metres + 2 * rounding_of_degrees
+                   : -infinity;
+    };
+    const Interval built{unbuilt(joins[0]),
+                         joins[1] ? ground_length(route, m_grid) - unbuilt(joins[1]) : infinity};
     const Line vertices = vertices_of(route);
     double chainage = 0;
     for (std::size_t leg = 1; leg < vertices.size(); ++leg) {
@@ -253,6 +263,9 @@ CrossingAccount CrossingCheck::account_of(const Line& route, const Layout& layou
         for (const double share : stops) {
             const Point place = a + (b - a) * share;
             Visit visit{place, chainage + ground_length({a, place}, m_grid), a - b};
+            if (visit.chainage < built.low || visit.chainage > built.high) {
+                continue;
+            }
             for (const auto& [edge, common] : met) {
                 const CrossingLine& line = m_lines[edge.first];
                 const Point along = line.line[edge.second] - line.line[edge.second - 1];

@@ -41,7 +41,7 @@ class CrossingCheck {
     CrossingCheck(std::vector<CrossingLine> lines, Grid grid);
 
     const std::vector<CrossingLine>& lines() const { return m_lines; }
-    CrossingAccount account_of(const Line& route, const Layout& layout) const;
+    CrossingAccount account_of(const Line& route, const Layout& layout, const Joins& joins) const;
 
   private:
     using Edge = std::pair<std::uint32_t, std::uint32_t>; // a line, and the vertex that it ends at

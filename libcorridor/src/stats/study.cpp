@@ -164,7 +164,8 @@ void update_revision(StudiedRoute& studied, const AssessmentInputs& inputs, bool
         const Assessment before = assess({.line = revision.previous,
                                           .bend_cost = route.bend_cost,
                                           .is_polygonal = route.is_polygonal,
-                                          .rounding = route.rounding},
+                                          .rounding = route.rounding,
+                                          .joins = route.joins},
                                          inputs);
         revision.previous_objective =
             before.has_cost() ? before.route.minimised() : revision.previous_objective;

@@ -57,6 +57,27 @@ def definition_of(parameter: Parameter) -> Any:
     return definition
 
 
+def differs_from_its_file(layer: Any) -> bool:
+    """In ways that Processing overlooks: one type of geometry, another CRS or unsaved edits."""
+    return layer is not None and (
+        "|geometrytype=" in layer.source().lower() or layer.isModified()
+        or layer.crs() != layer.dataProvider().crs())
+
+
+def additional_nodata(raster: Any) -> list[Any]:
+    return list(raster.dataProvider().userNoDataValues(1))
+
+
+def warn_of_overrides(parameter: Parameter, raster: Any, feedback: Any) -> None:
+    """The tools read the file, and not the layer's properties."""
+    if any(parameter.name != "COST" or gap.min() != gap.max() for gap in additional_nodata(raster)):
+        feedback.pushWarning(f"warning: {parameter.label}: its additional no data is not used. "
+                             "Export the layer, which makes that the file's own.")
+    if raster.crs() != raster.dataProvider().crs():
+        feedback.pushWarning(f"warning: {parameter.label}: the CRS that was set in QGIS is not "
+                             "used. Export the layer, or use Assign Projection.")
+
+
 class DefaultStyle(core.QgsProcessingLayerPostProcessorInterface):
     """Processing loads its results without the styles that they carry."""
 
@@ -108,6 +129,9 @@ class ToolAlgorithm(core.QgsProcessingAlgorithm):
                 arguments.append(f"--{parameter.option}={word}" if parameter.option else word)
                 if parameter.kind in OUTPUTS:
                     outputs[parameter.name] = word
+        if values.get("COST") and (cost := self.parameterAsRasterLayer(values, "COST", context)):
+            arguments += [f"--nodata={gap.min()!r}" for gap in additional_nodata(cost)
+                          if gap.min() == gap.max()]
         arguments += shlex.split(self.parameterAsString(values, MORE.name, context))
 
         run_tool(f"corridor-{self.step.tool}", arguments, feedback)
@@ -129,14 +153,16 @@ class ToolAlgorithm(core.QgsProcessingAlgorithm):
             raster = self.parameterAsRasterLayer(*asked)
             if raster is None or raster.providerType() != "gdal":
                 raise core.QgsProcessingException(f"{parameter.label}: give a raster file.")
+            warn_of_overrides(parameter, raster, feedback)
             return [raster.source()]
         if kind == Kind.LAYER:
             # A selection, a filter or a scratch layer is saved to a file first.
+            as_stored = not differs_from_its_file(self.parameterAsVectorLayer(*asked))
             path, layer = self.parameterAsCompatibleSourceLayerPathAndLayerName(
-                *asked, ["gpkg", "shp"], "gpkg", feedback)
+                *asked, ["gpkg", "shp"] if as_stored else [], "gpkg", feedback)
             if not path:
                 raise core.QgsProcessingException(self.invalidSourceError(values, parameter.name))
-            return [f"{path}|layername={layer}" if layer else path]
+            return [f"{path}|layername={layer}" if layer and as_stored else path]
         if kind == Kind.POINT:
             point = self.parameterAsPoint(*asked, self.grid_crs(values, context))
             return [f"{point.x()!r},{point.y()!r}"]

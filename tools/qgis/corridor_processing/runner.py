@@ -8,6 +8,9 @@ from pathlib import Path
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtCore import Qt
 
+# The log leaves out such a word whole. The tools mask their own messages more finely.
+MAY_HOLD_A_SECRET = re.compile(r"://|password|pwd|^-+config=|(oci|odbc):", re.IGNORECASE)
+
 
 def find_tool(name: str) -> str:
     """Prefers the tools that were installed with this plugin."""
@@ -20,7 +23,10 @@ def find_tool(name: str) -> str:
 
 
 def run_tool(name: str, arguments: list[str], feedback: QgsProcessingFeedback) -> None:
-    feedback.pushCommandInfo(shlex.join([name, *arguments]))
+    shown = ("***" if MAY_HOLD_A_SECRET.search(word) or before.endswith("-config") or
+             earlier.endswith("-config") and "=" not in before else word
+             for earlier, before, word in zip(["", "", *arguments], ["", *arguments], arguments))
+    feedback.pushCommandInfo(shlex.join([name, *shown]))
     errors = []
     with subprocess.Popen([find_tool(name), "--progress", *arguments], stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8",

@@ -56,6 +56,7 @@ DEM = (Parameter("dem", Kind.RASTER, "Elevation model"),
                            own_name="DEM_TILES"),
                  Parameter("dem-unit", Kind.CHOICE, "Unit of its heights", ("m", "ft", "us-ft"))))
 SNAP = Parameter("snap", Kind.TEXT, "Move a barred place up to (distance)")
+SPLIT_PARTS = Parameter("split-parts", Kind.FLAG, "Each separate part is a place")
 ENDS = (*place("from", "Start"), *place("to", "End"),
         *advanced(SNAP))
 SURFACE = (Parameter("corridor", Kind.LAYER, "Corridor to stay in"), *advanced(
@@ -128,7 +129,7 @@ STEPS = (
               Parameter("tradeoff-routes", Kind.INTEGER, "Most routes of the trade-off"),
               Parameter("pairs", Kind.FILE, "Table of pairs of ends"),
               Parameter("each", Kind.CHOICE, "A route for each feature of", ("to", "from", "both")),
-              ID_FIELD),
+              SPLIT_PARTS, ID_FIELD),
           *RESOURCES, replace(NEW_ROUTES, required=False), BENDS,
           Parameter("accumulated", Kind.NEW_RASTER, "Cost distance (accumulated cost)"),
           Parameter("allocation", Kind.NEW_RASTER, "Cost allocation"))),
@@ -172,7 +173,8 @@ STEPS = (
           *advanced(
               Parameter("places", Kind.RASTER, "Places, as a raster instead",
                         own_name="PLACES_RASTER"),
-              SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE, ROW_WIDTH, *DEM),
+              SPLIT_PARTS, SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE,
+              ROW_WIDTH, *DEM),
           *RESOURCES, replace(NEW_ROUTES, label="Network"))),
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",

@@ -18,6 +18,13 @@ std::string inside_archive(const std::string& path) {
     return lower.ends_with(".zip") ? "/vsizip/" + path : "";
 }
 
+bool is_named_as_table(const std::string& path) {
+    const std::string lower = lowercase(path);
+    const auto endings = {".csv", ".tsv", ".xlsx", ".xlsm", ".ods", ".xls"};
+    return std::any_of(endings.begin(), endings.end(),
+                       [&](const char* ending) { return lower.ends_with(ending); });
+}
+
 std::vector<std::string> archive_members(const std::string& folder) {
     const CPLStringList entries(VSIReadDirRecursive(folder.c_str()));
     std::vector<std::string> members;

@@ -112,8 +112,8 @@ std::vector<CellScale> measure_rows(const Grid& grid, OGRSpatialReferenceH crs,
     return scales;
 }
 
-void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Context& context,
-                        const std::string& subject) {
+/// The greatest share by which lengths on a projected grid differ from those on the ground.
+double distortion_of(const Grid& grid, OGRSpatialReferenceH crs) {
     constexpr int parts = 8;
     constexpr double metres = 200; // a shorter probe would measure PROJ's rounding at a pole
     Line probes;
@@ -128,7 +128,7 @@ void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Contex
     try {
         Reprojection(wkt_of(crs), geographic_base(crs)).apply(probes);
     } catch (const DataError&) {
-        return; // a projection without an inverse still has its map units
+        return 0; // a projection without an inverse still has its map units
     }
     const Ellipsoid ellipsoid(crs);
     double worst = 0;
@@ -138,11 +138,56 @@ void warn_of_distortion(const Grid& grid, OGRSpatialReferenceH crs, const Contex
             worst = std::max(worst, std::abs(metres / ground - 1));
         }
     }
-    if (worst > 0.01) {
-        context.warn(fmt::format("{}: lengths in its CRS, {}, differ from ground lengths by up to "
-                                 "{:.1f}% here, and so will costs. Reproject it to a local CRS.",
-                                 subject, text_or_empty(OSRGetName(crs)), worst * 100));
+    return worst;
+}
+
+constexpr double most_distortion = 0.01;
+
+/// Gives ground metres their usual sense, east and north, where a CRS counts west or south.
+CellScale towards_east_and_north(const CellScale& units, OGRSpatialReferenceH crs) {
+    int count = 0;
+    const int* mapping = OSRGetDataAxisToSRSAxisMapping(crs, &count);
+    std::array<Point, 2> axes{};
+    for (int index = 0; index < std::min(count, 2); ++index) {
+        OGRAxisOrientation way = OAO_Other;
+        OSRGetAxis(crs, nullptr, mapping[index] - 1, &way);
+        axes.at(index) = {way == OAO_East   ? 1.0
+                          : way == OAO_West ? -1
+                                            : 0,
+                          way == OAO_North   ? 1.0
+                          : way == OAO_South ? -1
+                                             : 0};
     }
+    const CellScale compass{axes[0], axes[1]};
+    // Polar axes both run north or south.
+    const bool is_usual = cross(axes[0], axes[1]) == 0 || (axes[0].x > 0 && axes[1].y > 0);
+    return is_usual ? units : CellScale{compass.metres(units.column), compass.metres(units.row)};
+}
+
+/// Whether PROJ knows no shift between two datums at a point of the first CRS, and so applies none.
+bool is_ballpark(const std::string& from, const std::string& to, Point map) {
+    const GdalErrors quiet(from);
+    const std::array systems{horizontal(from), horizontal(to)};
+    // Spheres take latitudes as they are, and datums on the ellipsoid of GPS agree to a metre or
+    // two.
+    const auto is_sphere = [](const SpatialReference& crs) {
+        return OSRGetInvFlattening(crs.get(), nullptr) == 0;
+    };
+    const auto is_modern = [](const SpatialReference& crs) {
+        return OSRGetSemiMajor(crs.get(), nullptr) == SRS_WGS84_SEMIMAJOR;
+    };
+    if (std::ranges::all_of(systems, is_modern) || std::ranges::any_of(systems, is_sphere) ||
+        OSRIsSameGeogCS(systems[0].get(), systems[1].get()) != 0) {
+        return false;
+    }
+    const Owner<OGRCoordinateTransformationOptionsH, OCTDestroyCoordinateTransformationOptions>
+        options(OCTNewCoordinateTransformationOptions());
+    OCTCoordinateTransformationOptionsSetBallparkAllowed(options.get(), FALSE);
+    const Owner<OGRCoordinateTransformationH, OCTDestroyCoordinateTransformation> known(
+        OCTNewCoordinateTransformationEx(systems[0].get(), systems[1].get(), options.get()));
+    const std::optional<Point> applied = Reprojection(from, to).apply(map);
+    return applied && (!known || OCTTransform(known.get(), 1, &map.x, &map.y, nullptr) == 0 ||
+                       norm(map - *applied) > (is_geographic(to) ? 1e-5 : 1));
 }
 
 /// Grids that are no map, such as those of games and benchmarks, start at the origin.
@@ -194,6 +239,22 @@ bool same_crs(const std::string& a, const std::string& b) {
     return OSRIsSameEx(horizontal(a).get(), horizontal(b).get(), options.data()) != 0;
 }
 
+bool gives_same_places(const std::string& a, const std::string& b, const Grid& grid) {
+    if (a.empty() || b.empty() || same_crs(a, b)) {
+        return same_crs(a, b);
+    }
+    const Line corners{{0, 0}, {1.0 * grid.columns(), 0}, {0, 1.0 * grid.rows()}};
+    Line moved = grid.to_map(corners);
+    try {
+        return Reprojection(a, b).apply(moved) && !is_ballpark(a, b, grid.to_map(Point())) &&
+               std::ranges::equal(corners, moved, [&](Point corner, Point map) {
+                   return norm(grid.to_pixel(map) - corner) < 1e-2;
+               });
+    } catch (const DataError&) {
+        return false;
+    }
+}
+
 bool is_geographic(const std::string& crs) { return longitude_period(crs) > 0; }
 
 std::string crs_name(const std::string& crs) {
@@ -241,6 +302,15 @@ std::optional<double> height_unit(const std::string& crs) {
     return OSRGetTargetLinearUnits(reference.get(), "VERT_CS", nullptr);
 }
 
+bool has_depths(const std::string& crs) {
+    const SpatialReference reference = spatial_reference(crs);
+    OGRAxisOrientation way = OAO_Other;
+    if (reference && OSRGetAxesCount(reference.get()) > 2) {
+        OSRGetAxis(reference.get(), nullptr, 2, &way);
+    }
+    return way == OAO_Down;
+}
+
 std::string local_plane(const std::string& crs, Point map) {
     const SpatialReference source = horizontal(crs);
     const std::string base = geographic_base(source.get());
@@ -278,15 +348,51 @@ Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::
         return {columns, rows, affine, crs, measure_rows(plain, reference.get(), subject)};
     }
     const double metres = OSRGetLinearUnits(reference.get(), nullptr);
-    Grid grid(columns, rows, affine, crs, {{units.column * metres, units.row * metres}});
-    if (OSRIsProjected(reference.get()) != 0) {
-        warn_of_distortion(grid, reference.get(), context, subject);
+    Grid grid(
+        columns, rows, affine, crs,
+        {towards_east_and_north({units.column * metres, units.row * metres}, reference.get())});
+    if (const double worst =
+            OSRIsProjected(reference.get()) != 0 ? distortion_of(grid, reference.get()) : 0;
+        worst > most_distortion) {
+        context.warn(fmt::format("{}: lengths in its CRS, {}, differ from ground lengths by up to "
+                                 "{:.1f}% here, and so will costs. Reproject it to a local CRS.",
+                                 subject, crs_name(crs), worst * 100));
     }
     return grid;
 }
 
-void warn_of_missing_crs(const Context& context, const std::string& name, const std::string& crs,
-                         const Grid& grid) {
+bool distorts(const std::string& crs, const Box& extent) {
+    const SpatialReference reference = horizontal(crs);
+    if (!reference || OSRIsProjected(reference.get()) == 0) {
+        return false;
+    }
+    const double metres = OSRGetLinearUnits(reference.get(), nullptr);
+    const Point size = extent.greatest - extent.least + Point{1, 1};
+    return distortion_of({1,
+                          1,
+                          {extent.least.x, size.x, 0, extent.least.y, 0, size.y},
+                          crs,
+                          {{{size.x * metres, 0}, {0, size.y * metres}}}},
+                         reference.get()) > most_distortion;
+}
+
+void warn_of_ballpark(const Context& context, const std::string& name, const std::string& from,
+                      const std::string& to, Point map) {
+    try {
+        if (!from.empty() && !to.empty() && from != to && is_ballpark(from, to, map)) {
+            context.warn(
+                fmt::format("{}: PROJ has no datum shift here between {} and {}, and applies none, "
+                            "so places may be hundreds of metres off. Install the grid that "
+                            "projinfo names for the two, or convert the file first.",
+                            name, crs_name(from), crs_name(to)));
+        }
+    } catch (const DataError&) {
+        return; // the conversion itself says that there is none
+    }
+}
+
+void warn_of_other_crs(const Context& context, const std::string& name, const std::string& crs,
+                       const Grid& grid) {
     if (crs.empty() && !grid.crs().empty()) {
         context.warn(
             fmt::format("{} has no CRS, and is taken to be in {}.", name, crs_name(grid.crs())));
@@ -296,6 +402,8 @@ void warn_of_missing_crs(const Context& context, const std::string& name, const 
                         "they are.",
                         name, crs_name(crs)));
     }
+    warn_of_ballpark(context, name, grid.crs(), crs,
+                     grid.to_map(as_point({grid.columns() / 2, grid.rows() / 2})));
 }
 
 Reprojection::Reprojection(const std::string& from, const std::string& to) {

@@ -16,6 +16,9 @@ std::string parse_crs(const std::string& text);
 /// Whether coordinates in one are coordinates in the other. Ignores heights and axis order.
 bool same_crs(const std::string& a, const std::string& b);
 
+/// Whether a grid's cells lie in the same places in both, however differently the two are written.
+bool gives_same_places(const std::string& a, const std::string& b, const Grid& grid);
+
 bool is_geographic(const std::string& crs);
 std::string crs_name(const std::string& crs);
 /// A short text that `parse_crs` reads: its code, or else a PROJ string; empty if it has neither.
@@ -30,6 +33,9 @@ std::optional<double> metres_per_map_unit(const std::string& crs);
 /// Metres in one unit of height, where the CRS says.
 std::optional<double> height_unit(const std::string& crs);
 
+/// Whether the CRS counts its heights downward.
+bool has_depths(const std::string& crs);
+
 /// A CRS in metres that is true to scale round `map`, on the datum of `crs`.
 std::string local_plane(const std::string& crs, Point map);
 
@@ -40,9 +46,16 @@ bool fits_the_globe(const Grid& grid);
 Grid georeferenced_grid(int columns, int rows, const Affine& affine, const std::string& crs,
                         const Context& context, const std::string& subject);
 
-/// Warns if only one of the grid and the file called `name` has a CRS.
-void warn_of_missing_crs(const Context& context, const std::string& name, const std::string& crs,
-                         const Grid& grid);
+/// Whether lengths in a projected CRS differ much from those on the ground, anywhere in a box.
+bool distorts(const std::string& crs, const Box& extent);
+
+/// Warns if PROJ can only guess at the shift between two datums, at a point in `from`.
+void warn_of_ballpark(const Context& context, const std::string& name, const std::string& from,
+                      const std::string& to, Point map);
+
+/// Warns if only one of the grid and the file called `name` has a CRS, or of a ballpark shift.
+void warn_of_other_crs(const Context& context, const std::string& name, const std::string& crs,
+                       const Grid& grid);
 
 /// Converts coordinates. It changes nothing if either CRS is absent. For one thread at a time.
 class Reprojection {

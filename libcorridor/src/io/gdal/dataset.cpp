@@ -3,7 +3,10 @@
 #include "base/descriptor.hpp"
 #include "base/memory.hpp"
 #include "base/parse.hpp"
+#include "base/secrets.hpp"
+#include "grid/grid.hpp"
 #include "io/gdal/archive.hpp"
+#include "io/gdal/checksum.hpp"
 #include "io/gdal/file_length.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/subdataset.hpp"
@@ -79,6 +82,23 @@ Dataset try_open(const std::string& path, unsigned kinds, const char* driver = n
                               driver != nullptr ? only.data() : nullptr, nullptr, nullptr));
 }
 
+/// The paths in a folder or an archive that may each be a dataset. Some formats are whole folders.
+std::set<std::string> possible_datasets(const std::string& folder) {
+    std::set<std::string> names;
+    for (const std::string& member : archive_members(folder)) {
+        const std::string lower = lowercase(member);
+        const auto side_cars = {".dbf", ".shx", ".ovr", ".msk", ".adf", ".mid", ".rrd", ".aux"};
+        if (const std::size_t geodatabase = lower.find(".gdb/"); geodatabase != std::string::npos) {
+            names.insert(member.substr(0, geodatabase + 4));
+        } else if (lower.ends_with("hdr.adf") ||
+                   std::ranges::none_of(
+                       side_cars, [&](const char* ending) { return lower.ends_with(ending); })) {
+            names.insert(member);
+        }
+    }
+    return names;
+}
+
 /// The archive as a folder of shapefiles, or else the one dataset in it.
 Dataset open_in_archive(const std::string& archive, unsigned kinds) {
     const std::string folder = inside_archive(archive);
@@ -87,12 +107,7 @@ Dataset open_in_archive(const std::string& archive, unsigned kinds) {
     }
     Dataset found;
     std::vector<std::string> names;
-    for (const std::string& member : archive_members(folder)) {
-        const std::string lower = lowercase(member);
-        if (lower.ends_with(".dbf") || lower.ends_with(".shx") || lower.ends_with(".ovr") ||
-            lower.ends_with(".msk")) {
-            continue;
-        }
+    for (const std::string& member : possible_datasets(folder)) {
         if (Dataset dataset = try_open(fmt::format("{}/{}", folder, member), kinds)) {
             found = std::move(dataset);
             names.push_back(member);
@@ -160,6 +175,48 @@ std::vector<OGRLayerH> map_layers_of(GDALDatasetH dataset) {
     return layers;
 }
 
+/// GDAL takes a folder or an archive with shapefiles or the like at its top for those alone.
+void warn_of_other_members(const Context& context, GDALDatasetH dataset, const std::string& name) {
+    constexpr std::size_t most_named = 5;
+    const bool has_shapefiles = is_driver(dataset, "ESRI Shapefile");
+    if (!has_shapefiles && !is_driver(dataset, "MapInfo File") && !is_driver(dataset, "CSV") &&
+        !is_driver(dataset, "FlatGeobuf")) {
+        return;
+    }
+    const GdalErrors quiet(name);
+    const std::string opened = GDALGetDescription(dataset);
+    const std::string folder = opened.starts_with("/vsi") || inside_archive(opened).empty()
+                                   ? opened
+                                   : inside_archive(opened);
+    if (VSIStatBufL status;
+        inside_archive(opened).empty() &&
+        (VSIStatL(opened.c_str(), &status) != 0 || !VSI_ISDIR(status.st_mode))) {
+        return;
+    }
+    std::vector<std::string> others;
+    for (const std::string& member : possible_datasets(folder)) {
+        const bool is_at_top = member.find('/') == std::string::npos;
+        if (others.size() == most_named ||
+            (is_at_top && has_shapefiles && lowercase(member).ends_with(".shp"))) {
+            continue;
+        }
+        const Dataset other =
+            try_open(fmt::format("{}/{}", folder, member), GDAL_OF_RASTER | GDAL_OF_VECTOR);
+        Affine affine{};
+        if (other &&
+            (!is_at_top || GDALGetDatasetDriver(other.get()) != GDALGetDatasetDriver(dataset)) &&
+            (!map_layers_of(other.get()).empty() ||
+             GDALGetGeoTransform(other.get(), affine.data()) == CE_None)) {
+            others.push_back(member);
+        }
+    }
+    if (!others.empty()) {
+        context.warn(fmt::format(
+            "{} also holds {}, which {} not read. Name the file that is meant as {}/NAME.", name,
+            fmt::join(others, ", "), others.size() > 1 ? "are" : "is", folder));
+    }
+}
+
 /// Whether @value may mean a field.
 bool has_values(GDALDatasetH dataset) {
     const std::vector<OGRLayerH> layers = map_layers_of(dataset);
@@ -172,6 +229,11 @@ bool has_values(GDALDatasetH dataset) {
 void refuse_known_cause(const std::string& source, unsigned kinds, const std::string& name) {
     const GdalErrors quiet(name);
     if (!exists(source)) {
+        if (source.find(secret_mask) != std::string::npos) {
+            throw DataError(fmt::format("{}: a password is never stored. Name this source in a "
+                                        "table of rules, or give the password by --config.",
+                                        name));
+        }
         const auto file = file_in_connection(source);
         throw DataError(file
                             ? fmt::format("{}: {} has no such part. See what gdalinfo lists in it.",
@@ -200,7 +262,9 @@ void check_format(GDALDatasetH dataset, const std::string& name) {
 
 } // namespace
 
-std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+std::string display_name(const std::string& path) {
+    return path == "-" ? "standard input" : without_secrets(path);
+}
 
 std::string readable_path(const std::string& path) {
     if (path != "-" && path != "/vsistdin/" && path != "/dev/stdin") {
@@ -243,6 +307,7 @@ std::string read_bytes(const Context& context, const std::string& path, std::siz
                                     name, size / 1'000'000, most / 1'000'000));
     }
     errors.check(bytes.size() == size, "cannot be read to its end", "Copy it again.");
+    check_checksums(source, name);
     return bytes;
 }
 
@@ -274,6 +339,7 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
         dataset = open_in_archive(source, kinds);
     }
     if (!dataset) {
+        check_checksums(source, name);
         refuse_known_cause(source, kinds, name);
         const bool raster = kinds == GDAL_OF_RASTER;
         errors.check(false,
@@ -288,6 +354,7 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
         const CPLStringList files(GDALGetFileList(part));
         for (int index = 0; index < files.size(); ++index) {
             context.note_input(files[index]);
+            check_checksums(files[index], called);
         }
         if (!files.empty()) {
             check_length(part, files[0], called);
@@ -296,6 +363,7 @@ Dataset open_dataset(const Context& context, const std::string& path, unsigned k
     };
     admit(dataset.get(), name);
     for_each_source(dataset.get(), admit);
+    warn_of_other_members(context, dataset.get(), name);
     return dataset;
 }
 
@@ -305,13 +373,51 @@ void for_each_source(GDALDatasetH dataset,
     visit_sources(dataset, seen, visit);
 }
 
-bool is_csv(const std::string& path) { return lowercase(path).ends_with(".csv"); }
+bool is_table(const std::string& path) {
+    const auto is_named_so = [](const std::string& file) {
+        return is_named_as_table(lowercase(file).ends_with(".gz") ? file.substr(0, file.size() - 3)
+                                                                  : file);
+    };
+    const std::string source = readable_path(split_layer_name(path).first);
+    if (is_named_so(source)) {
+        return true;
+    }
+    start_gdal();
+    const GdalErrors quiet(path);
+    if (std::error_code ignored; std::filesystem::is_fifo(source, ignored)) {
+        return false;
+    }
+    if (const std::string inside = inside_archive(source);
+        !inside.empty() && !inside.starts_with("/vsigzip/")) {
+        const std::set<std::string> members = possible_datasets(inside);
+        return std::ranges::any_of(members, is_named_so) &&
+               std::ranges::all_of(members, [&](const std::string& member) {
+                   return is_named_so(member) || !try_open(fmt::format("{}/{}", inside, member),
+                                                           GDAL_OF_RASTER | GDAL_OF_VECTOR);
+               });
+    }
+    // Text under another name, with a delimiter in it and a heading over it.
+    std::string start(4096, '\0');
+    const File file(source.ends_with("/stdin") || lowercase(source).ends_with(".txt")
+                        ? VSIFOpenL(source.c_str(), "rb")
+                        : nullptr);
+    start.resize(file ? VSIFReadL(start.data(), 1, start.size(), file.get()) : 0);
+    if (start.find_first_of(",;\t|") == std::string::npos ||
+        start.find_first_of("xXlLgGwW") == std::string::npos) {
+        return false;
+    }
+    GDALDriverH driver = GDALIdentifyDriver(source.c_str(), nullptr);
+    return driver == nullptr || EQUAL(GDALGetDriverShortName(driver), "XYZ");
+}
 
 bool is_raster(const Context& context, const std::string& path, bool wants_cells) {
-    if (is_csv(path)) {
+    if (is_table(path)) {
         start_gdal();
         const GdalErrors quiet(path);
-        return wants_cells && try_open(path, GDAL_OF_RASTER);
+        const std::string source = readable_path(path);
+        return wants_cells &&
+               (try_open(source, GDAL_OF_RASTER) ||
+                (!inside_archive(source).empty() && open_in_archive(source, GDAL_OF_RASTER)));
     }
     const auto [file, named] = split_layer_name(path);
     if (is_tile_folder(file)) { // or a folder of shapefiles
@@ -351,7 +457,7 @@ Metadata own_metadata(void* object) {
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer) {
     const auto [file, named] = split_layer_name(path);
-    if (is_tile_folder(file)) {
+    if (is_tile_folder(file) || is_table(file)) {
         return {};
     }
     const bool raster = !named.empty() && is_raster(context, path);

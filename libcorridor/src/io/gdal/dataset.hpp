@@ -17,7 +17,7 @@ inline constexpr const char* command_key = "CORRIDOR_COMMAND";
 
 using Metadata = std::map<std::string, std::string>;
 
-/// A file as messages call it: its path, or "standard input".
+/// A file as messages call it: its path without any password, or "standard input".
 std::string display_name(const std::string& path);
 
 /// What to give GDAL for `path`. For "-", that is a copy of standard input in memory.
@@ -29,7 +29,8 @@ std::pair<std::string, std::string> split_layer_name(const std::string& path);
 /// The whole of a file, a pipe or standard input. Refuses one of more than `most` bytes.
 std::string read_bytes(const Context& context, const std::string& path, std::size_t most);
 
-bool is_csv(const std::string& path);
+/// Whether a file, or all that an archive holds, is delimited text or a workbook.
+bool is_table(const std::string& path);
 
 /// Whether `path` opens as a raster rather than as map layers. GDAL would take a few points in a
 /// CSV file for the cells of a grid, so that is a raster only if the caller `wants_cells`.

@@ -1,6 +1,7 @@
 #include "io/gdal/gdal.hpp"
 
 #include "base/memory.hpp"
+#include "base/secrets.hpp"
 #include "io/gdal/dataset.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -9,6 +10,7 @@
 
 #include <array>
 #include <mutex>
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -17,6 +19,15 @@ void configure_unless_set(const char* key, const char* value) {
     if (CPLGetConfigOption(key, nullptr) == nullptr) {
         CPLSetConfigOption(key, value);
     }
+}
+
+void require_proj_database() {
+    const GdalErrors errors("PROJ");
+    constexpr int wgs84 = 4326;
+    errors.check(OSRImportFromEPSG(SpatialReference(OSRNewSpatialReference(nullptr)).get(),
+                                   wgs84) == OGRERR_NONE,
+                 "cannot read proj.db, without which the units of a CRS are unknown",
+                 "Point PROJ_DATA and PROJ_LIB at the folder that has it, or unset them.");
 }
 
 } // namespace
@@ -50,9 +61,33 @@ void GdalErrors::check(bool succeeded, std::string_view problem, std::string_vie
     if (succeeded && m_failure.empty()) {
         return;
     }
-    const std::string reason = m_failure.substr(0, m_failure.find_last_not_of(". \n") + 1);
+    const std::string reason =
+        without_secrets(m_failure.substr(0, m_failure.find_last_not_of(". \n") + 1));
     throw DataError(fmt::format("{}: {}{}. {}", m_subject, problem,
                                 reason.empty() ? "" : " (" + reason + ")", remedy));
+}
+
+void set_text(CPLXMLNode* element, const std::string& text) {
+    for (CPLXMLNode* child = element->psChild; child != nullptr; child = child->psNext) {
+        if (child->eType == CXT_Text) {
+            const GdalText old(std::exchange(child->pszValue, CPLStrdup(text.c_str())));
+            return;
+        }
+    }
+}
+
+MemoryFolder::MemoryFolder()
+    : m_path(fmt::format("/vsimem/corridor-{}", static_cast<const void*>(this))) {
+    VSIMkdir(m_path.c_str(), 0700);
+}
+
+std::string MemoryFolder::write(const std::string& name, std::string_view bytes) const {
+    std::string path = m_path + '/' + name;
+    if (const File file(VSIFOpenL(path.c_str(), "wb"));
+        !file || VSIFWriteL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) {
+        throw std::bad_alloc();
+    }
+    return path;
 }
 
 CPLStringList string_list(const std::vector<std::string>& items) {
@@ -128,6 +163,9 @@ std::string wkt_of(OGRSpatialReferenceH crs) {
         STARTS_WITH_CI(name.c_str(), "Undefined Cartesian SRS") ||
         EQUAL(name.c_str(), "Undefined SRS")) {
         return {};
+    }
+    if (OSRIsLocal(crs) != 0) {
+        require_proj_database(); // without it, GDAL gives a file's EPSG code as a local CRS
     }
     const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};
     char* wkt = nullptr;

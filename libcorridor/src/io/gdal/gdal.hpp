@@ -8,6 +8,7 @@
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 
+#include <cpl_minixml.h>
 #include <memory>
 #include <string>
 #include <type_traits>
@@ -29,6 +30,7 @@ using OgrGeometry = Owner<OGRGeometryH, OGR_G_DestroyGeometry>;
 using SpatialReference = Owner<OGRSpatialReferenceH, OSRRelease>;
 using File = Owner<VSILFILE*, VSIFCloseL>;
 using GdalText = Owner<char*, VSIFree>;
+using XmlTree = Owner<CPLXMLNode*, CPLDestroyXMLNode>;
 
 /// While it lives, collects what GDAL reports on this thread instead of letting it print.
 class GdalErrors {
@@ -53,11 +55,34 @@ class GdalErrors {
     std::string m_failure;
 };
 
+/// A folder in GDAL's memory, which is removed with its files.
+class MemoryFolder {
+  public:
+    MemoryFolder();
+    MemoryFolder(const MemoryFolder&) = delete;
+    MemoryFolder& operator=(const MemoryFolder&) = delete;
+    ~MemoryFolder() { VSIRmdirRecursive(m_path.c_str()); }
+
+    const std::string& path() const { return m_path; }
+    /// Returns the file's path.
+    std::string write(const std::string& name, std::string_view bytes) const;
+
+  private:
+    std::string m_path;
+};
+
 inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
 inline bool is_driver(GDALDatasetH dataset, const char* name) {
     return EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), name);
 }
+
+inline bool is_element(const CPLXMLNode* node, std::string_view name) {
+    return node->eType == CXT_Element && node->pszValue == name;
+}
+
+/// Replaces the text of an element that has some.
+void set_text(CPLXMLNode* element, const std::string& text);
 
 CPLStringList string_list(const std::vector<std::string>& items);
 

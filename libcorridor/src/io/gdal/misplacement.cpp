@@ -4,20 +4,23 @@
 
 namespace corridor {
 
-Misplacement diagnose_miss(const Box& extent, const std::string& crs, const Grid& grid) {
+bool meets_grid(const Box& extent, const std::string& crs, const Grid& grid) {
     const std::string& stated = crs.empty() ? grid.crs() : crs;
     const double period = longitude_period(stated);
     const auto wanted = Reprojection(grid.crs(), stated).apply(grid.map_bounds());
-    const auto meets_grid = [&](const Box& box) {
-        const std::array<Point, 3> turns{{{0, 0}, {period, 0}, {-period, 0}}};
-        return wanted && std::any_of(turns.begin(), turns.end(), [&](Point turn) {
-                   return wanted->meets({box.least + turn, box.greatest + turn});
-               });
-    };
-    if (meets_grid(extent)) {
+    const std::array<Point, 3> turns{{{0, 0}, {period, 0}, {-period, 0}}};
+    return wanted && std::ranges::any_of(turns, [&](Point turn) {
+               return wanted->meets({extent.least + turn, extent.greatest + turn});
+           });
+}
+
+Misplacement diagnose_miss(const Box& extent, const std::string& crs, const Grid& grid) {
+    const double period = longitude_period(crs.empty() ? grid.crs() : crs);
+    if (meets_grid(extent, crs, grid)) {
         return Misplacement::unknown;
     }
-    if (meets_grid({{extent.least.y, extent.least.x}, {extent.greatest.y, extent.greatest.x}})) {
+    if (meets_grid({{extent.least.y, extent.least.x}, {extent.greatest.y, extent.greatest.x}}, crs,
+                   grid)) {
         return Misplacement::swapped;
     }
     const bool small = std::max({-extent.least.x, extent.greatest.x}) <= 360 &&

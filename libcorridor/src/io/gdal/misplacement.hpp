@@ -12,6 +12,9 @@ enum class Misplacement {
     projected ///< where degrees were wanted
 };
 
+/// Whether any of `extent`, which is in `crs` or else in the grid's, lies on the grid.
+bool meets_grid(const Box& extent, const std::string& crs, const Grid& grid);
+
 /// Why `extent` misses the grid, if it does. It is said to be in `crs`, or else in the grid's.
 Misplacement diagnose_miss(const Box& extent, const std::string& crs, const Grid& grid);
 

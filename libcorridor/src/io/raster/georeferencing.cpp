@@ -1,6 +1,7 @@
 #include "io/raster/georeferencing.hpp"
 
 #include "base/parse.hpp"
+#include "base/units.hpp"
 #include "io/gdal/crs.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -12,7 +13,7 @@ namespace {
 
 using Array = Owner<GDALMDArrayH, GDALMDArrayRelease>;
 
-enum class Axis { other, longitude, latitude };
+enum class Axis { other, longitude, latitude, kilometres };
 
 std::string attribute_of(GDALMDArrayH array, const char* name) {
     const Owner<GDALAttributeH, GDALAttributeRelease> attribute(
@@ -28,6 +29,9 @@ Axis axis_of(GDALDimensionH dimension) {
     }
     const std::string unit = lowercase(text_or_empty(GDALMDArrayGetUnit(values.get())));
     const std::string standard = attribute_of(values.get(), "standard_name");
+    if (metres_in(unit) == 1000) {
+        return Axis::kilometres;
+    }
     if ((!unit.empty() && !unit.starts_with("deg")) || standard.starts_with("grid_")) {
         return Axis::other; // projected, or round a rotated pole
     }
@@ -80,28 +84,37 @@ bool has_geotransform(GDALDatasetH dataset) {
     return GDALGetGeoTransform(dataset, ignored.data()) == CE_None;
 }
 
-/// Whether a netCDF variable without a CRS lies in longitude and latitude.
-bool declares_degrees(Dataset& dataset, const std::string& name) {
+/// Opens a netCDF variable anew, with an open option or none.
+void reopen(Dataset& dataset, const char* option, const std::string& name) {
+    const std::array<const char*, 2> options{option, nullptr};
+    const GdalErrors quiet(name);
+    Dataset again(GDALOpenEx(GDALGetDescription(dataset.get()), GDAL_OF_RASTER, nullptr,
+                             options.data(), nullptr));
+    if (again && has_geotransform(again.get())) {
+        dataset = std::move(again);
+    }
+}
+
+/// What the x of a netCDF variable without a CRS is, as far as both its axes agree.
+Axis declared_axis(Dataset& dataset, const std::string& name) {
     const auto [across, down] = netcdf_axes(dataset.get());
     if (across == Axis::latitude && down == Axis::longitude) {
         throw DataError(fmt::format("{} has a row for each longitude, which GDAL reads as a map on "
                                     "its side. Reorder it, as with ncpdq -a lat,lon.",
                                     name));
     }
-    if (across != Axis::longitude || down != Axis::latitude) {
-        return false;
-    }
-    if (!has_geotransform(dataset.get())) {
-        // GDAL knows only some of the ways to declare them.
-        const std::array<const char*, 2> options{"IGNORE_XY_AXIS_NAME_CHECKS=YES", nullptr};
-        const GdalErrors quiet(name);
-        Dataset again(GDALOpenEx(GDALGetDescription(dataset.get()), GDAL_OF_RASTER, nullptr,
-                                 options.data(), nullptr));
-        if (again && has_geotransform(again.get())) {
-            dataset = std::move(again);
+    if (across == Axis::longitude && down == Axis::latitude) {
+        if (!has_geotransform(dataset.get())) { // GDAL knows only some of the ways to declare them
+            reopen(dataset, "IGNORE_XY_AXIS_NAME_CHECKS=YES", name);
         }
+        return across;
     }
-    return true;
+    if (is_driver(dataset.get(), "netCDF")) {
+        // GDAL takes any x from 180 to 360 for a longitude, and moves it by a turn.
+        const CPLConfigOptionSetter unshifted("GDAL_NETCDF_CENTERLONG_180", "NO", false);
+        reopen(dataset, nullptr, name);
+    }
+    return across == Axis::kilometres && down == across ? across : Axis::other;
 }
 
 std::string why_unplaced(GDALDatasetH dataset, bool in_degrees) {
@@ -124,7 +137,8 @@ Grid grid_of(const Context& context, Dataset& dataset, const std::string& name) 
     check_grid_size(columns, rows, name, "Clip or coarsen it with gdal_translate.");
     const GdalErrors errors(name, &context);
     std::string crs = wkt_of(GDALGetSpatialRef(dataset.get()));
-    const bool in_degrees = crs.empty() && declares_degrees(dataset, name);
+    const Axis axis = crs.empty() ? declared_axis(dataset, name) : Axis::other;
+    const bool in_degrees = axis == Axis::longitude;
     Affine affine{};
     if (GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None) {
         context.warn(fmt::format("{} {}", name, why_unplaced(dataset.get(), in_degrees)));
@@ -132,6 +146,9 @@ Grid grid_of(const Context& context, Dataset& dataset, const std::string& name) 
     }
     if (in_degrees && fits_the_globe({columns, rows, affine})) {
         crs = parse_crs("EPSG:4326");
+    }
+    if (axis == Axis::kilometres) {
+        crs = parse_crs(R"(LOCAL_CS["a grid in kilometres",UNIT["kilometre",1000]])");
     }
     return georeferenced_grid(columns, rows, affine, crs, context, name);
 }

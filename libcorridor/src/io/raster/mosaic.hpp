@@ -14,10 +14,6 @@ struct RasterTile {
     Grid grid;
 };
 
-/// The rasters in a folder and below it, by name: at least one, all with one CRS and one number of
-/// bands. "|layername=NAME" after the folder applies to each. Notes them as inputs.
-std::vector<RasterTile> find_tiles(const Context& context, const std::string& path);
-
 /// The grid of the finest tile, extended over all of them. `name` is the folder's.
 Grid mosaic_grid(const Context& context, const std::vector<RasterTile>& tiles,
                  const std::string& name);

@@ -1,5 +1,6 @@
 #include "io/raster/raster_decoding.hpp"
 
+#include "base/parse.hpp"
 #include "grid/simd_rows.hpp"
 #include "io/gdal/gdal.hpp"
 
@@ -121,6 +122,12 @@ Decoding decoding_of(GDALRasterBandH band, const std::vector<double>& nodata, do
     decoding.offset = GDALGetRasterOffset(band, nullptr);
     if (const auto declared = declared_nodata(band)) {
         add_missing(*declared, band, decoding);
+    }
+    // Of netCDF's two ways to mark a void, GDAL heeds only _FillValue where there are both.
+    const CPLStringList missing(CSLTokenizeString2(
+        text_or_empty(GDALGetMetadataItem(band, "missing_value", nullptr)).c_str(), "{,}", 0));
+    for (int index = 0; index < missing.size(); ++index) {
+        add_missing(to_number(missing[index]).value_or(infinity), band, decoding);
     }
     for (const double value : nodata) {
         add_missing(value, band, decoding);

@@ -1,33 +1,13 @@
 #include "io/raster/raster_handles.hpp"
 
 #include "io/output/neighbour_files.hpp"
+#include "io/raster/virtual_raster.hpp"
 
 #include <fmt/core.h>
 #include <gdal_priv.h>
 
 namespace corridor {
 namespace {
-
-bool is_warped_vrt(GDALDatasetH dataset) {
-    const char* const* xml =
-        is_driver(dataset, "VRT") ? GDALGetMetadata(dataset, "xml:VRT") : nullptr;
-    return xml != nullptr && text_or_empty(*xml).find("\"VRTWarpedDataset\"") != std::string::npos;
-}
-
-bool marks_no_voids(GDALRasterBandH band) {
-    int has_nodata = 0;
-    GDALGetRasterNoDataValue(band, &has_nodata);
-    return has_nodata == 0 && GDALGetMaskFlags(band) == GMF_ALL_VALID;
-}
-
-/// Makes the gaps between a mosaic's sources read as NaN, and not as 0, which would be free ground.
-void mark_gaps(GDALDatasetH dataset, int number) {
-    GDALRasterBandH band = GDALGetRasterBand(dataset, number);
-    if (is_driver(dataset, "VRT") && marks_no_voids(band) && !is_warped_vrt(dataset)) {
-        GDALSetDescription(dataset, ""); // or else closing it would rewrite the file
-        GDALSetRasterNoDataValue(band, std::numeric_limits<double>::quiet_NaN());
-    }
-}
 
 /// A cache too small for the strips in use would have them decoded again for every window.
 void make_room_in_cache(GIntBig bytes) {
@@ -40,7 +20,7 @@ void make_room_in_cache(GIntBig bytes) {
 
 } // namespace
 
-RasterHandles::RasterHandles(const Context& context, Dataset first, int band, std::string name)
+RasterHandles::RasterHandles(Dataset first, int band, std::string name)
     : m_name(std::move(name)), m_source(GDALGetDescription(first.get())),
       m_options(CSLDuplicate(GDALDataset::FromHandle(first.get())->GetOpenOptions())),
       m_stamp(stamp_of(m_source)), m_band(band),
@@ -48,15 +28,8 @@ RasterHandles::RasterHandles(const Context& context, Dataset first, int band, st
       m_type(GDALGetRasterDataType(GDALGetRasterBand(first.get(), band))) {
     GDALGetBlockSize(GDALGetRasterBand(first.get(), band), &m_block.x, &m_block.y);
     // Warped VRTs share their source between handles, and a huge block is worth decoding once.
-    const bool warped = is_warped_vrt(first.get());
     constexpr int tallest_window = 1024;
-    m_one_reader = warped || m_block.y > tallest_window;
-    if (warped && marks_no_voids(GDALGetRasterBand(first.get(), band))) {
-        context.warn(
-            fmt::format("{} is warped and has no nodata value, so ground beyond its source "
-                        "reads as 0. Warp it with -dstnodata.",
-                        m_name));
-    }
+    m_one_reader = is_warped_vrt(first.get()) || m_block.y > tallest_window;
     mark_gaps(first.get(), band);
     m_idle.push_back(std::move(first));
 }

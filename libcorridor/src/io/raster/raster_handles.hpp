@@ -11,7 +11,7 @@ namespace corridor {
 class RasterHandles {
   public:
     /// `name` is for messages.
-    RasterHandles(const Context& context, Dataset first, int band, std::string name);
+    RasterHandles(Dataset first, int band, std::string name);
 
     /// Calls `read` with a dataset from which to read `window`.
     void lend(const Window& window, const std::function<void(GDALDatasetH)>& read) const;

@@ -6,10 +6,13 @@
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/subdataset.hpp"
 #include "io/raster/georeferencing.hpp"
+#include "io/raster/height_unit.hpp"
 #include "io/raster/mosaic.hpp"
 #include "io/raster/raster_decoding.hpp"
 #include "io/raster/raster_handles.hpp"
 #include "io/raster/text_grid.hpp"
+#include "io/raster/tile_folder.hpp"
+#include "io/raster/virtual_raster.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -21,30 +24,6 @@ namespace corridor {
 namespace {
 
 constexpr double highest_summit = 8850;
-
-std::optional<double> metres_in(const std::string& unit) {
-    const auto has = [&](const char* word) { return unit.find(word) != std::string::npos; };
-    if (has("ft") || has("foot") || has("feet")) {
-        return has("us") || has("survey") ? 1200.0 / 3937 : 0.3048;
-    }
-    struct Unit {
-        const char* symbol;
-        const char* stem;
-        double metres;
-    };
-    for (const Unit known : {Unit{"m", "met", 1},
-                             {"dm", "decimet", 0.1},
-                             {"cm", "centimet", 0.01},
-                             {"mm", "millimet", 0.001},
-                             {"km", "kilomet", 1000},
-                             {"in", "inch", 0.0254},
-                             {"yd", "yard", 0.9144}}) {
-        if (unit == known.symbol || unit.starts_with(known.stem)) {
-            return known.metres;
-        }
-    }
-    return std::nullopt;
-}
 
 /// The stored number, if it is one that software uses for voids.
 std::optional<double> void_marker(double stored, double metres) {
@@ -92,26 +71,6 @@ void warn_of_odd_heights(std::span<const Value> heights, const Decoding& decodin
     }
 }
 
-/// From the band's unit, or else the vertical CRS. Warns where metres are a doubtful guess.
-double metres_per_height_unit(GDALRasterBandH band, const Grid& grid, const Context& context,
-                              const std::string& name) {
-    if (const auto named = metres_in(lowercase(text_or_empty(GDALGetRasterUnitType(band))))) {
-        return *named;
-    }
-    if (const auto declared = height_unit(grid.crs())) {
-        return *declared;
-    }
-    const SpatialReference crs = spatial_reference(grid.crs());
-    if (crs && OSRIsProjected(crs.get()) != 0 && OSRGetLinearUnits(crs.get(), nullptr) != 1) {
-        context.warn(
-            fmt::format("{}: its CRS is not in metres and it does not say what its heights "
-                        "are in. They are taken as metres; if they are feet, give "
-                        "--dem-unit ft.",
-                        name));
-    }
-    return 1;
-}
-
 bool is_alpha(GDALDatasetH dataset, int band) {
     return GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, band)) == GCI_AlphaBand;
 }
@@ -149,16 +108,16 @@ class RasterFile : public RasterSource {
         if (misread_word(dataset.get(), m_name)) {
             dataset = m_copy.emplace(dataset.get(), m_name).open();
         }
+        const double unit = m_quantity == Quantity::height
+                                ? metres_per_height_unit(dataset.get(), m_band,
+                                                         request.metres_per_unit, context, m_name)
+                                : 1;
+        mark_inner_gaps(dataset, m_band, context, m_name);
         GDALRasterBandH band = GDALGetRasterBand(dataset.get(), m_band);
         m_type = GDALGetRasterDataType(band);
         if (GDALDataTypeIsComplex(m_type) != 0) {
             throw DataError(fmt::format(
                 "{} holds complex numbers. Convert it with gdal_translate -ot Float32.", m_name));
-        }
-        double unit = 1;
-        if (m_quantity == Quantity::height) {
-            unit = request.metres_per_unit ? *request.metres_per_unit
-                                           : metres_per_height_unit(band, grid(), context, m_name);
         }
         m_decoding = decoding_of(band, request.nodata, unit);
 
@@ -169,7 +128,7 @@ class RasterFile : public RasterSource {
 
         GDALGetBlockSize(band, &m_stored_block.x, &m_stored_block.y);
         m_reads_blocks = last == 1 && is_driver(dataset.get(), "GTiff");
-        m_handles.emplace(context, std::move(dataset), m_band, m_name);
+        m_handles.emplace(std::move(dataset), m_band, m_name);
     }
 
     void read(const Window& window, Plane<double> out) const override {

@@ -1,5 +1,6 @@
 #include "io/raster/raster_writer.hpp"
 
+#include "io/gdal/crs.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/output/checked_write.hpp"
 #include "io/output/driver.hpp"
@@ -32,7 +33,7 @@ GDALDataType gdal_type(CellType type) {
     }
 }
 
-CPLStringList tiff_options(const std::vector<std::string>& chosen, CellType type, int threads) {
+CPLStringList tiff_options(const std::vector<std::string>& chosen, int threads) {
     CPLStringList options = string_list(chosen);
     const auto suggest = [&](const char* key, const char* value) {
         if (options.FetchNameValue(key) == nullptr) {
@@ -44,12 +45,9 @@ CPLStringList tiff_options(const std::vector<std::string>& chosen, CellType type
     // Threads that compress are unsafe in GDAL 3.6 only for a file that is also being read.
     suggest("NUM_THREADS", std::to_string(threads).c_str());
     if (options.FetchNameValue("COMPRESS") == nullptr) {
-        // ZSTD is faster, but not every GIS reads it.
+        // ZSTD is faster and a predictor saves space, but not every GIS reads them.
         suggest("COMPRESS", "DEFLATE");
         suggest("ZLEVEL", "1");
-        if (type == CellType::float64) { // cost distances are smooth, so this saves time and space
-            suggest("PREDICTOR", "3");
-        }
     }
     return options;
 }
@@ -146,7 +144,10 @@ bool holds_the_same_cells(const std::string& copy, const std::string& original) 
         const RasterSourcePtr kept = open_raster(quiet, {copy});
         const std::vector<Window> blocks =
             split_window(wanted->grid().window(), kept->block_size());
-        return kept->grid().has_cells_of(wanted->grid()) &&
+        const Grid& grid = kept->grid();
+        return grid.has_cells_of(wanted->grid()) &&
+               (grid.crs().empty() || wanted->grid().crs().empty() ||
+                gives_same_places(grid.crs(), wanted->grid().crs(), grid)) &&
                std::all_of(blocks.begin(), blocks.end(), [&](const Window& block) {
                    const std::vector<double> values = kept->values(block);
                    return std::equal(values.begin(), values.end(), wanted->values(block).begin(),
@@ -170,7 +171,7 @@ void write_band(Output& output, const RasterSource& raster, CellType type,
     const GdalErrors errors(output.name(), &output.context());
     Dataset dataset(GDALCreate(
         GDALGetDriverByName("GTiff"), tiff.c_str(), grid.columns(), grid.rows(), 1, gdal_type(type),
-        tiff_options(direct ? output.request().creation_options : std::vector<std::string>{}, type,
+        tiff_options(direct ? output.request().creation_options : std::vector<std::string>{},
                      output.context().threads())
             .List()));
     errors.check(dataset != nullptr, "cannot be created", remedy);

@@ -200,7 +200,7 @@ bool shares_cells(const Grid& source, const Grid& grid) {
 
 RasterSourcePtr resample(RasterSourcePtr source, const Grid& grid, Sampling sampling,
                          const Context& context, const std::string& name) {
-    warn_of_missing_crs(context, name, source->grid().crs(), grid);
+    warn_of_other_crs(context, name, source->grid().crs(), grid);
     const auto shift = shift_between(source->grid(), grid);
     if (!shift) {
         return std::make_shared<Resampled>(std::move(source), grid, sampling);

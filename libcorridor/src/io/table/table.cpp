@@ -1,6 +1,7 @@
 #include "io/table/table.hpp"
 
 #include "base/parse.hpp"
+#include "io/gdal/crs.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
 #include "io/table/table_file.hpp"
@@ -14,7 +15,6 @@
 namespace corridor {
 namespace {
 
-constexpr std::size_t most_bytes = 100'000'000;
 constexpr std::size_t most_title_rows = 100;
 
 /// "From X" and "from-x" are from_x.
@@ -25,18 +25,59 @@ std::string column_key(const std::string& heading) {
     return key;
 }
 
-/// The places in a row of the column's own name, or else of its other names.
+/// A heading that may end in a unit: "buffer (ft)", "buffer_ft", "buffer in feet" or "grade %".
+struct Heading {
+    std::string key;
+    std::string unit{}; ///< in brackets, or else known for the measure
+
+    Heading(const std::string& text, Measure measure) : key(column_key(text)) {
+        const std::string plain = replace_all(text, "\u00A0", " ");
+        const auto split = [&](std::size_t name_end, const std::string& rest) {
+            key = column_key(plain.substr(0, plain.find_last_not_of(" _,", name_end - 1) + 1));
+            unit = trimmed(replace_all(rest, "_", " "));
+            unit.erase(0, lowercase(unit).starts_with("in ") ? 3 : 0);
+        };
+        if (measure == Measure::none) {
+            return;
+        }
+        if (const std::size_t open = plain.find_first_of("([");
+            open > 0 && open != std::string::npos &&
+            (plain.ends_with(')') || plain.ends_with(']'))) {
+            split(open, plain.substr(open + 1, plain.size() - open - 2));
+            return;
+        }
+        for (std::size_t at = 0;
+             (at = plain.find_first_of(" _,%\xC2", at + 1)) != std::string::npos;) {
+            const Heading whole = *this;
+            split(at, plain.substr(at + (plain[at] == ',' ? 1 : 0)));
+            // A length may have any words round "ft", which must not swallow a part of the name.
+            if (!unit.empty() && lowercase(unit) != "cost" && in_usual_unit(1, unit, measure) &&
+                (unit.find(' ') == std::string::npos || !metres_in(unit) ||
+                 lowercase(unit).starts_with("us ") || measure == Measure::price_a_metre)) {
+                return;
+            }
+            *this = whole;
+        }
+    }
+};
+
+/// The places in a row of the column's own name, or else of its other names or of any with a unit.
 std::vector<std::size_t> positions_of(const TableColumn& column,
                                       const std::vector<std::string>& headings) {
     std::vector<std::size_t> own;
     std::vector<std::size_t> others;
     for (std::size_t position = 0; position < headings.size(); ++position) {
-        std::string key = column_key(headings[position]);
-        if (key == column.name) {
+        if (column_key(headings[position]) == column.name) {
             own.push_back(position);
         }
-        std::erase_if(key, [](char letter) { return letter == '_' || letter == '.'; });
-        if (std::count(column.other_names.begin(), column.other_names.end(), key) > 0) {
+        Heading heading(headings[position], column.measure);
+        if (!heading.unit.empty() && !column.refuses_misspellings &&
+            !in_usual_unit(1, heading.unit, column.measure)) {
+            continue;
+        }
+        const bool is_named = heading.key == column.name;
+        std::erase_if(heading.key, [](char letter) { return letter == '_' || letter == '.'; });
+        if (is_named || std::ranges::count(column.other_names, heading.key) > 0) {
             others.push_back(position);
         }
     }
@@ -53,10 +94,12 @@ std::vector<std::string> names_of(const TableLayout& layout, bool only_required)
     return names;
 }
 
-bool may_be_absent(const TableColumn& column, const std::vector<std::string>& headings) {
+bool may_be_absent(const TableColumn& column, const std::vector<std::string>& headings,
+                   const TableLayout& layout) {
     return column.need == TableColumn::optional ||
-           std::any_of(headings.begin(), headings.end(), [&](const std::string& heading) {
-               return std::ranges::count(column.stand_ins, column_key(heading)) > 0;
+           std::ranges::any_of(layout.columns, [&](const TableColumn& other) {
+               return std::ranges::count(column.stand_ins, other.name) > 0 &&
+                      !positions_of(other, headings).empty();
            });
 }
 
@@ -76,7 +119,7 @@ Header find_header(const Sheet& sheet, const TableLayout& layout) {
             const bool found = !positions_of(column, header.record.cells).empty();
             header.matches += found ? 1 : 0;
             header.complete =
-                header.complete && (found || may_be_absent(column, header.record.cells));
+                header.complete && (found || may_be_absent(column, header.record.cells, layout));
         }
         const bool go_on = header.record.number < most_title_rows;
         if (header.matches > best.matches || (header.complete && header.matches > 0)) {
@@ -155,7 +198,7 @@ Table Table::read(const Context& context, const std::string& path, const TableLa
     const auto [given, sheet_name] = split_layer_name(path);
     const std::string name = display_name(given);
     const std::string file = table_file(given);
-    const std::string bytes = read_bytes(context, file, most_bytes);
+    const std::string bytes = read_bytes(context, file, layout.most_bytes);
     if (!bytes.starts_with("PK\x03\x04") && !bytes.starts_with("\xD0\xCF\x11\xE0")) {
         return parse(context, bytes, name, layout);
     }
@@ -180,7 +223,7 @@ Table::Table(const Context& context, std::string name, const std::vector<Sheet>&
     : m_name(std::move(name)) {
     const Header header = choose_header(sheets, layout, m_name);
     match_columns(context, header.record.cells, header.record.number, layout);
-    read_rows(context, *header.sheet, header.record.cells, header.record.number, layout.most_rows);
+    read_rows(context, *header.sheet, header.record.cells, header.record.number, layout);
     keep_identifiers_whole(context, header.sheet->delimiter == 0);
     find_decimal_marks(header.sheet->delimiter);
 }
@@ -202,7 +245,13 @@ void Table::match_columns(const Context& context, const std::vector<std::string>
                                         column.name));
         }
         if (!positions.empty()) {
-            m_columns.push_back({column, positions[0]});
+            const std::string unit = Heading(header[positions[0]], column.measure).unit;
+            if (!unit.empty() && !in_usual_unit(1, unit, column.measure)) {
+                throw DataError(fmt::format("{}: the unit in '{}' is not known. Convert its "
+                                            "figures to {}, and name that unit instead.",
+                                            place, header[positions[0]], units_of(column.measure)));
+            }
+            m_columns.push_back({column, positions[0], unit});
             others[positions[0]].clear();
         }
     }
@@ -211,16 +260,23 @@ void Table::match_columns(const Context& context, const std::vector<std::string>
     });
     for (const TableColumn& column : layout.columns) {
         for (const std::string& other : others) {
+            const Heading heading(other, column.measure);
             if (!has(column.name) && column.refuses_misspellings &&
-                is_misspelling(column_key(other), column)) {
-                throw DataError(fmt::format("{}: there is no column '{}'. Name it {}, or start its "
-                                            "name with # if it holds notes.",
-                                            place, other, column.name));
+                (is_misspelling(column_key(other), column) ||
+                 (!heading.unit.empty() && nearest_word(heading.key, {column.name})))) {
+                const bool may_hide_a_unit = column.measure != Measure::none &&
+                                             column_key(other).starts_with(column.name + '_');
+                throw DataError(fmt::format("{}: there is no column '{}'. Name it {}{}, or start "
+                                            "its name with # if it holds notes.",
+                                            place, other, column.name,
+                                            !heading.unit.empty() ? " (" + heading.unit + ")"
+                                            : may_hide_a_unit     ? ", with any unit in brackets"
+                                                                  : ""));
             }
         }
     }
     for (const TableColumn& column : layout.columns) {
-        if (!has(column.name) && !may_be_absent(column, header)) {
+        if (!has(column.name) && !may_be_absent(column, header, layout)) {
             throw DataError(fmt::format(
                 "{}: the column {} is missing from the header, '{}'. It needs: {}.", place,
                 column.name, fmt::join(header, ", "), fmt::join(names_of(layout, true), ", ")));
@@ -236,7 +292,10 @@ void Table::match_columns(const Context& context, const std::vector<std::string>
 
 void Table::read_rows(const Context& context, const Sheet& sheet,
                       const std::vector<std::string>& header, std::size_t header_number,
-                      std::size_t most_rows) {
+                      const TableLayout& layout) {
+    if (layout.copy) {
+        layout.copy(header);
+    }
     std::size_t long_rows = 0;
     std::size_t first_long_row = 0;
     MergeFiller merges(sheet.merges);
@@ -247,10 +306,10 @@ void Table::read_rows(const Context& context, const Sheet& sheet,
         if (!own_row) {
             return true;
         }
-        if (size() == most_rows) {
+        if (size() == layout.most_rows) {
             throw DataError(fmt::format("{} has more than {} rows, which is the limit. Check that "
                                         "it is the right file, or split it.",
-                                        m_name, most_rows));
+                                        m_name, layout.most_rows));
         }
         m_numbers.push_back(record.number);
         if (record.unclosed) {
@@ -266,7 +325,10 @@ void Table::read_rows(const Context& context, const Sheet& sheet,
             first_long_row = long_rows++ == 0 ? record.number : first_long_row;
         }
         cells.resize(header.size());
-        for (std::size_t position = 1; position < header.size(); ++position) {
+        if (layout.copy) {
+            layout.copy(cells);
+        }
+        for (std::size_t position = 1; position < header.size() && !layout.copy; ++position) {
             if (header[position].empty() && !cells[position].empty()) {
                 context.warn(fmt::format("{}: column {} has no name, and is not used.", m_name,
                                          position + 1));
@@ -357,6 +419,55 @@ double Table::number(std::size_t row, std::string_view column) const {
         refuse(row, column, "it is empty. Give a number");
     }
     return converted(row, column, parse_number);
+}
+
+double Table::coordinate(std::size_t row, std::string_view column,
+                         std::string_view hemispheres) const {
+    try {
+        if (const auto degrees = to_degrees(text(row, column), hemispheres)) {
+            return *degrees;
+        }
+    } catch (const UsageError& error) {
+        refuse(row, column, error.what());
+    }
+    return number(row, column);
+}
+
+std::string Table::unit(std::string_view column) const {
+    return has(column) ? find(column)->unit : "";
+}
+
+void Table::check_coordinate_unit(std::string_view column, const std::string& crs) const {
+    const auto metres = metres_in(unit(column));
+    constexpr double two_kinds_of_feet = 1e-5;
+    if (metres && !crs.empty() &&
+        (is_geographic(crs) ||
+         std::abs(metres_per_map_unit(crs).value_or(1) / *metres - 1) > two_kinds_of_feet)) {
+        throw DataError(fmt::format("{}: the column {} is in {}, which is not the unit of {}. Name "
+                                    "the table's CRS with --points-crs, or convert its figures.",
+                                    m_name, column, unit(column), crs_name(crs)));
+    }
+}
+
+/// A cell's own unit, as in 50m, outranks its heading's.
+std::string Table::in_its_usual_unit(const std::string& cell, std::string_view column) const {
+    const Column* found = find(column);
+    if (found == nullptr || found->unit.empty() ||
+        in_usual_unit(1, found->unit, found->wanted.measure) == 1) {
+        return cell;
+    }
+    if (cell.find('@') != std::string::npos) {
+        throw UsageError(
+            fmt::format("'{}' would not be converted from {}. Convert the other rows and take the "
+                        "unit out of the heading, and give this row a weight",
+                        cell, found->unit));
+    }
+    const auto figure = to_number(cell.substr(0, cell.find("\u00B0")));
+    return figure
+               ? fmt::format(
+                     "{:.15g}",
+                     in_usual_unit(*figure, found->unit, found->wanted.measure).value_or(*figure))
+               : cell;
 }
 
 std::string Table::place(std::size_t row) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/context.hpp"
+#include "base/units.hpp"
 #include "io/table/numerals.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -19,6 +20,12 @@ struct TableColumn {
     std::vector<std::string> other_names{};
     std::vector<std::string> stand_ins{}; ///< with any of these columns, it is not required
     bool refuses_misspellings = true;
+    Measure measure = Measure::none; ///< with one, a heading may name a unit, as in "buffer (ft)"
+
+    TableColumn of(Measure measured) && {
+        measure = measured;
+        return std::move(*this);
+    }
 };
 
 struct TableLayout {
@@ -26,6 +33,9 @@ struct TableLayout {
     std::size_t most_rows = 1'000'000;
     /// Otherwise a column that looks misspelt is refused, and any other but notes draws a warning.
     bool ignores_other_columns = false;
+    std::size_t most_bytes = 100'000'000;
+    /// If set, it is given all the cells of the header, and then of each row.
+    std::function<void(const std::vector<std::string>&)> copy{};
 };
 
 struct Sheet;
@@ -52,12 +62,23 @@ class Table {
     /// Refuses an empty cell.
     double number(std::size_t row, std::string_view column) const;
 
-    /// convert(cell), after giving the number that the cell starts with a decimal point. The
-    /// UsageError of a function such as `parse_distance` gains the cell's place.
+    /// An x or a y. `hemispheres` is "EW" or "NS", for degrees, minutes and seconds.
+    double coordinate(std::size_t row, std::string_view column, std::string_view hemispheres) const;
+
+    /// As its heading names it, or else empty.
+    std::string unit(std::string_view column) const;
+    /// Refuses a column of coordinates whose heading names another unit than its CRS has.
+    void check_coordinate_unit(std::string_view column, const std::string& crs) const;
+
+    /// convert(cell), after giving the number that the cell starts with a decimal point, and the
+    /// usual unit if it `has_unit`. The UsageError of a function such as `parse_distance` gains the
+    /// cell's place.
     template <typename Convert>
-    auto converted(std::size_t row, std::string_view column, Convert convert) const {
+    auto converted(std::size_t row, std::string_view column, Convert convert,
+                   bool has_unit = true) const {
         try {
-            return convert(plain_numeral(text(row, column), m_marks));
+            const std::string plain = plain_numeral(text(row, column), m_marks);
+            return convert(has_unit ? in_its_usual_unit(plain, column) : plain);
         } catch (const UsageError& error) {
             refuse(row, column, error.what());
         }
@@ -77,6 +98,7 @@ class Table {
     struct Column {
         TableColumn wanted;
         std::size_t position = 0;
+        std::string unit{};
         std::vector<std::string> cells{};
     };
 
@@ -86,12 +108,13 @@ class Table {
                        std::size_t number, const TableLayout& layout);
     void read_rows(const Context& context, const Sheet& sheet,
                    const std::vector<std::string>& header, std::size_t header_number,
-                   std::size_t most_rows);
+                   const TableLayout& layout);
     bool fills_a_column(const std::vector<std::string>& cells) const;
     void refuse_uncomputed(const Sheet& sheet, std::size_t header_number) const;
     void keep_identifiers_whole(const Context& context, bool in_workbook);
     void find_decimal_marks(char delimiter);
     const Column* find(std::string_view column) const;
+    std::string in_its_usual_unit(const std::string& cell, std::string_view column) const;
 
     std::string m_name;
     std::vector<Column> m_columns;

@@ -77,13 +77,6 @@ void check_unpacked_size(const std::string& archive, const std::string& name) {
     }
 }
 
-bool is_named_as_table(const std::string& member) {
-    const std::string lower = lowercase(member);
-    const auto endings = {".csv", ".tsv", ".xlsx", ".xlsm", ".ods", ".xls"};
-    return std::any_of(endings.begin(), endings.end(),
-                       [&](const char* ending) { return lower.ends_with(ending); });
-}
-
 /// A workbook is an archive too.
 bool is_workbook_part(const std::string& member) {
     return member == "content.xml" || member == "xl/workbook.xml";

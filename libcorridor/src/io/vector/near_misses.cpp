@@ -165,7 +165,7 @@ class Differences {
     template <typename Visit> void for_each_picked(const std::string& filter, Visit visit) const {
         const GdalErrors errors(filter);
         OGR_L_SetAttributeFilter(m_layer, nullptr);
-        const LayerFilter picks(m_dataset, m_layer, filter, errors, "", "");
+        const LayerFilter picks(m_dataset, m_layer, filter, {errors});
         OGR_L_ResetReading(m_layer);
         while (const OgrFeature feature{OGR_L_GetNextFeature(m_layer)}) {
             if (picks.keeps(feature.get())) {

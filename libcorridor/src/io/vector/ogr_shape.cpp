@@ -34,6 +34,7 @@ void add_parts(OGRGeometryH geometry, Shape& shape) {
                 shape.polygons.back().push_back(std::move(ring));
             }
         }
+
         break;
     case wkbCircularString:
     case wkbCompoundCurve:
@@ -63,6 +64,30 @@ Shape shape_of(OGRGeometryH geometry) {
     Shape shape;
     add_parts(geometry, shape);
     return shape;
+}
+
+void part_islands(Shape& shape) {
+    constexpr std::size_t most_work = 10'000'000; // beyond that it is a lake with its islands
+    std::vector<Polygon> parts;
+    for (Polygon& polygon : shape.polygons) {
+        if (polygon.size() < 2 || polygon.size() * polygon.front().size() > most_work) {
+            parts.push_back(std::move(polygon));
+            continue;
+        }
+        const auto first = std::ssize(parts);
+        for (Line& ring : polygon) {
+            const Point across = ring[ring.size() / 2];
+            const std::array samples{ring.front(), across, (ring.front() + across) * 0.5};
+            const auto outline =
+                std::find_if(parts.begin() + first, parts.end(), [&](const Polygon& part) {
+                    return std::ranges::any_of(samples, [&](Point point) {
+                        return encloses(std::span(part).first(1), point);
+                    });
+                });
+            (outline != parts.end() ? *outline : parts.emplace_back()).push_back(std::move(ring));
+        }
+    }
+    shape.polygons = std::move(parts);
 }
 
 OgrGeometry geometry_of(const Shape& shape, OGRwkbGeometryType type) {

@@ -94,13 +94,6 @@ std::string condition(Tokens tokens, bool wanted) {
     return is_bracketed(tokens) ? condition(inside(tokens), wanted) : predicate(tokens, wanted);
 }
 
-std::string unquoted(std::string_view text) {
-    const bool quoted = text.size() > 1 && text.find_first_of("'\"[`") == 0;
-    const std::string quote(text.substr(0, 1));
-    return quoted ? replace_all(std::string(text.substr(1, text.size() - 2)), quote + quote, quote)
-                  : std::string(text);
-}
-
 /// The one word of an operand, inside functions that leave it the same text; null otherwise.
 const Token* word_in(Tokens operand) {
     while (true) {
@@ -201,6 +194,20 @@ std::string with_sql_nulls(const std::string& filter) {
         return token.is({"not", "in"});
     });
     return at_risk ? condition(tokens, true) : filter;
+}
+
+std::vector<std::string> names_in(const std::string& filter) {
+    const std::vector<Token> tokens = split_tokens(filter);
+    std::vector<std::string> names;
+    for (const Token& token : tokens) {
+        const bool is_function = &token != &tokens.back() && (&token)[1].is({"("});
+        if (!is_function && !is_literal({&token, 1}) &&
+            !token.is({"and", "or", "not", "in", "is", "null", "like", "ilike", "between", "escape",
+                       "as"})) {
+            names.push_back(unquoted(token.text));
+        }
+    }
+    return names;
 }
 
 std::vector<FieldComparison> comparisons_in(const std::string& filter) {

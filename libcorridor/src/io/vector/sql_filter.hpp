@@ -10,6 +10,9 @@ namespace corridor {
 /// versions still differ from SQL under AND and OR. What is not understood is returned as it is.
 std::string with_sql_nulls(const std::string& filter);
 
+/// The words of a filter that may be the names of fields.
+std::vector<std::string> names_in(const std::string& filter);
+
 /// A part of a filter that compares one field, perhaps in lower() or the like, with something.
 struct FieldComparison {
     std::size_t start = 0; ///< in the filter

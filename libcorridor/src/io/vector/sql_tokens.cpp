@@ -1,6 +1,7 @@
 #include "io/vector/sql_tokens.hpp"
 
 #include "base/parse.hpp"
+#include "io/gdal/text.hpp"
 
 #include <algorithm>
 
@@ -94,6 +95,13 @@ bool is_bracketed(Tokens tokens) {
 }
 
 Tokens inside(Tokens bracketed) { return bracketed.subspan(1, bracketed.size() - 2); }
+
+std::string unquoted(std::string_view text) {
+    const bool quoted = text.size() > 1 && text.find_first_of("'\"[`") == 0;
+    const std::string quote(text.substr(0, 1));
+    return quoted ? replace_all(std::string(text.substr(1, text.size() - 2)), quote + quote, quote)
+                  : std::string(text);
+}
 
 bool is_literal(Tokens tokens) {
     return tokens.size() == 1 && (tokens[0].text.starts_with('\'') || to_number(tokens[0].text));

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -33,5 +34,8 @@ std::vector<Tokens> split(Tokens tokens, std::string_view separator);
 bool is_bracketed(Tokens tokens);
 Tokens inside(Tokens bracketed);
 bool is_literal(Tokens tokens);
+
+/// A text or a name without the quotes that it may have.
+std::string unquoted(std::string_view text);
 
 } // namespace corridor::sql

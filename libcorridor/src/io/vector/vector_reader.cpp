@@ -4,12 +4,13 @@
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/misplacement.hpp"
 #include "io/gdal/text.hpp"
-#include "io/vector/csv_layer.hpp"
 #include "io/vector/damaged_shapes.hpp"
+#include "io/vector/drawing.hpp"
 #include "io/vector/layer_filter.hpp"
 #include "io/vector/layer_text.hpp"
 #include "io/vector/near_misses.hpp"
 #include "io/vector/ogr_shape.hpp"
+#include "io/vector/open_layer.hpp"
 #include "io/vector/shape_projector.hpp"
 #include "plane/antimeridian.hpp"
 
@@ -22,55 +23,6 @@
 
 namespace corridor {
 namespace {
-
-/// GPX always has five layers, two of which repeat the vertices of others; KML has empty folders.
-bool holds_features_of_its_own(GDALDatasetH dataset, OGRLayerH layer) {
-    if (is_driver(dataset, "GPX") && std::string_view(OGR_L_GetName(layer)).ends_with("_points")) {
-        return false;
-    }
-    const GdalErrors left_to_the_reader(OGR_L_GetName(layer));
-    const OgrFeature first(OGR_L_GetNextFeature(layer));
-    OGR_L_ResetReading(layer);
-    return first != nullptr || !left_to_the_reader.first_failure().empty();
-}
-
-OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted,
-                       const VectorRequest& request, const std::string& name) {
-    std::vector<OGRLayerH> layers;
-    for (int index = 0; index < GDALDatasetGetLayerCount(dataset); ++index) {
-        OGRLayerH layer = GDALDatasetGetLayer(dataset, index);
-        if (OGR_L_GetGeomType(layer) == wkbNone && !is_driver(dataset, "CSV")) {
-            continue;
-        }
-        if (EQUAL(OGR_L_GetName(layer), (wanted.empty() ? request.usual_layer : wanted).c_str())) {
-            return layer;
-        }
-        layers.push_back(layer);
-    }
-    if (layers.empty()) {
-        throw DataError(fmt::format("{} has no layer with geometries. Check the file.", name));
-    }
-    if (wanted.empty() && layers.size() > 1) {
-        OGRLayerH any = layers.front();
-        std::erase_if(layers, [&](OGRLayerH layer) {
-            return OGR_L_GetName(layer) == request.unwanted_layer ||
-                   !holds_features_of_its_own(dataset, layer);
-        });
-        layers.resize(std::max<std::size_t>(layers.size(), 1), any);
-    }
-    std::vector<std::string> names(layers.size());
-    std::transform(layers.begin(), layers.end(), names.begin(), OGR_L_GetName);
-    if (!wanted.empty()) {
-        throw DataError(
-            fmt::format("{} has no layer '{}'. It has: {}.", name, wanted, fmt::join(names, ", ")));
-    }
-    if (layers.size() > 1) {
-        throw DataError(fmt::format("{0} has several layers: {1}. Choose one as "
-                                    "'{0}|layername=NAME', or in a rule's layer column.",
-                                    name, fmt::join(names, ", ")));
-    }
-    return layers.front();
-}
 
 /// Empty if there is none, or if it is wanted `quickly` and would take a scan.
 Box extent_of(OGRLayerH layer, bool quickly) {
@@ -139,12 +91,13 @@ bool is_finite(const Shape& shape) {
 
 } // namespace
 
-struct VectorReader::State {
-    const Context* context = nullptr;
-    std::string name;
-    Dataset dataset;
-    std::optional<CsvLayer> csv;
-    OGRLayerH layer = nullptr;
+struct VectorReader::State : OpenLayer {
+    State(const Context& job, const VectorRequest& request)
+        : OpenLayer(job, request), context(&job) {}
+
+    const Context* context;
+    std::optional<DrawingHabits> drawing;
+    bool guesses_wgs84 = false;
     std::optional<LayerFilter> filter;
     std::string where; ///< in the layer's encoding
     std::optional<DamagedShapes> damage;
@@ -156,6 +109,43 @@ struct VectorReader::State {
     std::vector<int> fields;
     std::string problem = "cannot be read";
     std::string remedy = damaged_file_remedy;
+
+    bool keeps(OGRFeatureH stored) const {
+        return (!filter || filter->keeps(stored)) && (!drawing || drawing->keeps(stored)) &&
+               !(table && is_empty_row(stored));
+    }
+
+    /// Of a feature with several geometries, the first of those with most dimensions.
+    OGRGeometryH geometry_in(OGRFeatureH stored) const {
+        int chosen = -1;
+        int others = 0;
+        const auto geometry = [stored](int field) { return OGR_F_GetGeomFieldRef(stored, field); };
+        const auto definition = [stored](int field) {
+            return OGR_F_GetGeomFieldDefnRef(stored, field);
+        };
+        for (int field = 0; field < OGR_F_GetGeomFieldCount(stored); ++field) {
+            if (geometry(field) == nullptr || OGR_G_IsEmpty(geometry(field)) != 0) {
+                continue;
+            }
+            OGRSpatialReferenceH own = OGR_GFld_GetSpatialRef(definition(field));
+            OGRSpatialReferenceH first = OGR_L_GetSpatialRef(layer);
+            const bool is_usable =
+                own == first || own == nullptr || (first != nullptr && OSRIsSame(own, first) != 0);
+            others += chosen >= 0 || !is_usable ? 1 : 0;
+            if (is_usable && (chosen < 0 || OGR_G_GetDimension(geometry(field)) >
+                                                OGR_G_GetDimension(geometry(chosen)))) {
+                chosen = field;
+            }
+        }
+        for (int field = 0; others > 0 && field < OGR_F_GetGeomFieldCount(stored); ++field) {
+            if (field != chosen && geometry(field) != nullptr) {
+                context->warn(fmt::format("{}: features have several geometries, and {} is left "
+                                          "out. To use that instead, copy it with ogr2ogr -select.",
+                                          name, OGR_GFld_GetNameRef(definition(field))));
+            }
+        }
+        return chosen >= 0 ? geometry(chosen) : nullptr;
+    }
 
     /// Null at the end.
     OgrFeature next_stored(GdalErrors& errors) {
@@ -170,7 +160,7 @@ struct VectorReader::State {
                 is_driver(dataset.get(), "GeoJSON")) {
                 damage->survey();
             }
-            if (stored ? !filter || filter->keeps(stored.get()) : !loses_one_feature(failure)) {
+            if (stored ? keeps(stored.get()) : !loses_one_feature(failure)) {
                 return stored;
             }
         }
@@ -180,7 +170,8 @@ struct VectorReader::State {
     Shape shape_in(OGRFeatureH stored) const {
         Shape shape;
         try {
-            shape = csv ? csv->place_of(stored) : shape_of(OGR_F_GetGeometryRef(stored));
+            OGRGeometryH geometry = geometry_in(stored);
+            shape = table && geometry == nullptr ? table->place_of(stored) : shape_of(geometry);
         } catch (const DataError& error) {
             damage->leave_out(error.what());
         }
@@ -189,6 +180,9 @@ struct VectorReader::State {
                 fmt::format("{}: feature {} has a vertex that is no place. Repair or delete it.",
                             name, OGR_F_GetFID(stored)));
             return {};
+        }
+        if (drawing) {
+            drawing->close_areas(shape);
         }
         return shape;
     }
@@ -209,6 +203,9 @@ struct VectorReader::State {
     }
 
     std::optional<Feature> next(GdalErrors& errors) {
+        if (std::exchange(guesses_wgs84, false)) {
+            context->warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", name));
+        }
         while (const OgrFeature stored = next_stored(errors)) {
             Feature feature{shape_in(stored.get()), {}, OGR_F_GetFID(stored.get())};
             if (feature.shape.empty()) {
@@ -216,6 +213,8 @@ struct VectorReader::State {
             }
             if (period > 0) {
                 follow_across_antimeridian(feature);
+            } else {
+                part_islands(feature.shape);
             }
             feature.values.reserve(fields.size());
             for (const int field : fields) {
@@ -228,51 +227,62 @@ struct VectorReader::State {
 };
 
 VectorReader::VectorReader(const Context& context, const VectorRequest& request)
-    : m_state(std::make_unique<State>()) {
-    const auto [path, layer] = split_layer_name(request.path);
+    : m_state(std::make_unique<State>(context, request)) {
     State& state = *m_state;
-    state.context = &context;
-    state.name = display_name(path);
-    if (is_csv(path)) {
-        check_csv_text(path);
-    }
-    state.dataset = open_dataset(context, path, GDAL_OF_VECTOR);
     const GdalErrors errors(state.name, &context);
-    state.layer = choose_layer(state.dataset.get(), layer.empty() ? request.layer : layer, request,
-                               state.name);
     state.damage.emplace(context, GDALGetDescription(state.dataset.get()),
                          OGR_L_GetName(state.layer), state.name);
-    if (is_driver(state.dataset.get(), "CSV")) {
-        state.csv.emplace(state.layer, state.name);
-    }
     state.crs = wkt_of(OGR_L_GetSpatialRef(state.layer));
-    if (state.crs.empty() && state.csv && state.csv->names_degrees()) {
-        state.crs = parse_crs("EPSG:4326");
-        context.warn(fmt::format("{} has no CRS, and is taken to be in WGS 84.", state.name));
+    if (state.crs.empty() && state.table) {
+        state.guesses_wgs84 = state.table->crs().empty() && state.table->has_degrees();
+        state.crs = state.guesses_wgs84 ? parse_crs("EPSG:4326") : state.table->crs();
     }
     state.period = longitude_period(state.crs);
     state.wraps = state.period > 0 && wraps_longitudes(state.dataset.get());
     state.straight_legs = request.straight_legs;
-    const std::vector<std::string> names = field_names();
     for (const std::string& field : request.fields) {
         state.fields.push_back(index_of_field(field));
     }
     errors.check(true, state.problem, state.remedy);
-    if (request.where.empty()) {
-        return;
+    if (!request.where.empty()) {
+        set_filter(request.where, errors);
     }
+    if (DrawingHabits::is_drawing(state.dataset.get())) {
+        const GdalErrors left_to_reading(state.name);
+        DrawingHabits habits;
+        while (const OgrFeature stored{OGR_L_GetNextFeature(state.layer)}) {
+            if (state.keeps(stored.get())) {
+                habits.add(stored.get());
+            }
+        }
+        OGR_L_ResetReading(state.layer);
+        habits.settle(request.wants_areas, context, state.name);
+        state.drawing = habits;
+    }
+}
+
+void VectorReader::set_filter(const std::string& where, const GdalErrors& errors) {
+    State& state = *m_state;
+    const Context& context = *state.context;
     // Some drivers find a filter's faults only when they read.
-    state.problem = fmt::format("cannot be read with the filter {}", request.where);
-    state.remedy = fmt::format("Put text in single quotes{}. The fields are: {}.",
-                               request.where.find('\'') == std::string::npos
+    state.problem = fmt::format("cannot be read with the filter {}", where);
+    state.remedy = fmt::format("Put text in single quotes{}. The fields are: {}{}.",
+                               where.find('\'') == std::string::npos
                                    ? ""
                                    : ", and keep to =, IN and LIKE, which every format has",
-                               fmt::join(names, ", "));
-    state.where = is_ascii(request.where)
-                      ? request.where
-                      : LayerText(state.layer, context, state.name).as_stored(request.where);
-    state.filter.emplace(state.dataset.get(), state.layer, state.where, errors, state.problem,
-                         state.remedy);
+                               fmt::join(field_names(), ", "),
+                               is_driver(state.dataset.get(), "OSM")
+                                   ? ", and any tag that a feature of this layer has"
+                                   : "");
+    state.where =
+        is_ascii(where) ? where : LayerText(state.layer, context, state.name).as_stored(where);
+    state.filter.emplace(
+        state.dataset.get(), state.layer, state.where,
+        LayerFilter::Faults{errors, state.problem, state.remedy,
+                            [&context, subject = fmt::format("in {}, the filter {}", state.name,
+                                                             where)](const std::string& finding) {
+                                context.warn(fmt::format("{} {}.", subject, finding));
+                            }});
 }
 
 VectorReader::~VectorReader() = default;
@@ -301,16 +311,42 @@ int VectorReader::index_of_field(const std::string& name) const {
     return found != names.end() && !name.empty() ? static_cast<int>(found - names.begin()) : -1;
 }
 
+void VectorReader::assume_crs(const std::string& assumed, const Grid& grid) {
+    State& state = *m_state;
+    if (assumed.empty() ||
+        !(state.crs.empty() || (state.guesses_wgs84 && is_geographic(assumed)))) {
+        return;
+    }
+    Box extent;
+    const bool was_guessed = std::exchange(state.guesses_wgs84, false);
+    while (const auto feature = next()) {
+        for_each_vertex(feature->shape, [&](Point point) { extent.include(point); });
+    }
+    rewind();
+    if (was_guessed || extent.empty() || meets_grid(extent, assumed, grid) ||
+        !meets_grid(extent, "", grid)) {
+        state.crs = assumed;
+        state.period = longitude_period(assumed);
+    }
+}
+
 std::vector<std::int64_t> VectorReader::ids() {
+    const GdalErrors left_to_reading(name());
+    rewind();
+    std::vector<std::int64_t> all;
+    while (const OgrFeature feature{OGR_L_GetNextFeature(m_state->layer)}) {
+        if (m_state->keeps(feature.get())) {
+            all.push_back(OGR_F_GetFID(feature.get()));
+        }
+    }
+    rewind();
+    return all;
+}
+
+void VectorReader::rewind() {
     const GdalErrors left_to_reading(name());
     OGR_L_SetSpatialFilter(m_state->layer, nullptr);
     OGR_L_ResetReading(m_state->layer);
-    std::vector<std::int64_t> all;
-    while (const OgrFeature feature{OGR_L_GetNextFeature(m_state->layer)}) {
-        all.push_back(OGR_F_GetFID(feature.get()));
-    }
-    OGR_L_ResetReading(m_state->layer);
-    return all;
 }
 
 std::optional<Feature> VectorReader::next() {
@@ -322,17 +358,25 @@ std::vector<std::string> VectorReader::near_misses(const std::string& other_filt
     return find_near_misses(m_state->dataset.get(), m_state->layer, m_state->where, other_filters);
 }
 
+void VectorReader::check_crs_against(const Grid& grid) const {
+    if (m_state->table) {
+        m_state->table->check_unit(crs().empty() ? grid.crs() : crs());
+    }
+    warn_of_other_crs(*m_state->context, name(), crs(), grid);
+}
+
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {
-    warn_of_missing_crs(*m_state->context, name(), crs(), grid);
+    check_crs_against(grid);
     return {crs(), grid.crs()};
 }
 
 void VectorReader::for_each_near(const Grid& grid, double margin,
                                  const std::function<void(Feature&&)>& visit) {
-    warn_of_missing_crs(*m_state->context, name(), crs(), grid);
+    check_crs_against(grid);
     ShapeProjector projector(crs(), grid, margin);
     GdalErrors errors(name(), m_state->context);
-    if (!m_state->wraps) { // the driver would take its edges the long way round
+    // The driver would take such edges the long way round, and knows one geometry of each feature.
+    if (!m_state->wraps && OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(m_state->layer)) == 1) {
         filter_by_place(m_state->layer, projector.neighbourhoods());
     }
     OGR_L_ResetReading(m_state->layer);

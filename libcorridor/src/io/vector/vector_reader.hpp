@@ -7,6 +7,8 @@
 
 namespace corridor {
 
+class GdalErrors;
+
 struct VectorRequest {
     std::string path;                  ///< may end in "|layername=NAME", as QGIS writes it
     std::string layer{};               ///< empty for the only one
@@ -15,6 +17,7 @@ struct VectorRequest {
     std::vector<std::string> fields{}; ///< `Feature::values`; null where the layer lacks one
     bool straight_legs = false;   ///< lines are routes, straight between vertices in the grid's CRS
     std::string unwanted_layer{}; ///< not taken unless it is named, or the only one
+    bool wants_areas = false;     ///< the closed polylines of a CAD drawing may stand for them
 };
 
 /// The one place that reads map layers. Features without a geometry are skipped. Longitudes may
@@ -34,8 +37,16 @@ class VectorReader {
     /// In any letter case.
     bool has_field(const std::string& name) const { return index_of_field(name) >= 0; }
 
+    /// Gives a layer without a CRS this one, unless its coordinates lie on the grid only as they
+    /// are.
+    /// Call it before reading.
+    void assume_crs(const std::string& assumed, const Grid& grid);
+
     /// The ids of all the features, those without a geometry too. Reading then starts again.
     std::vector<std::int64_t> ids();
+
+    /// Reading starts again, and is no longer held to the neighbourhood of a grid.
+    void rewind();
 
     /// The next feature, in the layer's own coordinates.
     std::optional<Feature> next();
@@ -57,6 +68,8 @@ class VectorReader {
     struct State;
 
     int index_of_field(const std::string& name) const;
+    void set_filter(const std::string& where, const GdalErrors& errors);
+    void check_crs_against(const Grid& grid) const;
 
     std::unique_ptr<State> m_state;
 };

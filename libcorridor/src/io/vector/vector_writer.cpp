@@ -1,7 +1,9 @@
 #include "io/vector/vector_writer.hpp"
 
+#include "base/parse.hpp"
 #include "io/gdal/crs.hpp"
 #include "io/gdal/gdal.hpp"
+#include "io/gdal/text.hpp"
 #include "io/output/checked_write.hpp"
 #include "io/output/driver.hpp"
 #include "io/table/csv.hpp"
@@ -53,6 +55,44 @@ Shape cut_at_antimeridian(Shape shape) {
     return parts;
 }
 
+// libkml puts text with markup into a CDATA section as it is, so the end of one is written with an
+// invisible word joiner in it. That is taken out again of a .kml, though not inside a .kmz.
+constexpr std::string_view joined_cdata_end = "]]\u2060>";
+
+/// libkml also lets control characters through, which XML forbids.
+std::string as_kml_text(std::string text) {
+    std::ranges::replace_if(
+        text,
+        [](unsigned char letter) {
+            return letter < ' ' && letter != '\t' && letter != '\n' && letter != '\r';
+        },
+        ' ');
+    const bool is_escaped = text.find("<![CDATA[") != std::string::npos;
+    return is_escaped ? text : replace_all(std::move(text), "]]>", joined_cdata_end);
+}
+
+Point first_vertex(const Shape& shape) {
+    return !shape.points.empty()  ? shape.points[0]
+           : !shape.lines.empty() ? shape.lines[0].at(0)
+                                  : shape.polygons.at(0).at(0).at(0);
+}
+
+/// How far a point moves from the CRS that a file states to the one that it was given in; in units
+/// of that.
+double shift_in_file(const std::string& path, const std::string& crs, Point point) {
+    const GdalErrors quiet(path);
+    const Dataset dataset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr));
+    OGRLayerH layer = dataset ? GDALDatasetGetLayer(dataset.get(), 0) : nullptr;
+    try {
+        const auto moved =
+            Reprojection(layer != nullptr ? wkt_of(OGR_L_GetSpatialRef(layer)) : "", crs)
+                .apply(point);
+        return moved ? norm(*moved - point) : infinity;
+    } catch (const DataError&) {
+        return infinity;
+    }
+}
+
 /// GDAL's settings while a file is written.
 class WriteSettings {
   public:
@@ -84,16 +124,7 @@ class VectorStaging {
         if (driver.name != "GPKG" && driver.name != "netCDF" &&
             GDALGetMetadataItem(GDALGetDriverByName(driver.name.c_str()), GDAL_DCAP_VIRTUALIO,
                                 nullptr) != nullptr) {
-            m_memory = fmt::format("/vsimem/corridor-{}", static_cast<const void*>(this));
-            VSIMkdir(m_memory.c_str(), 0700);
-        }
-    }
-    VectorStaging(const VectorStaging&) = delete;
-    VectorStaging& operator=(const VectorStaging&) = delete;
-
-    ~VectorStaging() {
-        if (!m_memory.empty()) {
-            VSIRmdirRecursive(m_memory.c_str());
+            m_memory = m_folder.path();
         }
     }
 
@@ -115,7 +146,14 @@ class VectorStaging {
                 vsi_l_offset size = 0;
                 const GByte* bytes =
                     VSIGetMemFileBuffer((m_memory / files[index]).c_str(), &size, FALSE);
-                write_file(file, {reinterpret_cast<const char*>(bytes), size}, m_name);
+                const std::string_view text(reinterpret_cast<const char*>(bytes), size);
+                if (lowercase(file.extension().string()) == ".kml") {
+                    write_file(file,
+                               replace_all(std::string(text), joined_cdata_end, "]]]]><![CDATA[>"),
+                               m_name);
+                } else {
+                    write_file(file, text, m_name);
+                }
             }
         }
     }
@@ -123,7 +161,8 @@ class VectorStaging {
   private:
     std::string m_name;
     std::filesystem::path m_staged;
-    std::filesystem::path m_memory; // a folder; empty if the driver writes to disk
+    MemoryFolder m_folder;
+    std::filesystem::path m_memory; // its path; empty if the driver writes to disk
 };
 
 class Writer {
@@ -157,6 +196,9 @@ class Writer {
         OGRLayerH stored = create(layer);
         for (std::size_t index = 0; index < layer.count; ++index) {
             Feature feature = layer.feature(index);
+            if (!m_sample && !feature.shape.empty()) {
+                m_sample = first_vertex(feature.shape);
+            }
             const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
             for (std::size_t column = 0; column < layer.columns.size(); ++column) {
                 const Column& field = layer.columns[column];
@@ -184,16 +226,54 @@ class Writer {
         }
     }
 
-    void finish(const Metadata& metadata) {
+    /// Takes away a layer that an earlier result of ours left in a file that is being updated.
+    void remove(const std::string& name) {
+        for (int index = 0; index < GDALDatasetGetLayerCount(m_dataset.get()); ++index) {
+            if (OGRLayerH layer = GDALDatasetGetLayer(m_dataset.get(), index);
+                name == OGR_L_GetName(layer) && own_metadata(layer).contains(version_key)) {
+                m_errors.check(GDALDatasetDeleteLayer(m_dataset.get(), index) == OGRERR_NONE,
+                               "cannot be updated", m_remedy);
+                return;
+            }
+        }
+    }
+
+    void finish(const Metadata& metadata, const std::string& crs) {
         set_metadata(m_dataset.get(), metadata);
         const bool committed =
             !m_in_transaction || GDALDatasetCommitTransaction(m_dataset.get()) == OGRERR_NONE;
         m_dataset.reset();
         m_errors.check(committed, "cannot be written", m_remedy);
+        if (!crs.empty() && m_sample && !is("GPKG")) {
+            check_crs(crs, *m_sample);
+        }
         m_staging.stage();
     }
 
   private:
+    /// Some formats store a CRS by a few parameters, which may be those of another.
+    void check_crs(const std::string& crs, Point sample) const {
+        if (wraps() || is("GeoJSONSeq") ||
+            string_list(m_output.request().layer_options).FetchBoolean("RFC7946", FALSE) != 0) {
+            warn_of_ballpark(m_output.context(), m_output.name(), crs, parse_crs("EPSG:4326"),
+                             sample);
+            return;
+        }
+        constexpr double metres_a_turn = 4e7;
+        constexpr double most_error = 0.5; // metres
+        const double shift = is("GeoJSON") ? 0
+                                           : shift_in_file(m_staging.path(), crs,
+                                                           sample); // which is warned of beforehand
+        if (const double error =
+                shift * (m_period > 0 ? metres_a_turn / m_period : m_metres_per_unit);
+            error > most_error) {
+            m_output.context().warn(fmt::format(
+                "{}: {} changes the CRS, {}, so that its features {}. Write a .gpkg.",
+                m_output.name(), m_driver.name, crs_name(crs),
+                error < infinity ? fmt::format("lie {:.0f} m off", error) : "cannot be placed"));
+        }
+    }
+
     bool is(const char* driver) const { return m_driver.name == driver; }
 
     std::string about_driver(const char* key) const {
@@ -311,7 +391,11 @@ class Writer {
         } else if (const auto* real = std::get_if<double>(&value)) {
             OGR_F_SetFieldDouble(row, field, *real);
         } else if (const auto* text = std::get_if<std::string>(&value)) {
-            OGR_F_SetFieldString(row, field, (is("CSV") ? inert_text(*text) : *text).c_str());
+            OGR_F_SetFieldString(row, field,
+                                 (is("CSV")      ? inert_text(*text)
+                                  : is("LIBKML") ? as_kml_text(*text)
+                                                 : *text)
+                                     .c_str());
         } else {
             OGR_F_SetFieldNull(row, field);
         }
@@ -347,6 +431,7 @@ class Writer {
     double m_period = 0;
     double m_metres_per_unit = 0;
     Reprojection m_to_stored{"", ""};
+    std::optional<Point> m_sample; // the first vertex that is written
     Dataset m_dataset;
     bool m_in_transaction = false;
 };
@@ -354,14 +439,19 @@ class Writer {
 } // namespace
 
 void write_layers(Output& output, const std::string& crs, const std::vector<Layer>& layers,
-                  const Metadata& metadata) {
+                  const Metadata& metadata, const std::vector<std::string>& stale) {
     Metadata items = metadata;
     items.merge(output.provenance());
     Writer writer(output, crs);
     for (const Layer& layer : layers) {
         writer.add(layer, items);
     }
-    writer.finish(items);
+    for (const std::string& name : output.request().update ? stale : std::vector<std::string>()) {
+        if (std::ranges::count(layers, name, &Layer::name) == 0) {
+            writer.remove(name);
+        }
+    }
+    writer.finish(items, crs);
 }
 
 } // namespace corridor

@@ -28,8 +28,9 @@ struct Layer {
     std::function<Feature(std::size_t index)> feature;
 };
 
-/// Stages `layers` as one file. With `update`, the file's other layers stay.
+/// Stages `layers` as one file. With `update`, the file's other layers stay, but for
+/// those in `stale` that one of our tools wrote.
 void write_layers(Output& output, const std::string& crs, const std::vector<Layer>& layers,
-                  const Metadata& metadata = {});
+                  const Metadata& metadata = {}, const std::vector<std::string>& stale = {});
 
 } // namespace corridor

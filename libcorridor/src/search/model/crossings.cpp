@@ -59,7 +59,8 @@ int floor_of(double number) {
 }
 
 /// Goes along each segment from track to track, and charges the step that it cuts there. A step
-/// that something only touches, or that two lines cut in one place, is priced as a leg instead.
+/// that something only touches, that two lines cut in one place, or that may join a line, is priced
+/// as a leg instead.
 class TileCharges {
   public:
     TileCharges(const CrossingRules& rules, const Grid& grid) : m_rules(rules), m_grid(grid) {}
@@ -154,13 +155,15 @@ class TileCharges {
         const double blur = tolerance * (1 + std::abs(slope));
         const double usual = price_of(segment, move, m_origin.y);
         const bool varies = !m_grid.has_one_scale();
+        const bool is_joined = m_rules.is_joined(segment);
         for (int track = -floor_of(tolerance - low), last = floor_of(high + tolerance);
              track <= last; ++track) {
             const double along = std::clamp(from.x + slope * (track - from.y), -1000.0, 1000.0);
             const int whole = floor_of(along);
             const double share = along - whole;
             if (std::min(std::min(share, 1 - share) - blur,
-                         std::min(track - low, high - track) - tolerance) < 0) [[unlikely]] {
+                         std::min(track - low, high - track) - tolerance) < 0 ||
+                is_joined) [[unlikely]] {
                 const int end =
                     floor_of(std::min(along + blur, std::max(from.x, to.x) + tolerance));
                 for (int near =

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace corridor {
+
+/// What a figure measures, and so the unit that it has unless another is named.
+enum class Measure {
+    none,
+    length,        ///< metres
+    angle,         ///< degrees
+    grade,         ///< per cent
+    share,         ///< of one
+    price,         ///< in the costs' money
+    price_a_metre, ///< in the costs' money
+    coordinate     ///< in the unit of its CRS, which only the caller knows
+};
+
+/// The metres in a unit of length, by its symbol or its name in any case.
+std::optional<double> metres_in(const std::string& unit);
+
+bool names_degrees(const std::string& unit);
+
+/// A figure in the usual unit of its measure; nothing if `unit` is not one of that measure.
+std::optional<double> in_usual_unit(double figure, const std::string& unit, Measure measure);
+
+/// "m, km, ft or mi", for messages.
+const char* units_of(Measure measure);
+
+} // namespace corridor

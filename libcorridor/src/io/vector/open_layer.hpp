@@ -1,0 +1,20 @@
+#pragma once
+
+#include "io/gdal/gdal.hpp"
+#include "io/vector/table_layer.hpp"
+#include "io/vector/vector_reader.hpp"
+
+namespace corridor {
+
+/// The layer that a request means, in a form in which GDAL gives all of it.
+struct OpenLayer {
+    OpenLayer(const Context& context, const VectorRequest& request);
+
+    std::string name; ///< the file's, for messages
+    MemoryFolder copies;
+    std::optional<TableLayer> table;
+    Dataset dataset;
+    OGRLayerH layer = nullptr;
+};
+
+} // namespace corridor
