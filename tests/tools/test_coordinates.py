@@ -43,7 +43,8 @@ def test_turns_and_bearings_in_a_crs_that_counts_south_and_west():
 
 
 def test_a_strip_has_its_width_on_the_ground_in_a_distorted_crs():
-    write_layer("line.gpkg", [line_wkt([(11020000, 6680000), (11020000, 6690000)])], crs="EPSG:4087")
+    write_layer("line.gpkg", [line_wkt([(11020000, 6680000), (11020000, 6690000)])],
+                crs="EPSG:4087")
     run("buffer", "line.gpkg", "--width=1km", "-o", "strip.gpkg")
     strip = read_layer("strip.gpkg")[0]["geometry"]
     strip.TransformTo(spatial_reference("EPSG:32647"))

@@ -49,7 +49,8 @@ def test_a_folder_holds_those_inside_it(path):
 
 def test_the_layers_of_a_kmz_from_a_gis_keep_their_fields():
     for name, column in ("a", 1), ("b", 2):
-        write_layer("two.gpkg", [("POINT ({} {})".format(*centre(column, 0)), {name: 7})], name=name)
+        write_layer("two.gpkg", [("POINT ({} {})".format(*centre(column, 0)), {name: 7})],
+                    name=name)
     gdal.VectorTranslate("two.kmz", "two.gpkg")
     assert cells(touched("two.kmz")) == {(1, 0), (2, 0)}
     assert cells(touched("two.kmz", where="b > 5")) == cells(touched("two.kmz", layer="b"))

@@ -70,7 +70,7 @@ def test_another_line_beside_the_joined_one_is_paid():
 def test_networks_batches_and_cost_distances_join_too():
     level_ground()
     write_roads([(50.3, -5), (50.3, 70)])
-    write_layer("wells.gpkg", ["POINT ({} {})".format(*centre(x, y)) for x, y in ((10, 9), (90, 50))])
+    write_layer("wells.gpkg", ["POINT ({} {})".format(*centre(x, x // 2)) for x in (10, 90)])
     for tool, *places in (["network", "--places=wells.gpkg", "--existing=lines.gpkg"],
                           ["dijkstra", "--from=wells.gpkg", "--to=lines.gpkg", "--each=from"],
                           ["dijkstra", "--from=wells.gpkg", "--to=lines.gpkg", "--each=both"]):

@@ -171,7 +171,8 @@ def test_an_interrupted_tool_cleans_up(tool):
     assert folder() == before
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL,
+                                    signal.SIGUSR1, signal.SIGALRM])
 def test_a_signal_in_mid_write(number):
     before = with_old_output("costraster")
     with start("costraster", "-te", WEST, NORTH - 9e4, WEST + 9e4, NORTH, "-tr", 1, "-t_srs", UTM,

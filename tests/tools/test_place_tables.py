@@ -22,6 +22,7 @@ def links(*arguments, **options):
     ("wells.txt", WELLS.replace(",", "\t").encode("utf-16")),
     ("wells.csv", WELLS.replace(",", ";").replace(".", ",").encode()),
     ("wells.csv", WELLS.replace("x,y", "Easting (m),Northing (m)").encode()),
+    ("wells.csv", WELLS.replace(",", ";").replace(".", ",").replace("500", "500\xa0").encode()),
     ("wells.csv.gz", gzip.compress(WELLS.encode(), mtime=0)), ("wells.xlsx", None),
     ("wells.ods", None), ("-", WELLS.encode())])
 def test_places_take_any_form_that_rules_do(name, content):
@@ -62,7 +63,8 @@ def test_a_wrong_angle_is_refused_with_its_row(latitude):
 def test_points_crs_serves_a_table_that_has_none():
     level_ground()
     shifted = "+proj=tmerc +lon_0=-99 +k=0.9996 +x_0=0 +datum=WGS84 +units=ft"
-    rows = "".join(f"{(x - 500000) / 0.3048},{y / 0.3048}\n" for x, y in (centre(10, 9), centre(90, 9)))
+    rows = "".join(f"{(x - 500000) / 0.3048},{y / 0.3048}\n"
+                   for x, y in (centre(10, 9), centre(90, 9)))
     Path("feet.csv").write_text("x (ft),y (ft)\n" + rows)
     assert links("--places=feet.csv", "--points-crs", shifted)[0]["cost"] == approx(800)
     assert "is in ft" in run("network", "cost.tif", "--places=feet.csv", "-o", "no.gpkg",
@@ -78,7 +80,8 @@ def write_road():
 @pytest.mark.parametrize("heading, cell", [("buffer (ft)", 100), ("Buffer [km]", 0.0305),
                                            ("buffer_ft", 100), ("buffer in feet", "31m")])
 def test_a_length_takes_the_unit_of_its_heading(heading, cell):
-    assert max(cells(costs(rules=[{"source": write_road(), "penalty": 5, heading: cell}]) > 1))[0] == 3
+    rule = {"source": write_road(), "penalty": 5, heading: cell}
+    assert max(cells(costs(rules=[rule]) > 1))[0] == 3
 
 
 def test_a_price_takes_it_too_but_a_factor_does_not():

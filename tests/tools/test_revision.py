@@ -258,7 +258,8 @@ def test_pins_and_vertices_meet_after_rounding_to_a_centimetre(rounded):
 
 def test_arcs_keep_their_price_after_rounding_and_revision():
     rough_ground(3)
-    route = found(*ENDS, "--straighten", "--min-leg", 100, "--min-radius", 150, "--bend-cost", 20, output="old.gpkg")
+    route = found(*ENDS, "--straighten", "--min-leg", 100, "--min-radius", 150,
+                  "--bend-cost", 20, output="old.gpkg")
     revised("--change-cost", 1000,
             old=converted("old.gpkg", "degrees.geojson", "-lco", "RFC7946=YES"))
     for file in "degrees.geojson", "new.gpkg":

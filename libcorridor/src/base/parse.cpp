@@ -202,14 +202,16 @@ std::optional<double> to_degrees(std::string_view text, std::string_view hemisph
                                                                         : '\0';
     rest = lower.substr(leads ? 1 : 0, lower.size() - (side != 0 ? 1 : 0));
     bool is_marked = side != 0;
-    for (const std::string_view mark :
-         {"\u00B0", "\u00BA", "\u02DA", "\u2032", "\u2033", "\u2019", "\u201D", "\u00B4", "\u00A0",
-          "'", "\"", ":", "d", "m", "s"}) {
+    for (const std::string_view mark : {"\u00B0", "\u00BA", "\u02DA", "\u2032", "\u2033", "\u2019",
+                                        "\u201D", "\u00B4", "'", "\"", ":", "d", "m", "s"}) {
         for (std::size_t at = 0; (at = rest.find(mark)) != std::string::npos; is_marked = true) {
             std::fill_n(&rest[at], mark.size(), ' ');
         }
     }
     std::ranges::replace(rest, ',', '.');
+    for (std::size_t at = 0; (at = rest.find("\u00A0")) != std::string::npos;) {
+        std::fill_n(&rest[at], 2, ' ');
+    }
     std::istringstream words(rest);
     const std::vector<std::string> parts(std::istream_iterator<std::string>(words), {});
     if (parts.empty() || parts.size() > 3 ||
