@@ -66,7 +66,7 @@ class BufferTool : public Tool {
         const auto ends = places.empty()
                               ? m_places.finder(context, objective).ends_of(held.routes, held.name)
                               : std::array{places[0].cells, places[1].cells};
-        const CostCorridor found = plan_corridor(site, ends, held, m_options, context);
+        const CostCorridor found = plan_corridor(site, ends, held, m_options, context, places);
         write_corridor(output, site.grid(), found.cells);
         outputs.commit();
         context.inform(fmt::format("{} cells lie on routes within {} of the optimum, {:.12g}",

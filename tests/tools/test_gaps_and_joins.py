@@ -79,3 +79,23 @@ def test_networks_batches_and_cost_distances_join_too():
         assert "states an objective" not in judged("found.gpkg", *LINES)[1]
     run("dijkstra", "cost.tif", *LINES, "--from=lines.gpkg", "--accumulated=total.tif")
     assert read_raster("total.tif")[30, [10, 90]] == approx(np.array([400, 400]))
+
+
+def test_a_corridor_joins_too():
+    level_ground()
+    write_roads([(50.3, -5), (50.3, 70)])
+    assert "optimum, 400" in run("buffer", "--cost=cost.tif", *LINES, "--from", at(90, 30),
+                                 "--to=lines.gpkg", "--within=5%", "-o", "corridor.gpkg").stderr
+
+
+def test_a_line_between_the_end_and_the_one_that_it_joins_is_named():
+    level_ground()
+    write_roads([(50.2, -5), (50.2, 70)], [(50.4, -5), (50.4, 70)])
+    write_layer("main.gpkg", [line_wkt([centre(50.4, -5), centre(50.4, 70)])])
+    assert "does not pay for Road" in price("--from", at(10, 30), "--to", "main.gpkg")[1]
+
+
+def test_a_line_that_was_clipped_with_the_ground_is_named():
+    level_ground((0, 100, 40, 60))
+    write_roads([(50.3, -5), (50.3, 38.7)])
+    assert "round the end of Road" in price(*ENDS)[1]

@@ -104,13 +104,14 @@ A, B, C, D = (0, 9), (30, 9), (60, 9), (99, 9)
 @pytest.mark.parametrize("parts, costs", [
     ([[A, B], [B, D]], [990]), ([[C, D], [A, B], [B, C]], [990]), ([[B, A], [B, C], [D, C]], [990]),
     ([[A, (0, 19), (60, 19), C], [A, B], [B, C]], [800, 600]),
-    ([[A, C], [C, (60, 19), (0, 19), A]], [600, 800]), ([[A, B], [A, (0, 19)]], [300, 100])])
+    ([[A, C], [C, (60, 19), (0, 19), A]], [600, 800]), ([[A, B], [A, (0, 19)]], [300, 100]),
+    ([[A, C], [(60, 15), (0, 15), A]], [600, 660]), ([[A, B], [(30.4, 9), D]], [990])])
 def test_pieces_of_a_line_are_one_route_and_rivals_are_not(parts, costs):
     level_ground()
     write_layer("drawn.gpkg", lines(*parts))
     tables, said = judged("drawn.gpkg")
     assert [route["cost"] for route in tables["routes"]] == approx(costs)
-    assert ("pieces" in said) == (len(costs) < len(parts))
+    assert ("are pieces that" in said) == (len(costs) < len(parts))
 
 
 @pytest.mark.parametrize("parts", [[[A, B], [B, D], [B, (30, 19)]], [[A, D], [B, (30, 19)]]])

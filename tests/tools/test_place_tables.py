@@ -60,6 +60,12 @@ def test_a_wrong_angle_is_refused_with_its_row(latitude):
                                            "tree.gpkg", status=1).stderr
 
 
+def test_a_latitude_has_no_thousands():
+    in_degrees()
+    Path("wells.csv").write_text("Latitude (N);Longitude (E)\n46.505;-10.255\n46.105;-10.905\n")
+    assert links("--places=wells.csv")[0]["points"][0] == approx((-10.255, 46.505))
+
+
 def test_points_crs_serves_a_table_that_has_none():
     level_ground()
     shifted = "+proj=tmerc +lon_0=-99 +k=0.9996 +x_0=0 +datum=WGS84 +units=ft"

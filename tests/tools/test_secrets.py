@@ -55,7 +55,7 @@ def test_a_configuration_option_is_masked(words):
 
 
 @pytest.mark.parametrize("address", [f"http://ann:{SECRET}@{{}}/{{}}",
-                                     f"http://{{}}/{{}}?a=1&access_token={SECRET}"])
+                                     f"http://{{}}/{{}}?a=1&authkey={SECRET}"])
 def test_an_address_is_masked_and_still_read(address, monkeypatch):
     write_raster("dem.tif", np.ones((5, 5)))
     write_layer("wood.gpkg", [rectangle(1, 1, 2, 2)])
@@ -78,7 +78,9 @@ def test_a_connection_string_is_masked_in_messages(source):
     write_raster("dem.tif", np.ones((5, 5)))
     assert leaks(run("costraster", "--dem", "dem.tif", "--layer", f"{source}=2", "-o", "cost.tif",
                      status=1),
-                 run("costraster", "--dem", "dem.tif", source, status=2)) == []
+                 run("costraster", "--dem", "dem.tif", source, status=2),
+                 run("costraster", "--dem", "dem.tif", "--layer", source, "-o", "cost.tif",
+                     status=2)) == []
 
 
 def test_the_report_masks_what_an_earlier_release_stored():

@@ -152,8 +152,8 @@ int parse_count(std::string_view text) {
 
 double parse_distance(std::string_view text) {
 
-    const auto metres =
-        to_quantity(text, {{"km", 1000}, {"ft", 0.3048}, {"mi", 1609.344}, {"m", 1}, {"", 1}});
+    const auto metres = to_quantity(
+        text, {{"km", 1000}, {"ft", 0.3048}, {"yd", 0.9144}, {"mi", 1609.344}, {"m", 1}, {"", 1}});
     if (!metres || *metres > any_distance.most) {
         refuse(text, "a distance from 0 to 40000km, such as 300, 1.5km, 50ft or 2mi");
     }

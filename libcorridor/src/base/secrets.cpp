@@ -27,8 +27,10 @@ bool names_a_secret(const std::string& name, bool is_in_query) {
                         "access_key",    "private_key"};
     const std::size_t split = name.find_last_of("_-.");
     const auto endings = {"key", "sig", "sas", "auth", "pass", "pw", "proxy"};
-    return std::ranges::any_of(
-               parts, [&](const char* part) { return name.find(part) != std::string::npos; }) ||
+    const auto in_queries = {"key", "auth", "jwt", "session", "ticket", "hmac"};
+    const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
+    return std::ranges::any_of(parts, has) ||
+           (is_in_query && std::ranges::any_of(in_queries, has)) ||
            ((is_in_query || split != std::string::npos) &&
             std::ranges::count(endings, name.substr(split + 1)) > 0);
 }

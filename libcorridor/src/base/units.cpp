@@ -100,7 +100,7 @@ std::optional<double> metres_in(const std::string& unit) {
 
 bool names_degrees(const std::string& unit) {
     return is_any_of(unit, {"\u00B0", "\u00BA", "deg", "degree", "degrees", "dd", "dms",
-                            "decimal degrees", "wgs84", "wgs 84"});
+                            "decimal degrees", "wgs84", "wgs 84", "n", "e", "\u00B0n", "\u00B0e"});
 }
 
 std::optional<double> in_usual_unit(double figure, const std::string& unit, Measure measure) {

@@ -272,7 +272,10 @@ std::vector<Rule> rules_of(const Context& context, const Table& table, const std
 
 Rule parse_layer_rule(const std::string& text, PenaltyScale scale) {
     const std::size_t equals = text.rfind('=');
-    if (equals == 0 || equals == std::string::npos) {
+    // Without a penalty, the last value of an address would be taken for one, and quoted.
+    const bool ends_in_a_secret = without_secrets(text).ends_with(secret_mask) &&
+                                  without_secrets(text.substr(0, equals)) == text.substr(0, equals);
+    if (equals == 0 || equals == std::string::npos || ends_in_a_secret) {
         throw UsageError(
             fmt::format("--layer: '{}' is not SOURCE=PENALTY, such as roads.shp=5.", text));
     }

@@ -95,6 +95,15 @@ void read_crossing_lines(const Context& context, const std::string& path, const 
                                     "make the layer with corridor-costraster --crossing-lines.",
                                     reader.name(), fmt::join(reader.field_names(), ", ")));
     }
+    for (const std::string& name : reader.field_names()) {
+        for (const std::string& field : std::span(fields).subspan(2)) {
+            if (lowercase(name).starts_with(field + '_') && !reader.has_field(field)) {
+                context.warn(fmt::format("{}: the field {} is not used. Give its figures in "
+                                         "degrees or metres, as the field {}.",
+                                         reader.name(), name, field));
+            }
+        }
+    }
     const std::size_t cost_field = reader.has_field(fields[2]) ? 2 : 3;
     bool has_lines = false;
     std::size_t points = 0;

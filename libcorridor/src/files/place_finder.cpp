@@ -305,11 +305,13 @@ void PlaceFinder::report(const Place& place, const std::string& path,
             m_grid.describe(farthest->moved_to)));
     }
     for (const auto& [reason, ids] : left_out) {
-        m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {}.", name,
-                                   features_are(ids), reason,
-                                   wanted.is_built ? "open the ground there"
-                                   : m_snap > 0    ? "raise --snap"
-                                                   : "give --snap"));
+        if (wanted.is_built) { // which may well reach beyond the ground that is open
+            m_context.inform(fmt::format("{}: {} {}.", name, features_are(ids), reason));
+        } else {
+            m_context.warn(fmt::format("{}: {} {}. Move or delete such features, or {} --snap.",
+                                       name, features_are(ids), reason,
+                                       m_snap > 0 ? "raise" : "give"));
+        }
     }
 }
 

@@ -7,14 +7,19 @@
 namespace corridor {
 namespace {
 
-constexpr double same_end = 0.25;         // cells
+constexpr double same_end = 1;            // cells
 constexpr std::size_t most_pieces = 2000; // each is compared with every other
 
 bool is_near(Point a, Point b) { return norm(a - b) <= same_end; }
 
+/// Roughly, as rivals have.
 bool have_same_ends(const Line& a, const Line& b) {
-    return (is_near(a.front(), b.front()) && is_near(a.back(), b.back())) ||
-           (is_near(a.front(), b.back()) && is_near(a.back(), b.front()));
+    constexpr double share_of_its_span = 0.2;
+    const double most =
+        std::max(2 * same_end, share_of_its_span * std::min(norm(a.back() - a.front()),
+                                                            norm(b.back() - b.front())));
+    return std::min(norm(a.front() - b.front()) + norm(a.back() - b.back()),
+                    norm(a.front() - b.back()) + norm(a.back() - b.front())) <= most;
 }
 
 /// The end of a rival may lie a few cells along another's line.

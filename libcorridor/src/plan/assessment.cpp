@@ -84,8 +84,7 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
         add_priced_crossings(study);
         const CrossingRules rules = site.crossing_lines->rules(true);
         for (const StudiedRoute& studied : study.routes) {
-            warn_of_gaps(studied.route, *rules.lines, study.inputs.design.row_width, site.grid(),
-                         context);
+            warn_of_gaps(studied.route, rules, study.inputs.design.row_width, *site.costs, context);
         }
     }
     if (!study.is_network) {

@@ -12,13 +12,19 @@ void CorridorOptions::check_ranges() const {
 
 CostCorridor plan_corridor(const Site& site, const std::array<Region, 2>& ends,
                            const RouteSet& held, const CorridorOptions& options,
-                           const Context& context) {
+                           const Context& context, std::span<const Place> places) {
     const Job job(context);
     options.check_ranges();
     if (options.search.straighten || options.search.needs_headings()) {
         throw UsageError("a cost corridor is for steps, with no limit or price on bends.");
     }
-    const Objective objective = objective_for(site, options.search, Goal::totals);
+    Objective objective = objective_for(site, options.search, Goal::totals);
+    for (const Place& place : places) {
+        objective = joining(objective, place);
+    }
+    for (const Route& route : held.routes) {
+        objective = joining(objective, route);
+    }
     const double optimum = objective.legs(required_route(objective, ends, infinity, context).path);
     const std::vector<Route> routes =
         routes_to_hold(objective, held, optimum, options.margin, context);

@@ -19,9 +19,10 @@ struct CostCorridor {
 };
 
 /// The cells that some route between two ends passes which is within a margin of the optimum, and
-/// those of the routes in `held`. Throws NoRouteError.
+/// those of the routes in `held`. `places` are those of the ends, if they are known. Throws
+/// NoRouteError.
 CostCorridor plan_corridor(const Site& site, const std::array<Region, 2>& ends,
                            const RouteSet& held, const CorridorOptions& options,
-                           const Context& context);
+                           const Context& context, std::span<const Place> places = {});
 
 } // namespace corridor

@@ -74,8 +74,7 @@ Network plan_network(const Site& site, const Place& places, const Place& existin
     for (std::int64_t links = 0;
          Route & link : site.crossing_lines ? network.links.routes : std::span<Route>()) {
         link.id = ++links;
-        warn_of_gaps(link, *objective.design().crossings.lines, design.row_width, site.grid(),
-                     context);
+        warn_of_gaps(link, objective.design().crossings, design.row_width, *site.costs, context);
     }
     warn_of_hidden_faults(network.links, options.search.straighten,
                           site.dem ? site.dem : site.heights, context);

@@ -60,7 +60,7 @@ RouteSet finished_set(const Site& site, const Objective& objective, std::vector<
     warn_of_hidden_faults(set, objective.settings().straighten, site.dem ? site.dem : site.heights,
                           context);
     for (const Route& route : set.design.crossings.lines ? set.routes : std::span<Route>()) {
-        warn_of_gaps(route, *set.design.crossings.lines, set.design.row_width, set.grid, context);
+        warn_of_gaps(route, set.design.crossings, set.design.row_width, *site.costs, context);
     }
     return set;
 }

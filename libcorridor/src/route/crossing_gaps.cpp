@@ -73,6 +73,43 @@ std::optional<Point> beyond_the_edge(const LooseEnd& end, const Window& cells) {
     return std::nullopt;
 }
 
+/// The first impassable place within `reach` cells straight ahead.
+std::optional<Point> barrier_ahead(const LooseEnd& end, double reach, const CachedRaster& ground) {
+    std::optional<Point> found;
+    const Point along = end.direction() * reach;
+    walk_segment(end.place, end.place + along, [&](Cell cell, double, double leave) {
+        found = ground.passable(cell) ? found : end.place + along * leave;
+        return !found;
+    });
+    return ground.passable(cell_at(end.place)) ? found : std::nullopt;
+}
+
+std::string line_name(const LineSegment& segment, const CrossingIndex& index) {
+    const std::string& rule = index.rule_of(index.terms()[segment.terms]);
+    return rule.empty() ? "a crossing line" : rule;
+}
+
+void warn_of_unpaid_stub(const Route& route, Point end, const CrossingRules& rules,
+                         const Grid& grid, const Context& context) {
+    const CrossingIndex& index = *rules.lines;
+    const bool joins = std::ranges::any_of(
+        rules.joined, [&](const auto& place) { return place->cells.contains(cell_at(end)); });
+    const auto joined = joins ? across_the_gap(index, {end, end}, farthest_join,
+                                               [&](const LineSegment& segment, Point) {
+                                                   return rules.is_joined(segment);
+                                               })
+                              : std::nullopt;
+    index.for_each_along(end, joined.value_or(end), [&](const LineSegment& segment) {
+        if (joined && !rules.is_joined(segment) && index.terms()[segment.terms].cost > 0 &&
+            segments_cut(segment.from, segment.to(), end, *joined)) {
+            context.warn(fmt::format(
+                "route {} ends at {}, short of the line that it joins, and does not pay for {}, "
+                "which lies in between. Use finer cells, or end it at a point on that line.",
+                route.id, grid.describe(cell_at(end)), line_name(segment, index)));
+        }
+    });
+}
+
 } // namespace
 
 double widest_closed_gap(const Grid& grid) {
@@ -118,8 +155,16 @@ std::vector<CrossingIndex::Patch> patches_for(const CrossingIndex& index,
     return patches;
 }
 
-void warn_of_gaps(const Route& route, const CrossingIndex& index, double row_width,
-                  const Grid& grid, const Context& context) {
+void warn_of_gaps(const Route& route, const CrossingRules& rules, double row_width,
+                  const CachedRaster& ground, const Context& context) {
+    const CrossingIndex& index = *rules.lines;
+    const Grid& grid = ground.grid();
+    for (const std::size_t end : {0U, 1U}) {
+        if (!route.joins.at(end)) {
+            warn_of_unpaid_stub(route, end == 0 ? route.line.front() : route.line.back(), rules,
+                                grid, context);
+        }
+    }
     const double width = std::max(row_width / grid.cell_size(), 1.0); // in cells
     constexpr double least_cosine = 0.7; // of the angle by which the rest lies off straight ahead
     bool has_warned = false;
@@ -133,24 +178,40 @@ void warn_of_gaps(const Route& route, const CrossingIndex& index, double row_wid
                                                dot(point - end.place, end.direction()) >
                                                    least_cosine * norm(point - end.place)));
             });
+        bool is_loose = true;
+        index.for_each_along(end.place, end.place, [&](const LineSegment& other) {
+            is_loose = is_loose && (&other == &segment ||
+                                    norm(nearest_on(other, end.place) - end.place) >= graze);
+        });
         if (rest && segments_cut(from, to, end.place, *rest) && !std::exchange(has_warned, true)) {
-            const std::string& name = index.rule_of(index.terms()[segment.terms]);
-            context.warn(fmt::format(
-                "route {} passes for nothing through a gap of {:.3g} m in {}, at {}. If the line "
-                "goes on there, close the gap in its layer.",
-                route.id, grid.distance(end.place, *rest), name.empty() ? "a crossing line" : name,
-                grid.describe(cell_at(end.place))));
+            context.warn(
+                fmt::format("route {} passes for nothing through a gap of {:.3g} m in {}, at {}. "
+                            "If the line goes on there, close the gap in its layer.",
+                            route.id, grid.distance(end.place, *rest), line_name(segment, index),
+                            grid.describe(cell_at(end.place))));
+        }
+        constexpr double widest_rim =
+            1.5; // cells; a raster that was clipped keeps those that its outline touches
+        if (const auto barrier =
+                is_loose ? barrier_ahead(end, std::max(width, widest_rim), ground) : std::nullopt;
+            barrier && segments_cut(from, to, end.place, *barrier) &&
+            !std::exchange(has_warned, true)) {
+            context.warn(fmt::format("route {} passes for nothing round the end of {}, at the edge "
+                                     "of the passable ground at {}. If the line goes on there, "
+                                     "clip its layer more widely than the raster.",
+                                     route.id, line_name(segment, index),
+                                     grid.describe(cell_at(end.place))));
         }
     };
     constexpr double longest_step = 16;
     for_each_step(vertices_of(route.line), longest_step, [&](Point from, Point to) {
-        const int reach = index_of(width) + 1;
+        const int reach = index_of(width) + 2;
         index.for_each_in(
             Window::of(cell_at(from)).joined(Window::of(cell_at(to))).grown({reach, reach}),
             [&](const LineSegment& segment) {
                 for (const LooseEnd end :
                      {LooseEnd{segment.from, segment.to()}, {segment.to(), segment.from}}) {
-                    if (!has_warned && distance_to_segment(end.place - from, to - from) < width) {
+                    if (!has_warned && distance_to_segment(end.place - from, to - from) < reach) {
                         examine(segment, end, from, to);
                     }
                 }

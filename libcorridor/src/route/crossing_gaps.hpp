@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/context.hpp"
-#include "route/crossing_index.hpp"
+#include "route/crossing_rules.hpp"
 #include "route/route.hpp"
 
 // A search finds any gap in a line that is dear to cross.
@@ -16,9 +16,10 @@ std::vector<CrossingIndex::Patch>
 patches_for(const CrossingIndex& index, std::span<const std::span<CrossingIndex::Segment>> lines,
             const Window& cells, double widest);
 
-/// Warns if a route passes for nothing between the loose end of a line and more of its rule just
-/// ahead, where they are nearer than a cell or than the right of way is wide.
-void warn_of_gaps(const Route& route, const CrossingIndex& index, double row_width,
-                  const Grid& grid, const Context& context);
+/// Warns if a route passes for nothing between the loose end of a line and more of its rule or
+/// impassable ground just ahead, where those are nearer than a cell or than the right of way is
+/// wide. Warns too if it stops short of a line that it joins, with another in between.
+void warn_of_gaps(const Route& route, const CrossingRules& rules, double row_width,
+                  const CachedRaster& ground, const Context& context);
 
 } // namespace corridor

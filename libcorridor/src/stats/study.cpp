@@ -131,10 +131,10 @@ void warn_of_other_ends(const Study& study, const Group& group, const Context& c
         const StudiedRoute& studied = study.routes[member];
         const bool is_of_its_set = studied.file == first.file && !studied.route.method.empty() &&
                                    studied.costs_as_stated();
-        if (!is_of_its_set && (!first.route.method.empty() || !studied.route.method.empty()) &&
-            has_other_ends(studied.route.line, first.route.line)) {
+        if (!is_of_its_set && has_other_ends(studied.route.line, first.route.line)) {
             context.warn(fmt::format("route {} has other ends than route {}, so comparing them "
-                                     "means little. Snap its ends to that route's.",
+                                     "means little. Snap its ends to that route's, or join the two "
+                                     "if they are pieces of one.",
                                      studied.route.id, first.route.id));
             return;
         }

@@ -175,6 +175,16 @@ std::vector<OGRLayerH> map_layers_of(GDALDatasetH dataset) {
     return layers;
 }
 
+/// Whether a table has a column that is named as places are.
+bool has_coordinates(GDALDatasetH dataset) {
+    OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
+    return layer != nullptr && is_driver(dataset, "CSV") &&
+           std::ranges::any_of(
+               std::array{"y", "lat", "latitude", "northing"}, [&](const char* name) {
+                   return OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name) >= 0;
+               });
+}
+
 /// GDAL takes a folder or an archive with shapefiles or the like at its top for those alone.
 void warn_of_other_members(const Context& context, GDALDatasetH dataset, const std::string& name) {
     constexpr std::size_t most_named = 5;
@@ -203,10 +213,14 @@ void warn_of_other_members(const Context& context, GDALDatasetH dataset, const s
         const Dataset other =
             try_open(fmt::format("{}/{}", folder, member), GDAL_OF_RASTER | GDAL_OF_VECTOR);
         Affine affine{};
-        if (other &&
-            (!is_at_top || GDALGetDatasetDriver(other.get()) != GDALGetDatasetDriver(dataset)) &&
-            (!map_layers_of(other.get()).empty() ||
-             GDALGetGeoTransform(other.get(), affine.data()) == CE_None)) {
+        const bool is_packed = !inside_archive(member).empty();
+        if (is_packed || (has_shapefiles && other && has_coordinates(other.get()))) {
+            others.push_back(member);
+        } else if (other &&
+                   (!is_at_top ||
+                    GDALGetDatasetDriver(other.get()) != GDALGetDatasetDriver(dataset)) &&
+                   (!map_layers_of(other.get()).empty() ||
+                    GDALGetGeoTransform(other.get(), affine.data()) == CE_None)) {
             others.push_back(member);
         }
     }
@@ -379,7 +393,8 @@ bool is_table(const std::string& path) {
                                                                   : file);
     };
     const std::string source = readable_path(split_layer_name(path).first);
-    if (is_named_so(source)) {
+    if (is_named_so(source.starts_with("/vsicurl/") ? source.substr(0, source.find('?'))
+                                                    : source)) {
         return true;
     }
     start_gdal();

@@ -47,9 +47,12 @@ struct Heading {
             return;
         }
         for (std::size_t at = 0;
-             (at = plain.find_first_of(" _,%\xC2", at + 1)) != std::string::npos;) {
+             (at = plain.find_first_of(" _,/%\xC2", at + 1)) != std::string::npos;) {
             const Heading whole = *this;
-            split(at, plain.substr(at + (plain[at] == ',' ? 1 : 0)));
+            split(at, plain.substr(at + (plain[at] == ',' || (plain[at] == '/' &&
+                                                              measure != Measure::price_a_metre)
+                                             ? 1
+                                             : 0)));
             // A length may have any words round "ft", which must not swallow a part of the name.
             if (!unit.empty() && lowercase(unit) != "cost" && in_usual_unit(1, unit, measure) &&
                 (unit.find(' ') == std::string::npos || !metres_in(unit) ||
@@ -430,7 +433,11 @@ double Table::coordinate(std::size_t row, std::string_view column,
     } catch (const UsageError& error) {
         refuse(row, column, error.what());
     }
-    return number(row, column);
+    // No longitude has thousands, so its one mark is a decimal one.
+    const bool has_degrees = column.ends_with("itude") || names_degrees(unit(column));
+    const auto decimal =
+        has_degrees ? to_number(replace_all(text(row, column), ",", ".")) : std::nullopt;
+    return decimal ? *decimal : number(row, column);
 }
 
 std::string Table::unit(std::string_view column) const {

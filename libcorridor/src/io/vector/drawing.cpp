@@ -20,8 +20,12 @@ bool is_annotation(OGRFeatureH feature) {
            classes.find("Leader") != std::string_view::npos;
 }
 
+/// A draughtsman may have missed the first vertex by a little.
 bool is_closed(const Line& line) {
-    return line.size() > 3 && norm(line.front() - line.back()) < 1e-6;
+    constexpr double share_of_its_size = 1e-3;
+    const Box box = bounds_of({line, {}, {}});
+    return line.size() > 3 &&
+           norm(line.front() - line.back()) <= share_of_its_size * norm(box.greatest - box.least);
 }
 
 } // namespace

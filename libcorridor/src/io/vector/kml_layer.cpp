@@ -82,12 +82,19 @@ class KmlFile {
         for (CPLXMLNode* node = root; node != nullptr; node = node->psNext) {
             visit(node, wanted.empty());
         }
+        for (const std::string& member : m_archive.empty() || !wanted.empty()
+                                             ? std::vector<std::string>()
+                                             : archive_members(m_archive)) {
+            if (lowercase(member).ends_with(".kml") && !m_open.contains(m_archive + '/' + member)) {
+                m_left_out.push_back(member);
+            }
+        }
         return root != nullptr && m_is_found;
     }
 
     std::string text(const std::string& layer) const {
         if (!m_left_out.empty()) {
-            m_context.warn(fmt::format("{}: images and links to other files are left out: {}. Save "
+            m_context.warn(fmt::format("{}: images and other files are left out: {}. Save "
                                        "what they show in a layer of its own.",
                                        m_name, listed("item", m_left_out, 5)));
         }

@@ -14,8 +14,7 @@ Dataset opened_for(const std::string& path, const std::string& layer,
                    const std::string& configuration) {
     const GdalErrors errors(display_name(path));
     const std::string option = "CONFIG_FILE=" + configuration;
-    const std::array<const char*, 2> options{configuration.empty() ? nullptr : option.c_str(),
-                                             nullptr};
+    const std::array<const char*, 2> options{option.c_str(), nullptr};
     Dataset dataset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR, nullptr, options.data(), nullptr));
     errors.check(dataset != nullptr, "cannot be opened as map layers",
                  "Check that ogrinfo reads it.");
@@ -51,6 +50,11 @@ std::vector<std::string> tags_in_use(OGRLayerH layer, std::vector<std::string> t
     return found;
 }
 
+/// Closed ways with these tags are areas too, which GDAL would give as lines.
+constexpr const char* more_areas =
+    ",power=substation,power=plant,power=generator,water,wetland,waterway=riverbank,waterway=dock,"
+    "man_made=works,man_made=wastewater_plant,man_made=water_works";
+
 /// The driver's configuration, with more fields. Computed ones leave `other_tags` whole.
 std::string configuration_with(const std::vector<std::string>& tags, const std::string& layer) {
     const char* usual = CPLGetConfigOption("OSM_CONFIG_FILE", CPLFindFile("gdal", "osmconf.ini"));
@@ -71,6 +75,9 @@ std::string configuration_with(const std::vector<std::string>& tags, const std::
         if (is_its_section && line.starts_with("computed_attributes=")) {
             line = std::string(trimmed(line)) + std::exchange(names, "");
         }
+        if (line.starts_with("closed_ways_are_polygons=")) {
+            line = std::string(trimmed(line)) + more_areas;
+        }
         parts.at(is_its_section ? 1 : 0) += line + '\n';
     }
     return parts[0] + parts[1] +
@@ -81,11 +88,11 @@ std::string configuration_with(const std::vector<std::string>& tags, const std::
 
 Dataset open_osm_layer(const std::string& path, const std::string& layer,
                        std::vector<std::string> tags, const MemoryFolder& folder) {
-    tags = tags_in_use(GDALDatasetGetLayerByName(opened_for(path, layer, "").get(), layer.c_str()),
-                       std::move(tags));
-    return opened_for(path, layer,
-                      tags.empty() ? ""
-                                   : folder.write("osmconf.ini", configuration_with(tags, layer)));
+    const std::string plain = folder.write("plain.ini", configuration_with({}, layer));
+    tags =
+        tags_in_use(GDALDatasetGetLayerByName(opened_for(path, layer, plain).get(), layer.c_str()),
+                    std::move(tags));
+    return opened_for(path, layer, folder.write("osmconf.ini", configuration_with(tags, layer)));
 }
 
 } // namespace corridor

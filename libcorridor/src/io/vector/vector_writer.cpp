@@ -253,8 +253,7 @@ class Writer {
   private:
     /// Some formats store a CRS by a few parameters, which may be those of another.
     void check_crs(const std::string& crs, Point sample) const {
-        if (wraps() || is("GeoJSONSeq") ||
-            string_list(m_output.request().layer_options).FetchBoolean("RFC7946", FALSE) != 0) {
+        if (wraps() || is("GeoJSONSeq") || is_rfc_7946()) {
             warn_of_ballpark(m_output.context(), m_output.name(), crs, parse_crs("EPSG:4326"),
                              sample);
             return;
@@ -275,6 +274,10 @@ class Writer {
     }
 
     bool is(const char* driver) const { return m_driver.name == driver; }
+
+    bool is_rfc_7946() const {
+        return string_list(m_output.request().layer_options).FetchBoolean("RFC7946", FALSE) != 0;
+    }
 
     std::string about_driver(const char* key) const {
         return text_or_empty(
@@ -324,8 +327,13 @@ class Writer {
         } else if (!m_crs && is("GPKG")) {
             // Otherwise the coordinates are declared to be degrees.
             m_crs = spatial_reference(R"(LOCAL_CS["Undefined Cartesian SRS"])");
+        } else if (is("GML") && m_crs && OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr) {
+            m_output.context().warn(
+                m_output.name() +
+                ": GML cannot name this CRS, and is written without one. Write a .gpkg.");
         } else if (is("GeoJSON") &&
-                   (!m_crs || OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr)) {
+                   (!m_crs ||
+                    (!is_rfc_7946() && OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr))) {
             m_output.context().warn(fmt::format("{}: GeoJSON cannot name this CRS, so readers will "
                                                 "take the coordinates for degrees. Write a .gpkg.",
                                                 m_output.name()));
