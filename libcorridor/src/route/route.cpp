@@ -62,18 +62,26 @@ void measure_revision(Route& route, const Grid& grid) {
         revision.changed += inside < length * (1 - 1e-6) ? length - inside : 0;
     }
     constexpr double same_bend = 0.05; // metres; the apex of an arc is worked out from its chords
-    std::multimap<double, Point> by_column;
+    const Point side = grid.scale(index_of(route.line.front().y)).reach(2 * same_bend);
+    const auto square_of = [side](Point place) {
+        return cell_at({place.x / side.x, place.y / side.y});
+    };
+    std::multimap<std::uint64_t, Point> by_square;
     for (const Bend& bend : route.layout_as_drawn(grid).bends) {
-        by_column.emplace(bend.place.x, bend.place);
+        by_square.emplace(key_of(square_of(bend.place)), bend.place);
     }
     const Route before{
         .line = revision.previous, .is_polygonal = route.is_polygonal, .rounding = route.rounding};
     revision.bends_moved =
         std::ranges::count_if(before.layout_as_drawn(grid).bends, [&](const Bend& bend) {
-            return std::none_of(by_column.lower_bound(bend.place.x - 1),
-                                by_column.upper_bound(bend.place.x + 1), [&](const auto& other) {
-                                    return grid.distance(bend.place, other.second) <= same_bend;
-                                });
+            bool has_moved = true;
+            for_each_cell(Window::of(square_of(bend.place)).grown({1, 1}), [&](Cell square) {
+                for (auto [other, end] = by_square.equal_range(key_of(square)); other != end;
+                     ++other) {
+                    has_moved = has_moved && grid.distance(bend.place, other->second) > same_bend;
+                }
+            });
+            return has_moved;
         });
 }
 
