@@ -11,7 +11,20 @@ namespace {
 
 constexpr std::size_t most_marks = 200;
 
-Line dots_of(const Line& line, const View& view) { return view.to_dots(vertices_of(line)); }
+/// A line of very many vertices keeps only those that can be told apart, since the time to draw it
+/// grows faster than their number.
+Line dots_of(const Line& line, const View& view) {
+    constexpr std::size_t very_many = 20'000;
+    constexpr double least_gap = 0.1; // dots
+    Line dots = view.to_dots(vertices_of(line));
+    if (dots.size() > very_many) {
+        dots.erase(
+            std::unique(dots.begin(), dots.end() - 1,
+                        [](Point kept, Point next) { return norm(next - kept) < least_gap; }),
+            dots.end() - 1);
+    }
+    return dots;
+}
 
 Stroke stroke_of(const StudiedRoute& studied, const std::string& label, Colour colour,
                  const View& view) {

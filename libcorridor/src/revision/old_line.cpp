@@ -2,12 +2,39 @@
 
 #include "plane/walk.hpp"
 #include "route/overlap.hpp"
+#include "routing/anchoring.hpp"
 
 namespace corridor {
 namespace {
 
 /// Metres, by which two sums along one line may differ.
 constexpr double same_chainage = 1e-4;
+
+/// A line with a vertex at each of some points that lie on it, of which there may be very many.
+Line through_points_on_it(const Line& line, const Line& points, const Grid& grid) {
+    const StripTree tree(line);
+    std::vector<std::tuple<std::size_t, double, std::size_t>>
+        found; // segment, metres along it, point
+    for (std::size_t index = 0; index < points.size() && line.size() > 1; ++index) {
+        const Point point = points[index];
+        const auto [distance, segment] = tree.nearest(point, grid.scale(index_of(point.y)));
+        const double along = grid.distance(line[segment], point);
+        if (distance <= point_tolerance &&
+            std::min(along, grid.distance(point, line[segment + 1])) > point_tolerance) {
+            found.emplace_back(segment, along, index);
+        }
+    }
+    std::ranges::sort(found);
+    Line through;
+    auto next = found.begin();
+    for (std::size_t at = 0; at < line.size(); ++at) {
+        through.push_back(line[at]);
+        for (; next != found.end() && std::get<0>(*next) == at; ++next) {
+            through.push_back(points[std::get<2>(*next)]);
+        }
+    }
+    return through;
+}
 
 } // namespace
 
@@ -16,13 +43,13 @@ OldLine::OldLine(Route route, const Design& design, bool is_in_legs, const Grid&
       // Grades are measured in equal steps along each leg, so a part of one has other grades.
       m_cuts_at_bends(design.minds_grade()), m_min_leg(design.min_leg),
       m_room(std::max(design.min_leg, design.crossings.approach) + 2 * grid.cell_size()),
-      m_chainage(m_route.line, grid),
+      m_chainage(m_route.line, grid), m_tree(m_route.line),
       m_bends(without_straight_pins(m_route, design.pins, grid).layout_as_drawn(grid).bends) {
     const Line& line = m_route.line;
     const Line corners = vertices_of(line);
     auto corner = corners.begin();
     for (std::size_t at = 0; at < line.size(); ++at) {
-        m_by_cell.emplace(key_of(cell_at(line[at])), at);
+
         if (corner != corners.end() && *corner == line[at]) {
             ++corner;
         } else if (is_in_legs) {
@@ -89,17 +116,27 @@ double OldLine::bearing_at(double chainage, bool is_onward) const {
                              index_of(m_chainage.at(chainage).y));
 }
 
+bool OldLine::is_finely_drawn_at(double chainage) const {
+    const auto next = std::ranges::upper_bound(m_bends, chainage, {}, &Bend::start);
+    return m_is_in_legs && next != m_bends.begin() && next != m_bends.end() && !next->is_arc() &&
+           !next[-1].is_arc() &&
+           next->start - next[-1].end < shortest_free_leg * m_grid.cell_size();
+}
+
 std::optional<std::size_t> OldLine::vertex_at(Point place) const {
     std::optional<std::size_t> found;
-    for_each_cell(Window::of(cell_at(place)).grown({1, 1}), [&](Cell cell) {
-        const auto [first, last] = m_by_cell.equal_range(key_of(cell));
-        for (auto entry = first; entry != last; ++entry) {
-            const Point vertex = m_route.line[entry->second];
-            if (m_grid.distance(vertex, place) <= point_tolerance && (!found || vertex == place)) {
-                found = entry->second;
-            }
-        }
-    });
+    const Line& line = m_route.line;
+    m_tree.for_each_near(0, m_tree.line().size() - 1, place, 2 * point_tolerance,
+                         m_grid.scale(index_of(place.y)), [&](std::size_t segment) {
+                             for (std::size_t at = segment; at < std::min(segment + 2, line.size());
+                                  ++at) {
+                                 if (m_grid.distance(line[at], place) <= point_tolerance &&
+                                     (!found || line[at] == place)) {
+                                     found = at;
+                                 }
+                             }
+                             return true;
+                         });
     return found;
 }
 
@@ -121,8 +158,7 @@ Route OldLine::with(std::span<const Splice> splices, std::array<bool, 2> keeps_e
             }
         }
         // A leg runs straight on through a cut.
-        Line part = vertices;
-        insert_pins(part, m_straight_vertices, m_grid);
+        const Line part = through_points_on_it(vertices, m_straight_vertices, m_grid);
         const std::size_t first = m_is_in_legs && joins_before ? 1 : 0;
         const std::size_t end = part.size() - (m_is_in_legs && joins_after ? 1 : 0);
         for (std::size_t at = first; at < end; ++at) {

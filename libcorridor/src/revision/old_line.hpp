@@ -4,8 +4,6 @@
 #include "route/chainage.hpp"
 #include "route/route.hpp"
 
-#include <unordered_map>
-
 namespace corridor {
 
 /// A route that is being revised: where it can be cut, and how new parts are joined to the rest.
@@ -32,6 +30,10 @@ class OldLine {
     Line polygon(Interval span) const;
     /// The direction in which it runs on from a chainage, or else arrives at it.
     double bearing_at(double chainage, bool is_onward) const;
+    /// Whether its corners round a chainage are closer than a search draws them, as on a freehand
+    /// curve.
+    bool is_finely_drawn_at(double chainage) const;
+
     /// Its vertex at a point, to a millimetre.
     std::optional<std::size_t> vertex_at(Point place) const;
 
@@ -50,9 +52,9 @@ class OldLine {
     double m_min_leg;
     double m_room;
     Chainage m_chainage;
+    StripTree m_tree;
     std::vector<Bend> m_bends;
     Line m_straight_vertices; // at which it does not bend
-    std::unordered_multimap<std::uint64_t, std::size_t> m_by_cell;
 };
 
 } // namespace corridor

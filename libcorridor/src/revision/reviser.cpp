@@ -214,8 +214,11 @@ Line Reviser::solved(const Objective& objective, Interval span, Aim aim, const L
                 given.ends.push_back(point);
             }
         }
-        std::ranges::copy_if(known, std::back_inserter(given.bends),
-                             [&](Point bend) { return m_change_cost > 0 || !is_centre(bend); });
+        for (std::size_t at = 0; at < known.size(); ++at) {
+            if ((m_change_cost > 0 || !is_centre(known[at])) && !is_finely_drawn(known, at)) {
+                given.bends.push_back(known[at]);
+            }
+        }
         own = anchored(objective.with_bearings(
                            is_cut[0] ? m_old.bearing_at(span.low, true) : design.from_bearing,
                            is_cut[1] ? m_old.bearing_at(span.high, false) : design.to_bearing),
@@ -231,7 +234,7 @@ Line Reviser::solved(const Objective& objective, Interval span, Aim aim, const L
 }
 
 /// Whether its first and last new vertices are clear of the cuts, which would otherwise have shaped
-/// it.
+/// it. No search can follow a finely drawn line, so there it leaves at once wherever the cut is.
 bool Reviser::has_room(const OldLine::Splice& splice) const {
     const Grid& grid = m_objective.grid();
     const Line& line = splice.line;
@@ -241,8 +244,10 @@ bool Reviser::has_room(const OldLine::Splice& splice) const {
         return fresh == last || grid.distance(*cut, *fresh) > m_old.room() + grid.cell_size();
     };
     return line.size() < 3 ||
-           ((splice.span.low == 0 || is_clear(line.begin(), line.end() - 1)) &&
-            (splice.span.high == m_old.length() || is_clear(line.rbegin(), line.rend() - 1)));
+           ((splice.span.low == 0 || m_old.is_finely_drawn_at(splice.span.low) ||
+             is_clear(line.begin(), line.end() - 1)) &&
+            (splice.span.high == m_old.length() || m_old.is_finely_drawn_at(splice.span.high) ||
+             is_clear(line.rbegin(), line.rend() - 1)));
 }
 
 /// Nothing if a splice has no line.

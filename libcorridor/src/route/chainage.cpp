@@ -8,23 +8,20 @@
 
 namespace corridor {
 
-Chainage::Chainage(Line line, Grid grid)
-    : m_line(std::move(line)), m_grid(std::move(grid)), m_metres{0} {
-    if (m_line.size() == 1) {
-        m_line.push_back(m_line.front());
-    }
-    for (std::size_t vertex = 1; vertex < m_line.size(); ++vertex) {
+Chainage::Chainage(Line vertices, Grid grid)
+    : m_tree(std::move(vertices)), m_grid(std::move(grid)), m_metres{0} {
+    for (std::size_t vertex = 1; vertex < line().size(); ++vertex) {
         m_metres.push_back(m_metres.back() +
-                           ground_length({m_line[vertex - 1], m_line[vertex]}, m_grid));
+                           ground_length({line()[vertex - 1], line()[vertex]}, m_grid));
     }
 }
 
 Point Chainage::at(double metres) const {
     const auto next = std::upper_bound(m_metres.begin(), m_metres.end(), metres);
     if (next == m_metres.begin() || next == m_metres.end()) {
-        return next == m_metres.begin() ? m_line.front() : m_line.back();
+        return next == m_metres.begin() ? line().front() : line().back();
     }
-    const auto to = m_line.begin() + (next - m_metres.begin());
+    const auto to = line().begin() + (next - m_metres.begin());
     return to[-1] + (*to - to[-1]) * ((metres - next[-1]) / (*next - next[-1]));
 }
 
@@ -37,24 +34,17 @@ std::vector<Point> Chainage::at(std::span<const double> chainages) const {
 
 double Chainage::foot_on(std::size_t vertex, Point place) const {
     const CellScale& scale = m_grid.scale(index_of(place.y));
-    const Point along = scale.metres(m_line[vertex] - m_line[vertex - 1]);
+    const Point along = scale.metres(line()[vertex] - line()[vertex - 1]);
     const double squared = dot(along, along);
     const double share =
-        squared > 0 ? dot(scale.metres(place - m_line[vertex - 1]), along) / squared : 0;
+        squared > 0 ? dot(scale.metres(place - line()[vertex - 1]), along) / squared : 0;
     return m_metres[vertex - 1] +
            std::clamp(share, 0.0, 1.0) * (m_metres[vertex] - m_metres[vertex - 1]);
 }
 
 std::pair<double, std::size_t> Chainage::nearest_segment(Point place) const {
-    const CellScale& scale = m_grid.scale(index_of(place.y));
-    std::pair<double, std::size_t> best{infinity, 1};
-    for (std::size_t vertex = 1; vertex < m_line.size(); ++vertex) {
-        const Point from = m_line[vertex - 1];
-        best = std::min(best, {distance_to_segment(scale.metres(place - from),
-                                                   scale.metres(m_line[vertex] - from)),
-                               vertex});
-    }
-    return best;
+    const auto [distance, start] = m_tree.nearest(place, m_grid.scale(index_of(place.y)));
+    return {distance, start + 1};
 }
 
 Point Chainage::nearest_in(const Region& place) const {
@@ -75,8 +65,8 @@ Point Chainage::nearest_in(const Region& place) const {
 
 std::vector<double> Chainage::passages(std::span<const Region> vias) const {
     std::vector<double> found;
-    for (std::size_t vertex = 1; vertex < m_line.size() && found.size() < vias.size(); ++vertex) {
-        walk_segment(m_line[vertex - 1], m_line[vertex], [&](Cell cell, double, double) {
+    for (std::size_t vertex = 1; vertex < line().size() && found.size() < vias.size(); ++vertex) {
+        walk_segment(line()[vertex - 1], line()[vertex], [&](Cell cell, double, double) {
             while (found.size() < vias.size() && vias[found.size()].contains(cell)) {
                 found.push_back(foot_on(vertex, centre_of(cell)));
             }

@@ -2,6 +2,7 @@
 
 #include "grid/grid.hpp"
 #include "grid/region.hpp"
+#include "route/strip_tree.hpp"
 
 #include <span>
 #include <vector>
@@ -11,7 +12,7 @@ namespace corridor {
 /// Places along a line in pixel coordinates, by their ground metres from its start.
 class Chainage {
   public:
-    Chainage(Line line, Grid grid);
+    Chainage(Line vertices, Grid grid);
 
     double length() const { return m_metres.back(); }
     /// Of each vertex.
@@ -33,7 +34,9 @@ class Chainage {
     /// The chainage of the nearest point on the segment that ends at a vertex.
     double foot_on(std::size_t vertex, Point place) const;
 
-    Line m_line;
+    const Line& line() const { return m_tree.line(); }
+
+    StripTree m_tree;
     Grid m_grid;
     std::vector<double> m_metres; // of each vertex
 };

@@ -51,8 +51,20 @@ class Survey {
 
     /// If each vertex may be `rounding` metres off.
     Layout recognised(double rounding) const {
-        return layout(
-            [&](std::size_t at, bool is_arc_end) { return arc_from(at, is_arc_end, rounding); });
+        // An arc begins where the curvature changes, so none does inside a long, even curve that is
+        // no arc. To try each of its vertices would take time by the square of their number.
+        constexpr std::size_t long_curve = 64; // vertices
+        std::size_t next_start = 0;
+        return layout([&](std::size_t at, bool is_arc_end) -> std::optional<std::size_t> {
+            if (at < next_start) {
+                return std::nullopt;
+            }
+            const Curve curve = curve_from(at, is_arc_end, rounding);
+            if (!curve.is_arc && curve.last > at + long_curve) {
+                next_start = curve.last - 2;
+            }
+            return curve.is_arc ? std::optional(curve.last) : std::nullopt;
+        });
     }
 
     Layout with_arcs(std::span<const Line> arcs) const {
@@ -133,11 +145,16 @@ class Survey {
         return std::min(std::abs(rest), std::abs(rest - (may_adjoin ? beyond / 2 : 0)));
     }
 
-    /// The last vertex of the arc that starts at `first`, if one does.
-    std::optional<std::size_t> arc_from(std::size_t first, bool is_arc_end, double rounding) const {
+    /// Vertices of even curvature. They are an arc if they are tangent to what is on either side.
+    struct Curve {
+        std::size_t last = 0;
+        bool is_arc = false;
+    };
+
+    Curve curve_from(std::size_t first, bool is_arc_end, double rounding) const {
         if (!m_may_curve || first + 2 >= size() || std::abs(m_turns[first + 1]) > widest_arc_step ||
             runs_straight_on(first + 1)) {
-            return std::nullopt;
+            return {};
         }
         const auto blur = [&](std::size_t at) {
             return at == 0 || at + 1 == size()
@@ -165,10 +182,8 @@ class Survey {
                    std::min(unevenness * half_step + blur(end), 0.6 * half_step);
         };
         const bool is_whole_line = first == 0 && last + 1 == size();
-        return is_tangent(first, m_lengths[first + 1], is_arc_end) &&
-                       is_tangent(last, m_lengths[last], true) && (!is_whole_line || last > 3)
-                   ? std::optional(last)
-                   : std::nullopt;
+        return {last, is_tangent(first, m_lengths[first + 1], is_arc_end) &&
+                          is_tangent(last, m_lengths[last], true) && (!is_whole_line || last > 3)};
     }
 
     /// Without its chainages.

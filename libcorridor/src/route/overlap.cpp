@@ -62,28 +62,28 @@ void Vicinity::for_each_bucket(Point from, Point to, Point margin, Visit visit) 
 }
 
 Vicinity::Vicinity(const Line& line, double distance, Grid grid)
-    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_line(vertices_of(line)) {
-    if (m_line.size() == 1) {
-        m_line.push_back(m_line.front());
-    }
-    const Box box = bounds_of({m_line, {}, {}});
+    : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_tree(vertices_of(line)) {
+    const Line& corners = m_tree.line();
+    const Box box = bounds_of({corners, {}, {}});
     const Point top = m_grid.scale(index_of(box.least.y)).reach(m_distance);
     const Point bottom = m_grid.scale(index_of(box.greatest.y)).reach(m_distance);
     const Point margin = Point{std::max(top.x, bottom.x), std::max(top.y, bottom.y)} * 1.05;
     m_bucket = {std::max(margin.x, 4.0), std::max(margin.y, 4.0)};
-    for (std::size_t segment = 0; segment + 1 < m_line.size(); ++segment) {
-        for_each_piece(m_line[segment], m_line[segment + 1], m_bucket, [&](Point from, Point to) {
+    for (std::size_t segment = 0; segment + 1 < corners.size(); ++segment) {
+        for_each_piece(corners[segment], corners[segment + 1], m_bucket, [&](Point from, Point to) {
             for_each_bucket(from, to, margin, [&](std::uint64_t bucket) {
-                auto& segments = m_segments[bucket];
-                if (segments.empty() || segments.back() != segment) {
-                    segments.push_back(segment);
+                auto& stretches = m_stretches[bucket];
+                if (stretches.empty() || stretches.back().end < segment) {
+                    stretches.push_back({segment});
                 }
+                stretches.back().end = segment + 1;
             });
         });
     }
 }
 
 double Vicinity::length_inside(Point from, Point to) const {
+    const Line& corners = m_tree.line();
     double inside = 0;
     std::vector<Interval> covered;
     for_each_piece(from, to, m_bucket, [&](Point a, Point b) {
@@ -91,18 +91,22 @@ double Vicinity::length_inside(Point from, Point to) const {
         const Point step = scale.metres(b - a);
         bool whole = a == b;
         covered.clear();
+        const auto add_cover = [&](std::size_t segment) {
+            const Interval part =
+                inside_capsule(scale.metres(a - corners[segment]), step,
+                               scale.metres(corners[segment + 1] - corners[segment]), m_distance);
+            if (part.low < 1 && part.high > 0) {
+                whole = part.low <= 0 && part.high >= 1;
+                covered.push_back(part);
+            }
+            return !whole;
+        };
         for_each_bucket(a, b, {}, [&](std::uint64_t bucket) {
-            const auto found = m_segments.find(bucket);
+            const auto found = m_stretches.find(bucket);
             for (std::size_t at = 0;
-                 !whole && found != m_segments.end() && at < found->second.size(); ++at) {
-                const std::size_t segment = found->second[at];
-                const Interval part =
-                    inside_capsule(scale.metres(a - m_line[segment]), step,
-                                   scale.metres(m_line[segment + 1] - m_line[segment]), m_distance);
-                if (part.low < 1 && part.high > 0) {
-                    whole = part.low <= 0 && part.high >= 1;
-                    covered.push_back(part);
-                }
+                 !whole && found != m_stretches.end() && at < found->second.size(); ++at) {
+                m_tree.for_each_near(found->second[at].first, found->second[at].end, (a + b) * 0.5,
+                                     m_distance + norm(step) / 2, scale, add_cover);
             }
         });
         for_each_new_cover(covered, [&](double share) { inside += share * norm(step); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/grid.hpp"
+#include "route/strip_tree.hpp"
 
 #include <unordered_map>
 
@@ -27,6 +28,12 @@ class Vicinity {
     double share_inside(const Line& line) const;
 
   private:
+    /// The segments from `first` to before `end`.
+    struct Stretch {
+        std::size_t first = 0;
+        std::size_t end = 0;
+    };
+
     Cell bucket_of(Point pixel) const {
         return cell_at({pixel.x / m_bucket.x, pixel.y / m_bucket.y});
     }
@@ -36,8 +43,8 @@ class Vicinity {
     Grid m_grid;
     double m_distance;
     Point m_bucket;
-    Line m_line;
-    std::unordered_map<std::uint64_t, std::vector<std::size_t>> m_segments; // by bucket
+    StripTree m_tree;
+    std::unordered_map<std::uint64_t, std::vector<Stretch>> m_stretches; // by bucket
 };
 
 /// The share of one line's length within `separation` of the other, whichever is larger.

@@ -4,20 +4,13 @@
 #include "plane/shape.hpp"
 #include "route/chainage.hpp"
 #include "route/overlap.hpp"
+#include "route/strip_tree.hpp"
 
 #include <algorithm>
 #include <array>
 
 namespace corridor {
 namespace {
-
-struct Chord {
-    Point from;
-    Point along;
-};
-
-/// For each route, the segments that may be its nearest to some point of a square.
-using Nearby = std::vector<std::vector<Chord>>;
 
 struct Square {
     Point centre;
@@ -42,77 +35,59 @@ struct Hit {
 /// centre of a square bounds it in all of the square, and most squares need no closer look.
 class PinchSearch {
   public:
-    PinchSearch(const PinchRule& rule, const Grid& grid, double plot, double reach)
-        : m_rule(rule), m_grid(grid), m_plot(plot), m_reach(reach) {}
+    PinchSearch(std::span<const StripTree> routes, const PinchRule& rule, const Grid& grid,
+                double plot, double reach)
+        : m_routes(routes), m_rule(rule), m_grid(grid), m_plot(plot), m_reach(reach) {}
 
     /// Adds the best disc of each plot that has one.
-    void survey(const Square& square, const Nearby& all,
-                std::vector<Hit>& hits) const { // NOLINT(misc-no-recursion)
-        Nearby near;
-        for (const std::vector<Chord>& segments : all) {
-            std::copy_if(segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
-                         [&](const Chord& segment) {
-                             return distance_to_segment(square.centre - segment.from,
-                                                        segment.along) <=
-                                    m_reach + 1.5 * square.half;
-                         });
-            if (near.back().empty()) {
+    void survey(const Square& square, std::vector<Hit>& hits) const { // NOLINT(misc-no-recursion)
+        for (const StripTree& route : m_routes) {
+            if (route.nearest(square.centre, CellScale{}).first > m_reach + 1.5 * square.half) {
                 return;
             }
         }
         if (2 * square.half > m_plot) {
             for (const Square& quarter : square.quarters()) {
-                survey(quarter, near, hits);
+                survey(quarter, hits);
             }
             return;
         }
         Hit best;
-        refine(square, near, best);
+        refine(square, best);
         if (best.radius < infinity) {
             hits.push_back(best);
         }
     }
 
   private:
-    void refine(const Square& square, const Nearby& all,
+    void refine(const Square& square,
                 Hit& best) const { // NOLINT(misc-no-recursion)
         const CellScale& scale = m_grid.scale(index_of(square.centre.y));
         const double corner = square.half * std::max(scale.length({1, 1}), scale.length({1, -1}));
         const double exemption = m_rule.exemption(square.centre, m_grid);
-        const auto distance = [&](const Chord& segment) {
-            return distance_to_segment(scale.metres(square.centre - segment.from),
-                                       scale.metres(segment.along));
-        };
         const double good_enough = 0.02 * std::max(m_rule.radius, m_plot * m_grid.cell_size());
         const auto is_hopeless = [&](double farthest) {
             return exemption >= corner || std::max(farthest - corner, 0.0) >
                                               std::min(m_rule.radius, best.radius - good_enough);
         };
         double farthest = 0;
-        Nearby near;
-        for (const std::vector<Chord>& segments : all) {
-            double least = infinity;
-            for (const Chord& segment : segments) {
-                least = std::min(least, distance(segment));
-            }
-            farthest = std::max(farthest, least);
+        for (const StripTree& route : m_routes) {
+            farthest = std::max(farthest, route.nearest(square.centre, scale).first);
             if (is_hopeless(farthest)) {
                 return;
             }
-            std::copy_if(
-                segments.begin(), segments.end(), std::back_inserter(near.emplace_back()),
-                [&](const Chord& segment) { return distance(segment) <= least + 2 * corner; });
         }
         if (exemption < 0 && farthest <= m_rule.radius && farthest < best.radius) {
             best = {square.centre, farthest};
         }
         if (corner > m_rule.radius / 1000) {
             for (const Square& quarter : square.quarters()) {
-                refine(quarter, near, best);
+                refine(quarter, best);
             }
         }
     }
 
+    std::span<const StripTree> m_routes;
     const PinchRule& m_rule;
     const Grid& m_grid;
     double m_plot;  // the side of the squares that give one disc each, in cells
@@ -165,13 +140,10 @@ double PinchRule::exemption(Point place, const Grid& grid) const {
 
 std::vector<PinchPoint> pinch_points(std::span<const Line> lines, const PinchRule& rule,
                                      const Grid& grid) {
-    Nearby all;
+    std::vector<StripTree> routes;
+    routes.reserve(lines.size());
     for (const Line& line : lines) {
-        const Line vertices = vertices_of(line);
-        std::vector<Chord>& segments = all.emplace_back(1, Chord{vertices.front(), {}});
-        for (std::size_t at = 1; at < vertices.size(); ++at) {
-            segments.push_back({vertices[at - 1], vertices[at] - vertices[at - 1]});
-        }
+        routes.emplace_back(vertices_of(line));
     }
     const Chainage chainage(vertices_of(lines.front()), grid);
     const Box box = bounds_of({lines.front(), {}, {}});
@@ -186,7 +158,7 @@ std::vector<PinchPoint> pinch_points(std::span<const Line> lines, const PinchRul
         whole.half *= 2;
     }
     std::vector<Hit> hits;
-    PinchSearch(rule, grid, plot, reach).survey(whole, all, hits);
+    PinchSearch(routes, rule, grid, plot, reach).survey(whole, hits);
     for (Hit& hit : hits) {
         hit.chainage = chainage.nearest(hit.centre);
     }

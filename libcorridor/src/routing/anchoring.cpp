@@ -87,6 +87,9 @@ void add_kept_legs(Anchors& anchors, const Line& kept) {
     for (const double extension : {0.0, ChangeCharge::longest_extension}) {
         for (std::size_t at = 1; at < kept.size(); ++at) {
             const Point along = kept[at] - kept[at - 1];
+            if (norm(along) < shortest_free_leg) {
+                continue;
+            }
             const Point beyond = along * (std::min(extension, norm(along)) / norm(along));
             for (const Cell cell : anchors.add_along(kept[at - 1] - beyond, kept[at] + beyond)) {
                 anchors.sometimes_tried.push_back({cell, norm(kept[at] - centre_of(cell)) + 2});
@@ -101,6 +104,12 @@ Cell cell_on(const Grid& grid, Point pixel) {
     const Cell cell = cell_at(pixel);
     return {pixel.x == grid.columns() ? cell.x - 1 : cell.x,
             pixel.y == grid.rows() ? cell.y - 1 : cell.y};
+}
+
+bool is_finely_drawn(const Line& line, std::size_t vertex) {
+    return vertex > 0 && vertex + 1 < line.size() &&
+           std::max(norm(line[vertex] - line[vertex - 1]), norm(line[vertex + 1] - line[vertex])) <
+               shortest_free_leg;
 }
 
 Line exact_ends_of(const Objective& objective, Line from, const Line& to) {
@@ -164,7 +173,10 @@ Objective anchored(const Objective& objective, std::span<const Region> stops,
     for (std::size_t at = 0; at < given.kept.size(); ++at) {
         const double leg =
             norm(given.kept[std::min(at + 1, given.kept.size() - 1)] - given.kept[at]);
-        suggest(*anchors, given.kept[at], leg + std::min(leg, ChangeCharge::longest_extension) + 2);
+        if (!is_finely_drawn(given.kept, at)) {
+            suggest(*anchors, given.kept[at],
+                    leg + std::min(leg, ChangeCharge::longest_extension) + 2);
+        }
     }
     for (const Point bend : given.bends) {
         anchors->add(cell_at(bend), bend);

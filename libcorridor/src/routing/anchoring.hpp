@@ -22,6 +22,10 @@ struct GivenPoints {
 /// The cell that a point lies in. One on the raster's far edge is in the last cell.
 Cell cell_on(const Grid& grid, Point pixel);
 
+/// Whether both legs of a vertex are shorter than a search draws them. As anchors, such vertices
+/// would take every cell from the line of a bearing.
+bool is_finely_drawn(const Line& line, std::size_t vertex);
+
 /// The points of both ends, if the settings ask for exact ends; otherwise none.
 Line exact_ends_of(const Objective& objective, Line from, const Line& to);
 

@@ -22,7 +22,15 @@ ChangeCharge::ChangeCharge(const Line& line, const Line& polygon, double per_met
 }
 
 void ChangeCharge::add_segment(Point from, Point to, double extension) {
-    const Point beyond = (to - from) * (extension / norm(to - from));
+    // A line may have thousands of segments in a cell. No search draws so finely, and to list them
+    // would slow the price of every leg.
+    constexpr double shortest_kept = 0.03; // cells
+    constexpr double shortest_extended = 0.4;
+    const double length = norm(to - from);
+    if (length < shortest_kept) {
+        return;
+    }
+    const Point beyond = (to - from) * (length < shortest_extended ? 0 : extension / length);
     walk_segment(from - beyond, to + beyond, [&](Cell cell, double, double) {
         m_by_cell[key_of(cell)].push_back(m_segments.size());
         return true;
