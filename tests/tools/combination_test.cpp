@@ -206,10 +206,24 @@ void check_alignment(const Draw& draw, const Outcome& outcome) {
     }
 }
 
-/// The values that a message offers in place of those given must have a route.
+void lift(Draw& draw, const std::string& option) {
+    if (option.starts_with("crossing-lines")) {
+        for (CrossingLine& line : draw.lines) {
+            (option.ends_with("approach") ? line.approach : line.min_angle) = 0;
+        }
+    } else {
+        const auto member = std::ranges::find(design_members(), option, &DesignMember::name);
+        ASSERT_NE(member, design_members().end()) << option;
+        member->copy({}, draw.settings.design);
+    }
+}
+
+/// The values that a message offers in place of those given must have a route. So must the design
+/// without a limit of which it finds no useful value.
 void check_remedy(Draw draw, const std::string& message) {
-    static const std::regex remedy("(?:route is|route with) (.*?)(, or |\\. |\\.$)");
-    static const std::regex lifted("no --(from|to)-bearing");
+    static const std::regex remedy(
+        "(?:route is|route with|No useful) (.*?)(,? or | gave a route|\\. |\\.$)");
+    static const std::regex lifted("(?:no|value of|and) --([a-z-]+(?: min_angle| approach)?)");
     static const std::regex value("--([a-z-]+(?: up to| min_angle| approach)?) ([0-9][0-9.e+-]*)");
     std::smatch offer;
     const bool blames_limits = message.find("though one exists without") != std::string::npos &&
@@ -223,9 +237,7 @@ void check_remedy(Draw draw, const std::string& message) {
         << message;
     for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, lifted);
          found != std::sregex_iterator(); ++found) {
-        (found->str(1) == "from" ? draw.settings.design.from_bearing
-                                 : draw.settings.design.to_bearing)
-            .reset();
+        lift(draw, found->str(1));
     }
     ++times_checked["remedy"];
     for (auto found = std::sregex_iterator(offer[1].first, offer[1].second, value);

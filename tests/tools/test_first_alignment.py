@@ -8,8 +8,8 @@ import re
 import numpy as np
 import pytest
 from routes import checked, ends, patchy, route
-from stats_support import figures
-from support import ROOT, run, write_raster
+from stats_support import figures, through
+from support import ROOT, run, write_layer, write_raster
 
 QUICK = "--straighten", "--bend-cost", 20, "--effort", 0.01
 
@@ -60,6 +60,14 @@ def test_wider_ground_leads_round_a_gap_that_arcs_cannot_use():
 def test_steps_find_a_way_that_walks_miss():
     found_among_barriers(2217, 0.3, 50, "--max-turn", 45, "--min-leg", 40, "--neighbours", 32,
                          corners="none")
+
+
+def test_sight_finds_long_legs_in_a_narrow_strip():
+    write_raster("cost.tif", np.ones((300, 140)))
+    write_layer("drawn.gpkg", [through((6, 6), (75, 105), (60, 206), (122, 287))])
+    run("buffer", "drawn.gpkg", "--width", 40, "-o", "strip.gpkg")
+    route(*ends((6, 6), (122, 287)), *QUICK, "--corridor", "strip.gpkg", "--min-leg", 950)
+    assert figures("cost.tif", "routes.gpkg", "--corridor", "strip.gpkg")["routes"][0]["feasible"]
 
 
 def test_each_attempt_names_a_test_that_exists():

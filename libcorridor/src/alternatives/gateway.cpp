@@ -26,14 +26,14 @@ struct Gateway {
 
 /// The cheapest cell of each square of the grid, cheapest first. Routes through neighbouring cells
 /// are nearly the same, so the squares are made as large as keeps their number bounded.
-std::vector<Gateway> gateways_of(const RasterSource& through, std::size_t cells, double ceiling,
-                                 int threads) {
+std::vector<Gateway> gateways_of(const RasterSource& through, const Window& window,
+                                 std::size_t cells, double ceiling, int threads) {
     constexpr std::size_t most_gateways = 30'000;
     int side = 1;
     while (side < 256 && cells / static_cast<std::size_t>(side * side) > most_gateways) {
         side *= 2;
     }
-    const std::vector<Window> blocks = split_window(through.grid().window(), {256, 256});
+    const std::vector<Window> blocks = split_window(window, {256, 256});
     std::vector<Gateway> gateways;
     std::mutex mutex;
     parallel_for(blocks.size(), threads, [&](std::size_t index) {
@@ -53,8 +53,29 @@ std::vector<Gateway> gateways_of(const RasterSource& through, std::size_t cells,
     return gateways;
 }
 
-StepModel with_ties_broken(const Objective& objective, const Path& best) {
+/// Beyond so many, each section between via places has only its own part of the ground and of the
+/// gateways, so that the work is linear in their number.
+constexpr std::size_t few_sections = 5;
+
+/// The ground on which other ways for a section are looked for.
+Window window_for(const AlternativesProblem& problem, std::span<const Path> sections,
+                  std::size_t at) {
+    const Grid& grid = problem.objective.grid();
+    if (sections.size() <= few_sections) {
+        return grid.window();
+    }
+    const Window bounds = bounds_of(sections[at]);
+    const int size = std::max(bounds.width(), bounds.height());
+    const double apart =
+        problem.separation * static_cast<double>(problem.count) + 3 * problem.fallback.radius;
+    return bounds.grown(Cell{size, size} + grid.reach(apart, bounds)).clipped(grid.window());
+}
+
+StepModel model_for_gateways(const Objective& objective, const Path& best, const Window& window) {
     StepModel model = objective.model();
+    if (window != objective.grid().window()) {
+        model.costs = confined_to(model.costs, window);
+    }
     if (std::adjacent_find(best.begin(), best.end(), [&](Cell from, Cell to) {
             return objective.leg(from, to) == 0;
         }) != best.end()) {
@@ -69,9 +90,10 @@ StepModel with_ties_broken(const Objective& objective, const Path& best) {
 class GatewayRoutes {
   public:
     GatewayRoutes(const AlternativesProblem& problem, const Objective& objective,
-                  std::array<Region, 2> ends, const Path& best, const Context& context)
+                  std::array<Region, 2> ends, const Path& best, const Window& window,
+                  const Context& context)
         : m_problem(problem), m_objective(objective), m_ends(std::move(ends)),
-          m_model(with_ties_broken(objective, best)),
+          m_model(model_for_gateways(objective, best, window)),
           // Steps cost more than the legs that will replace them.
           m_ceiling(problem.highest_allowed() * (problem.alignment ? 1.05 : 1)),
           m_waves(m_model, m_ends[0], m_ends[1], reach(), context),
@@ -79,9 +101,12 @@ class GatewayRoutes {
                  WayTree(*m_waves.waves[1], kept_tiles())},
           m_taken(problem, objective) {
         const auto& corridor = objective.surface().corridor();
-        m_gateways = gateways_of(*m_waves.through,
-                                 corridor ? corridor->size() : objective.grid().window().size(),
-                                 reach(), context.threads());
+        const std::size_t cells =
+            std::min(corridor ? corridor->size() : window.size(), window.size());
+        const std::size_t sections = problem.stops.size() - 1;
+        m_gateways = gateways_of(*m_waves.through, window,
+                                 sections > few_sections ? cells * sections : cells, reach(),
+                                 context.threads());
         avoid(best);
     }
 
@@ -101,12 +126,14 @@ class GatewayRoutes {
     }
 
     std::optional<Path> next() {
-        while (m_next < m_gateways.size()) {
-            if (auto path = through(m_next++)) {
-                return path;
-            }
+        std::optional<Path> path;
+        while (!path && m_next < m_gateways.size()) {
+            path = through(m_next++);
         }
-        return std::nullopt;
+        if (m_problem.stops.size() - 1 > few_sections) {
+            std::ranges::for_each(m_ways, &WayTree::forget_tiles);
+        }
+        return path;
     }
 
   private:
@@ -218,7 +245,7 @@ std::vector<Path> gateway_alternatives(const AlternativesProblem& problem, const
             problem, problem.alignment ? problem.alignment->band->objective() : problem.objective,
             std::array{at == 0 ? problem.stops.front() : Region(best[at].front()),
                        at + 1 == best.size() ? problem.stops.back() : Region(best[at].back())},
-            best[at], context);
+            best[at], window_for(problem, best, at), context);
     }
 
     DistinctRoutes taken(problem);

@@ -4,6 +4,7 @@
 #include "routing/grid_route.hpp"
 #include "search/alignment/improvement.hpp"
 #include "search/alignment/leg_search.hpp"
+#include "search/alignment/sight_search.hpp"
 #include "search/alignment/variation.hpp"
 
 #include <utility>
@@ -63,14 +64,6 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
     return sum.x > 0 ? sum.x / sum.y : 0;
 }
 
-/// Steps have too few directions to cross every line nearly square, and would go round instead.
-Objective with_angles_for_steps(const Objective& objective) {
-    constexpr double steepest_for_steps = 75;
-    Design design = objective.design();
-    design.crossings.min_angle = std::min(design.crossings.min_angle, steepest_for_steps);
-    return design == objective.design() ? objective : objective.with_design(design);
-}
-
 /// A way to a first alignment. It gives none if it fails, or does not apply.
 struct Attempt {
     const char* name;
@@ -121,7 +114,8 @@ class AlignmentSearch {
             if (best.empty()) {
                 // Anchors are only some of the points off the centres.
                 return {.is_proved = exact.has_value() && !m_objective.is_anchored(),
-                        .blocked = m_blocked || aim == Aim::nearby ? m_blocked : blockage(problem)};
+                        .blocked = m_blocked || aim == Aim::nearby ? m_blocked : blockage(problem),
+                        .ran_out_of_effort = m_ran_out_of_effort};
             }
             const auto cheaper = aim == Aim::best && !m_settings.design.bend_cost &&
                                          !m_settings.bends_need_room() && !m_objective.is_anchored()
@@ -220,11 +214,13 @@ class AlignmentSearch {
                                  ? long_width + 4 * turning_room
                                  : infinity;
         share *= std::sqrt(std::min(longest_in_full / length, 1.0));
-        const double ceiling = total * (1 + 1e-9) +
-                               share * std::min(total, 4 * cell_cost * length) +
-                               2 * (cell_cost * std::min(turning_room, length) + bend_cost);
+        const auto ceiling = [&](double cost_of_part, double length_of_part) {
+            const double cells = std::max(length_of_part, 1.0);
+            return total * (1 + 1e-9) + share * std::min(cost_of_part, 4 * cell_cost * cells) +
+                   2 * (cell_cost * std::min(turning_room, length) + bend_cost);
+        };
         const auto band =
-            std::make_shared<Band>(on_grid, m_stops, guide, ceiling, width, m_context);
+            std::make_shared<Band>(on_grid, m_stops, guide, total, ceiling, width, m_context);
         const int margin = index_of(std::min(turning_room + share * length / 2 + 4, 1e8));
         const AlignmentProblem problem{objective,
                                        rules,
@@ -336,10 +332,10 @@ class AlignmentSearch {
                             (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
         LegPricer pricer(problem);
         Random random(0);
-        // Quickest first. Each names the test that fails without it, in test_first_alignment.py or
-        // test_alignments.py. An inquiry into whether there is a route has no time for the last
-        // two.
-        const std::array<Attempt, 5> attempts{
+        // Each names the test that fails without it, in test_first_alignment.py or
+        // test_alignments.py. An inquiry into whether there is a route has no time for wider ground
+        // or for steps.
+        const std::array<Attempt, 6> attempts{
             {{"along the guide", "along_the_guide_no_walk_is_needed",
               [&] { return alignment_along(pricer, m_guide, random); }},
              {"by walking", "a_u_turn_round_a_wall_under_a_gentle_limit",
@@ -349,7 +345,9 @@ class AlignmentSearch {
              {"on wider ground", "wider_ground_leads_round_a_gap_that_arcs_cannot_use",
               [&] { return aim == Aim::best ? on_wider_ground(problem, work) : Vertices(); }},
              {"from steps", "steps_find_a_way_that_walks_miss",
-              [&] { return aim == Aim::best ? from_steps(problem) : Vertices(); }}}};
+              [&] { return aim == Aim::best ? from_steps(problem) : Vertices(); }},
+             {"by sight", "sight_finds_long_legs_in_a_narrow_strip",
+              [&] { return by_sight(problem, work); }}}};
         for (const Attempt& attempt : attempts) {
             if (Vertices found = attempt.make(); !found.empty()) {
                 return found;
@@ -395,6 +393,15 @@ class AlignmentSearch {
         return problem.as_alignment(*route);
     }
 
+    Vertices by_sight(const AlignmentProblem& problem, double work) {
+        LegPricer pricer(problem);
+        Sighted found = alignment_by_sight(
+            pricer, work, [this](double share) { m_context.progress("trying every leg", share); });
+        // With arcs it passes over some ways, which more walks may find.
+        m_ran_out_of_effort = !found.is_exhausted || problem.rules.has_arcs();
+        return std::move(found.vertices);
+    }
+
     /// The best route with the planner's neighbours, under the whole design.
     std::optional<Path> in_own_steps(const SearchOptions& options) const {
         return grid_route(m_objective.on_grid(m_settings.neighbours), m_stops, options, m_quiet)
@@ -413,14 +420,24 @@ class AlignmentSearch {
     double m_typical = 0;
     Path m_plain; // the best route with free bends and the planner's neighbours
     std::optional<Cell> m_blocked;
+    bool m_ran_out_of_effort = false;
 };
 
 } // namespace
 
+Objective with_angles_for_steps(const Objective& on_grid) {
+    constexpr double steepest_for_steps = 75;
+    Design design = on_grid.design();
+    design.crossings.min_angle = std::min(design.crossings.min_angle, steepest_for_steps);
+    return design == on_grid.design() ? on_grid : on_grid.with_design(design);
+}
+
 BestRoute alignment_route(const Objective& objective, std::span<const Region> stops,
                           const SearchOptions& options, const Context& context, Aim aim,
                           std::span<const Path> known) {
-    return AlignmentSearch(objective, stops, options, context).run(aim, known);
+    return has_no_room_for_a_leg(objective, stops)
+               ? BestRoute()
+               : AlignmentSearch(objective, stops, options, context).run(aim, known);
 }
 
 Path straightened(const AlignmentProblem& problem, const Path& on_grid) {

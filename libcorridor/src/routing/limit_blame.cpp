@@ -1,7 +1,9 @@
 #include "routing/router.hpp"
 
 #include "route/path.hpp"
+#include "route/terraces.hpp"
 #include "routing/anchoring.hpp"
+#include "routing/blocking_line.hpp"
 #include "routing/grid_route.hpp"
 #include "search/tiled/totals.hpp"
 
@@ -20,7 +22,13 @@ struct Limit {
     const char* unit = "";
     bool can_be_loosened = true; ///< otherwise it can only be lifted
 
+    /// Set where each crossing line has a figure of its own, and the design only caps them.
+    double CrossingIndex::Terms::*of_line = nullptr;
+
     double loosest() const { return get({}); }
+    /// Without the words that lead up to its value.
+    std::string name() const { return option.substr(0, option.find(" up to")); }
+
     std::string as_given(double value) const {
         return value < infinity ? fmt::format("--{} {:g}{}", option, value, unit)
                                 : "no --" + option;
@@ -63,8 +71,10 @@ std::vector<Limit> limits_in(const Design& given) {
     }
     add("crossing-lines min_angle", true,
         [](auto& design) -> auto& { return design.crossings.min_angle; });
+    limits.back().of_line = &CrossingIndex::Terms::min_angle;
     add("crossing-lines approach", false,
         [](auto& design) -> auto& { return design.crossings.approach; });
+    limits.back().of_line = &CrossingIndex::Terms::approach;
     std::erase_if(limits, [&](const Limit& limit) { return limit.get(given) == limit.loosest(); });
     return limits;
 }
@@ -104,19 +114,47 @@ std::vector<double> looser_values(const Limit& limit, double given) {
     return values;
 }
 
+/// A looser value of a limit, and the route that was found with it.
+struct Cure {
+    const Limit* limit = nullptr;
+    double value = 0;
+    Line route{};
+
+    std::string text() const {
+        return value == limit->loosest() ? "no --" + limit->name() : limit->as_given(value);
+    }
+
+    /// Whether it leaves nothing of the limit, or less than a cell and a tenth of what was given.
+    bool gives_up(const Objective& objective) const {
+        const bool is_next_to_nothing =
+            !limit->is_angle &&
+            value < std::min(objective.grid().cell_size(), limit->get(objective.design()) / 10);
+        return limit->can_be_loosened && (value == limit->loosest() || is_next_to_nothing);
+    }
+};
+
 class LimitInquiry {
   public:
     LimitInquiry(const Objective& objective, std::span<const Region> stops, const Context& context)
         : m_objective(objective), m_settings(objective.settings()), m_stops(stops),
           m_context(context) {}
 
-    bool has_route(Design design) {
+    struct Outcome {
+        Line route{}; ///< empty if none was found
+        bool is_proved = false;
+    };
+
+    Outcome search(Design design, const CachedRasterPtr& other_heights = nullptr) {
         // How many searches there will be is not known, so each takes a share of what is left.
         m_context.progress("looking for the cause", 1 - std::pow(0.88, m_searches++));
         // Bends are free, since only whether there is a route matters.
         design.max_turn = design.sharpest_turn();
         design.bend_cost.reset();
-        Objective objective = m_objective.with_design(design);
+        Objective objective =
+            (other_heights ? Objective(m_objective.shared_surface(), m_settings, other_heights)
+                                 .with_anchors(m_objective.anchors())
+                           : m_objective)
+                .with_design(design);
         if (m_settings.design.has_bearings()) { // their anchors depend on the limits
             const Line ends =
                 objective.anchors()->line_of(Path{m_stops.front().first(), m_stops.back().first()});
@@ -126,18 +164,27 @@ class LimitInquiry {
         }
         const Context quiet(m_context.threads());
         const SearchOptions options{.threads = m_context.threads()};
-        return m_settings.straighten
-                   ? !alignment_route(objective, m_stops, options, quiet, Aim::any).path.empty()
-                   : grid_route(objective, m_stops, options, quiet).path.has_value();
+        const BestRoute found = m_settings.straighten
+                                    ? alignment_route(objective, m_stops, options, quiet, Aim::any)
+                                    : best_route(objective, m_stops, options, quiet);
+        return {found.path.empty() ? Line() : objective.line_of(found.path), found.is_proved};
     }
+
+    bool has_route(const Design& design) { return !search(design).route.empty(); }
 
     /// The value nearest to the given one with which a route is found, in an otherwise unchanged
     /// design.
-    std::optional<double> nearest_value(const Limit& limit, Design design) {
+    std::optional<Cure> nearest_value(const Limit& limit, Design design) {
         const std::vector<double> values = looser_values(limit, limit.get(m_settings.design));
+        std::optional<Cure> cure;
         const auto works = [&](std::size_t index) {
             limit.set(design, values[index]);
-            return has_route(design);
+            Line route = search(design).route;
+            if (route.empty()) {
+                return false;
+            }
+            cure = {&limit, values[index], std::move(route)};
+            return true;
         };
         if (values.empty() || !works(values.size() - 1)) {
             return std::nullopt;
@@ -157,10 +204,42 @@ class LimitInquiry {
             }
         }
         m_is_rough = m_is_rough || low < high;
-        return values[high];
+        return cure;
+    }
+
+    /// Values that give a route together. From no limits at all, each is brought as near to the
+    /// given one as it can be.
+    std::vector<Cure> nearest_values(std::span<const Limit> limits, Design loosest) {
+        std::vector<Cure> cures;
+        for (const Limit& limit : limits) {
+            limit.set(loosest, limit.get(m_settings.design));
+            if (!has_route(loosest)) {
+                cures.push_back(
+                    nearest_value(limit, loosest).value_or(Cure{&limit, limit.loosest()}));
+                limit.set(loosest, cures.back().value);
+            }
+        }
+        return cures;
     }
 
     bool is_rough() const { return m_is_rough; }
+
+    /// The unit of the DEM, if its rounding is what bars the way along a route.
+    std::optional<HeightUnit> rounding_to_blame(const Path& route) {
+        constexpr double most_radius = 32; // cells
+        const Design& design = m_settings.design;
+        const auto unit =
+            design.limits_grade() ? terraces_along(route, *m_objective.heights()) : std::nullopt;
+        if (!unit) {
+            return std::nullopt;
+        }
+        const double grade = gentlest_limit(design);
+        // A step of one unit is spread until it is a quarter of the limit.
+        const double radius = 2 * 100 * unit->metres / grade / m_objective.grid().cell_size();
+        const auto smooth = std::make_shared<CachedRaster>(without_terraces(
+            m_objective.heights(), *unit, 1 + index_of(std::min(radius, most_radius))));
+        return search(design, smooth).route.empty() ? std::nullopt : unit;
+    }
 
     /// The last cell of a route from which grade and width leave no way to the end.
     Cell last_cut_off(const Path& route) const {
@@ -195,6 +274,54 @@ bool has_heights_along(const Objective& objective, std::span<const Region> stops
     return grid_route(any_grade, stops, {.threads = context.threads()}, Context()).path.has_value();
 }
 
+/// A limit as it was given. Of the crossing lines, it is that of the one which a cure gets past.
+std::string name_of(const Limit& limit, std::span<const Cure> cures, const Objective& objective,
+                    Cell blocked) {
+    const CrossingRules& rules = objective.design().crossings;
+    const auto cure = std::ranges::find(cures, &limit, &Cure::limit);
+    if (limit.of_line == nullptr) {
+        return limit.as_given(limit.get(objective.design()));
+    }
+    const auto line = cure != cures.end() ? blocking_line(rules, limit.of_line, cure->route,
+                                                          centre_of(blocked), objective.grid())
+                                          : std::nullopt;
+    if (!line) {
+        const double strictest = limit.get(objective.design());
+        const bool are_alike =
+            std::ranges::all_of(rules.lines->terms(), [&](const CrossingIndex::Terms& terms) {
+                return terms.*limit.of_line == 0 || terms.*limit.of_line == strictest;
+            });
+        return are_alike ? limit.as_given(strictest) : "--" + limit.option;
+    }
+    const std::string& rule = rules.lines->rule_of(*line->terms);
+    return fmt::format("{} of {} at {}", limit.as_given(line->terms->*limit.of_line),
+                       rule.empty() ? "the line" : rule,
+                       describe(objective.grid().to_map(centre_of(cell_at(line->place)))));
+}
+
+/// What to change. To give up a limit is no remedy, since it is there for a reason.
+std::string remedy_from(std::vector<Cure> cures, bool one_is_enough, bool is_rough,
+                        const Objective& objective) {
+    const auto gives_up = [&](const Cure& cure) { return !is_rough && cure.gives_up(objective); };
+    const bool all_give_up = std::ranges::all_of(cures, gives_up);
+    if (one_is_enough && !all_give_up) {
+        std::erase_if(cures, gives_up);
+    }
+    std::vector<std::string> words;
+    for (const Cure& cure : cures) {
+        words.push_back(all_give_up ? "--" + cure.limit->name() : cure.text());
+    }
+    if (all_give_up) {
+        return fmt::format("No useful value of {} gave a route. {} there, or move the places.",
+                           fmt::join(words, one_is_enough ? " or " : " and "),
+                           objective.surface().corridor() ? "Widen the corridor"
+                                                          : "Open more ground");
+    }
+    return fmt::format(
+        "{} {}.", is_rough ? "There is a route with" : "The nearest value that gave a route is",
+        fmt::join(words, one_is_enough ? ", or " : " together with "));
+}
+
 } // namespace
 
 bool has_limits(const Design& design) { return !limits_in(design).empty() || design.grade_table; }
@@ -204,12 +331,19 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
     const RouteSettings& settings = objective.settings();
     const Design& asked = settings.design;
     LimitInquiry inquiry(objective, stops, context);
-    const std::string place = objective.grid().describe(
-        failure.blocked ? *failure.blocked : inquiry.last_cut_off(unlimited));
+    const Cell blocked = failure.blocked ? *failure.blocked : inquiry.last_cut_off(unlimited);
+    const std::string place = objective.grid().describe(blocked);
     const std::vector<Limit> given = limits_in(asked);
     Design loosest = asked;
     for (const Limit& limit : given) {
         limit.set(loosest, limit.loosest());
+    }
+    std::string advice;
+    if (const auto unit = inquiry.rounding_to_blame(unlimited)) {
+        advice = fmt::format(" The cause is that the DEM is rounded to whole {}, which makes steps "
+                             "of a gentle slope: there is a route once they are smoothed. Give a "
+                             "DEM with fractional heights, or smooth this one.",
+                             unit->name);
     }
     Design any_grade = loosest;
     any_grade.max_grade = asked.max_grade < infinity ? any_known_grade : infinity;
@@ -218,9 +352,9 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
             const std::vector<GradeTable::Row>& rows = asked.grade_table->rows();
             return fmt::format("no route {} to --grade-table, whose grades run from {:g}% to "
                                "{:g}%, though one exists without. The way is blocked near {}. Add "
-                               "rows for steeper grades, or check which end is the start.",
+                               "rows for steeper grades, or check which end is the start.{}",
                                failure.is_proved ? "keeps" : "was found that keeps",
-                               rows.front().grade, rows.back().grade, place);
+                               rows.front().grade, rows.back().grade, place, advice);
         }
         return fmt::format("{} needs heights, and voids in the DEM separate the ends. The way is "
                            "blocked near {}. Fill them with gdal_fillnodata.py.",
@@ -236,38 +370,52 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
                            "Move the points away from barriers.",
                            place);
     }
-    std::vector<std::string> names;
-    std::vector<std::string> cures;
+    std::vector<Cure> cures;
     for (const Limit& limit : given) {
-        names.push_back(limit.as_given(limit.get(asked)));
-        if (const auto value = inquiry.nearest_value(limit, asked)) {
-            cures.push_back(limit.as_given(*value));
+        if (auto cure = inquiry.nearest_value(limit, asked)) {
+            cures.push_back(std::move(*cure));
         }
     }
     const bool one_is_enough = !cures.empty();
-    Design nearest = loosest; // from no limits at all, each is brought as near as it can be
-    for (const Limit& limit : one_is_enough ? std::span<const Limit>() : given) {
-        limit.set(nearest, limit.get(asked));
-        if (!inquiry.has_route(nearest)) {
-            limit.set(nearest, inquiry.nearest_value(limit, nearest).value_or(limit.loosest()));
-            cures.push_back(limit.as_given(limit.get(nearest)));
+    if (!one_is_enough) {
+        cures = inquiry.nearest_values(given, loosest);
+    }
+
+    // The limits that have no cure are not named, if the others bar the way without them.
+    const auto has_cure = [&](const Limit& limit) {
+        return std::ranges::count(cures, &limit, &Cure::limit) > 0;
+    };
+    bool is_proved = failure.is_proved;
+    bool names_all = true;
+    if (!cures.empty() && cures.size() < given.size()) {
+        Design fewer = asked;
+        for (const Limit& limit : given) {
+            limit.set(fewer, has_cure(limit) ? limit.get(asked) : limit.loosest());
+        }
+        const LimitInquiry::Outcome outcome = inquiry.search(fewer);
+        names_all = !outcome.route.empty();
+        is_proved = names_all ? is_proved : outcome.is_proved;
+    }
+    std::vector<std::string> names;
+    for (const Limit& limit : given) {
+        if (names_all || has_cure(limit)) {
+            names.push_back(name_of(limit, cures, objective, blocked));
         }
     }
 
-    std::string advice;
-    if (!failure.is_proved && settings.straighten) {
+    if (advice.empty() && failure.ran_out_of_effort) {
         advice = " A higher --effort looks for longer.";
-    } else if (!settings.straighten &&
+    } else if (advice.empty() && !settings.straighten &&
                (asked.limits_bends() || asked.minds_grade() || asked.crossings.min_angle > 0)) {
         advice = fmt::format(" Or allow more directions with {}--straighten.",
                              settings.neighbours < 32 ? "--neighbours 32 or " : "");
     }
     return fmt::format(
-        "no route {} to {}{}, though one exists without. The way is blocked near {}. {} {}.{}",
-        failure.is_proved ? "keeps" : "was found that keeps", fmt::join(names, " and "),
+        "no route {} to {}{}, though one exists without. The way is blocked near {}. {}{}",
+        is_proved ? "keeps" : "was found that keeps", fmt::join(names, " and "),
         names.size() > 1 ? " together" : "", place,
-        inquiry.is_rough() ? "There is a route with" : "The nearest value that gave a route is",
-        fmt::join(cures, one_is_enough ? ", or " : " together with "), advice);
+        cures.empty() ? "" : remedy_from(cures, one_is_enough, inquiry.is_rough(), objective),
+        advice);
 }
 
 } // namespace corridor

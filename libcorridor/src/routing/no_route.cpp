@@ -8,6 +8,20 @@
 namespace corridor {
 namespace {
 
+/// The metres across the raster, or the box of its corridor, from corner to corner.
+double longest_diagonal(const CachedRaster& surface) {
+    const Grid& grid = surface.grid();
+    const Window ground = surface.corridor() ? surface.corridor()->bounds() : grid.window();
+    const Point across = as_point({ground.width(), ground.height()});
+    double longest = 0;
+    for (int row = ground.top; row < (grid.has_one_scale() ? ground.top + 1 : ground.bottom);
+         ++row) {
+        const CellScale& scale = grid.scale(row);
+        longest = std::max({longest, scale.length(across), scale.length({across.x, -across.y})});
+    }
+    return longest;
+}
+
 class Inquiry {
   public:
     Inquiry(const Objective& objective, std::span<const Region> stops, int threads)
@@ -81,10 +95,23 @@ class Inquiry {
 
 } // namespace
 
+bool has_no_room_for_a_leg(const Objective& objective, std::span<const Region> stops) {
+    const double min_leg = objective.design().min_leg;
+    return min_leg > 0 && stops.front().bounds().clipped(stops.back().bounds()).empty() &&
+           min_leg > longest_diagonal(objective.surface());
+}
+
 std::string explain_no_route(const Objective& objective, std::span<const Region> stops,
                              const BestRoute& failure, double max_cost, const Context& context) {
     const Inquiry inquiry(objective, stops, context.threads());
     const RouteSettings& settings = objective.settings();
+    if (has_no_room_for_a_leg(objective, stops)) {
+        return fmt::format("no route keeps to --min-leg {:.9g}: the {} is only {:.0f} m from "
+                           "corner to corner. Give a shorter one, and check its unit.",
+                           settings.design.min_leg,
+                           objective.surface().corridor() ? "corridor" : "raster",
+                           longest_diagonal(objective.surface()));
+    }
     if (max_cost < infinity) {
         // A search that was capped to stay small is not run again without its cap.
         return fmt::format("no route {}{}{} {:.9g} or less. Raise --max-cost, or leave it out.",

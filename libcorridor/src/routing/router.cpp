@@ -120,6 +120,9 @@ BestRoute best_route(const Objective& objective, std::span<const Region> stops,
     if (objective.settings().straighten) {
         return alignment_route(objective, stops, options, context, Aim::best, known);
     }
+    if (has_no_room_for_a_leg(objective, stops)) {
+        return {};
+    }
     HeadingResult found = grid_route(objective, stops, options, context);
     return {std::move(found.path).value_or(Path()), nullptr, found.inexact_reason.empty(),
             found.blocked};

@@ -15,8 +15,9 @@ struct BestRoute {
     /// What more searches for alignments between the same places can work from.
     std::shared_ptr<const AlignmentProblem> alignment{};
 
-    bool is_proved = true;         ///< that there is none, where there is none
-    std::optional<Cell> blocked{}; ///< how near to the end the limits let a route come, if known
+    bool is_proved = true;          ///< that there is none, where there is none
+    std::optional<Cell> blocked{};  ///< how near to the end the limits let a route come, if known
+    bool ran_out_of_effort = false; ///< so that more might find one
 };
 
 /// What each bend adds to the objective: as a search for alignments settled it, if there was one.
@@ -65,6 +66,10 @@ enum class Aim {
     better  ///< only to improve the first that is known
 };
 
+/// `on_grid`, with a laxer limit on the angle of a crossing. Steps have too few directions to cross
+/// every line nearly square, and would go round lines that legs can cross.
+Objective with_angles_for_steps(const Objective& on_grid);
+
 /// The best alignment through `stops` that can be found, within all the objective's limits. The
 /// stops must outlive the result. It is no worse than any of `known` that keeps the limits.
 BestRoute alignment_route(const Objective& objective, std::span<const Region> stops,
@@ -81,6 +86,10 @@ Path straightened(const AlignmentProblem& problem, const Path& on_grid);
 std::vector<Route> tradeoff_routes(const Objective& objective, const RasterSourcePtr& other,
                                    std::span<const Region> stops, std::size_t most,
                                    const Context& context);
+
+/// Whether a route must have a leg, and the limit on legs is longer than any that fits on the
+/// ground.
+bool has_no_room_for_a_leg(const Objective& objective, std::span<const Region> stops);
 
 /// Why a search gave `failure` and no route through `stops`, and what to change. Finds out by
 /// lifting one cause at a time.

@@ -17,6 +17,29 @@ std::size_t draw_rank(std::size_t count, std::size_t equal, Random& random) {
     return std::min(static_cast<std::size_t>(rank), count - 1);
 }
 
+/// Via places hold a route in place. So the band of a stage is as wide as that of a route of so
+/// many more stages on each side, however many there are, and the work is linear in their number.
+constexpr std::size_t stages_alike = 4;
+
+struct Progress {
+    double cost = 0;
+    double length = 0; ///< in cells
+};
+
+/// How far a guide has come at each stop.
+std::vector<Progress> progress_at_stops(const Objective& objective, const Vertices& guide,
+                                        std::size_t stops, double total) {
+    std::vector<Progress> at_stops(1);
+    Progress so_far;
+    for (std::size_t at = 1; at < guide.size(); ++at) {
+        so_far.cost += stops > 2 ? objective.leg(guide[at - 1].cell, guide[at].cell) : 0;
+        so_far.length += norm(as_point(guide[at].cell - guide[at - 1].cell));
+        at_stops.resize(guide[at].stage + 1, so_far);
+    }
+    at_stops.resize(stops, {total, so_far.length});
+    return at_stops;
+}
+
 Objective narrowed(const Objective& objective, const Vertices& guide, double width) {
     if (width == infinity) {
         return objective;
@@ -38,23 +61,34 @@ bool Band::Ranked::operator<(const Ranked& other) const {
     return total != other.total ? total < other.total : tie(vertex) < tie(other.vertex);
 }
 
-Band::Band(Objective objective, std::span<const Region> stops, const Vertices& guide,
-           double ceiling, double width, const Context& context)
+Band::Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double total,
+           const Ceiling& ceiling, double width, const Context& context)
     : m_objective(std::move(objective)), m_near(narrowed(m_objective, guide, width)),
-      m_stops(stops), m_ceiling(ceiling), m_on_guide(guide.size()), m_stop_cells(stops.size()) {
+      m_stops(stops), m_on_guide(guide.size()), m_stop_cells(stops.size()) {
     constexpr std::size_t guide_steps_a_side = 300;
     constexpr int widest_square = 32;
     while (m_square < widest_square && guide.size() / m_square > guide_steps_a_side) {
         m_square *= 2;
     }
+    const std::vector<Progress> at_stops =
+        progress_at_stops(m_objective, guide, stops.size(), total);
+    std::vector<double> most_behind;
+    std::vector<double> most_onward;
+    for (std::size_t stage = 0; stage + 1 < stops.size(); ++stage) {
+        const Progress& first = at_stops[stage - std::min(stage, stages_alike)];
+        const Progress& last = at_stops[std::min(stage + 1 + stages_alike, stops.size() - 1)];
+        m_ceilings.push_back(ceiling(last.cost - first.cost, last.length - first.length));
+        most_behind.push_back(m_ceilings.back() - (total - last.cost));
+        most_onward.push_back(m_ceilings.back() - first.cost);
+    }
     std::vector<CachedRasterPtr> behind;
     parallel_for(2, context.threads(), [&](std::size_t side) {
         if (side == 0) {
-            behind = totals_behind(m_near.model(), stops, ceiling, [&context](double share) {
+            behind = totals_behind(m_near.model(), stops, most_behind, [&context](double share) {
                 context.progress("surveying", share);
             });
         } else {
-            m_onward = onward_totals(m_near.model(), stops, ceiling);
+            m_onward = onward_totals(m_near.model(), stops, most_onward);
         }
     });
     for (std::size_t stage = 0; stage < behind.size(); ++stage) {
@@ -63,7 +97,7 @@ Band::Band(Objective objective, std::span<const Region> stops, const Vertices& g
     for (const Vertex vertex : guide) { // rounding may have left it out
         m_bounds = m_bounds.joined(Window::of(vertex.cell));
     }
-    m_cells.push_back({ceiling, guide.front()});
+    m_cells.push_back({m_ceilings.front(), guide.front()});
     std::sort(m_cells.begin(), m_cells.end());
     for (std::size_t stop = 0; stop < stops.size(); ++stop) {
         m_stop_cells[stop].push_back({infinity, {stops[stop].first()}});
@@ -83,7 +117,7 @@ Band::Survey Band::survey(const Window& block, int stage, const RasterSource& be
                 best = {total, {cell, stage}};
             }
         });
-        if (best.total < infinity && best.total <= m_ceiling) {
+        if (best.total < infinity && best.total <= m_ceilings[stage]) {
             found.cells.push_back(best);
             found.bounds = found.bounds.joined(square);
         }
@@ -113,10 +147,8 @@ void Band::flood(int stage, const Vertices& guide, const RasterSource& behind, i
             }
         });
     };
-    for (const Vertex vertex : guide) {
-        if (vertex.stage == stage) {
-            add_round(Window::of(vertex.cell));
-        }
+    for (const Vertex vertex : std::ranges::equal_range(guide, stage, {}, &Vertex::stage)) {
+        add_round(Window::of(vertex.cell));
     }
     // Another part of a place may have a band of its own.
     for (const Region& stop : m_stops.subspan(stage, 2)) {

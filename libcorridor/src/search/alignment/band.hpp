@@ -10,11 +10,14 @@ namespace corridor {
 /// bends are looked for.
 class Band {
   public:
-    /// `guide` is the best route under `objective`, and `ceiling` the most that one may cost. The
-    /// band reaches about `width` cells to each side of the guide, at most.
-    Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double ceiling,
-         double width, const Context& context);
+    /// The most that a route may cost, if it differs from the guide only along a part of that with
+    /// such a cost and length in cells.
+    using Ceiling = std::function<double(double cost, double length)>;
 
+    /// `guide` is the best route under `objective`, and costs `total`. The band reaches about
+    /// `width` cells to each side of the guide, at most.
+    Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double total,
+         const Ceiling& ceiling, double width, const Context& context);
     Band(const Band&) = delete;
     Band& operator=(const Band&) = delete;
 
@@ -51,8 +54,8 @@ class Band {
     Objective m_objective;
     Objective m_near; // that objective, within the width
     std::span<const Region> m_stops;
-    double m_ceiling;
-    int m_square = 1; // the best cell of each square of this side is kept
+    std::vector<double> m_ceilings; // by stage
+    int m_square = 1;               // the best cell of each square of this side is kept
     std::size_t m_on_guide;
     std::vector<CachedRasterPtr> m_onward;
     std::vector<Ranked> m_cells;

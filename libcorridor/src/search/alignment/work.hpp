@@ -36,6 +36,7 @@ inline constexpr double push = 100;
 inline constexpr double pop = 150;
 inline constexpr double collision_in_search = 8;
 inline constexpr double collision_in_walk = 6;
+inline constexpr double cell_in_sight = 20;
 inline constexpr double pair_of_strides = 10;
 inline constexpr Linear strides{100, 20};
 

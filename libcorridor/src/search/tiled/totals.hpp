@@ -20,11 +20,20 @@ RasterSourcePtr accumulated_cost(const StepModel& model, Direction direction, co
 std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,
                                            double ceiling);
 
+/// With a ceiling for each stop but the last, which keeps each search near its own stops.
+std::vector<CachedRasterPtr> onward_totals(const StepModel& model, std::span<const Region> stops,
+                                           std::span<const double> ceilings);
+
 /// For each stop but the last, the least cost from the first, through those up to it, to every
 /// cell.
 std::vector<CachedRasterPtr> totals_behind(const StepModel& model, std::span<const Region> stops,
-                                           double ceiling,
+                                           std::span<const double> ceilings,
                                            const std::function<void(double share)>& progress = {});
+
+/// The least cost between `source`, whose cells start with their `earlier` totals if there are any,
+/// and the cells of `target`. The search stops once it has those, so other cells may have none.
+CachedRasterPtr totals_as_far_as(const StepModel& model, Direction direction, const Region& source,
+                                 CachedRasterPtr earlier, const Region& target, double ceiling);
 
 /// A wave from each end. `model`, `from` and `to` must outlive it.
 struct BothWays {

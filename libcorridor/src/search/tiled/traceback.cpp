@@ -18,7 +18,7 @@ class Traceback::Plateau {
   public:
     Plateau(Traceback& traceback, double total)
         : m_traceback(traceback), m_tiling(traceback.m_wave.tiling()), m_total(total),
-          m_moves(traceback.m_wave.tile().moves()) {}
+          m_moves(traceback.m_wave.moves()) {}
 
     /// Appends the cells after `start`.
     void cross(Cell start, Path& path) {
@@ -165,7 +165,7 @@ bool Traceback::go_on(Position& position, Path& path) {
     }
     const Tiling& tiling = m_wave.tiling();
     const Window holders = tiling.holding(Window::of(position.cell));
-    const Cell ahead = position.cell - m_wave.tile().moves()[position.move];
+    const Cell ahead = position.cell - m_wave.moves()[position.move];
     const Cell likeliest = tiling.owner({std::max(std::min(ahead.x, position.cell.x), 0),
                                          std::max(std::min(ahead.y, position.cell.y), 0)});
     bool moved = holders.contains(likeliest) && descend_in(likeliest, position, path);

@@ -34,6 +34,12 @@ class Traceback {
     /// Follows that way through about one tile, and appends its cells. Returns false at the source.
     bool go_on(Position& position, Path& path);
 
+    /// Frees the tiles that it has kept.
+    void forget_tiles() {
+        m_solved.clear();
+        m_oldest_first = {};
+    }
+
     /// Set when a way crosses ground on which the totals do not fall.
     bool met_level_ground = false;
 

@@ -42,16 +42,22 @@ std::optional<Found> cheapest_path_via(const StepModel& model, std::span<const R
 
     // Where a route passes a place of many cells depends on both sides of it.
     const double ceiling = greedy ? greedy->total * (1 + 1e-9) : options.max_cost;
-    const std::vector<CachedRasterPtr> onward = onward_totals(model, stops.subspan(1), ceiling);
+    std::vector<CachedRasterPtr> onward(stops.size()); // by stop, from its cells to the end
+    for (std::size_t stop = stops.size() - 2; stop > 0; --stop) {
+        onward[stop] = totals_as_far_as(model, Direction::backward, stops[stop + 1],
+                                        onward[stop + 1], stops[stop], ceiling);
+    }
     return chain(model, stops, options, [&](std::size_t stop, const Region& from) {
         if (stop + 1 == stops.size() || stops[stop].size() == 1) {
             return stops[stop];
         }
-        const CachedRaster behind(accumulated_cost(model, Direction::forward, from, ceiling));
+        const CachedRasterPtr behind =
+            totals_as_far_as(model, Direction::forward, from, nullptr, stops[stop], ceiling);
+        const CachedRasterPtr ahead = std::move(onward[stop]);
         Region best;
         double least = infinity;
         stops[stop].for_each_cell(stops[stop].bounds(), [&](Cell cell) {
-            if (const double total = behind.at(cell) + onward[stop - 1]->at(cell); total < least) {
+            if (const double total = behind->at(cell) + ahead->at(cell); total < least) {
                 least = total;
                 best = Region(cell);
             }

@@ -27,6 +27,7 @@ class Wave {
     const Tiling& tiling() const { return m_tiling; }
     const Seams& seams() const { return m_seams; }
     std::unique_ptr<Tile> new_tile() const { return m_maker(); }
+    std::span<const Cell> moves() const { return m_moves; }
     std::size_t visits() const { return m_visits; }
 
     /// The least total still to be passed on; infinite when the wave has run out.
@@ -38,6 +39,9 @@ class Wave {
 
     /// Advances until every total up to `ceiling` is final.
     void spread(double ceiling, const std::function<void(double share)>& progress = {});
+
+    /// Frees `tile()`. The wave may not advance again.
+    void finish() { m_tile.reset(); }
 
     /// The share of the tiles that has been visited, roughly.
     double share_visited() const;
@@ -76,6 +80,7 @@ class Wave {
     Seams m_seams;
     std::priority_queue<Entry> m_queue;
     std::unique_ptr<Tile> m_tile;
+    std::span<const Cell> m_moves = m_tile->moves();
     std::size_t m_visits = 0;
 };
 

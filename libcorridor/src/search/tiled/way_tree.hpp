@@ -21,6 +21,8 @@ class WayTree {
     /// `of_step`.
     double sum(std::size_t measure, const std::function<double(Cell from, Cell to)>& of_step);
 
+    void forget_tiles() { m_traceback.forget_tiles(); }
+
   private:
     /// Some cells of a way, the last of which begins the next piece.
     struct Piece {

@@ -47,6 +47,40 @@ std::optional<Cell> last_dead_end(const HeadingTotals& totals, const Objective& 
     return route[last];
 }
 
+/// The A* search's estimate of the cost from each cell to the end. Among many via points, each
+/// stage's search goes back only some stages, and what it has come to then stands for the rest.
+/// That is a lower bound too, and the work is linear in their number.
+std::vector<CachedRasterPtr> estimates(const Objective& objective, std::span<const Region> stops,
+                                       const Found& unlimited, double ceiling, bool is_first_look) {
+    constexpr std::size_t stages_back = 5;
+    if (!is_first_look || stops.size() <= stages_back + 1 ||
+        std::ranges::any_of(vias_of(stops), [](const Region& via) { return via.size() > 1; })) {
+        return onward_totals(objective.model(), stops, ceiling);
+    }
+    const std::vector<Path> sections = sections_between(unlimited.path, vias_of(stops));
+    std::vector<double> to_the_end(sections.size() + 1);
+    for (std::size_t stage = sections.size(); stage-- > 0;) {
+        to_the_end[stage] = to_the_end[stage + 1] + objective.legs(sections[stage]);
+    }
+    const double slack =
+        (ceiling - unlimited.total) * stages_back / static_cast<double>(sections.size());
+    std::vector<double> caps(sections.size());
+    for (std::size_t stage = 0; stage < caps.size(); ++stage) {
+        caps[stage] = to_the_end[stage - std::min(stage, stages_back)] * (1 + 1e-9) + slack;
+    }
+    std::vector<CachedRasterPtr> onward = onward_totals(objective.model(), stops, caps);
+    for (std::size_t stage = 0; stage < caps.size(); ++stage) {
+        onward[stage] = std::make_shared<CachedRaster>(
+            computed_raster(objective.grid(), [totals = onward[stage]->source(), cap = caps[stage]](
+                                                  const Window& window, Plane<double> out) {
+                totals->read(window, out);
+                for_each_cell({0, 0, window.width(), window.height()},
+                              [&](Cell cell) { out[cell] = std::min(out[cell], cap); });
+            }));
+    }
+    return onward;
+}
+
 /// Looks ever farther afield, so that a short route costs what its own neighbourhood does. Nothing
 /// if the states grow too many.
 std::optional<HeadingResult> search_all(const Objective& objective, std::span<const Region> stops,
@@ -65,7 +99,8 @@ std::optional<HeadingResult> search_all(const Objective& objective, std::span<co
     while (true) {
         if (onward.empty()) {
             problem.ceiling = std::min(ceilings.at(widenings++), options.max_cost);
-            problem.onward = onward = onward_totals(objective.model(), stops, problem.ceiling);
+            problem.onward = onward =
+                estimates(objective, stops, unlimited, problem.ceiling, widenings == 1);
         }
         HeadingGraph graph(problem);
         result.path = graph.search();
