@@ -7,14 +7,15 @@
 
 namespace corridor {
 
-GroundProfile::GroundProfile(const Line& line, const Grid& grid, const CachedRaster* heights) {
+GroundProfile::GroundProfile(const Line& line, const Grid& grid, const CachedRaster* heights,
+                             double longest_step) {
     const auto height_at = [heights](Point place) {
         return heights == nullptr
                    ? infinity
                    : interpolate(place, [heights](Cell cell) { return heights->at(cell); });
     };
     stations.push_back({line.front(), 0, height_at(line.front())});
-    for_each_step(line, 1, [&](Point from, Point to) {
+    for_each_step(line, longest_step, [&](Point from, Point to) {
         const Station& last = stations.back();
         const double run = grid.distance(from, to);
         Station next{to, last.chainage + run, height_at(to)};

@@ -35,8 +35,9 @@ struct Relief {
 /// The heights along a line in pixel coordinates.
 struct GroundProfile {
     /// Has a station at the start, and at the end of each step when every segment is cut into equal
-    /// steps of at most one column and one row. `heights` may be null.
-    GroundProfile(const Line& line, const Grid& grid, const CachedRaster* heights);
+    /// steps of at most `longest_step` columns and rows. `heights` may be null.
+    GroundProfile(const Line& line, const Grid& grid, const CachedRaster* heights,
+                  double longest_step = 1);
 
     Relief relief() const;
 

@@ -289,12 +289,12 @@ Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<
         }
     }
     warn_of_voids(study, context);
-    for (const StudiedRoute& studied : study.routes) {
-        if (studied.steepest_on_dem) {
-            warn_of_grade(studied.route.id, *studied.steepest_on_dem, studied.design.max_grade,
-                          study.inputs.grid(), context);
-        }
-    }
+    std::vector<const Route*> routes(study.routes.size());
+    std::ranges::transform(study.routes, routes.begin(),
+                           [](const StudiedRoute& studied) { return &studied.route; });
+    const AssessmentInputs& held = study.inputs;
+    warn_of_hidden_grades(routes, held.design, held.grid(),
+                          held.own_dem ? held.own_dem->shared_heights() : held.heights, context);
     return study;
 }
 
