@@ -8,6 +8,7 @@ import pytest
 from costs import rectangle
 from graphs import MOVES, dreyfus_wagner, graph_of
 from routes import patchy, without_geometry
+
 from shapely.geometry import MultiPoint, Point
 from stats_support import figures, through
 from support import DATA, centre, read_layer, run, write_layer, write_raster
@@ -183,3 +184,97 @@ def test_one_place_or_one_id_twice_is_refused():
         assert cause in run("network", "cost.tif", "--places", *words, "-o", "a.gpkg",
                             status=1).stderr
     assert not Path("a.gpkg").exists()
+
+
+QUICK = "--straighten", "--effort", 0.1
+
+
+def write_places(*cells):
+    write_layer("places.gpkg", [place(cell) for cell in cells])
+
+
+def junctions(nodes):
+    return [node["points"][0] for node in nodes if node["kind"] == "junction"]
+
+
+@pytest.mark.parametrize("corners", [[(19, 16), (5, 63), (59, 14)], [(3, 30), (66, 41), (37, 15)],
+                                     [(2, 20), (67, 20), (30, 36)], [(2, 60), (60, 3), (41, 47)]])
+def test_a_straightened_junction_is_at_the_fermat_point(corners):
+    write_raster("cost.tif", np.ones((70, 70)))
+    write_places(*corners)
+    rows, columns = np.indices((70, 70))
+    least = 10 * sum(np.hypot(columns - x, rows - y) for x, y in corners).min()
+    assert total(network(*QUICK)[0]) == pytest.approx(least, rel=1e-4)
+
+
+def test_a_straightened_rectangle_has_its_two_steiner_points():
+    write_raster("cost.tif", np.ones((50, 90)))
+    write_places((5, 5), (85, 5), (5, 45), (85, 45))
+    links, nodes, _ = network(*QUICK)
+    assert total(links) == pytest.approx(800 + 400 * 3 ** 0.5, rel=1e-4)
+    assert len(junctions(nodes)) == 2
+
+
+@pytest.mark.parametrize("shape, most", [((), 1.09), (QUICK, 1.001)])
+def test_on_free_ground_the_network_is_short(shape, most):
+    write_raster("cost.tif", np.zeros((40, 100)))
+    write_places((10, 20), (90, 25), (90, 15))
+    links, _, _ = network(*shape)
+    # Steps in eight directions are up to 8.3% longer than a straight line.
+    assert total(links) == 0 and total(links, "length_m") <= most * (800 + 50 * 3 ** 0.5)
+
+
+def test_many_places_on_free_ground_are_joined_by_short_links():
+    costs = np.zeros((30, 130))
+    costs[:, 59:61] = 1
+    write_raster("cost.tif", costs)
+    write_places(*[(5 + 10 * (5 * index % 12), 15) for index in range(12)])
+    links, _, _ = network("--effort", 0.1)
+    assert (total(links), total(links, "length_m")) == pytest.approx((20, 1100))
+
+
+def test_a_network_crosses_an_oblique_line_squarely():
+    write_raster("cost.tif", np.ones((100, 100)))
+    write_places((10, 50), (90, 50))
+    write_layer("lines.gpkg", [(through((38.9, -20), (61.1, 120)), {"min_angle": 85.0})])
+    links, _, _ = network(*QUICK, "--crossing-lines", "lines.gpkg")
+    assert 800 < total(links) < 810
+    assert figures("cost.tif", "network.gpkg", "--crossing-lines", "lines.gpkg")[
+        "networks"][0]["feasible"]
+
+
+def test_a_network_follows_a_contour_that_no_step_does():
+    rows, columns = np.indices((30, 80))
+    write_raster("cost.tif", np.ones((30, 80)))
+    write_raster("dem.tif", 5 * (rows - columns / 7), dtype=np.float64)
+    write_places((2, 5), (37, 10), (72, 15))
+    links, _, _ = network(*QUICK, "--dem", "dem.tif", "--max-grade", 1)
+    assert total(links) == pytest.approx(10 * np.hypot(70, 10))
+
+
+def test_no_junction_is_within_an_approach():
+    write_raster("cost.tif", np.ones((100, 100)))
+    corners = (10, 90), (90, 90), (50, 20)
+    write_places(*corners)
+    write_layer("lines.gpkg", [(through((-5, 70), (105, 70)),
+                                {"crossing_cost": 100.0, "approach": 100.0})])
+    links, nodes, said = network(*QUICK, "--crossing-lines", "lines.gpkg")
+    # One crossing, with the junction as far north as the approach lets it be.
+    assert junctions(nodes) == [centre(50, 80)] and "warning" not in said
+    assert total(links, "objective") == pytest.approx(600 + 2 * np.hypot(400, 100) + 100)
+
+
+def test_a_junction_that_cannot_leave_an_approach_draws_a_warning():
+    costs = np.full((41, 41), np.inf)
+    costs[20, :] = costs[20:, 20] = 1
+    write_raster("cost.tif", costs)
+    write_places((0, 20), (40, 20), (20, 40))
+    write_layer("lines.gpkg", [(through((10, 23), (30, 23)), {"approach": 100.0})])
+    assert "is within the approach" in network(*QUICK, "--crossing-lines", "lines.gpkg")[2]
+
+
+def test_classes_that_touch_everywhere_are_joined_by_single_steps():
+    write_raster("cost.tif", np.ones((120, 120)))
+    write_raster("classes.tif", np.random.default_rng(5).integers(1, 20, (120, 120)))
+    run("network", "cost.tif", "--places", "classes.tif", "-o", "network.gpkg")
+    assert [link["cost"] for link in read_layer("network.gpkg", "routes")] == [10] * 18

@@ -20,6 +20,11 @@ constexpr double least_moves = 400;
 constexpr double least_work = 3.5e9;
 constexpr double most_work = 2.2e10;
 constexpr double work_a_cell = 2e3; // of the window round the tree
+
+// Places that touch are joined by single steps, which leave little to gain. So the work is also
+// held to so much for each further step, and for one more.
+constexpr double most_work_a_step = 2e8;
+
 constexpr double window_margin = 0.25;
 constexpr double first_temperature = 0.05; // of a link's mean cost
 constexpr double cold_by = 0.8;
@@ -228,8 +233,10 @@ Tree annealed_tree(const Objective& objective, const Terminals& terminals, Tree 
     const double effort = objective.settings().effort;
     const double most_moves =
         effort * (least_moves + moves_a_terminal * static_cast<double>(terminals.size()));
+    const double further_steps = cells - 2 * static_cast<double>(start.links.size());
     const double budget =
-        effort * std::min(least_work + work_a_cell * static_cast<double>(bounds.size()), most_work);
+        effort * std::min({least_work + work_a_cell * static_cast<double>(bounds.size()), most_work,
+                           most_work_a_step * (further_steps + 1)});
     const double link_cost = start.cost / static_cast<double>(start.links.size());
     const std::size_t batch = std::clamp<std::size_t>(terminals.size() / 20 * 2, 2, 16);
 
