@@ -1,6 +1,7 @@
 #include "support/draw.hpp"
 
 #include "io/gdal/crs.hpp"
+#include "plane/capsule.hpp"
 
 #include <fmt/format.h>
 
@@ -168,6 +169,30 @@ std::vector<CrossingLine> random_lines(const Grid& grid, bool touch_centres, Ran
     return lines;
 }
 
+/// Whether a line stops just short of another, or of the raster's edge. The tools close such a gap,
+/// and the plain searches do not.
+static bool has_small_gap(const std::vector<CrossingLine>& lines, const Grid& grid) {
+    constexpr double widest_gap = 0.25; // cells
+    const auto stops_short = [&](Point end) {
+        if (!grid.window().contains(cell_at(end))) {
+            return false;
+        }
+        bool is_short = !grid.window().grown({-1, -1}).contains(cell_at(end));
+        for (const CrossingLine& other : lines) {
+            for (std::size_t at = 1; at < other.line.size(); ++at) {
+                const Point from = other.line[at - 1];
+                const Point to = other.line[at];
+                is_short = is_short || (from != end && to != end &&
+                                        distance_to_segment(end - from, to - from) <= widest_gap);
+            }
+        }
+        return is_short;
+    };
+    return std::ranges::any_of(lines, [&](const CrossingLine& line) {
+        return stops_short(line.line.front()) || stops_short(line.line.back());
+    });
+}
+
 void add_engineering(Draw& draw, Random random) {
     RouteSettings& settings = draw.settings;
     if (Random own(Random(random).next()); draw.task == Task::guided && own.chance(0.6)) {
@@ -178,7 +203,9 @@ void add_engineering(Draw& draw, Random random) {
     }
     if (random.chance(0.35)) {
         draw.lines_touch_centres = random.chance(0.4);
-        draw.lines = random_lines(draw.land.grid, draw.lines_touch_centres, random);
+        do {
+            draw.lines = random_lines(draw.land.grid, draw.lines_touch_centres, random);
+        } while (!draw.lines_touch_centres && has_small_gap(draw.lines, draw.land.grid));
         for (CrossingLine& line : draw.lines) {
             line.approach =
                 random.chance(settings.straighten ? 0.3 : 0.01) ? one_of(random, {7.0, 18.0}) : 0;

@@ -415,12 +415,13 @@ Network with_links(Network network, const Objective& objective, const Objective&
 
 Network cheapest_network(const Objective& objective, const Place& places, const Region& existing,
                          std::uint64_t seed, const Context& context) {
-    constexpr std::size_t most_places = 10'000;
+
     if (const std::size_t count = places.parts.size();
-        count > most_places || count < (existing.empty() ? 2 : 1)) {
+        count > most_network_places || count < (existing.empty() ? 2 : 1)) {
         throw DataError(fmt::format("{} has {} place{}, and a network takes from 2 to {}, or one "
                                     "with --existing. Each feature is one place.",
-                                    places.name, count, count == 1 ? "" : "s", most_places));
+                                    places.name, count, count == 1 ? "" : "s",
+                                    most_network_places));
     }
     Network network{route_set_of(objective, {})};
     network.links.kind = RouteSet::Kind::network;

@@ -7,6 +7,8 @@
 
 namespace corridor {
 
+inline constexpr std::size_t most_network_places = 10'000;
+
 struct Network {
     RouteSet links{};
     std::vector<std::string> failures{}; ///< a message for each place that is not joined

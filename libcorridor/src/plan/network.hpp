@@ -5,8 +5,6 @@
 
 namespace corridor {
 
-inline constexpr std::size_t most_network_places = 10'000;
-
 struct NetworkOptions {
     RouteSettings search{}; ///< with no limit or price on bends, and no price on grade
     std::int64_t seed = 1;
