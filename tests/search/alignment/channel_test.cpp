@@ -111,9 +111,6 @@ TEST(PlantedAlignments, AreFoundInChannelsTwoToSixCellsWide) {
         const Path found = best_route(objective, stops, {}, Context()).path;
         if (found.empty()) {
             missed.push_back(seed);
-            if (std::getenv("DBG"))
-                std::printf("miss %d leg %g turn %g R %g row %g\n", seed, design.min_leg,
-                            design.max_turn, design.min_radius, design.row_width);
         } else {
             EXPECT_TRUE(is_feasible(found, planted)) << seed;
         }

@@ -214,13 +214,11 @@ void warn_of_other_members(const Context& context, GDALDatasetH dataset, const s
             try_open(fmt::format("{}/{}", folder, member), GDAL_OF_RASTER | GDAL_OF_VECTOR);
         Affine affine{};
         const bool is_packed = !inside_archive(member).empty();
-        if (is_packed || (has_shapefiles && other && has_coordinates(other.get()))) {
-            others.push_back(member);
-        } else if (other &&
-                   (!is_at_top ||
-                    GDALGetDatasetDriver(other.get()) != GDALGetDatasetDriver(dataset)) &&
-                   (!map_layers_of(other.get()).empty() ||
-                    GDALGetGeoTransform(other.get(), affine.data()) == CE_None)) {
+        const bool is_apart = other && (!is_at_top || GDALGetDatasetDriver(other.get()) !=
+                                                          GDALGetDatasetDriver(dataset));
+        if (is_packed || (has_shapefiles && other && has_coordinates(other.get())) ||
+            (is_apart && (!map_layers_of(other.get()).empty() ||
+                          GDALGetGeoTransform(other.get(), affine.data()) == CE_None))) {
             others.push_back(member);
         }
     }
