@@ -47,7 +47,7 @@ set(CPACK_PACKAGE_CONTACT "The Corridor contributors")
 set(CPACK_PACKAGE_VENDOR ${CPACK_PACKAGE_CONTACT})
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CPACK_PACKAGE_DESCRIPTION
-"Seven command-line tools that go from heights and map layers to priced alternative
+"Eight command-line tools that go from heights and map layers to priced alternative
 routes and a report, with their library, its headers, the manual, an example and
 a QGIS Processing provider.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

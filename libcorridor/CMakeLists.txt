@@ -1,7 +1,7 @@
 file(GLOB_RECURSE hot_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER hot_sources EXCLUDE REGEX "/src/(report/[^/]*|stats/(json|printout).cpp)$")
 set(cold_sources ${hot_sources})
-set(cold_folders "/src/(api|files|geos|io/(gdal|output|table|vector)|plan|revision)/[^/]*$")
+set(cold_folders "/src/(api|files|geos|io/(cad|gdal|output|table|vector)|plan|revision)/[^/]*$")
 list(FILTER hot_sources EXCLUDE REGEX ${cold_folders})
 list(FILTER cold_sources INCLUDE REGEX ${cold_folders})
 

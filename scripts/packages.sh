@@ -10,7 +10,8 @@ declare -A groups=(
              libicu-dev libjs-leaflet zlib1g-dev"
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
-            python3-openpyxl mandoc zsh chromium chromium-driver python3-selenium"
+            python3-openpyxl python3-ezdxf libxml2-utils mandoc zsh chromium chromium-driver
+            python3-selenium"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang-16 libclang-rt-16-dev"
@@ -27,12 +28,13 @@ declare -A in_words=(
     headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
     nlohmann/json 3.11, Expat, ICU, zlib and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
-    [test]="GoogleTest, GDAL's programs, mandoc, zsh, Chromium with its driver and, for Python,
-    pytest, SciPy, Shapely, pyproj, openpyxl and Selenium"
+    [test]="GoogleTest, GDAL's programs, mandoc, xmllint, zsh, Chromium with its driver and, for
+    Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf and Selenium"
 )
-declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config" [test]="gdalinfo mandoc zsh")
+declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config"
+                     [test]="gdalinfo mandoc xmllint zsh")
 declare -A modules=([example]="numpy osgeo.gdal"
-                    [test]="pytest scipy shapely pyproj openpyxl selenium")
+                    [test]="pytest scipy shapely pyproj openpyxl ezdxf selenium")
 
 check_without_apt() {
     local python=${PYTHON:-/usr/bin/python3} absent=() group name

@@ -46,6 +46,7 @@ class AnnealTool : public Tool {
 
     void run(const Invocation& invocation) override {
         const Context& context = invocation.context;
+        m_options.search.straighten = m_options.search.straighten || !m_files.facility.empty();
         check(invocation.line);
         Site site;
         const Sharding sharding = m_shards.sharding(invocation, site, m_options.search.pricing);
@@ -87,6 +88,7 @@ class AnnealTool : public Tool {
         Design design = search.design;
         design.vias = vias_in(cells_of(vias));
         design.crossings.are_minded = !m_files.crossing_lines.empty();
+        design.has_footprint = !m_files.footprint.empty();
         std::vector<std::string> options = options_not_in(initial.design, design);
         const Drawing drawing = initial.drawing.value_or(Drawing());
         // Fewest steps are only a start, however they were priced.
@@ -95,7 +97,7 @@ class AnnealTool : public Tool {
                                     : search.pricing;
         for (const auto& [is_lost, option] :
              {std::pair{drawing.straighten && !search.straighten, "--straighten"},
-              {drawing.exact_ends && !search.exact_ends, "--exact-ends"},
+              {drawing.exact_ends && !search.exact_ends && !design.facility, "--exact-ends"},
               {pricing.corners != Pricing().corners && pricing.corners != search.pricing.corners,
                "--corners"},
               {pricing.step_cost != Pricing().step_cost &&
@@ -146,6 +148,7 @@ class AnnealTool : public Tool {
             line.pass_over({"points-crs", "snap"}, line.has("initial"));
             line.exclude("initial", {"points-crs", "snap"});
         }
+        line.exclude("facility", {"t0", "tf", "beta", "chain-length", "segment", "shard", "merge"});
         line.exclude("merge", {"trace", "keep-chain"});
         if (m_initial.empty() && !(m_places.from && m_places.to)) {
             throw UsageError("the ends are missing. Give --initial, or --from and --to.");
@@ -155,7 +158,7 @@ class AnnealTool : public Tool {
         line.only_with({"keep-chain"}, paper, "--method paper");
         line.need({"max-turn", "min-leg", "max-grade", "grade-cost", "grade-table", "row-width",
                    "min-radius", "crossing-lines", "fallback", "exact-ends", "from-bearing",
-                   "to-bearing", "pin"},
+                   "to-bearing", "pin", "facility"},
                   !paper, "--method guided");
         line.only_with({"fallback"}, m_options.diversity.count != 1, "--routes 2 or more");
         line.need({"bend-cost"}, !paper || bend_cost == bend_cost.least(),

@@ -217,6 +217,16 @@ class DijkstraTool : public Tool {
                 "{} was found with a limit or a price on grade, which needs heights. Give --dem.",
                 old.name));
         }
+        if (old.design.facility && !site.heights) {
+            throw UsageError(fmt::format(
+                "{} was found with a facility, which needs heights. Give --dem.", old.name));
+        }
+        line.need({"footprint"}, old.design.facility || search.design.facility, "--facility");
+        if (old.design.has_footprint && !site.footprint) {
+            context.warn(fmt::format(
+                "{} was found with a footprint, and is revised without. Give --footprint.",
+                old.name));
+        }
         if (old.design.crossings.are_minded && !site.crossing_lines) {
             context.warn(fmt::format(
                 "{} was found with crossing lines, and is revised without. Give --crossing-lines.",
@@ -237,9 +247,12 @@ class DijkstraTool : public Tool {
         // A raster of totals is all that is wanted, unless there is somewhere to write a route.
         const bool wants_rasters = line.has_any({"accumulated", "allocation"});
         line.pass_over({"to"}, wants_rasters && !line.has("output"));
-        line.pass_over({"straighten", "exact-ends", "from-bearing", "to-bearing", "pin", "max-turn",
+        line.pass_over({"facility", "footprint", "min-tangent", "from-level", "to-level",
+                        "straighten", "exact-ends", "from-bearing", "to-bearing", "pin", "max-turn",
                         "min-leg", "min-radius", "bend-cost"},
                        wants_rasters && !line.has("to"));
+        line.exclude("facility",
+                     {"method", "tradeoff", "shard", "merge", "accumulated", "allocation"});
         line.pass_over({"id-field"}, !m_places.has_a_file());
         check_routing(line, m_options.search);
         line.exclude("alternatives", {"tradeoff"});

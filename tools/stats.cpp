@@ -92,6 +92,12 @@ class StatsTool : public Tool {
         const Site site = m_options.files.open_with(given.design, context);
         std::vector<RouteSet> sets = read_sets(line, site.grid(), context);
         given = given_design(line, given.design);
+        line.need(
+            {"footprint"},
+            given.design.facility ||
+                std::ranges::any_of(
+                    sets, [](const RouteSet& set) { return set.design.facility.has_value(); }),
+            "--facility");
         given.design.pins = m_options.places.find_pins(context, site, sets.front().routes);
         given.design.vias =
             vias_in(cells_of(m_options.places.find(context, Objective(site.costs, {}))));
@@ -138,6 +144,7 @@ class StatsTool : public Tool {
         add("Other cost raster", m_options.other_cost, "");
         add("Corridor", m_options.files.corridor, "corridor");
         add("Crossing lines", m_options.files.crossing_lines, "crossing_lines");
+        add("Footprint", m_options.files.footprint, "");
         add("Baseline", m_options.baseline, "routes");
         for (const std::string& path : m_options.routes) {
             add("Routes", path, "routes");

@@ -1,3 +1,4 @@
+#include "facility/kinds/kinds.hpp"
 #include "files/design_record.hpp"
 #include "plan/assessment.hpp"
 #include "plan/routes.hpp"
@@ -26,9 +27,22 @@ template <typename Aggregate, typename... Members> constexpr std::size_t member_
 
 /// A design with one member set, in which `figure` stands.
 Design design_with(const DesignMember& member, const std::string& figure) {
-    const std::array texts{figure, figure + ":5", "-" + figure + ":1:0," + figure + ":2:0", figure};
+    const std::string road =
+        "road cut_slope:1 fill_slope:1 k_crest:0 k_sag:0 width:1 max_grade:" + figure;
+    const std::array texts{figure, figure + ":5", "-" + figure + ":1:0," + figure + ":2:0", figure,
+                           road};
     Design design;
     member.parse(texts.at(member.member.index()), design);
+    return design;
+}
+
+/// The same, with a facility if that member is nothing without one.
+Design sound_design_with(const DesignMember& member, const std::string& figure) {
+    Design design = design_with(member, figure);
+    if (needs_facility(member)) {
+        design.facility =
+            parse_facility("road cut_slope:1 fill_slope:1 k_crest:0 k_sag:0 width:1 max_grade:60");
+    }
     return design;
 }
 
@@ -40,8 +54,8 @@ Site steep_lane() {
     return {raster_of(4, 5, cost), raster_of(4, 5, [](Cell cell) { return 5.0 * cell.y; })};
 }
 
-TEST(DesignMembers, AreAllOfADesignButItsCrossingsViasAndPins) {
-    EXPECT_EQ(design_members().size() + 3, member_count<Design>());
+TEST(DesignMembers, AreAllOfADesignButWhatLiesOnTheMap) {
+    EXPECT_EQ(design_members().size() + 4, member_count<Design>());
     for (const DesignMember& member : design_members()) {
         EXPECT_EQ(std::ranges::count(design_members(), member.member, &DesignMember::member), 1);
     }
@@ -65,7 +79,8 @@ TEST(DesignMembers, EachChangeTheDigestOfShards) {
     std::set<std::string> digests{digest({})};
     for (const DesignMember& member : design_members()) {
         for (const char* figure : {"37", "38"}) {
-            EXPECT_TRUE(digests.insert(digest(design_with(member, figure))).second) << member.name;
+            EXPECT_TRUE(digests.insert(digest(sound_design_with(member, figure))).second)
+                << member.name;
         }
     }
 }
@@ -75,6 +90,9 @@ TEST(DesignMembers, AreNamedWhereTheyBarTheWay) {
         const bool is_only_a_price =
             member.kind == DesignMember::Kind::price && member.member.index() == 0;
         Site site = steep_lane();
+        if (needs_facility(member) || member.name == std::string("facility")) {
+            continue; // the facility's own search says why, and test_roads.py reads that
+        }
         if (is_only_a_price && member.needs_heights) {
             site.heights = raster_of(4, 5, [](Cell cell) { return cell.y == 2 ? infinity : 0; });
         } else if (is_only_a_price) {
@@ -96,7 +114,7 @@ TEST(DesignMembers, AreStatedInTheReport) {
     const Site site = steep_lane();
     RouteSet set = plan_route(site, places_at({{0, 0}, {0, 4}}), {}, Context());
     for (const DesignMember& member : design_members()) {
-        set.design = design_with(member, "37");
+        set.design = sound_design_with(member, "37");
         const std::string words = limits_in_words(assess_routes(site, {set}, {}, Context()));
         EXPECT_NE(words.find("37"), std::string::npos) << member.name << ": " << words;
     }

@@ -4,6 +4,7 @@
 #include "plan/cost_distance.hpp"
 #include "plan/cost_surface.hpp"
 #include "plan/network.hpp"
+#include "plan/profiles.hpp"
 #include "plan/routes.hpp"
 #include "support/sites.hpp"
 
@@ -74,6 +75,19 @@ TEST(Plan, RoutesOnEvenGroundCostTheirLength) {
     EXPECT_NEAR(cost({.straighten = true}), 200, 1e-9);
     EXPECT_EQ(plan_fewest_steps(site, ends, {}, Context()).routes.at(0).price.cells, 9);
     EXPECT_THROW(plan_route(site, ends, {.max_cost = 199}, Context()), NoRouteError);
+}
+
+TEST(Plan, ARoadInALevelCutCostsItsVolume) {
+    Site site = even_site();
+    site.heights = raster_of(21, 11, [](Cell) { return 50; });
+    const RouteSet line = plan_route(site, places_at({{5, 5}, {15, 5}}), {}, Context());
+    const Design road{
+        .facility = parse_facility(
+            "road width:8 cut_slope:1 fill_slope:2 max_grade:0 k_crest:1 k_sag:1 cut_cost:10"),
+        .from_level = 47,
+        .to_level = 47};
+    const Route route = plan_profiles(site, line, {.given = {road}}, Context()).set.routes.at(0);
+    EXPECT_NEAR(route.minimised(), 2 * 100 + 10 * 100 * 3 * (8 + 3), 1e-6);
 }
 
 TEST(Plan, ACostDistanceGivesEachCellToTheNearerStart) {

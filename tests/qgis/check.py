@@ -106,6 +106,23 @@ def run_pipeline(session: Session) -> None:
     check(session.layer("network.gpkg").fields().indexOf("to_id") >= 0, "the links are loaded")
 
 
+def run_road(session: Session) -> None:
+    table = HERE / "road.csv"
+    table.write_text("name,value\nkind,road\nwidth,8\ncut_slope,1\nfill_slope,1.5\nmax_grade,7\n"
+                     "k_crest,11\nk_sag,18\ncut_cost,12\nfill_cost,6\nwall_cost,600\n")
+    site = {"COST": session.layer("cost.tif"), "DEM": str(HERE / "dem.tif"),
+            "CROSSING_LINES": session.layer("lines.gpkg")}
+    session.must_run("dijkstra", **site, FROM_LAYER=str(HERE / "start.gpkg"), FACILITY=str(table),
+                     TO_LAYER=str(HERE / "end.gpkg"), STRAIGHTEN=True, MIN_RADIUS="150",
+                     EFFORT=0.05, OUTPUT=session.output("road.gpkg"))
+    road = next(session.layer("road.gpkg").getFeatures())
+    check(road.geometry().constGet().is3D(), "a road has its levels")
+    session.must_run("profile", **site, ROUTES=session.layer("road.gpkg"),
+                     OUTPUT=session.output("profile.gpkg"))
+    again = next(session.layer("profile.gpkg").getFeatures())
+    check(abs(again["objective"] / road["objective"] - 1) < 1e-4, "a road keeps its price")
+
+
 def run_revision(session: Session) -> None:
     """One settings file serves each step, and a selected route has its design with it."""
     job = {"SETTINGS": str(HERE / "line.ini"), "CROSSING_LINES": session.layer("lines.gpkg"),
@@ -197,6 +214,7 @@ def main() -> None:
     session = Session()
     run_pipeline(session)
     run_revision(session)
+    run_road(session)
     run_model(session)
     check_failures(session)
     names = ("crossings.gpkg", "routes.gpkg", "corridor.gpkg", "cost.tif")

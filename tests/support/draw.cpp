@@ -260,6 +260,48 @@ void add_anchors(Draw& draw, Random random) {
     }
 }
 
+Draw road_draw(int seed) {
+    Random random(seed);
+    Draw draw = random_draw(random);
+    RouteSettings& settings = draw.settings;
+    Design& design = settings.design;
+    draw.task = draw.task == Task::pairs || draw.task == Task::guided || draw.task == Task::penalty
+                    ? draw.task
+                    : Task::one_route;
+    settings.straighten = true;
+    settings.pricing.step_cost = StepCost::length;
+    settings.effort = 0.02;
+    add_engineering(draw, Random(seed, 1));
+    add_anchors(draw, Random(seed, 2));
+    design.max_grade = infinity;
+    design.grade_cost = 0;
+    design.grade_table.reset();
+    std::string figures = one_of(random, {"road width:3 max_grade:14 k_crest:1 k_sag:1.5",
+                                          "road width:5 max_grade:8 k_crest:0 k_sag:0",
+                                          "road width:1 max_grade:25 k_crest:3 k_sag:2"});
+    figures += " cut_slope:1 fill_slope:1.5 cut_cost:0.4 fill_cost:0.3";
+    for (const char* more : {" max_cut:1.5 max_fill:1", " pavement_depth:0.3", " wall_cost:1",
+                             " borrow_cost:0.5 waste_cost:0.2 haul_cost:3 fill_factor:0.8",
+                             " bridge_cost:6 pier_cost:1 abutment_cost:10",
+                             " tunnel_cost:9 portal_cost:10 min_cover:1.2"}) {
+        figures += random.chance(0.5) ? more : "";
+    }
+    design.facility = parse_facility(figures);
+    design.min_tangent = random.chance(0.3) ? 6 : 0;
+    design.step = random.chance(0.3) ? std::optional(3.0) : std::nullopt;
+    if (const double height = draw.heights[draw.land.grid.window().offset(draw.stops[0][0])];
+        random.chance(0.15) && height < infinity) {
+        design.from_level = std::round(height);
+    }
+    for (CrossingLine& line : draw.lines) {
+        line.clearance = random.chance(0.3) ? 0.8 : 0;
+    }
+    for (std::size_t cells = random.chance(0.3) ? draw.heights.size() : 0; cells > 0; --cells) {
+        draw.footprint.push_back(random.chance(0.07) ? infinity : random.below(3));
+    }
+    return draw;
+}
+
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
     Design& design = draw.settings.design;
     const Design before = design;
@@ -321,7 +363,7 @@ std::string describe(const Draw& draw) {
         "grade {}, width {}, "
         "grade cost {}, bend cost {}, straighten {}, effort {}, corridor {}, cap {:.6g}, stretch "
         "{:.4g}, radius {}, fallback {:.4g}, table {}, {} lines{}, exact ends {}, bearings {} {}, "
-        "{} pins",
+        "{} pins, {}",
         static_cast<int>(draw.task), draw.land.grid.columns(), draw.land.grid.rows(),
         draw.land.grid.has_one_scale() ? "" : " in degrees", stops, settings.neighbours,
         static_cast<int>(settings.pricing.corners), static_cast<int>(settings.pricing.step_cost),
@@ -332,7 +374,8 @@ std::string describe(const Draw& draw) {
         draw.max_stretch, design.min_radius, draw.fallback,
         settings.design.grade_table ? text_of(*settings.design.grade_table) : "none",
         draw.lines.size(), draw.lines_touch_centres ? " through centres" : "", settings.exact_ends,
-        design.from_bearing.value_or(-1), design.to_bearing.value_or(-1), design.pins.size());
+        design.from_bearing.value_or(-1), design.to_bearing.value_or(-1), design.pins.size(),
+        design.facility ? text_of(*design.facility) : "no facility");
 }
 
 } // namespace corridor::testing

@@ -24,8 +24,9 @@ struct Draw {
     Landscape land;
     std::vector<double> heights{};
     std::vector<double> other_costs{};
-    std::vector<bool> corridor{}; ///< empty for none
-    std::vector<Path> stops{};    ///< the start, the via places and the end
+    std::vector<double> footprint{}; ///< empty for none
+    std::vector<bool> corridor{};    ///< empty for none
+    std::vector<Path> stops{};       ///< the start, the via places and the end
 
     std::vector<CrossingLine> lines{};
     bool lines_touch_centres = false; ///< or each other, which the plain searches cannot price
@@ -56,6 +57,9 @@ void add_engineering(Draw& draw, Random random);
 /// Sometimes gives an alignment exact ends, bearings or a pin, and any task a settings file. It has
 /// a stream of its own.
 void add_anchors(Draw& draw, Random random);
+
+/// A draw of an alignment with a road along it.
+Draw road_draw(int seed);
 
 /// Some lines across a grid. Those that touch centres also share ends and stretches, and are
 /// doubled.

@@ -49,7 +49,8 @@ Trial::Trial(const Draw& draw)
         give(m_shape, "--pin", fmt::format("{},{}", pin.x, pin.y));
     }
     for (const DesignMember& member : design_members()) {
-        if (member.is_set_in(design) && member.name != std::string("grade-table")) {
+        if (member.is_set_in(design) && member.name != std::string("grade-table") &&
+            member.name != std::string("facility")) {
             give(m_shape, std::string("--") + member.name, member.text_in(design));
         }
     }
@@ -61,10 +62,23 @@ Trial::Trial(const Draw& draw)
             table << fmt::format("{},{},{}\n", grade, factor, add);
         }
     }
-    if (design.minds_grade()) {
+    if (design.facility) {
+        give<std::string>(m_shape, "--facility", m_folder / "road.csv");
+        std::ofstream table(m_folder / "road.csv");
+        table << "name,value\nkind,road\n";
+        for (const auto& [name, value] : design.facility->values) {
+            table << fmt::format("{},{}\n", name, value);
+        }
+    }
+    if (design.minds_grade() || design.facility) {
         give(design.grade_table ? m_grade_table : m_shape, "--dem",
              m_files.dem = write_raster("dem.tif", draw.heights));
         m_heights = {"--dem=" + m_files.dem};
+    }
+    if (!draw.footprint.empty()) {
+        give(m_shape, "--footprint",
+             m_files.footprint = write_raster("footprint.tif", draw.footprint));
+        m_heights.push_back(m_shape.back());
     }
 }
 
@@ -151,8 +165,10 @@ void Trial::find_routes() {
     }
     if (anneals) {
         give(own, "--fallback", m_draw.fallback);
-        own.insert(own.end(), {task == Task::paper ? "--runs=4" : "--runs=1", "--beta=0.5",
-                               "--chain-length=12"});
+        own.emplace_back(task == Task::paper ? "--runs=4" : "--runs=1");
+        if (!m_draw.settings.design.facility) {
+            own.insert(own.end(), {"--beta=0.5", "--chain-length=12"});
+        }
     } else {
         give(own, "--max-cost", m_draw.max_cost, infinity);
     }
@@ -218,12 +234,27 @@ std::optional<RouteSet> Trial::revise(std::optional<Cell> barred, const std::str
     }
     try {
         invoke(tools::dijkstra_tool,
-               {{m_files.costs, "--effort=0.1", "--revise", m_folder / file}, m_lines, m_heights},
+               {{m_files.costs, m_draw.settings.design.facility ? "--effort=0.02" : "--effort=0.1",
+                 "--revise", m_folder / file},
+                m_lines,
+                m_heights},
                "revised.gpkg");
     } catch (const NoRouteError&) {
         return std::nullopt;
     }
     return read("revised.gpkg");
+}
+
+RouteSet Trial::profile(const std::string& file) {
+    const Words ground = std::exchange(m_ground, {});
+    invoke(tools::profile_tool,
+           {{m_folder / file, "--cost", m_files.costs,
+             fmt::format("--corners={}", name_of(m_draw.settings.pricing.corners))},
+            m_lines,
+            m_heights},
+           "profile.gpkg");
+    m_ground = ground;
+    return read("profile.gpkg");
 }
 
 Trial::Words Trial::as_settings(const Words& options) const {

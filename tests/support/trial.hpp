@@ -42,6 +42,8 @@ class Trial {
     void convert(const std::string& file) const;
     /// Bars a cell, and revises those routes into revised.gpkg. Nothing if there is no way round.
     std::optional<RouteSet> revise(std::optional<Cell> barred, const std::string& file);
+    /// Designs the profiles of a file's routes afresh.
+    RouteSet profile(const std::string& file);
     /// Assesses the routes that were written, under the design that their file records.
     Study study(const std::string& file = "routes.gpkg");
     /// Writes network.gpkg, between the stops and some more cells. Nothing if an option is refused.

@@ -85,7 +85,7 @@ void check_anchors(const Draw& draw, const Route& route) {
     };
     expect_bearing(design.from_bearing, line[1] - line[0], line.front());
     expect_bearing(design.to_bearing, line.back() - line.end()[-2], line.back());
-    for (const Point pin : design.min_radius == 0 ? design.pins : Line()) {
+    for (const Point pin : design.min_radius == 0 && !design.facility ? design.pins : Line()) {
         EXPECT_TRUE(std::ranges::any_of(
             line, [&](Point vertex) { return grid.distance(vertex, pin) < 1e-3; }));
     }
@@ -102,6 +102,15 @@ void check_places(const Draw& draw, const Route& route) {
     for (std::size_t at = 0; at < line.size(); ++at) {
         passed = places_passed(draw, passed, line[at > 0 ? at - 1 : 0], line[at]);
     }
+    if (draw.settings.design.facility) { // which may pass anywhere in a cell
+        const Path cells = cells_along(line);
+        auto reached = cells.begin();
+        for (passed = 0; passed + 2 < std::ssize(draw.stops); ++passed) {
+            const Path& via = draw.stops.at(passed + 1);
+            reached = std::find_first_of(reached, cells.end(), via.begin(), via.end());
+            ASSERT_NE(reached, cells.end());
+        }
+    }
     EXPECT_EQ(passed + 2, std::ssize(draw.stops));
 }
 
@@ -109,12 +118,15 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
     ASSERT_EQ(study.routes.size(), outcome.routes.size());
     const double first = outcome.routes.front().minimised();
     double before = first;
+    // In degrees, a road's stations change the length of its line by a trace.
+    const bool is_road = draw.settings.design.facility.has_value();
+    const double blur = is_road ? 1e-6 : 1e-8;
     for (std::size_t index = 0; index < outcome.routes.size(); ++index) {
         const Route& route = outcome.routes[index];
         const StudiedRoute& studied = study.routes[index];
         EXPECT_TRUE(studied.feasible()) << studied.faults.front().reason;
         EXPECT_NEAR(studied.route.price.cost, route.price.cost, 1e-9 * route.price.cost);
-        EXPECT_NEAR(studied.route.minimised(), route.minimised(), 1e-8 * route.minimised());
+        EXPECT_NEAR(studied.route.minimised(), route.minimised(), blur * route.minimised());
         EXPECT_TRUE(studied.price || !route.objective);
         EXPECT_EQ(studied.route.crossings, route.crossings);
         EXPECT_EQ(route.crossings.has_value(), !draw.lines.empty());
@@ -124,7 +136,7 @@ void check_routes(const Draw& draw, const Outcome& outcome, const Study& study) 
             EXPECT_NEAR(route.extra.value_or(-1), route.minimised() / first - 1,
                         1e-12 * route.minimised() / first);
             EXPECT_NEAR(studied.route.extra.value_or(-1), *route.extra,
-                        1e-9 * route.minimised() / first);
+                        (is_road ? 2 * blur : 1e-9) * route.minimised() / first);
         }
         if (draw.settings.design.bend_cost || !draw.settings.straighten) {
             EXPECT_LE(route.minimised(), draw.max_cost * (1 + 1e-8));
@@ -416,6 +428,29 @@ Status check_draw(int seed, bool is_engineered) {
     return Status::done;
 }
 
+Status check_road_draw(int seed) {
+    const Draw draw = road_draw(seed);
+    SCOPED_TRACE("road " + std::to_string(seed) + ": " + describe(draw));
+    Trial trial(draw);
+    const Outcome outcome = trial.run();
+    if (outcome.status != Status::done) {
+        EXPECT_EQ(outcome.status == Status::refused, outcome.message.starts_with("--fallback"))
+            << outcome.message;
+        return outcome.status;
+    }
+    const Study study = trial.study();
+    check_routes(draw, outcome, study);
+    check_fallback(draw, outcome, study);
+    const std::string copy = check_formats(study, trial, 4 * seed);
+    const double objective = outcome.routes.front().minimised();
+    EXPECT_NEAR(trial.profile("routes.gpkg").routes.front().minimised(), objective,
+                1e-4 * objective);
+    if (draw.task == Task::one_route) {
+        check_revision(study, trial, copy, Random(seed, 3));
+    }
+    return Status::done;
+}
+
 /// Each of these once showed a fault.
 TEST(PastCombinations, HoldOnDrawsThatFailed) {
     for (const int seed : {2709, 12870, 14358, 15213}) {
@@ -459,6 +494,22 @@ TEST_P(Combinations, KeepWhatMustAlwaysHold) {
         EXPECT_GE(1000 * times_checked[check], least * draws) << check;
     }
     EXPECT_LE(times_checked["called inexact"], 1 + draws / 20);
+}
+
+TEST_P(Combinations, KeepWhatMustHoldOfRoads) {
+    const int first = number_from_environment("CORRIDOR_FIRST_DRAW", 0);
+    const int end = first + number_from_environment("CORRIDOR_DRAWS", 40);
+    int draws = 0;
+    int roads = 0;
+    for (int seed = first + GetParam(); seed < end; seed += parts, ++draws) {
+        try {
+            roads += check_road_draw(seed) == Status::done ? 1 : 0;
+        } catch (const std::exception& error) {
+            ADD_FAILURE() << "road " << seed << ": " << error.what();
+        }
+    }
+    fmt::print("{} roads in {} draws\n", roads, draws);
+    EXPECT_GE(4 * roads, draws);
 }
 
 INSTANTIATE_TEST_SUITE_P(Part, Combinations, ::testing::Range(0, parts));

@@ -76,3 +76,10 @@ def test_a_cost_distance_has_no_predictor():
     run("dijkstra", "cost.tif", "--from", at(0, 0), "--accumulated", "total.tif")
     assert "PREDICTOR" not in gdal.Open("total.tif").GetMetadata("IMAGE_STRUCTURE")
     assert read_raster("total.tif")[0, 2] == 20
+
+
+def test_a_zone_of_utm_in_feet_stays_in_feet():
+    write_raster("cost.tif", np.ones((5, 5)), crs="+proj=utm +zone=14 +datum=WGS84 +units=us-ft")
+    run("dijkstra", "cost.tif", "--from", at(0, 0), "--to", at(4, 4), "-o", "r.gpkg")
+    source = gdal.OpenEx("r.gpkg")
+    assert source.GetLayer(0).GetSpatialRef().GetLinearUnits() == pytest.approx(1200 / 3937)

@@ -119,12 +119,11 @@ def test_via_places_hold_on_another_grid_in_another_crs():
     assert [route["feasible"] for route in routes] == [True, False]
 
 
-@pytest.mark.parametrize("name", ["r.dxf", "r.gpx"])
-def test_a_format_without_fields_warns_of_the_design(name):
+def test_a_format_without_fields_warns_of_the_design():
     level_ground()
     assert "cannot hold the routes' design" in run(
-        "dijkstra", "cost.tif", *ENDS, *TOWERS, "-o", name).stderr
-    assert "design" not in run("dijkstra", "cost.tif", *ENDS, "-o", "plain-" + name).stderr
+        "dijkstra", "cost.tif", *ENDS, *TOWERS, "-o", "r.gpx").stderr
+    assert "design" not in run("dijkstra", "cost.tif", *ENDS, "-o", "plain.gpx").stderr
 
 
 def test_a_design_that_was_cut_short_or_is_someone_elses():

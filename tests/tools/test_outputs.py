@@ -14,6 +14,7 @@ import pytest
 from osgeo import gdal, ogr
 
 from costs import blank_grid, rectangle
+from roads import ROAD, write_facility
 from support import (NORTH, UTM, WEST, at, centre, command, line_wkt, read_layer, read_raster, run,
                      write_layer, write_raster)
 
@@ -26,6 +27,7 @@ TOOLS = {
     "bfs": ("in.tif", ["{}", *ENDS], "out.gpkg"),
     "anneal": ("in.tif", ["{}", *ENDS, "--method", "paper", "--chain-length", 1], "out.gpkg"),
     "network": ("in.tif", ["{}", "--places", "places.gpkg"], "out.gpkg"),
+    "profile": ("in.tif", ["line.gpkg", "--dem", "{}", "--facility", "road.csv"], "out.gpkg"),
     "stats": ("in.tif", ["{}", "line.gpkg", "--format", "json"], "out.json"),
 }
 OLD = b"the old output"
@@ -37,6 +39,7 @@ def inputs(in_scratch_folder):
     write_raster("in.tif", np.random.default_rng(1).uniform(1, 9, (40, 40)))
     write_layer("line.gpkg", [line_wkt([centre(0, 0), centre(39, 39)])])
     write_layer("places.gpkg", ["POINT ({} {})".format(*centre(x, x)) for x in (0, 39)])
+    write_facility(**ROAD, wall_cost=500)
 
 
 def arguments(tool, source=None, output=None):

@@ -1,5 +1,6 @@
 #include "shared/option_groups.hpp"
 
+#include "files/facility_file.hpp"
 #include "files/grade_file.hpp"
 
 #include <fmt/core.h>
@@ -19,11 +20,18 @@ PlaceSource parse_place(const std::string& word) {
     return word;
 }
 
+double parse_level(std::string_view word) {
+    return word.starts_with('-') ? -parse_distance(word.substr(1)) : parse_distance(word);
+}
+
 } // namespace
 
 Site InputFiles::open_with(Design& design, const Context& context) const {
     if (!grade_table.empty()) {
         design.grade_table = read_grade_table(context, grade_table);
+    }
+    if (!facility.empty()) {
+        design.facility = read_facility(context, facility);
     }
     return open(context);
 }
@@ -136,11 +144,31 @@ void declare_grade_table(CommandLine& line, InputFiles& files) {
         "A table of grade, factor and add: what a metre costs uphill and downhill, on --dem.");
 }
 
-void declare_design(CommandLine& line, Design& design, InputFiles& files) {
+void declare_facility(CommandLine& line, Design& design, InputFiles& files) {
+    line.section("Facility");
+    line.text(
+        "facility", files.facility, "FILE",
+        "A table of what is built, such as a road, with its limits and prices. It needs --dem.");
+    line.text("footprint", files.footprint, "FILE",
+              "A second cost raster, paid only where the facility touches the ground.");
+    line.value("step", design.step, "DISTANCE",
+               "From one station to the next (default: 5 to 20 m, by the DEM's cells).",
+               parse_distance);
+    line.value("from-level", design.from_level, "HEIGHT",
+               "The level at the start (default: that of the ground).", parse_level);
+    line.value("to-level", design.to_level, "HEIGHT", "The level at the end, likewise.",
+               parse_level);
+}
+
+void declare_bend_cost(CommandLine& line, Design& design) {
     line.value("bend-cost", design.bend_cost, "COST",
                "What a bend is worth; or classes by degrees, as in 5:300,15:700, beyond which none "
                "is allowed.",
                parse_bend_cost);
+}
+
+void declare_design(CommandLine& line, Design& design, InputFiles& files) {
+    declare_bend_cost(line, design);
     line.value("max-turn", design.max_turn, "DEGREES", "The sharpest deflection at a bend.",
                parse_number);
     line.value("min-leg", design.min_leg, "DISTANCE", "The shortest straight leg.", parse_distance);
@@ -155,12 +183,16 @@ void declare_design(CommandLine& line, Design& design, InputFiles& files) {
                "The direction of the first leg, clockwise from grid north.", parse_number);
     line.value("to-bearing", design.to_bearing, "DEGREES",
                "The direction of travel on the last leg.", parse_number);
+    declare_facility(line, design, files);
+    line.value("min-tangent", design.min_tangent, "DISTANCE",
+               "The shortest straight between two of its arcs.", parse_distance);
 }
 
 GivenDesign given_design(const CommandLine& line, Design design) {
     GivenDesign given{std::move(design)};
     for (const DesignMember& member : design_members()) {
-        if (line.has(member.name)) {
+        if (std::ranges::count(line.options(), member.name, &Option::name) > 0 &&
+            line.has(member.name)) {
             given.reset.insert(member.name);
         }
     }
@@ -175,21 +207,25 @@ void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files
     line.flag(
         "exact-ends", search.exact_ends,
         "Start and end on the given points, and bend anywhere, not only at the centres of cells.");
-    declare_design(line, search.design, files);
     declare_dem(line, files.dem, files.dem_unit,
-                "Heights, for --max-grade, --grade-cost and --grade-table.");
+                "Heights, for --max-grade, --grade-cost, --grade-table and --facility.");
+    declare_design(line, search.design, files);
 }
 
 void check_grade_options(const CommandLine& line, const Pricing& pricing) {
-    line.need({"max-grade", "grade-cost", "grade-table"}, line.has("dem"), "--dem");
+    line.need({"max-grade", "grade-cost", "grade-table", "facility"}, line.has("dem"), "--dem");
     line.only_with({"dem-unit"}, "dem");
     line.need({"grade-table"}, pricing.step_cost == StepCost::length, "--step-cost length");
 }
 
 void check_routing(const CommandLine& line, const RouteSettings& search) {
     check_grade_options(line, search.pricing);
-    line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table"}),
-                   "--max-grade, --grade-cost or --grade-table");
+    line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table", "facility"}),
+                   "--max-grade, --grade-cost, --grade-table or --facility");
+    line.need({"footprint", "min-tangent", "from-level", "to-level"}, line.has("facility"),
+              "--facility");
+    line.only_with({"step"}, "facility");
+    line.need({"facility"}, search.straighten, "--straighten");
     line.need({"min-radius", "exact-ends", "from-bearing", "to-bearing", "pin"}, search.straighten,
               "--straighten");
     search.check();

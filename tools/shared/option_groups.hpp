@@ -11,8 +11,9 @@ namespace corridor::tools {
 /// The files that a site and a design are read from.
 struct InputFiles : SiteFiles {
     std::string grade_table;
+    std::string facility;
 
-    /// Also gives `design` its grade table.
+    /// Also gives `design` its grade table and its facility.
     Site open_with(Design& design, const Context& context) const;
 };
 
@@ -36,6 +37,9 @@ void declare_search(CommandLine& line, RouteSettings& search);
 /// The grade and the right of way.
 void declare_ground_limits(CommandLine& line, Design& design);
 void declare_grade_table(CommandLine& line, InputFiles& files);
+void declare_bend_cost(CommandLine& line, Design& design);
+/// Its table, its footprint, its stations and the levels of its ends.
+void declare_facility(CommandLine& line, Design& design, InputFiles& files);
 /// Every member of a design.
 void declare_design(CommandLine& line, Design& design, InputFiles& files);
 /// What of that was given, to take the place of what a file records.

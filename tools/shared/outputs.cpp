@@ -10,6 +10,10 @@
 namespace corridor::tools {
 namespace {
 
+std::string works_text(const Route& route) {
+    return route.works ? fmt::format(", facility {:.0f}", route.works->price.total()) : "";
+}
+
 std::string revision_text(const Route& route) {
     if (!route.revision) {
         return "";
@@ -84,8 +88,10 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
             std::minmax_element(routes.begin(), routes.end(), [](const Route& a, const Route& b) {
                 return a.price.cost < b.price.cost;
             });
-        context.inform(fmt::format("{} routes, costing from {:.12g} to {:.12g}", routes.size(),
-                                   least->price.cost, most->price.cost));
+        context.inform(most->price.cost == infinity
+                           ? fmt::format("{} routes", routes.size())
+                           : fmt::format("{} routes, costing from {:.12g} to {:.12g}",
+                                         routes.size(), least->price.cost, most->price.cost));
         return;
     }
     for (std::size_t index = 0; index < routes.size(); ++index) {
@@ -93,18 +99,24 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
         const bool differs = route.extra && index > 0 && route.pair_id == routes.front().pair_id;
         context.inform(
             fmt::format(
-                "route {}{}: cost {:.12g}{}{}, length {:.0f} m{}", index + 1,
+                "route {}{}: {}{}length {:.0f} m{}", index + 1,
                 route.pair_id && route.from_id && route.to_id
                     ? fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id))
                     : "",
-                route.price.cost,
-                route.objective ? fmt::format(", objective {:.12g}", *route.objective) : "",
-                differs || route.extra > 0.0 ? fmt::format(" ({})", extra_text(*route.extra)) : "",
+                route.price.cost < infinity
+                    ? fmt::format("cost {:.12g}{}", route.price.cost,
+                                  route.objective
+                                      ? fmt::format(", objective {:.12g}", *route.objective)
+                                      : "")
+                    : "",
+                differs || route.extra > 0.0  ? fmt::format(" ({}), ", extra_text(*route.extra))
+                : route.price.cost < infinity ? ", "
+                                              : "",
                 route.price.length,
                 route.crossings ? fmt::format(", {} crossing{}", *route.crossings,
                                               route.crossings == 1 ? "" : "s")
                                 : "") +
-            revision_text(route));
+            works_text(route) + revision_text(route));
     }
 }
 

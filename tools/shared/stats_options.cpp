@@ -15,9 +15,9 @@ CommandLine StatsOptions::declare() {
     declare_risks(line);
     declare_files(line);
     line.section("Limits to check, and prices");
-    declare_design(line, assessment.given.design, files);
     declare_via(line, places);
     declare_placing(line, places);
+    declare_design(line, assessment.given.design, files);
     declare_costs(line, files, assessment.pricing);
     declare_crossing_lines(line, files);
     return line;

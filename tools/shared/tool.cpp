@@ -97,8 +97,8 @@ Vocabulary vocabulary_of_all_tools() {
             }
         }
     };
-    for (const ToolMaker make :
-         {anneal_tool, bfs_tool, buffer_tool, costraster_tool, dijkstra_tool, network_tool}) {
+    for (const ToolMaker make : {anneal_tool, bfs_tool, buffer_tool, costraster_tool, dijkstra_tool,
+                                 network_tool, profile_tool}) {
         add(make()->declare());
     }
     add(StatsOptions().declare()); // that tool itself would bring Cairo with it

@@ -37,6 +37,7 @@ std::unique_ptr<Tool> buffer_tool();
 std::unique_ptr<Tool> costraster_tool();
 std::unique_ptr<Tool> dijkstra_tool();
 std::unique_ptr<Tool> network_tool();
+std::unique_ptr<Tool> profile_tool();
 
 using ListenerMaker = std::function<Listener(bool quiet, bool shows_progress)>;
 

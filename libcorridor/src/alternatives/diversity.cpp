@@ -144,23 +144,29 @@ std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<
     return taken.paths();
 }
 
+void warn_of_shortfall(const Diversity& wanted, double max_cost, const Objective& objective,
+                       std::size_t found, const Context& context) {
+    if (std::cmp_less(found, wanted.count.value())) {
+        std::string caps;
+        if (wanted.max_stretch < infinity) {
+            caps += fmt::format(", raise --max-stretch ({:g})", wanted.max_stretch);
+        }
+        if (max_cost < infinity) {
+            caps += fmt::format(", raise --max-cost ({:g})", max_cost);
+        }
+        context.warn(fmt::format("found only {} of the {} routes asked for. To get more, {}lower "
+                                 "--separation ({:.6g} m){} or raise --max-overlap ({:g}).",
+                                 found, *wanted.count,
+                                 objective.surface().corridor() ? "widen the corridor, " : "",
+                                 wanted.separation.value(), caps, wanted.max_overlap));
+    }
+}
+
 void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,
                        const Context& context) {
-    if (found < problem.count) {
-        std::string caps;
-        if (problem.max_stretch < infinity) {
-            caps += fmt::format(", raise --max-stretch ({:g})", problem.max_stretch);
-        }
-        if (problem.max_cost < infinity) {
-            caps += fmt::format(", raise --max-cost ({:g})", problem.max_cost);
-        }
-        context.warn(
-            fmt::format("found only {} of the {} routes asked for. To get more, {}lower "
-                        "--separation ({:.6g} m){} or raise --max-overlap ({:g}).",
-                        found, problem.count,
-                        problem.objective.surface().corridor() ? "widen the corridor, " : "",
-                        problem.separation, caps, problem.max_overlap));
-    }
+    warn_of_shortfall({static_cast<int>(problem.count), problem.separation, problem.max_overlap,
+                       problem.max_stretch},
+                      problem.max_cost, problem.objective, found, context);
 }
 
 } // namespace corridor

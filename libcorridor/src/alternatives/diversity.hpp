@@ -110,6 +110,8 @@ std::vector<Path> pick_distinct(const AlternativesProblem& problem, std::vector<
                                 std::size_t preferred = 0);
 
 /// If fewer routes were found than were wanted, warns and says what to relax.
+void warn_of_shortfall(const Diversity& wanted, double max_cost, const Objective& objective,
+                       std::size_t found, const Context& context);
 void warn_of_shortfall(const AlternativesProblem& problem, std::size_t found,
                        const Context& context);
 

@@ -207,6 +207,13 @@ Point rounded(Point pixel, const Grid& grid) {
     return grid.to_pixel(Point{std::round(map.x / unit), std::round(map.y / unit)} * unit);
 }
 
+std::string describe_pinch(const PinchPoint& point, const Disc& disc, const Grid& grid) {
+    return fmt::format("--fallback {:g} is not kept from {:.0f} to {:.0f} m along route 1: every "
+                       "route passes the disc at {}.",
+                       disc.radius, point.start, point.end,
+                       describe(grid.to_map(rounded(disc.centre, grid))));
+}
+
 } // namespace
 
 void check_fallback_radius(double radius, const Grid& grid) {
@@ -231,6 +238,20 @@ void prepare_fallback(AlternativesProblem& problem, double radius, const Context
     planner.go_round_all_at_once();
     planner.go_round_one_by_one();
     problem.spares = planner.spares();
+}
+
+void warn_of_pinch_points(const std::vector<Route>& routes, std::span<const Region> stops,
+                          double radius, const Grid& grid, const Context& context) {
+    std::vector<Line> lines;
+    std::ranges::transform(routes, std::back_inserter(lines), &Route::line);
+    const Chainage first(lines.front(), grid);
+    const PinchRule rule =
+        PinchRule::along(lines.front(), first.at(first.passages(vias_of(stops))), radius);
+    for (const PinchPoint& point : pinch_points(lines, rule, grid)) {
+        context.warn(describe_pinch(point, {point.centre, radius}, grid) +
+                     " No set that goes round it was found. Raise --routes, --max-overlap or "
+                     "--effort, or lower --fallback.");
+    }
 }
 
 void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<Route>& routes,
@@ -259,9 +280,7 @@ void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<
         }
         disc.centre = rounded(disc.centre, grid);
         context.warn(fmt::format(
-            "--fallback {:g} is not kept from {:.0f} to {:.0f} m along route "
-            "1: every route passes the disc at {}. {}.",
-            radius, point.start, point.end, describe(grid.to_map(disc.centre)),
+            "{} {}.", describe_pinch(point, disc, grid),
             cause_of(problem, disc, routes.size() == problem.count, context.threads())));
     }
 }

@@ -16,4 +16,8 @@ void prepare_fallback(AlternativesProblem& problem, double radius, const Context
 void warn_of_pinch_points(const AlternativesProblem& problem, const std::vector<Route>& routes,
                           const Context& context);
 
+/// The same for routes that another search found, through some stops.
+void warn_of_pinch_points(const std::vector<Route>& routes, std::span<const Region> stops,
+                          double radius, const Grid& grid, const Context& context);
+
 } // namespace corridor

@@ -35,13 +35,46 @@ void give_checked_lines(const SiteFiles& files, const std::string& rules, const 
     }
 }
 
+/// Null if the two have one CRS.
+Overlay::Conversion conversion_to(const Grid& raster, const Grid& grid) {
+    const Reprojection reprojection(grid.crs(), raster.crs());
+    if (reprojection.is_identity()) {
+        return nullptr;
+    }
+    return [reprojection, raster, period = longitude_period(raster.crs())](Line& places) {
+        reprojection.apply(places);
+        for (Point& place : places) {
+            place = wrap_longitude(place, raster, period);
+        }
+    };
+}
+
+bool covers(const Overlay& overlay, const Grid& grid) {
+    const Point last = as_point({grid.columns(), grid.rows()}) - Point{1, 1};
+    return std::ranges::all_of(Line{{1, 1}, {last.x, 1}, {1, last.y}, last}, [&](Point corner) {
+        return overlay.raster().grid().contains(cell_at(overlay.own(corner)));
+    });
+}
+
 } // namespace
 
 Site SiteFiles::open(const Context& context) const {
     Metadata metadata;
-    Site site{.costs = open_surface(context, {costs, Quantity::cost, band, nodata, {}, &metadata},
-                                    corridor),
-              .name = display_name(costs)};
+    const auto open_dem = [&] {
+        return open_raster(
+            context, {.path = dem, .quantity = Quantity::height, .metres_per_unit = dem_unit});
+    };
+    Site site{.costs = nullptr, .name = display_name(costs)};
+    if (costs.empty()) {
+        site.dem = open_dem();
+        site.costs = std::make_shared<CachedRaster>(
+            computed_raster(site.dem->grid(), [](const Window& window, Plane<double> out) {
+                out.fill(window.width(), window.height(), 0);
+            }));
+    } else {
+        site.costs =
+            open_surface(context, {costs, Quantity::cost, band, nodata, {}, &metadata}, corridor);
+    }
     const Grid& grid = site.grid();
     const std::string rules = metadata[crossing_rules_key];
     if (!crossing_lines.empty()) {
@@ -57,10 +90,25 @@ Site SiteFiles::open(const Context& context) const {
             site.name, rules));
     }
     if (!dem.empty()) {
-        site.dem = open_raster(
-            context, {.path = dem, .quantity = Quantity::height, .metres_per_unit = dem_unit});
+        site.dem = site.dem ? site.dem : open_dem();
         site.heights = std::make_shared<CachedRaster>(
             resample(site.dem, grid, Sampling::bilinear, context, display_name(dem)));
+        if (!site.dem->grid().has_cells_of(grid)) {
+            site.terrain = [own = std::make_shared<CachedRaster>(site.dem), grid] {
+                return Terrain(own, grid, conversion_to(own->grid(), grid));
+            };
+        }
+    }
+    if (!footprint.empty()) {
+        const RasterSourcePtr raster =
+            open_raster(context, {.path = footprint, .quantity = Quantity::cost, .nodata = nodata});
+        site.footprint.emplace(std::make_shared<CachedRaster>(raster), grid,
+                               conversion_to(raster->grid(), grid));
+        if (!covers(*site.footprint, grid)) {
+            context.warn(fmt::format(
+                "{} does not cover all of {}. Beyond it, a facility may not touch the ground.",
+                display_name(footprint), display_name(costs.empty() ? dem : costs)));
+        }
     }
     return site;
 }

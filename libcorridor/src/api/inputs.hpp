@@ -17,9 +17,11 @@ struct SiteFiles {
     std::string dem{};
     std::optional<double> dem_unit{}; ///< metres, instead of what the file says
     std::string crossing_lines{};
+    std::string footprint{};
     bool is_blind = false; ///< no crossings will be minded, so their lines are not missed
 
-    /// Warns if the raster was made with crossing rules, and these are not their lines.
+    /// Warns if the raster was made with crossing rules, and these are not their lines. Without
+    /// `costs`, the site has the DEM's grid, and nothing costs anything.
     Site open(const Context& context) const;
     /// A second cost raster, on the grid of the first.
     RasterSourcePtr open_other(const Context& context, const std::string& path,

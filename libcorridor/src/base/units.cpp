@@ -45,15 +45,35 @@ bool is_currency(const std::string& unit) {
                       "cny",   "jpy",     "sek",    "nok",    "dkk",    "pln",    "czk"});
 }
 
-std::optional<double> prices_a_metre_in(const std::string& unit) {
-    const std::size_t slash = unit.find('/');
-    const std::size_t per = std::min(slash, lowercase(unit).find("per "));
-    if (!is_currency(unit.substr(0, per))) {
+/// `usual` is the product of the lengths that a price is usually for, in metres.
+std::optional<double> prices_in(const std::string& unit, int lengths, double usual = 1) {
+    std::string text = lowercase(unit);
+    for (const auto& [spelt, plain] : {std::pair<std::string, const char*>{"per ", "/"},
+                                       {"\u00B2", "2"},
+                                       {"\u00B3", "3"},
+                                       {"^", ""},
+                                       {"m3km", "m3/km"}}) {
+        for (std::size_t at = 0; (at = text.find(spelt)) != std::string::npos;) {
+            text.replace(at, spelt.size(), plain);
+        }
+    }
+    std::istringstream parts(text);
+    std::string part;
+    if (std::getline(parts, part, '/'); !is_currency(part)) {
         return std::nullopt;
     }
-    const auto metres =
-        per == std::string::npos ? 1 : metres_in(unit.substr(per + (per == slash ? 1 : 4)));
-    return metres ? std::optional(1 / *metres) : std::nullopt;
+    int found = 0;
+    while (std::getline(parts, part, '/')) {
+        part = trimmed(part);
+        const int power = part.ends_with('2') ? 2 : part.ends_with('3') ? 3 : 1;
+        const auto metres = metres_in(part.substr(0, part.size() - (power > 1 ? 1 : 0)));
+        if (!metres) {
+            return std::nullopt;
+        }
+        usual /= std::pow(*metres, power);
+        found += power;
+    }
+    return found == 0 ? 1 : found == lengths ? std::optional(usual) : std::nullopt;
 }
 
 } // namespace
@@ -122,7 +142,17 @@ std::optional<double> in_usual_unit(double figure, const std::string& unit, Meas
     case Measure::price:
         return is_currency(unit) ? std::optional(figure) : std::nullopt;
     case Measure::price_a_metre:
-        return times(prices_a_metre_in(unit));
+        return times(prices_in(unit, 1));
+    case Measure::price_a_square_metre:
+        return times(prices_in(unit, 2));
+    case Measure::price_a_cubic_metre:
+        return times(prices_in(unit, 3));
+    case Measure::price_of_haul:
+        return times(prices_in(unit, 4, 1000));
+    case Measure::slope:
+        return is_any_of(unit, {"h:v", "h/v", "h:1v", ":1"}) ? std::optional(figure) : std::nullopt;
+    case Measure::length_a_per_cent:
+        return times(metres_in(unit.substr(0, std::min(unit.find('/'), unit.find(" per ")))));
     case Measure::coordinate:
         return names_degrees(unit) || metres_in(unit) ? std::optional(figure) : std::nullopt;
     default:
@@ -131,14 +161,20 @@ std::optional<double> in_usual_unit(double figure, const std::string& unit, Meas
 }
 
 const char* units_of(Measure measure) {
-    constexpr std::array units{"no unit",
-                               "m, km, ft, yd or mi",
-                               "degrees, rad or gon",
-                               "%, degrees, per mille or ratio",
-                               "% or ratio",
-                               "the costs' own money, such as EUR",
-                               "the costs' own money for a length, such as EUR/m or $/mi",
-                               "degrees, m or ft"};
+    constexpr std::array units{
+        "no unit",
+        "m, km, ft, yd or mi",
+        "degrees, rad or gon",
+        "%, degrees, per mille or ratio",
+        "% or ratio",
+        "the costs' own money, such as EUR",
+        "the costs' own money for a length, such as EUR/m or $/mi",
+        "degrees, m or ft",
+        "the costs' own money for an area, such as EUR/m2 or $/ft2",
+        "the costs' own money for a volume, such as EUR/m3 or $/yd3",
+        "the costs' own money for a volume and a distance, such as EUR/m3/km",
+        "metres across for one up, as a plain number",
+        "m/% or ft/%"};
     return units.at(static_cast<std::size_t>(measure));
 }
 

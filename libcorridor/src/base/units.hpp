@@ -14,7 +14,12 @@ enum class Measure {
     share,         ///< of one
     price,         ///< in the costs' money
     price_a_metre, ///< in the costs' money
-    coordinate     ///< in the unit of its CRS, which only the caller knows
+    coordinate,    ///< in the unit of its CRS, which only the caller knows
+    price_a_square_metre,
+    price_a_cubic_metre,
+    price_of_haul, ///< for a cubic metre over a kilometre
+    slope,         ///< across for one up
+    length_a_per_cent
 };
 
 /// The metres in a unit of length, by its symbol or its name in any case.

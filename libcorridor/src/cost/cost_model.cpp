@@ -135,7 +135,8 @@ std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const 
         }
         if (rule.crossings) {
             throw DataError(fmt::format(
-                "{} is a raster, and the columns crossing_cost, min_angle and approach are for map "
+                "{} is a raster, and the columns crossing_cost, min_angle, approach and clearance "
+                "are for map "
                 "layers. Give "
                 "it a penalty instead, or turn it into polygons with gdal_polygonize.py.",
                 display_name(rule.source)));

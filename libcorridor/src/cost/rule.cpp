@@ -50,6 +50,7 @@ std::optional<Rule::Crossings> crossings_in_row(const Table& table, std::size_t 
     }
     read("min_angle", crossings.min_angle, parse_crossing_angle);
     read("approach", crossings.approach, parse_distance);
+    read("clearance", crossings.clearance, parse_distance);
     return is_given ? std::optional(crossings) : std::nullopt;
 }
 
@@ -100,8 +101,9 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
               .mode = table.converted(row, "mode", parse_mode),
               .scale = scale};
     // A spreadsheet may have filled these columns with zeros.
-    if (crossings && (crossings->cost > 0 || !crossings->field.empty() ||
-                      crossings->min_angle > 0 || crossings->approach > 0)) {
+    if (crossings &&
+        (crossings->cost > 0 || !crossings->field.empty() || crossings->min_angle > 0 ||
+         crossings->approach > 0 || crossings->clearance > 0)) {
         rule.crossings = crossings;
     }
     rule.label = field_in(text("label")).empty() ? text("label") : field_in(text("label"));
@@ -231,7 +233,7 @@ const TableLayout& rules_layout() {
                      numbers,
                      {"cost", "score"},
                      {},
-                     {"crossing_cost", "min_angle", "approach"}}
+                     {"crossing_cost", "min_angle", "approach", "clearance"}}
              .of(Measure::price_a_metre),
          {"weight", optional, numbers, {"factor", "multiplier"}},
          TableColumn{"buffer", optional, numbers, {"distance", "radius", "setback", "width"}}.of(
@@ -242,6 +244,7 @@ const TableLayout& rules_layout() {
          TableColumn{"min_angle", optional, numbers, {"minimum_angle", "crossing_angle"}}.of(
              Measure::angle),
          TableColumn{"approach", optional, numbers}.of(Measure::length),
+         TableColumn{"clearance", optional, numbers}.of(Measure::length),
          // Tables from before this column may have one of notes named level or table.
          {.name = "label", .need = optional, .content = text, .refuses_misspellings = false},
          {.name = "uncertainty",

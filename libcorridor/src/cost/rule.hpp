@@ -42,6 +42,7 @@ struct Rule {
         std::string field{}; ///< where each feature has its cost instead
         double min_angle = 0;
         double approach = 0;
+        double clearance = 0;
     };
     std::optional<Crossings> crossings{};
     std::string label{}; ///< the field that names a feature

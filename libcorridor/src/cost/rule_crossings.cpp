@@ -20,10 +20,16 @@ void add_lines_of(const Rule& rule, const Grid& grid, const Context& context,
                 ? terms.cost
                 : figure_in_field(feature, 1, terms.field, reader.name(), parse_crossing_cost);
         points += feature.shape.points.empty() ? 0 : 1;
-        give_crossing_lines(
-            std::move(feature.shape),
-            {{}, rule.name, label_of(feature), cost, terms.min_angle, terms.approach},
-            [&](const CrossingLine& line) { lines.push_back(line); });
+        give_crossing_lines(std::move(feature.shape),
+                            {{},
+                             rule.name,
+                             label_of(feature),
+                             cost,
+                             terms.min_angle,
+                             terms.approach,
+                             0,
+                             terms.clearance},
+                            [&](const CrossingLine& line) { lines.push_back(line); });
     });
     if (points > 0) {
         context.warn(fmt::format("{}: features of {} that are points ({}) cannot be crossed. Give "

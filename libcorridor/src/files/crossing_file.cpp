@@ -64,34 +64,36 @@ void give_crossing_lines(Shape shape, CrossingLine terms, const CrossingSink& si
 void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines,
                           const Grid& grid) {
     using enum Column::Type;
+    std::vector<Column> columns{{"rule", text},
+                                {"label", text},
+                                {"crossing_cost", real},
+                                {"min_angle", real},
+                                {"approach", real}};
+    if (std::ranges::any_of(lines, [](const CrossingLine& line) { return line.clearance > 0; })) {
+        columns.push_back({"clearance", real});
+    }
     const auto feature = [&](std::size_t index) {
         const CrossingLine& line = lines[index];
-        return Feature{{{}, {grid.to_map(line.line)}, {}},
-                       {line.rule, line.label.empty() ? Value() : line.label, line.cost,
-                        line.min_angle, line.approach}};
+        Feature row{{{}, {grid.to_map(line.line)}, {}},
+                    {line.rule, line.label.empty() ? Value() : line.label, line.cost,
+                     line.min_angle, line.approach, line.clearance}};
+        row.values.resize(columns.size());
+        return row;
     };
     write_layers(output, grid.crs(),
-                 {{"crossing_lines",
-                   Layer::Geometry::line,
-                   {{"rule", text},
-                    {"label", text},
-                    {"crossing_cost", real},
-                    {"min_angle", real},
-                    {"approach", real}},
-                   lines.size(),
-                   feature}});
+                 {{"crossing_lines", Layer::Geometry::line, columns, lines.size(), feature}});
 }
 
 void read_crossing_lines(const Context& context, const std::string& path, const Grid& grid,
                          const CrossingSink& sink) {
     // A shapefile cuts the third name short.
-    const std::vector<std::string> fields{"rule",       "label",     "crossing_cost",
-                                          "crossing_c", "min_angle", "approach"};
+    const std::vector<std::string> fields{"rule",      "label",    "crossing_cost", "crossing_c",
+                                          "min_angle", "approach", "clearance"};
     VectorReader reader(context, {.path = path, .usual_layer = "crossing_lines", .fields = fields});
     if (std::none_of(fields.begin() + 2, fields.end(),
                      [&](const std::string& field) { return reader.has_field(field); })) {
-        throw DataError(fmt::format("{} has none of the fields crossing_cost, min_angle and "
-                                    "approach. It has: {}. Add one, or "
+        throw DataError(fmt::format("{} has none of the fields crossing_cost, min_angle, approach "
+                                    "and clearance. It has: {}. Add one, or "
                                     "make the layer with corridor-costraster --crossing-lines.",
                                     reader.name(), fmt::join(reader.field_names(), ", ")));
     }
@@ -132,7 +134,8 @@ void read_crossing_lines(const Context& context, const std::string& path, const 
                              figure(cost_field, highest_cost, parse_crossing_cost),
                              figure(4, 90, parse_crossing_angle),
                              figure(5, 1e6, parse_distance),
-                             feature.id},
+                             feature.id,
+                             figure(6, 1e6, parse_distance)},
                             sink);
     });
     if (points > 0) {

@@ -227,6 +227,7 @@ Metadata record_of(const RouteSet& set) {
     const CrossingRules& crossings = set.design.crossings;
     note(crossings.are_minded, "crossing-lines",
          fmt::format("{},{}", crossings.min_angle, crossings.approach));
+    note(set.design.has_footprint, "footprint", "yes");
     note(set.separation.has_value(), "separation", as_text(set.separation.value_or(0)));
     note(!set.unjoined.empty(), "unjoined", set.unjoined);
     record_places(set, record);
@@ -243,6 +244,7 @@ void apply_record(const Metadata& record, RouteSet& set) {
         const std::vector<double> most = numbers_in(text, 2);
         set.design.crossings = {.min_angle = most[0], .approach = most[1], .are_minded = true};
     });
+    read("footprint", [&](std::string_view) { set.design.has_footprint = true; });
     read("corners", [&](std::string_view name) {
         set.pricing = {rule_named(name, {Corners::none, Corners::one, Corners::both})};
     });

@@ -1,10 +1,14 @@
 #include "files/route_file.hpp"
 
 #include "base/parse.hpp"
+#include "files/cad_file.hpp"
 #include "files/design_record.hpp"
+#include "files/exact_design.hpp"
 #include "files/line_placer.hpp"
 #include "files/route_layers.hpp"
 #include "files/route_pieces.hpp"
+#include "files/works_layers.hpp"
+#include "io/cad/cad_routes.hpp"
 #include "io/output/driver.hpp"
 #include "io/vector/vector_reader.hpp"
 #include "route/chainage.hpp"
@@ -89,7 +93,9 @@ const std::vector<RouteField>& route_fields() {
          [](Route& route, const Value& value) { route.method = as_text(value); }},
         {{"cost", real},
          true,
-         [](const Route& route) { return Value(route.price.cost); },
+         [](const Route& route) {
+             return route.price.cost < infinity ? route.price.cost : Value();
+         },
          [](Route& route, const Value& value) { route.price.cost = as_number(value).value_or(0); }},
         {{"length_m", real},
          true,
@@ -138,7 +144,31 @@ const std::vector<RouteField>& route_fields() {
              route.rounding = as_number(value) > 0.0 ? rounding_of_degrees : route.rounding;
          }},
         revision_field<&Revision::bends_moved, as_integer>({"bends_moved", integer}),
-        revision_field<&Revision::previous_objective, as_number>({"previous_objective", real})};
+        revision_field<&Revision::previous_objective, as_number>({"previous_objective", real}),
+        {{"facility_cost", real},
+         false,
+         [](const Route& route) { return route.works ? route.works->price.total() : Value(); },
+         [](Route& route, const Value& value) { route.facility_cost = as_number(value); }},
+        {{first_station_field, real},
+         false,
+         [](const Route& route) {
+             return route.first_station != 0 ? route.first_station : Value();
+         },
+         [](Route& route, const Value& value) {
+             route.first_station = as_number(value).value_or(0);
+         }},
+        {{.name = curves_field, .type = text, .is_dispensable = true},
+         false,
+         [](const Route& route) { return route.curves.empty() ? Value() : text_of(route.curves); },
+         [](Route& route, const Value& value) {
+             route.curves = parse_curves(as_text(value), route.line.size());
+         }},
+        {{.name = profile_field, .type = text, .is_dispensable = true},
+         false,
+         [](const Route& route) {
+             return route.profile.empty() ? Value() : text_of(route.profile);
+         },
+         [](Route& route, const Value& value) { route.profile = parse_profile(as_text(value)); }}};
     return fields;
 }
 
@@ -156,10 +186,13 @@ StoredRoutes read_stored(const Context& context, const std::string& path, const 
                      {field.column.name, field.column.name.substr(0, longest_shapefile_name)});
     }
     names.insert(names.end(), record_fields.begin(), record_fields.end());
-    VectorReader reader(
-        context,
-        {.path = path, .usual_layer = "routes", .fields = names, .unwanted_layer = previous_layer});
+    VectorReader reader(context, {.path = path,
+                                  .usual_layer = "routes",
+                                  .fields = names,
+                                  .unwanted_layer = previous_layer,
+                                  .wants_heights = true});
     const LinePlacer placer(context, reader, grid);
+    const bool has_radii_on_map = is_landxml(path);
     std::size_t others = 0;
     StoredRoutes stored{.layer = reader.layer_name()};
     while (auto feature = reader.next()) {
@@ -179,10 +212,20 @@ StoredRoutes read_stored(const Context& context, const std::string& path, const 
         std::for_each(value, feature->values.end(),
                       [&](const Value& part) { record += as_text(part); });
         const auto has = [&](const char* item) { return record.find(item) != std::string::npos; };
-        route.is_polygonal = has(" straighten=") && !has(" min-radius=");
+        route.is_polygonal = has(" straighten=") && !has(" min-radius=") && !has(" facility=road");
         placer.restore_centres(route, !route.method.empty(),
                                route.revision || has(" exact-ends=") || has("-bearing=") ||
                                    has(" pin="));
+        if (has_radii_on_map) {
+            placer.rescale_radii(route, *feature);
+        }
+        if (!route.method.empty() && route.name == usual_route_name(route.id)) {
+            route.name.clear(); // it was only given for a format that needs one
+        }
+        keep_design_that_fits(route, grid);
+        if (!route.levels.empty() && route.profile.empty()) {
+            placer.warn_of_z_unit();
+        }
         if (!record.empty() && std::ranges::count(stored.records, record) == 0 &&
             stored.records.size() < most_records) {
             stored.records.push_back(record);
@@ -242,14 +285,22 @@ void infer_vias(RouteSet& set, const Context& context) {
 
 /// The lines that revised routes had before. It refers to the set.
 Layer layer_of_previous(const RouteSet& set) {
-    return {previous_layer,
-            Layer::Geometry::line,
-            {{"route_id", integer}},
-            set.routes.size(),
-            [&set](std::size_t index) {
-                Line line = set.grid.to_map(set.routes[index].revision.value().previous);
+    std::vector<Column> columns{{"route_id", integer}};
+    if (std::ranges::any_of(set.routes, [](const Route& route) {
+            return !route.revision.value().previous_curves.empty();
+        })) {
+        columns.push_back({curves_field, text});
+    }
+    return {previous_layer, Layer::Geometry::line, columns, set.routes.size(),
+            [&set, count = columns.size()](std::size_t index) {
+                const Revision& revision = set.routes[index].revision.value();
+                Line line = set.grid.to_map(revision.previous);
                 line.resize(std::max<std::size_t>(line.size(), 2), line.front());
-                return Feature{{{}, {line}, {}}, {static_cast<std::int64_t>(index) + 1}};
+                Feature feature{
+                    {{}, {line}, {}},
+                    {static_cast<std::int64_t>(index) + 1, text_of(revision.previous_curves)}};
+                feature.values.resize(count);
+                return feature;
             }};
 }
 
@@ -261,6 +312,7 @@ void read_previous(const Context& context, const std::string& path, RouteSet& se
             if (const auto route = std::ranges::find(set.routes, old.id, &Route::id);
                 route != set.routes.end() && route->revision) {
                 route->revision->previous = std::move(old.line);
+                route->revision->previous_curves = std::move(old.curves);
             }
         }
     } catch (const DataError&) {
@@ -281,6 +333,20 @@ Layer with_record(Layer layer, const std::vector<std::string>& texts) {
         return feature;
     };
     return layer;
+}
+
+void warn_of_layers_left_out(const Output& output, const std::vector<Layer>& layers) {
+    std::vector<std::string> names;
+    for (const Layer& layer : layers) {
+        if (layer.count > 0) {
+            names.push_back(layer.name);
+        }
+    }
+    if (!names.empty()) {
+        output.context().warn(fmt::format(
+            "{} holds one layer, so these are left out: {}. Write a .gpkg to have them.",
+            output.name(), fmt::join(names, ", ")));
+    }
 }
 
 } // namespace
@@ -306,20 +372,24 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
             }
         }
     }
+    layer.has_z =
+        std::ranges::any_of(routes, [](const Route& route) { return !route.levels.empty(); });
     layer.feature = [&routes, &grid, used](std::size_t index) {
         Feature feature{{}, {static_cast<std::int64_t>(index) + 1}};
         const Route& route = routes[index];
         Line& line = feature.shape.lines.emplace_back(route.on_map.empty() ? grid.to_map(route.line)
                                                                            : route.on_map);
+        feature.heights = route.levels;
         if (line.size() == 1) {
             line.push_back(line.front()); // a LineString needs two points
+            feature.heights.insert(feature.heights.end(), route.levels.begin(), route.levels.end());
         }
         for (const RouteField* field : used) {
             feature.values.push_back(field->get(route));
         }
         return feature;
     };
-    return layer;
+    return with_quantities(std::move(layer), routes);
 }
 
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
@@ -328,8 +398,11 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
     std::vector<Layer> layers{
         with_record(routes_layer(set.routes, set.grid), record_as_texts(record))};
     const std::string driver = choose_driver(output, DataKind::vector).name;
-    const bool holds_layers =
-        driver == "GPKG" || driver == "SQLite" || driver == "KML" || driver == "LIBKML";
+    // Options are for GDAL's own writer.
+    const bool is_drawing = driver == "DXF" && output.request().creation_options.empty() &&
+                            output.request().layer_options.empty();
+    const bool holds_layers = is_drawing || driver == "GPKG" || driver == "SQLite" ||
+                              driver == "KML" || driver == "LIBKML";
     if (set.kind == RouteSet::Kind::network && holds_layers) {
         std::ranges::move(network_layers(set), std::back_inserter(layers));
     } else if (set.kind == RouteSet::Kind::network) {
@@ -340,11 +413,25 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
     if (holds_layers && !set.routes.empty() && set.routes.front().revision) {
         layers.push_back(layer_of_previous(set));
     }
+    const std::vector<Layer> works = works_layers(set);
+    if (holds_layers) {
+        layers.insert(layers.end(), works.begin(), works.end());
+    } else {
+        warn_of_layers_left_out(output, works);
+    }
     layers.insert(layers.end(), more_layers.begin(), more_layers.end());
-    metadata.merge(record);
-    // These describe the routes that are being replaced.
-    write_layers(output, set.grid.crs(), layers, metadata,
-                 {"nodes", "existing", previous_layer, "chain"});
+    if (driver == landxml_format) {
+        warn_of_layers_left_out(output, more_layers);
+        write_landxml(output, set, layers.front());
+    } else if (is_drawing) {
+        write_drawing(output, set, layers.front(), std::span(layers).subspan(1));
+    } else {
+        metadata.merge(record);
+        // These describe the routes that are being replaced.
+        std::vector<std::string> stale{"nodes", "existing", previous_layer, "chain"};
+        stale.insert(stale.end(), schedule_names.begin(), schedule_names.end());
+        write_layers(output, set.grid.crs(), layers, metadata, stale);
+    }
 }
 
 RouteSet read_route_set(const Context& context, const std::string& path, const Grid& grid) {

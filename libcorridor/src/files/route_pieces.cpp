@@ -47,12 +47,30 @@ bool may_be_pieces(const Route& a, const Route& b) {
 
 void append(Route& route, const Route& next) {
     const std::ptrdiff_t shared = route.line.back() == next.line.front() ? 1 : 0;
-    route.line.insert(route.line.end(), next.line.begin() + shared, next.line.end());
-    if (route.on_map.empty() || next.on_map.empty()) {
-        route.on_map.clear();
+    const auto knows_curves = [](const Route& piece) {
+        return !piece.curves.empty() || piece.is_polygonal;
+    };
+    if (knows_curves(route) && knows_curves(next)) {
+        for (Curve curve : next.curves) {
+            curve.first += route.line.size() - static_cast<std::size_t>(shared);
+            curve.last += route.line.size() - static_cast<std::size_t>(shared);
+            route.curves.push_back(curve);
+        }
     } else {
-        route.on_map.insert(route.on_map.end(), next.on_map.begin() + shared, next.on_map.end());
+        route.curves.clear();
     }
+    route.is_polygonal = route.is_polygonal && next.is_polygonal;
+    const auto extend = [shared](auto& items, const auto& more) {
+        if (items.empty() || more.empty()) {
+            items.clear();
+        } else {
+            items.insert(items.end(), more.begin() + shared, more.end());
+        }
+    };
+    extend(route.line, next.line);
+    extend(route.on_map, next.on_map);
+    extend(route.levels, next.levels);
+    route.profile = {};
     route.id = std::min(route.id, next.id);
 }
 

@@ -103,6 +103,10 @@ Shape buffer_on_ground(const Shape& shape, double distance, const std::string& c
 
 Shape buffer_layer(VectorReader& layer, double distance, const std::string& crs,
                    const Context& context) {
+    if (layer.suit_unit_to(crs) != 1 && crs.empty()) {
+        context.warn(layer.name() + " names no CRS, so its coordinates are converted to metres. To "
+                                    "keep them, give a raster in its CRS as --like.");
+    }
     const Reprojection to_crs(layer.crs(), crs);
     const double period = to_crs.is_identity() ? 0 : longitude_period(crs);
     Shape all;

@@ -2,6 +2,7 @@
 
 #include "alternatives/anneal/annealing.hpp"
 #include "alternatives/fallback.hpp"
+#include "plan/facility.hpp"
 #include "routing/router.hpp"
 
 #include <fmt/core.h>
@@ -137,6 +138,9 @@ void AnnealOptions::check_ranges() const {
 void AnnealOptions::check(const Sharding& sharding) const {
     check_ranges();
     search.check();
+    if (search.design.facility && (as_in_paper(*this) || sharding.is_used())) {
+        throw UsageError("a facility is annealed by its own method, and not in shards.");
+    }
     const AnnealSettings settings = settings_of(*this, sharding);
     const Schedule schedule =
         settings.schedule(as_in_paper(*this) ? paper_schedule : guided_schedule);
@@ -170,6 +174,34 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
     const std::vector<Region> given =
         lines.empty() ? stops_of(places) : stops_from(lines, cells_of(places));
     const std::vector<Region> stops = stops_with_pins(given, centred);
+    const auto finished = [&](const Objective& objective, std::vector<Route> routes,
+                              std::optional<double> separation) {
+        if (lines.empty()) {
+            mark_ends(routes, places.front(), places.back());
+        }
+        RouteSet set = finished_set(site, objective, std::move(routes), context, vias_of(given));
+        set.separation = separation;
+        return set;
+    };
+    if (centred.design().facility) {
+        FacilityStops ends{stops};
+        std::vector<Route> starts = initial.routes;
+        for (std::size_t index = 0; index < lines.size(); ++index) {
+            if (starts[index].line.front() != lines[index].front()) {
+                turn_round(starts[index], site.grid());
+            }
+            ends.points[0].push_back(lines[index].front());
+            ends.points[1].push_back(lines[index].back());
+        }
+        ends.points = lines.empty() ? std::array{places.front().points(), places.back().points()}
+                                    : ends.points;
+        const Objective objective =
+            anchored(centred, stops, {exact_ends_of(centred, ends.points[0], ends.points[1])});
+        Alternatives found =
+            facility_alternatives(site, objective, ends, options, std::move(starts), context);
+        found.set = finished(objective, std::move(found.set.routes), found.set.separation);
+        return found;
+    }
     std::vector<Path> known;
     for (const Line& line : lines) {
         known.push_back(vertex_cells(line, site.grid()));
@@ -198,13 +230,9 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
     if (picks) {
         runs.routes = picked(problem, std::move(runs.routes), options, context);
     }
-    if (lines.empty()) {
-        mark_ends(runs.routes, places.front(), places.back());
-    }
-
-    RouteSet set = finished_set(site, objective, std::move(runs.routes), context, vias_of(given));
-    set.separation = picks ? std::optional(problem.separation) : std::nullopt;
-    return {std::move(set), std::move(runs.trace), std::move(runs.chain), batch};
+    return {finished(objective, std::move(runs.routes),
+                     picks ? std::optional(problem.separation) : std::nullopt),
+            std::move(runs.trace), std::move(runs.chain), batch};
 }
 
 } // namespace corridor

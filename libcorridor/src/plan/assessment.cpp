@@ -1,5 +1,7 @@
 #include "plan/assessment.hpp"
 
+#include "facility/kinds/kinds.hpp"
+#include "plan/facility.hpp"
 #include "revision/reviser.hpp"
 #include "route/crossing_gaps.hpp"
 #include "stats/study.hpp"
@@ -26,7 +28,10 @@ void compare_rivals(Study& study, const Site& site, const AssessOptions& options
     }
     if (options.refusal) {
         add_refusals(study, context, *options.refusal);
-        if (has_page || prints(options.print, Part::refusals, study)) {
+        const bool shows_reroutes = has_page || prints(options.print, Part::refusals, study);
+        if (shows_reroutes && study.inputs.design.facility) {
+            add_facility_reroutes(study, site, options.change_cost, context);
+        } else if (shows_reroutes) {
             add_reroutes(
                 study,
                 [&site](const RouteSettings& settings) { return objective_for(site, settings); },
@@ -64,9 +69,9 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
     }
     AssessmentInputs inputs = assessment_inputs_for(site, options.pricing);
     inputs.own_dem = OwnDem::of(site.dem, site.grid());
-    Study study =
-        study_routes(context, std::move(inputs), std::move(sets),
-                     yardsticks.baseline ? &*yardsticks.baseline : nullptr, options.given);
+    Study study = study_routes(context, std::move(inputs), std::move(sets),
+                               yardsticks.baseline ? &*yardsticks.baseline : nullptr,
+                               with_its_resets(options.given));
     study.labels = options.labels;
     if (yardsticks.baseline) {
         add_baseline(study, context, std::move(*yardsticks.baseline));

@@ -1,5 +1,8 @@
 #include "plan/revision.hpp"
 
+#include "facility/kinds/kinds.hpp"
+#include "plan/facility.hpp"
+#include "revision/kept_design.hpp"
 #include "revision/reviser.hpp"
 
 #include <fmt/format.h>
@@ -9,7 +12,16 @@ namespace {
 
 RouteSettings settings_for(const Site& site, const RouteSet& old, const RevisionOptions& options) {
     const Pricing recorded = old.pricing.value_or(Pricing());
-    Design design = options.given.over(old.design);
+    Design design = with_its_resets(options.given).over(old.design);
+    // A recorded level belongs to the end that it was found for.
+    const Line& line = old.routes.front().line;
+    for (const auto& [place, level] : {std::pair{&options.ends.front(), &Design::from_level},
+                                       {&options.ends.back(), &Design::to_level}}) {
+        if (*place && !(*place)->cells.contains(cell_at(line.front())) &&
+            !(*place)->cells.contains(cell_at(line.back()))) {
+            design.*level = options.given.design.*level;
+        }
+    }
     design.crossings = site.crossing_lines ? site.crossing_lines->rules(true) : CrossingRules();
     const Drawing drawing = drawing_of(old.routes.front(), old.drawing, design);
     return {{options.corners.value_or(recorded.corners),
@@ -56,6 +68,8 @@ bool has_same_prices(const RouteSet& old, const RouteSettings& settings) {
     return before.bend_cost == settings.design.bend_cost &&
            before.grade_cost == settings.design.grade_cost &&
            before.grade_table == settings.design.grade_table &&
+           before.facility == settings.design.facility &&
+           before.has_footprint == settings.design.has_footprint &&
            before.row_width == settings.design.row_width &&
            before.crossings.are_minded == settings.design.crossings.are_minded &&
            old.pricing.value_or(settings.pricing).step_cost == settings.pricing.step_cost;
@@ -91,7 +105,9 @@ RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOpti
         if (!options.straighten && !drawing_of(before, old.drawing, {}).straighten) {
             before.bend_cost = objective.settings().straighten ? std::optional(0.0) : std::nullopt;
         }
-        if (runs_backwards(before, options.ends, judge)) {
+        if (runs_backwards(before, options.ends, judge) ||
+            (!options.ends[0] && !options.ends[1] && !options.given.has_levels() &&
+             runs_against_levels(before, judge))) {
             turn_round(before, site.grid());
             context.inform(
                 fmt::format("Route {} was turned round, to run the way of its design.", before.id));
@@ -100,9 +116,12 @@ RouteSet plan_revision(const Site& site, const RouteSet& old, const RevisionOpti
         if (!has_same_prices(old, objective.settings())) {
             before.price.cost = 0; // so that it states no price
         }
-        Route& route = routes.emplace_back(
-            Reviser(objective, judge, {before, options.change_cost, options.ends})
-                .revised(context));
+        const Reviser::Request request{before, options.change_cost, options.ends};
+        Route& route =
+            routes.emplace_back(objective.design().facility
+                                    ? facility_revision(site, objective, judge, request, context)
+                                    : Reviser(objective, judge, request).revised(context));
+        keep_design(route, before, context);
         route.method = is_network ? network_method : "revision";
         route.pair_id = before.pair_id;
         route.from_id = options.ends[0] ? std::nullopt : before.from_id;

@@ -1,5 +1,6 @@
 #include "plan/routes.hpp"
 
+#include "plan/facility.hpp"
 #include "route/path.hpp"
 #include "routing/router.hpp"
 
@@ -76,12 +77,17 @@ void RouteOptions::check_ranges() const {
 RouteSet plan_route(const Site& site, std::span<const Place> places, const RouteOptions& options,
                     const Context& context) {
     options.check_ranges();
-    return search_between(site, places, options.search, context,
-                          [&](const Objective& objective, std::span<const Region> stops) {
-                              return routes_from(
-                                  required_route(objective, stops, cap_of(options), context),
-                                  objective, stops, options, context);
-                          });
+    return search_between(
+        site, places, options.search, context,
+        [&](const Objective& objective, std::span<const Region> stops) {
+            if (objective.design().facility) {
+                return facility_routes(site, objective,
+                                       {stops, {places.front().points(), places.back().points()}},
+                                       {}, options.diversity, cap_of(options), context);
+            }
+            return routes_from(required_route(objective, stops, cap_of(options), context),
+                               objective, stops, options, context);
+        });
 }
 
 RouteSet plan_fewest_steps(const Site& site, std::span<const Place> places,
@@ -100,6 +106,9 @@ RouteSet plan_tradeoff(const Site& site, const RasterSourcePtr& other,
                        std::span<const Place> places, const RouteSettings& search, int most,
                        const Context& context) {
     tradeoff_routes_range.check("tradeoff-routes", most);
+    if (search.design.facility) {
+        throw UsageError("a trade-off is between two rasters, and cannot price a facility.");
+    }
     return search_between(site, places, search, context,
                           [&](const Objective& objective, std::span<const Region> stops) {
                               return tradeoff_routes(objective, other, stops,
@@ -114,6 +123,9 @@ PairRoutes plan_pairs(const Site& site, const PairList& list, const RouteOptions
     if (!options.search.design.pins.empty()) {
         throw UsageError("pins are for one route, and not for pairs.");
     }
+    if (options.search.design.facility && sharding.is_used()) {
+        throw UsageError("the search for a facility cannot be split into shards.");
+    }
     Objective objective = objective_for(site, options.search);
     if (!list.ends.empty() && list.each != Each::both) {
         objective =
@@ -124,8 +136,11 @@ PairRoutes plan_pairs(const Site& site, const PairList& list, const RouteOptions
                            : std::nullopt;
     const auto finish = [&](const Objective& own, BestRoute best, std::span<const Region> ends,
                             const Pair& pair) {
-        return routes_from(std::move(best), own, ends, options,
-                           context.part(1, "pair " + pair.id + ": "));
+        const Context part = context.part(1, "pair " + pair.id + ": ");
+        return own.design().facility
+                   ? facility_routes(site, own, {ends, pair.points}, std::move(best),
+                                     options.diversity, cap_of(options), part)
+                   : routes_from(std::move(best), own, ends, options, part);
     };
     PairResults results = sharding.merge
                               ? merged_pairs(list.pairs, sharding.merge(*batch))

@@ -1,5 +1,6 @@
 #include "plan/site.hpp"
 
+#include "facility/kinds/kinds.hpp"
 #include "route/crossing_gaps.hpp"
 #include "routing/router.hpp"
 #include "stats/hidden_faults.hpp"
@@ -8,6 +9,14 @@ namespace corridor {
 
 Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
     settings.check_ranges();
+    check_facility(settings.design);
+    if (settings.design.facility) {
+        if (!site.heights) {
+            throw UsageError("a facility needs the heights of the ground.");
+        }
+        settings.straighten = settings.exact_ends = true;
+    }
+    settings.design.has_footprint = settings.design.facility && site.footprint;
     // A cost corridor has always taken long steps under either rule for their cost.
     RouteSettings checked = settings;
     checked.neighbours =
@@ -42,11 +51,23 @@ std::vector<Region> stops_of(std::span<const Place> places) {
     return cells_of(places);
 }
 
+std::optional<BuildingGround> building_ground_of(const Site& site) {
+    if (!site.heights) {
+        return std::nullopt;
+    }
+    const Grid& grid = site.grid();
+    return BuildingGround{grid, site.terrain ? site.terrain() : Terrain(site.heights, grid),
+                          site.footprint,
+                          site.crossing_lines ? site.crossing_lines->rules(true).lines : nullptr,
+                          without_corridor(site.costs)};
+}
+
 AssessmentInputs assessment_inputs_for(const Site& site, const Pricing& pricing) {
     AssessmentInputs inputs = assessment_inputs(site.costs, site.heights, pricing);
     if (site.crossing_lines) {
         inputs.crossings = std::make_shared<CrossingCheck>(site.crossing_lines->all(), site.grid());
     }
+    inputs.building_ground = [site] { return building_ground_of(site); };
     return inputs;
 }
 
@@ -62,6 +83,7 @@ RouteSet finished_set(const Site& site, const Objective& objective, std::vector<
     for (const Route& route : set.design.crossings.lines ? set.routes : std::span<Route>()) {
         warn_of_gaps(route, set.design.crossings, set.design.row_width, *site.costs, context);
     }
+    warn_of_works(set.routes, context);
     return set;
 }
 

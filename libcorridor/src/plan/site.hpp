@@ -14,6 +14,9 @@ struct Site {
     RasterSourcePtr dem{};     ///< the heights on their own cells, if those may be others
     std::shared_ptr<const CrossingLines> crossing_lines{};
     std::string name = "the costs"; ///< for messages
+    // For a facility.
+    std::function<Terrain()> terrain{}; ///< without it, `heights` serve
+    std::optional<Overlay> footprint{};
 
     const Grid& grid() const { return costs->grid(); }
 };
@@ -32,6 +35,9 @@ Objective objective_between(const Site& site, const RouteSettings& settings,
 
 /// The cells of the start, the via places and the end. Throws UsageError unless each has some.
 std::vector<Region> stops_of(std::span<const Place> places);
+
+/// Nothing if the site has no heights.
+std::optional<BuildingGround> building_ground_of(const Site& site);
 
 /// What the site has for routes to be judged on, without a design.
 AssessmentInputs assessment_inputs_for(const Site& site, const Pricing& pricing);

@@ -113,15 +113,29 @@ std::string schedule_section(const Study& study) {
                              "</tr></thead><tbody></tbody></table></div>\n");
 }
 
+std::string works_sections(const Study& study) {
+    const bool has_works = std::ranges::any_of(
+        study.routes, [](const StudiedRoute& one) { return one.route.works != nullptr; });
+    return section("long-section", "Long section",
+                   "The ground is grey, and the road has its route&rsquo;s colour. Bridges are "
+                   "shaded blue, and tunnels brown. Pick a route to see its own.",
+                   chart("section-chart", has_works)) +
+           section(
+               "mass-haul", "Mass haul",
+               "The cut so far, less what the fill so far takes. The curve rises through a cutting "
+               "and falls along a bank, and earth balances between two places at one height.",
+               chart("mass-chart", has_works));
+}
+
 std::string sections(const Study& study, const PageRequest& request) {
     if (study.is_network) {
-        return network_sections(study) + schedule_section(study) +
+        return network_sections(study) + works_sections(study) + schedule_section(study) +
                provenance_section(request.files);
     }
     const bool has_tradeoff = std::ranges::any_of(
         study.routes, [](const StudiedRoute& one) { return one.route.other_cost.has_value(); });
-    return route_sections(study) + pinch_section(study) + refusal_section(study) +
-           uncertainty_section(study) +
+    return route_sections(study) + works_sections(study) + pinch_section(study) +
+           refusal_section(study) + uncertainty_section(study) +
            section("tradeoff", "Trade-off",
                    "Each route&rsquo;s cost on the two rasters. Lower and further left is better; "
                    "the line joins the routes that no other beats on both.",

@@ -128,6 +128,43 @@ ResultTable drawn_routes(const Study& study, const Scene& scene, std::size_t poi
     return results;
 }
 
+/// The long section and the mass haul of each route that has them.
+ResultTable works_table(const Study& study) {
+    ResultTable results =
+        result_table_of("works", {"route", "ground", "level", "mass", "bridge", "tunnel"});
+    const std::size_t count = std::min(study.routes.size(), most_detailed_routes);
+    for (std::size_t index = 0; index < count; ++index) {
+        const Works* works = study.routes[index].route.works.get();
+        if (works == nullptr) {
+            continue;
+        }
+        std::vector<Value>& row = results.rows.emplace_back(1, static_cast<std::int64_t>(index));
+        const WorksSchedule& stations = *works->schedule("stations");
+        for (const char* field : {"ground_m", "level_m", "mass_m3"}) {
+            Line graph;
+            for (const WorksSchedule::Row& station : stations.rows) {
+                graph.push_back({stations.number(station, "chainage_m") / 1000,
+                                 stations.number(station, field)});
+            }
+            row.emplace_back(
+                graph_text(graph, most_chart_points / std::max<std::size_t>(count, 5)));
+        }
+        const WorksSchedule& structures = *works->schedule("structures");
+        for (const char* kind : {"bridge", "tunnel"}) {
+            Line stretches;
+            for (const WorksSchedule::Row& structure : structures.rows) {
+                if (as_text(structures.value(structure, "kind")) == kind) {
+                    stretches.push_back(Point{structures.number(structure, "from_m"),
+                                              structures.number(structure, "to_m")} *
+                                        1e-3);
+                }
+            }
+            row.emplace_back(points_text(stretches, 7));
+        }
+    }
+    return results;
+}
+
 ResultTable crossings_table(const Study& study, const View& view) {
     ResultTable results = result_table_of(
         "crossings", {"route", "km", "rule", "feature", "angle", "length", "place", "cost"});
@@ -201,7 +238,7 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     }
     return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
                                 crossings_table(study, view), convergence, pinches, nodes,
-                                refusals_to_chart(study)},
+                                refusals_to_chart(study), works_table(study)},
                                -1),
                        "<", "\\u003c");
 }

@@ -1,3 +1,4 @@
+#include "facility/kinds/kinds.hpp"
 #include "io/gdal/text.hpp"
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
@@ -12,9 +13,10 @@ namespace corridor {
 namespace {
 
 std::string in_words(double number, const DesignMember& member, const Study& study) {
-    return fmt::format(fmt::runtime(member.sentence), member.kind == DesignMember::Kind::price
-                                                          ? money_text(number, study)
-                                                          : fmt::format("{:g}", number));
+    return fmt::format(fmt::runtime(member.sentence),
+                       member.member == decltype(member.member)(&Design::grade_cost)
+                           ? money_text(number, study)
+                           : fmt::format("{:g}", number));
 }
 
 std::string in_words(const std::optional<double>& number, const DesignMember& member,
@@ -46,6 +48,17 @@ std::string in_words(const std::optional<BendCost>& given, const DesignMember& /
                        cost.sharpest() < 180 ? " None is sharper." : "");
 }
 
+std::string in_words(const std::optional<FacilityFigures>& facility, const DesignMember& /*member*/,
+                     const Study& /*study*/) {
+    std::vector<std::string> figures;
+    for (const FigureRule& rule : facility_kind(facility.value().kind).figures) {
+        if (const auto value = facility->find(rule.name)) {
+            figures.push_back(fmt::format("{}&nbsp;{:.10g}", rule.name, *value));
+        }
+    }
+    return fmt::format("The facility is a {}, with {}.", facility->kind, fmt::join(figures, ", "));
+}
+
 /// The limits, and then the prices.
 std::vector<std::string> design_in_words(const Design& design, const Study& study) {
     constexpr const char* unchecked =
@@ -74,6 +87,13 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
         sentences.push_back(
             fmt::format("It has a vertex at {}.", counted(design.pins.size(), "pin")));
     }
+    if (design.has_footprint) {
+        sentences.push_back(
+            std::string("It pays a footprint where it touches the ground.") +
+            (study.inputs.lacks_footprint()
+                 ? R"( <strong class="alarm">That is not checked here, for want of its raster.</strong>)"
+                 : ""));
+    }
     if (design.crossings.are_minded && !study.inputs.crossings) {
         sentences.emplace_back(
             R"(It minds crossing lines. <strong class="alarm">They are neither checked nor priced here, for want of their file.</strong>)");
@@ -82,12 +102,16 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
     return sentences;
 }
 
-std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
+std::vector<std::string> crossings_in_words(const CrossingCheck& check, bool has_facility) {
     std::map<std::string, std::pair<Interval, Interval>> by_rule; // angles and approaches
+    std::map<std::string, Interval> clearances;
     for (const CrossingLine& line : check.lines()) {
         auto& [angles, approaches] = by_rule[term_name_of(line)];
         angles.include(line.min_angle);
         approaches.include(line.approach);
+        if (line.clearance > 0 && has_facility) {
+            clearances[term_name_of(line)].include(line.clearance);
+        }
     }
     const auto range = [](const Interval& values) {
         return values.low == values.high ? fmt::format("{:g}", values.high)
@@ -108,6 +132,10 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check) {
             return rule.second.first.high == 0;
         })) {
         sentences.emplace_back("Where no angle is given, a line may be crossed at any.");
+    }
+    for (const auto& [rule, metres] : clearances) {
+        sentences.push_back(fmt::format("<b>{}</b>: passed {} m or more above or below.",
+                                        escaped(rule), range(metres)));
     }
     return sentences;
 }
@@ -134,8 +162,9 @@ std::string limits_in_words(const Study& study) {
     }
     std::vector<std::string> sentences = design_in_words(study.inputs.design, study);
     if (study.inputs.crossings) {
-        std::ranges::move(crossings_in_words(*study.inputs.crossings),
-                          std::back_inserter(sentences));
+        std::ranges::move(
+            crossings_in_words(*study.inputs.crossings, study.inputs.facility != nullptr),
+            std::back_inserter(sentences));
     }
     if (sentences.empty()) {
         return warnings;

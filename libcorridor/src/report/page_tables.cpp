@@ -24,7 +24,8 @@ ResultTable first_rows(ResultTable results, std::size_t most) {
 
 std::string meanings_in(const ResultTable& results) {
     static const std::map<std::string, std::string> meanings{
-        {"objective", "the cost of the ground, with what is paid for crossings, bends and grade"},
+        {"objective",
+         "the cost of the ground, with what is paid for crossings, bends, grade and any facility"},
         {"stretch", "the cost over that of the cheapest 8-neighbour route"},
         {"extra", "how much more than the best route it comes to"},
         {"steepest_dem_grade_pct", "the steepest on the DEM's own cells"},
@@ -214,6 +215,7 @@ std::string route_sections(const Study& study) {
         all.only({"route_id", "bends", "sharpest_turn_deg", "shortest_leg_m", "smallest_radius_m",
                   "crossings", "smallest_angle_deg", "ground_length_m", "highest_m", "climb_m",
                   "steepest_grade_pct", "steepest_dem_grade_pct"});
+    const std::string quantities = table_markup(all.only_of("Quantities"), true);
     return section("comparison", "Comparison",
                    "Every route is priced afresh on the same raster." + meanings_in(chief) +
                        only_first(all.rows.size(), study, "--format csv"),
@@ -221,8 +223,13 @@ std::string route_sections(const Study& study) {
            revision_section(all) +
            section("parts", "Parts of the objective", "What each route pays, and for what.",
                    table_markup(all.only({"route_id", "ground_cost", "crossings_cost", "bends_cost",
-                                          "grade_cost"}),
+                                          "grade_cost", "facility_cost"}),
                                 true)) +
+           section("works", "Facility", "What is built along each route, and what that costs.",
+                   quantities.empty()
+                       ? ""
+                       : "<h3>Quantities</h3>\n" + quantities + "<h3>Costs</h3>\n" +
+                             table_markup(all.only_of("Parts of the facility"), true)) +
            section("design", "Design",
                    "Each route is measured as it is drawn." + meanings_in(shape),
                    limits_in_words(study) + table_markup(shape, true));

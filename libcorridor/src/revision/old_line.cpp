@@ -1,6 +1,7 @@
 #include "revision/old_line.hpp"
 
 #include "plane/walk.hpp"
+#include "revision/kept_design.hpp"
 #include "route/overlap.hpp"
 #include "routing/anchoring.hpp"
 
@@ -177,6 +178,7 @@ Route OldLine::with(std::span<const Splice> splices, std::array<bool, 2> keeps_e
         const std::optional<std::size_t> kept = vertex_at(vertex);
         route.on_map.push_back(kept ? m_route.on_map[*kept] : m_grid.to_map(vertex));
     }
+    route.curves = kept_curves(route, m_route, m_grid);
     return route;
 }
 

@@ -2,16 +2,28 @@
 
 #include "grid/burn.hpp"
 
+#include <fmt/format.h>
+
 namespace corridor {
+
+bool can_reroute(const Study& study, const Group& group, const Context& context) {
+    if (study.inputs.lacks_prices() || !study.inputs.unchecked().empty()) {
+        context.warn(fmt::format("reroute is left empty, since it needs the whole design. Give the "
+                                 "--dem{} and --crossing-lines that the routes were found with.",
+                                 study.inputs.design.has_footprint ? ", --footprint" : ""));
+        return false;
+    }
+    if (!group.best || group.is_as_stated) {
+        context.warn("reroute is left empty, since it needs a feasible route whose objective "
+                     "can be worked out.");
+        return false;
+    }
+    return true;
+}
 
 void add_reroutes(Study& study, const std::function<Objective(const RouteSettings&)>& objective_for,
                   std::optional<double> change_cost, const Context& context) {
     AssessmentInputs judge = study.inputs;
-    if (judge.lacks_prices() || !judge.unchecked().empty()) {
-        context.warn("reroute is left empty, since it needs the whole design. Give the --dem and "
-                     "--crossing-lines that the routes were found with.");
-        return;
-    }
     judge.own_dem = nullptr;
     Design design = judge.design;
     for (const CrossingLine& line :
@@ -19,12 +31,10 @@ void add_reroutes(Study& study, const std::function<Objective(const RouteSetting
         design.crossings.approach = std::max(design.crossings.approach, line.approach);
     }
     for (Group& group : study.groups) {
-        if (!group.best || group.is_as_stated) {
-            context.warn("reroute is left empty, since it needs a feasible route whose objective "
-                         "can be worked out.");
+        if (!can_reroute(study, group, context)) {
             continue;
         }
-        const StudiedRoute& best = study.routes[*group.best];
+        const StudiedRoute& best = study.routes[group.chosen()];
         Drawing drawing = drawing_of(best.route, best.drawing, design);
         if (judge.pricing.step_cost ==
             StepCost::cell) { // which prices only steps between neighbours

@@ -2,6 +2,7 @@
 
 #include "grid/burn.hpp"
 #include "plane/walk.hpp"
+#include "revision/kept_design.hpp"
 #include "route/overlap.hpp"
 #include "routing/anchoring.hpp"
 #include "routing/grid_route.hpp"
@@ -36,6 +37,7 @@ double mean_cost(const Line& line, const Objective& objective) {
 /// has them.
 Route prepared(Route route, const Objective& objective) {
     const RouteSettings& settings = objective.settings();
+    route = plan_of(std::move(route), objective.grid());
     route.is_polygonal = settings.design.min_radius == 0;
     if (settings.design.bend_cost) {
         route.bend_cost.reset();
@@ -390,7 +392,8 @@ Route Reviser::revised(const Context& context) const {
     route.revision = {.previous = old.line,
                       .previous_objective = before.has_cost()  ? before.route.objective
                                             : states_its_price ? std::optional(old.minimised())
-                                                               : std::nullopt};
+                                                               : std::nullopt,
+                      .previous_curves = old.curves};
     measure_revision(route, grid);
     const std::vector<Region> stops = stops_in(whole());
     route.stretch = stretch_of(route.price.cost,

@@ -59,6 +59,9 @@ class Reviser {
     std::vector<Stop> m_stops;
 };
 
+/// Warns if not.
+bool can_reroute(const Study& study, const Group& group, const Context& context);
+
 /// Gives each refusal of a study its reroute. `objective_for` gives the objective of some
 /// settings on the study's ground.
 void add_reroutes(Study& study, const std::function<Objective(const RouteSettings&)>& objective_for,

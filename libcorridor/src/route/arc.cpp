@@ -43,9 +43,19 @@ Line Arc::line() const {
         return {};
     }
     constexpr double widest_chord = 4.999 * radians_a_degree;
-    const double angle = std::atan2(m_sine, m_cosine);
-    const int chords = std::max(index_of(angle / widest_chord) + 1, 2);
-    const double radius = m_tangent * (1 + m_cosine) / m_sine;
+    return line(std::max(index_of(angle() / widest_chord) + 1, 2));
+}
+
+std::pair<Point, Point> Arc::at(double turn) const {
+    const Point inward = (m_out - m_in * m_cosine) * (1 / m_sine);
+    const Point way{std::cos(turn), std::sin(turn)};
+    return {m_at - m_in * m_tangent + (m_in * way.y + inward * (1 - way.x)) * radius(),
+            m_in * way.x + inward * way.y};
+}
+
+Line Arc::line(int chords) const {
+    const double angle = this->angle();
+    const double radius = this->radius();
     const Point inward = (m_out - m_in * m_cosine) * (1 / m_sine);
     const Point first = m_at - m_in * m_tangent;
     const Point step{std::cos(angle / chords), std::sin(angle / chords)};
@@ -60,6 +70,7 @@ Line Arc::line() const {
     return line;
 }
 
+Point Arc::first() const { return snap_pixel(m_at - m_in * m_tangent); }
 Point Arc::last() const { return snap_pixel(m_at + m_out * m_tangent); }
 
 BuiltLeg::BuiltLeg(const LegInPlace& leg, double radius, const Grid& grid, const Anchors& anchors)

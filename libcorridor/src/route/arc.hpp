@@ -26,8 +26,18 @@ class Arc {
     /// From the bend to either end of the arc, in metres.
     double tangent() const { return m_tangent; }
 
+    /// Radians.
+    double angle() const { return std::atan2(m_sine, m_cosine); }
+    /// It is a little over the one that was asked for where the scale changes.
+    double radius() const { return m_tangent * (1 + m_cosine) / m_sine; }
+
     /// Its ends, and vertices less than 5 degrees apart between them; empty if there is no arc.
     Line line() const;
+    /// Its ends and the vertices of so many equal chords. There is an arc.
+    Line line(int chords) const;
+    /// The place so many radians from its start, and a metre's step onward from there.
+    std::pair<Point, Point> at(double turn) const;
+    Point first() const;
     Point last() const;
 
   private:

@@ -21,13 +21,15 @@ CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const
     std::map<Terms, std::uint32_t> known;
     std::uint32_t id = 0;
     give([&](const CrossingLine& line) {
-        const Terms terms{line.cost, line.min_angle, line.approach,
-                          rules.try_emplace(line.rule, rules.size()).first->second, line.is_ring()};
+        const Terms terms{line.cost,      line.min_angle,
+                          line.approach,  rules.try_emplace(line.rule, rules.size()).first->second,
+                          line.is_ring(), line.clearance};
         const auto [entry, is_new] = known.try_emplace(terms, m_terms.size());
         if (is_new) {
             m_terms.push_back(terms);
             m_min_angle = std::max(m_min_angle, line.min_angle);
             m_approach = std::max(m_approach, line.approach);
+            m_has_clearances = m_has_clearances || line.clearance > 0;
         }
         auto vertex = lines.emplace_back(room_for(line.line.size())).begin();
         for (const Point point : line.line) {

@@ -23,6 +23,7 @@ class CrossingIndex {
         double approach = 0;
         std::uint32_t rule = 0;
         bool is_ring = false;
+        double clearance = 0;
         double most_cosine = CrossingIndex::most_cosine(min_angle);
 
         friend auto operator<=>(const Terms&, const Terms&) = default;
@@ -62,6 +63,7 @@ class CrossingIndex {
 
     double greatest_min_angle() const { return m_min_angle; }
     double longest_approach() const { return m_approach; }
+    bool has_clearances() const { return m_has_clearances; }
 
     /// Calls visit(segment) for those that may touch a leg; for some, more than once.
     template <typename Visit> void for_each_along(Point from, Point to, Visit visit) const {
@@ -127,6 +129,7 @@ class CrossingIndex {
     std::vector<std::string> m_rules;
     double m_min_angle = 0;
     double m_approach = 0;
+    bool m_has_clearances = false;
 };
 
 } // namespace corridor

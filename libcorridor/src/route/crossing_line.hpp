@@ -17,6 +17,7 @@ struct CrossingLine {
     double min_angle = 0; ///< degrees
     double approach = 0;  ///< metres on each side without a bend
     std::int64_t id = 0;  ///< of its feature
+    double clearance = 0; ///< metres that a facility keeps above or below it
 
     /// Two rings that run opposite ways along a boundary are two outlines, and not one twice.
     bool is_ring() const { return line.size() > 3 && line.front() == line.back(); }

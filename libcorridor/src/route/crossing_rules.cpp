@@ -346,7 +346,8 @@ std::vector<CrossingLine> CrossingLines::all() const {
                          own.cost,
                          own.min_angle,
                          own.approach,
-                         own.id});
+                         own.id,
+                         own.clearance});
     }
     return lines;
 }

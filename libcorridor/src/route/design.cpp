@@ -16,8 +16,13 @@ template <typename Value> std::string member_text(const std::optional<Value>& va
 
 void parse_member(std::string_view text, double& number) { number = parse_non_negative(text); }
 void parse_member(std::string_view text, std::optional<double>& number) {
-    number = parse_non_negative(text);
+    number = parse_number(text);
 }
+
+void parse_member(std::string_view text, std::optional<FacilityFigures>& figures) {
+    figures = parse_facility(text);
+}
+
 void parse_member(std::string_view text, std::optional<BendCost>& cost) {
     cost = parse_bend_cost(text);
 }
@@ -29,6 +34,7 @@ void parse_member(std::string_view text, std::optional<GradeTable>& table) {
 
 std::span<const DesignMember> design_members() {
     using enum DesignMember::Kind;
+    constexpr Range any_level{-12000, 12000, "from -12000 to 12000"};
     constexpr Range any_bearing{0, 360, "from 0 to 360"};
     // Add rows at the end: the digests of released shards follow this order.
     static const std::vector<DesignMember> members{
@@ -53,7 +59,19 @@ std::span<const DesignMember> design_members() {
         {"from-bearing", &Design::from_bearing, limit_in_degrees, false, any_bearing,
          "The first leg has a bearing of {}°."},
         {"to-bearing", &Design::to_bearing, limit_in_degrees, false, any_bearing,
-         "The last leg has a bearing of {}°."}};
+         "The last leg has a bearing of {}°."},
+        {"facility", &Design::facility, price, true},
+        {"min-tangent", &Design::min_tangent, limit, false, any_distance,
+         "There is a straight of at least {} m between two arcs."},
+        {"step",
+         &Design::step,
+         price,
+         false,
+         {0.5, 1000, "from 0.5 to 1000"},
+         "Its stations are {} m apart."},
+        {"from-level", &Design::from_level, price, false, any_level,
+         "It starts at a level of {} m."},
+        {"to-level", &Design::to_level, price, false, any_level, "It ends at a level of {} m."}};
     return members;
 }
 
@@ -67,6 +85,9 @@ std::vector<std::string> options_not_in(const Design& design, const Design& othe
     }
     if (design.crossings.are_minded && !other.crossings.are_minded) {
         options.emplace_back("--crossing-lines");
+    }
+    if (design.has_footprint && !other.has_footprint) {
+        options.emplace_back("--footprint");
     }
     const bool is_inferred = std::ranges::any_of(design.vias, &Via::is_inferred) ||
                              std::ranges::any_of(other.vias, &Via::is_inferred);

@@ -4,6 +4,7 @@
 #include "grid/region.hpp"
 #include "route/bend_cost.hpp"
 #include "route/crossing_rules.hpp"
+#include "route/facility_figures.hpp"
 #include "route/grade_table.hpp"
 
 #include <set>
@@ -26,7 +27,7 @@ inline constexpr double point_tolerance = 1e-3;
 inline constexpr double bearing_tolerance = 0.005;
 
 /// What a route must keep to, and what it pays besides the ground. corridor(7) defines each
-/// exactly. Every member but the last three, which lie on the map, has a row in `design_members`.
+/// exactly. Every member but the last four, which lie on the map, has a row in `design_members`.
 struct Design {
     double max_turn = 180;       ///< degrees of deflection at a bend
     double min_leg = 0;          ///< metres from each end or bend to the next
@@ -40,6 +41,14 @@ struct Design {
     double grade_cost = 0; ///< added to each metre at a grade of 10%, and growing with its square
     std::optional<BendCost> bend_cost{}; ///< without one, a search for alignments chooses its own
     std::optional<GradeTable> grade_table{};
+    std::optional<FacilityFigures> facility{};
+    double min_tangent = 0; ///< metres of straight between two arcs
+    std::optional<double>
+        step{}; ///< metres between a facility's stations; by default, to suit the DEM
+    std::optional<double> from_level{}; ///< metres; by default, that of the ground
+    std::optional<double> to_level{};
+    bool has_footprint = false; ///< a second cost raster is paid, which comes from the site
+
     CrossingRules crossings{}; ///< the lines that are priced, which come from the site
     std::vector<Via> vias{};   ///< in order; a search is given them among its places instead
     Line pins{};               ///< where a route has a vertex, in pixel coordinates
@@ -61,7 +70,7 @@ struct Design {
     /// Whether a route's objective can differ from its cost.
     bool has_prices() const {
         return charges_bends() || row_width > 0 || grade_cost > 0 || grade_table ||
-               crossings.are_minded;
+               crossings.are_minded || facility;
     }
     /// Whether ordinary slopes may bar a way.
     bool limits_grade() const {
@@ -76,6 +85,7 @@ struct GivenDesign {
     std::set<std::string> reset{}; ///< members that count even at their default, by name
 
     Design over(Design recorded) const;
+    bool has_levels() const { return design.from_level || design.to_level; }
 };
 
 /// One limit or price. From here it reaches a routes file's record, the digest of shards, the
@@ -85,7 +95,8 @@ struct DesignMember {
 
     const char* name; ///< public: the option is --NAME, and the record's key CORRIDOR_NAME
     std::variant<double Design::*, std::optional<BendCost> Design::*,
-                 std::optional<GradeTable> Design::*, std::optional<double> Design::*>
+                 std::optional<GradeTable> Design::*, std::optional<double> Design::*,
+                 std::optional<FacilityFigures> Design::*>
         member;
     Kind kind = Kind::price;
     bool needs_heights = false;

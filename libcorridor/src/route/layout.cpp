@@ -59,7 +59,7 @@ class Survey {
             if (at < next_start) {
                 return std::nullopt;
             }
-            const Curve curve = curve_from(at, is_arc_end, rounding);
+            const EvenRun curve = curve_from(at, is_arc_end, rounding);
             if (!curve.is_arc && curve.last > at + long_curve) {
                 next_start = curve.last - 2;
             }
@@ -146,12 +146,12 @@ class Survey {
     }
 
     /// Vertices of even curvature. They are an arc if they are tangent to what is on either side.
-    struct Curve {
+    struct EvenRun {
         std::size_t last = 0;
         bool is_arc = false;
     };
 
-    Curve curve_from(std::size_t first, bool is_arc_end, double rounding) const {
+    EvenRun curve_from(std::size_t first, bool is_arc_end, double rounding) const {
         if (!m_may_curve || first + 2 >= size() || std::abs(m_turns[first + 1]) > widest_arc_step ||
             runs_straight_on(first + 1)) {
             return {};

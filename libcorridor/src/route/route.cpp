@@ -2,6 +2,7 @@
 
 #include "plane/capsule.hpp"
 #include "route/chainage.hpp"
+#include "route/overlap.hpp"
 #include "route/path.hpp"
 
 #include <fmt/format.h>
@@ -21,6 +22,111 @@ PlaceId place_id_of(const std::string& text) {
     std::int64_t number = 0;
     std::from_chars(text.data(), text.data() + text.size(), number);
     return std::to_string(number) == text ? PlaceId(number) : text;
+}
+
+/// Metres by which a vertex that only carries a level may be off its straight.
+static double straightness_of(const Route& route) { return 1e-5 + 2 * route.rounding; }
+
+Layout Route::layout_as_drawn(const Grid& grid) const {
+    if (auto known = curves.empty() ? std::nullopt : layout_with(line, curves, rounding, grid)) {
+        return *std::move(known);
+    }
+    const auto layout_of = [&](const Line& drawn) {
+        return is_polygonal ? Layout(drawn, grid, std::span<const Line>())
+                            : Layout(drawn, grid, rounding);
+    };
+    if (levels.empty() || line.size() < 3) {
+        return layout_of(line);
+    }
+    // The vertices of a tight arc may be dropped with those of the levels, and it is then no longer
+    // recognised.
+    Line plan;
+    for (const std::size_t corner :
+         corners_of(line, 0, line.size() - 1, straightness_of(*this), grid, rounding > 0)) {
+        plan.push_back(line[corner]);
+    }
+    Layout thinned = layout_of(plan);
+    Layout whole = layout_of(line);
+    return whole.bends.size() < thinned.bends.size() ? whole : thinned;
+}
+
+Route plan_of(Route route, const Grid& grid) {
+    if (route.profile.empty()) {
+        return route;
+    }
+    std::vector<std::size_t> kept{0};
+    const auto add = [&](const std::vector<std::size_t>& vertices) {
+        kept.insert(kept.end(), vertices.begin() + 1, vertices.end());
+    };
+    const auto add_straights = [&](std::size_t last) {
+        if (last > kept.back()) {
+            add(corners_of(route.line, kept.back(), last, straightness_of(route), grid,
+                           route.rounding > 0));
+        }
+    };
+    for (Curve& curve : route.curves) {
+        add_straights(curve.first);
+        const std::size_t first = kept.size() - 1;
+        add(vertices_on(curve, route.line, grid));
+        curve.first = first;
+        curve.last = kept.size() - 1;
+    }
+    add_straights(route.line.size() - 1);
+    for (Line* line : {&route.line, &route.on_map}) {
+        const Line all = std::exchange(*line, {});
+        for (std::size_t at = 0; at < kept.size() && !all.empty(); ++at) {
+            line->push_back(all[kept[at]]);
+        }
+    }
+    route.levels.clear();
+    route.profile = {};
+    return route;
+}
+
+void give_levels(Route& route, Profile profile, std::span<const double> stations,
+                 const Grid& grid) {
+    constexpr double same_vertex = 1e-4; // metres
+    const Chainage chainage(route.line, grid);
+    const std::vector<double>& own = chainage.of_vertices();
+    const Line old = std::exchange(route.line, {});
+    const Line on_map = std::exchange(route.on_map, {});
+    std::vector<std::size_t> moved_to;
+    route.levels.clear();
+    auto station = stations.begin();
+    for (std::size_t vertex = 0; vertex < old.size(); ++vertex) {
+        for (; station != stations.end() && *station < own[vertex] + same_vertex; ++station) {
+            if (vertex > 0 && *station < own[vertex] - same_vertex) {
+                route.line.push_back(chainage.at(*station));
+                route.levels.push_back(profile.level_at(*station));
+                route.on_map.resize(on_map.empty() ? 0 : route.line.size(),
+                                    grid.to_map(route.line.back()));
+            }
+        }
+        moved_to.push_back(route.line.size());
+        route.line.push_back(old[vertex]);
+        route.levels.push_back(profile.level_at(own[vertex]));
+        if (!on_map.empty()) {
+            route.on_map.push_back(on_map[vertex]);
+        }
+    }
+    for (Curve& curve : route.curves) {
+        curve.first = moved_to.at(curve.first);
+        curve.last = moved_to.at(curve.last);
+    }
+    route.profile = std::move(profile);
+}
+
+Profile vertical_profile_of(const Route& route, const Grid& grid) {
+    Profile profile = route.profile;
+    if (profile.empty() && !route.levels.empty()) {
+        const Chainage chainage(route.line, grid);
+        for (std::size_t vertex = 0; vertex < route.levels.size(); ++vertex) {
+            if (vertex == 0 || chainage.of_vertices()[vertex] > profile.points.back().chainage) {
+                profile.points.push_back({chainage.of_vertices()[vertex], route.levels[vertex]});
+            }
+        }
+    }
+    return profile;
 }
 
 std::optional<double> extra_of(double objective, double first) {
@@ -70,8 +176,10 @@ void measure_revision(Route& route, const Grid& grid) {
     for (const Bend& bend : route.layout_as_drawn(grid).bends) {
         by_square.emplace(key_of(square_of(bend.place)), bend.place);
     }
-    const Route before{
-        .line = revision.previous, .is_polygonal = route.is_polygonal, .rounding = route.rounding};
+    const Route before{.line = revision.previous,
+                       .is_polygonal = route.is_polygonal,
+                       .rounding = route.rounding,
+                       .curves = revision.previous_curves};
     revision.bends_moved =
         std::ranges::count_if(before.layout_as_drawn(grid).bends, [&](const Bend& bend) {
             bool has_moved = true;
@@ -85,14 +193,48 @@ void measure_revision(Route& route, const Grid& grid) {
         });
 }
 
+void drop_repeated_vertices(Route& route) {
+    std::vector<std::size_t> moved_to;
+    for (std::size_t at = 0; at < route.line.size(); ++at) {
+        moved_to.push_back(
+            at == 0 ? 0 : moved_to.back() + (route.line[at] == route.line[at - 1] ? 0 : 1));
+    }
+    const auto thin = [&](auto& items) {
+        for (std::size_t at = 1; at < items.size(); ++at) {
+            if (moved_to.at(at) != moved_to[at - 1]) {
+                items[moved_to[at]] = items[at];
+            }
+        }
+        items.resize(items.empty() ? 0 : moved_to.back() + 1);
+    };
+    thin(route.line);
+    thin(route.on_map);
+    thin(route.levels);
+    for (Curve& curve : route.curves) {
+        curve.first = moved_to.at(curve.first);
+        curve.last = moved_to.at(curve.last);
+    }
+}
+
 void turn_round(Route& route, const Grid& grid) {
     std::ranges::reverse(route.line);
     std::ranges::reverse(route.on_map);
     std::swap(route.from_id, route.to_id);
     std::swap(route.joins[0], route.joins[1]);
+    std::ranges::reverse(route.levels);
+    std::ranges::reverse(route.curves);
+    for (Curve& curve : route.curves) {
+        curve = {route.line.size() - 1 - curve.last, route.line.size() - 1 - curve.first,
+                 curve.last_radius, curve.first_radius};
+    }
+    std::ranges::reverse(route.profile.points);
+    const double length = ground_length(route.line, grid);
+    for (Profile::VerticalPoint& point : route.profile.points) {
+        point.chainage = length - point.chainage;
+    }
     std::ranges::reverse(route.vias);
     for (double& chainage : route.vias) {
-        chainage = ground_length(route.line, grid) - chainage;
+        chainage = length - chainage;
     }
 }
 
@@ -115,6 +257,9 @@ void insert_pins(Line& line, const Line& pins, const Grid& grid) {
 }
 
 Route without_straight_pins(Route route, const Line& pins, const Grid& grid) {
+    if (!route.curves.empty() || !route.levels.empty()) {
+        return route; // its layout passes over such vertices
+    }
     const double tolerance = point_tolerance + route.rounding;
     Line& line = route.line;
     for (std::size_t at = 1; at + 1 < line.size() && !pins.empty(); ++at) {

@@ -2,8 +2,10 @@
 
 #include "route/alignment.hpp"
 #include "route/crossing_line.hpp"
+#include "route/curve.hpp"
 #include "route/design.hpp"
 #include "route/price.hpp"
+#include "route/profile.hpp"
 
 #include <variant>
 #include <vector>
@@ -29,7 +31,10 @@ struct Revision {
     double changed = 0; ///< metres of the new line that are not on the old one
     std::optional<std::int64_t> bends_moved{}; ///< of the old line's, those that the new one lacks
     std::optional<double> previous_objective{};
+    std::vector<Curve> previous_curves{}; ///< of the old line, if they are known
 };
+
+struct Works;
 
 /// A priced route, as a routes file holds it.
 struct Route {
@@ -62,16 +67,20 @@ struct Route {
     /// would change in the last bits.
     Line on_map{};
     Joins joins{};
+    std::vector<Curve> curves{};          ///< if they are known, and need not be recognised
+    std::vector<double> levels{};         ///< of each vertex, if it has any
+    Profile profile{};                    ///< that gives those, if it is known
+    double first_station = 0;             ///< metres; LandXML may number its stations from anywhere
+    std::shared_ptr<const Works> works{}; ///< what a facility builds along it
+    std::optional<double> facility_cost{}; ///< as its file states it; never written
 
     double minimised() const { return objective.value_or(price.cost); }
     Layout layout(const Grid& grid) const {
-        return alignment ? alignment->layout(grid) : layout_as_drawn(grid);
+        return alignment && curves.empty() ? alignment->layout(grid) : layout_as_drawn(grid);
     }
     /// By its line alone.
-    Layout layout_as_drawn(const Grid& grid) const {
-        return is_polygonal ? Layout(line, grid, std::span<const Line>())
-                            : Layout(line, grid, rounding);
-    }
+    Layout layout_as_drawn(const Grid& grid) const;
+
     /// Whether a figure that is worked out afresh is the one that its file states.
     bool reproduces(double stated, double fresh) const {
         return std::abs(fresh - stated) <= (rounding > 0 ? 1e-4 : 1e-6) * stated;
@@ -105,6 +114,18 @@ void set_extras(std::vector<Route>& routes);
 
 /// Works out how far a route differs from the previous line of its revision.
 void measure_revision(Route& route, const Grid& grid);
+
+/// A route that has a profile, without its levels and the vertices that only carry those.
+Route plan_of(Route route, const Grid& grid);
+
+/// Gives a route a profile, with a vertex at each of some chainages and a level at every vertex.
+void give_levels(Route& route, Profile profile, std::span<const double> stations, const Grid& grid);
+
+/// Its own, or else straight grades between the levels of its vertices; empty if it has none.
+Profile vertical_profile_of(const Route& route, const Grid& grid);
+
+/// Drops each vertex that repeats the one before it.
+void drop_repeated_vertices(Route& route);
 
 /// Reverses a route, with its ends' ids and its via places.
 void turn_round(Route& route, const Grid& grid);

@@ -1,6 +1,7 @@
 #include "stats/assessment.hpp"
 
 #include "base/range.hpp"
+#include "facility/kinds/kinds.hpp"
 #include "grid/cached_raster.hpp"
 #include "plane/capsule.hpp"
 #include "plane/walk.hpp"
@@ -9,9 +10,11 @@
 #include "route/layout.hpp"
 #include "route/overlap.hpp"
 #include "search/model/terms.hpp"
+#include "stats/road_check.hpp"
 
 #include <fmt/core.h>
 
+#include <corridor/grid/error.hpp>
 #include <optional>
 #include <utility>
 
@@ -83,12 +86,6 @@ std::optional<Intrusion> first_intrusion(const Line& line, const CachedRaster& g
     return found;
 }
 
-void add_breach(Assessment& assessment, const Grid& grid, const std::string& what, Point place,
-                const std::string& limit) {
-    assessment.faults.push_back(
-        {fmt::format("{} at {}, against {}", what, grid.describe(cell_at(place)), limit), place});
-}
-
 void check_bends(Assessment& assessment, const Grid& grid) {
     const Design& design = assessment.design;
 
@@ -120,6 +117,22 @@ void check_bends(Assessment& assessment, const Grid& grid) {
         }
     }
 
+    Extreme straight{infinity, {}};
+    for (std::size_t index = 1; index < layout.bends.size(); ++index) {
+        const Bend& bend = layout.bends[index];
+        const double metres = bend.start - layout.bends[index - 1].end;
+        const double blur =
+            point_tolerance + layout.legs[index] * layout.tolerance_of_leg(index) + leeway * metres;
+        if (design.min_tangent > 0 && metres + blur < design.min_tangent &&
+            metres < straight.value) {
+            straight = {metres, bend.place};
+        }
+    }
+
+    if (straight.value < infinity) {
+        add_breach(assessment, grid, fmt::format("has a straight of {:.6g} m", straight.value),
+                   straight.place, fmt::format("--min-tangent {:g}", design.min_tangent));
+    }
     if (turn.value > 0) {
         add_breach(assessment, grid, fmt::format("turns by {:.6g} degrees", turn.value), turn.place,
                    design.max_turn <= last_class
@@ -211,10 +224,17 @@ void split_objective(Assessment& assessment, const AssessmentInputs& inputs, dou
                               : route.price.cost;
     const double by_grade_cost =
         assessment.relief ? design.grade_cost * assessment.relief->squared_grades : 0;
-    const Price price{{{"ground", ground},
-                       {"crossings", assessment.crossings ? assessment.crossings->cost() : 0},
-                       {"bends", bends},
-                       {"grade", by_grade_cost + by_table}}};
+    Price price{{{"ground", ground},
+                 {"crossings", assessment.crossings ? assessment.crossings->cost() : 0},
+                 {"bends", bends},
+                 {"grade", by_grade_cost + by_table}}};
+    if (inputs.facility && !route.works) {
+        route.objective.reset();
+        return;
+    }
+    if (inputs.facility) {
+        price.parts.push_back({"facility", route.works->price.total()});
+    }
     // The search's own sum stands where the two differ only by rounding.
     if (!route.objective ||
         !(std::abs(price.total() - *route.objective) <= 1e-9 * *route.objective)) {
@@ -304,6 +324,36 @@ void check_ground(Assessment& assessment, const AssessmentInputs& inputs) {
     }
 }
 
+/// That of the road itself, at its stations.
+Relief relief_of_levels(const Route& route, const Grid& grid) {
+    const Chainage chainage(route.line, grid);
+    GroundProfile profile({route.line.front()}, grid, nullptr);
+    profile.stations.clear();
+    for (const double metres : route.works->stations) {
+        Station station{chainage.at(metres), metres, route.works->profile.level_at(metres)};
+        if (!profile.stations.empty()) {
+            const Station& before = profile.stations.back();
+            station.grade = 100 * (station.height - before.height) / (metres - before.chainage);
+        }
+        profile.stations.push_back(station);
+    }
+    return profile.relief();
+}
+
+/// Returns why there are none, if so.
+std::string add_works(Route& route, const Facility& facility, const Grid& grid) {
+    try {
+        if (route.levels.empty()) {
+            build_on(route, facility.design(route), grid);
+        } else {
+            route.works = std::make_shared<Works>(facility.at_own_levels(route));
+        }
+        return "";
+    } catch (const NoRouteError& error) {
+        return error.what();
+    }
+}
+
 /// Totals at the end of a piece of the route.
 struct Milestone {
     double cells = 0;
@@ -326,6 +376,37 @@ std::vector<Milestone> milestones_of(const Route& route, const AssessmentInputs&
 
 } // namespace
 
+void add_breach(Assessment& assessment, const Grid& grid, const std::string& what, Point place,
+                const std::string& limit) {
+    assessment.faults.push_back(
+        {fmt::format("{} at {}, against {}", what, grid.describe(cell_at(place)), limit), place});
+}
+
+bool runs_against_levels(const Route& route, const AssessmentInputs& inputs) {
+    if (!inputs.built_on) {
+        return false;
+    }
+    const Terrain& terrain = inputs.built_on->terrain;
+    const double first =
+        route.levels.empty() ? terrain.near(route.line.front()) : route.levels.front();
+    const double last =
+        route.levels.empty() ? terrain.near(route.line.back()) : route.levels.back();
+    const auto misfit = [&](double start, double end) {
+        return std::abs(inputs.design.from_level.value_or(start) - start) +
+               std::abs(inputs.design.to_level.value_or(end) - end);
+    };
+    return 2 * misfit(last, first) + point_tolerance < misfit(first, last);
+}
+
+void warn_of_works(std::span<const Route> routes, const Context& context) {
+    for (const Route& route : routes) {
+        for (const std::string& warning :
+             route.works ? route.works->warnings : std::vector<std::string>()) {
+            context.warn(fmt::format("route {}: {}", route.id, warning));
+        }
+    }
+}
+
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
                                    const Pricing& pricing) {
     CachedRasterPtr ground = without_corridor(surface);
@@ -335,6 +416,10 @@ AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heig
 void AssessmentInputs::hold_to(Design wanted) {
     design = std::move(wanted);
     strip = design.row_width > 0 ? strip_mean(surface, ground, design.row_width) : nullptr;
+    check_facility(design);
+    built_on = design.facility && building_ground ? building_ground() : std::nullopt;
+    facility = built_on ? make_facility(design, *built_on) : nullptr;
+    design.has_footprint = design.has_footprint || (built_on && built_on->footprint);
 }
 
 std::vector<std::string> AssessmentInputs::unchecked() const {
@@ -345,13 +430,23 @@ std::vector<std::string> AssessmentInputs::unchecked() const {
     if (!heights && design.grade_table) {
         options.emplace_back("--grade-table");
     }
-    if (!crossings && (design.crossings.min_angle > 0 || design.crossings.approach > 0)) {
+    if (!heights && design.facility) {
+        options.emplace_back("--facility");
+    }
+    if (lacks_footprint()) {
+        options.emplace_back("--footprint");
+    }
+    if (!crossings && ((design.facility && design.crossings.are_minded) ||
+                       design.crossings.min_angle > 0 || design.crossings.approach > 0)) {
         options.emplace_back("--crossing-lines");
     }
     return options;
 }
 
 Assessment assess(Route route, const AssessmentInputs& inputs) {
+    route.works = nullptr;
+    std::string why_no_works =
+        inputs.facility ? add_works(route, *inputs.facility, inputs.grid()) : "";
     const Line with_pins = inputs.design.pins.empty() ? Line() : route.line;
     Assessment assessment{
         without_straight_pins(std::move(route), inputs.design.pins, inputs.grid())};
@@ -394,6 +489,15 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
             inputs.crossings->account_of(line, assessment.layout, assessment.route.joins);
         assessment.route.crossings = std::ssize(assessment.crossings->crossings);
         check_crossings(assessment, grid);
+    }
+    if (assessment.route.works) {
+        assessment.relief = relief_of_levels(assessment.route, grid);
+        assessment.steepest_on_dem.reset();
+        check_road(assessment, inputs.built_on.value());
+    } else if (inputs.facility) {
+        assessment.faults.push_back(
+            {"cannot be built: " + why_no_works.substr(0, why_no_works.size() - 1), line.front()});
+        assessment.why_no_works = std::move(why_no_works);
     }
     split_objective(
         assessment, inputs,

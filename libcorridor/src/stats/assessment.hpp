@@ -1,5 +1,6 @@
 #pragma once
 
+#include "facility/facility.hpp"
 #include "route/design.hpp"
 #include "route/ground_profile.hpp"
 #include "route/route.hpp"
@@ -19,16 +20,23 @@ struct AssessmentInputs {
     std::shared_ptr<const CrossingCheck> crossings{}; ///< null without crossing lines
     bool prices_objective = false;                    ///< otherwise a route has only a cost
     CachedRasterPtr strip{}; ///< the costs across the right of way, if they are needed
+    std::function<std::optional<BuildingGround>()> building_ground{};
+    // These are set if the design has a facility, and there are heights.
+    std::optional<BuildingGround> built_on{};
+    std::shared_ptr<const Facility> facility{};
 
     const Grid& grid() const { return surface->grid(); }
     /// Sets the design, and what it needs of the costs.
     void hold_to(Design wanted);
     /// The options of the design that cannot be checked, for want of heights or of crossing lines.
     std::vector<std::string> unchecked() const;
+    bool lacks_footprint() const {
+        return design.has_footprint && !(built_on && built_on->footprint);
+    }
     /// Whether anything is wanting that its prices need.
     bool lacks_prices() const {
-        return (!heights && (design.grade_cost > 0 || design.grade_table)) ||
-               (!crossings && design.crossings.are_minded);
+        return (!heights && (design.grade_cost > 0 || design.grade_table || design.facility)) ||
+               lacks_footprint() || (!crossings && design.crossings.are_minded);
     }
 };
 
@@ -65,6 +73,7 @@ struct Assessment {
     std::optional<Price> price{}; ///< the objective, in its parts
     std::optional<Relief> relief{};
     std::optional<Extreme> steepest_on_dem{};
+    std::string why_no_works{};  ///< if its facility cannot be built
     std::vector<Fault> faults{}; ///< the first obstacle, then the worst breach of each limit
 
     /// Whether it costs what its file states, as it does unless it or the ground has changed.
@@ -74,7 +83,19 @@ struct Assessment {
     bool feasible() const { return faults.empty(); }
 };
 
+/// Under a facility, a route keeps its levels, and one without any is given the cheapest.
 Assessment assess(Route route, const AssessmentInputs& inputs);
+
+/// Whether a line, which may have been reversed in a GIS, suits the levels of the design's ends far
+/// better the other way round.
+bool runs_against_levels(const Route& route, const AssessmentInputs& inputs);
+
+/// "WHAT at PLACE, against LIMIT".
+void add_breach(Assessment& assessment, const Grid& grid, const std::string& what, Point place,
+                const std::string& limit);
+
+/// Passes on what the routes' facility has to say of them.
+void warn_of_works(std::span<const Route> routes, const Context& context);
 
 struct ProfilePoint : Station {
     double cost = 0; ///< so far; infinite from the first obstacle on

@@ -21,6 +21,10 @@ void warn_of_what_is_left_out(const Study& study, const Context& context) {
                     : "not checked"));
         }
     }
+    if (inputs.heights && inputs.lacks_footprint()) {
+        context.warn("the routes were found with a footprint, which is neither priced nor checked "
+                     "without it. Give --footprint.");
+    }
     if (inputs.design.crossings.are_minded && !inputs.crossings) {
         context.warn("the routes were found with crossing lines, which are neither priced nor "
                      "checked without them. Give --crossing-lines.");
@@ -68,6 +72,7 @@ Design one_design(std::span<const RouteSet> sets, const RouteSet* baseline,
         }
         Design own = given.over(set->design);
         own.crossings = design.crossings;
+        own.has_footprint = design.has_footprint;
         std::set<std::string> options;
         for (const auto& some : {options_not_in(own, design), options_not_in(design, own)}) {
             options.insert(some.begin(), some.end());
@@ -142,8 +147,10 @@ void compare_with_files(Study& study, bool is_given, const Context& context) {
             "{} states an objective of {:.10g} for route {}, which now comes to {:.10g}{}. {}",
             first.file, *first.stated_objective, first.route.id, first.route.minimised(),
             repriced.size() > 1 ? fmt::format(", and {} more differ too", repriced.size() - 1) : "",
-            first.costs_as_stated() ? "It was found under other prices."
-                                    : "The line or the costs have changed since."));
+            first.costs_as_stated()
+                ? inputs.facility ? "Its levels, its stations or the prices have changed since."
+                                  : "It was found under other prices."
+                : "The line or the costs have changed since."));
     }
 }
 

@@ -72,6 +72,17 @@ ResultTable ResultTable::only(std::initializer_list<std::string_view> keys) cons
     return part;
 }
 
+ResultTable ResultTable::only_of(std::string_view panel) const {
+    ResultTable part{key, title};
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+        if (column == 0 || columns[column].panel == panel) {
+            part.add(columns[column], rows,
+                     [column](const std::vector<Value>& row) { return row[column]; });
+        }
+    }
+    return part;
+}
+
 void ResultTable::drop_last_if_null() {
     if (std::ranges::all_of(rows, [](const auto& row) { return row.back().index() == 0; })) {
         columns.pop_back();

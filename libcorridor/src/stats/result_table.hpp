@@ -65,6 +65,8 @@ struct ResultTable {
 
     /// Those of the named columns that it has, in that order, without its notes.
     ResultTable only(std::initializer_list<std::string_view> keys) const;
+    /// The first column, and those of a panel.
+    ResultTable only_of(std::string_view panel) const;
 
     /// Removes the last column if it is null throughout.
     void drop_last_if_null();

@@ -78,7 +78,8 @@ void form_groups(Study& study) {
 void turn_to_one_way(Study& study, const Group& group, const Context& context) {
     const Design& design = study.inputs.design;
     const auto is_directed = [&](std::size_t member) {
-        return (design.grade_table || design.has_bearings() || design.vias.size() > 1) &&
+        return (design.grade_table || design.from_level || design.to_level ||
+                design.has_bearings() || design.vias.size() > 1) &&
                !study.routes[member].route.method.empty();
     };
     const auto directed = std::find_if(group.members.begin(), group.members.end(), is_directed);
@@ -107,7 +108,7 @@ void choose_best(Study& study, Group& group) {
     }
     for (const std::size_t member : group.members) {
         StudiedRoute& studied = study.routes[member];
-        studied.route.extra = group.best && studied.has_cost()
+        studied.route.extra = group.best && studied.has_cost() && studied.why_no_works.empty()
                                   ? extra_of(figure(member), figure(*group.best))
                                   : std::nullopt;
     }
@@ -160,12 +161,13 @@ void update_revision(StudiedRoute& studied, const AssessmentInputs& inputs, bool
         (has_given_price || studied.costs_as_stated())) {
         revision.previous_objective.reset(); // it was worked out at other prices
     }
-    if (!revision.previous.empty() && !inputs.lacks_prices()) {
+    if (!revision.previous.empty() && !inputs.lacks_prices() && !inputs.facility) {
         const Assessment before = assess({.line = revision.previous,
                                           .bend_cost = route.bend_cost,
                                           .is_polygonal = route.is_polygonal,
                                           .rounding = route.rounding,
-                                          .joins = route.joins},
+                                          .joins = route.joins,
+                                          .curves = revision.previous_curves},
                                          inputs);
         revision.previous_objective =
             before.has_cost() ? before.route.minimised() : revision.previous_objective;
@@ -193,7 +195,7 @@ void warn_of_unfit_baseline(const Study& study, const Context& context, const st
         if (!baseline) {
             problem = fmt::format("has no route of the pair '{}', so there is no gain",
                                   studied.route.pair_id.value_or(""));
-        } else if (!baseline->has_cost()) {
+        } else if (!baseline->has_cost() || !baseline->why_no_works.empty()) {
             problem = baseline->faults.front().reason + ", so it has no cost and there is no gain";
         } else if (has_other_ends(baseline->route.line, line)) {
             problem = fmt::format("has other ends than route {}, so the gain means little",
@@ -228,7 +230,8 @@ std::vector<Line> Study::previous_lines() const {
 
 std::optional<double> Study::gain(const StudiedRoute& studied) const {
     const std::optional<Assessment>& baseline = groups[studied.group].baseline;
-    if (!baseline || !baseline->has_cost() || !studied.has_cost()) {
+    if (!baseline || !baseline->has_cost() || !studied.has_cost() ||
+        !(baseline->why_no_works + studied.why_no_works).empty()) {
         return std::nullopt;
     }
     const auto ratio = inputs.prices_objective && !groups[studied.group].is_as_stated
@@ -265,6 +268,13 @@ Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<
     }
     number_apart(study.routes, context, sets.size() == 1);
     form_groups(study);
+    for (StudiedRoute& studied : study.routes) {
+        if (!given.has_levels() && runs_against_levels(studied.route, study.inputs)) {
+            turn_round(studied.route, study.inputs.grid());
+            context.inform(fmt::format("Route {} was turned round, to suit the levels of its ends.",
+                                       studied.route.id));
+        }
+    }
     for (const Group& group : study.rivals()) {
         turn_to_one_way(study, group, context);
         share_bend_cost(study, group, bend_cost, context);
@@ -289,6 +299,9 @@ Study study_routes(const Context& context, AssessmentInputs inputs, std::vector<
         }
     }
     warn_of_voids(study, context);
+    for (const StudiedRoute& studied : study.routes) {
+        warn_of_works({&studied.route, 1}, context);
+    }
     std::vector<const Route*> routes(study.routes.size());
     std::ranges::transform(study.routes, routes.begin(),
                            [](const StudiedRoute& studied) { return &studied.route; });
@@ -322,6 +335,7 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
     AssessmentInputs open =
         assessment_inputs(study.inputs.ground, study.inputs.heights, study.inputs.pricing);
     open.crossings = study.inputs.crossings;
+    open.building_ground = study.inputs.building_ground;
     open.prices_objective = study.inputs.prices_objective;
     open.hold_to(study.inputs.design);
     std::multimap<std::optional<std::string>, Route> by_pair;

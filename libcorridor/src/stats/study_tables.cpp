@@ -109,7 +109,8 @@ void add_reservations(ResultTable& results, const Assessments& routes,
     });
     if (!unchecked.empty()) {
         results.notes.push_back(
-            fmt::format("Not checked, for want of --dem or --crossing-lines: {}.",
+            fmt::format("Not checked, for want of --dem{} or --crossing-lines: {}.",
+                        inputs.design.has_footprint ? ", --footprint" : "",
                         fmt::join(inputs.unchecked(), ", ")));
     }
 }
@@ -174,6 +175,37 @@ void add_design_figures(ResultTable& results, const Assessments& routes, const L
                            routes, [part](const Assessment* a) {
                                return a->price ? Value(a->price->parts[part].amount) : Value();
                            });
+    }
+}
+
+/// What the facility builds, and what each part of that costs.
+void add_works_figures(ResultTable& results, const Assessments& routes, const Labels& labels) {
+    const auto built =
+        std::ranges::find_if(routes, [](const Assessment* a) { return a->route.works != nullptr; });
+    if (built == routes.end()) {
+        return;
+    }
+    const auto add = [&](const std::string& key, std::string title, NumberFormat format,
+                         const char* section, auto get) {
+        title.front() = static_cast<char>(std::toupper(title.front()));
+        const bool counts = any_route(
+            routes, [&](const Assessment& a) { return a.route.works && get(*a.route.works) != 0; });
+        results.add({key, counts ? title : "", format, section}, routes,
+                    [get](const Assessment* a) {
+                        return a->route.works ? Value(get(*a->route.works)) : Value();
+                    });
+    };
+    const Works& first = *(*built)->route.works;
+    for (std::size_t index = 0; index < first.quantities.size(); ++index) {
+        const std::string& name = first.quantities[index].first;
+        add(name, replace_all(name, "_", " "), NumberFormat::whole, "Quantities",
+            [index](const Works& works) { return works.quantities[index].second; });
+    }
+    for (std::size_t index = 0; index < first.price.parts.size(); ++index) {
+        const std::string& name = first.price.parts[index].name;
+        add("facility_" + name + "_cost", labels.with_unit(name), NumberFormat::figure,
+            "Parts of the facility",
+            [index](const Works& works) { return works.price.parts[index].amount; });
     }
 }
 
@@ -259,6 +291,7 @@ ResultTable routes_table(const Study& study) {
                     });
     }
     add_design_figures(results, routes, study.labels);
+    add_works_figures(results, routes, study.labels);
     add_stated(results, {"from_id", "From", NumberFormat::text}, routes,
                [](const Route& route) { return value_or_null(route.from_id); });
     add_stated(results, {"to_id", "To", NumberFormat::text}, routes,

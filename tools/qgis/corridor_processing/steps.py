@@ -74,8 +74,14 @@ ID_FIELD = Parameter("id-field", Kind.TEXT, "Field with the ids of the places")
 STRAIGHTEN = Parameter("straighten", Kind.FLAG, "Straight legs between few bends")
 EFFORT = Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)")
 SEED = Parameter("seed", Kind.INTEGER, "Seed")
+BEND_COST = Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)")
+FACILITY = (Parameter("facility", Kind.FILE, "Table of the facility, such as a road"), *advanced(
+    Parameter("footprint", Kind.RASTER, "Cost surface for where it touches the ground"),
+    Parameter("step", Kind.TEXT, "Between its stations (distance)"),
+    Parameter("from-level", Kind.NUMBER, "Its level at the start (m)"),
+    Parameter("to-level", Kind.NUMBER, "Its level at the end (m)")))
 LIMITS = advanced(
-    Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)"),
+    BEND_COST,
     Parameter("max-turn", Kind.NUMBER, "Sharpest turn (degrees)"),
     Parameter("min-leg", Kind.TEXT, "Shortest leg (distance)"),
     MAX_GRADE, ROW_WIDTH,
@@ -83,7 +89,8 @@ LIMITS = advanced(
     Parameter("grade-cost", Kind.NUMBER, "Cost of a metre at a grade of 10%"), GRADE_TABLE,
     Parameter("from-bearing", Kind.NUMBER, "Bearing of the first leg (degrees)"),
     Parameter("to-bearing", Kind.NUMBER, "Bearing of the last leg (degrees)"),
-    *place("via", "Place to pass"), Parameter("pin", Kind.LAYER, "Points to have a vertex at"))
+    *place("via", "Place to pass"), Parameter("pin", Kind.LAYER, "Points to have a vertex at"),
+    *FACILITY, Parameter("min-tangent", Kind.TEXT, "Shortest straight between curves (distance)"))
 SHAPE = (CROSSINGS, STRAIGHTEN, *advanced(
     Parameter("exact-ends", Kind.FLAG, "Start and end on the very points"),
     neighbours("4", "8", "16", "32"), EFFORT, *LIMITS, *DEM))
@@ -176,6 +183,12 @@ STEPS = (
               SPLIT_PARTS, SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE,
               ROW_WIDTH, *DEM),
           *RESOURCES, replace(NEW_ROUTES, label="Network"))),
+    Step("profile", "Profile and quantities",
+         "Designs the cheapest profile of a road or a railway along any line.",
+         (ROUTES, SETTINGS, *DEM, *FACILITY,
+          Parameter("keep-levels", Kind.FLAG, "Price the line at its own heights"),
+          Parameter("cost", Kind.RASTER, "Cost surface, to add the ground"), CROSSINGS,
+          *advanced(BEND_COST, *SURFACE), *RESOURCES, NEW_ROUTES, BENDS)),
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",
          (COST, ROUTES, SETTINGS, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,

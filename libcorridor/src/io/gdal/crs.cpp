@@ -214,6 +214,13 @@ bool is_mercator(OGRSpatialReferenceH crs) {
     return method.starts_with("Mercator") || method.find("Pseudo") != std::string::npos;
 }
 
+/// The longitude and latitude of a point, on its own datum.
+Point in_degrees(const std::string& crs, Point map) {
+    const SpatialReference source = horizontal(crs);
+    return Reprojection(crs, geographic_base(source.get())).apply(map).value_or(map) *
+           (OSRGetAngularUnits(source.get(), nullptr) * 180 / std::numbers::pi);
+}
+
 } // namespace
 
 std::string parse_crs(const std::string& text) {
@@ -302,6 +309,11 @@ std::optional<double> height_unit(const std::string& crs) {
     return OSRGetTargetLinearUnits(reference.get(), "VERT_CS", nullptr);
 }
 
+double metres_per_z_unit(const std::string& crs) {
+    return height_unit(crs).value_or(metres_per_map_unit(crs).value_or(1)) *
+           (has_depths(crs) ? -1 : 1);
+}
+
 bool has_depths(const std::string& crs) {
     const SpatialReference reference = spatial_reference(crs);
     OGRAxisOrientation way = OAO_Other;
@@ -313,13 +325,30 @@ bool has_depths(const std::string& crs) {
 
 std::string local_plane(const std::string& crs, Point map) {
     const SpatialReference source = horizontal(crs);
-    const std::string base = geographic_base(source.get());
-    const Point centre = Reprojection(crs, base).apply(map).value_or(map) *
-                         (OSRGetAngularUnits(source.get(), nullptr) * 180 / std::numbers::pi);
+    const Point centre = in_degrees(crs, map);
     const SpatialReference plane(OSRNewSpatialReference(nullptr));
     OSRSetProjCS(plane.get(), "local");
     OSRCopyGeogCSFrom(plane.get(), source.get());
     OSRSetAE(plane.get(), centre.y, centre.x, 0, 0);
+    return wkt_of(plane.get());
+}
+
+std::string utm_zone_at(const std::string& crs, Point map) {
+    constexpr int degrees_a_zone = 6;
+    const GdalErrors quiet(crs);
+    const SpatialReference source = horizontal(crs);
+    const Point place = in_degrees(crs, map);
+    const int zone =
+        index_of((std::remainder(place.x, 360) + 180) / degrees_a_zone) % (360 / degrees_a_zone) +
+        1;
+    const SpatialReference plane(OSRNewSpatialReference(nullptr));
+    OSRSetProjCS(plane.get(),
+                 fmt::format("{} / UTM zone {}{}", crs_name(geographic_base(source.get())), zone,
+                             place.y >= 0 ? 'N' : 'S')
+                     .c_str());
+    OSRCopyGeogCSFrom(plane.get(), source.get());
+    OSRSetUTM(plane.get(), zone, place.y >= 0 ? TRUE : FALSE);
+    OSRAutoIdentifyEPSG(plane.get());
     return wkt_of(plane.get());
 }
 

@@ -33,11 +33,17 @@ std::optional<double> metres_per_map_unit(const std::string& crs);
 /// Metres in one unit of height, where the CRS says.
 std::optional<double> height_unit(const std::string& crs);
 
+/// Metres upward in one unit of a map layer's Z: that of its heights, or else that of its map.
+double metres_per_z_unit(const std::string& crs);
+
 /// Whether the CRS counts its heights downward.
 bool has_depths(const std::string& crs);
 
 /// A CRS in metres that is true to scale round `map`, on the datum of `crs`.
 std::string local_plane(const std::string& crs, Point map);
+
+/// The zone of UTM in which a point of `crs` lies, on the same datum.
+std::string utm_zone_at(const std::string& crs, Point map);
 
 /// Whether the map coordinates of a grid without a CRS could be longitudes and latitudes.
 bool fits_the_globe(const Grid& grid);

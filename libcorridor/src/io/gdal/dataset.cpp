@@ -252,6 +252,10 @@ void refuse_known_cause(const std::string& source, unsigned kinds, const std::st
                                           name, *file)
                             : fmt::format("{}: no such file. Check the path.", name));
     }
+    if (is_landxml(source)) {
+        throw DataError(fmt::format(
+            "{} is LandXML, from which only alignments are read. Give a raster here.", name));
+    }
     const Dataset other = try_open(source, GDAL_OF_RASTER | GDAL_OF_VECTOR);
     if (other && kinds == GDAL_OF_VECTOR && holds_rasters(other.get())) {
         throw DataError(fmt::format("{} is a raster. Give a map layer here.", name));
@@ -385,6 +389,29 @@ void for_each_source(GDALDatasetH dataset,
     visit_sources(dataset, seen, visit);
 }
 
+bool is_landxml(const std::string& path) {
+    const std::string source = readable_path(split_layer_name(path).first);
+    std::error_code ignored;
+    // A remote file is not fetched on the chance.
+    const bool may_be = source.starts_with("/vsi")
+                            ? source.ends_with("/stdin") || lowercase(source).ends_with("xml")
+                            : std::filesystem::is_regular_file(source, ignored);
+    const GdalErrors quiet(path);
+    const File file(may_be ? VSIFOpenL(source.c_str(), "rb") : nullptr);
+    std::string start(8192, '\0');
+    start.resize(file ? VSIFReadL(start.data(), 1, start.size(), file.get()) : 0);
+    std::erase(start, '\0'); // of UTF-16
+    // The first element, after any byte order mark, declaration and comments.
+    std::size_t at = start.find_first_not_of("\xEF\xBB\xBF\xFF\xFE \t\r\n");
+    while (at < start.size() &&
+           (start.compare(at, 2, "<?") == 0 || start.compare(at, 2, "<!") == 0)) {
+        at = start.find('<', start.find(start.compare(at, 4, "<!--") == 0 ? "-->" : ">", at));
+    }
+    const std::string root =
+        at < start.size() ? start.substr(at, start.find_first_of(" \t\r\n/>", at) - at) : "";
+    return root == "<LandXML" || (root.starts_with('<') && root.ends_with(":LandXML"));
+}
+
 bool is_table(const std::string& path) {
     const auto is_named_so = [](const std::string& file) {
         return is_named_as_table(lowercase(file).ends_with(".gz") ? file.substr(0, file.size() - 3)
@@ -420,7 +447,7 @@ bool is_table(const std::string& path) {
         return false;
     }
     GDALDriverH driver = GDALIdentifyDriver(source.c_str(), nullptr);
-    return driver == nullptr || EQUAL(GDALGetDriverShortName(driver), "XYZ");
+    return driver == nullptr ? !is_landxml(path) : EQUAL(GDALGetDriverShortName(driver), "XYZ");
 }
 
 bool is_raster(const Context& context, const std::string& path, bool wants_cells) {
@@ -431,6 +458,9 @@ bool is_raster(const Context& context, const std::string& path, bool wants_cells
         return wants_cells &&
                (try_open(source, GDAL_OF_RASTER) ||
                 (!inside_archive(source).empty() && open_in_archive(source, GDAL_OF_RASTER)));
+    }
+    if (is_landxml(path)) {
+        return false;
     }
     const auto [file, named] = split_layer_name(path);
     if (is_tile_folder(file)) { // or a folder of shapefiles
@@ -470,7 +500,7 @@ Metadata own_metadata(void* object) {
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer) {
     const auto [file, named] = split_layer_name(path);
-    if (is_tile_folder(file) || is_table(file)) {
+    if (is_tile_folder(file) || is_table(file) || is_landxml(file)) {
         return {};
     }
     const bool raster = !named.empty() && is_raster(context, path);

@@ -32,6 +32,9 @@ std::string read_bytes(const Context& context, const std::string& path, std::siz
 /// Whether a file, or all that an archive holds, is delimited text or a workbook.
 bool is_table(const std::string& path);
 
+/// Whether a file begins as LandXML does, for which GDAL has no driver.
+bool is_landxml(const std::string& path);
+
 /// Whether `path` opens as a raster rather than as map layers. GDAL would take a few points in a
 /// CSV file for the cells of a grid, so that is a raster only if the caller `wants_cells`.
 bool is_raster(const Context& context, const std::string& path, bool wants_cells = false);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/value.hpp"
 #include "plane/shape.hpp"
 
 #include <optional>
@@ -7,9 +8,6 @@
 #include <variant>
 
 namespace corridor {
-
-/// A field's value; the first alternative is null.
-using Value = std::variant<std::monostate, std::int64_t, double, std::string>;
 
 template <typename Plain> Value value_or_null(const std::optional<Plain>& plain) {
     return plain ? Value(*plain) : Value();
@@ -25,6 +23,9 @@ struct Feature {
     Shape shape;
     std::vector<Value> values{};
     std::int64_t id = 0; ///< as read; ignored when writing
+    /// Of the vertices of its lines in turn, or else of its point. They are read in the file's own
+    /// unit, and given for writing in metres.
+    std::vector<double> heights{};
 };
 
 } // namespace corridor

@@ -55,11 +55,28 @@ GDALDriverH find_driver(const Output& output, DataKind kind) {
     return nullptr;
 }
 
+[[noreturn]] void refuse_update(const Output& output) {
+    throw UsageError(fmt::format("{}: --update changes a layer of a GeoPackage. To replace this "
+                                 "file, give --overwrite.",
+                                 output.name()));
+}
+
 } // namespace
 
+bool wants_landxml(const Output& output) {
+    const std::string& format = output.request().format;
+    return format.empty() ? output.extension() == "xml" : EQUAL(format.c_str(), landxml_format);
+}
+
 Driver choose_driver(const Output& output, DataKind kind) {
+    if (kind == DataKind::vector && wants_landxml(output) && !output.request().update) {
+        return {landxml_format, "xml"};
+    }
     GDALDriverH driver = find_driver(output, kind);
     const bool raster = kind == DataKind::raster;
+    if (output.request().update && wants_landxml(output)) {
+        refuse_update(output);
+    }
     if (driver == nullptr || !stores_in_a_file(driver)) {
         const std::string& format = output.request().format;
         throw UsageError(fmt::format(
@@ -72,9 +89,7 @@ Driver choose_driver(const Output& output, DataKind kind) {
     const CPLStringList extensions = extensions_of(driver);
     Driver chosen{GDALGetDriverShortName(driver), extensions.empty() ? "tif" : extensions[0]};
     if (output.request().update && (raster || chosen.name != "GPKG")) {
-        throw UsageError(fmt::format("{}: --update changes a layer of a GeoPackage. To replace "
-                                     "this file, give --overwrite.",
-                                     output.name()));
+        refuse_update(output);
     }
     return chosen;
 }

@@ -1,8 +1,10 @@
 #include "io/table/xml.hpp"
 
 #include "io/gdal/gdal.hpp"
+#include "io/gdal/text.hpp"
 
 #include <expat.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <exception>
@@ -45,7 +47,27 @@ void on_text(void* data, const char* text, int size) {
     });
 }
 
+/// Expat itself knows no code page but Latin-1. A byte that is no character by itself is refused.
+int on_code_page(void* /*data*/, const char* name, XML_Encoding* encoding) {
+    for (int byte = 0; byte < 256; ++byte) {
+        const auto wide = recoded(std::string(1, static_cast<char>(byte)), name, "UTF-16BE");
+        encoding->map[byte] = wide && wide->size() == 2
+                                  ? static_cast<unsigned char>((*wide)[0]) * 256 +
+                                        static_cast<unsigned char>((*wide)[1])
+                                  : -1;
+    }
+    return XML_STATUS_OK;
+}
+
 } // namespace
+
+std::vector<std::pair<std::string_view, std::string_view>> XmlTag::attributes() const {
+    std::vector<std::pair<std::string_view, std::string_view>> all;
+    for (const char** pair = m_attributes; *pair != nullptr; pair += 2) {
+        all.emplace_back(without_prefix(pair[0]), pair[1]);
+    }
+    return all;
+}
 
 std::string_view XmlTag::operator[](std::string_view attribute) const {
     for (const char** pair = m_attributes; *pair != nullptr; pair += 2) {
@@ -56,7 +78,7 @@ std::string_view XmlTag::operator[](std::string_view attribute) const {
     return {};
 }
 
-void XmlReader::read(const std::string& path, const std::string& name) {
+void XmlReader::read(const std::string& path, const std::string& name, const std::string& remedy) {
     const GdalErrors errors(name);
     const File file(VSIFOpenL(path.c_str(), "rb"));
     const Owner<XML_Parser, XML_ParserFree> parser(XML_ParserCreate(nullptr));
@@ -64,6 +86,7 @@ void XmlReader::read(const std::string& path, const std::string& name) {
     XML_SetUserData(parser.get(), &relay);
     XML_SetElementHandler(parser.get(), on_start, on_end);
     XML_SetCharacterDataHandler(parser.get(), on_text);
+    XML_SetUnknownEncodingHandler(parser.get(), on_code_page, nullptr);
     std::array<char, 1U << 16U> chunk{};
     bool sound = file != nullptr;
     for (int size = 1; sound && size > 0 && !relay.failure;) {
@@ -73,7 +96,13 @@ void XmlReader::read(const std::string& path, const std::string& name) {
     if (relay.failure) {
         std::rethrow_exception(relay.failure);
     }
-    errors.check(sound, "is damaged", "Save it again, or as CSV.");
+    const XML_Error cause = XML_GetErrorCode(parser.get());
+    errors.check(sound,
+                 cause == XML_ERROR_NONE
+                     ? "is damaged"
+                     : fmt::format("is damaged ({}, in line {} of its XML)", XML_ErrorString(cause),
+                                   XML_GetCurrentLineNumber(parser.get())),
+                 remedy);
 }
 
 } // namespace corridor

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace corridor {
 
@@ -15,6 +16,8 @@ class XmlTag {
 
     /// Empty if the attribute is absent.
     std::string_view operator[](std::string_view attribute) const;
+    /// Each name and value.
+    std::vector<std::pair<std::string_view, std::string_view>> attributes() const;
 
   private:
     std::string_view m_name;
@@ -28,8 +31,9 @@ class XmlReader {
     XmlReader& operator=(const XmlReader&) = delete;
     virtual ~XmlReader() = default;
 
-    /// Streams a file through the three functions below. `name` is for messages.
-    void read(const std::string& path, const std::string& name);
+    /// Streams a file through the three functions below. `name` and `remedy` are for messages.
+    void read(const std::string& path, const std::string& name,
+              const std::string& remedy = "Save it again, or as CSV.");
 
     virtual void start(const XmlTag& tag) = 0;
     virtual void end(std::string_view /*name*/) {}

@@ -3,6 +3,8 @@
 namespace corridor {
 namespace {
 
+constexpr double chord_degrees = 0.5; // within a centimetre of an arc of 1 km radius
+
 Line points_of(OGRGeometryH curve) {
     Line line(static_cast<std::size_t>(OGR_G_GetPointCount(curve)));
     if (!line.empty()) {
@@ -39,8 +41,8 @@ void add_parts(OGRGeometryH geometry, Shape& shape) {
     case wkbCircularString:
     case wkbCompoundCurve:
     case wkbCurvePolygon:
-        // Chords of half a degree stay within a centimetre of an arc of 1 km radius.
-        add_parts(OgrGeometry(OGR_G_GetLinearGeometry(geometry, 0.5, nullptr)).get(), shape);
+        add_parts(OgrGeometry(OGR_G_GetLinearGeometry(geometry, chord_degrees, nullptr)).get(),
+                  shape);
         break;
     default:
         for (int index = 0; index < parts; ++index) {
@@ -64,6 +66,36 @@ Shape shape_of(OGRGeometryH geometry) {
     Shape shape;
     add_parts(geometry, shape);
     return shape;
+}
+
+std::vector<double> line_heights(OGRGeometryH geometry) {
+    std::vector<double> heights;
+    if (geometry == nullptr || OGR_G_Is3D(geometry) == 0 || OGR_G_GetDimension(geometry) != 1) {
+        return heights;
+    }
+    if (OGR_G_HasCurveGeometry(geometry, FALSE) != 0) {
+        return line_heights(
+            OgrGeometry(OGR_G_GetLinearGeometry(geometry, chord_degrees, nullptr)).get());
+    }
+    if (OGR_GT_Flatten(OGR_G_GetGeometryType(geometry)) == wkbLineString) {
+        for (int index = 0; index < OGR_G_GetPointCount(geometry); ++index) {
+            heights.push_back(OGR_G_GetZ(geometry, index));
+        }
+    }
+    for (int index = 0; index < OGR_G_GetGeometryCount(geometry); ++index) {
+        const std::vector<double> part = line_heights(OGR_G_GetGeometryRef(geometry, index));
+        heights.insert(heights.end(), part.begin(), part.end());
+    }
+    return heights;
+}
+
+void set_heights(OGRGeometryH geometry, std::vector<double> heights) {
+    const int count = OGR_G_GetPointCount(geometry);
+    heights.resize(static_cast<std::size_t>(count));
+    for (int index = 0; index < count; ++index) {
+        OGR_G_SetPoint(geometry, index, OGR_G_GetX(geometry, index), OGR_G_GetY(geometry, index),
+                       heights[static_cast<std::size_t>(index)]);
+    }
 }
 
 void part_islands(Shape& shape) {

@@ -1,6 +1,9 @@
 #include "io/vector/open_layer.hpp"
 
+#include "io/cad/dxf_reader.hpp"
+#include "io/cad/landxml_reader.hpp"
 #include "io/gdal/dataset.hpp"
+#include "io/vector/cad_layer.hpp"
 #include "io/vector/kml_layer.hpp"
 #include "io/vector/osm_layer.hpp"
 #include "io/vector/sql_filter.hpp"
@@ -64,10 +67,21 @@ OGRLayerH choose_layer(GDALDatasetH dataset, const std::string& wanted,
 
 } // namespace
 
+void OpenLayer::take(const CadRoutes& routes) {
+    dataset = dataset_of(routes, name);
+    layer = GDALDatasetGetLayer(dataset.get(), 0);
+    is_from_cad = true;
+    metres_per_unit = routes.metres_per_unit;
+}
+
 OpenLayer::OpenLayer(const Context& context, const VectorRequest& request) {
     const auto [path, named] = split_layer_name(request.path);
     std::string wanted = named.empty() ? request.layer : named;
     name = display_name(path);
+    if (is_landxml(path)) {
+        take(read_landxml(context, path, wanted));
+        return;
+    }
     if (is_table(path)) {
         table.emplace(context, path, wanted, copies);
     }
@@ -81,6 +95,12 @@ OpenLayer::OpenLayer(const Context& context, const VectorRequest& request) {
         }
     }
     layer = choose_layer(dataset.get(), wanted, request, name);
+    if (is_driver(dataset.get(), "DXF") && request.where.empty()) {
+        if (const auto routes =
+                read_drawn_routes(context, source, name, request.usual_layer == "routes")) {
+            take(*routes);
+        }
+    }
     if (is_driver(dataset.get(), "OSM")) {
         const std::string chosen = OGR_L_GetName(layer);
         std::vector<std::string> tags = names_in(request.where);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/cad/cad_routes.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/vector/table_layer.hpp"
 #include "io/vector/vector_reader.hpp"
@@ -15,6 +16,11 @@ struct OpenLayer {
     std::optional<TableLayer> table;
     Dataset dataset;
     OGRLayerH layer = nullptr;
+    bool is_from_cad = false;                ///< it is a copy of some `CadRoutes`, with Z in metres
+    std::optional<double> metres_per_unit{}; ///< of their coordinates
+
+  private:
+    void take(const CadRoutes& routes);
 };
 
 } // namespace corridor

@@ -40,6 +40,14 @@ std::string stroke(const std::string& colour, const char* millimetres, int pass)
                          {"joinstyle", "round"}});
 }
 
+std::string fill(Colour colour, int opacity, const char* outline, const char* millimetres) {
+    return symbol_layer("SimpleFill", 0,
+                        {{"color", rgba(colour, opacity)},
+                         {"outline_color", rgba(colour)},
+                         {"outline_style", outline},
+                         {"outline_width", millimetres}});
+}
+
 std::string symbol(const char* type, std::size_t name, const std::string& layers) {
     return fmt::format("<symbol type=\"{}\" name=\"{}\" alpha=\"1\">{}</symbol>\n", type, name,
                        layers);
@@ -124,20 +132,21 @@ class Sampler : public RasterSource {
 
 std::string layer_style(const Layer& layer) {
     if (layer.geometry == Layer::Geometry::point) {
-        return document(single_symbol("marker", symbol_layer("SimpleMarker", 0,
-                                                             {{"name", "circle"},
-                                                              {"size", "1.8"},
-                                                              {"color", rgba(0xFFFFFF)},
-                                                              {"outline_color", rgba(0x1F2933)},
-                                                              {"outline_width", "0.3"}})));
+        return document(single_symbol(
+            "marker", symbol_layer("SimpleMarker", 0,
+                                   {{"name", "circle"},
+                                    {"size", layer.name == "stations" ? "0.9" : "1.8"},
+                                    {"color", rgba(0xFFFFFF)},
+                                    {"outline_color", rgba(0x1F2933)},
+                                    {"outline_width", "0.3"}})));
     }
     if (layer.geometry == Layer::Geometry::polygons) {
-        return document(
-            single_symbol("fill", symbol_layer("SimpleFill", 0,
-                                               {{"color", rgba(corridor_colour, 16)},
-                                                {"outline_color", rgba(corridor_colour)},
-                                                {"outline_style", "dash"},
-                                                {"outline_width", "0.4"}})));
+        return document(single_symbol("fill", layer.name == "earthworks"
+                                                  ? fill(earthworks_colour, 90, "solid", "0.15")
+                                                  : fill(corridor_colour, 16, "dash", "0.4")));
+    }
+    if (layer.name == "structures") { // wider than a route, so that it shows from under one
+        return document(single_symbol("line", stroke(rgba(structure_colour, 170), "2.2", 0)));
     }
     return document(layer.name == "routes"
                         ? routes_renderer(layer.count)

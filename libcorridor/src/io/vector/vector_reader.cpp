@@ -106,6 +106,9 @@ struct VectorReader::State : OpenLayer {
     bool wraps = false;
     bool warned_of_long_edge = false;
     bool straight_legs = false;
+    bool wants_heights = false;
+    double map_scale = 1; ///< from the unit of a CAD file to that of the CRS
+    double height_scale = 1;
     std::vector<int> fields;
     std::string problem = "cannot be read";
     std::string remedy = damaged_file_remedy;
@@ -187,12 +190,27 @@ struct VectorReader::State : OpenLayer {
         return shape;
     }
 
+    std::vector<double> heights_in(OGRFeatureH stored) const {
+        // KML may count them from the ground.
+        const std::string mode =
+            as_text(value_of(stored, OGR_F_GetFieldIndex(stored, "altitudeMode")));
+        return mode.starts_with("relative") || mode.starts_with("clamp")
+                   ? std::vector<double>()
+                   : line_heights(geometry_in(stored));
+    }
+
     void follow_across_antimeridian(Feature& feature) {
         if (wraps) {
             unwrap_longitudes(feature.shape, period);
             return;
         }
+        const std::size_t parts = feature.shape.lines.size();
         join_at_antimeridian(feature.shape.lines, period);
+        if (feature.shape.lines.size() != parts && !std::exchange(feature.heights, {}).empty()) {
+            context->warn(fmt::format("{}: feature {} is cut at 180 degrees, and its heights are "
+                                      "left out. To keep them, write it in a projected CRS.",
+                                      name, feature.id));
+        }
         if (const auto start = find_wrapped_edge(feature.shape, period);
             start && !std::exchange(warned_of_long_edge, true)) {
             context->warn(fmt::format("{}: feature {} has an edge from {} that runs nearly round "
@@ -210,6 +228,15 @@ struct VectorReader::State : OpenLayer {
             Feature feature{shape_in(stored.get()), {}, OGR_F_GetFID(stored.get())};
             if (feature.shape.empty()) {
                 continue;
+            }
+            if (wants_heights) {
+                feature.heights = heights_in(stored.get());
+            }
+            if (is_from_cad) {
+                for_each_vertex(feature.shape, [&](Point& point) { point = point * map_scale; });
+                for (double& height : feature.heights) {
+                    height *= height_scale;
+                }
             }
             if (period > 0) {
                 follow_across_antimeridian(feature);
@@ -240,6 +267,8 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
     state.period = longitude_period(state.crs);
     state.wraps = state.period > 0 && wraps_longitudes(state.dataset.get());
     state.straight_legs = request.straight_legs;
+    state.wants_heights = request.wants_heights;
+    suit_unit_to("");
     for (const std::string& field : request.fields) {
         state.fields.push_back(index_of_field(field));
     }
@@ -327,7 +356,22 @@ void VectorReader::assume_crs(const std::string& assumed, const Grid& grid) {
         !meets_grid(extent, "", grid)) {
         state.crs = assumed;
         state.period = longitude_period(assumed);
+        suit_unit_to(assumed);
     }
+}
+
+double VectorReader::suit_unit_to(const std::string& wanted) const {
+    State& state = *m_state;
+    if (state.is_from_cad) {
+        // Files often name the one foot for the other, and have their CRS's coordinates.
+        constexpr double two_kinds_of_feet = 1e-5;
+        const std::string& target = state.crs.empty() ? wanted : state.crs;
+        const double unit = metres_per_map_unit(target).value_or(1);
+        const double scale = state.metres_per_unit.value_or(unit) / unit;
+        state.map_scale = std::abs(scale - 1) < two_kinds_of_feet ? 1 : scale;
+        state.height_scale = 1 / metres_per_z_unit(target);
+    }
+    return state.map_scale;
 }
 
 std::vector<std::int64_t> VectorReader::ids() {
@@ -359,6 +403,7 @@ std::vector<std::string> VectorReader::near_misses(const std::string& other_filt
 }
 
 void VectorReader::check_crs_against(const Grid& grid) const {
+    suit_unit_to(grid.crs());
     if (m_state->table) {
         m_state->table->check_unit(crs().empty() ? grid.crs() : crs());
     }
@@ -376,7 +421,8 @@ void VectorReader::for_each_near(const Grid& grid, double margin,
     ShapeProjector projector(crs(), grid, margin);
     GdalErrors errors(name(), m_state->context);
     // The driver would take such edges the long way round, and knows one geometry of each feature.
-    if (!m_state->wraps && OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(m_state->layer)) == 1) {
+    if (!m_state->wraps && !m_state->is_from_cad &&
+        OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(m_state->layer)) == 1) {
         filter_by_place(m_state->layer, projector.neighbourhoods());
     }
     OGR_L_ResetReading(m_state->layer);

@@ -18,6 +18,7 @@ struct VectorRequest {
     bool straight_legs = false;   ///< lines are routes, straight between vertices in the grid's CRS
     std::string unwanted_layer{}; ///< not taken unless it is named, or the only one
     bool wants_areas = false;     ///< the closed polylines of a CAD drawing may stand for them
+    bool wants_heights = false;   ///< of lines, from `next`
 };
 
 /// The one place that reads map layers. Features without a geometry are skipped. Longitudes may
@@ -41,6 +42,10 @@ class VectorReader {
     /// are.
     /// Call it before reading.
     void assume_crs(const std::string& assumed, const Grid& grid);
+
+    /// Has a file that states a unit but no CRS read in the unit of this one, and not in metres.
+    /// The calls that take a grid do so too. Returns what its coordinates are multiplied by.
+    double suit_unit_to(const std::string& wanted) const;
 
     /// The ids of all the features, those without a geometry too. Reading then starts again.
     std::vector<std::int64_t> ids();

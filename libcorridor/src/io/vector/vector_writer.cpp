@@ -7,6 +7,7 @@
 #include "io/output/checked_write.hpp"
 #include "io/output/driver.hpp"
 #include "io/table/csv.hpp"
+#include "io/vector/kml_look.hpp"
 #include "io/vector/ogr_shape.hpp"
 #include "io/vector/qgis_style.hpp"
 #include "io/vector/style_table.hpp"
@@ -93,6 +94,21 @@ double shift_in_file(const std::string& path, const std::string& crs, Point poin
     }
 }
 
+Driver driver_for_layers(const Output& output) {
+    if (!wants_landxml(output)) {
+        return choose_driver(output, DataKind::vector);
+    }
+    if (!output.request().format.empty() || output.request().update) {
+        throw UsageError(
+            fmt::format("{}: LandXML holds only routes. Write a .gpkg or a .dxf.", output.name()));
+    }
+    // As it was before there was LandXML.
+    output.context().warn(fmt::format("{}: LandXML holds only routes, so this is written as PDS4, "
+                                      "which GDAL takes .xml for. For CAD, write a .dxf.",
+                                      output.name()));
+    return {"PDS4", "xml"};
+}
+
 /// GDAL's settings while a file is written.
 class WriteSettings {
   public:
@@ -167,8 +183,8 @@ class VectorStaging {
 
 class Writer {
   public:
-    Writer(Output& output, const std::string& crs)
-        : m_output(output), m_driver(choose_driver(output, DataKind::vector)),
+    Writer(Output& output, const std::string& crs, bool has_z)
+        : m_output(output), m_driver(driver_for_layers(output)),
           m_settings(output.request(), m_driver),
           m_remedy(write_remedy(m_driver, DataKind::vector)), m_staging(output, m_driver),
           m_errors(output.name(), &output.context()), m_crs(spatial_reference(crs)) {
@@ -180,9 +196,12 @@ class Writer {
             m_errors.check(m_dataset != nullptr, "is not a GeoPackage that can be updated",
                            "Give --overwrite, without --update, to replace it.");
         } else {
+            CPLStringList options = string_list(creation_options(output, m_driver));
+            if (is("KML") && has_z && options.FetchNameValue("AltitudeMode") == nullptr) {
+                options.SetNameValue("AltitudeMode", "absolute"); // it has one for the whole file
+            }
             m_dataset.reset(GDALCreate(GDALGetDriverByName(m_driver.name.c_str()), path.c_str(), 0,
-                                       0, 0, GDT_Unknown,
-                                       string_list(creation_options(output, m_driver)).List()));
+                                       0, 0, GDT_Unknown, options.List()));
             m_errors.check(m_dataset != nullptr, "cannot be created", m_remedy);
         }
         suit_crs_to_format(crs);
@@ -190,7 +209,9 @@ class Writer {
                            GDALDatasetStartTransaction(m_dataset.get(), FALSE) == OGRERR_NONE;
     }
 
-    void add(const Layer& layer, const Metadata& metadata) {
+    void add(const Layer& given, const Metadata& metadata) {
+        const bool is_kml = is("KML") || is("LIBKML");
+        const Layer layer = is_kml ? as_placemarks(given, is("LIBKML")) : given;
         const bool was_first = GDALDatasetGetLayerCount(m_dataset.get()) > 1 &&
                                layer.name == OGR_L_GetName(GDALDatasetGetLayer(m_dataset.get(), 0));
         OGRLayerH stored = create(layer);
@@ -202,16 +223,27 @@ class Writer {
             const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(stored)));
             for (std::size_t column = 0; column < layer.columns.size(); ++column) {
                 const Column& field = layer.columns[column];
-                if (!set_field(row.get(), field.name, feature.values.at(column)) &&
-                    !field.if_lost.empty()) {
+                const Value& value = feature.values.at(column);
+                if ((!field.is_dispensable || holds(value)) &&
+                    !set_field(row.get(), field.name, value) && !field.if_lost.empty()) {
                     m_output.context().warn(fmt::format("{}: {}", m_output.name(), field.if_lost));
                 }
+            }
+            if (const std::string style = is_kml ? placemark_style(layer, index) : "";
+                !style.empty()) {
+                OGR_F_SetStyleString(row.get(), style.c_str());
             }
             if (is("GPX")) { // a receiver lists them by name
                 set_field(row.get(), "name", fmt::format("{} {}", layer.name, index + 1));
             }
-            OGR_F_SetGeometryDirectly(
-                row.get(), stored_geometry(std::move(feature.shape), layer.geometry).release());
+            OgrGeometry geometry = stored_geometry(std::move(feature.shape), layer);
+            if (layer.has_z && (!feature.heights.empty() || !wraps())) {
+                for (double& height : feature.heights) {
+                    height /= m_metres_per_z_unit;
+                }
+                set_heights(geometry.get(), std::move(feature.heights));
+            }
+            OGR_F_SetGeometryDirectly(row.get(), geometry.release());
             m_errors.check(OGR_L_CreateFeature(stored, row.get()) == OGRERR_NONE,
                            "cannot be written", m_remedy);
         }
@@ -287,10 +319,11 @@ class Writer {
     /// These formats hold only WGS 84, with longitudes up to 180 degrees.
     bool wraps() const { return is("KML") || is("LIBKML") || is("GPX"); }
 
-    OgrGeometry stored_geometry(Shape shape, Layer::Geometry type) const {
-        if (m_period > 0) {
+    OgrGeometry stored_geometry(Shape shape, const Layer& layer) const {
+        const Layer::Geometry type = layer.geometry;
+        if (m_period > 0 && !layer.has_z) {
             split_long_edges(shape, m_period);
-        } else if (type == Layer::Geometry::polygons && m_metres_per_unit > 0 &&
+        } else if (type == Layer::Geometry::polygons && m_period == 0 && m_metres_per_unit > 0 &&
                    (wraps() || is("GeoJSONSeq"))) {
             // Only the vertices are converted to degrees, in which a long edge is bent.
             constexpr double longest = 2000;
@@ -316,6 +349,10 @@ class Writer {
     void suit_crs_to_format(const std::string& crs) {
         m_period = longitude_period(crs);
         m_metres_per_unit = m_crs ? OSRGetLinearUnits(m_crs.get(), nullptr) : 0;
+        // Those two drivers convert to degrees, and heights with them only if the CRS has any.
+        const bool is_converted = is("GeoJSONSeq") || is_rfc_7946();
+        m_metres_per_z_unit =
+            wraps() || (is_converted && !height_unit(crs)) ? 1 : metres_per_z_unit(crs);
         if (is("XLSX") || is("ODS")) {
             m_output.context().warn(fmt::format("{}: a workbook takes the fields, but no geometry. "
                                                 "Write a .gpkg for any further work.",
@@ -327,6 +364,11 @@ class Writer {
         } else if (!m_crs && is("GPKG")) {
             // Otherwise the coordinates are declared to be degrees.
             m_crs = spatial_reference(R"(LOCAL_CS["Undefined Cartesian SRS"])");
+        } else if (is("GPKG") && m_metres_per_unit != 1 &&
+                   OSRGetUTMZone(m_crs.get(), nullptr) != 0 &&
+                   OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr) {
+            // Otherwise GDAL gives it the code of the same zone in metres.
+            OSRSetAuthority(m_crs.get(), "PROJCS", "CUSTOM", 1);
         } else if (is("GML") && m_crs && OSRGetAuthorityCode(m_crs.get(), nullptr) == nullptr) {
             m_output.context().warn(
                 m_output.name() +
@@ -348,11 +390,16 @@ class Writer {
             }
         };
         suggest("ESRI Shapefile", "ENCODING", "UTF-8");
-        suggest("CSV", "GEOMETRY", layer.geometry == Layer::Geometry::point ? "AS_XY" : "AS_WKT");
+        suggest("CSV", "GEOMETRY",
+                layer.geometry != Layer::Geometry::point ? "AS_WKT"
+                : layer.has_z                            ? "AS_XYZ"
+                                                         : "AS_XY");
         suggest("GPKG", "OVERWRITE", "YES");
         suggest("GPKG", "SPATIAL_INDEX", layer.count > 100 ? "YES" : "NO");
-        OGRLayerH stored = GDALDatasetCreateLayer(m_dataset.get(), layer.name.c_str(), m_crs.get(),
-                                                  ogr_type(layer.geometry), options.List());
+        const OGRwkbGeometryType flat = ogr_type(layer.geometry);
+        OGRLayerH stored =
+            GDALDatasetCreateLayer(m_dataset.get(), layer.name.c_str(), m_crs.get(),
+                                   layer.has_z ? OGR_GT_SetZ(flat) : flat, options.List());
         m_errors.check(stored != nullptr, fmt::format("cannot take the layer '{}'", layer.name),
                        "Write a .gpkg, which holds any layers.");
         // DXF and GPX have fixed fields, and still take the geometry.
@@ -407,6 +454,10 @@ class Writer {
         } else {
             OGR_F_SetFieldNull(row, field);
         }
+        return holds(value);
+    }
+
+    bool holds(const Value& value) const {
         const auto* text = std::get_if<std::string>(&value);
         return text == nullptr || text->size() <= longest_portable_text ||
                !(is("ESRI Shapefile") || is("MapInfo File"));
@@ -438,6 +489,7 @@ class Writer {
     SpatialReference m_crs;
     double m_period = 0;
     double m_metres_per_unit = 0;
+    double m_metres_per_z_unit = 1;
     Reprojection m_to_stored{"", ""};
     std::optional<Point> m_sample; // the first vertex that is written
     Dataset m_dataset;
@@ -450,7 +502,7 @@ void write_layers(Output& output, const std::string& crs, const std::vector<Laye
                   const Metadata& metadata, const std::vector<std::string>& stale) {
     Metadata items = metadata;
     items.merge(output.provenance());
-    Writer writer(output, crs);
+    Writer writer(output, crs, !layers.empty() && layers.front().has_z);
     for (const Layer& layer : layers) {
         writer.add(layer, items);
     }

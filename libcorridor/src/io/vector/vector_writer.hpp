@@ -15,7 +15,8 @@ struct Column {
     enum class Type { integer, real, text };
     std::string name;
     Type type = Type::real;
-    std::string if_lost{}; ///< a warning, for a format that cannot hold a value of it whole
+    std::string if_lost{};       ///< a warning, for a format that cannot hold a value of it whole
+    bool is_dispensable = false; ///< such a value is left out without a word, and not cut short
 };
 
 struct Layer {
@@ -26,6 +27,7 @@ struct Layer {
     std::size_t count = 0;
     /// Makes feature 0 to `count - 1`, in map coordinates, so a large layer is never held whole.
     std::function<Feature(std::size_t index)> feature;
+    bool has_z = false; ///< of points or lines; a feature without heights is then at 0
 };
 
 /// Stages `layers` as one file. With `update`, the file's other layers stay, but for

@@ -26,7 +26,7 @@ function axisFor(values, start, end, count, tight) {
   for (let tick = Math.ceil(low / step - 1e-9); tick <= high / step + 1e-9; ++tick) {
     const label = (tick * step + 0).toFixed(decimals);
     ticks.push([
-      tick * step, label.replace(/^\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"))
+      tick * step, label.replace(/(?<=^-?)\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"))
     ]);
   }
   return {
@@ -40,10 +40,11 @@ function axisFor(values, start, end, count, tight) {
  * A series with a `number` is one point, labelled where there is room. Under them go `bars`, each
  * {from, to, top, colour, capped}; one without a top fills the chart's height.
  */
-function drawChart(id, series, {xTitle, yTitle, height = 270, bars = []}) {
+function drawChart(id, series, {xTitle, yTitle, height = 270, bars = [], shades = false}) {
   const holder = document.getElementById(id);
   const known = series.flatMap(({points}) => points).filter(([, y]) => Number.isFinite(y));
-  known.push(...bars.flatMap(({from, to, top = 0}) => [[from, 0], [to, top]]));
+  // Only bars that are a quantity need the axis to start at zero.
+  if (!shades) known.push(...bars.flatMap(({from, to, top = 0}) => [[from, 0], [to, top]]));
   if (!holder || known.length === 0) return;
   const [width, left, right, top, bottom] = [1100, 92, 1060, 36, height - 46];
   const svg = addSvg(holder, "svg", {viewBox: `0 0 ${width} ${height}`, role: "img"});

@@ -153,7 +153,23 @@ function listCrossings() {
   }));
 }
 
+/** That of the picked route, or else of the first. */
+function drawLongSection() {
+  const works = data.works.find(({route}) => route === picked) ?? data.works[0];
+  if (!works) return;
+  const {colour, label} = data.routes[works.route];
+  const shaded = (key, shade) => pointsOf(works[key]).map(([from, to]) => ({from, to, colour: shade}));
+  document.getElementById("section-chart").replaceChildren();
+  drawChart(
+      "section-chart",
+      [{points: pointsOf(works.level), colour, width: 2},
+       {points: pointsOf(works.ground), colour: "#8c929c", width: 1}],
+      {xTitle: "Chainage, km", yTitle: `${label}: level, m`, height: 380, shades: true,
+       bars: [...shaded("bridge", "#9ccbea"), ...shaded("tunnel", "#d2b48c")]});
+}
+
 function refresh() {
+  drawLongSection();
   showRoutes();
   markCrossings();
   listCrossings();
@@ -192,6 +208,9 @@ function drawCharts() {
   drawChart("height-chart", along("heights"), {xTitle: "Chainage, km", yTitle: "Elevation, m"});
   drawChart("cost-chart", along("costs"), {xTitle: "Chainage, km", yTitle: inUnit("Cost of the ground so far")});
   drawRefusals();
+  const masses = data.works.map(
+      ({route, mass}) => ({points: pointsOf(mass), colour: data.routes[route].colour, route}));
+  drawChart("mass-chart", masses, {xTitle: "Chainage, km", yTitle: "Surplus so far, m\u00b3"});
 
   const options = data.routes.flatMap(
       ({id, cost, otherCost, colour}, route) => cost === null || otherCost === null ?

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "grid/cached_raster.hpp"
+#include "route/crossing_index.hpp"
+
+namespace corridor {
+
+/// A raster on its own cells, looked up by the pixel coordinates of another grid.
+class Overlay {
+  public:
+    /// Converts points from the grid's CRS to the raster's.
+    using Conversion = std::function<void(Line&)>;
+
+    /// Without a conversion, the two have one CRS.
+    Overlay(CachedRasterPtr raster, const Grid& grid, const Conversion& convert = {});
+
+    const CachedRaster& raster() const { return *m_raster; }
+    /// In the raster's own pixel coordinates.
+    Point own(Point pixel) const {
+        return m_lattice ? m_lattice->at(pixel) : m_origin + m_to_own.metres(pixel);
+    }
+    bool passable(Point pixel) const { return m_raster->passable(cell_at(own(pixel))); }
+    /// Metres.
+    double cell_size() const { return m_raster->grid().cell_size(); }
+
+  private:
+    /// Some places of the grid that have been converted, between which the rest are interpolated.
+    struct Lattice {
+        Window nodes;
+        Point spacing; ///< in the grid's pixels
+        Line places{};
+
+        Point at(Point pixel) const;
+    };
+
+    CachedRasterPtr m_raster;
+    std::shared_ptr<const Lattice> m_lattice;
+    Point m_origin;
+    CellScale m_to_own; // from an offset on the other grid
+};
+
+/// The heights of a DEM.
+struct Terrain : Overlay {
+    using Overlay::Overlay;
+
+    /// Interpolated between the centres of cells; infinite in a void.
+    double at(Point pixel) const;
+    /// The same, or else that of the nearest cell that has one, if that is within 5 m or a cell. A
+    /// survey often stops just short of the end of its road.
+    double near(Point pixel) const;
+};
+
+/// Where a line crosses one that it must clear.
+struct ClearedCrossing {
+    double share = 0; ///< of the way along the segment
+    double clearance = 0;
+};
+
+/// What a facility is built on.
+struct BuildingGround {
+    Grid grid;
+    Terrain terrain;
+    std::optional<Overlay> footprint{};
+    std::shared_ptr<const CrossingIndex> lines{};
+    CachedRasterPtr costs{}; ///< without the corridor
+
+    /// Whether the costs or the footprint forbid a place on the grid.
+    bool bars(Point place) const {
+        return grid.contains(cell_at(place)) && ((costs && !costs->passable(cell_at(place))) ||
+                                                 (footprint && !footprint->passable(place)));
+    }
+
+    /// What a segment pays to the footprint; infinite if any of it is impassable.
+    double footprint_cost(Point from, Point to) const;
+    std::vector<ClearedCrossing> cleared_crossings(Point from, Point to) const;
+};
+
+} // namespace corridor
