@@ -30,7 +30,9 @@ class RoadEstimate : public Estimate {
           m_step(std::max(step, std::min(ground.terrain.cell_size(), 30.0)) *
                  (grain.is_coarse ? 1.7 : 0.85)),
           m_spacing(grain.is_coarse ? 1 : 0.35),
-          m_curve_reach(static_cast<std::size_t>(std::clamp(std::round(std::max(road.k_crest, road.k_sag) * road.max_grade / m_step), 1.0, 8.0))) {}
+          m_curve_reach(static_cast<std::size_t>(
+              std::clamp(std::round(std::max(road.k_crest, road.k_sag) * road.max_grade / m_step),
+                         1.0, 8.0))) {}
 
     void reset(const Course& course, double price_of_breach) override {
         constexpr int widest_tube = 1024;
@@ -38,7 +40,7 @@ class RoadEstimate : public Estimate {
         m_window = {0, 1, course.length()};
         m_own = {};
         m_haul = m_curves = 0;
- sample(course, m_stations[0], course.length());
+        sample(course, m_stations[0], course.length());
         // On the way up from the lowest ground to the highest, the tube has to hold both.
         const auto [low, high] = std::ranges::minmax(m_planes, {}, &PlaneStation::height);
         LevelSearch::Tube tube = tube_at(std::max(m_spacing, 1.0));
@@ -92,7 +94,8 @@ class RoadEstimate : public Estimate {
         std::for_each(end, m_stations.end(), [&](Station& station) { station.chainage += shift; });
         m_stations.insert(m_stations.erase(first, end), m_fresh.begin(), m_fresh.end());
         for (std::size_t at = 0; at < m_curve_costs.size(); ++at) {
-            m_stations[m_window.first - std::min(m_window.first, m_curve_reach) + at].curve_cost = m_curve_costs[at];
+            m_stations[m_window.first - std::min(m_window.first, m_curve_reach) + at].curve_cost =
+                m_curve_costs[at];
         }
         m_curves = m_new_curves;
         m_own = m_new_own;
@@ -107,8 +110,8 @@ class RoadEstimate : public Estimate {
         PlaneStation plane{}; ///< for a metre of road
         Score score{};        ///< of the road since the station before
         double surplus = 0;
- double curve_cost = 0;
-};
+        double curve_cost = 0;
+    };
 
     /// The stations that stay at its ends, and the new chainage of the second.
     struct Stretch {
@@ -297,7 +300,7 @@ class RoadEstimate : public Estimate {
             return false;
         }
         price_curves();
- m_new_haul = m_road.minds_balance() ? haul_cost() : 0;
+        m_new_haul = m_road.minds_balance() ? haul_cost() : 0;
         return true;
     }
 
@@ -335,10 +338,11 @@ class RoadEstimate : public Estimate {
     }
 
     /// For the fresh stations, and those near enough to feel them. A station pays as if it alone
-/// moved to ease its kink, which comes to about what a curve costs it and its neighbours.
+    /// moved to ease its kink, which comes to about what a curve costs it and its neighbours.
     void price_curves() {
         const std::size_t before = std::min(m_window.first, 2 * m_curve_reach);
-        const std::size_t after = std::min(m_stations.size() - 1 - m_window.last, 2 * m_curve_reach);
+        const std::size_t after =
+            std::min(m_stations.size() - 1 - m_window.last, 2 * m_curve_reach);
         m_near.clear();
         const auto add = [&](std::span<const Station> stations, double shift) {
             for (const Station& station : stations) {
@@ -347,11 +351,13 @@ class RoadEstimate : public Estimate {
         };
         add(std::span(m_stations).subspan(m_window.first - before, before), 0);
         add(m_fresh, 0);
-        add(std::span(m_stations).subspan(m_window.last + 1, after), m_window.end - m_stations[m_window.last].chainage);
+        add(std::span(m_stations).subspan(m_window.last + 1, after),
+            m_window.end - m_stations[m_window.last].chainage);
         const std::size_t first = before - std::min(before, m_curve_reach);
         const std::size_t end = before + m_fresh.size() + std::min(after, m_curve_reach);
         m_new_curves = m_curves;
-        for (std::size_t at = m_window.first - (before - first); at <= m_window.last + std::min(after, m_curve_reach); ++at) {
+        for (std::size_t at = m_window.first - (before - first);
+             at <= m_window.last + std::min(after, m_curve_reach); ++at) {
             m_new_curves -= m_stations[at].curve_cost;
         }
         const PlanePrices prices(m_road, 0);
@@ -362,7 +368,9 @@ class RoadEstimate : public Estimate {
             const auto& [own, station] = m_near[at];
             double up = 0;
             double down = 0;
-            for (std::size_t away = 1; away <= std::min({m_curve_reach, at, m_near.size() - 1 - at}); away += (away + 1) / 2) {
+            for (std::size_t away = 1;
+                 away <= std::min({m_curve_reach, at, m_near.size() - 1 - at});
+                 away += (away + 1) / 2) {
                 const Point back = m_near[at - away].first - own;
                 const Point on = m_near[at + away].first - own;
                 const double chord = cross(on, back) / (on.x - back.x); // above the station
@@ -372,8 +380,10 @@ class RoadEstimate : public Estimate {
             if (up != down && station->structure == Structure::earth) {
                 const PlanePricer pricer(prices, station->plane);
                 const double above = own.y - station->plane.height;
-                const double rise = pricer.earthworks(static_cast<float>(above + up - down)).cost - pricer.earthworks(static_cast<float>(above)).cost;
-                m_new_curves += m_curve_costs[at - first] = std::max(rise, 0.0) * (m_near[at + 1].first.x - m_near[at - 1].first.x) / 2;
+                const double rise = pricer.earthworks(static_cast<float>(above + up - down)).cost -
+                                    pricer.earthworks(static_cast<float>(above)).cost;
+                m_new_curves += m_curve_costs[at - first] =
+                    std::max(rise, 0.0) * (m_near[at + 1].first.x - m_near[at - 1].first.x) / 2;
             }
         }
     }
@@ -405,12 +415,12 @@ class RoadEstimate : public Estimate {
     const BuildingGround& m_ground;
     GivenLevels m_given;
     double m_step;
-    double m_spacing; // of levels
- std::size_t m_curve_reach; // stations, in half of the longest vertical curve
+    double m_spacing;          // of levels
+    std::size_t m_curve_reach; // stations, in half of the longest vertical curve
     std::vector<Station> m_stations;
     Score m_own; // the sum of theirs
     double m_haul = 0;
- double m_curves = 0;
+    double m_curves = 0;
 
     // The last proposal.
     Stretch m_window;
@@ -418,8 +428,8 @@ class RoadEstimate : public Estimate {
     std::vector<Station> m_fresh;
     Score m_new_own;
     double m_new_haul = 0;
- double m_new_curves = 0;
- std::vector<double> m_curve_costs;
+    double m_new_curves = 0;
+    std::vector<double> m_curve_costs;
 
     // Room to work in.
     LevelSearch m_search;
@@ -428,7 +438,7 @@ class RoadEstimate : public Estimate {
     std::vector<double> m_middles;
     std::vector<double> m_forward;
     std::vector<double> m_heaps;
- std::vector<std::pair<Point, const Station*>> m_near; // each with its chainage and level
+    std::vector<std::pair<Point, const Station*>> m_near; // each with its chainage and level
     std::vector<RoadLevel> m_levels;
 };
 

@@ -22,6 +22,8 @@ struct ScoredCourse {
 };
 
 /// The best course that a chain meets. One that keeps every limit is better than any that does not.
-ScoredCourse anneal_course(const CourseProblem& problem, Course start, const CourseSchedule& schedule, std::span<const Course> donors, Random random);
+ScoredCourse anneal_course(const CourseProblem& problem, Course start,
+                           const CourseSchedule& schedule, std::span<const Course> donors,
+                           Random random);
 
 } // namespace corridor

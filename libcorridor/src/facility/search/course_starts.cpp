@@ -10,7 +10,10 @@ namespace {
 
 /// The point of an end that a path on the grid stands for.
 Point end_near(const CourseProblem::Stop& stop, Cell cell) {
-    return stop.points.empty() ? centre_of(cell) : *std::ranges::min_element(stop.points, {}, [&](Point point) { return norm(point - centre_of(cell)); });
+    return stop.points.empty() ? centre_of(cell)
+                               : *std::ranges::min_element(stop.points, {}, [&](Point point) {
+                                     return norm(point - centre_of(cell));
+                                 });
 }
 
 double share_in_zones(const CourseProblem& problem, Point from, Point to) {
@@ -19,24 +22,32 @@ double share_in_zones(const CourseProblem& problem, Point from, Point to) {
     for (int sample = 0; sample < samples; ++sample) {
         for (const Zone& zone : problem.zones) {
             // A zone that allows nothing has to be kept out of.
-            inside += !zone.contains(from + (to - from) * ((sample + 0.5) / samples)) ? 0 : zone.allowance(infinity) > 0 ? 1 : 20;
+            inside += !zone.contains(from + (to - from) * ((sample + 0.5) / samples)) ? 0
+                      : zone.allowance(infinity) > 0                                  ? 1
+                                                                                      : 20;
         }
     }
     return static_cast<double>(inside) / samples;
 }
 
 /// The best steps under a design that leans as the facility does.
-std::optional<Course> course_on_map(const CourseProblem& problem, const Design& design, double surcharge) {
+std::optional<Course> course_on_map(const CourseProblem& problem, const Design& design,
+                                    double surcharge) {
     constexpr int neighbours = 16;
     std::vector<Region> stops;
     std::ranges::transform(problem.stops, std::back_inserter(stops), &CourseProblem::Stop::cells);
-    const Objective steps = with_angles_for_steps(problem.plain.with_design(design).with_free_bends().on_grid(neighbours));
+    const Objective steps = with_angles_for_steps(
+        problem.plain.with_design(design).with_free_bends().on_grid(neighbours));
     StepModel model = steps.model();
     if (surcharge > 0) {
-        model.costs = computed_raster(problem.grid(), [&, ground = model.costs](const Window& window, Plane<double> out) {
-            ground->read(window, out);
-            for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] += surcharge * share_in_zones(problem, centre_of(cell), centre_of(cell)); });
-        });
+        model.costs = computed_raster(
+            problem.grid(), [&, ground = model.costs](const Window& window, Plane<double> out) {
+                ground->read(window, out);
+                for_each_cell(window, [&](Cell cell) {
+                    out[cell - window.origin()] +=
+                        surcharge * share_in_zones(problem, centre_of(cell), centre_of(cell));
+                });
+            });
     }
     const auto found = cheapest_path_via(model, stops, {});
     if (!found) {
@@ -51,19 +62,23 @@ std::optional<Course> course_on_map(const CourseProblem& problem, const Design& 
         stages[stage].front() = end_near(problem.stops[stage], cell_at(stages[stage].front()));
         stages[stage].back() = end_near(problem.stops[stage + 1], cell_at(stages[stage].back()));
     }
-    return problem.course_through(stages, std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4));
+    return problem.course_through(
+        stages, std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4));
 }
 
-std::optional<Course> guided_course(const CourseProblem& problem, const Line& points, std::size_t kind, double surcharge) {
+std::optional<Course> guided_course(const CourseProblem& problem, const Line& points,
+                                    std::size_t kind, double surcharge) {
     const std::vector<Line> stages = guide_stages(problem, points, {true, true}, kind, surcharge);
-    return stages.empty() ? std::nullopt : problem.course_through(stages, guide_tolerance(problem, stages));
+    return stages.empty() ? std::nullopt
+                          : problem.course_through(stages, guide_tolerance(problem, stages));
 }
 
 using CourseMaker = std::function<std::optional<Course>()>;
 
 std::vector<Course> made_by(const std::vector<CourseMaker>& makers, const Context& context) {
     std::vector<std::optional<Course>> made(makers.size());
-    parallel_for(makers.size(), context, "Finding the valleys", [&](std::size_t index) { made[index] = makers[index](); });
+    parallel_for(makers.size(), context, "Finding the valleys",
+                 [&](std::size_t index) { made[index] = makers[index](); });
     std::vector<Course> courses;
     for (std::optional<Course>& course : made) {
         if (course) {
@@ -78,18 +93,31 @@ std::vector<Course> made_by(const std::vector<CourseMaker>& makers, const Contex
 Line stop_points(const CourseProblem& problem, const Course& course) {
     const Chainage chainage(course.route().line, problem.grid());
     Line points{course.corners.front().place};
-    for (const CourseProblem::Stop& stop : std::span(problem.stops).subspan(1, problem.stops.size() - 2)) {
+    for (const CourseProblem::Stop& stop :
+         std::span(problem.stops).subspan(1, problem.stops.size() - 2)) {
         points.push_back(stop.is_pin ? stop.points.front() : chainage.nearest_in(stop.cells));
     }
     points.push_back(course.corners.back().place);
     return points;
 }
 
-std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points, std::array<bool, 2> is_end, std::size_t kind, double surcharge) {
+std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
+                               std::array<bool, 2> is_end, std::size_t kind, double surcharge) {
     const Objective steps = with_angles_for_steps(problem.plain.with_free_bends());
-    GuideRequest request{.plain_cost = [&](Point from, Point to) { return steps.leg(Leg{from, to}) + (surcharge > 0 ? surcharge * problem.grid().distance(from, to) * share_in_zones(problem, from, to) : 0); },
-                         .typical_cost = problem.typical_cost, .radius = problem.least_radius(), .bend_cost = problem.bend_cost.least(), .kind = kind,
-                         .effort = std::min(std::sqrt(problem.plain.settings().effort), 3.0) / static_cast<double>(points.size() - 1)};
+    GuideRequest request{.plain_cost =
+                             [&](Point from, Point to) {
+                                 return steps.leg(Leg{from, to}) +
+                                        (surcharge > 0
+                                             ? surcharge * problem.grid().distance(from, to) *
+                                                   share_in_zones(problem, from, to)
+                                             : 0);
+                             },
+                         .typical_cost = problem.typical_cost,
+                         .radius = problem.least_radius(),
+                         .bend_cost = problem.bend_cost.least(),
+                         .kind = kind,
+                         .effort = std::min(std::sqrt(problem.plain.settings().effort), 3.0) /
+                                   static_cast<double>(points.size() - 1)};
     std::vector<Line> stages;
     bool has_any = false;
     for (std::size_t at = 1; at < points.size(); ++at) {
@@ -112,34 +140,48 @@ double guide_tolerance(const CourseProblem& problem, const std::vector<Line>& st
     return shortest < infinity ? 0.4 * shortest : 0;
 }
 
-std::vector<Course> starting_courses(const CourseProblem& problem, const Course& known, const Context& context) {
+std::vector<Course> starting_courses(const CourseProblem& problem, const Course& known,
+                                     const Context& context) {
     std::vector<CourseMaker> makers;
-    for (const Design& design : problem.facility->stand_ins(problem.design(), problem.typical_cost)) {
+    for (const Design& design :
+         problem.facility->stand_ins(problem.design(), problem.typical_cost)) {
         makers.emplace_back([&problem, design] { return course_on_map(problem, design, 0); });
     }
     std::vector<Course> courses = made_by(makers, context);
     // Where a place is large, those searches may have found a better part of it.
-    const std::array<Line, 2> points{stop_points(problem, courses.empty() ? known : courses.back()), stop_points(problem, known)};
+    const std::array<Line, 2> points{stop_points(problem, courses.empty() ? known : courses.back()),
+                                     stop_points(problem, known)};
     makers.clear();
     for (std::size_t kind = 0; kind < problem.facility->kinds_of_guide(); ++kind) {
-        makers.emplace_back([&, kind] { return guided_course(problem, points.at(kind / 2 % 2), kind, 0); });
+        makers.emplace_back(
+            [&, kind] { return guided_course(problem, points.at(kind / 2 % 2), kind, 0); });
     }
     std::ranges::move(made_by(makers, context), std::back_inserter(courses));
     return courses;
 }
 
-std::vector<Course> courses_round_zones(const CourseProblem& problem, const Course& known, const Context& context) {
+std::vector<Course> courses_round_zones(const CourseProblem& problem, const Course& known,
+                                        const Context& context) {
     constexpr std::array<double, 4> surcharges{0.12, 0.3, 0.06, 1}; // over the cost of a metre
     const Line points = stop_points(problem, known);
     const std::size_t kinds = problem.facility->kinds_of_guide();
     std::vector<CourseMaker> makers;
     // The last kinds are the quickest.
     for (std::size_t index = 0; index < surcharges.size() && kinds > 0; ++index) {
-        makers.emplace_back([&, index] { return guided_course(problem, points, kinds - 1 - index % std::min<std::size_t>(kinds, 2), surcharges.at(index) * problem.typical_cost); });
+        makers.emplace_back([&, index] {
+            return guided_course(problem, points,
+                                 kinds - 1 - index % std::min<std::size_t>(kinds, 2),
+                                 surcharges.at(index) * problem.typical_cost);
+        });
     }
-    const std::vector<Design> designs = problem.facility->stand_ins(problem.design(), problem.typical_cost);
+    const std::vector<Design> designs =
+        problem.facility->stand_ins(problem.design(), problem.typical_cost);
     for (std::size_t index = 0; index < (kinds > 0 ? 2 : surcharges.size()); ++index) {
-        makers.emplace_back([&, index] { return course_on_map(problem, designs.at(index % designs.size()), surcharges.at((index + 1) % surcharges.size()) * problem.typical_cost); });
+        makers.emplace_back([&, index] {
+            return course_on_map(problem, designs.at(index % designs.size()),
+                                 surcharges.at((index + 1) % surcharges.size()) *
+                                     problem.typical_cost);
+        });
     }
     return made_by(makers, context);
 }

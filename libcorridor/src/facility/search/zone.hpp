@@ -4,7 +4,8 @@
 
 namespace corridor {
 
-/// Ground that a route may run on only so far. It is held as small squares, which cover a little more.
+/// Ground that a route may run on only so far. It is held as small squares, which cover a little
+/// more.
 class Zone {
   public:
     /// Within `distance` metres of a line. A route may have `share` of its length there, or of the
@@ -28,7 +29,9 @@ class Zone {
     Zone(const Line& line, double reach, double radius, const Grid& grid);
 
     Cell square_of(Point place) const { return cell_at({place.x / m_side.x, place.y / m_side.y}); }
-    Point middle_of(Cell square) const { return {(square.x + 0.5) * m_side.x, (square.y + 0.5) * m_side.y}; }
+    Point middle_of(Cell square) const {
+        return {(square.x + 0.5) * m_side.x, (square.y + 0.5) * m_side.y};
+    }
     void add_disc(Point centre, double radius, const Grid& grid);
     void add_line(const Line& line, double radius, const Grid& grid);
 
