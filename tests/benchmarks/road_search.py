@@ -104,7 +104,7 @@ def compare(problems, s, rivals):
         print(f"| {problem['name']} | {seconds:.1f} | {seconds / s:.2f} | {total / 1e6:.3f} "
               f"| {route['bends']} | {route['feasible']} | "
               + " | ".join(f"{share:+.2%}" for share in shares[-1]) + " |")
-    print("| Mean | | | | | | " + " | ".join(f"{share:+.2%}" for share in np.mean(shares, 0)) + " |")
+    print("| Mean | | | | | |", *(f"{share:+.2%} |" for share in np.mean(shares, 0)))
 
 
 def profiles():

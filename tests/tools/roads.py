@@ -13,7 +13,7 @@ TUNNEL = dict(tunnel_cost=5000, portal_cost=30000, min_cover=8)
 def write_facility(path="road.csv", **figures):
     with open(path, "w") as table:
         table.write("name,value\nkind,road\n")
-        table.writelines(f"{name},{value}\n" for name, value in figures.items() if value is not None)
+        table.writelines(f"{name},{value}\n" for name, value in figures.items())
     return path
 
 
@@ -48,8 +48,8 @@ def profile(*options, line="line.gpkg", out="profile.gpkg"):
     return read_layer(out, "routes")[0]
 
 
-def column(path, field, route=1):
-    return np.array([row[field] for row in read_layer(path, "stations") if row["route_id"] == route])
+def column(path, field):
+    return np.array([row[field] for row in read_layer(path, "stations")])
 
 
 def linear_programme(ground, step, road, structures=None, depths=np.linspace(0, 1, 25) ** 2 * 30):

@@ -269,6 +269,7 @@ def test_slopes_that_reach_barred_ground_draw_a_warning():
     write_ground("cost.tif", lambda x, y: np.where(y > 212, -1, 1), 200, 400, 5)
     write_facility(**STRAIGHT)
     for level, warns in (52, False), (58, True):
-        said = run("profile", "line.gpkg", "--dem=dem.tif", "--facility=road.csv", "--cost=cost.tif",
-                   f"--from-level={level}", f"--to-level={level}", "-o", f"{level}.gpkg").stderr
+        said = run("profile", "line.gpkg", "--dem=dem.tif", "--facility=road.csv", "-o", "o.gpkg",
+                   f"--from-level={level}", f"--to-level={level}", "--cost=cost.tif",
+                   "--overwrite").stderr
         assert warns == ("--row-width 32" in said), said

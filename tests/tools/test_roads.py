@@ -71,7 +71,8 @@ def test_a_road_bridges_a_gorge_that_its_footprint_bars():
     def half_width(y):
         return 30 + abs(y - 200) / 4
 
-    write_site(lambda x, y: np.where(abs(x - 700) < half_width(y), 60, 100), 1400, 800, 10, **BRIDGE)
+    write_site(lambda x, y: np.where(abs(x - 700) < half_width(y), 60, 100), 1400, 800, 10,
+               **BRIDGE)
     write_ground("foot.tif", lambda x, y: np.where(abs(x - 700) < half_width(y), -1, 5), 1400, 800)
     options = *ends((100, 500), (1300, 500)), "--footprint=foot.tif", "--min-radius=50", QUICK
     (route,) = search(*options)
@@ -93,14 +94,15 @@ def test_the_search_beats_a_line_on_the_map_and_has_one_price():
     assert route["objective"] < 0.97 * profile("--cost=cost.tif", line="flat.gpkg")["objective"]
     assert profile("--cost=cost.tif", line="road.gpkg")["objective"] == pytest.approx(
         route["objective"])
-    figures = checked("--html=page.html", "--baseline=flat.gpkg", "--facility=road.csv")["routes"][0]
+    (figures,) = checked("--html=page.html", "--baseline=flat.gpkg")["routes"]
     assert route["objective"] == pytest.approx(
         route["cost"] + 2000 * figures["bends"] + route["facility_cost"])
     assert figures["gain"] > 0.03 and figures["cut_m3"] == pytest.approx(route["cut_m3"])
     assert all(chart in Path("page.html").read_text()
                for chart in ('id="section-chart"', 'id="mass-chart"'))
     assert len({round(float(curve.split(":")[1])) for curve in route["curves"].split()[:-1]}) > 1
-    (again,) = search(*design, QUICK, "--threads=1", env={**os.environ, "CORRIDOR_SIMD": "portable"})
+    (again,) = search(*design, QUICK, "--threads=1",
+                      env={**os.environ, "CORRIDOR_SIMD": "portable"})
     assert again["points"] == route["points"]
 
 
