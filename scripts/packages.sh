@@ -17,7 +17,7 @@ declare -A groups=(
     [fuzz]="clang-16 libclang-rt-16-dev"
     [clang]="clang"
     [systems]="git debootstrap debian-archive-keyring rsync"
-    [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy"
+    [lint]="git clang-format-16 clang-tidy-16 shellcheck flake8 mypy python3-numpy"
     [slurm]="slurm-wlm munge iproute2"
     [benchmark]="time grass-core python3-skimage python3-scipy python3-matplotlib gdal-bin"
 )
