@@ -15,14 +15,18 @@ make -C "$work/example"
 cd "$work/tutorial"
 awk '/^```/ { inside = /sh$/; next } inside' "$root/docs/tutorial.md" | bash -eu
 
-# The page, with nothing shown but one chart.
-sed 's|</head>|<style>body > :not(#refusals), #refusals > :not(.chart) { display: none }</style>&|' \
-    report.html >chart.html
 flags=(--headless --disable-gpu --disable-background-networking --hide-scrollbars)
 ((EUID != 0)) || flags+=(--no-sandbox)
-chromium "${flags[@]}" --user-data-dir="$work/browser" --window-size=1200,600 \
-    --screenshot=page.png "file://$PWD/chart.html" 2>/dev/null
-gdal_translate -q -srcwin 0 20 1200 360 page.png chart.png
+# The first chart of one section of a page: chart PAGE SECTION HEIGHT
+chart() {
+    sed "s|</head>|<style>body > :not(#$2), #$2 > :not(.chart) { display: none }</style>\&|" \
+        "$1" >chart.html
+    chromium "${flags[@]}" --user-data-dir="$work/browser" --window-size=1200,600 \
+        --screenshot=page.png "file://$PWD/chart.html" 2>/dev/null
+    gdal_translate -q -srcwin 0 20 1200 "$3" page.png "$2.png"
+}
+chart best.html long-section 325
+chart report.html refusals 360
 
 # Fewer dots and colours keep the repository small.
 keep() {
@@ -31,6 +35,6 @@ keep() {
     gdal_translate -q --config GDAL_PAM_ENABLED NO -co ZLEVEL=9 few.tif "$root/docs/$2"
 }
 keep ../example/map.png example-map.png
-keep best.png tutorial-best.png
+keep long-section.png tutorial-section.png
 keep risks.png tutorial-likelihood.png
-keep chart.png tutorial-refusals.png
+keep refusals.png tutorial-refusals.png

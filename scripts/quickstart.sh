@@ -15,7 +15,7 @@ cp scripts/example/{Makefile,*.csv,*.ini,*.py} build/example/
 make --no-print-directory -C build/example
 
 echo
-corridor-stats build/example/{cost.tif,routes.gpkg} --baseline build/example/initial.gpkg \
-    --settings build/example/line.ini --table routes | sed -n '1,/^$/p'
+corridor-stats build/example/{cost.tif,routes.gpkg} --settings build/example/line.ini \
+    --table routes | sed -n '1,/^$/p'
 echo "The report is $PWD/build/example/report.html"
 echo "The tools are in $PWD/build/bin"

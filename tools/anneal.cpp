@@ -65,7 +65,7 @@ class AnnealTool : public Tool {
             warn_of_inexact_ends(m_options.search, std::array{places.front(), places.back()},
                                  context);
         } else {
-            warn_of_lost_design(initial, places, context);
+            warn_of_lost_design(initial, site, places, context);
         }
         const Alternatives found =
             plan_alternatives(site, places, m_options, context, initial, sharding);
@@ -82,13 +82,13 @@ class AnnealTool : public Tool {
     }
 
   private:
-    void warn_of_lost_design(const RouteSet& initial, std::span<const Place> vias,
+    void warn_of_lost_design(const RouteSet& initial, const Site& site, std::span<const Place> vias,
                              const Context& context) const {
         const RouteSettings& search = m_options.search;
         Design design = search.design;
         design.vias = vias_in(cells_of(vias));
         design.crossings.are_minded = !m_files.crossing_lines.empty();
-        design.has_footprint = !m_files.footprint.empty();
+        design.overlays = site.overlays.names();
         std::vector<std::string> options = options_not_in(initial.design, design);
         const Drawing drawing = initial.drawing.value_or(Drawing());
         // Fewest steps are only a start, however they were priced.

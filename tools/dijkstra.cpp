@@ -221,11 +221,12 @@ class DijkstraTool : public Tool {
             throw UsageError(fmt::format(
                 "{} was found with a facility, which needs heights. Give --dem.", old.name));
         }
-        line.need({"footprint"}, old.design.facility || search.design.facility, "--facility");
-        if (old.design.has_footprint && !site.footprint) {
-            context.warn(fmt::format(
-                "{} was found with a footprint, and is revised without. Give --footprint.",
-                old.name));
+        line.need({"footprint", "obstacles"}, old.design.facility || search.design.facility,
+                  "--facility");
+        for (const std::string& name : site.overlays.wanting_for(old.design)) {
+            context.warn(
+                fmt::format("{} was found with --{}, and is revised without. Give that raster too.",
+                            old.name, name));
         }
         if (old.design.crossings.are_minded && !site.crossing_lines) {
             context.warn(fmt::format(
@@ -247,9 +248,9 @@ class DijkstraTool : public Tool {
         // A raster of totals is all that is wanted, unless there is somewhere to write a route.
         const bool wants_rasters = line.has_any({"accumulated", "allocation"});
         line.pass_over({"to"}, wants_rasters && !line.has("output"));
-        line.pass_over({"facility", "footprint", "min-tangent", "from-level", "to-level",
-                        "straighten", "exact-ends", "from-bearing", "to-bearing", "pin", "max-turn",
-                        "min-leg", "min-radius", "bend-cost"},
+        line.pass_over({"facility", "footprint", "obstacles", "min-tangent", "from-level",
+                        "to-level", "straighten", "exact-ends", "from-bearing", "to-bearing", "pin",
+                        "max-turn", "min-leg", "min-radius", "bend-cost"},
                        wants_rasters && !line.has("to"));
         line.exclude("facility",
                      {"method", "tradeoff", "shard", "merge", "accumulated", "allocation"});

@@ -1,4 +1,5 @@
 #include "files/route_file.hpp"
+#include "files/terrain_file.hpp"
 #include "plan/profiles.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
@@ -14,11 +15,13 @@ class ProfileTool : public Tool {
     CommandLine declare() override {
         CommandLine line(
             "corridor-profile", "ROUTES --dem DEM --facility FILE -o OUT [OPTION]...",
-            "Designs the cheapest profile of each line, and works out its quantities.");
+            "Designs the cheapest profile or towers of each line, with their quantities.");
         line.operand("ROUTES", m_routes);
         declare_facility(line, m_options.given.design, m_files);
         declare_dem(line, m_files.dem, m_files.dem_unit, "The heights of the ground.");
-        line.flag("keep-levels", m_options.keeps_levels, "Price each line at its own heights.");
+        line.flag("keep-levels", m_options.keeps_levels,
+                  "Price each line at its own heights, or with its own towers.");
+        declare_row_width(line, m_options.given.design);
         declare_crossing_lines(line, m_files);
         declare_costs(line, m_files, m_options.pricing);
         line.text("cost", m_files.costs, "FILE",
@@ -26,6 +29,8 @@ class ProfileTool : public Tool {
         declare_bend_cost(line, m_options.given.design);
         line.section("More outputs");
         declare_bends(line, m_bends);
+        line.text("terrain", m_terrain, "FILE",
+                  "Write the ground along each line, as a PLS-CADD XYZ file.");
         return line;
     }
 
@@ -40,6 +45,7 @@ class ProfileTool : public Tool {
         line.exclude("keep-levels", {"from-level", "to-level"});
         Outputs outputs(invocation);
         const RouteOutput output(outputs, m_bends);
+        Output* terrain = outputs.extra(m_terrain);
         const Site site = m_files.open_with(m_options.given.design, context);
         RouteSet set = read_route_set(context, m_routes, site.grid());
         if (!set.design.facility) {
@@ -54,6 +60,9 @@ class ProfileTool : public Tool {
             throw NoRouteError(fmt::format("{}", fmt::join(profiles.failures, " ")));
         }
         output.write(profiles.set);
+        if (terrain != nullptr) {
+            write_terrain(*terrain, profiles.set, building_ground_of(site).value());
+        }
         outputs.commit();
         if (profiles.failures.empty()) {
             print_routes(routes, context);
@@ -65,7 +74,7 @@ class ProfileTool : public Tool {
         std::vector<std::int64_t> ids(routes.size());
         std::ranges::transform(routes, ids.begin(), &Route::id);
         throw NoRouteError(fmt::format(
-            "{} of {} routes have no profile. The rest ({}) are written, and numbered from 1.",
+            "{} of {} routes cannot be built. The rest ({}) are written, and numbered from 1.",
             profiles.failures.size(), profiles.failures.size() + routes.size(),
             fmt::join(ids, ", ")));
     }
@@ -75,6 +84,7 @@ class ProfileTool : public Tool {
     InputFiles m_files;
     ProfileOptions m_options;
     std::string m_bends;
+    std::string m_terrain;
 };
 
 } // namespace

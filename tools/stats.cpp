@@ -92,12 +92,15 @@ class StatsTool : public Tool {
         const Site site = m_options.files.open_with(given.design, context);
         std::vector<RouteSet> sets = read_sets(line, site.grid(), context);
         given = given_design(line, given.design);
-        line.need(
-            {"footprint"},
-            given.design.facility ||
-                std::ranges::any_of(
-                    sets, [](const RouteSet& set) { return set.design.facility.has_value(); }),
-            "--facility");
+        std::optional<FacilityFigures> facility = given.design.facility;
+        for (const RouteSet& set : sets) {
+            facility = facility ? facility : set.design.facility;
+        }
+        line.need({"footprint", "obstacles"}, facility.has_value(), "--facility");
+        line.only_with({"table"},
+                       m_options.assessment.print.part != Part::towers ||
+                           (site.heights && facility && !facility->towers.empty()),
+                       "that name for an overhead line alone, with --dem");
         given.design.pins = m_options.places.find_pins(context, site, sets.front().routes);
         given.design.vias =
             vias_in(cells_of(m_options.places.find(context, Objective(site.costs, {}))));
@@ -145,6 +148,7 @@ class StatsTool : public Tool {
         add("Corridor", m_options.files.corridor, "corridor");
         add("Crossing lines", m_options.files.crossing_lines, "crossing_lines");
         add("Footprint", m_options.files.footprint, "");
+        add("Obstacles", m_options.files.obstacles, "");
         add("Baseline", m_options.baseline, "routes");
         for (const std::string& path : m_options.routes) {
             add("Routes", path, "routes");

@@ -123,9 +123,27 @@ def run_road(session: Session) -> None:
     check(abs(again["objective"] / road["objective"] - 1) < 1e-4, "a road keeps its price")
 
 
+def run_overhead_line(session: Session) -> None:
+    table = HERE / "overhead.csv"
+    site = {"COST": session.layer("cost.tif"), "DEM": str(HERE / "dem.tif"),
+            "CROSSING_LINES": session.layer("lines.gpkg")}
+    session.must_run("dijkstra", **site, FROM_LAYER=str(HERE / "start.gpkg"), FACILITY=str(table),
+                     TO_LAYER=str(HERE / "end.gpkg"), STRAIGHTEN=True, EFFORT=0.1,
+                     OUTPUT=session.output("strung.gpkg"))
+    line = next(session.layer("strung.gpkg").getFeatures())
+    session.must_run("profile", **site, ROUTES=session.layer("strung.gpkg"),
+                     TERRAIN=str(HERE / "ground.xyz"), OUTPUT=session.output("spotted.gpkg"))
+    again = next(session.layer("spotted.gpkg").getFeatures())
+    check(line["towers"] > 20 and abs(again["objective"] - line["objective"]) < 0.01,
+          "an overhead line keeps its price")
+    check((HERE / "ground.xyz").read_text().startswith("TYPE="), "its terrain is written")
+
+
 def run_revision(session: Session) -> None:
     """One settings file serves each step, and a selected route has its design with it."""
-    job = {"SETTINGS": str(HERE / "line.ini"), "CROSSING_LINES": session.layer("lines.gpkg"),
+    (HERE / "job.ini").write_text("from = start.gpkg\nto = end.gpkg\nstraighten = yes\n"
+                                  "bend-cost = 10:25000,30:55000,60:110000\nmin-leg = 300\n")
+    job = {"SETTINGS": str(HERE / "job.ini"), "CROSSING_LINES": session.layer("lines.gpkg"),
            "COST": session.layer("cost.tif")}
     session.must_run("anneal", **job, ROUTES=2, EFFORT=0.05, OUTPUT=session.output("two.gpkg"))
     routes = session.layer("two.gpkg")
@@ -215,6 +233,7 @@ def main() -> None:
     run_pipeline(session)
     run_revision(session)
     run_road(session)
+    run_overhead_line(session)
     run_model(session)
     check_failures(session)
     names = ("crossings.gpkg", "routes.gpkg", "corridor.gpkg", "cost.tif")

@@ -302,6 +302,31 @@ Draw road_draw(int seed) {
     return draw;
 }
 
+Draw overhead_draw(int seed) {
+    Draw draw = road_draw(seed);
+    Random random(seed, 4);
+    Design& design = draw.settings.design;
+    design.min_radius = design.min_tangent = 0;
+    design.from_level.reset();
+    std::string figures = "overhead hot_catenary:60 clearance:1.5";
+    for (const char* more : {" cold_catenary:150", " min_span:4", " max_section:70"}) {
+        figures += random.chance(0.5) ? more : "";
+    }
+    figures += one_of(
+        random, {" S4/suspension/4/0/40/10 S7/suspension/7/0/40/16", " S6/suspension/6/8/30/10"});
+    figures +=
+        one_of(random, {" A/tension/6/40/45/25 B/tension/9/120/60/50", " A/tension/7/75/50/30"});
+    design.facility = parse_facility(figures + " T/terminal/7/0/45/40");
+    design.step = one_of(random, {2.0, 3.0, 10.0});
+    for (CrossingLine& line : draw.lines) {
+        line.clearance = random.chance(0.3) ? 4 : 0;
+    }
+    for (std::size_t cells = random.chance(0.3) ? draw.heights.size() : 0; cells > 0; --cells) {
+        draw.obstacles.push_back(random.chance(0.1) ? random.between(0, 4) : infinity);
+    }
+    return draw;
+}
+
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
     Design& design = draw.settings.design;
     const Design before = design;

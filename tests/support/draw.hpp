@@ -25,6 +25,7 @@ struct Draw {
     std::vector<double> heights{};
     std::vector<double> other_costs{};
     std::vector<double> footprint{}; ///< empty for none
+    std::vector<double> obstacles{}; ///< empty for none
     std::vector<bool> corridor{};    ///< empty for none
     std::vector<Path> stops{};       ///< the start, the via places and the end
 
@@ -60,6 +61,8 @@ void add_anchors(Draw& draw, Random random);
 
 /// A draw of an alignment with a road along it.
 Draw road_draw(int seed);
+/// The same with an overhead line.
+Draw overhead_draw(int seed);
 
 /// Some lines across a grid. Those that touch centres also share ends and stretches, and are
 /// doubled.

@@ -63,9 +63,18 @@ Trial::Trial(const Draw& draw)
         }
     }
     if (design.facility) {
-        give<std::string>(m_shape, "--facility", m_folder / "road.csv");
-        std::ofstream table(m_folder / "road.csv");
-        table << "name,value\nkind,road\n";
+        give<std::string>(m_shape, "--facility", m_folder / "facility.csv");
+        std::ofstream table(m_folder / "facility.csv");
+        table << "name,value\nkind," << design.facility->kind << '\n';
+        if (!design.facility->towers.empty()) {
+            table << "towers,towers.csv\n";
+            std::ofstream towers(m_folder / "towers.csv");
+            towers << "name,kind,height,max_angle,max_span,cost\n";
+            for (const auto& [name, kind, height, angle, span, cost] : design.facility->towers) {
+                towers << fmt::format("{},{},{},{},{},{}\n", name, name_of(kind), height, angle,
+                                      span, cost);
+            }
+        }
         for (const auto& [name, value] : design.facility->values) {
             table << fmt::format("{},{}\n", name, value);
         }
@@ -78,6 +87,11 @@ Trial::Trial(const Draw& draw)
     if (!draw.footprint.empty()) {
         give(m_shape, "--footprint",
              m_files.footprint = write_raster("footprint.tif", draw.footprint));
+        m_heights.push_back(m_shape.back());
+    }
+    if (!draw.obstacles.empty()) {
+        give(m_shape, "--obstacles",
+             m_files.obstacles = write_raster("obstacles.tif", draw.obstacles));
         m_heights.push_back(m_shape.back());
     }
 }

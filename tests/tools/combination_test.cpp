@@ -428,9 +428,8 @@ Status check_draw(int seed, bool is_engineered) {
     return Status::done;
 }
 
-Status check_road_draw(int seed) {
-    const Draw draw = road_draw(seed);
-    SCOPED_TRACE("road " + std::to_string(seed) + ": " + describe(draw));
+Status check_facility_draw(const Draw& draw, int seed) {
+    SCOPED_TRACE("draw " + std::to_string(seed) + ": " + describe(draw));
     Trial trial(draw);
     const Outcome outcome = trial.run();
     if (outcome.status != Status::done) {
@@ -496,20 +495,26 @@ TEST_P(Combinations, KeepWhatMustAlwaysHold) {
     EXPECT_LE(times_checked["called inexact"], 1 + draws / 20);
 }
 
-TEST_P(Combinations, KeepWhatMustHoldOfRoads) {
+void check_facility_draws(Draw (*draw)(int), int part) {
     const int first = number_from_environment("CORRIDOR_FIRST_DRAW", 0);
     const int end = first + number_from_environment("CORRIDOR_DRAWS", 40);
     int draws = 0;
-    int roads = 0;
-    for (int seed = first + GetParam(); seed < end; seed += parts, ++draws) {
+    int built = 0;
+    for (int seed = first + part; seed < end; seed += parts, ++draws) {
         try {
-            roads += check_road_draw(seed) == Status::done ? 1 : 0;
+            built += check_facility_draw(draw(seed), seed) == Status::done ? 1 : 0;
         } catch (const std::exception& error) {
-            ADD_FAILURE() << "road " << seed << ": " << error.what();
+            ADD_FAILURE() << "draw " << seed << ": " << error.what();
         }
     }
-    fmt::print("{} roads in {} draws\n", roads, draws);
-    EXPECT_GE(4 * roads, draws);
+    fmt::print("{} built in {} draws\n", built, draws);
+    EXPECT_GE(4 * built, draws);
+}
+
+TEST_P(Combinations, KeepWhatMustHoldOfRoads) { check_facility_draws(road_draw, GetParam()); }
+
+TEST_P(Combinations, KeepWhatMustHoldOfOverheadLines) {
+    check_facility_draws(overhead_draw, GetParam());
 }
 
 INSTANTIATE_TEST_SUITE_P(Part, Combinations, ::testing::Range(0, parts));

@@ -1,8 +1,8 @@
 #include "shared/command_line.hpp"
 
 #include "base/range.hpp"
-#include "cost/source_path.hpp"
 #include "files/place_finder.hpp"
+#include "files/source_path.hpp"
 #include "io/gdal/dataset.hpp"
 
 #include <corridor/grid/error.hpp>

@@ -133,6 +133,10 @@ void declare_ground_limits(CommandLine& line, Design& design) {
                "The steepest grade along the route, on --dem.", [](std::string_view word) {
                    return parse_number(word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
                });
+    declare_row_width(line, design);
+}
+
+void declare_row_width(CommandLine& line, Design& design) {
     line.value("row-width", design.row_width, "DISTANCE",
                "The right of way: a strip this wide must be clear of impassable cells.",
                parse_distance);
@@ -146,13 +150,14 @@ void declare_grade_table(CommandLine& line, InputFiles& files) {
 
 void declare_facility(CommandLine& line, Design& design, InputFiles& files) {
     line.section("Facility");
-    line.text(
-        "facility", files.facility, "FILE",
-        "A table of what is built, such as a road, with its limits and prices. It needs --dem.");
+    line.text("facility", files.facility, "FILE",
+              "A table of what is built, such as a road or an overhead line. It needs --dem.");
     line.text("footprint", files.footprint, "FILE",
               "A second cost raster, paid only where the facility touches the ground.");
+    line.text("obstacles", files.obstacles, "FILE",
+              "A raster of heights above the ground, such as trees, which wires must clear.");
     line.value("step", design.step, "DISTANCE",
-               "From one station to the next (default: 5 to 20 m, by the DEM's cells).",
+               "From one station to the next (default: 5 to 20 m for a road, 10 m for towers).",
                parse_distance);
     line.value("from-level", design.from_level, "HEIGHT",
                "The level at the start (default: that of the ground).", parse_level);
@@ -222,8 +227,8 @@ void check_routing(const CommandLine& line, const RouteSettings& search) {
     check_grade_options(line, search.pricing);
     line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table", "facility"}),
                    "--max-grade, --grade-cost, --grade-table or --facility");
-    line.need({"footprint", "min-tangent", "from-level", "to-level"}, line.has("facility"),
-              "--facility");
+    line.need({"footprint", "obstacles", "min-tangent", "from-level", "to-level"},
+              line.has("facility"), "--facility");
     line.only_with({"step"}, "facility");
     line.need({"facility"}, search.straighten, "--straighten");
     line.need({"min-radius", "exact-ends", "from-bearing", "to-bearing", "pin"}, search.straighten,

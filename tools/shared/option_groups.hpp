@@ -37,6 +37,7 @@ void declare_search(CommandLine& line, RouteSettings& search);
 /// The grade and the right of way.
 void declare_ground_limits(CommandLine& line, Design& design);
 void declare_grade_table(CommandLine& line, InputFiles& files);
+void declare_row_width(CommandLine& line, Design& design);
 void declare_bend_cost(CommandLine& line, Design& design);
 /// Its table, its footprint, its stations and the levels of its ends.
 void declare_facility(CommandLine& line, Design& design, InputFiles& files);

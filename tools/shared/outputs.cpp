@@ -11,7 +11,12 @@ namespace corridor::tools {
 namespace {
 
 std::string works_text(const Route& route) {
-    return route.works ? fmt::format(", facility {:.0f}", route.works->price.total()) : "";
+    if (!route.works) {
+        return "";
+    }
+    return fmt::format(", facility {:.0f}{}", route.works->price.total(),
+                       route.towers.empty() ? ""
+                                            : fmt::format(" for {} towers", route.towers.size()));
 }
 
 std::string revision_text(const Route& route) {
@@ -22,8 +27,12 @@ std::string revision_text(const Route& route) {
     const auto rise = revision.previous_objective
                           ? extra_of(route.minimised(), *revision.previous_objective)
                           : std::nullopt;
-    return fmt::format("; {:.0f} m changed, {} bend{} moved{}", revision.changed,
+    return fmt::format("; {:.0f} m changed, {} bend{}{} moved{}", revision.changed,
                        revision.bends_moved.value_or(0), revision.bends_moved == 1 ? "" : "s",
+                       revision.towers_moved
+                           ? fmt::format(" and {} tower{}", *revision.towers_moved,
+                                         revision.towers_moved == 1 ? "" : "s")
+                           : "",
                        rise ? fmt::format(", {} on the old line", extra_text(*rise)) : "");
 }
 

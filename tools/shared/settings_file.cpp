@@ -2,7 +2,7 @@
 
 #include "base/parse.hpp"
 #include "corridor/grid/error.hpp"
-#include "cost/source_path.hpp"
+#include "files/source_path.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
 

@@ -41,7 +41,8 @@ void StatsOptions::declare_figures(CommandLine& line) {
                        {"break_even", Part::break_even},
                        {"draws", Part::draws},
                        {"networks", Part::networks},
-                       {"network_rules", Part::network_rules}});
+                       {"network_rules", Part::network_rules},
+                       {"towers", Part::towers}});
     line.text("baseline", baseline, "FILE", "A route to measure the gain against.");
     declare_dem(line, files.dem, files.dem_unit,
                 "Heights, for the highest point, climb, grade and hillshade.");

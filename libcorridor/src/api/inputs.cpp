@@ -56,6 +56,28 @@ bool covers(const Overlay& overlay, const Grid& grid) {
     });
 }
 
+/// A surface model has levels, where heights above the ground are wanted.
+void warn_if_not_above_ground(const Site& site, const std::string& name, const Context& context) {
+    constexpr int samples = 12;     // each way
+    constexpr double tallest = 120; // metres, of any tree
+    const Overlay& obstacles = site.overlays.obstacles.value();
+    const Grid& grid = site.grid();
+    int known = 0;
+    int too_tall = 0;
+    for_each_cell({0, 0, samples, samples}, [&](Cell sample) {
+        const Point place{(sample.x + 0.5) * grid.columns() / samples,
+                          (sample.y + 0.5) * grid.rows() / samples};
+        const double height = obstacles.raster().at(cell_at(obstacles.own(place)));
+        known += height < infinity ? 1 : 0;
+        too_tall += height < infinity && height > tallest ? 1 : 0;
+    });
+    if (2 * too_tall > known) {
+        context.warn(fmt::format("most of {} is over {:g} m. Obstacles are heights above the "
+                                 "ground, so take the DEM from a surface model first.",
+                                 name, tallest));
+    }
+}
+
 } // namespace
 
 Site SiteFiles::open(const Context& context) const {
@@ -99,16 +121,27 @@ Site SiteFiles::open(const Context& context) const {
             };
         }
     }
-    if (!footprint.empty()) {
-        const RasterSourcePtr raster =
-            open_raster(context, {.path = footprint, .quantity = Quantity::cost, .nodata = nodata});
-        site.footprint.emplace(std::make_shared<CachedRaster>(raster), grid,
-                               conversion_to(raster->grid(), grid));
-        if (!covers(*site.footprint, grid)) {
-            context.warn(fmt::format(
-                "{} does not cover all of {}. Beyond it, a facility may not touch the ground.",
-                display_name(footprint), display_name(costs.empty() ? dem : costs)));
+    const auto open_overlay = [&](const RasterRequest& request, const char* beyond) {
+        const RasterSourcePtr raster = open_raster(context, request);
+        Overlay overlay(std::make_shared<CachedRaster>(raster), grid,
+                        conversion_to(raster->grid(), grid));
+        if (!covers(overlay, grid)) {
+            context.warn(fmt::format("{} does not cover all of {}. Beyond it, {}.",
+                                     display_name(request.path),
+                                     display_name(costs.empty() ? dem : costs), beyond));
         }
+        return overlay;
+    };
+    if (!footprint.empty()) {
+        site.overlays.footprint =
+            open_overlay({.path = footprint, .quantity = Quantity::cost, .nodata = nodata},
+                         "a facility may not touch the ground");
+    }
+    if (!obstacles.empty()) {
+        site.overlays.obstacles = open_overlay(
+            {.path = obstacles, .quantity = Quantity::height, .metres_per_unit = dem_unit},
+            "there are taken to be no obstacles");
+        warn_if_not_above_ground(site, display_name(obstacles), context);
     }
     return site;
 }

@@ -18,6 +18,7 @@ struct SiteFiles {
     std::optional<double> dem_unit{}; ///< metres, instead of what the file says
     std::string crossing_lines{};
     std::string footprint{};
+    std::string obstacles{};
     bool is_blind = false; ///< no crossings will be minded, so their lines are not missed
 
     /// Warns if the raster was made with crossing rules, and these are not their lines. Without

@@ -2,7 +2,7 @@
 
 #include "base/parse.hpp"
 #include "base/secrets.hpp"
-#include "cost/source_path.hpp"
+#include "files/source_path.hpp"
 #include "io/table/table.hpp"
 
 #include <corridor/grid/error.hpp>

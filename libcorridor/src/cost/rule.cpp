@@ -2,8 +2,8 @@
 
 #include "base/parse.hpp"
 #include "base/secrets.hpp"
-#include "cost/source_path.hpp"
 #include "files/crossing_file.hpp"
+#include "files/source_path.hpp"
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/text.hpp"
 #include "io/table/table.hpp"

@@ -5,6 +5,7 @@
 #include "facility/course.hpp"
 #include "facility/terrain.hpp"
 #include "facility/works.hpp"
+#include "plane/capsule.hpp"
 #include "route/design.hpp"
 
 namespace corridor {
@@ -51,6 +52,8 @@ class Estimate {
                                          Random& random) = 0;
     /// Makes the last proposal the present course.
     virtual void accept() = 0;
+    /// What its proposals have taken so far, in moves, where that is more than one each.
+    virtual double extra_work() const { return 0; }
 };
 
 /// The levels at which a route is to start and end, where those are not the ground's.
@@ -59,44 +62,90 @@ using GivenLevels = std::array<std::optional<double>, 2>;
 /// For a rough search over all the ground between two places.
 struct GuideRequest {
     std::array<Point, 2> ends{};
-    std::array<bool, 2> is_end{true, true};                 ///< of the whole route
+    std::array<bool, 2> is_end{true, true}; ///< of the whole route
+    std::array<Point, 2> ways{}; ///< of the route before and after it; zero if those are not known
     std::function<double(Point from, Point to)> plain_cost; ///< of a segment, without the facility
     double typical_cost = 0;                                ///< of a metre of that, and above zero
     double radius = 0;
     double bend_cost = 0;
-    std::size_t kind = 0; ///< below `Facility::kinds_of_guide`
+    std::size_t kind = 0; ///< below the facility's `kinds_of_guide`
     double effort = 1;
+    std::size_t stages = 1; ///< of the route, which each have a guide
+};
+
+/// Nothing can be built between two chainages.
+class UnbuildableError : public NoRouteError {
+  public:
+    UnbuildableError(const std::string& message, Interval chainages)
+        : NoRouteError(message), where(chainages) {}
+
+    Interval where;
 };
 
 /// What is built along an alignment. Thread-safe.
 class Facility {
   public:
-    Facility() = default;
+    /// What a search has to know of it.
+    struct Traits {
+        double typical_cost = 1; ///< of a metre on easy ground, and above zero
+
+        // Limits that hold whatever the design's are.
+        double least_radius = 0; ///< zero if its bends are corners
+        double sharpest_turn = 180;
+        double shortest_leg = 0;
+
+        double metres_a_bend = 0; ///< of route that cost as much, unless the design prices bends
+        double detour = 0;        ///< metres, the least that it takes to get round anything
+        std::size_t kinds_of_guide = 0;
+        double roughness_of_guide = 0; ///< how far its vertices stray, over its shortest step
+        // Of annealing, over a road's.
+        double moves = 1;
+        double heat = 1;
+        double effort_of_reroute = 1; ///< since there is one for each of many refusals
+    };
+
+    explicit Facility(const Traits& traits) : m_traits(traits) {}
     Facility(const Facility&) = delete;
     Facility& operator=(const Facility&) = delete;
     virtual ~Facility() = default;
 
+    const Traits& traits() const { return m_traits; }
+
     /// The cheapest works along a route. Throws NoRouteError, which says where and why there are
     /// none.
     virtual Works design(const Route& route) const = 0;
-    /// The works at a route's own levels, which it has, whatever limits those break.
-    virtual Works at_own_levels(const Route& route) const = 0;
+    /// The same, but keeping what is worth keeping of an old route's works, at `change_cost` for a
+    /// metre.
+    virtual Works redesign(const Route& route, const Route& /*old*/, double /*change_cost*/) const {
+        return design(route);
+    }
+    /// Whether a route brings levels or towers that it can take.
+    virtual bool has_own_works(const Route& route) const = 0;
+    /// The works of such a route, whatever limits they break.
+    virtual Works own_works(const Route& route) const = 0;
 
-    /// Of an arc, unless the design asks for more. Zero if its bends may be corners.
-    virtual double least_radius() const { return 0; }
-    /// About what a metre costs on easy ground, and above zero.
-    virtual double typical_cost() const = 0;
+    /// Why no route can have an end there, or else a pin; empty if one may.
+    virtual std::string why_barred(Point /*place*/, bool /*is_end*/) const { return ""; }
     virtual std::unique_ptr<Estimate> estimate(Estimate::Grain grain) const = 0;
     /// One or more designs under which a search on the map leans as the facility does.
     virtual std::vector<Design> stand_ins(const Design& design, double typical_cost) const = 0;
-    /// Lines that find the valleys and passes worth annealing. Each is empty if it finds no way.
-    virtual std::size_t kinds_of_guide() const { return 0; }
-    virtual Line guide(const GuideRequest& /*request*/) const { return {}; }
+    /// A line that finds the valleys and passes worth annealing. Empty if it finds no way.
+    virtual Line guide(const GuideRequest& request) const = 0;
+
+  private:
+    Traits m_traits;
 };
 
-/// Gives a route its works, with their levels. Its objective stays as it is.
+/// Gives a route its works, with their levels or towers in place of its own. Its objective stays as
+/// it is.
 inline void build_on(Route& route, Works works, const Grid& grid) {
-    give_levels(route, works.profile, works.stations, grid);
+    if (works.profile.empty()) {
+        route.levels.clear();
+        route.profile = {};
+    } else {
+        give_levels(route, works.profile, works.stations, grid);
+    }
+    route.towers = works.towers;
     route.works = std::make_shared<Works>(std::move(works));
 }
 
@@ -110,11 +159,14 @@ struct FigureRule {
 
 struct FacilityKind {
     const char* name;
+    const char* in_words; ///< "a road"
     std::vector<FigureRule> figures;
     /// Names a figure that is missing or wrong given the others, and says why. Empty if none is.
     std::pair<std::string, std::string> (*fault_in)(const FacilityFigures&);
-    std::vector<const char*> meaningless; ///< the members of a design that it has no use for
+    std::vector<const char*>
+        meaningless; ///< a design's members and overlays that it has no use for
     std::unique_ptr<Facility> (*make)(const Design&, BuildingGround);
+    bool has_towers = false;
 };
 
 } // namespace corridor

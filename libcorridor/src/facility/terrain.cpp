@@ -3,6 +3,8 @@
 #include "plane/interpolate.hpp"
 #include "plane/walk.hpp"
 
+#include <algorithm>
+
 namespace corridor {
 
 Point Overlay::Lattice::at(Point pixel) const {
@@ -52,10 +54,9 @@ double Terrain::at(Point pixel) const {
     const Point place = own(pixel);
     const Cell corner = cell_at(place - Point{0.5, 0.5});
     const Point share = place - centre_of(corner);
-    const double top =
-        heights.at(corner) * (1 - share.x) + heights.at(corner + Cell{1, 0}) * share.x;
-    const double bottom =
-        heights.at(corner + Cell{0, 1}) * (1 - share.x) + heights.at(corner + Cell{1, 1}) * share.x;
+    const std::array<double, 4> square = heights.square_at(corner);
+    const double top = square[0] * (1 - share.x) + square[1] * share.x;
+    const double bottom = square[2] * (1 - share.x) + square[3] * share.x;
     const double height = top + (bottom - top) * share.y;
     return std::isfinite(height) ? height
                                  : interpolate(place, [&](Cell cell) { return heights.at(cell); });
@@ -78,6 +79,22 @@ double Terrain::near(Point pixel) const {
         });
     }
     return height;
+}
+
+std::set<std::string> Overlays::names() const {
+    std::set<std::string> found;
+    for (std::size_t index = 0; const auto* overlay : {&footprint, &obstacles}) {
+        if (const char* name = overlay_names.at(index++); overlay->has_value()) {
+            found.insert(name);
+        }
+    }
+    return found;
+}
+
+std::vector<std::string> Overlays::wanting_for(const Design& design) const {
+    std::vector<std::string> wanting;
+    std::ranges::set_difference(design.overlays, names(), std::back_inserter(wanting));
+    return wanting;
 }
 
 double BuildingGround::footprint_cost(Point from, Point to) const {

@@ -2,6 +2,7 @@
 
 #include "grid/cached_raster.hpp"
 #include "route/crossing_index.hpp"
+#include "route/design.hpp"
 
 namespace corridor {
 
@@ -56,11 +57,21 @@ struct ClearedCrossing {
     double clearance = 0;
 };
 
+/// The rasters that a facility may have besides the heights.
+struct Overlays {
+    std::optional<Overlay> footprint{};
+    std::optional<Overlay> obstacles{}; ///< metres above the ground; infinite where there is none
+
+    /// Of those that it has, as a design lists them.
+    std::set<std::string> names() const;
+    /// Of those that a design has, and it lacks.
+    std::vector<std::string> wanting_for(const Design& design) const;
+};
+
 /// What a facility is built on.
-struct BuildingGround {
+struct BuildingGround : Overlays {
     Grid grid;
     Terrain terrain;
-    std::optional<Overlay> footprint{};
     std::shared_ptr<const CrossingIndex> lines{};
     CachedRasterPtr costs{}; ///< without the corridor
 

@@ -4,6 +4,7 @@
 #include "plane/shape.hpp"
 #include "route/price.hpp"
 #include "route/profile.hpp"
+#include "route/towers.hpp"
 
 namespace corridor {
 
@@ -49,6 +50,7 @@ struct Works {
     std::vector<double> stations{}; ///< chainages
     std::vector<WorksSchedule> schedules{};
     std::vector<std::string> warnings{};
+    std::vector<Tower> towers{};
 
     const WorksSchedule* schedule(std::string_view name) const {
         const auto found = std::ranges::find(schedules, name, &WorksSchedule::name);

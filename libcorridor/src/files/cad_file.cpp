@@ -1,5 +1,6 @@
 #include "files/cad_file.hpp"
 
+#include "facility/works.hpp"
 #include "io/cad/dxf_writer.hpp"
 #include "io/cad/landxml_writer.hpp"
 #include "io/gdal/crs.hpp"
@@ -24,21 +25,6 @@ Properties properties_of(const Layer& layer, const Feature& feature) {
         }
     }
     return properties;
-}
-
-/// The CRS in which a set's lengths and angles are those on the ground.
-std::string crs_for_alignments(const Output& output, const RouteSet& set) {
-    const std::string& own = set.grid.crs();
-    if (metres_per_map_unit(own) || set.routes.empty()) {
-        return own;
-    }
-    const Box bounds = bounds_of({set.routes.front().line, {}, {}});
-    std::string zone = utm_zone_at(own, set.grid.to_map((bounds.least + bounds.greatest) * 0.5));
-    output.context().warn(fmt::format(
-        "{}: LandXML needs true lengths, which {} lacks, so it is written in {}. For another CRS, "
-        "make the cost raster in that.",
-        output.name(), crs_name(own), crs_name(zone)));
-    return zone;
 }
 
 /// Draws ticks across a route, and labels every fifth as "1+200", or in feet as "12+00".
@@ -92,6 +78,28 @@ std::vector<double> in_unit(std::vector<double> metres, double metres_per_unit) 
     return metres;
 }
 
+/// Each is an upright from the ground to its attachment, with its number and its type.
+void draw_towers(DxfWriter& drawing, const Works& works, const Grid& grid, double metres_per_unit) {
+    constexpr double label_size = 8; // metres
+    const DxfWriter::Pen pen{std::string(dxf_layer_prefix) + "TOWERS", red_index};
+    const WorksSchedule& towers = *works.schedule("towers");
+    for (std::size_t at = 0; at < works.towers.size(); ++at) {
+        const WorksSchedule::Row& row = towers.rows[at];
+        const Point place = grid.to_map(works.towers[at].place);
+        const Point east = grid.direction_of(90, index_of(works.towers[at].place.y));
+        const Point label =
+            grid.to_map(
+                works.towers[at].place +
+                east * (label_size / grid.scale(index_of(works.towers[at].place.y)).length(east))) -
+            place;
+        const double ground = towers.number(row, "ground_m") / metres_per_unit;
+        drawing.add_point(pen, place, ground);
+        drawing.add_line(pen, {place, place}, {ground, row.levels.front() / metres_per_unit});
+        drawing.add_text(pen, fmt::format("{} {}", at + 1, works.towers[at].name),
+                         place + label + Point{-label.y, label.x}, label, norm(label));
+    }
+}
+
 void draw_layer(DxfWriter& drawing, const Layer& layer, double metres_per_unit) {
     DxfWriter::Pen pen{std::string(dxf_layer_prefix), layer.name == "structures"   ? red_index
                                                       : layer.name == "earthworks" ? brown_index
@@ -126,11 +134,25 @@ void draw_layer(DxfWriter& drawing, const Layer& layer, double metres_per_unit) 
 
 } // namespace
 
+std::string crs_for_alignments(const Output& output, const RouteSet& set, const char* format) {
+    const std::string& own = set.grid.crs();
+    if (metres_per_map_unit(own) || set.routes.empty()) {
+        return own;
+    }
+    const Box bounds = bounds_of({set.routes.front().line, {}, {}});
+    std::string zone = utm_zone_at(own, set.grid.to_map((bounds.least + bounds.greatest) * 0.5));
+    output.context().warn(fmt::format(
+        "{}: {} needs true lengths, which {} lacks, so it is written in {}. For another CRS, "
+        "make the cost raster in that.",
+        output.name(), format, crs_name(own), crs_name(zone)));
+    return zone;
+}
+
 void write_landxml(Output& output, const RouteSet& set, const Layer& routes) {
     if (!output.request().creation_options.empty() || !output.request().layer_options.empty()) {
         output.context().warn(output.name() + ": LandXML takes no --co or --lco.");
     }
-    const std::string crs = crs_for_alignments(output, set);
+    const std::string crs = crs_for_alignments(output, set, "LandXML");
     const Reprojection to_crs(set.grid.crs(), crs);
     const double unit = landxml_unit(crs);
     const double own_unit = metres_per_map_unit(crs).value_or(1);
@@ -198,9 +220,13 @@ void write_drawing(Output& output, const RouteSet& set, const Layer& routes,
             drawing.add_line(pen, line, in_unit(feature.heights, unit), identity);
         }
         draw_stations(drawing, route, grid, unit);
+        if (route.works && !route.works->towers.empty()) {
+            draw_towers(drawing, *route.works, grid, unit);
+        }
     }
     for (const Layer& layer : more_layers) {
-        if (layer.name != "stations") { // the ticks stand for those
+        if (layer.name != "stations" &&
+            layer.name != "towers") { // those are drawn with their routes
             draw_layer(drawing, layer, unit);
         }
     }

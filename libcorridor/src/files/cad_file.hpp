@@ -6,6 +6,10 @@
 // Routes for CAD programs. `routes` is the set's layer, whose fields go with them.
 namespace corridor {
 
+/// The CRS in which a set's lengths and angles are those on the ground. Warns if that is not its
+/// own.
+std::string crs_for_alignments(const Output& output, const RouteSet& set, const char* format);
+
 /// Stages LandXML. Routes in longitude and latitude or in Mercator are projected, with a warning.
 void write_landxml(Output& output, const RouteSet& set, const Layer& routes);
 

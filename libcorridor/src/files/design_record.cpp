@@ -227,7 +227,9 @@ Metadata record_of(const RouteSet& set) {
     const CrossingRules& crossings = set.design.crossings;
     note(crossings.are_minded, "crossing-lines",
          fmt::format("{},{}", crossings.min_angle, crossings.approach));
-    note(set.design.has_footprint, "footprint", "yes");
+    for (const std::string& name : set.design.overlays) {
+        record[record_key(name)] = "yes";
+    }
     note(set.separation.has_value(), "separation", as_text(set.separation.value_or(0)));
     note(!set.unjoined.empty(), "unjoined", set.unjoined);
     record_places(set, record);
@@ -244,7 +246,9 @@ void apply_record(const Metadata& record, RouteSet& set) {
         const std::vector<double> most = numbers_in(text, 2);
         set.design.crossings = {.min_angle = most[0], .approach = most[1], .are_minded = true};
     });
-    read("footprint", [&](std::string_view) { set.design.has_footprint = true; });
+    for (const char* name : overlay_names) {
+        read(name, [&](std::string_view) { set.design.overlays.insert(name); });
+    }
     read("corners", [&](std::string_view name) {
         set.pricing = {rule_named(name, {Corners::none, Corners::one, Corners::both})};
     });

@@ -2,8 +2,12 @@
 
 #include "base/parse.hpp"
 #include "facility/kinds/kinds.hpp"
+#include "files/source_path.hpp"
+#include "files/tower_table.hpp"
+#include "io/gdal/dataset.hpp"
 #include "io/table/table.hpp"
 
+#include <filesystem>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -52,13 +56,38 @@ const FigureRule& rule_named(const std::string& name, const FacilityKind& kind, 
             return rule;
         }
     }
+    if (kind.has_towers) {
+        names.emplace_back("towers");
+    }
     const std::optional<std::string> nearest = nearest_word(name, names);
-    table.refuse(
-        row, "name",
-        nearest ? fmt::format("a {} has no figure '{}'. Did you mean {}? If not, remove the row",
-                              kind.name, table.text(row, "name"), *nearest)
-                : fmt::format("a {} has no figure '{}'. Its figures are {}", kind.name,
-                              table.text(row, "name"), fmt::join(names, ", ")));
+    table.refuse(row, "name",
+                 nearest
+                     ? fmt::format("{} has no figure '{}'. Did you mean {}? If not, remove the row",
+                                   kind.in_words, table.text(row, "name"), *nearest)
+                     : fmt::format("{} has no figure '{}'. Its figures are {}", kind.in_words,
+                                   table.text(row, "name"), fmt::join(names, ", ")));
+}
+
+/// The row names a file, from the folder of the table at `path`, or else a sheet of that workbook.
+std::vector<TowerType> towers_named_in(const Table& table, std::size_t row, const std::string& path,
+                                       const Context& context) {
+    const std::string& written = table.text(row, "value");
+    if (written.empty()) {
+        table.refuse(row, "value", "towers has no value. Give the name of their table");
+    }
+    const auto [file, sheet] = split_layer_name(written);
+    const std::string located = locate_source(file, folder_of(path));
+    const std::string book = split_layer_name(path).first;
+    const std::string extension = lowercase(std::filesystem::path(book).extension().string());
+    const bool is_sheet = (extension == ".xlsx" || extension == ".ods" || extension == ".xls") &&
+                          written.find_first_of("./\\|") == std::string::npos;
+    try {
+        return read_tower_table(context, is_sheet        ? book + "|layername=" + written
+                                         : sheet.empty() ? located
+                                                         : located + "|layername=" + sheet);
+    } catch (const DataError& error) {
+        throw DataError(fmt::format("{} ({} names it.)", error.what(), table.place(row)));
+    }
 }
 
 } // namespace
@@ -71,9 +100,9 @@ FacilityFigures read_facility(const Context& context, const std::string& path) {
                       {"unit", TableColumn::optional, TableColumn::text, {}, {"units"}}},
                      1000});
     if (table.size() == 0 || name_and_unit(table.text(0, "name")).first != "kind") {
-        throw DataError(
-            fmt::format("{}: the first row must say what is built. Start with kind, road.",
-                        table.size() > 0 ? table.place(0) : table.name()));
+        throw DataError(fmt::format(
+            "{}: the first row must say what is built. Start with kind, and road or overhead.",
+            table.size() > 0 ? table.place(0) : table.name()));
     }
     const FacilityKind& kind = *table.converted(
         0, "value", [](const std::string& text) { return &facility_kind(lowercase(text)); }, false);
@@ -86,6 +115,10 @@ FacilityFigures read_facility(const Context& context, const std::string& path) {
             table.refuse(row, "name",
                          fmt::format("{} is given twice, first in {}. Keep one", name,
                                      table.place(first->second)));
+        }
+        if (kind.has_towers && name == "towers") {
+            figures.towers = towers_named_in(table, row, path, context);
+            continue;
         }
         const FigureRule& rule = rule_named(name, kind, table, row);
         if (table.text(row, "value").empty()) {
@@ -115,9 +148,13 @@ FacilityFigures read_facility(const Context& context, const std::string& path) {
                             table.place(rows[rule.name]), rule.name, *value, 100 * *value));
         }
         if (rule.is_required && !figures.find(rule.name)) {
-            throw DataError(fmt::format("{}: a {} needs {}. Add that row.", table.name(), kind.name,
-                                        rule.name));
+            throw DataError(fmt::format("{}: {} needs {}. Add that row.", table.name(),
+                                        kind.in_words, rule.name));
         }
+    }
+    if (kind.has_towers && !rows.contains("towers")) {
+        throw DataError(fmt::format("{}: {} needs towers, the name of their table. Add that row.",
+                                    table.name(), kind.in_words));
     }
     if (const auto [name, fault] = kind.fault_in(figures); !name.empty()) {
         throw DataError(fmt::format("{}, {}: {}.",

@@ -187,7 +187,6 @@ void LinePlacer::bring_round(Line& line) const {
     }
 }
 
-/// Converts to pixel coordinates, and returns whether that could be done.
 bool LinePlacer::place(Line& line) const {
     bool sound = m_to_grid.apply(line);
     if (m_period > 0) {

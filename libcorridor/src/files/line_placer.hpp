@@ -13,6 +13,8 @@ class LinePlacer {
     /// A route with its line, any Z as its levels, and what is known of the line's rounding. Throws
     /// DataError.
     Route route_of(const Feature& feature) const;
+    /// Converts to pixel coordinates, and returns whether that could be done.
+    bool place(Line& line) const;
     /// Puts back on the centres of cells the vertices that a conversion has taken off them, and
     /// drops those that repeat.
     /// `is_ours` if a search made the route, and `is_anchored` if it put vertices elsewhere too.
@@ -24,7 +26,6 @@ class LinePlacer {
 
   private:
     void bring_round(Line& line) const;
-    bool place(Line& line) const;
     const char* likely_mistake(const Feature& feature) const;
 
     const Context& m_context;

@@ -7,6 +7,7 @@
 #include "files/line_placer.hpp"
 #include "files/route_layers.hpp"
 #include "files/route_pieces.hpp"
+#include "files/tower_layer.hpp"
 #include "files/works_layers.hpp"
 #include "io/cad/cad_routes.hpp"
 #include "io/output/driver.hpp"
@@ -29,6 +30,7 @@ namespace {
 using enum Column::Type;
 
 constexpr const char* previous_layer = "previous";
+constexpr const char* towers_field = "tower_list";
 constexpr std::size_t most_records = 16; // that are compared, of a layer whose routes differ
 
 std::optional<std::int64_t> as_integer(const Value& value) {
@@ -145,6 +147,7 @@ const std::vector<RouteField>& route_fields() {
          }},
         revision_field<&Revision::bends_moved, as_integer>({"bends_moved", integer}),
         revision_field<&Revision::previous_objective, as_number>({"previous_objective", real}),
+        revision_field<&Revision::towers_moved, as_integer>({"towers_moved", integer}),
         {{"facility_cost", real},
          false,
          [](const Route& route) { return route.works ? route.works->price.total() : Value(); },
@@ -180,7 +183,7 @@ struct StoredRoutes {
 };
 
 StoredRoutes read_stored(const Context& context, const std::string& path, const Grid& grid) {
-    std::vector<std::string> names{"route_id", "name"};
+    std::vector<std::string> names{"route_id", "name", towers_field};
     for (const RouteField& field : route_fields()) {
         names.insert(names.end(),
                      {field.column.name, field.column.name.substr(0, longest_shapefile_name)});
@@ -204,6 +207,7 @@ StoredRoutes read_stored(const Context& context, const std::string& path, const 
         auto value = feature->values.begin();
         route.id = as_integer(*value++).value_or(std::ssize(stored.routes) + 1);
         route.name = as_text(*value++);
+        const std::string towers = as_text(*value++);
         for (const RouteField& field : route_fields()) {
             field.set(route, value[value->index() != 0 ? 0 : 1]);
             value += 2;
@@ -212,7 +216,9 @@ StoredRoutes read_stored(const Context& context, const std::string& path, const 
         std::for_each(value, feature->values.end(),
                       [&](const Value& part) { record += as_text(part); });
         const auto has = [&](const char* item) { return record.find(item) != std::string::npos; };
-        route.is_polygonal = has(" straighten=") && !has(" min-radius=") && !has(" facility=road");
+        route.is_polygonal =
+            has(" facility=overhead") ||
+            (has(" straighten=") && !has(" min-radius=") && !has(" facility=road"));
         placer.restore_centres(route, !route.method.empty(),
                                route.revision || has(" exact-ends=") || has("-bearing=") ||
                                    has(" pin="));
@@ -223,6 +229,7 @@ StoredRoutes read_stored(const Context& context, const std::string& path, const 
             route.name.clear(); // it was only given for a format that needs one
         }
         keep_design_that_fits(route, grid);
+        route.towers = parse_towers(towers, route.line, grid);
         if (!route.levels.empty() && route.profile.empty()) {
             placer.warn_of_z_unit();
         }
@@ -372,9 +379,14 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
             }
         }
     }
+    const auto is_strung = [](const Route& route) { return route.works && !route.towers.empty(); };
+    const bool has_towers = std::ranges::any_of(routes, is_strung);
+    if (has_towers) {
+        layer.columns.push_back({.name = towers_field, .type = text, .is_dispensable = true});
+    }
     layer.has_z =
         std::ranges::any_of(routes, [](const Route& route) { return !route.levels.empty(); });
-    layer.feature = [&routes, &grid, used](std::size_t index) {
+    layer.feature = [&routes, &grid, used, has_towers, is_strung](std::size_t index) {
         Feature feature{{}, {static_cast<std::int64_t>(index) + 1}};
         const Route& route = routes[index];
         Line& line = feature.shape.lines.emplace_back(route.on_map.empty() ? grid.to_map(route.line)
@@ -386,6 +398,10 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
         }
         for (const RouteField* field : used) {
             feature.values.push_back(field->get(route));
+        }
+        if (has_towers) {
+            feature.values.push_back(is_strung(route) ? text_of(route.towers, route.line, grid)
+                                                      : Value());
         }
         return feature;
     };
@@ -459,6 +475,9 @@ RouteSet read_route_set(const Context& context, const std::string& path, const G
     if (std::ranges::count(set.routes, std::string(network_method), &Route::method) > 0) {
         set.kind = RouteSet::Kind::network;
         read_network_layers(context, path, set);
+    }
+    if (set.design.facility && !set.design.facility->towers.empty()) {
+        read_tower_layer(context, path, set);
     }
     if (std::ranges::any_of(set.routes,
                             [](const Route& route) { return route.revision.has_value(); })) {

@@ -28,6 +28,17 @@ class CachedRaster : public RasterSource {
         return m_floats ? static_cast<const float*>(values)[offset]
                         : static_cast<const double*>(values)[offset];
     }
+    /// A cell, the one to its right, and the two below those.
+    std::array<double, 4> square_at(Cell cell) const {
+        const Cell index{cell.x >> m_shift.x, cell.y >> m_shift.y};
+        const Cell last = cell + Cell{1, 1};
+        if (!m_floats || !grid().contains(cell) || !grid().contains(last) ||
+            index != Cell{last.x >> m_shift.x, last.y >> m_shift.y}) {
+            return {at(cell), at(cell + Cell{1, 0}), at(cell + Cell{0, 1}), at(last)};
+        }
+        const float* values = static_cast<const float*>(block(index, 4)) + offset_in_block(cell);
+        return {values[0], values[1], values[m_size.x], values[m_size.x + 1]};
+    }
     bool passable(Cell cell) const { return at(cell) < infinity; }
 
     void read(const Window& window, Plane<double> out) const override;

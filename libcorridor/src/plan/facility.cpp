@@ -39,6 +39,8 @@ Route route_on_map(const Objective& objective, const CourseProblem& problem,
     constexpr double share_of_effort = 0.05;
     Design design = objective.design();
     design.min_radius = problem.least_radius();
+    design.min_leg = problem.shortest_leg();
+    design.max_turn = std::min(design.max_turn, problem.traits().sharpest_turn);
     Objective used =
         objective.with_design(design).with_effort(share_of_effort * objective.settings().effort);
     if (BestRoute quick = best.path.empty() || design != objective.design()
@@ -55,6 +57,52 @@ Route route_on_map(const Objective& objective, const CourseProblem& problem,
     Route route = priced_route(used, best.path, 0, "");
     route.bend_cost.reset();
     return route;
+}
+
+/// The search that revises a route, between its own ends or those that replace them.
+struct RevisionProblem {
+    RevisionProblem(const Site& site, const Objective& objective, const Route& old,
+                    const std::array<std::optional<Place>, 2>& ends)
+        : joined(joining(objective, old)), cells(objective.design().via_cells()) {
+        const bool has_vias = !cells.empty();
+        for (std::size_t end = 0; end < 2; ++end) {
+            const std::optional<Place>& place = ends.at(end);
+            const Point own = end == 0 ? old.line.front() : old.line.back();
+            cells.insert(end == 0 ? cells.begin() : cells.end(),
+                         place ? place->cells : Region(cell_on(site.grid(), own)));
+            points.at(end) = place ? place->points() : Line{own};
+            joined = place && !has_vias ? joining(joined, *place) : joined;
+        }
+        cells = stops_with_pins(std::move(cells), joined);
+        problem = course_problem(site, joined, {cells, points});
+    }
+
+    /// Throws NoRouteError.
+    Route solved(const Route& old, std::optional<double> change_cost,
+                 const Context& context) const {
+        Route first =
+            route_on_map(anchored(joined, cells, {exact_ends_of(joined, points[0], points[1])}),
+                         problem.value(), cells, {}, context);
+        first.bend_cost = old.bend_cost;
+        return FacilitySearch(*problem, {first}, Annealing().seed, context)
+            .revised(old, change_cost);
+    }
+
+    Objective joined;
+    std::vector<Region> cells;
+    std::array<Line, 2> points;
+    std::optional<CourseProblem> problem;
+};
+
+/// Those of a plan that keeps what it can of an old route's. None if it cannot be built.
+std::vector<Tower> towers_kept(const Route& plan, const Route& old, const AssessmentInputs& judge,
+                               double change_cost) {
+    try {
+        return old.towers.empty() ? old.towers
+                                  : judge.facility->redesign(plan, old, change_cost).towers;
+    } catch (const NoRouteError&) {
+        return {};
+    }
 }
 
 void mark_found(std::vector<Route>& routes, const Objective& objective,
@@ -138,20 +186,7 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
     constexpr double least_saving = 1e-3; // as a share, for which it is worth changing the levels
     const Grid& grid = site.grid();
     Route old = request.route;
-    std::vector<Region> cells = judge.design.via_cells();
-    FacilityStops stops;
-    Objective joined = joining(objective, old);
-    for (std::size_t end = 0; end < 2; ++end) {
-        const std::optional<Place>& place = request.ends[end];
-        const Point own = end == 0 ? old.line.front() : old.line.back();
-        cells.insert(end == 0 ? cells.begin() : cells.end(),
-                     place ? place->cells : Region(cell_on(grid, own)));
-        stops.points[end] = place ? place->points() : Line{own};
-        joined = place && judge.design.vias.empty() ? joining(joined, *place) : joined;
-    }
-    cells = stops_with_pins(std::move(cells), joined);
-    stops.cells = cells;
-    const CourseProblem problem = course_problem(site, joined, stops);
+    const RevisionProblem revision(site, objective, old, request.ends);
     const auto keeps_end = [&](std::size_t end, Point own) {
         const std::optional<Place>& place = request.ends[end];
         return !place ||
@@ -166,12 +201,7 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
     std::vector<Route> routes;
     std::exception_ptr failure;
     try {
-        Route first = route_on_map(
-            anchored(joined, cells, {exact_ends_of(joined, stops.points[0], stops.points[1])}),
-            problem, cells, {}, context);
-        first.bend_cost = old.bend_cost;
-        routes.push_back(FacilitySearch(problem, {first}, Annealing().seed, context)
-                             .revised(old, request.change_cost));
+        routes.push_back(revision.solved(old, request.change_cost, context));
         old.bend_cost = routes.front().bend_cost;
     } catch (const NoRouteError&) {
         failure = std::current_exception();
@@ -186,11 +216,18 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
                                                                      : std::nullopt,
                           .previous_curves = plan.curves};
         measure_revision(route, grid);
+        if (!old.towers.empty() && !route.towers.empty()) {
+            route.revision->towers_moved = towers_moved(old.towers, route.towers, grid);
+        }
     };
     std::ranges::for_each(routes, measure);
     // The search knows the old plan only by its intersection points, without clothoids.
     Route bare = plan;
     bare.levels.clear();
+    bare.towers = towers_kept(bare, old, judge,
+                              request.change_cost.value_or(
+                                  (before.has_cost() ? before.route.minimised() : old.minimised()) /
+                                  before.route.price.length));
     const Assessment redesigned = assess(std::move(bare), judge);
     const Assessment& kept = before.feasible() && (!redesigned.feasible() ||
                                                    before.route.minimised() * (1 - least_saving) <=
@@ -211,14 +248,12 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
         context.warn(fmt::format(
             "route {} has a new plan, with plain arcs in place of its clothoids.", old.id));
     }
-    mark_found(routes, joined, cells, "", context);
+    mark_found(routes, revision.joined, revision.cells, "", context);
     return std::move(routes.front());
 }
 
 void add_facility_reroutes(Study& study, const Site& site, std::optional<double> change_cost,
                            const Context& context) {
-    constexpr double effort = 0.3;
-
     for (Group& group : study.groups) {
         if (!can_reroute(study, group, context)) {
             continue;
@@ -227,22 +262,27 @@ void add_facility_reroutes(Study& study, const Site& site, std::optional<double>
         group.has_reroutes = true;
         parallel_for(group.refusals.size(), context, "rerouting", [&](std::size_t index) {
             Refusal& refusal = group.refusals[index];
+            const Region disc = region_near({refusal.centre}, study.refusal_radius, site.grid());
+            if (disc.contains(best.first_cell) || disc.contains(best.last_cell)) {
+                return;
+            }
             Site barred = site;
             barred.costs = std::make_shared<CachedRaster>(
-                raised_on(site.costs->source(),
-                          region_near({refusal.centre}, study.refusal_radius, site.grid()),
-                          infinity),
-                site.costs->corridor());
-            AssessmentInputs judge = study.inputs;
-            judge.surface = barred.costs;
-            judge.ground = without_corridor(barred.costs);
-            judge.hold_to(judge.design);
+                raised_on(site.costs->source(), disc, infinity), site.costs->corridor());
             try {
-                const Objective objective = objective_for(
-                    barred, {.pricing = judge.pricing, .design = judge.design, .effort = effort});
-                refusal.reroute = facility_revision(barred, objective, judge,
-                                                    {best.route, change_cost}, Context())
-                                      .minimised();
+                const AssessmentInputs& judge = study.inputs;
+                const RevisionProblem revision(
+                    barred,
+                    objective_for(barred, {.pricing = judge.pricing,
+                                           .design = judge.design,
+                                           .effort = judge.facility->traits().effort_of_reroute}),
+                    best.route, {});
+                const Context quiet;
+                const std::optional<Route> route =
+                    FacilitySearch(revision.problem.value(), {best.route}, Annealing().seed, quiet)
+                        .detoured(best.route, change_cost);
+                refusal.reroute =
+                    (route ? *route : revision.solved(best.route, change_cost, quiet)).minimised();
                 refusal.reroute_extra = extra_of(*refusal.reroute, best.route.minimised());
             } catch (const NoRouteError&) {
                 refusal.reroute.reset();

@@ -15,17 +15,17 @@ Design design_for_profiles(const Site& site, const RouteSet& set, const ProfileO
             "a profile needs heights and a facility, and {} records none. Give the table of one.",
             set.name));
     }
-    if (design.has_footprint && !site.footprint) {
-        context.warn(fmt::format(
-            "{} was found with a footprint, and is priced without. Give that raster too.",
-            set.name));
+    for (const std::string& name : site.overlays.wanting_for(design)) {
+        context.warn(
+            fmt::format("{} was found with --{}, and is designed without. Give that raster too.",
+                        set.name, name));
     }
     if (design.crossings.are_minded && !site.crossing_lines) {
         context.warn(fmt::format("{} was found with crossing lines, which are neither priced nor "
                                  "cleared without them. Give those too.",
                                  set.name));
     }
-    design.has_footprint = site.footprint.has_value();
+    design.overlays = site.overlays.names();
     design.crossings = site.crossing_lines ? site.crossing_lines->rules(true) : design.crossings;
     return design;
 }
@@ -41,10 +41,14 @@ Profiles plan_profiles(const Site& site, RouteSet set, const ProfileOptions& opt
     inputs.prices_objective = options.has_costs;
     inputs.hold_to(set.design);
     for (Route& route : set.routes) {
-        if (options.keeps_levels && route.levels.empty()) {
-            throw DataError(fmt::format("route {} of {} has no levels to keep. Give a line with Z, "
-                                        "or have its profile designed.",
-                                        route.id, set.name));
+        if (options.keeps_levels && !inputs.facility->has_own_works(route)) {
+            throw DataError(
+                fmt::format(facility_kind(set.design.facility.value().kind).has_towers
+                                ? fmt::runtime("route {} of {} has no towers of this table on its "
+                                               "line, to keep. Have them spotted.")
+                                : fmt::runtime("route {} of {} has no levels to keep. Give a line "
+                                               "with Z, or have its profile designed."),
+                            route.id, set.name));
         }
         if (!options.given.has_levels() && runs_against_levels(route, inputs)) {
             turn_round(route, set.grid);
@@ -54,6 +58,7 @@ Profiles plan_profiles(const Site& site, RouteSet set, const ProfileOptions& opt
         if (!options.keeps_levels) {
             route = plan_of(std::move(route), set.grid);
             route.levels.clear();
+            route.towers.clear();
         }
         route.objective.reset();
         route.revision.reset();

@@ -69,7 +69,7 @@ bool has_same_prices(const RouteSet& old, const RouteSettings& settings) {
            before.grade_cost == settings.design.grade_cost &&
            before.grade_table == settings.design.grade_table &&
            before.facility == settings.design.facility &&
-           before.has_footprint == settings.design.has_footprint &&
+           before.overlays == settings.design.overlays &&
            before.row_width == settings.design.row_width &&
            before.crossings.are_minded == settings.design.crossings.are_minded &&
            old.pricing.value_or(settings.pricing).step_cost == settings.pricing.step_cost;

@@ -9,6 +9,8 @@ namespace corridor {
 
 Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
     settings.check_ranges();
+    settings.design.overlays =
+        settings.design.facility ? site.overlays.names() : std::set<std::string>();
     check_facility(settings.design);
     if (settings.design.facility) {
         if (!site.heights) {
@@ -16,7 +18,6 @@ Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
         }
         settings.straighten = settings.exact_ends = true;
     }
-    settings.design.has_footprint = settings.design.facility && site.footprint;
     // A cost corridor has always taken long steps under either rule for their cost.
     RouteSettings checked = settings;
     checked.neighbours =
@@ -56,8 +57,8 @@ std::optional<BuildingGround> building_ground_of(const Site& site) {
         return std::nullopt;
     }
     const Grid& grid = site.grid();
-    return BuildingGround{grid, site.terrain ? site.terrain() : Terrain(site.heights, grid),
-                          site.footprint,
+    return BuildingGround{site.overlays, grid,
+                          site.terrain ? site.terrain() : Terrain(site.heights, grid),
                           site.crossing_lines ? site.crossing_lines->rules(true).lines : nullptr,
                           without_corridor(site.costs)};
 }

@@ -16,7 +16,7 @@ struct Site {
     std::string name = "the costs"; ///< for messages
     // For a facility.
     std::function<Terrain()> terrain{}; ///< without it, `heights` serve
-    std::optional<Overlay> footprint{};
+    Overlays overlays{};
 
     const Grid& grid() const { return costs->grid(); }
 };

@@ -54,6 +54,14 @@ void draw_bend(Canvas& canvas, Point place, Colour colour) {
     canvas.disc(place, 5.5, colour);
 }
 
+void draw_tower(Canvas& canvas, Point place) {
+    for (const auto& [arm, colour] : {std::pair{3.8, white}, {2.6, ink}}) {
+        canvas.fill({place + Point{arm, arm}, place + Point{-arm, arm}, place - Point{arm, arm},
+                     place - Point{-arm, arm}},
+                    colour);
+    }
+}
+
 void draw_crossing(Canvas& canvas, Point place) {
     canvas.disc(place, 5, ink);
     canvas.disc(place, 3.2, white);
@@ -140,6 +148,9 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
         for (const Point bend : route->bends) {
             draw_bend(canvas, bend + origin, route->colour);
         }
+        for (const Point tower : route->towers) {
+            draw_tower(canvas, tower + origin);
+        }
         for (const Point crossing : route->crossings) {
             draw_crossing(canvas, crossing + origin);
         }
@@ -207,6 +218,9 @@ class Legend {
         }
         if (scene.has(&Stroke::bends)) {
             draw_bend(m_canvas, entry("Bend"), faint_ink);
+        }
+        if (scene.has(&Stroke::towers)) {
+            draw_tower(m_canvas, entry("Tower"));
         }
         if (scene.has(&Stroke::crossings)) {
             draw_crossing(m_canvas, entry("Crossing"));

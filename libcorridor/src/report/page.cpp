@@ -8,6 +8,7 @@
 #include "report/page_data.hpp"
 #include "report/page_tables.hpp"
 #include "report/palette.hpp"
+#include "stats/study_tables.hpp"
 
 #include <fmt/format.h>
 
@@ -76,6 +77,7 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
     add(!scene.vias.empty(), "via", "Via place");
     add(!scene.baselines.empty(), "baseline", scene.baseline_label);
     add(scene.has(&Stroke::bends), "bend", "Bend");
+    add(study.has_towers(), "tower", "Tower");
     add(!study.schedule.empty(), "crossing", "Crossing");
     add(!scene.pinches.empty(), "pinch", "Pinch point");
     add(scene.has_faults(), "fault", "Obstacle");
@@ -113,7 +115,32 @@ std::string schedule_section(const Study& study) {
                              "</tr></thead><tbody></tbody></table></div>\n");
 }
 
+std::string tower_sections(const Study& study) {
+    std::string schedules;
+    const std::size_t count = routes_with_towers_shown(study);
+    for (std::size_t index = 0; index < count; ++index) {
+        schedules += fmt::format(
+            "<div data-towers=\"{}\"><h3>Route {}</h3>\n{}</div>\n", index,
+            study.routes[index].route.id,
+            table_markup(towers_of(std::span(study.routes).subspan(index, 1), study), false));
+    }
+    return section(
+               "long-section", "Long section",
+               "The ground is grey, and the hot wire has its route&rsquo;s colour. The wire must "
+               "stay above the orange line, and no tower may stand where the section is shaded. "
+               "Pick a route to see its own.",
+               chart("section-chart", count > 0)) +
+           section("towers", "Schedule of towers",
+                   "The span, its sag and its least clearance are those ahead of the tower. Wind "
+                   "and Weight are the lengths of wire whose wind load and weight it carries." +
+                       only_first(count, study, "--table towers"),
+                   schedules);
+}
+
 std::string works_sections(const Study& study) {
+    if (study.has_towers()) {
+        return tower_sections(study);
+    }
     const bool has_works = std::ranges::any_of(
         study.routes, [](const StudiedRoute& one) { return one.route.works != nullptr; });
     return section("long-section", "Long section",

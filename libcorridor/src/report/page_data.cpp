@@ -135,7 +135,7 @@ ResultTable works_table(const Study& study) {
     const std::size_t count = std::min(study.routes.size(), most_detailed_routes);
     for (std::size_t index = 0; index < count; ++index) {
         const Works* works = study.routes[index].route.works.get();
-        if (works == nullptr) {
+        if (works == nullptr || works->profile.empty()) {
             continue;
         }
         std::vector<Value>& row = results.rows.emplace_back(1, static_cast<std::int64_t>(index));
@@ -160,6 +160,61 @@ ResultTable works_table(const Study& study) {
                 }
             }
             row.emplace_back(points_text(stretches, 7));
+        }
+    }
+    return results;
+}
+
+/// The ground under each overhead line.
+ResultTable overhead_table(const Study& study) {
+    ResultTable results = result_table_of("overhead", {"route", "ground", "least", "barred"});
+    const std::size_t count = routes_with_towers_shown(study);
+    for (std::size_t index = 0; index < count; ++index) {
+        const Works* works = study.routes[index].route.works.get();
+        if (works == nullptr) {
+            continue;
+        }
+        const WorksSchedule& stations = *works->schedule("stations");
+        std::array<Line, 2> graphs;
+        Line barred;
+        bool was_barred = false;
+        for (const WorksSchedule::Row& station : stations.rows) {
+            const auto figure = [&](const char* field) {
+                return as_number(stations.value(station, field)).value_or(infinity);
+            };
+            const double km = figure("chainage_m") / 1000;
+            graphs[0].push_back({km, figure("ground_m")});
+            graphs[1].push_back({km, figure("least_level_m")});
+            const bool is_barred = figure("footprint_cost") == infinity;
+            if (is_barred) {
+                barred.resize(barred.size() + (was_barred ? 0 : 1), {km, km});
+                barred.back().y = km;
+            }
+            was_barred = is_barred;
+        }
+        const std::size_t most = 2 * most_chart_points / std::max<std::size_t>(count, 5);
+        barred.resize(std::min(barred.size(), most));
+        results.rows.push_back({static_cast<std::int64_t>(index), graph_text(graphs[0], most),
+                                graph_text(graphs[1], most), points_text(barred, 7)});
+    }
+    return results;
+}
+
+ResultTable towers_to_draw(const Study& study, const View& view) {
+    ResultTable results = result_table_of("towers", {"route", "name", "place", "figures"});
+    for (std::size_t index = 0; index < routes_with_towers_shown(study); ++index) {
+        const Works* works = study.routes[index].route.works.get();
+        for (std::size_t at = 0; works != nullptr && at < works->towers.size(); ++at) {
+            const WorksSchedule& towers = *works->schedule("towers");
+            const WorksSchedule& spans = *works->schedule("spans");
+            const WorksSchedule::Row& row = towers.rows[at];
+            results.rows.push_back(
+                {static_cast<std::int64_t>(index), printable(works->towers[at].name),
+                 place_text(view.to_dots({works->towers[at].place}).front()),
+                 fmt::format("{} {:.4f} {:.2f} {:.2f} {:.2f}", at + 1,
+                             towers.number(row, "chainage_m") / 1000,
+                             towers.number(row, "ground_m"), row.levels.front(),
+                             at < spans.rows.size() ? spans.number(spans.rows[at], "sag_m") : 0)});
         }
     }
     return results;
@@ -238,9 +293,24 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     }
     return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
                                 crossings_table(study, view), convergence, pinches, nodes,
-                                refusals_to_chart(study), works_table(study)},
+                                refusals_to_chart(study), works_table(study), overhead_table(study),
+                                towers_to_draw(study, view)},
                                -1),
                        "<", "\\u003c");
+}
+
+std::size_t routes_with_towers_shown(const Study& study) {
+    constexpr std::size_t most_towers = 1'500; // unless the first route has more
+    const std::size_t most =
+        study.has_towers() ? std::min(study.routes.size(), most_detailed_routes) : 0;
+    std::size_t count = 0;
+    for (std::size_t towers = 0; count < most; ++count) {
+        towers += study.routes[count].route.towers.size();
+        if (count > 0 && towers > most_towers) {
+            break;
+        }
+    }
+    return count;
 }
 
 std::vector<TracedRun> read_trace(const Context& context, const std::string& path) {

@@ -56,7 +56,12 @@ std::string in_words(const std::optional<FacilityFigures>& facility, const Desig
             figures.push_back(fmt::format("{}&nbsp;{:.10g}", rule.name, *value));
         }
     }
-    return fmt::format("The facility is a {}, with {}.", facility->kind, fmt::join(figures, ", "));
+    if (!facility->towers.empty()) {
+        figures.push_back(
+            fmt::format("towers&nbsp;of&nbsp;{}&nbsp;types", facility->towers.size()));
+    }
+    return fmt::format("The facility is {}, with {}.", facility_kind(facility->kind).in_words,
+                       fmt::join(figures, ", "));
 }
 
 /// The limits, and then the prices.
@@ -87,10 +92,11 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
         sentences.push_back(
             fmt::format("It has a vertex at {}.", counted(design.pins.size(), "pin")));
     }
-    if (design.has_footprint) {
+    for (const std::string& name : design.overlays) {
         sentences.push_back(
-            std::string("It pays a footprint where it touches the ground.") +
-            (study.inputs.lacks_footprint()
+            std::string(name == "footprint" ? "It pays a footprint where it touches the ground."
+                                            : "Its wires clear trees and buildings too.") +
+            (std::ranges::count(study.inputs.wanting_overlays(), name) > 0
                  ? R"( <strong class="alarm">That is not checked here, for want of its raster.</strong>)"
                  : ""));
     }
@@ -102,14 +108,16 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
     return sentences;
 }
 
-std::vector<std::string> crossings_in_words(const CrossingCheck& check, bool has_facility) {
+std::vector<std::string> crossings_in_words(const CrossingCheck& check,
+                                            const std::optional<FacilityFigures>& facility) {
+    const bool has_towers = facility && !facility->towers.empty();
     std::map<std::string, std::pair<Interval, Interval>> by_rule; // angles and approaches
     std::map<std::string, Interval> clearances;
     for (const CrossingLine& line : check.lines()) {
         auto& [angles, approaches] = by_rule[term_name_of(line)];
         angles.include(line.min_angle);
         approaches.include(line.approach);
-        if (line.clearance > 0 && has_facility) {
+        if (line.clearance > 0 && facility) {
             clearances[term_name_of(line)].include(line.clearance);
         }
     }
@@ -124,7 +132,9 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check, bool has
             sentences.push_back(fmt::format(
                 "<b>{}</b>: crossed{}{}.", escaped(rule),
                 angles.high > 0 ? " at " + range(angles) + "&deg; or more" : "",
-                approaches.high > 0 ? " with no bend within " + range(approaches) + " m" : ""));
+                approaches.high > 0 ? fmt::format(" with no {} within {} m",
+                                                  has_towers ? "tower" : "bend", range(approaches))
+                                    : ""));
         }
     }
     // Or a route's smallest angle would read as a breach.
@@ -134,8 +144,8 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check, bool has
         sentences.emplace_back("Where no angle is given, a line may be crossed at any.");
     }
     for (const auto& [rule, metres] : clearances) {
-        sentences.push_back(fmt::format("<b>{}</b>: passed {} m or more above or below.",
-                                        escaped(rule), range(metres)));
+        sentences.push_back(fmt::format("<b>{}</b>: passed {} m or more above {}.", escaped(rule),
+                                        range(metres), has_towers ? "the ground" : "or below"));
     }
     return sentences;
 }
@@ -162,9 +172,8 @@ std::string limits_in_words(const Study& study) {
     }
     std::vector<std::string> sentences = design_in_words(study.inputs.design, study);
     if (study.inputs.crossings) {
-        std::ranges::move(
-            crossings_in_words(*study.inputs.crossings, study.inputs.facility != nullptr),
-            std::back_inserter(sentences));
+        std::ranges::move(crossings_in_words(*study.inputs.crossings, study.inputs.design.facility),
+                          std::back_inserter(sentences));
     }
     if (sentences.empty()) {
         return warnings;

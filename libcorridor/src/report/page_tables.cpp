@@ -60,9 +60,10 @@ std::string revision_section(const ResultTable& routes) {
                           "is now barred, as its file stated it."
                         : "That line is barred and its file states no price for it, so there is no "
                           "difference to show."),
-        table_markup(routes.only({"route_id", "previous_objective", "objective", "price_change",
-                                  "price_change_share", "changed_m", "bends_moved"}),
-                     true));
+        table_markup(
+            routes.only({"route_id", "previous_objective", "objective", "price_change",
+                         "price_change_share", "changed_m", "bends_moved", "towers_moved"}),
+            true));
 }
 
 std::string overlap_matrix(const Study& study, const Group& group) {

@@ -110,9 +110,11 @@ void add_once(Line& points, Point point) {
     }
 }
 
-/// Bends and crossings are marked for each route in colour, or else for the first, or for none.
+/// Bends, towers and crossings are marked for each route in colour, or else for the first, or for
+/// none.
 template <typename Find>
-void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view, Find find) {
+void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view, Find find,
+               std::size_t most = most_marks) {
     const std::size_t coloured = scene.coloured();
     std::vector<Line> found;
     std::size_t count = 0;
@@ -120,8 +122,7 @@ void add_marks(Scene& scene, std::vector<Point> Stroke::*marks, const View& view
         count += found.emplace_back(find(index)).size();
     }
     for (std::size_t index = 0;
-         index < (count <= most_marks ? coloured : 1) && found[index].size() <= most_marks;
-         ++index) {
+         index < (count <= most ? coloured : 1) && found[index].size() <= most; ++index) {
         scene.routes[index].*marks = view.to_dots(found[index]);
     }
 }
@@ -144,6 +145,18 @@ void add_places(Scene& scene, const Study& study, const View& view) {
     const Grid& grid = study.inputs.grid();
     add_marks(scene, &Stroke::bends, view,
               [&](std::size_t route) { return bends_of(study.routes[route], grid); });
+    constexpr std::size_t most_towers = 600;
+    add_marks(
+        scene, &Stroke::towers, view,
+        [&](std::size_t index) {
+            const Route& route = study.routes[index].route;
+            Line places;
+            for (const Tower& tower : route.works ? route.towers : std::span<const Tower>()) {
+                places.push_back(tower.place);
+            }
+            return places;
+        },
+        most_towers);
     add_marks(scene, &Stroke::crossings, view, [&](std::size_t route) {
         Line places;
         for (const ScheduleEntry& entry : study.schedule) {

@@ -10,7 +10,7 @@ bool can_reroute(const Study& study, const Group& group, const Context& context)
     if (study.inputs.lacks_prices() || !study.inputs.unchecked().empty()) {
         context.warn(fmt::format("reroute is left empty, since it needs the whole design. Give the "
                                  "--dem{} and --crossing-lines that the routes were found with.",
-                                 study.inputs.design.has_footprint ? ", --footprint" : ""));
+                                 study.inputs.overlay_options()));
         return false;
     }
     if (!group.best || group.is_as_stated) {

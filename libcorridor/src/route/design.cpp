@@ -86,8 +86,10 @@ std::vector<std::string> options_not_in(const Design& design, const Design& othe
     if (design.crossings.are_minded && !other.crossings.are_minded) {
         options.emplace_back("--crossing-lines");
     }
-    if (design.has_footprint && !other.has_footprint) {
-        options.emplace_back("--footprint");
+    for (const std::string& name : design.overlays) {
+        if (!other.overlays.contains(name)) {
+            options.push_back("--" + name);
+        }
     }
     const bool is_inferred = std::ranges::any_of(design.vias, &Via::is_inferred) ||
                              std::ranges::any_of(other.vias, &Via::is_inferred);
@@ -127,6 +129,8 @@ Design GivenDesign::over(Design recorded) const {
             member.copy(design, recorded);
         }
     }
+    std::erase_if(recorded.overlays,
+                  [this](const std::string& name) { return reset.contains(name); });
     recorded.vias = design.vias.empty() ? recorded.vias : design.vias;
     recorded.pins = design.pins.empty() ? recorded.pins : design.pins;
     return recorded;

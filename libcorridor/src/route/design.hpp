@@ -26,6 +26,9 @@ inline constexpr double point_tolerance = 1e-3;
 /// A leg keeps a bearing if it is this many degrees off, or less.
 inline constexpr double bearing_tolerance = 0.005;
 
+/// The options that give a facility a raster besides the heights.
+inline constexpr std::array overlay_names{"footprint", "obstacles"};
+
 /// What a route must keep to, and what it pays besides the ground. corridor(7) defines each
 /// exactly. Every member but the last four, which lie on the map, has a row in `design_members`.
 struct Design {
@@ -47,7 +50,7 @@ struct Design {
         step{}; ///< metres between a facility's stations; by default, to suit the DEM
     std::optional<double> from_level{}; ///< metres; by default, that of the ground
     std::optional<double> to_level{};
-    bool has_footprint = false; ///< a second cost raster is paid, which comes from the site
+    std::set<std::string> overlays{}; ///< the site's rasters that it minds, of `overlay_names`
 
     CrossingRules crossings{}; ///< the lines that are priced, which come from the site
     std::vector<Via> vias{};   ///< in order; a search is given them among its places instead

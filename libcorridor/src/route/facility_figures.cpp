@@ -13,6 +13,9 @@ std::string text_of(const FacilityFigures& figures) {
     for (const auto& [name, value] : figures.values) {
         text += fmt::format(" {}:{}", name, value);
     }
+    for (const TowerType& tower : figures.towers) {
+        text += ' ' + text_of(tower);
+    }
     return text;
 }
 
@@ -22,7 +25,11 @@ FacilityFigures parse_facility(std::string_view text) {
     words >> figures.kind;
     for (std::string word; words >> word;) {
         const std::size_t colon = word.find(':');
-        figures.values[word.substr(0, colon)] = parse_number(word.substr(colon + 1));
+        if (colon == std::string::npos) {
+            figures.towers.push_back(parse_tower_type(word));
+        } else {
+            figures.values[word.substr(0, colon)] = parse_number(word.substr(colon + 1));
+        }
     }
     return figures;
 }

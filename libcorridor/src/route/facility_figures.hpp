@@ -1,5 +1,7 @@
 #pragma once
 
+#include "route/towers.hpp"
+
 #include <map>
 #include <optional>
 #include <string>
@@ -12,6 +14,7 @@ namespace corridor {
 struct FacilityFigures {
     std::string kind{};
     std::map<std::string, double, std::less<>> values{};
+    std::vector<TowerType> towers{};
 
     friend bool operator==(const FacilityFigures&, const FacilityFigures&) = default;
 

@@ -31,6 +31,7 @@ struct Revision {
     double changed = 0; ///< metres of the new line that are not on the old one
     std::optional<std::int64_t> bends_moved{}; ///< of the old line's, those that the new one lacks
     std::optional<double> previous_objective{};
+    std::optional<std::int64_t> towers_moved{};
     std::vector<Curve> previous_curves{}; ///< of the old line, if they are known
 };
 
@@ -67,11 +68,12 @@ struct Route {
     /// would change in the last bits.
     Line on_map{};
     Joins joins{};
-    std::vector<Curve> curves{};          ///< if they are known, and need not be recognised
-    std::vector<double> levels{};         ///< of each vertex, if it has any
-    Profile profile{};                    ///< that gives those, if it is known
-    double first_station = 0;             ///< metres; LandXML may number its stations from anywhere
-    std::shared_ptr<const Works> works{}; ///< what a facility builds along it
+    std::vector<Curve> curves{};  ///< if they are known, and need not be recognised
+    std::vector<double> levels{}; ///< of each vertex, if it has any
+    Profile profile{};            ///< that gives those, if it is known
+    double first_station = 0;     ///< metres; LandXML may number its stations from anywhere
+    std::vector<Tower> towers{};  ///< as spotted or as read; the line may have left them since
+    std::shared_ptr<const Works> works{};  ///< what a facility builds along it
     std::optional<double> facility_cost{}; ///< as its file states it; never written
 
     double minimised() const { return objective.value_or(price.cost); }

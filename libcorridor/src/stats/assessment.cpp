@@ -11,6 +11,7 @@
 #include "route/overlap.hpp"
 #include "search/model/terms.hpp"
 #include "stats/road_check.hpp"
+#include "stats/tower_check.hpp"
 
 #include <fmt/core.h>
 
@@ -152,22 +153,17 @@ void check_bends(Assessment& assessment, const Grid& grid) {
 }
 
 void check_crossings(Assessment& assessment, const Grid& grid) {
-    const auto name = [](const CrossingLine& line) {
-        const std::string known =
-            line.rule + (line.rule.empty() || line.label.empty() ? "" : ", ") + line.label;
-        return known.empty() ? fmt::format("line {}", line.id) : known;
-    };
     if (const auto& worst = assessment.crossings->angle) {
         add_breach(
             assessment, grid,
-            fmt::format("crosses {} at {:.6g} degrees", name(*worst->line), worst->figure.value),
+            fmt::format("crosses {} at {:.6g} degrees", name_of(*worst->line), worst->figure.value),
             worst->figure.place, fmt::format("its min_angle {:g}", worst->line->min_angle));
     }
     if (const auto& worst = assessment.crossings->approach) {
-        add_breach(
-            assessment, grid,
-            fmt::format("crosses {} {:.6g} m from a bend", name(*worst->line), worst->figure.value),
-            worst->figure.place, fmt::format("its approach {:g}", worst->line->approach));
+        add_breach(assessment, grid,
+                   fmt::format("crosses {} {:.6g} m from a bend", name_of(*worst->line),
+                               worst->figure.value),
+                   worst->figure.place, fmt::format("its approach {:g}", worst->line->approach));
     }
 }
 
@@ -343,10 +339,12 @@ Relief relief_of_levels(const Route& route, const Grid& grid) {
 /// Returns why there are none, if so.
 std::string add_works(Route& route, const Facility& facility, const Grid& grid) {
     try {
-        if (route.levels.empty()) {
+        if (!facility.has_own_works(route)) {
             build_on(route, facility.design(route), grid);
+        } else if (Works works = facility.own_works(route); works.profile.empty()) {
+            build_on(route, std::move(works), grid);
         } else {
-            route.works = std::make_shared<Works>(facility.at_own_levels(route));
+            route.works = std::make_shared<Works>(std::move(works));
         }
         return "";
     } catch (const NoRouteError& error) {
@@ -419,7 +417,18 @@ void AssessmentInputs::hold_to(Design wanted) {
     check_facility(design);
     built_on = design.facility && building_ground ? building_ground() : std::nullopt;
     facility = built_on ? make_facility(design, *built_on) : nullptr;
-    design.has_footprint = design.has_footprint || (built_on && built_on->footprint);
+    if (built_on) {
+        design.overlays.merge(built_on->names());
+        check_facility(design);
+    }
+}
+
+std::string AssessmentInputs::overlay_options() const {
+    std::string options;
+    for (const std::string& name : design.overlays) {
+        options += ", --" + name;
+    }
+    return options;
 }
 
 std::vector<std::string> AssessmentInputs::unchecked() const {
@@ -433,8 +442,8 @@ std::vector<std::string> AssessmentInputs::unchecked() const {
     if (!heights && design.facility) {
         options.emplace_back("--facility");
     }
-    if (lacks_footprint()) {
-        options.emplace_back("--footprint");
+    for (const std::string& name : wanting_overlays()) {
+        options.push_back("--" + name);
     }
     if (!crossings && ((design.facility && design.crossings.are_minded) ||
                        design.crossings.min_angle > 0 || design.crossings.approach > 0)) {
@@ -490,7 +499,9 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
         assessment.route.crossings = std::ssize(assessment.crossings->crossings);
         check_crossings(assessment, grid);
     }
-    if (assessment.route.works) {
+    if (assessment.route.works && !assessment.route.works->towers.empty()) {
+        check_towers(assessment, inputs.built_on.value(), inputs.crossings.get());
+    } else if (assessment.route.works) {
         assessment.relief = relief_of_levels(assessment.route, grid);
         assessment.steepest_on_dem.reset();
         check_road(assessment, inputs.built_on.value());

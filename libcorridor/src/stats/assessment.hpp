@@ -30,13 +30,15 @@ struct AssessmentInputs {
     void hold_to(Design wanted);
     /// The options of the design that cannot be checked, for want of heights or of crossing lines.
     std::vector<std::string> unchecked() const;
-    bool lacks_footprint() const {
-        return design.has_footprint && !(built_on && built_on->footprint);
+    std::vector<std::string> wanting_overlays() const {
+        return (built_on ? Overlays(*built_on) : Overlays()).wanting_for(design);
     }
+    /// ", --footprint", for each overlay of the design.
+    std::string overlay_options() const;
     /// Whether anything is wanting that its prices need.
     bool lacks_prices() const {
         return (!heights && (design.grade_cost > 0 || design.grade_table || design.facility)) ||
-               lacks_footprint() || (!crossings && design.crossings.are_minded);
+               !wanting_overlays().empty() || (!crossings && design.crossings.are_minded);
     }
 };
 
@@ -83,7 +85,8 @@ struct Assessment {
     bool feasible() const { return faults.empty(); }
 };
 
-/// Under a facility, a route keeps its levels, and one without any is given the cheapest.
+/// Under a facility, a route keeps its levels or its towers, and one without any is given the
+/// cheapest.
 Assessment assess(Route route, const AssessmentInputs& inputs);
 
 /// Whether a line, which may have been reversed in a GIS, suits the levels of the design's ends far

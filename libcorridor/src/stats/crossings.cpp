@@ -9,12 +9,13 @@
 namespace corridor {
 namespace {
 
-/// Calls visit(key) for the squares of 16 cells that a segment comes near, some more than once.
+constexpr double square_side = 16; // cells
+
+/// Calls visit(key) for the squares that a segment comes near, some more than once.
 template <typename Visit>
 void for_each_square(Point from, Point to, const Grid& grid, Visit visit) {
-    constexpr double side = 16;
     const Box known{{-1, -1}, {grid.columns() + 1.0, grid.rows() + 1.0}};
-    if (norm(to - from) > side) {
+    if (norm(to - from) > square_side) {
         const Shape inside = clipped({{}, {{from, to}}, {}}, known);
         if (inside.lines.empty()) {
             return;
@@ -22,13 +23,14 @@ void for_each_square(Point from, Point to, const Grid& grid, Visit visit) {
         from = inside.lines[0].front();
         to = inside.lines[0].back();
     }
-    const int pieces = index_of(norm(to - from) / side) + 1;
+    const int pieces = index_of(norm(to - from) / square_side) + 1;
     for (int piece = 0; piece < pieces; ++piece) {
         Box box;
         box.include(from + (to - from) * (1.0 * piece / pieces));
         box.include(from + (to - from) * ((piece + 1.0) / pieces));
         const Point margin{0.01, 0.01};
-        const Box squares{(box.least - margin) * (1 / side), (box.greatest + margin) * (1 / side)};
+        const Box squares{(box.least - margin) * (1 / square_side),
+                          (box.greatest + margin) * (1 / square_side)};
         for_each_cell(squares.cells(), [&](Cell square) { visit(key_of(square)); });
     }
 }
@@ -207,6 +209,7 @@ CrossingCheck::CrossingCheck(std::vector<CrossingLine> lines, Grid grid)
     : m_lines(std::move(lines)), m_grid(std::move(grid)) {
     for (std::uint32_t index = 0; index < m_lines.size(); ++index) {
         const Line& line = m_lines[index].line;
+        m_longest_approach = std::max(m_longest_approach, m_lines[index].approach);
         for (std::uint32_t at = 1; at < line.size(); ++at) {
             if (line[at - 1] != line[at]) {
                 for_each_square(line[at - 1], line[at], m_grid,
@@ -226,6 +229,35 @@ std::vector<CrossingCheck::Edge> CrossingCheck::edges_near(Point from, Point to)
     std::sort(edges.begin(), edges.end());
     edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
     return edges;
+}
+
+std::vector<std::pair<const CrossingLine*, double>>
+CrossingCheck::lines_within_approach(Point place) const {
+    const CellScale& scale = m_grid.scale(index_of(place.y));
+    const Point reach = scale.reach(m_longest_approach);
+    std::vector<std::pair<const CrossingLine*, double>> found;
+    for_each_cell(
+        Box{(place - reach) * (1 / square_side), (place + reach) * (1 / square_side)}.cells(),
+        [&](Cell square) {
+            const auto edges = m_edges.find(key_of(square));
+            for (const auto& [index, at] :
+                 edges != m_edges.end() ? edges->second : std::span<const Edge>()) {
+                const CrossingLine& line = m_lines[index];
+                const double metres =
+                    distance_to_segment(scale.metres(place - line.line[at - 1]),
+                                        scale.metres(line.line[at] - line.line[at - 1]));
+                if (metres < line.approach) {
+                    found.emplace_back(&line, metres);
+                }
+            }
+        });
+    return found;
+}
+
+std::string name_of(const CrossingLine& line) {
+    const std::string known =
+        line.rule + (line.rule.empty() || line.label.empty() ? "" : ", ") + line.label;
+    return known.empty() ? "line " + std::to_string(line.id) : known;
 }
 
 CrossingAccount CrossingCheck::account_of(const Line& route, const Layout& layout,

@@ -10,6 +10,9 @@
 
 namespace corridor {
 
+/// Its rule and its label, for messages.
+std::string name_of(const CrossingLine& line);
+
 /// One crossing that a route pays for.
 struct PricedCrossing {
     const CrossingLine* line = nullptr;
@@ -42,6 +45,8 @@ class CrossingCheck {
 
     const std::vector<CrossingLine>& lines() const { return m_lines; }
     CrossingAccount account_of(const Line& route, const Layout& layout, const Joins& joins) const;
+    /// The lines whose approach a place is within, with the metres to them; some more than once.
+    std::vector<std::pair<const CrossingLine*, double>> lines_within_approach(Point place) const;
 
   private:
     using Edge = std::pair<std::uint32_t, std::uint32_t>; // a line, and the vertex that it ends at
@@ -50,6 +55,7 @@ class CrossingCheck {
 
     std::vector<CrossingLine> m_lines;
     Grid m_grid;
+    double m_longest_approach = 0;
     std::unordered_map<std::uint64_t, std::vector<Edge>> m_edges; // by square of cells
 };
 

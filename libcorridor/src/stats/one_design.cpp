@@ -21,9 +21,11 @@ void warn_of_what_is_left_out(const Study& study, const Context& context) {
                     : "not checked"));
         }
     }
-    if (inputs.heights && inputs.lacks_footprint()) {
-        context.warn("the routes were found with a footprint, which is neither priced nor checked "
-                     "without it. Give --footprint.");
+    for (const std::string& name :
+         inputs.heights ? inputs.wanting_overlays() : std::vector<std::string>()) {
+        context.warn(fmt::format("the routes were found with --{}, which is neither priced nor "
+                                 "checked without that raster. Give it.",
+                                 name));
     }
     if (inputs.design.crossings.are_minded && !inputs.crossings) {
         context.warn("the routes were found with crossing lines, which are neither priced nor "
@@ -72,7 +74,7 @@ Design one_design(std::span<const RouteSet> sets, const RouteSet* baseline,
         }
         Design own = given.over(set->design);
         own.crossings = design.crossings;
-        own.has_footprint = design.has_footprint;
+        own.overlays = design.overlays;
         std::set<std::string> options;
         for (const auto& some : {options_not_in(own, design), options_not_in(design, own)}) {
             options.insert(some.begin(), some.end());
@@ -148,8 +150,9 @@ void compare_with_files(Study& study, bool is_given, const Context& context) {
             first.file, *first.stated_objective, first.route.id, first.route.minimised(),
             repriced.size() > 1 ? fmt::format(", and {} more differ too", repriced.size() - 1) : "",
             first.costs_as_stated()
-                ? inputs.facility ? "Its levels, its stations or the prices have changed since."
-                                  : "It was found under other prices."
+                ? inputs.facility
+                      ? "Its levels or towers, its stations or the prices have changed since."
+                      : "It was found under other prices."
                 : "The line or the costs have changed since."));
     }
 }

@@ -17,7 +17,8 @@ constexpr std::array sections{std::pair{Part::routes, &routes_table},
                               std::pair{Part::break_even, &break_even_table},
                               std::pair{Part::draws, &draws_table},
                               std::pair{Part::networks, &networks_table},
-                              std::pair{Part::network_rules, &network_rules_table}};
+                              std::pair{Part::network_rules, &network_rules_table},
+                              std::pair{Part::towers, &towers_table}};
 
 } // namespace
 

@@ -3,7 +3,7 @@
 #include "io/gdal/feature.hpp"
 #include "plane/interpolate.hpp"
 #include "plane/walk.hpp"
-#include "route/chainage.hpp"
+#include "stats/breaches.hpp"
 
 #include <fmt/format.h>
 
@@ -11,11 +11,11 @@
 namespace corridor {
 namespace {
 
-class RoadCheck {
+class RoadCheck : Breaches {
   public:
     RoadCheck(Assessment& assessment, const BuildingGround& ground)
-        : m_assessment(assessment), m_route(assessment.route), m_ground(ground),
-          m_chainage(m_route.line, ground.grid),
+        : Breaches(assessment), m_assessment(assessment), m_route(assessment.route),
+          m_ground(ground), m_chainage(m_route.line, ground.grid),
           m_profile(vertical_profile_of(m_route, ground.grid)),
           m_blur(least_blur + m_route.rounding) {}
 
@@ -33,24 +33,12 @@ class RoadCheck {
                      metres, "has a level of {:.6g} m", level);
             }
         }
-        for (const auto& [limit, worst] : m_worst) {
-            add_breach(m_assessment, m_ground.grid, worst.what, m_chainage.at(worst.chainage),
-                       limit);
-        }
+        report(m_chainage, m_ground.grid);
     }
 
   private:
     static constexpr double least_blur = 3e-3; // metres, by which a level may be off in a file
 
-    struct Breach {
-        double excess = 0;
-        double chainage = 0;
-        std::string what;
-    };
-
-    double figure(const char* name, double otherwise) const {
-        return m_assessment.design.facility.value().find(name).value_or(otherwise);
-    }
     double height_at(Point place) const {
         return interpolate(m_ground.terrain.own(place),
                            [this](Cell cell) { return m_ground.terrain.raster().at(cell); });
@@ -59,19 +47,6 @@ class RoadCheck {
     double ground_under(Point place) const {
         const double height = height_at(place);
         return height < infinity ? height : m_ground.terrain.near(place);
-    }
-
-    void note(const std::string& limit, double excess, double chainage, const char* what,
-              double value) {
-        if (excess > 0 && excess > m_worst[limit].excess) {
-            m_worst[limit] = {excess, chainage, fmt::format(fmt::runtime(what), value)};
-        }
-    }
-    void note_figure(const char* name, double excess, double chainage, const char* what,
-                     double value) {
-        if (excess > 0) {
-            note(fmt::format("{} {:g}", name, figure(name, 0)), excess, chainage, what, value);
-        }
     }
 
     /// Levels that are close together show little, so those that are farther apart are tried too.
@@ -164,7 +139,7 @@ class RoadCheck {
                 if (figure("wall_cost", infinity) == infinity &&
                     !slopes_meet_ground(metres, level - pavement)) {
                     note("a facility without wall_cost", 1, metres,
-                         "has a slope that never meets the ground", 0);
+                         "has a slope that never meets the ground");
                 }
             }
         }
@@ -190,7 +165,7 @@ class RoadCheck {
                                      }
                                  }
                                  note("--footprint", open.high - open.low - m_blur, open.low,
-                                      "lies on impassable ground", 0);
+                                      "lies on impassable ground");
                              }
                              return true;
                          });
@@ -218,7 +193,6 @@ class RoadCheck {
     Chainage m_chainage;
     Profile m_profile;
     double m_blur;
-    std::map<std::string, Breach> m_worst; // by limit
 };
 
 } // namespace

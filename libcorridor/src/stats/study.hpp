@@ -180,6 +180,11 @@ struct Study {
     /// The indices of a group's feasible routes.
     std::vector<std::size_t> feasible_in(const Group& group) const;
 
+    bool has_towers() const {
+        return std::ranges::any_of(routes, [](const StudiedRoute& one) {
+            return one.route.works && !one.route.works->towers.empty();
+        });
+    }
     bool has_several_runs() const {
         return std::any_of(routes.begin(), routes.end(), [this](const StudiedRoute& studied) {
             return studied.route.run != routes.front().route.run;

@@ -110,8 +110,7 @@ void add_reservations(ResultTable& results, const Assessments& routes,
     if (!unchecked.empty()) {
         results.notes.push_back(
             fmt::format("Not checked, for want of --dem{} or --crossing-lines: {}.",
-                        inputs.design.has_footprint ? ", --footprint" : "",
-                        fmt::join(inputs.unchecked(), ", ")));
+                        inputs.overlay_options(), fmt::join(inputs.unchecked(), ", ")));
     }
 }
 
@@ -128,6 +127,10 @@ void add_revision(ResultTable& results, const Assessments& routes, const Labels&
         [](const Revision& revision, const Route&) { return Value(revision.changed); });
     add("bends_moved", "Bends moved", NumberFormat::count,
         [](const Revision& revision, const Route&) { return value_or_null(revision.bends_moved); });
+    add("towers_moved", "Towers moved", NumberFormat::count,
+        [](const Revision& revision, const Route&) {
+            return value_or_null(revision.towers_moved);
+        });
     add("previous_objective", labels.with_unit("Before"), NumberFormat::figure,
         [=](const Revision& revision, const Route&) { return finite_or_null(before(revision)); });
     add("price_change", labels.with_unit("Difference"), NumberFormat::figure,
@@ -407,6 +410,9 @@ bool prints(const PrintRequest& request, Part part, const Study& study) {
     }
     if (part == Part::networks || part == Part::network_rules) {
         return study.is_network;
+    }
+    if (part == Part::towers) {
+        return request.format == Format::json && study.has_towers();
     }
     if (part == Part::refusals || part == Part::break_even || part == Part::draws) {
         return part == Part::refusals ? study.refusal_radius > 0

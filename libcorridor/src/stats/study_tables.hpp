@@ -20,7 +20,8 @@ enum class Part {
     break_even,
     draws,
     networks,
-    network_rules
+    network_rules,
+    towers
 };
 
 struct PrintRequest {
@@ -53,6 +54,10 @@ ResultTable rules_table(const Study& study);
 /// The totals of each network, and of each with each term.
 ResultTable networks_table(const Study& study);
 ResultTable network_rules_table(const Study& study);
+
+/// One row for each tower, of every route or of some.
+ResultTable towers_table(const Study& study);
+ResultTable towers_of(std::span<const StudiedRoute> routes, const Study& study);
 
 ResultTable pinch_points_table(const Study& study);
 ResultTable refusals_table(const Study& study);

@@ -75,11 +75,14 @@ STRAIGHTEN = Parameter("straighten", Kind.FLAG, "Straight legs between few bends
 EFFORT = Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing (1 is usual)")
 SEED = Parameter("seed", Kind.INTEGER, "Seed")
 BEND_COST = Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)")
-FACILITY = (Parameter("facility", Kind.FILE, "Table of the facility, such as a road"), *advanced(
-    Parameter("footprint", Kind.RASTER, "Cost surface for where it touches the ground"),
-    Parameter("step", Kind.TEXT, "Between its stations (distance)"),
-    Parameter("from-level", Kind.NUMBER, "Its level at the start (m)"),
-    Parameter("to-level", Kind.NUMBER, "Its level at the end (m)")))
+FACILITY = (
+    Parameter("facility", Kind.FILE, "Table of the facility, such as a road or an overhead line"),
+    *advanced(
+        Parameter("footprint", Kind.RASTER, "Cost surface for where it touches the ground"),
+        Parameter("obstacles", Kind.RASTER, "Heights of trees and buildings, for wires to clear"),
+        Parameter("step", Kind.TEXT, "Between its stations (distance)"),
+        Parameter("from-level", Kind.NUMBER, "Its level at the start (m)"),
+        Parameter("to-level", Kind.NUMBER, "Its level at the end (m)")))
 LIMITS = advanced(
     BEND_COST,
     Parameter("max-turn", Kind.NUMBER, "Sharpest turn (degrees)"),
@@ -183,12 +186,13 @@ STEPS = (
               SPLIT_PARTS, SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE,
               ROW_WIDTH, *DEM),
           *RESOURCES, replace(NEW_ROUTES, label="Network"))),
-    Step("profile", "Profile and quantities",
-         "Designs the cheapest profile of a road or a railway along any line.",
+    Step("profile", "Profile, towers and quantities",
+         "Designs the cheapest profile of a road or a railway, or spots towers, along any line.",
          (ROUTES, SETTINGS, *DEM, *FACILITY,
-          Parameter("keep-levels", Kind.FLAG, "Price the line at its own heights"),
+          Parameter("keep-levels", Kind.FLAG, "Price the line at its own heights or towers"),
           Parameter("cost", Kind.RASTER, "Cost surface, to add the ground"), CROSSINGS,
-          *advanced(BEND_COST, *SURFACE), *RESOURCES, NEW_ROUTES, BENDS)),
+          *advanced(ROW_WIDTH, BEND_COST, *SURFACE), *RESOURCES, NEW_ROUTES, BENDS,
+          Parameter("terrain", Kind.NEW_FILE, "Ground along the line, for PLS-CADD", ("xyz",)))),
     Step("stats", "Compare routes",
          "Prices and checks any routes, and makes a report of them.",
          (COST, ROUTES, SETTINGS, Parameter("baseline", Kind.LAYER, "Baseline route"), *DEM, RULES,
@@ -206,7 +210,8 @@ STEPS = (
               Parameter("trace", Kind.FILE, "Trace of the annealing"),
               Parameter("table", Kind.CHOICE, "Write only the table of",
                         ("routes", "baseline", "summary", "overlaps", "rules", "pinch_points",
-                         "refusals", "break_even", "draws", "networks", "network_rules")),
+                         "refusals", "break_even", "draws", "networks", "network_rules",
+                         "towers")),
               Parameter("no-stretch", Kind.FLAG, "Skip the search for the optimum"),
               Parameter("no-overlap", Kind.FLAG, "Skip the overlaps")),
           *RESOURCES,

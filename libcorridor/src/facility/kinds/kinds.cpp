@@ -1,5 +1,6 @@
 #include "facility/kinds/kinds.hpp"
 
+#include "facility/overhead/overhead.hpp"
 #include "facility/road/road.hpp"
 
 #include <fmt/format.h>
@@ -8,7 +9,7 @@
 namespace corridor {
 
 std::span<const FacilityKind> facility_kinds() {
-    static const std::vector<FacilityKind> kinds{road_kind()};
+    static const std::vector<FacilityKind> kinds{road_kind(), overhead_kind()};
     return kinds;
 }
 
@@ -31,20 +32,25 @@ bool needs_facility(const DesignMember& member) {
 
 void check_facility(const Design& design) {
     const FacilityKind* kind = design.facility ? &facility_kind(design.facility->kind) : nullptr;
+    std::set<std::string> used = design.overlays;
     for (const DesignMember& member : design_members()) {
-        if (member.is_set_in(design) &&
-            (kind != nullptr
-                 ? std::ranges::count(kind->meaningless, std::string_view(member.name)) > 0
-                 : needs_facility(member))) {
-            throw UsageError(
-                kind != nullptr ? fmt::format("--{} has no meaning with the facility {}, whose own "
-                                              "table says how it meets the ground. Leave it out.",
-                                              member.name, kind->name)
-                                : fmt::format("--{} applies only with --facility.", member.name));
+        if (!member.is_set_in(design)) {
+            continue;
         }
+        if (kind == nullptr && needs_facility(member)) {
+            throw UsageError(fmt::format("--{} applies only with --facility.", member.name));
+        }
+        used.insert(member.name);
     }
     if (kind == nullptr) {
         return;
+    }
+    for (const char* name : kind->meaningless) {
+        if (used.contains(name)) {
+            throw UsageError(fmt::format("--{} has no meaning with the facility {}, whose own "
+                                         "table says how it meets the ground. Leave it out.",
+                                         name, kind->name));
+        }
     }
     for (const FigureRule& rule : kind->figures) {
         const std::optional<double> value = design.facility->find(rule.name);

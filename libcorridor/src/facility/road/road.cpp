@@ -13,8 +13,8 @@ namespace {
 class RoadFacility : public Facility {
   public:
     RoadFacility(const Design& design, BuildingGround ground)
-        : m_road(design.facility.value()), m_ground(std::move(ground)),
-          m_levels{design.from_level, design.to_level},
+        : Facility(traits_of(Road(design.facility.value()))), m_road(design.facility.value()),
+          m_ground(std::move(ground)), m_levels{design.from_level, design.to_level},
           m_step(design.step.value_or(usual_step(m_ground.terrain))) {}
 
     Works design(const Route& route) const override {
@@ -24,7 +24,9 @@ class RoadFacility : public Facility {
                                           m_levels[1].value_or(line.stations.back().ground())}));
     }
 
-    Works at_own_levels(const Route& route) const override {
+    bool has_own_works(const Route& route) const override { return !route.levels.empty(); }
+
+    Works own_works(const Route& route) const override {
         const RoadLine line(m_road, m_ground, route.line, m_step);
         Works works = road_works(line, vertical_profile_of(route, m_ground.grid));
         for (std::size_t end = 0; end < 2; ++end) {
@@ -41,10 +43,6 @@ class RoadFacility : public Facility {
         return works;
     }
 
-    double least_radius() const override { return m_road.width; }
-
-    double typical_cost() const override { return 3 * m_road.typical_cost(); }
-
     std::unique_ptr<Estimate> estimate(Estimate::Grain grain) const override {
         return road_estimate(m_road, m_ground, m_levels, m_step, grain);
     }
@@ -59,7 +57,6 @@ class RoadFacility : public Facility {
         return designs;
     }
 
-    std::size_t kinds_of_guide() const override { return kinds_of_road_guide; }
     Line guide(const GuideRequest& request) const override {
         return road_guide(m_road, m_ground, request,
                           {request.is_end[0] ? m_levels[0] : std::nullopt,
@@ -67,6 +64,15 @@ class RoadFacility : public Facility {
     }
 
   private:
+    static Traits traits_of(const Road& road) {
+        return {.typical_cost = 3 * road.typical_cost(),
+                .least_radius = road.width,
+                .metres_a_bend = 10,
+                .kinds_of_guide = kinds_of_road_guide,
+                .roughness_of_guide = 0.4,
+                .effort_of_reroute = 0.3};
+    }
+
     static double usual_step(const Terrain& terrain) {
         return std::clamp(5 * std::round(terrain.cell_size() / 5), 5.0, 20.0);
     }
@@ -81,9 +87,10 @@ class RoadFacility : public Facility {
 
 FacilityKind road_kind() {
     return {"road",
+            "a road",
             road_figure_rules(),
             fault_in_road,
-            {"max-grade", "grade-cost", "grade-table"},
+            {"max-grade", "grade-cost", "grade-table", "obstacles"},
             [](const Design& design, BuildingGround ground) -> std::unique_ptr<Facility> {
                 return std::make_unique<RoadFacility>(design, std::move(ground));
             }};

@@ -143,7 +143,9 @@ class RoadGuide {
             std::min((box.greatest.x - box.least.x) * (box.greatest.y - box.least.y),
                      std::abs(cross(scale.column, scale.row)) * grid.columns() * grid.rows());
         // With headings, the gentlest turn that the lattice has must be within the radius.
-        m_spacing = std::max({std::sqrt(area / (m_kind.most_nodes * m_request.effort)),
+        const double share_of_nodes =
+            std::min(std::sqrt(m_request.effort), 3.0) / static_cast<double>(m_request.stages);
+        m_spacing = std::max({std::sqrt(area / (m_kind.most_nodes * share_of_nodes)),
                               std::min(m_ground.terrain.cell_size(), grid.cell_size()),
                               m_kind.has_headings ? m_request.radius / 3.4 : 0});
         const Cell last = cell_at(end * (1 / m_spacing) + Point{0.5, 0.5});

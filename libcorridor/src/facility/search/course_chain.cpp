@@ -28,6 +28,7 @@ class CourseChain {
         // A route is eased out of a zone, so that it leaves where that costs least.
         constexpr std::array<double, 2> zone_prices{0.3, 10}; // over the cost of a metre
         std::vector<TraceRow> trace;
+        double tried = 0;
         for (int step = 0; step < steps; ++step) {
             const double share = step / (steps - 1.0);
             const double metres =
@@ -36,7 +37,9 @@ class CourseChain {
             m_zone_price = m_problem.typical_cost * zone_prices[0] *
                            std::pow(zone_prices[1] / zone_prices[0], m_is_fine ? 1 : share);
             std::int64_t accepted = 0;
-            for (int move = 0; move < schedule.moves / steps; ++move) {
+            for (;
+                 tried + m_estimate->extra_work() < (step + 1) * std::ceil(schedule.moves / steps);
+                 ++tried) {
                 checkpoint();
                 accepted += try_move(metres) ? 1 : 0;
             }

@@ -101,10 +101,10 @@ Score CourseProblem::score_of(const Course& course, std::size_t corner, bool is_
                                  : Score{typical_cost * grid().distance(piece.from, piece.to),
                                          barred_metres(piece, plain)};
     }
-    score.breach += shortfall_of(limits.min_leg * (1 + 1e-6) - own.leg);
+    score.breach += shortfall_of(shortest_leg() * (1 + 1e-6) - own.leg);
     if (!is_last && own.angle > 1e-9) {
         const double degrees = own.angle / radians_a_degree;
-        const double sharpest = limits.sharpest_turn() * (1 - 1e-6);
+        const double sharpest = sharpest_turn() * (1 - 1e-6);
         score.cost += bend_cost.classes()[bend_cost.class_of(std::min(degrees, sharpest))].cost;
         score.breach += shortfall_of((degrees - sharpest) * metres_a_degree) +
                         shortfall_of((least_radius() * (1 - 1e-9) - own.radius) * own.angle);
@@ -250,7 +250,7 @@ std::optional<Course> CourseProblem::completed(Course course) const {
         own->is_pinned = true;
     }
     const double lead = std::max(
-        {1.5 * least_radius() + design().min_tangent, 1.01 * design().min_leg, grid().cell_size()});
+        {1.5 * least_radius() + design().min_tangent, 1.01 * shortest_leg(), grid().cell_size()});
     for (const bool is_last : {false, true}) {
         const std::optional<double> bearing = is_last ? design().to_bearing : design().from_bearing;
         const Point end = (is_last ? corners.back() : corners.front()).place;
@@ -285,8 +285,8 @@ std::optional<Course> CourseProblem::completed(Course course) const {
                 Pose{corners[at].place,
                      in * (1 / grid().distance(corners[at - 1].place, corners[at].place))}
                     .leftward(grid());
-            const double metres =
-                std::max(2.5 * least_radius() + design().min_tangent, grid().cell_size() / 2);
+            const double metres = std::max({2.5 * least_radius() + design().min_tangent,
+                                            grid().cell_size() / 2, 1.01 * traits().shortest_leg});
             const Point place =
                 corners[at].place +
                 aside *

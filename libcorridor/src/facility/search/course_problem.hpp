@@ -11,6 +11,8 @@ struct AgreedCourse {
     Course course;
     std::shared_ptr<const ChangeCharge> straights;
     double per_metre = 0;
+    Route route;
+    bool is_loose = false; ///< change is so cheap that another valley may be better
 };
 
 /// The search for an alignment with its facility.
@@ -33,8 +35,13 @@ struct CourseProblem {
 
     const Grid& grid() const { return plain.grid(); }
     const Design& design() const { return plain.design(); }
+    const Facility::Traits& traits() const { return facility->traits(); }
     /// Zero if bends are corners.
-    double least_radius() const { return std::max(design().min_radius, facility->least_radius()); }
+    double least_radius() const { return std::max(design().min_radius, traits().least_radius); }
+    double sharpest_turn() const {
+        return std::min(design().sharpest_turn(), traits().sharpest_turn);
+    }
+    double shortest_leg() const { return std::max(design().min_leg, traits().shortest_leg); }
 
     /// Gives the corners from `first` to before `end` the radii that they have, or the nearest that
     /// fit, and measures them. Returns whether they make a course.

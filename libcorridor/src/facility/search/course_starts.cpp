@@ -102,7 +102,8 @@ Line stop_points(const CourseProblem& problem, const Course& course) {
 }
 
 std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
-                               std::array<bool, 2> is_end, std::size_t kind, double surcharge) {
+                               std::array<bool, 2> is_end, std::size_t kind, double surcharge,
+                               std::array<Point, 2> ways) {
     const Objective steps = with_angles_for_steps(problem.plain.with_free_bends());
     GuideRequest request{.plain_cost =
                              [&](Point from, Point to) {
@@ -116,13 +117,15 @@ std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
                          .radius = problem.least_radius(),
                          .bend_cost = problem.bend_cost.least(),
                          .kind = kind,
-                         .effort = std::min(std::sqrt(problem.plain.settings().effort), 3.0) /
-                                   static_cast<double>(points.size() - 1)};
+                         .effort = problem.plain.settings().effort,
+                         .stages = points.size() - 1};
     std::vector<Line> stages;
     bool has_any = false;
     for (std::size_t at = 1; at < points.size(); ++at) {
         request.ends = {points[at - 1], points[at]};
         request.is_end = {is_end[0] && at == 1, is_end[1] && at + 1 == points.size()};
+        request.ways = {at == 1 ? ways[0] : stages.back().back() - stages.back().end()[-2],
+                        at + 1 == points.size() ? ways[1] : Point()};
         Line line = problem.facility->guide(request);
         has_any = has_any || !line.empty();
         stages.push_back(line.empty() ? Line{points[at - 1], points[at]} : std::move(line));
@@ -137,7 +140,7 @@ double guide_tolerance(const CourseProblem& problem, const std::vector<Line>& st
             shortest = std::min(shortest, problem.grid().distance(stage[at - 1], stage[at]));
         }
     }
-    return shortest < infinity ? 0.4 * shortest : 0;
+    return shortest < infinity ? problem.traits().roughness_of_guide * shortest : 0;
 }
 
 std::vector<Course> starting_courses(const CourseProblem& problem, const Course& known,
@@ -152,7 +155,7 @@ std::vector<Course> starting_courses(const CourseProblem& problem, const Course&
     const std::array<Line, 2> points{stop_points(problem, courses.empty() ? known : courses.back()),
                                      stop_points(problem, known)};
     makers.clear();
-    for (std::size_t kind = 0; kind < problem.facility->kinds_of_guide(); ++kind) {
+    for (std::size_t kind = 0; kind < problem.traits().kinds_of_guide; ++kind) {
         makers.emplace_back(
             [&, kind] { return guided_course(problem, points.at(kind / 2 % 2), kind, 0); });
     }
@@ -164,7 +167,7 @@ std::vector<Course> courses_round_zones(const CourseProblem& problem, const Cour
                                         const Context& context) {
     constexpr std::array<double, 4> surcharges{0.12, 0.3, 0.06, 1}; // over the cost of a metre
     const Line points = stop_points(problem, known);
-    const std::size_t kinds = problem.facility->kinds_of_guide();
+    const std::size_t kinds = problem.traits().kinds_of_guide;
     std::vector<CourseMaker> makers;
     // The last kinds are the quickest.
     for (std::size_t index = 0; index < surcharges.size() && kinds > 0; ++index) {

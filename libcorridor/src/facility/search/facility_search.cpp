@@ -28,6 +28,24 @@ std::vector<Course> courses_in(std::span<const ScoredCourse> scored) {
     return courses;
 }
 
+/// Throws NoRouteError if the facility cannot be built at an end or a pin.
+void check_stops(const CourseProblem& problem) {
+    for (const CourseProblem::Stop& stop : problem.stops) {
+        const bool is_start = &stop == &problem.stops.front();
+        const bool is_end = is_start || &stop == &problem.stops.back();
+        const auto why = [&](Point place) { return problem.facility->why_barred(place, is_end); };
+        if (!stop.points.empty() &&
+            std::ranges::none_of(stop.points, [&](Point place) { return why(place).empty(); })) {
+            throw NoRouteError(fmt::format("no route exists: the {} at {} {}. Move it.",
+                                           is_start ? "start"
+                                           : is_end ? "end"
+                                                    : "pin",
+                                           describe(problem.grid().to_map(stop.points.front())),
+                                           why(stop.points.front())));
+        }
+    }
+}
+
 } // namespace
 
 void keep_within(std::vector<Route>& routes, double max_cost) {
@@ -42,6 +60,7 @@ void keep_within(std::vector<Route>& routes, double max_cost) {
 FacilitySearch::FacilitySearch(CourseProblem problem, const std::vector<Route>& known,
                                std::uint64_t seed, const Context& context)
     : m_problem(std::move(problem)), m_context(context), m_seed(seed) {
+    check_stops(m_problem);
     for (const Route& route : known) {
         if (auto course = m_problem.course_of(route)) {
             m_known.push_back(*std::move(course));
@@ -54,11 +73,10 @@ FacilitySearch::FacilitySearch(CourseProblem problem, const std::vector<Route>& 
     const double cost = price_line(m_problem.plain.surface(), known.front().line,
                                    m_problem.plain.settings().pricing)
                             .cost;
-    m_problem.typical_cost = (cost < infinity ? cost / m_known.front().length() : 0) +
-                             m_problem.facility->typical_cost();
-    constexpr double metres_a_bend = 10; // of route that cost as much, unless a bend has a price
+    m_problem.typical_cost =
+        (cost < infinity ? cost / m_known.front().length() : 0) + m_problem.traits().typical_cost;
     m_problem.bend_cost = m_problem.design().bend_cost.value_or(
-        known.back().bend_cost.value_or(metres_a_bend * m_problem.typical_cost));
+        known.back().bend_cost.value_or(m_problem.traits().metres_a_bend * m_problem.typical_cost));
 }
 
 std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course,
@@ -89,8 +107,17 @@ std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course
         why_not = "misses a via place, or crosses itself. Give it more room";
         return std::nullopt;
     }
+    const CrossingRules& crossings = m_problem.design().crossings;
+    if (crossings.lines) {
+        route.crossings = crossings.count(route.line);
+        route.joins = crossings.joins_of(route.line, grid);
+    }
     try {
-        build_on(route, m_problem.facility->design(route), grid);
+        const std::optional<AgreedCourse>& agreed = m_problem.agreed;
+        build_on(route,
+                 agreed ? m_problem.facility->redesign(route, agreed->route, agreed->per_metre)
+                        : m_problem.facility->design(route),
+                 grid);
     } catch (const NoRouteError& error) {
         why_not = fmt::format("is {:.0f} m long, and for it {}", course.length(), error.what());
         why_not.pop_back();
@@ -99,13 +126,9 @@ std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course
     route.price =
         price_line(m_problem.plain.surface(), route.line, m_problem.plain.settings().pricing);
     route.objective = plan.cost + route.works->price.total();
-    const CrossingRules& crossings = m_problem.design().crossings;
-    if (crossings.lines) {
-        route.crossings = crossings.count(route.line);
-        route.joins = crossings.joins_of(route.line, grid);
-    }
-    route.bend_cost =
-        m_problem.design().bend_cost ? std::nullopt : std::optional(m_problem.bend_cost.least());
+    route.bend_cost = m_problem.design().bend_cost || m_problem.traits().metres_a_bend == 0
+                          ? std::nullopt
+                          : std::optional(m_problem.bend_cost.least());
     const double total = *route.objective + change;
     return route.price.obstacle ? std::nullopt
                                 : std::optional(Found{course, std::move(route), total});
@@ -129,9 +152,10 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
     constexpr int most_caution = 3;
     const double length = std::ranges::max(starts, {}, &Course::length).length();
     const auto scaled = [&](CourseSchedule schedule) {
-        schedule.moves *=
-            work * m_problem.plain.settings().effort * std::clamp(length / usual_length, 0.1, 8.0);
-        schedule.first = std::max(schedule.first * heat, schedule.last);
+        schedule.moves *= work * m_problem.traits().moves * m_problem.plain.settings().effort *
+                          std::clamp(length / usual_length, 0.1, 8.0);
+        schedule.last *= m_problem.traits().heat;
+        schedule.first = std::max(schedule.first * heat * m_problem.traits().heat, schedule.last);
         return schedule;
     };
     std::optional<Found> best;
@@ -167,7 +191,7 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
         m_pool.insert(m_pool.end(), starts.begin(), starts.end());
         if (const Score& lead = scored.front().score; lead.breach == 0 && !m_problem.agreed) {
             m_problem.typical_cost =
-                std::max(lead.cost / starts.front().length(), m_problem.facility->typical_cost());
+                std::max(lead.cost / starts.front().length(), m_problem.traits().typical_cost);
         }
     }
     consider(scored);

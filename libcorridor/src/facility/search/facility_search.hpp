@@ -24,6 +24,9 @@ class FacilitySearch {
     std::vector<Route> alternatives(Diversity& diversity);
     /// Of a route that is to change as little as pays. Throws NoRouteError.
     Route revised(const Route& old, std::optional<double> change_cost);
+    /// The same by a short search, for a route that is only barred in places. Nothing if that
+    /// fails.
+    std::optional<Route> detoured(const Route& old, std::optional<double> change_cost);
 
     /// Of the last spell of each route that was found.
     const std::vector<TraceRow>& trace() const { return m_trace; }
@@ -44,6 +47,10 @@ class FacilitySearch {
     /// With a share of the usual `work`. The result passes the test.
     std::optional<Found> race(std::vector<Course> starts, double work, double heat,
                               const Test& serves);
+    void agree_on(const Route& old, std::optional<double> change_cost);
+    /// The agreed course with guides round its troubles, of so many kinds.
+    std::vector<Course> detours(const Course& wanted, const std::vector<Interval>& troubles,
+                                std::size_t kinds) const;
     Found first_route();
     std::optional<Found> next_route(std::span<const Found> before, const Diversity& diversity,
                                     bool is_fallback);

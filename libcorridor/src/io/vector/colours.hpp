@@ -19,6 +19,7 @@ inline constexpr std::array<Colour, 8> route_colours{0x0072B2, 0xD55E00, 0x009E7
 inline constexpr Colour further_route_colour = 0x4D5B6B;
 inline constexpr Colour corridor_colour = 0x5E4B8B;
 inline constexpr Colour structure_colour = 0x1F2933;
+inline constexpr Colour wire_colour = 0xF0E442;
 inline constexpr Colour earthworks_colour = 0xA6761D;
 inline constexpr Colour impassable_colour = 0x8C929C;
 

@@ -21,6 +21,13 @@ std::string placemark_name(const Layer& layer, const Feature& feature, std::size
     if (layer.name == "stations") {
         return fmt::format("{:.0f} m", as_number(field("chainage_m")).value_or(0));
     }
+    if (layer.name == "towers") {
+        return as_text(field("number")) + ' ' + as_text(field("name"));
+    }
+    if (layer.name == "spans") {
+        return fmt::format("Span {} to {}", as_text(field("from_tower")),
+                           as_text(field("to_tower")));
+    }
     for (const char* name : {"id", "kind", "label"}) {
         if (std::string text = as_text(field(name)); !text.empty()) {
             return text;
@@ -37,7 +44,8 @@ Layer as_placemarks(Layer layer, bool is_libkml) {
     if (is_libkml) {
         layer.columns.insert(layer.columns.end(), {{"altitudeMode", Column::Type::text},
                                                    {"tessellate", Column::Type::integer},
-                                                   {"visibility", Column::Type::integer}});
+                                                   {"visibility", Column::Type::integer},
+                                                   {"extrude", Column::Type::integer}});
     }
     layer.feature = [plain](std::size_t index) {
         Feature feature = plain.feature(index);
@@ -48,13 +56,18 @@ Layer as_placemarks(Layer layer, bool is_libkml) {
                                floats ? "absolute" : "clampToGround",
                                drapes ? Value(std::int64_t{1}) : Value(),
                                // Their pins would hide the route.
-                               plain.name == "stations" ? Value(std::int64_t{0}) : Value()});
+                               plain.name == "stations" ? Value(std::int64_t{0}) : Value(),
+                               // A tower is drawn down to the ground.
+                               plain.name == "towers" ? Value(std::int64_t{1}) : Value()});
         return feature;
     };
     return layer;
 }
 
 std::string placemark_style(const Layer& layer, std::size_t index) {
+    if (layer.name == "towers") {
+        return fmt::format("PEN(c:{}FF,w:3px)", css_colour(structure_colour));
+    }
     if (layer.geometry == Layer::Geometry::point) {
         return "";
     }
@@ -65,6 +78,7 @@ std::string placemark_style(const Layer& layer, std::size_t index) {
     }
     const auto [colour, pixels] = layer.name == "routes"       ? std::pair(route_colour(index), 4)
                                   : layer.name == "structures" ? std::pair(structure_colour, 8)
+                                  : layer.name == "spans"      ? std::pair(wire_colour, 2)
                                                                : std::pair(further_route_colour, 2);
     return fmt::format("PEN(c:{}FF,w:{}px)", css_colour(colour), pixels);
 }

@@ -38,9 +38,10 @@ function axisFor(values, start, end, count, tight) {
 /**
  * Draws `series`, each {points, colour, width, route}, in the element `id` if the page has it.
  * A series with a `number` is one point, labelled where there is room. Under them go `bars`, each
- * {from, to, top, colour, capped}; one without a top fills the chart's height.
+ * {from, to, top, colour, capped}; one without a top fills the chart's height. Each of `labels` is
+ * [x, y, text], and stands above that place.
  */
-function drawChart(id, series, {xTitle, yTitle, height = 270, bars = [], shades = false}) {
+function drawChart(id, series, {xTitle, yTitle, height = 270, bars = [], shades = false, labels = []}) {
   const holder = document.getElementById(id);
   const known = series.flatMap(({points}) => points).filter(([, y]) => Number.isFinite(y));
   // Only bars that are a quantity need the axis to start at zero.
@@ -74,6 +75,10 @@ function drawChart(id, series, {xTitle, yTitle, height = 270, bars = [], shades 
   }
   addSvg(svg, "text", {x: 0, y: 16, class: "title"}, yTitle);
   addSvg(svg, "text", {x: right, y: height - 4, "text-anchor": "end"}, xTitle);
+
+  for (const [px, py, text] of labels) {
+    addSvg(svg, "text", {x: x.place(px), y: y.place(py) - 6, "text-anchor": "middle"}, text);
+  }
 
   const labelled = [];
   // The first series goes on top.

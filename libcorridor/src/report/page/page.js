@@ -94,6 +94,11 @@ function addDots(text, options) {
 
 const layers = data.routes.map(makeRouteLayers);
 const crossingMarks = L.layerGroup().addTo(map);
+const towerMarks = L.layerGroup().addTo(map);
+const towers = data.towers.map(({figures, ...tower}) => {
+  const [number, km, ground, top, sag] = figures.split(" ").map(Number);
+  return {...tower, number, km, ground, top, sag};
+});
 
 function showRoutes() {
   layers.forEach(({group, casing, line, dashes, bends, marks}, index) => {
@@ -125,6 +130,18 @@ function markCrossings() {
       L.circleMarker(placesOf(place)[0], {...style, className: "crossing", pane: "shadowPane"})
           .bindTooltip(textElement("span", `${data.terms[rule].name}: ${feature}, at ${km} km`))
           .addTo(crossingMarks);
+    }
+  }
+}
+
+/** Marks the towers of the picked route, or else of all that are shown. */
+function markTowers() {
+  towerMarks.clearLayers();
+  for (const {route, number, name, km, place} of towers) {
+    if (!hidden.has(route) && (picked === null || route === picked)) {
+      L.marker(placesOf(place)[0], {icon: L.divIcon({className: "tower", iconSize: [5, 5]}), keyboard: false})
+          .bindTooltip(textElement("span", `Tower ${number}: ${name}, at ${km.toFixed(2)} km`))
+          .addTo(towerMarks);
     }
   }
 }
@@ -168,8 +185,42 @@ function drawLongSection() {
        bars: [...shaded("bridge", "#9ccbea"), ...shaded("tunnel", "#d2b48c")]});
 }
 
+/** The wires and the schedule of the picked route, or else of the first, in sheets of a few km. */
+function drawOverheadLine() {
+  const line = data.overhead.find(({route}) => route === picked) ?? data.overhead[0];
+  if (!line) return;
+  for (const schedule of document.querySelectorAll("[data-towers]")) {
+    schedule.hidden = Number(schedule.dataset.towers) !== line.route;
+  }
+  const {colour, label} = data.routes[line.route];
+  const own = towers.filter(({route}) => route === line.route);
+  const perSheet = Math.ceil((own.length - 1) / Math.min(Math.ceil((own.length - 1) / 20), 12));
+  document.getElementById("section-chart").replaceChildren();
+  for (let first = 0; first + 1 < own.length; first += perSheet) {
+    const sheet = own.slice(first, first + perSheet + 1);
+    const [from, to] = [sheet[0].km, sheet.at(-1).km];
+    const within = (key) => pointsOf(line[key]).filter(([km]) => km >= from - 1e-4 && km <= to + 1e-4);
+    // At this scale, a parabola with the wire's sag is its catenary.
+    const wire = sheet.slice(1).flatMap((next, index) => Array.from({length: 13}, (_, step) => {
+      const [{km, top, sag}, share] = [sheet[index], step / 12];
+      return [km + (next.km - km) * share, top + (next.top - top) * share - 4 * sag * share * (1 - share)];
+    }));
+    const bars = pointsOf(line.barred).filter(([start, end]) => end > from && start < to).map(
+        ([start, end]) => ({from: Math.max(start, from), to: Math.min(end, to), colour: "#eceff3"}));
+    drawChart(
+        "section-chart",
+        [{points: sheet.flatMap(({km, ground, top}) => [[km, ground], [km, top], [km, NaN]]), colour: ink},
+         {points: wire, colour, width: 1.6}, {points: within("ground"), colour: "#8c929c", width: 1.4},
+         {points: within("least"), colour: "#e69f00", width: 0.8}],
+        {xTitle: "Chainage, km", yTitle: `${label}: level, m`, height: 300, shades: true, bars,
+         labels: sheet.length > 40 ? [] : sheet.map(({km, top, number}) => [km, top, number])});
+  }
+}
+
 function refresh() {
   drawLongSection();
+  drawOverheadLine();
+  markTowers();
   showRoutes();
   markCrossings();
   listCrossings();

@@ -1,4 +1,4 @@
-#include "cost/source_path.hpp"
+#include "files/source_path.hpp"
 
 #include "base/parse.hpp"
 #include "io/gdal/dataset.hpp"
