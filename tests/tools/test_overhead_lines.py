@@ -68,7 +68,12 @@ def test_a_line_finds_the_only_stepping_stones():
         0, -1))
     (route,) = search(*ends(stones[0], stones[-1]))
     checked()
-    assert route["towers"] == len(stones)
+    for stone in stones:
+        assert min(Point(tower["points"][0][:2]).distance(Point(place(*stone)))
+                   for tower in read_layer("line.gpkg", "towers")) < 65
+    write_layer("drawn.gpkg", [line_wkt([place(*stone) for stone in stones])])
+    run("profile", "drawn.gpkg", "--cost", *SITE, "--facility=overhead.csv", "-o", "priced.gpkg")
+    assert route["objective"] <= read_layer("priced.gpkg", "routes")[0]["objective"]
 
 
 def test_where_nothing_can_be_spanned_or_an_end_is_barred_it_says_so():
@@ -106,9 +111,9 @@ def test_a_pin_has_a_tower_and_the_bearings_hold():
     assert np.degrees(np.arctan2(east, north)) == approx(60, abs=0.01)
 
 
-@pytest.mark.parametrize("raster, radius, most_moved", [
-    (None, 0, 0), ("sites.tif", 40, 2), ("sites.tif", 400, 6), ("cost.tif", 150, 5)])
-def test_a_revision_keeps_the_towers_that_it_can(raster, radius, most_moved):
+@pytest.mark.parametrize("raster, radius, spans", [
+    (None, 0, 0), ("sites.tif", 40, 1), ("sites.tif", 400, 2), ("cost.tif", 150, 2)])
+def test_a_revision_keeps_the_towers_that_it_can(raster, radius, spans):
     write_site()
     (old,) = search(*ENDS)
     towers = read_layer("line.gpkg", "towers")
@@ -120,8 +125,11 @@ def test_a_revision_keeps_the_towers_that_it_can(raster, radius, most_moved):
     run("dijkstra", *SITE, "--revise=line.gpkg", "-o", "revised.gpkg")
     (route,) = read_layer("revised.gpkg", "routes")
     checked(routes="revised.gpkg")
-    assert bool(raster) <= route["towers_moved"] <= most_moved
-    assert route["towers_moved"] == len(towers_of("line.gpkg") - towers_of("revised.gpkg"))
+    moved = towers_of("line.gpkg") - towers_of("revised.gpkg")
+    assert route["towers_moved"] == len(moved) and bool(moved) == bool(raster)
+    for _, east, north, _ in moved:
+        assert np.hypot(*(np.subtract((east, north), place(0, 0)) - middle)) < radius + 600 * spans
+    assert route["previous_objective"] == approx(old["objective"])
     assert (route["changed_m"] == 0) == (radius < 100)
     assert LineString(route["points"]).hausdorff_distance(LineString(old["points"])) < 2 * radius + 1
 

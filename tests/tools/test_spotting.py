@@ -208,13 +208,56 @@ def test_corridor_stats_holds_the_towers_of_a_file_to_every_rule(change, reason)
     assert judged(*options)[0]["feasible"] is False
 
 
-def test_a_tower_that_is_off_the_line_or_unknown_is_not_passed_over_in_silence():
+@pytest.mark.parametrize("change, said, is_feasible", [
+    ("UPDATE {} SET name = 'S99' WHERE number = 2", "'S99', which the table of towers lacks", False),
+    ((2, 400, 204), "4.00 m off the line", False),
+    ((2, 100, 200), "stands on another", False),
+    ("UPDATE {} SET height_m = 40 WHERE number = 2", "not its height_m", True),
+    ("UPDATE {} SET route_id = 7", "has none with the route_id 1", True)])
+def test_an_edit_that_cannot_be_taken_is_not_passed_over_in_silence(change, said, is_feasible):
     level_site()
     spotted()
-    edit("spotted.gpkg", "towers", "UPDATE {} SET name = 'S99' WHERE number = 2")
-    assert "has no 'S99'" in judged()[1]
-    move_tower(2, 400, 204)
-    assert "4.0 m off route 1" in judged()[1]
+    if isinstance(change, str):
+        edit("spotted.gpkg", "towers", change)
+    else:
+        move_tower(*change)
+    route, warnings = judged()
+    assert said in warnings and route["feasible"] is is_feasible
+    spotted(line="spotted.gpkg", out="again.gpkg")
+    assert judged(routes="again.gpkg")[0]["feasible"]
+
+
+def test_edited_towers_come_back_from_a_globe_and_a_shapefile_says_that_it_loses_them():
+    level_site(12000, cell=50)
+    spotted()
+    edit("spotted.gpkg", "towers", "UPDATE {} SET name = 'T27' WHERE number = 1")
+    keep = "profile", "spotted.gpkg", "--dem=dem.tif", "--keep-levels", "-o"
+    run(*keep, "copy.kmz")
+    assert judged(routes="copy.kmz")[0]["facility_cost"] == judged()[0]["facility_cost"]
+    assert "spotted afresh when it is read" in run(*keep, "copy.shp").stderr
+    assert "its towers are spotted afresh" in judged(routes="copy.shp")[1]
+
+
+def test_every_part_of_an_obstacle_in_the_strip_is_cleared():
+    write_ground("dem.tif", lambda x, y: 100, 900, 900, 30)
+    write_ground("tree.tif", lambda x, y: np.where((x == 450) & (y == 450), 14, 0), 900, 900, 30)
+    write_line((100, 110), (790, 800))
+    write_overhead()
+    spotted("--obstacles=tree.tif", "--row-width=60")
+    stations = read_layer("spotted.gpkg", "stations")
+    # The cell's corners are 7 m from the line, and 21 m before and after its centre.
+    corners = (350 + 340) / np.sqrt(2) + np.array([-1, 1]) * 15 * np.sqrt(2)
+    assert min(np.interp(corners, *([row[name] for row in stations]
+                                    for name in ("chainage_m", "level_m")))) > 121 - 0.01
+
+
+def test_a_line_that_is_followed_is_cleared_all_the_way():
+    level_site()
+    options = write_crossed(((500, 200), (900, 200), dict(clearance=15.0)))
+    spotted(options)
+    assert judged(options)[0]["feasible"]
+    assert min(row["level_m"] for row in read_layer("spotted.gpkg", "stations")
+               if 400 <= row["chainage_m"] <= 800) > 115 - 0.005
 
 
 @pytest.mark.parametrize("copy, options", [

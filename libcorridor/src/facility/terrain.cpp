@@ -115,11 +115,26 @@ std::vector<ClearedCrossing> BuildingGround::cleared_crossings(Point from, Point
     if (lines && lines->has_clearances()) {
         lines->for_each_along(from, to, [&](const CrossingIndex::Segment& segment) {
             const Point along = segment.to() - segment.from;
-            const Point shares =
-                Point{cross(segment.from - from, along), cross(segment.from - from, to - from)} *
-                (1 / cross(to - from, along));
-            if (const double clearance = lines->terms()[segment.terms].clearance;
-                clearance > 0 && shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1) {
+            const double clearance = lines->terms()[segment.terms].clearance;
+            const auto share_of = [&](Point place) {
+                return dot(place - from, to - from) / dot(to - from, to - from);
+            };
+            const auto is_in_line = [&](Point place) {
+                return std::abs(cross(place - from, to - from)) < graze * norm(to - from);
+            };
+            if (clearance > 0 && is_in_line(segment.from) && is_in_line(segment.to())) {
+                // A line that is followed is cleared all the way.
+                const auto [first, last] =
+                    std::minmax({share_of(segment.from), share_of(segment.to())});
+                if (first <= 1 && last >= 0) {
+                    found.insert(found.end(), {{std::max(first, 0.0), clearance},
+                                               {std::min(last, 1.0), clearance}});
+                }
+            } else if (const Point shares = Point{cross(segment.from - from, along),
+                                                  cross(segment.from - from, to - from)} *
+                                            (1 / cross(to - from, along));
+                       clearance > 0 && shares.x >= 0 && shares.x <= 1 && shares.y >= 0 &&
+                       shares.y <= 1) {
                 found.push_back({shares.x, clearance});
             }
         });

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "grid/cached_raster.hpp"
+#include "plane/shape.hpp"
+#include "plane/walk.hpp"
 #include "route/crossing_index.hpp"
 #include "route/design.hpp"
 
@@ -21,6 +23,28 @@ class Overlay {
         return m_lattice ? m_lattice->at(pixel) : m_origin + m_to_own.metres(pixel);
     }
     bool passable(Point pixel) const { return m_raster->passable(cell_at(own(pixel))); }
+    /// Calls visit(corner, along, across) for each corner of its cells in a strip, which reaches
+    /// `aside` to both sides of a segment. The last two are shares of the segment and of that.
+    template <typename Visit>
+    void for_each_corner(Point from, Point to, Point aside, Visit visit) const {
+        const Point start = own(from);
+        const Point onward = own(to) - start;
+        const Point side = own(from + aside) - start;
+        Box box;
+        for (const Point end : {start, start + onward}) {
+            box.include(end + side);
+            box.include(end - side);
+        }
+        for_each_cell(box.cells().clipped(m_raster->grid().window().grown({1, 1})),
+                      [&](Cell corner) {
+                          const Point offset = as_point(corner) - start;
+                          const Point shares = Point{cross(offset, side), cross(onward, offset)} *
+                                               (1 / cross(onward, side));
+                          if (shares.x >= 0 && shares.x <= 1 && std::abs(shares.y) < 1 - graze) {
+                              visit(corner, shares.x, shares.y);
+                          }
+                      });
+    }
     /// Metres.
     double cell_size() const { return m_raster->grid().cell_size(); }
 

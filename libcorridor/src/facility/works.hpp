@@ -50,6 +50,7 @@ struct Works {
     std::vector<double> stations{}; ///< chainages
     std::vector<WorksSchedule> schedules{};
     std::vector<std::string> warnings{};
+    bool is_priced = true; ///< and does not stand on barred ground, which it pays nothing for
     std::vector<Tower> towers{};
 
     const WorksSchedule* schedule(std::string_view name) const {

@@ -382,7 +382,10 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
     const auto is_strung = [](const Route& route) { return route.works && !route.towers.empty(); };
     const bool has_towers = std::ranges::any_of(routes, is_strung);
     if (has_towers) {
-        layer.columns.push_back({.name = towers_field, .type = text, .is_dispensable = true});
+        layer.columns.push_back(
+            {towers_field, text,
+             "the list of towers is too long for this format, so they will be spotted afresh when "
+             "it is read. Write a .gpkg or a .geojson to keep them."});
     }
     layer.has_z =
         std::ranges::any_of(routes, [](const Route& route) { return !route.levels.empty(); });

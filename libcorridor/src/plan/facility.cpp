@@ -207,11 +207,12 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
         failure = std::current_exception();
     }
     const Assessment before = assess(old, judge);
+    const bool is_priced = before.has_cost() && before.route.works && before.route.works->is_priced;
     const Route plan = plan_of(old, grid);
     const auto measure = [&](Route& route) {
         route.rounding = old.rounding;
         route.revision = {.previous = plan.line,
-                          .previous_objective = before.has_cost()    ? before.route.objective
+                          .previous_objective = is_priced            ? before.route.objective
                                                 : old.price.cost > 0 ? old.objective
                                                                      : std::nullopt,
                           .previous_curves = plan.curves};
@@ -223,7 +224,7 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
     std::ranges::for_each(routes, measure);
     // The search knows the old plan only by its intersection points, without clothoids.
     Route bare = plan;
-    bare.levels.clear();
+    forget_works(bare);
     bare.towers = towers_kept(bare, old, judge,
                               request.change_cost.value_or(
                                   (before.has_cost() ? before.route.minimised() : old.minimised()) /

@@ -57,8 +57,7 @@ Profiles plan_profiles(const Site& site, RouteSet set, const ProfileOptions& opt
         }
         if (!options.keeps_levels) {
             route = plan_of(std::move(route), set.grid);
-            route.levels.clear();
-            route.towers.clear();
+            forget_works(route);
         }
         route.objective.reset();
         route.revision.reset();

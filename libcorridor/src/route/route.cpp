@@ -216,6 +216,13 @@ void drop_repeated_vertices(Route& route) {
     }
 }
 
+void forget_works(Route& route) {
+    route.levels.clear();
+    route.towers.clear();
+    route.facility_cost.reset();
+    route.flaws.clear();
+}
+
 void turn_round(Route& route, const Grid& grid) {
     std::ranges::reverse(route.line);
     std::ranges::reverse(route.on_map);
@@ -231,6 +238,9 @@ void turn_round(Route& route, const Grid& grid) {
     const double length = ground_length(route.line, grid);
     for (Profile::VerticalPoint& point : route.profile.points) {
         point.chainage = length - point.chainage;
+    }
+    for (Tower& tower : route.towers) {
+        tower.chainage = length - tower.chainage;
     }
     std::ranges::reverse(route.vias);
     for (double& chainage : route.vias) {

@@ -35,6 +35,13 @@ struct Revision {
     std::vector<Curve> previous_curves{}; ///< of the old line, if they are known
 };
 
+/// Why a route cannot be built.
+struct Fault {
+    std::string reason;           ///< "crosses impassable ground at ..."
+    Point place;                  ///< in pixel coordinates
+    std::optional<Cell> barred{}; ///< the impassable cell, if that is the cause
+};
+
 struct Works;
 
 /// A priced route, as a routes file holds it.
@@ -75,6 +82,8 @@ struct Route {
     std::vector<Tower> towers{};  ///< as spotted or as read; the line may have left them since
     std::shared_ptr<const Works> works{};  ///< what a facility builds along it
     std::optional<double> facility_cost{}; ///< as its file states it; never written
+    /// Of the works in its file, which could not be taken as they are there.
+    std::vector<Fault> flaws{};
 
     double minimised() const { return objective.value_or(price.cost); }
     Layout layout(const Grid& grid) const {
@@ -119,6 +128,9 @@ void measure_revision(Route& route, const Grid& grid);
 
 /// A route that has a profile, without its levels and the vertices that only carry those.
 Route plan_of(Route route, const Grid& grid);
+
+/// Leaves a route's works to be designed afresh.
+void forget_works(Route& route);
 
 /// Gives a route a profile, with a vertex at each of some chainages and a level at every vertex.
 void give_levels(Route& route, Profile profile, std::span<const double> stations, const Grid& grid);

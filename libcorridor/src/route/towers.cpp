@@ -73,6 +73,14 @@ class TowersByColumn {
 
 } // namespace
 
+double chainage_of(const Tower& tower, const Chainage& chainage, const Grid& grid) {
+    const double nearest = chainage.nearest(tower.place);
+    return std::abs(nearest - tower.chainage) > 2 * tower_tolerance &&
+                   grid.distance(chainage.at(tower.chainage), tower.place) <= tower_tolerance
+               ? tower.chainage
+               : nearest;
+}
+
 std::string text_of(const TowerType& type) {
     return fmt::format("{}/{}/{}/{}/{}/{}", name_as_word(type.name), name_of(type.kind),
                        type.height, type.max_angle, type.max_span, type.cost);
@@ -101,7 +109,7 @@ std::string text_of(std::span<const Tower> towers, const Line& line, const Grid&
     const Chainage chainage(line, grid);
     std::string text = fmt::format("{:.0f}", bearing_across(line, grid));
     for (const Tower& tower : towers) {
-        text += fmt::format(" {}:{}", std::round(1000 * chainage.nearest(tower.place)) / 1000,
+        text += fmt::format(" {}:{}", std::round(1000 * chainage_of(tower, chainage, grid)) / 1000,
                             name_as_word(tower.name));
     }
     return text + " end";
@@ -133,7 +141,8 @@ std::vector<Tower> parse_towers(const std::string& text, const Line& line, const
         std::abs(std::remainder(bearing - bearing_across(line, grid), 360)) > 90;
     for (std::size_t at = 0; at < towers.size() && std::abs(stretch - 1) < most_stretch; ++at) {
         const double metres = stretch * chainages[at];
-        towers[at].place = chainage.at(is_reversed ? chainage.length() - metres : metres);
+        towers[at].chainage = is_reversed ? chainage.length() - metres : metres;
+        towers[at].place = chainage.at(towers[at].chainage);
     }
     return std::abs(stretch - 1) < most_stretch && are_at_every_bend(towers, line, grid)
                ? towers

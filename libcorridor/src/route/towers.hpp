@@ -39,9 +39,14 @@ TowerType parse_tower_type(std::string_view text);
 
 /// A tower of a route.
 struct Tower {
-    Point place;      ///< in pixel coordinates
-    std::string name; ///< of its type
+    Point place;         ///< in pixel coordinates
+    std::string name;    ///< of its type
+    double chainage = 0; ///< as last known
 };
+
+class Chainage;
+/// That which it last had, if it still stands there, since a line may pass one place twice.
+double chainage_of(const Tower& tower, const Chainage& chainage, const Grid& grid);
 
 /// A tower that is within so many metres of a line stands on it.
 inline constexpr double tower_tolerance = 0.5;

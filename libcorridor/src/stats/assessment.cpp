@@ -480,6 +480,7 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
                                          ? std::optional(price.obstacle->cell)
                                          : std::nullopt});
     }
+    std::ranges::copy(assessment.route.flaws, std::back_inserter(assessment.faults));
     assessment.design = inputs.design;
     assessment.layout = assessment.route.layout_as_drawn(grid);
     assessment.shape = shape_of(assessment.layout);

@@ -46,13 +46,6 @@ struct AssessmentInputs {
 AssessmentInputs assessment_inputs(CachedRasterPtr surface, CachedRasterPtr heights,
                                    const Pricing& pricing);
 
-/// Why a route cannot be built.
-struct Fault {
-    std::string reason;           ///< "crosses impassable ground at ..."
-    Point place;                  ///< in pixel coordinates
-    std::optional<Cell> barred{}; ///< the impassable cell, if that is the cause
-};
-
 struct ShapeFigures {
     std::int64_t bends = 0;
     double sharpest_turn = 0;          ///< degrees of deflection

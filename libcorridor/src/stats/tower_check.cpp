@@ -40,10 +40,10 @@ class TowerCheck : Breaches {
         const std::vector<TowerType>& types = assessment.design.facility.value().towers;
         for (const Tower& tower : m_route.works->towers) {
             const TowerType& type = *std::ranges::find(types, tower.name, &TowerType::name);
-            m_towers.push_back(
-                {tower.place,
-                 &type,
-                 {m_chainage.nearest(tower.place), height_at(tower.place) + type.height}});
+            m_towers.push_back({tower.place,
+                                &type,
+                                {chainage_of(tower, m_chainage, ground.grid),
+                                 height_at(tower.place) + type.height}});
         }
     }
 
@@ -182,7 +182,8 @@ class TowerCheck : Breaches {
         }
     }
 
-    /// At the centre, at the edges of the right of way, and a cell apart between them.
+    /// At the centre, at the edges of the right of way, a cell apart between them, and at the
+    /// corners of obstacles.
     void check_clearance(std::size_t at) {
         constexpr double longest_step = 0.5; // metres
         constexpr int most_tracks = 100;
@@ -218,6 +219,24 @@ class TowerCheck : Breaches {
                     least = {metres, room};
                 }
             }
+        }
+        const auto check_corner = [&](Cell corner, double share, double across) {
+            const double metres = from.top.x + share * span;
+            const double ground = height_at(from.place + along * share + aside * (tracks * across));
+            for (const double above : obstacles->raster().square_at(corner - Cell{1, 1})) {
+                if (const double room = wire.at(metres) - ground - above;
+                    above > 0 && ground + above < infinity && room < least.y) {
+                    least = {metres, room};
+                }
+            }
+        };
+        if (obstacles && tracks > 0) {
+            obstacles->for_each_corner(from.place, m_towers[at].place,
+                                       aside * (tracks * std::max(1 - m_blur / half, graze)),
+                                       [&](Cell corner, double share, double across) {
+                                           check_corner(corner, share,
+                                                        across * (1 - m_blur / half));
+                                       });
         }
         note_figure("clearance", figure("clearance", 0) - least.y - m_blur, least.x,
                     "has a clearance of {:.4g} m after tower {}", least.y, at);

@@ -22,7 +22,7 @@ class OverheadFacility : public Facility {
 
     Works design(const Route& route) const override {
         Works works = spotted(route, {}, 0);
-        if (!route.towers.empty()) {
+        if (!route.towers.empty() || route.facility_cost) {
             works.warnings.push_back(
                 fmt::format("its towers are spotted afresh, since {}.", why_not_own(route)));
         }
@@ -96,6 +96,9 @@ class OverheadFacility : public Facility {
     /// Empty if a route's towers are to be taken as they are.
     std::string why_not_own(const Route& route) const {
         const Grid& grid = m_ground.grid;
+        if (route.towers.empty()) {
+            return "its file has none that fit its line";
+        }
         for (const Tower& tower : route.towers) {
             if (!m_line.type_named(tower.name)) {
                 return fmt::format("the table of towers has no '{}'", tower.name);

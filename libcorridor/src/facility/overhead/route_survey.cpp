@@ -120,16 +120,25 @@ class Diagnosis {
         }
         std::erase_if(crossings,
                       [&](const Hurdle& one) { return one.clearance <= m_line.clearance; });
+        const auto open =
+            std::ranges::find_if(std::span(m_sites).subspan(reached + 1),
+                                 [](const TowerSite& site) { return site.cost < infinity; });
+        const double gap = open->chainage - ahead.low;
         refuse(around,
                fmt::format(
-                   "beyond {} no span keeps its clearance of {:g} m over the ground{}{}. "
+                   "beyond {} no span keeps its clearance of {:g} m over the ground{}{}{}. "
                    "Add taller towers or longer spans to the table, or move the line",
                    place, m_line.clearance,
                    m_route.surveyor.ground.obstacles ? " and its obstacles" : "",
                    crossings.empty()
                        ? ""
                        : fmt::format(", and of {:g} m at the line that it crosses at {:.0f} m",
-                                     crossings.front().clearance, crossings.front().chainage)));
+                                     crossings.front().clearance, crossings.front().chainage),
+                   gap < m_line.usual_span / 2 ? ""
+                   : gap < 1.5 * m_step
+                       ? ", with the stations so far apart. Give a shorter --step"
+                       : fmt::format(", and for {:.0f} m {}", gap,
+                                     m_route.surveyor.why_barred(m_sites[reached + 1].place))));
     }
 
   private:
@@ -203,7 +212,7 @@ RouteSurvey::RouteSurvey(const Surveyor& by, const Route& route, double step, co
     for (const Tower& tower : towers) {
         const std::optional<std::size_t> type = surveyor.line.type_named(tower.name);
         if (type && chainage.distance_to(tower.place) <= tower_tolerance) {
-            agreed.emplace(chainage.nearest(tower.place), *type);
+            agreed.emplace(chainage_of(tower, chainage, grid), *type);
         }
     }
     auto next = agreed.begin();

@@ -188,6 +188,25 @@ bool Surveyor::add_ground(Point from, Point to, Interval chainages, const Survey
                 hurdles.end());
         }
     }
+    // A corner of an obstacle may reach farther along the strip than any track shows.
+    if (ground.obstacles && tracks > 0 && detail.most_tracks > 1) {
+        ground.obstacles->for_each_corner(
+            from, to, aside * tracks, [&](Cell corner, double along, double across) {
+                double height = 0;
+                for_each_cell({corner.x - 1, corner.y - 1, corner.x + 1, corner.y + 1},
+                              [&](Cell cell) {
+                                  height = std::max(height, obstacle_in(*ground.obstacles, cell));
+                              });
+                const double top = height > 0
+                                       ? height + ground.terrain.at(from + (to - from) * along +
+                                                                    aside * (tracks * across))
+                                       : infinity;
+                if (top < infinity) {
+                    hurdles.push_back({std::lerp(chainages.low, chainages.high, along), top,
+                                       line.clearance + detail.margin});
+                }
+            });
+    }
     return has_sides;
 }
 

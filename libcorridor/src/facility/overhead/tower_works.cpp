@@ -23,7 +23,8 @@ class Stringing {
         double anchors = 0;
         double longest = 0;
         for (std::size_t at = 0; at < m_towers.size(); ++at) {
-            works.towers.push_back({site(at).place, type(at).name});
+            works.towers.push_back({site(at).place, type(at).name, site(at).chainage});
+            works.is_priced = works.is_priced && site(at).cost < infinity;
             steel += type(at).cost;
             land += footprint_cost(at);
             anchors += type(at).is_anchor() ? 1 : 0;
