@@ -37,14 +37,17 @@ def checked(*options, routes="line.gpkg", figures=LINE):
 
 
 def towers_of(path):
-    return {(tower["name"], *np.round(tower["points"][0], 2)) for tower in read_layer(path, "towers")}
+    return {(tower["name"], *np.round(tower["points"][0], 2))
+            for tower in read_layer(path, "towers")}
 
 
 def test_even_ground_takes_a_straight_line():
     write_site(lambda x, y: 100)
     (route,) = search(*ENDS)
-    assert len(route["points"]) == 2 and route["objective"] == approx(150 * 5600 + route["facility_cost"])
-    assert sum(tower["cost"] for tower in spotted("--footprint=sites.tif")) == route["facility_cost"]
+    assert len(route["points"]) == 2
+    assert route["objective"] == approx(150 * 5600 + route["facility_cost"])
+    towers = spotted("--footprint=sites.tif")
+    assert sum(tower["cost"] for tower in towers) == route["facility_cost"]
 
 
 def test_a_line_spans_a_barred_gorge_that_one_without_towers_goes_round():
@@ -131,7 +134,8 @@ def test_a_revision_keeps_the_towers_that_it_can(raster, radius, spans):
         assert np.hypot(*(np.subtract((east, north), place(0, 0)) - middle)) < radius + 600 * spans
     assert route["previous_objective"] == approx(old["objective"])
     assert (route["changed_m"] == 0) == (radius < 100)
-    assert LineString(route["points"]).hausdorff_distance(LineString(old["points"])) < 2 * radius + 1
+    apart = LineString(route["points"]).hausdorff_distance(LineString(old["points"]))
+    assert apart < 2 * radius + 1
 
 
 @pytest.mark.parametrize("voltage", [132, 400])

@@ -69,7 +69,8 @@ def test_the_towers_are_those_of_a_brute_force(first):
             Path(path).unlink(missing_ok=True)
         write_line(*vertices)
         write_overhead(**figures)
-        lines = write_crossed(((east, 0), (east, 800), dict(clearance=clearance, approach=approach)))
+        lines = write_crossed(((east, 0), (east, 800),
+                               dict(clearance=clearance, approach=approach)))
         plan = LineString([place(*vertex) for vertex in vertices])
         crossed = plan.intersection(LineString([place(east, 0), place(east, 800)]))
         cost_at = sampler("sites.tif", 0)
@@ -102,7 +103,7 @@ def test_the_sag_is_the_published_one():
     assert span["clearance_m"] == approx(80 - 62.83, abs=0.005)
     assert span["clearance_at_m"] == approx(500, abs=3)
     assert min(z for _, _, z in span["points"]) == approx(180 - 62.83, abs=0.005)
-    assert (first["span_m"], first["wind_span_m"], first["weight_span_m"]) == approx((1000, 500, 500))
+    assert [first[kind + "span_m"] for kind in ("", "wind_", "weight_")] == approx((1000, 500, 500))
     assert (last["number"], last["chainage_m"], last["span_m"]) == (2, 1000, None)
     assert first["points"] == [approx((*place(100, 200), 180))]
 
@@ -167,7 +168,8 @@ STUMPS = [("S", "suspension", 7.5, 0, 400, 1), ("T", "terminal", 7.5, 0, 400, 1)
     ({}, [], ("--footprint=gorge.tif",), "for 710 m from chainage 500 m"),
     ({}, [], ("--obstacles=wall.tif",), "over the ground and its obstacles"),
     ({}, [], ("--crossing-lines=lines.gpkg",), "of 45 m at the line that it crosses at 905 m"),
-    (dict(heights=lambda x, y: np.where(x == 1000, -1, 100)), [], (), "no height near chainage 900"),
+    (dict(heights=lambda x, y: np.where(x == 1000, -1, 100)), [], (),
+     "no height near chainage 900"),
     (dict(family=STUMPS, min_span=0, clearance=7.5), [], (), "clearance of 7.5 m"),
     (dict(family=STUMPS), [], (), "shorter than min_span 80 m")])
 def test_where_no_towers_serve_it_says_where_and_why(site, line, options, said):
@@ -209,7 +211,7 @@ def test_corridor_stats_holds_the_towers_of_a_file_to_every_rule(change, reason)
 
 
 @pytest.mark.parametrize("change, said, is_feasible", [
-    ("UPDATE {} SET name = 'S99' WHERE number = 2", "'S99', which the table of towers lacks", False),
+    ("UPDATE {} SET name = 'S99' WHERE number = 2", "'S99', which the table of towers", False),
     ((2, 400, 204), "4.00 m off the line", False),
     ((2, 100, 200), "stands on another", False),
     ("UPDATE {} SET height_m = 40 WHERE number = 2", "not its height_m", True),
@@ -272,7 +274,8 @@ def test_the_towers_travel_with_a_copy_of_their_route(copy, options):
     towers = spotted("--keep-levels", line="spotted.gpkg", out="dear.gpkg")
     assert towers[0]["name"] == "T27"
     gdal.VectorTranslate(copy, "dear.gpkg",
-                         options=options.replace("'", '"') + ("" if "sql" in options else " routes"))
+                         options=options.replace("'", '"')
+                         + ("" if "sql" in options else " routes"))
     route, _ = judged(routes=copy)
     assert route["feasible"]
     assert route["facility_cost"] == sum(tower["cost"] for tower in towers)

@@ -1,4 +1,4 @@
-"""Synthetic ground for overhead lines, a brute force for their towers, and a check of their rules."""
+"""Synthetic ground for overhead lines, a brute force for their towers, and a check of them."""
 import csv
 from functools import cache
 
@@ -146,7 +146,7 @@ def brute_force(vertices, step, family, figures, ground, site_cost, crossings=()
 
 def check_towers(path, dem="dem.tif", family=FAMILY, figures=LINE, footprint=None, obstacles=None,
                  width=0):
-    """Asserts the rules of each route, and returns the least clearance of any wire, by the metre."""
+    """Asserts the rules of each route. Returns the least clearance of any wire, by the metre."""
     ground = sampler(dem)
     above = sampler(obstacles, 0, 0) if obstacles else lambda places: 0
     types = {tower[0]: dict(zip(COLUMNS, tower)) for tower in family}
