@@ -10,8 +10,8 @@ declare -A groups=(
              libicu-dev libjs-leaflet zlib1g-dev"
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
-            python3-openpyxl python3-ezdxf libxml2-utils mandoc zsh chromium chromium-driver
-            python3-selenium"
+            python3-openpyxl python3-ezdxf python3-fluids libxml2-utils mandoc zsh chromium
+            chromium-driver python3-selenium"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang-16 libclang-rt-16-dev"
@@ -29,12 +29,12 @@ declare -A in_words=(
     nlohmann/json 3.11, Expat, ICU, zlib and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
     [test]="GoogleTest, GDAL's programs, mandoc, xmllint, zsh, Chromium with its driver and, for
-    Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf and Selenium"
+    Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf, fluids and Selenium"
 )
 declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config"
                      [test]="gdalinfo mandoc xmllint zsh")
 declare -A modules=([example]="numpy osgeo.gdal"
-                    [test]="pytest scipy shapely pyproj openpyxl ezdxf selenium")
+                    [test]="pytest scipy shapely pyproj openpyxl ezdxf fluids selenium")
 
 check_without_apt() {
     local python=${PYTHON:-/usr/bin/python3} absent=() group name

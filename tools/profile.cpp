@@ -15,12 +15,12 @@ class ProfileTool : public Tool {
     CommandLine declare() override {
         CommandLine line(
             "corridor-profile", "ROUTES --dem DEM --facility FILE -o OUT [OPTION]...",
-            "Designs the cheapest profile or towers of each line, with their quantities.");
+            "Designs the cheapest profile, towers or pumps of each line, with their quantities.");
         line.operand("ROUTES", m_routes);
         declare_facility(line, m_options.given.design, m_files);
         declare_dem(line, m_files.dem, m_files.dem_unit, "The heights of the ground.");
         line.flag("keep-levels", m_options.keeps_levels,
-                  "Price each line at its own heights, or with its own towers.");
+                  "Price each line at its own heights, or with its own towers, pumps and drills.");
         declare_row_width(line, m_options.given.design);
         declare_crossing_lines(line, m_files);
         declare_costs(line, m_files, m_options.pricing);

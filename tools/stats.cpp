@@ -101,6 +101,11 @@ class StatsTool : public Tool {
                        m_options.assessment.print.part != Part::towers ||
                            (site.heights && facility && !facility->towers.empty()),
                        "that name for an overhead line alone, with --dem");
+        const std::optional<Part> part = m_options.assessment.print.part;
+        line.only_with({"table"},
+                       (part != Part::pumps && part != Part::drills) ||
+                           (site.heights && facility && facility->kind == "pipeline"),
+                       "that name for a pipeline alone, with --dem");
         given.design.pins = m_options.places.find_pins(context, site, sets.front().routes);
         given.design.vias =
             vias_in(cells_of(m_options.places.find(context, Objective(site.costs, {}))));

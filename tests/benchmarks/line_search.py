@@ -54,7 +54,6 @@ def spotting(s):
         sites = np.where(random.random(count) < 0.1, -1, random.uniform(5000, 40000, count))
         for path, values in ("dem.tif", heights), ("sites.tif", sites):
             roads.write_ground(path, lambda x, y: values[x // 30], 30 * (count - 1), 120, 30)
-        Path("line.gpkg").unlink(missing_ok=True)
         first, last = np.flatnonzero(sites > 0)[[0, -1]]
         roads.write_line((30 * first, 60), (30 * last, 60))
         for section in (None, 5000):

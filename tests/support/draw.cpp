@@ -327,6 +327,32 @@ Draw overhead_draw(int seed) {
     return draw;
 }
 
+Draw pipeline_draw(int seed) {
+    Draw draw = road_draw(seed);
+    Random random(seed, 5);
+    Design& design = draw.settings.design;
+    design.from_level.reset();
+    if (random.chance(0.6)) {
+        design.min_radius = design.min_tangent = 0;
+    }
+    std::string figures = "pipeline";
+    if (random.chance(0.7)) {
+        figures += " bore:0.1 roughness_mm:0.1 flow:0.015 density:1000 viscosity_cst:1 "
+                   "max_pressure:0.5 inlet_pressure:0.1 station_cost:40 power_cost:20";
+        figures += random.chance(0.7) ? " reducer_cost:15" : "";
+    }
+    if (random.chance(0.7)) {
+        figures +=
+            one_of(random, {" drill_cost:2 drill_setup:5 drill_min_length:8 drill_max_length:45",
+                            " drill_cost:4"});
+    }
+    figures +=
+        one_of(random, {"", " side_slope_cost:0.5", " side_slope_cost:0.1 max_side_slope:15"});
+    design.facility = parse_facility(figures);
+    design.step = one_of(random, {2.0, 3.0, 10.0});
+    return draw;
+}
+
 std::pair<Draw, std::string> relaxed(Draw draw, Random& random) {
     Design& design = draw.settings.design;
     const Design before = design;

@@ -63,6 +63,8 @@ void add_anchors(Draw& draw, Random random);
 Draw road_draw(int seed);
 /// The same with an overhead line.
 Draw overhead_draw(int seed);
+/// The same with a pipeline.
+Draw pipeline_draw(int seed);
 
 /// Some lines across a grid. Those that touch centres also share ends and stretches, and are
 /// doubled.

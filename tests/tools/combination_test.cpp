@@ -517,6 +517,10 @@ TEST_P(Combinations, KeepWhatMustHoldOfOverheadLines) {
     check_facility_draws(overhead_draw, GetParam());
 }
 
+TEST_P(Combinations, KeepWhatMustHoldOfPipelines) {
+    check_facility_draws(pipeline_draw, GetParam());
+}
+
 INSTANTIATE_TEST_SUITE_P(Part, Combinations, ::testing::Range(0, parts));
 
 } // namespace

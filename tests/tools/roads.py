@@ -1,4 +1,6 @@
 """Synthetic ground for roads, and a plain linear programme for their profiles."""
+from pathlib import Path
+
 import numpy as np
 from scipy import optimize, sparse
 from support import NORTH, WEST, line_wkt, read_layer, run, write_layer, write_raster
@@ -33,6 +35,7 @@ def ends(start, end):
 
 
 def write_line(*points, path="line.gpkg"):
+    Path(path).unlink(missing_ok=True)
     return write_layer(path, [line_wkt(place(*point) for point in points)])
 
 

@@ -157,7 +157,7 @@ void declare_facility(CommandLine& line, Design& design, InputFiles& files) {
     line.text("obstacles", files.obstacles, "FILE",
               "A raster of heights above the ground, such as trees, which wires must clear.");
     line.value("step", design.step, "DISTANCE",
-               "From one station to the next (default: 5 to 20 m for a road, 10 m for towers).",
+               "From one station to the next (default: 5 to 20 m for a road, and otherwise 10 m).",
                parse_distance);
     line.value("from-level", design.from_level, "HEIGHT",
                "The level at the start (default: that of the ground).", parse_level);

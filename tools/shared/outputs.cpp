@@ -14,9 +14,15 @@ std::string works_text(const Route& route) {
     if (!route.works) {
         return "";
     }
-    return fmt::format(", facility {:.0f}{}", route.works->price.total(),
-                       route.towers.empty() ? ""
-                                            : fmt::format(" for {} towers", route.towers.size()));
+    std::string built;
+    for (const auto& [name, amount] : route.works->quantities) {
+        if (amount > 0 &&
+            (name == "towers" || name == "pumps" || name == "reducers" || name == "drills")) {
+            built += fmt::format("{} {} {}", built.empty() ? " for" : " and", amount,
+                                 name.substr(0, name.size() - (amount > 1 ? 0 : 1)));
+        }
+    }
+    return fmt::format(", facility {:.0f}{}", route.works->price.total(), built);
 }
 
 std::string revision_text(const Route& route) {

@@ -42,7 +42,9 @@ void StatsOptions::declare_figures(CommandLine& line) {
                        {"draws", Part::draws},
                        {"networks", Part::networks},
                        {"network_rules", Part::network_rules},
-                       {"towers", Part::towers}});
+                       {"towers", Part::towers},
+                       {"pumps", Part::pumps},
+                       {"drills", Part::drills}});
     line.text("baseline", baseline, "FILE", "A route to measure the gain against.");
     declare_dem(line, files.dem, files.dem_unit,
                 "Heights, for the highest point, climb, grade and hillshade.");

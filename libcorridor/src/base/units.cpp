@@ -45,8 +45,8 @@ bool is_currency(const std::string& unit) {
                       "cny",   "jpy",     "sek",    "nok",    "dkk",    "pln",    "czk"});
 }
 
-/// `usual` is the product of the lengths that a price is usually for, in metres.
-std::optional<double> prices_in(const std::string& unit, int lengths, double usual = 1) {
+/// In lower case, with "/" for "per", and powers as plain digits.
+std::string plainly_spelt(const std::string& unit) {
     std::string text = lowercase(unit);
     for (const auto& [spelt, plain] : {std::pair<std::string, const char*>{"per ", "/"},
                                        {"\u00B2", "2"},
@@ -57,7 +57,71 @@ std::optional<double> prices_in(const std::string& unit, int lengths, double usu
             text.replace(at, spelt.size(), plain);
         }
     }
-    std::istringstream parts(text);
+    return text;
+}
+
+using UnitFactors = std::initializer_list<std::pair<std::string_view, double>>;
+
+std::optional<double> factor_of(const std::string& unit, UnitFactors known) {
+    std::string text = plainly_spelt(unit);
+    std::erase(text, ' ');
+    const auto* found = std::ranges::find(known, text, &UnitFactors::value_type::first);
+    return found != known.end() ? std::optional(found->second) : std::nullopt;
+}
+
+std::optional<double> bars_in(const std::string& unit) {
+    constexpr double psi = 0.06894757293168;
+    return factor_of(unit, {{"bar", 1},
+                            {"bars", 1},
+                            {"barg", 1},
+                            {"bar(g)", 1},
+                            {"pa", 1e-5},
+                            {"kpa", 0.01},
+                            {"mpa", 10},
+                            {"psi", psi},
+                            {"psig", psi},
+                            {"kg/cm2", 0.980665},
+                            {"kgf/cm2", 0.980665}});
+}
+
+std::optional<double> flows_in(const std::string& unit) {
+    constexpr double day = 86400;
+    constexpr double gallon = 3.785411784e-3; // of the United States
+    constexpr double barrels_a_day = 42 * gallon / day;
+    constexpr double cubic_foot = 0.028316846592;
+    return factor_of(unit, {{"m3/s", 1},
+                            {"m3/min", 1.0 / 60},
+                            {"m3/h", 1.0 / 3600},
+                            {"m3/hr", 1.0 / 3600},
+                            {"m3/d", 1 / day},
+                            {"m3/day", 1 / day},
+                            {"l/s", 1e-3},
+                            {"l/min", 1e-3 / 60},
+                            {"ml/d", 1000 / day},
+                            {"mld", 1000 / day},
+                            {"bbl/d", barrels_a_day},
+                            {"bbl/day", barrels_a_day},
+                            {"bpd", barrels_a_day},
+                            {"bbl/h", 24 * barrels_a_day},
+                            {"gpm", gallon / 60},
+                            {"mgd", 1e6 * gallon / day},
+                            {"ft3/s", cubic_foot},
+                            {"cfs", cubic_foot}});
+}
+
+std::optional<double> prices_of_power_in(const std::string& unit) {
+    const std::string text = plainly_spelt(unit);
+    const std::size_t slash = text.find('/');
+    return !is_currency(text.substr(0, slash)) ? std::nullopt
+           : slash == std::string::npos
+               ? 1
+               : factor_of(text.substr(slash + 1),
+                           {{"kw", 1}, {"mw", 1e-3}, {"hp", 1 / 0.74569987158227}});
+}
+
+/// `usual` is the product of the lengths that a price is usually for, in metres.
+std::optional<double> prices_in(const std::string& unit, int lengths, double usual = 1) {
+    std::istringstream parts(plainly_spelt(unit));
     std::string part;
     if (std::getline(parts, part, '/'); !is_currency(part)) {
         return std::nullopt;
@@ -153,6 +217,22 @@ std::optional<double> in_usual_unit(double figure, const std::string& unit, Meas
         return is_any_of(unit, {"h:v", "h/v", "h:1v", ":1"}) ? std::optional(figure) : std::nullopt;
     case Measure::length_a_per_cent:
         return times(metres_in(unit.substr(0, std::min(unit.find('/'), unit.find(" per ")))));
+    case Measure::millimetres:
+        return times(metres_in(unit) ? std::optional(*metres_in(unit) * 1000) : std::nullopt);
+    case Measure::pressure:
+        return times(bars_in(unit));
+    case Measure::flow:
+        return times(flows_in(unit));
+    case Measure::density:
+        return times(factor_of(unit, {{"kg/m3", 1},
+                                      {"g/cm3", 1000},
+                                      {"kg/l", 1000},
+                                      {"t/m3", 1000},
+                                      {"lb/ft3", 16.01846337396}}));
+    case Measure::viscosity:
+        return times(factor_of(unit, {{"cst", 1}, {"mm2/s", 1}, {"st", 100}, {"m2/s", 1e6}}));
+    case Measure::price_a_kilowatt:
+        return times(prices_of_power_in(unit));
     case Measure::coordinate:
         return names_degrees(unit) || metres_in(unit) ? std::optional(figure) : std::nullopt;
     default:
@@ -174,7 +254,13 @@ const char* units_of(Measure measure) {
         "the costs' own money for a volume, such as EUR/m3 or $/yd3",
         "the costs' own money for a volume and a distance, such as EUR/m3/km",
         "metres across for one up, as a plain number",
-        "m/% or ft/%"};
+        "m/% or ft/%",
+        "mm, in or m",
+        "bar, kPa, MPa or psi, above the air's pressure",
+        "m3/s, m3/h, m3/d, l/s, Ml/d, bbl/d, gpm, mgd or cfs",
+        "kg/m3, g/cm3 or lb/ft3",
+        "cSt, mm2/s or m2/s",
+        "the costs' own money for a power, such as EUR/kW or $/hp"};
     return units.at(static_cast<std::size_t>(measure));
 }
 

@@ -19,7 +19,13 @@ enum class Measure {
     price_a_cubic_metre,
     price_of_haul, ///< for a cubic metre over a kilometre
     slope,         ///< across for one up
-    length_a_per_cent
+    length_a_per_cent,
+    millimetres,
+    pressure,  ///< bar above the air's
+    flow,      ///< cubic metres a second
+    density,   ///< kilograms a cubic metre
+    viscosity, ///< kinematic, in centistokes
+    price_a_kilowatt
 };
 
 /// The metres in a unit of length, by its symbol or its name in any case.

@@ -145,17 +145,18 @@ class Barrier {
         const SpanSink sink = [&](int y, Span span) { cells.add(y, span); };
         for (const Opener& opener : openers) {
             const Rule& rule = *opener.rule;
-            // A point that marks a bridge is seldom exactly on the line.
-            const double radius = std::max(rule.buffer, m_grid.cell_size() / 4);
             VectorReader reader(m_context, rule.features());
             reader.for_each_near(m_grid, rule.buffer, [&](Feature&& feature) {
                 if (penalty_of(feature, rule, reader.name()) == infinity) {
                     return;
                 }
+                const double buffer = buffer_of(feature, rule, reader.name());
+                // A point that marks a bridge is seldom exactly on the line.
+                const double radius = std::max(buffer, m_grid.cell_size() / 4);
                 note_vertices(feature.shape);
                 for (const Contact& contact : index.contacts(std::move(feature.shape), radius)) {
                     for (const Crossing& crossing : contact.crossings) {
-                        burn_bridge(m_edges[contact.route], crossing, rule.buffer, sink);
+                        burn_bridge(m_edges[contact.route], crossing, buffer, sink);
                     }
                 }
             });

@@ -127,10 +127,11 @@ void look_up_classes(Rule& rule, const Context& context) {
     }
 }
 
-std::unique_ptr<Cover> cover_of(const Context& context, const Rule& rule, const Grid& grid,
+std::unique_ptr<Cover> cover_of(const Context& context, Rule& rule, const Grid& grid,
                                 Rasters& rasters, const std::string& other_filters) {
     try {
         if (!has_raster_source(context, rule)) {
+            rule.buffer = rule.buffer_field.empty() ? rule.buffer : greatest_buffer(context, rule);
             return vector_cover(context, rule, grid, other_filters);
         }
         if (rule.crossings) {
@@ -201,7 +202,7 @@ CostModel::CostModel(const Context& context, Recipe recipe, Grid grid)
         filters[{rule.source, rule.layer}] += rule.where + '\n';
     }
     parallel_for(m_rules.size(), context, "reading layers", [&](std::size_t index) {
-        const Rule& rule = m_rules[index];
+        Rule& rule = m_rules[index];
         m_covers[index] =
             cover_of(context, rule, m_grid, rasters, filters.at({rule.source, rule.layer}));
     });

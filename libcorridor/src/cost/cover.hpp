@@ -36,6 +36,15 @@ std::unique_ptr<Cover> vector_cover(const Context& context, const Rule& rule, co
 /// The penalty of one of the rule's features; infinite if it forbids. `file` is for messages.
 double penalty_of(const Feature& feature, const Rule& rule, const std::string& file);
 
+/// The metres round one of the rule's features that it touches, and those that it leaves out.
+double buffer_of(const Feature& feature, const Rule& rule, const std::string& file);
+double inner_buffer_of(const Feature& feature, const Rule& rule, const std::string& file);
+/// Of a rule whose buffers are in a field.
+double greatest_buffer(const Context& context, const Rule& rule);
+
+/// The runs of one cover, without the cells of another.
+std::unique_ptr<Cover> hollow_cover(std::unique_ptr<Cover> outer, std::unique_ptr<Cover> hollow);
+
 /// parse(text) of one of a feature's values, which is from `field`. Throws DataError.
 double figure_in_field(const Feature& feature, std::size_t index, const std::string& field,
                        const std::string& file,
@@ -58,7 +67,7 @@ void append_runs(const Penalty* row, int y, Span columns, Penalty untouched,
             runs.push_back({y,
                             {columns.left + static_cast<int>(at - row),
                              columns.left + static_cast<int>(next - row)},
-                            penalty});
+                            static_cast<double>(penalty)});
         }
         at = next;
     }

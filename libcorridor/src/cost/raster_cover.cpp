@@ -350,13 +350,25 @@ std::unique_ptr<Cover> raster_cover(const Context& context, const Rule& rule,
         fault = "the column where is for map layers. Pick classes in the column values";
     } else if (!rule.field.empty() && lowercase(rule.field) != "value") {
         fault = "has no fields. Write @value to take penalties from its cells";
+    } else if (!rule.buffer_field.empty() || !rule.inner_field.empty()) {
+        fault = "has no fields. Give its buffer as a distance";
+    } else if (rule.counts_each) {
+        fault = "has no features to count. Clear count_each";
     } else if (!rule.field.empty() && rule.buffer > 0) {
         fault = "@value cannot have a buffer. Give each class a rule with a penalty of its own";
     }
     if (fault != nullptr) {
         throw DataError(fmt::format("{} is a raster, and {}.", display_name(rule.source), fault));
     }
-    return std::make_unique<RasterCover>(context, rule, source, grid);
+    std::unique_ptr<Cover> cover = std::make_unique<RasterCover>(context, rule, source, grid);
+    if (!rule.inner_buffer) {
+        return cover;
+    }
+    Rule inner = rule;
+    inner.buffer = *rule.inner_buffer;
+    inner.penalty = 0;
+    return hollow_cover(std::move(cover),
+                        std::make_unique<RasterCover>(context, inner, source, grid));
 }
 
 } // namespace corridor

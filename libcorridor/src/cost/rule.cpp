@@ -83,6 +83,40 @@ std::string default_name(const Rule& rule) {
     return rule.where.empty() ? source : fmt::format("{} ({})", source, rule.where);
 }
 
+bool parse_yes(const std::string& text) {
+    const std::string word = lowercase(text);
+    const auto is_among = [&](std::initializer_list<std::string_view> words) {
+        return std::ranges::count(words, word) > 0;
+    };
+    const bool is_yes = is_among({"yes", "y", "true", "1", "x"});
+    if (!is_yes && !is_among({"", "no", "n", "false", "0"})) {
+        throw UsageError(fmt::format("'{}' is not yes or no", text));
+    }
+    return is_yes;
+}
+
+void read_buffers(Rule& rule, const Table& table, std::size_t row) {
+    const auto read = [&](const char* column, std::string& field,
+                          double& unit) -> std::optional<double> {
+        field = field_in(table.text(row, column));
+        unit = metres_in(table.unit(column)).value_or(1);
+        if (table.text(row, column).empty() || !field.empty()) {
+            return field.empty() ? std::nullopt : std::optional(0.0);
+        }
+        return table.converted(row, column, parse_distance);
+    };
+    rule.buffer = read("buffer", rule.buffer_field, rule.buffer_unit).value_or(0);
+    rule.inner_buffer = read("inner_buffer", rule.inner_field, rule.inner_unit);
+    // A spreadsheet may have filled the column with zeros.
+    if (rule.inner_buffer == 0.0 && rule.inner_field.empty()) {
+        rule.inner_buffer.reset();
+    }
+    if (rule.inner_buffer && rule.buffer_field.empty() && *rule.inner_buffer >= rule.buffer) {
+        table.refuse(row, "inner_buffer",
+                     "it leaves nothing, since the buffer is no wider. Give a wider buffer");
+    }
+}
+
 Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
                  PenaltyScale scale) {
     const auto text = [&](const char* column) { return table.text(row, column); };
@@ -128,8 +162,11 @@ Rule rule_in_row(const Table& table, std::size_t row, const std::string& folder,
     } catch (const DataError& error) {
         rule.uncertainty_fault = error.what();
     }
-    if (!text("buffer").empty()) {
-        rule.buffer = table.converted(row, "buffer", parse_distance);
+    read_buffers(rule, table, row);
+    rule.counts_each = table.converted(row, "count_each", parse_yes);
+    if (rule.counts_each && rule.mode != Mode::add) {
+        table.refuse(row, "count_each",
+                     "only the mode add can count each feature. Clear one of the two");
     }
     try {
         if (!text("values").empty()) {
@@ -156,7 +193,7 @@ VectorRequest Rule::features() const {
     return {.path = source,
             .layer = layer,
             .where = where,
-            .fields = {field, crossings ? crossings->field : "", label},
+            .fields = {field, crossings ? crossings->field : "", label, buffer_field, inner_field},
             .wants_areas = !crossings};
 }
 
@@ -247,6 +284,11 @@ const TableLayout& rules_layout() {
          TableColumn{"clearance", optional, numbers}.of(Measure::length),
          // Tables from before this column may have one of notes named level or table.
          {.name = "label", .need = optional, .content = text, .refuses_misspellings = false},
+         {.name = "inner_buffer",
+          .need = optional,
+          .refuses_misspellings = false,
+          .measure = Measure::length},
+         {.name = "count_each", .need = optional, .content = text, .refuses_misspellings = false},
          {.name = "uncertainty",
           .need = optional,
           .refuses_misspellings = false,

@@ -31,7 +31,13 @@ struct Rule {
     std::string field{};     ///< where each feature has its penalty; "value" for a raster
     bool is_inverse = false; ///< the penalty is one over what the field has
     double weight = 1;
-    double buffer = 0; ///< ground metres
+    double buffer = 0; ///< ground metres; with a `buffer_field`, the greatest, once that is read
+    std::string buffer_field{};
+    double buffer_unit = 1;               ///< the metres in a figure of that field
+    std::optional<double> inner_buffer{}; ///< the rule keeps so far from its features
+    std::string inner_field{};
+    double inner_unit = 1;
+    bool counts_each = false; ///< feature, where several touch a cell
     Mode mode = Mode::add;
     PenaltyScale scale = PenaltyScale::paper;
     ForbiddenBuffer forbidden_buffer = ForbiddenBuffer::touched;
@@ -57,8 +63,8 @@ struct Rule {
     /// The source with its layer, as `open_raster` takes it.
     std::string raster() const { return layer.empty() ? source : source + "|layername=" + layer; }
 
-    /// Opens the rule's features, each with three values: its penalty, its crossing cost and its
-    /// label, as far as the rule takes those from fields.
+    /// Opens the rule's features, each with five values: its penalty, its crossing cost, its label,
+    /// its buffer and its inner one, as far as the rule takes those from fields.
     VectorRequest features() const;
 
     /// A stated penalty as the scale reads it: infinite if it forbids. Throws UsageError.

@@ -107,11 +107,12 @@ class MaskCover : public Cover {
     double m_penalty;
 };
 
-/// A penalty for each feature. Where several touch a cell, the greatest counts. Runs are only
-/// appended until they are read, since features in no order would thrash a spilled raster.
+/// A penalty for each feature. Where several touch a cell, the greatest counts, or else their sum.
+/// Runs are only appended until they are read, since features in no order would thrash a spilled
+/// raster.
 class FieldCover : public Cover {
   public:
-    explicit FieldCover(const Grid& grid) : m_tiles(grid) {}
+    FieldCover(const Grid& grid, bool sums) : m_tiles(grid), m_sums(sums) {}
 
     void add(int y, Span span, float penalty) {
         m_tiles.change(y, span, [penalty](Strokes& strokes, int row, Span cells) {
@@ -129,7 +130,7 @@ class FieldCover : public Cover {
             if (strokes.count == 0) {
                 return;
             }
-            const std::vector<float> penalties = strokes.painted(part);
+            const std::vector<float> penalties = strokes.painted(part, m_sums);
             for (int row = part.top; row < part.bottom; ++row) {
                 append_runs(&penalties[part.offset({part.left, row})], corner.y + row,
                             {corner.x + part.left, corner.x + part.right}, untouched, runs);
@@ -157,7 +158,7 @@ class FieldCover : public Cover {
             return static_cast<Stroke*>(pages[index / in_page].get())[index % in_page];
         }
 
-        std::vector<float> painted(const Window& part) const {
+        std::vector<float> painted(const Window& part, bool sums) const {
             std::vector<float> penalties(part.size(), untouched);
             for (std::size_t index = 0; index < count; ++index) {
                 const Stroke stroke = (*this)[index];
@@ -165,7 +166,8 @@ class FieldCover : public Cover {
                     part.clipped({stroke.first, stroke.row, stroke.last + 1, stroke.row + 1});
                 for (int x = cells.left; x < cells.right && !cells.empty(); ++x) {
                     float& penalty = penalties[part.offset({x, stroke.row})];
-                    penalty = std::max(penalty, stroke.penalty);
+                    penalty = sums && penalty != untouched ? penalty + stroke.penalty
+                                                           : std::max(penalty, stroke.penalty);
                 }
                 if (index % in_page == 0) {
                     checkpoint();
@@ -176,19 +178,39 @@ class FieldCover : public Cover {
     };
 
     Tiles<Strokes> m_tiles;
+    bool m_sums;
 };
 
-void burn_with_buffer(const Shape& shape, const Rule& rule, double penalty, const Grid& grid,
+void burn_with_buffer(const Shape& shape, double buffer, bool takes_touched, const Grid& grid,
                       const SpanSink& sink) {
     burn_touched(shape, grid.window(), sink);
-    if (rule.buffer > 0) {
-        const auto burn = penalty == infinity && rule.forbidden_buffer == ForbiddenBuffer::touched
-                              ? burn_reached
-                              : burn_near;
-        for_each_line(
-            shape, [&](const Line& line) { burn(line, rule.buffer, grid, grid.window(), sink); });
+    if (buffer > 0) {
+        const auto burn = takes_touched ? burn_reached : burn_near;
+        for_each_line(shape,
+                      [&](const Line& line) { burn(line, buffer, grid, grid.window(), sink); });
     }
     checkpoint();
+}
+
+/// Calls add(y, span) for the cells of one region that another lacks.
+template <typename Add>
+void for_each_span_without(const Region& cells, const Region& hollow, Add add) {
+    cells.for_each_span(cells.bounds(), [&](int y, Span span) {
+        hollow.for_each_span({span.left, y, span.right, y + 1}, [&](int /*row*/, Span gap) {
+            if (span.left < gap.left) {
+                add(y, Span{span.left, gap.left});
+            }
+            span.left = gap.right;
+        });
+        if (span.left < span.right) {
+            add(y, span);
+        }
+    });
+}
+
+/// A distance, in so many metres unless it names its own unit.
+double parse_buffer(std::string_view text, double unit) {
+    return parse_distance(text) * (to_number(text) ? unit : 1);
 }
 
 void check_fields(const VectorReader& reader, const Rule& rule, const Context& context) {
@@ -199,7 +221,8 @@ void check_fields(const VectorReader& reader, const Rule& rule, const Context& c
                                  field, purpose, fmt::join(reader.field_names(), ", "));
     };
     for (const std::string& problem :
-         {lacks(rule.field, "penalties"),
+         {lacks(rule.field, "penalties"), lacks(rule.buffer_field, "buffers"),
+          lacks(rule.inner_field, "inner buffers"),
           lacks(rule.crossings ? rule.crossings->field : "", "crossing costs")}) {
         if (!problem.empty()) {
             throw DataError(problem);
@@ -217,24 +240,39 @@ std::unique_ptr<Cover> burn_features(VectorReader& reader, const Rule& rule, con
                                     "features in the column where.",
                                     reader.name()));
     }
-    if (rule.field.empty()) {
-        auto cover = std::make_unique<MaskCover>(grid, rule.penalty);
-        const SpanSink sink = [&cells = *cover](int y, Span span) { cells.add(y, span); };
-        reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
-            burn_with_buffer(feature.shape, rule, rule.penalty, grid, sink);
-        });
-        return cover;
-    }
-    auto cover = std::make_unique<FieldCover>(grid);
+    auto mask = rule.field.empty() && !rule.counts_each
+                    ? std::make_unique<MaskCover>(grid, rule.penalty)
+                    : nullptr;
+    auto valued = mask ? nullptr : std::make_unique<FieldCover>(grid, rule.counts_each);
+    auto hollow =
+        rule.inner_buffer && !rule.counts_each ? std::make_unique<MaskCover>(grid, 0) : nullptr;
     reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
-        const auto penalty = static_cast<float>(penalty_of(feature, rule, reader.name()));
-        const Region cells = burnt_region([&](const SpanSink& sink) {
-            burn_with_buffer(feature.shape, rule, penalty, grid, sink);
-        });
-        cells.for_each_span(cells.bounds(),
-                            [&](int y, Span span) { cover->add(y, span, penalty); });
+        const double penalty = penalty_of(feature, rule, reader.name());
+        const auto burn_outer = [&](const SpanSink& sink) {
+            burn_with_buffer(feature.shape, buffer_of(feature, rule, reader.name()),
+                             penalty == infinity &&
+                                 rule.forbidden_buffer == ForbiddenBuffer::touched,
+                             grid, sink);
+        };
+        const auto burn_inner = [&](const SpanSink& sink) {
+            burn_with_buffer(feature.shape, inner_buffer_of(feature, rule, reader.name()), false,
+                             grid, sink);
+        };
+        if (hollow) {
+            burn_inner([&](int y, Span span) { hollow->add(y, span); });
+        }
+        if (mask) {
+            burn_outer([&](int y, Span span) { mask->add(y, span); });
+        } else {
+            for_each_span_without(
+                burnt_region(burn_outer),
+                rule.inner_buffer && !hollow ? burnt_region(burn_inner) : Region(),
+                [&](int y, Span span) { valued->add(y, span, static_cast<float>(penalty)); });
+        }
     });
-    return cover;
+    std::unique_ptr<Cover> cover =
+        mask ? std::unique_ptr<Cover>(std::move(mask)) : std::move(valued);
+    return hollow ? hollow_cover(std::move(cover), std::move(hollow)) : std::move(cover);
 }
 
 } // namespace
@@ -245,6 +283,37 @@ double penalty_of(const Feature& feature, const Rule& rule, const std::string& f
                : figure_in_field(feature, 0, rule.field, file, [&rule](std::string_view text) {
                      return rule.checked_penalty(text);
                  });
+}
+
+double buffer_of(const Feature& feature, const Rule& rule, const std::string& file) {
+    return rule.buffer_field.empty()
+               ? rule.buffer
+               : figure_in_field(feature, 3, rule.buffer_field, file,
+                                 [&rule](std::string_view text) {
+                                     return parse_buffer(text, rule.buffer_unit);
+                                 });
+}
+
+double inner_buffer_of(const Feature& feature, const Rule& rule, const std::string& file) {
+    return rule.inner_field.empty()
+               ? rule.inner_buffer.value_or(0)
+               : figure_in_field(feature, 4, rule.inner_field, file,
+                                 [&rule](std::string_view text) {
+                                     return parse_buffer(text, rule.inner_unit);
+                                 });
+}
+
+double greatest_buffer(const Context& context, const Rule& rule) {
+    VectorReader reader(context, rule.features());
+    double greatest = 0;
+    while (const std::optional<Feature> feature = reader.next()) {
+        try {
+            greatest = std::max(greatest, buffer_of(*feature, rule, reader.name()));
+        } catch (const DataError&) {
+            continue; // it is refused later, if it is near enough to matter
+        }
+    }
+    return greatest;
 }
 
 double figure_in_field(const Feature& feature, std::size_t index, const std::string& field,

@@ -7,6 +7,7 @@
 #include "facility/works.hpp"
 #include "plane/capsule.hpp"
 #include "route/design.hpp"
+#include "search/model/term.hpp"
 
 namespace corridor {
 
@@ -33,8 +34,9 @@ struct Score {
 class Estimate {
   public:
     struct Grain {
-        bool is_coarse = false; ///< and so quicker
-        int caution = 0;        ///< each step keeps it farther within the facility's limits
+        bool is_coarse = false;    ///< and so quicker
+        int caution = 0;           ///< each step keeps it farther within the facility's limits
+        bool holds_family = false; ///< so that it is not left before it has been polished
     };
 
     Estimate() = default;
@@ -54,6 +56,8 @@ class Estimate {
     virtual void accept() = 0;
     /// What its proposals have taken so far, in moves, where that is more than one each.
     virtual double extra_work() const { return 0; }
+    /// Annealing seldom takes a course from one family to another, so a race keeps one of each.
+    virtual int family() const { return 0; }
 };
 
 /// The levels at which a route is to start and end, where those are not the ground's.
@@ -71,6 +75,12 @@ struct GuideRequest {
     std::size_t kind = 0; ///< below the facility's `kinds_of_guide`
     double effort = 1;
     std::size_t stages = 1; ///< of the route, which each have a guide
+};
+
+/// What makes a search on the map lean as a facility does.
+struct StandIn {
+    Design design;
+    TermPtr term{}; ///< may be null
 };
 
 /// Nothing can be built between two chainages.
@@ -96,12 +106,15 @@ class Facility {
 
         double metres_a_bend = 0; ///< of route that cost as much, unless the design prices bends
         double detour = 0;        ///< metres, the least that it takes to get round anything
-        std::size_t kinds_of_guide = 0;
-        double roughness_of_guide = 0; ///< how far its vertices stray, over its shortest step
+        std::size_t kinds_of_guide = 0; ///< without any, its first stand-in guides
+        double roughness_of_guide = 0;  ///< how far its vertices stray, over its shortest step
         // Of annealing, over a road's.
         double moves = 1;
         double heat = 1;
         double effort_of_reroute = 1; ///< since there is one for each of many refusals
+        /// The best route without it is a good start, worth a whole search; and has its bend cost.
+        bool follows_map = false;
+        bool spares_crossings = false; ///< so its estimate may be below zero
     };
 
     explicit Facility(const Traits& traits) : m_traits(traits) {}
@@ -119,7 +132,7 @@ class Facility {
     virtual Works redesign(const Route& route, const Route& /*old*/, double /*change_cost*/) const {
         return design(route);
     }
-    /// Whether a route brings levels or towers that it can take.
+    /// Whether a route brings levels, towers or pipework that it can take.
     virtual bool has_own_works(const Route& route) const = 0;
     /// The works of such a route, whatever limits they break.
     virtual Works own_works(const Route& route) const = 0;
@@ -127,10 +140,11 @@ class Facility {
     /// Why no route can have an end there, or else a pin; empty if one may.
     virtual std::string why_barred(Point /*place*/, bool /*is_end*/) const { return ""; }
     virtual std::unique_ptr<Estimate> estimate(Estimate::Grain grain) const = 0;
-    /// One or more designs under which a search on the map leans as the facility does.
-    virtual std::vector<Design> stand_ins(const Design& design, double typical_cost) const = 0;
+    /// One or more, for a route between the ends of a `known` course.
+    virtual std::vector<StandIn> stand_ins(const Design& design, double typical_cost,
+                                           const Course& known) const = 0;
     /// A line that finds the valleys and passes worth annealing. Empty if it finds no way.
-    virtual Line guide(const GuideRequest& request) const = 0;
+    virtual Line guide(const GuideRequest& /*request*/) const { return {}; }
 
   private:
     Traits m_traits;
@@ -146,6 +160,7 @@ inline void build_on(Route& route, Works works, const Grid& grid) {
         give_levels(route, works.profile, works.stations, grid);
     }
     route.towers = works.towers;
+    route.pipework = works.pipework.value_or(Pipework());
     route.works = std::make_shared<Works>(std::move(works));
 }
 
@@ -166,6 +181,7 @@ struct FacilityKind {
     std::vector<const char*>
         meaningless; ///< a design's members and overlays that it has no use for
     std::unique_ptr<Facility> (*make)(const Design&, BuildingGround);
+    const char* if_none_kept; ///< completes "route 1 has no"
     bool has_towers = false;
 };
 

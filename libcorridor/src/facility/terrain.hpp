@@ -110,4 +110,14 @@ struct BuildingGround : Overlays {
     std::vector<ClearedCrossing> cleared_crossings(Point from, Point to) const;
 };
 
+/// The metres from an end within which a line is joined, and is neither cleared nor kept away from.
+inline double joined_within(std::optional<double> join) { return join.value_or(0) + 0.05; }
+
+/// The stations of a straight leg that lie strictly inside it, as metres from its start.
+template <typename Visit> void for_each_station(double length, double step, Visit visit) {
+    for (int count = 1; count * step < length - point_tolerance; ++count) {
+        visit(count * step);
+    }
+}
+
 } // namespace corridor

@@ -2,6 +2,7 @@
 
 #include "base/value.hpp"
 #include "plane/shape.hpp"
+#include "route/pipework.hpp"
 #include "route/price.hpp"
 #include "route/profile.hpp"
 #include "route/towers.hpp"
@@ -52,6 +53,8 @@ struct Works {
     std::vector<std::string> warnings{};
     bool is_priced = true; ///< and does not stand on barred ground, which it pays nothing for
     std::vector<Tower> towers{};
+    std::optional<Pipework> pipework{};
+    double spared_crossings = 0; ///< the costs of the lines that it passes under, and does not pay
 
     const WorksSchedule* schedule(std::string_view name) const {
         const auto found = std::ranges::find(schedules, name, &WorksSchedule::name);

@@ -100,7 +100,8 @@ void draw_towers(DxfWriter& drawing, const Works& works, const Grid& grid, doubl
     }
 }
 
-void draw_layer(DxfWriter& drawing, const Layer& layer, double metres_per_unit) {
+/// `label_size` is for points, in the drawing's units; 0 for no labels.
+void draw_layer(DxfWriter& drawing, const Layer& layer, double metres_per_unit, double label_size) {
     DxfWriter::Pen pen{std::string(dxf_layer_prefix), layer.name == "structures"   ? red_index
                                                       : layer.name == "earthworks" ? brown_index
                                                                                    : grey_index};
@@ -113,6 +114,10 @@ void draw_layer(DxfWriter& drawing, const Layer& layer, double metres_per_unit) 
         const std::vector<double> heights = in_unit(feature.heights, metres_per_unit);
         for (const Point place : feature.shape.points) {
             drawing.add_point(pen, place, heights.empty() ? 0 : heights.front());
+            if (kind != layer.columns.end() && label_size > 0) {
+                drawing.add_text(pen, as_text(feature.values[kind - layer.columns.begin()]),
+                                 place + Point{label_size, label_size}, {1, 0}, label_size);
+            }
         }
         for (const Line& line : feature.shape.lines) {
             drawing.add_line(pen, line,
@@ -226,8 +231,10 @@ void write_drawing(Output& output, const RouteSet& set, const Layer& routes,
     }
     for (const Layer& layer : more_layers) {
         if (layer.name != "stations" &&
-            layer.name != "towers") { // those are drawn with their routes
-            draw_layer(drawing, layer, unit);
+            layer.name != "towers") {        // those are drawn with their routes
+            constexpr double label_size = 8; // metres
+            draw_layer(drawing, layer, unit,
+                       layer.name == "pumps" && stated ? label_size / unit : 0);
         }
     }
     output.stage("dxf");

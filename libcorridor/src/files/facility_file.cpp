@@ -100,9 +100,9 @@ FacilityFigures read_facility(const Context& context, const std::string& path) {
                       {"unit", TableColumn::optional, TableColumn::text, {}, {"units"}}},
                      1000});
     if (table.size() == 0 || name_and_unit(table.text(0, "name")).first != "kind") {
-        throw DataError(fmt::format(
-            "{}: the first row must say what is built. Start with kind, and road or overhead.",
-            table.size() > 0 ? table.place(0) : table.name()));
+        throw DataError(fmt::format("{}: the first row must say what is built. Start with kind, "
+                                    "and road, overhead or pipeline.",
+                                    table.size() > 0 ? table.place(0) : table.name()));
     }
     const FacilityKind& kind = *table.converted(
         0, "value", [](const std::string& text) { return &facility_kind(lowercase(text)); }, false);

@@ -5,6 +5,7 @@
 #include "files/design_record.hpp"
 #include "files/exact_design.hpp"
 #include "files/line_placer.hpp"
+#include "files/pipe_layers.hpp"
 #include "files/route_layers.hpp"
 #include "files/route_pieces.hpp"
 #include "files/tower_layer.hpp"
@@ -481,6 +482,8 @@ RouteSet read_route_set(const Context& context, const std::string& path, const G
     }
     if (set.design.facility && !set.design.facility->towers.empty()) {
         read_tower_layer(context, path, set);
+    } else if (set.design.facility) {
+        read_pipe_layers(context, path, set);
     }
     if (std::ranges::any_of(set.routes,
                             [](const Route& route) { return route.revision.has_value(); })) {

@@ -36,7 +36,8 @@ CourseProblem course_problem(const Site& site, const Objective& objective,
 /// A first route, which keeps the limits on the map. Where there is none, its search says why.
 Route route_on_map(const Objective& objective, const CourseProblem& problem,
                    std::span<const Region> stops, BestRoute best, const Context& context) {
-    constexpr double share_of_effort = 0.05;
+    const bool follows_map = problem.traits().follows_map;
+    const double share_of_effort = follows_map ? 1 : 0.05;
     Design design = objective.design();
     design.min_radius = problem.least_radius();
     design.min_leg = problem.shortest_leg();
@@ -53,6 +54,10 @@ Route route_on_map(const Objective& objective, const CourseProblem& problem,
         used = objective;
         best = best.path.empty() ? required_route(objective, stops, infinity, context)
                                  : std::move(best);
+    }
+    if (follows_map) {
+        const Objective eased = with_bends_eased(used, best);
+        return priced_route(eased, best.path, bend_cost_of(eased, best.alignment.get()), "");
     }
     Route route = priced_route(used, best.path, 0, "");
     route.bend_cost.reset();
@@ -83,7 +88,7 @@ struct RevisionProblem {
         Route first =
             route_on_map(anchored(joined, cells, {exact_ends_of(joined, points[0], points[1])}),
                          problem.value(), cells, {}, context);
-        first.bend_cost = old.bend_cost;
+        first.bend_cost = old.bend_cost ? old.bend_cost : first.bend_cost;
         return FacilitySearch(*problem, {first}, Annealing().seed, context)
             .revised(old, change_cost);
     }
@@ -197,7 +202,9 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
                       }));
     };
     const bool keeps_ends = keeps_end(0, old.line.front()) && keeps_end(1, old.line.back());
-    old.bend_cost = old.facility_cost || old.works ? old.bend_cost : std::nullopt;
+    old.bend_cost = old.facility_cost || old.works || revision.problem.value().traits().follows_map
+                        ? old.bend_cost
+                        : std::nullopt;
     std::vector<Route> routes;
     std::exception_ptr failure;
     try {

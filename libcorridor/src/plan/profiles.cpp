@@ -43,12 +43,8 @@ Profiles plan_profiles(const Site& site, RouteSet set, const ProfileOptions& opt
     for (Route& route : set.routes) {
         if (options.keeps_levels && !inputs.facility->has_own_works(route)) {
             throw DataError(
-                fmt::format(facility_kind(set.design.facility.value().kind).has_towers
-                                ? fmt::runtime("route {} of {} has no towers of this table on its "
-                                               "line, to keep. Have them spotted.")
-                                : fmt::runtime("route {} of {} has no levels to keep. Give a line "
-                                               "with Z, or have its profile designed."),
-                            route.id, set.name));
+                fmt::format("route {} of {} has no {}", route.id, set.name,
+                            facility_kind(set.design.facility.value().kind).if_none_kept));
         }
         if (!options.given.has_levels() && runs_against_levels(route, inputs)) {
             turn_round(route, set.grid);

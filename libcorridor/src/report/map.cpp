@@ -54,8 +54,11 @@ void draw_bend(Canvas& canvas, Point place, Colour colour) {
     canvas.disc(place, 5.5, colour);
 }
 
-void draw_tower(Canvas& canvas, Point place) {
-    for (const auto& [arm, colour] : {std::pair{3.8, white}, {2.6, ink}}) {
+constexpr double tower_size = 2.6; // dots from the middle to a side
+constexpr double pump_size = 5.5;
+
+void draw_square(Canvas& canvas, Point place, double size) {
+    for (const auto& [arm, colour] : {std::pair{size + 1.2, white}, {size, ink}}) {
         canvas.fill({place + Point{arm, arm}, place + Point{-arm, arm}, place - Point{arm, arm},
                      place - Point{-arm, arm}},
                     colour);
@@ -149,7 +152,10 @@ void draw_scene(Canvas& canvas, const Scene& scene, Point origin) {
             draw_bend(canvas, bend + origin, route->colour);
         }
         for (const Point tower : route->towers) {
-            draw_tower(canvas, tower + origin);
+            draw_square(canvas, tower + origin, tower_size);
+        }
+        for (const Point pump : route->pumps) {
+            draw_square(canvas, pump + origin, pump_size);
         }
         for (const Point crossing : route->crossings) {
             draw_crossing(canvas, crossing + origin);
@@ -220,7 +226,10 @@ class Legend {
             draw_bend(m_canvas, entry("Bend"), faint_ink);
         }
         if (scene.has(&Stroke::towers)) {
-            draw_tower(m_canvas, entry("Tower"));
+            draw_square(m_canvas, entry("Tower"), tower_size);
+        }
+        if (scene.has(&Stroke::pumps)) {
+            draw_square(m_canvas, entry("Pump or reducer"), pump_size);
         }
         if (scene.has(&Stroke::crossings)) {
             draw_crossing(m_canvas, entry("Crossing"));

@@ -78,6 +78,8 @@ std::string legend(const Study& study, const Scene& scene, const Backdrop& backd
     add(!scene.baselines.empty(), "baseline", scene.baseline_label);
     add(scene.has(&Stroke::bends), "bend", "Bend");
     add(study.has_towers(), "tower", "Tower");
+    add(scene.has(&Stroke::pumps), "tower", "Pump or reducer");
+    add(!drills_table(study).rows.empty(), "line", "Drill", "border-top-width:4px");
     add(!study.schedule.empty(), "crossing", "Crossing");
     add(!scene.pinches.empty(), "pinch", "Pinch point");
     add(scene.has_faults(), "fault", "Obstacle");
@@ -137,7 +139,31 @@ std::string tower_sections(const Study& study) {
                    schedules);
 }
 
+std::string pipeline_sections(const Study& study) {
+    const auto listed_in = [](const ResultTable& results) {
+        return results.rows.empty() ? "" : table_markup(results, false);
+    };
+    return section(
+               "long-section",
+               study.inputs.design.has_flow() ? "Hydraulic grade line" : "Long section",
+               std::string(study.inputs.design.has_flow()
+                               ? "The grade line, in its route&rsquo;s colour, is the level to "
+                                 "which the liquid would rise in a standpipe. It must stay above "
+                                 "the orange line, or the pipe runs slack, and below the red one, "
+                                 "or it is over its limit. "
+                               : "") +
+                   "The ground is grey, and drills are shaded. Pick a route to see its own.",
+               chart("section-chart")) +
+           section("pumps", "Pumps and reducers",
+                   "The cost of a pump includes its power, over the line&rsquo;s life.",
+                   listed_in(pumps_table(study))) +
+           section("drills", "Drills", "", listed_in(drills_table(study)));
+}
+
 std::string works_sections(const Study& study) {
+    if (study.has_pipework()) {
+        return pipeline_sections(study);
+    }
     if (study.has_towers()) {
         return tower_sections(study);
     }

@@ -1,5 +1,6 @@
 #include "report/page_data.hpp"
 
+#include "facility/pipeline/figures.hpp"
 #include "io/gdal/text.hpp"
 #include "io/table/table.hpp"
 #include "report/markup.hpp"
@@ -220,6 +221,73 @@ ResultTable towers_to_draw(const Study& study, const View& view) {
     return results;
 }
 
+/// The ground and the hydraulic grade line of each pipeline, with its limits as heads.
+ResultTable pipelines_table(const Study& study, const View& view) {
+    ResultTable results = result_table_of(
+        "pipelines", {"route", "ground", "gradeLine", "least", "most", "drills", "pits"});
+    const std::size_t count = std::min(study.routes.size(), most_detailed_routes);
+    for (std::size_t index = 0; index < count; ++index) {
+        const Works* works = study.routes[index].route.works.get();
+        if (works == nullptr || !works->pipework) {
+            continue;
+        }
+        const FacilityFigures& figures = study.inputs.design.facility.value();
+        const std::optional<Hydraulics> liquid = Pipeline(figures).hydraulics;
+        const WorksSchedule& stations = *works->schedule("stations");
+        Line ground;
+        Line grade_line;
+        auto pump = works->pipework->stations.value().begin();
+        for (const WorksSchedule::Row& station : stations.rows) {
+            const double metres = stations.number(station, "chainage_m");
+            ground.push_back(
+                {metres / 1000, as_number(stations.value(station, "ground_m")).value_or(infinity)});
+            double rise = 0;
+            for (; pump != works->pipework->stations->end() && pump->chainage <= metres; ++pump) {
+                rise += pump->rise();
+            }
+            // Friction is nearly even, so the ends and the stations give the line.
+            if (liquid &&
+                (rise != 0 || ground.size() == 1 || ground.size() == stations.rows.size() ||
+                 ground.size() % (stations.rows.size() / 100 + 1) == 0)) {
+                const double level = stations.number(station, "grade_line_m");
+                grade_line.insert(grade_line.end(),
+                                  {{metres / 1000, level - rise}, {metres / 1000, level}});
+            }
+        }
+        grade_line.erase(std::unique(grade_line.begin(), grade_line.end()), grade_line.end());
+        Line drills;
+        Line pits;
+        const WorksSchedule& structures = *works->schedule("structures");
+        for (const WorksSchedule::Row& drill : structures.rows) {
+            drills.push_back(
+                Point{structures.number(drill, "from_m"), structures.number(drill, "to_m")} * 1e-3);
+            std::ranges::copy(view.to_dots(drill.shape.lines.front()), std::back_inserter(pits));
+        }
+        results.rows.push_back(
+            {static_cast<std::int64_t>(index),
+             graph_text(ground, most_chart_points / std::max<std::size_t>(count, 5)),
+             points_text(grade_line, 7), liquid ? Value(liquid->least) : Value(),
+             liquid ? Value(liquid->most) : Value(), points_text(drills, 7), points_text(pits, 6)});
+    }
+    return results;
+}
+
+ResultTable pumps_to_draw(const Study& study, const View& view) {
+    ResultTable results = result_table_of("pumps", {"route", "kind", "place", "km"});
+    for (std::size_t index = 0; index < std::min(study.routes.size(), most_detailed_routes);
+         ++index) {
+        const Works* works = study.routes[index].route.works.get();
+        const WorksSchedule* pumps = works != nullptr ? works->schedule("pumps") : nullptr;
+        for (std::size_t at = 0; pumps != nullptr && at < pumps->rows.size(); ++at) {
+            const WorksSchedule::Row& row = pumps->rows[at];
+            results.rows.push_back({static_cast<std::int64_t>(index), pumps->value(row, "kind"),
+                                    place_text(view.to_dots(row.shape.points).front()),
+                                    pumps->number(row, "chainage_m") / 1000});
+        }
+    }
+    return results;
+}
+
 ResultTable crossings_table(const Study& study, const View& view) {
     ResultTable results = result_table_of(
         "crossings", {"route", "km", "rule", "feature", "angle", "length", "place", "cost"});
@@ -294,7 +362,8 @@ std::string page_data(const Study& study, const View& view, const Scene& scene,
     return replace_all(json_of({frame, drawn_routes(study, scene, points_each), baselines, terms,
                                 crossings_table(study, view), convergence, pinches, nodes,
                                 refusals_to_chart(study), works_table(study), overhead_table(study),
-                                towers_to_draw(study, view)},
+                                towers_to_draw(study, view), pipelines_table(study, view),
+                                pumps_to_draw(study, view)},
                                -1),
                        "<", "\\u003c");
 }

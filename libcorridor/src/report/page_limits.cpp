@@ -60,8 +60,8 @@ std::string in_words(const std::optional<FacilityFigures>& facility, const Desig
         figures.push_back(
             fmt::format("towers&nbsp;of&nbsp;{}&nbsp;types", facility->towers.size()));
     }
-    return fmt::format("The facility is {}, with {}.", facility_kind(facility->kind).in_words,
-                       fmt::join(figures, ", "));
+    return fmt::format("The facility is {}{}{}.", facility_kind(facility->kind).in_words,
+                       figures.empty() ? "" : ", with ", fmt::join(figures, ", "));
 }
 
 /// The limits, and then the prices.
@@ -117,7 +117,7 @@ std::vector<std::string> crossings_in_words(const CrossingCheck& check,
         auto& [angles, approaches] = by_rule[term_name_of(line)];
         angles.include(line.min_angle);
         approaches.include(line.approach);
-        if (line.clearance > 0 && facility) {
+        if (line.clearance > 0 && facility && facility->kind != "pipeline") {
             clearances[term_name_of(line)].include(line.clearance);
         }
     }

@@ -157,6 +157,16 @@ void add_places(Scene& scene, const Study& study, const View& view) {
             return places;
         },
         most_towers);
+    add_marks(scene, &Stroke::pumps, view, [&](std::size_t index) {
+        const Works* works = study.routes[index].route.works.get();
+        Line places;
+        if (const WorksSchedule* pumps = works != nullptr ? works->schedule("pumps") : nullptr) {
+            for (const WorksSchedule::Row& row : pumps->rows) {
+                places.push_back(row.shape.points.front());
+            }
+        }
+        return places;
+    });
     add_marks(scene, &Stroke::crossings, view, [&](std::size_t route) {
         Line places;
         for (const ScheduleEntry& entry : study.schedule) {

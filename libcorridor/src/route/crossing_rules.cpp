@@ -322,6 +322,20 @@ double CrossingRules::price(const Leg& leg, const Grid& grid) const {
     return weight * meetings.halves(paid.low, paid.high).cost;
 }
 
+std::vector<std::pair<Point, double>> CrossingRules::charges(const Leg& leg) const {
+    const Meetings meetings(*lines, leg.from, leg.to);
+    const Interval paid = paid_part(*this, leg, meetings);
+    std::vector<std::pair<Point, double>> found;
+    double last = -infinity;
+    for (const Branch& branch : meetings.branches()) {
+        if (std::exchange(last, branch.at) != branch.at && last >= paid.low && last <= paid.high) {
+            found.emplace_back(leg.from + (leg.to - leg.from) * (last / meetings.length()),
+                               weight * meetings.halves(last, last).cost);
+        }
+    }
+    return found;
+}
+
 std::int64_t CrossingRules::count(const Line& line) const {
     std::int64_t halves = 0;
     for (std::size_t at = 1; at < line.size(); ++at) {

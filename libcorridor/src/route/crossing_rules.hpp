@@ -54,6 +54,9 @@ struct CrossingRules {
     /// next leg pays the rest.
     double price(const Leg& leg, const Grid& grid) const;
 
+    /// Where a leg pays, in order, and how much, whatever its angles.
+    std::vector<std::pair<Point, double>> charges(const Leg& leg) const;
+
     /// Of a whole route.
     std::int64_t count(const Line& line) const;
 };

@@ -68,6 +68,7 @@ struct Design {
     bool limits_bends() const { return sharpest_turn() < 180 || min_leg > 0; }
     bool charges_bends() const { return bend_cost && bend_cost->most() > 0; }
     bool minds_grade() const { return max_grade < infinity || grade_cost > 0 || grade_table; }
+    bool has_flow() const { return facility && facility->has_flow(); }
     bool has_bearings() const { return from_bearing || to_bearing; }
     std::vector<Region> via_cells() const;
     /// Whether a route's objective can differ from its cost.

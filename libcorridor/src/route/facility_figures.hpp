@@ -22,6 +22,12 @@ struct FacilityFigures {
         const auto found = values.find(name);
         return found != values.end() ? std::optional(found->second) : std::nullopt;
     }
+
+    // The parts of a pipeline.
+    bool has_flow() const { return values.contains("flow"); }
+    bool has_drills() const {
+        return values.contains("drill_cost") || values.contains("drill_setup");
+    }
 };
 
 /// "road width:8 max_grade:7", for a file's record.

@@ -220,6 +220,7 @@ void forget_works(Route& route) {
     route.levels.clear();
     route.towers.clear();
     route.facility_cost.reset();
+    route.pipework = {};
     route.flaws.clear();
 }
 
@@ -242,6 +243,7 @@ void turn_round(Route& route, const Grid& grid) {
     for (Tower& tower : route.towers) {
         tower.chainage = length - tower.chainage;
     }
+    route.pipework = {};
     std::ranges::reverse(route.vias);
     for (double& chainage : route.vias) {
         chainage = length - chainage;

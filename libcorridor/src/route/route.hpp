@@ -4,6 +4,7 @@
 #include "route/crossing_line.hpp"
 #include "route/curve.hpp"
 #include "route/design.hpp"
+#include "route/pipework.hpp"
 #include "route/price.hpp"
 #include "route/profile.hpp"
 
@@ -80,6 +81,7 @@ struct Route {
     Profile profile{};            ///< that gives those, if it is known
     double first_station = 0;     ///< metres; LandXML may number its stations from anywhere
     std::vector<Tower> towers{};  ///< as spotted or as read; the line may have left them since
+    Pipework pipework{};          ///< as designed or as read
     std::shared_ptr<const Works> works{};  ///< what a facility builds along it
     std::optional<double> facility_cost{}; ///< as its file states it; never written
     /// Of the works in its file, which could not be taken as they are there.

@@ -10,6 +10,7 @@
 #include "route/layout.hpp"
 #include "route/overlap.hpp"
 #include "search/model/terms.hpp"
+#include "stats/pipe_check.hpp"
 #include "stats/road_check.hpp"
 #include "stats/tower_check.hpp"
 
@@ -502,6 +503,8 @@ Assessment assess(Route route, const AssessmentInputs& inputs) {
     }
     if (assessment.route.works && !assessment.route.works->towers.empty()) {
         check_towers(assessment, inputs.built_on.value(), inputs.crossings.get());
+    } else if (assessment.route.works && assessment.route.works->pipework) {
+        check_pipeline(assessment, inputs.built_on.value());
     } else if (assessment.route.works) {
         assessment.relief = relief_of_levels(assessment.route, grid);
         assessment.steepest_on_dem.reset();

@@ -78,7 +78,7 @@ struct Assessment {
     bool feasible() const { return faults.empty(); }
 };
 
-/// Under a facility, a route keeps its levels or its towers, and one without any is given the
+/// Under a facility, a route keeps its levels, towers or pipework, and one without any is given the
 /// cheapest.
 Assessment assess(Route route, const AssessmentInputs& inputs);
 

@@ -51,7 +51,8 @@ std::vector<std::set<std::string>> labels_at(const std::vector<Culprits*>& barre
     reader.for_each_near(grid, rule.buffer, [&](Feature&& feature) {
         for (std::size_t index = 0; index < barred.size(); ++index) {
             if (!label_of(feature).empty() &&
-                reaches(feature.shape, rule.buffer, barred[index]->cell, grid) &&
+                reaches(feature.shape, buffer_of(feature, rule, reader.name()), barred[index]->cell,
+                        grid) &&
                 penalty_of(feature, rule, reader.name()) == infinity) {
                 labels[index].insert(label_of(feature));
             }

@@ -150,9 +150,8 @@ void compare_with_files(Study& study, bool is_given, const Context& context) {
             first.file, *first.stated_objective, first.route.id, first.route.minimised(),
             repriced.size() > 1 ? fmt::format(", and {} more differ too", repriced.size() - 1) : "",
             first.costs_as_stated()
-                ? inputs.facility
-                      ? "Its levels or towers, its stations or the prices have changed since."
-                      : "It was found under other prices."
+                ? inputs.facility ? "Its design, its stations or the prices have changed since."
+                                  : "It was found under other prices."
                 : "The line or the costs have changed since."));
     }
 }

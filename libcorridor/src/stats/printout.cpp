@@ -18,7 +18,9 @@ constexpr std::array sections{std::pair{Part::routes, &routes_table},
                               std::pair{Part::draws, &draws_table},
                               std::pair{Part::networks, &networks_table},
                               std::pair{Part::network_rules, &network_rules_table},
-                              std::pair{Part::towers, &towers_table}};
+                              std::pair{Part::towers, &towers_table},
+                              std::pair{Part::pumps, &pumps_table},
+                              std::pair{Part::drills, &drills_table}};
 
 } // namespace
 

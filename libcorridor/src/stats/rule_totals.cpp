@@ -134,24 +134,53 @@ void measure_on_cells(Study& study, const CellAccounts& accounts, std::size_t te
     }
 }
 
+/// The parts of some chainages that lie in none of the others, in order.
+std::vector<Interval> without(std::vector<Interval> spans, std::vector<Interval> gaps) {
+    gaps = merged(std::move(gaps));
+    std::vector<Interval> left;
+    for (Interval span : merged(std::move(spans))) {
+        for (auto gap = std::ranges::upper_bound(gaps, span.low, {}, &Interval::high);
+             gap != gaps.end() && gap->low < span.high; ++gap) {
+            left.push_back({span.low, gap->low});
+            span.low = gap->high;
+        }
+        left.push_back(span);
+    }
+    std::erase_if(left, std::mem_fn(&Interval::empty));
+    return left;
+}
+
 void measure_on_features(Study& study, const RouteIndex& index, std::size_t term, const Rule& rule,
                          const Context& context) {
     std::vector<TermTotals>& totals = study.terms[term].totals;
     std::vector<std::vector<Interval>> covered(totals.size());
-    VectorReader(context, rule.features())
-        .for_each_near(study.inputs.grid(), rule.buffer, [&](Feature&& feature) {
-            for (const Contact& contact : index.contacts(std::move(feature.shape), rule.buffer)) {
-                std::vector<Interval>& spans = covered[contact.route];
-                spans.insert(spans.end(), contact.covered.begin(), contact.covered.end());
-                totals[contact.route].crossings += std::ssize(contact.crossings);
-                for (const Crossing& crossing : contact.crossings) {
-                    study.schedule.push_back(
-                        {contact.route, term, feature.id, crossing, label_of(feature)});
-                }
+    std::vector<std::vector<Interval>> hollows(totals.size());
+    VectorReader reader(context, rule.features());
+    reader.for_each_near(study.inputs.grid(), rule.buffer, [&](Feature&& feature) {
+        // A rule that counts each feature leaves out only that feature's own inner buffer.
+        std::vector<std::vector<Interval>> own(rule.counts_each ? totals.size() : 0);
+        for (const Contact& contact :
+             rule.inner_buffer
+                 ? index.contacts(feature.shape, inner_buffer_of(feature, rule, reader.name()))
+                 : std::vector<Contact>()) {
+            std::ranges::copy(
+                contact.covered,
+                std::back_inserter((rule.counts_each ? own : hollows)[contact.route]));
+        }
+        const double buffer = buffer_of(feature, rule, reader.name());
+        for (const Contact& contact : index.contacts(std::move(feature.shape), buffer)) {
+            std::ranges::copy(rule.counts_each ? without(contact.covered, own[contact.route])
+                                               : contact.covered,
+                              std::back_inserter(covered[contact.route]));
+            totals[contact.route].crossings += std::ssize(contact.crossings);
+            for (const Crossing& crossing : contact.crossings) {
+                study.schedule.push_back(
+                    {contact.route, term, feature.id, crossing, label_of(feature)});
             }
-        });
+        }
+    });
     for (std::size_t route = 0; route < totals.size(); ++route) {
-        for (const Interval& span : merged(std::move(covered[route]))) {
+        for (const Interval& span : without(std::move(covered[route]), std::move(hollows[route]))) {
             totals[route].length += span.high - span.low;
         }
     }

@@ -78,7 +78,7 @@ void form_groups(Study& study) {
 void turn_to_one_way(Study& study, const Group& group, const Context& context) {
     const Design& design = study.inputs.design;
     const auto is_directed = [&](std::size_t member) {
-        return (design.grade_table || design.from_level || design.to_level ||
+        return (design.has_flow() || design.grade_table || design.from_level || design.to_level ||
                 design.has_bearings() || design.vias.size() > 1) &&
                !study.routes[member].route.method.empty();
     };
@@ -352,7 +352,7 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines) {
             Route route = entry->second;
             route.bend_cost = model.bend_cost;
             // Where the design has a direction, a route that a search has made keeps its own.
-            if ((!open.design.has_bearings() || route.method.empty()) &&
+            if ((!(open.design.has_bearings() || open.design.has_flow()) || route.method.empty()) &&
                 runs_against(route.line, model.line)) {
                 turn_round(route, open.grid());
             }

@@ -185,6 +185,11 @@ struct Study {
             return one.route.works && !one.route.works->towers.empty();
         });
     }
+    bool has_pipework() const {
+        return std::ranges::any_of(routes, [](const StudiedRoute& one) {
+            return one.route.works && one.route.works->pipework;
+        });
+    }
     bool has_several_runs() const {
         return std::any_of(routes.begin(), routes.end(), [this](const StudiedRoute& studied) {
             return studied.route.run != routes.front().route.run;

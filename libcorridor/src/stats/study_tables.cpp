@@ -190,6 +190,7 @@ void add_works_figures(ResultTable& results, const Assessments& routes, const La
     }
     const auto add = [&](const std::string& key, std::string title, NumberFormat format,
                          const char* section, auto get) {
+        title = replace_all(replace_all(std::move(title), "_", " "), " kw", " kW");
         title.front() = static_cast<char>(std::toupper(title.front()));
         const bool counts = any_route(
             routes, [&](const Assessment& a) { return a.route.works && get(*a.route.works) != 0; });
@@ -201,7 +202,7 @@ void add_works_figures(ResultTable& results, const Assessments& routes, const La
     const Works& first = *(*built)->route.works;
     for (std::size_t index = 0; index < first.quantities.size(); ++index) {
         const std::string& name = first.quantities[index].first;
-        add(name, replace_all(name, "_", " "), NumberFormat::whole, "Quantities",
+        add(name, name, NumberFormat::whole, "Quantities",
             [index](const Works& works) { return works.quantities[index].second; });
     }
     for (std::size_t index = 0; index < first.price.parts.size(); ++index) {
@@ -413,6 +414,9 @@ bool prints(const PrintRequest& request, Part part, const Study& study) {
     }
     if (part == Part::towers) {
         return request.format == Format::json && study.has_towers();
+    }
+    if (part == Part::pumps || part == Part::drills) {
+        return request.format == Format::json && study.has_pipework();
     }
     if (part == Part::refusals || part == Part::break_even || part == Part::draws) {
         return part == Part::refusals ? study.refusal_radius > 0

@@ -21,7 +21,9 @@ enum class Part {
     draws,
     networks,
     network_rules,
-    towers
+    towers,
+    pumps,
+    drills
 };
 
 struct PrintRequest {
@@ -58,6 +60,10 @@ ResultTable network_rules_table(const Study& study);
 /// One row for each tower, of every route or of some.
 ResultTable towers_table(const Study& study);
 ResultTable towers_of(std::span<const StudiedRoute> routes, const Study& study);
+
+/// One row for each pump or reducer, and for each drill.
+ResultTable pumps_table(const Study& study);
+ResultTable drills_table(const Study& study);
 
 ResultTable pinch_points_table(const Study& study);
 ResultTable refusals_table(const Study& study);

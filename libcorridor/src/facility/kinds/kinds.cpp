@@ -1,6 +1,7 @@
 #include "facility/kinds/kinds.hpp"
 
 #include "facility/overhead/overhead.hpp"
+#include "facility/pipeline/pipeline.hpp"
 #include "facility/road/road.hpp"
 
 #include <fmt/format.h>
@@ -9,7 +10,7 @@
 namespace corridor {
 
 std::span<const FacilityKind> facility_kinds() {
-    static const std::vector<FacilityKind> kinds{road_kind(), overhead_kind()};
+    static const std::vector<FacilityKind> kinds{road_kind(), overhead_kind(), pipeline_kind()};
     return kinds;
 }
 
@@ -21,8 +22,8 @@ const FacilityKind& facility_kind(const std::string& name) {
         }
     }
     throw UsageError(fmt::format(
-        "'{}' is no kind of facility. Write {}; a road also serves for a railway or a canal", name,
-        fmt::join(names, " or ")));
+        "'{}' is no kind of facility. Write one of {}; a road also serves for a railway or a canal",
+        name, fmt::join(names, ", ")));
 }
 
 bool needs_facility(const DesignMember& member) {

@@ -59,8 +59,9 @@ class OverheadFacility : public Facility {
         return tower_estimate(m_surveyor, m_step, joined(), grain);
     }
 
-    std::vector<Design> stand_ins(const Design& design, double /*typical_cost*/) const override {
-        return {design};
+    std::vector<StandIn> stand_ins(const Design& design, double /*typical_cost*/,
+                                   const Course& /*known*/) const override {
+        return {{design}};
     }
 
     Line guide(const GuideRequest& request) const override {
@@ -133,6 +134,7 @@ FacilityKind overhead_kind() {
             [](const Design& design, BuildingGround ground) -> std::unique_ptr<Facility> {
                 return std::make_unique<OverheadFacility>(design, std::move(ground));
             },
+            "towers of this table on its line, to keep. Have them spotted.",
             true};
 }
 

@@ -47,11 +47,12 @@ class RoadFacility : public Facility {
         return road_estimate(m_road, m_ground, m_levels, m_step, grain);
     }
 
-    std::vector<Design> stand_ins(const Design& design, double typical_cost) const override {
-        std::vector<Design> designs;
+    std::vector<StandIn> stand_ins(const Design& design, double typical_cost,
+                                   const Course& /*known*/) const override {
+        std::vector<StandIn> designs;
         // At its steepest grade, a metre costs so many times more.
         for (const double dearness : {0.3, 2.0}) {
-            designs.emplace_back(design).grade_cost =
+            designs.emplace_back(StandIn{design}).design.grade_cost =
                 dearness * typical_cost * std::pow(0.1 / std::max(m_road.steepest(), 0.02), 2);
         }
         return designs;
@@ -93,7 +94,8 @@ FacilityKind road_kind() {
             {"max-grade", "grade-cost", "grade-table", "obstacles"},
             [](const Design& design, BuildingGround ground) -> std::unique_ptr<Facility> {
                 return std::make_unique<RoadFacility>(design, std::move(ground));
-            }};
+            },
+            "levels to keep. Give a line with Z, or have its profile designed."};
 }
 
 } // namespace corridor

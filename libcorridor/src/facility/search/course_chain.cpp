@@ -112,6 +112,7 @@ class CourseChain {
             m_best.course = m_course;
             m_best.score = now;
             m_best.total = now.total(m_breach_price);
+            m_best.family = m_estimate->family();
         }
     }
 
@@ -158,7 +159,7 @@ class CourseChain {
         room -= m_zone_price * (zone_excess(m_new_inside, m_tried.length()) -
                                 zone_excess(m_inside, m_course.length()));
         const Score facility = m_estimate->score();
-        if (room + facility.total(m_breach_price) < 0) {
+        if (room + facility.total(m_breach_price) < 0 && !m_problem.traits().spares_crossings) {
             return false;
         }
         // What can only add to the rise is left till last, since most moves fail before.

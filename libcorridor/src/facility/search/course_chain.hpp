@@ -18,6 +18,7 @@ struct ScoredCourse {
     Course course;
     Score score{};
     double total = 0; ///< with its breach priced
+    int family = 0;
     std::vector<TraceRow> trace{};
 };
 

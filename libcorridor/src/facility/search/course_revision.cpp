@@ -146,12 +146,14 @@ std::vector<Course> FacilitySearch::detours(const Course& wanted,
     constexpr std::array<double, 3> margins{3, 8, 24}; // over the least that a detour takes
     const double least = std::max(
         {m_problem.least_radius(), m_problem.traits().detour, 2 * m_problem.grid().cell_size()});
+    kinds = std::clamp<std::size_t>(m_problem.traits().kinds_of_guide, 1, kinds);
     std::vector<std::optional<Course>> made(troubles.empty() ? 0 : kinds * margins.size());
     // The last kinds are the quickest.
     parallel_for(made.size(), m_context, "Finding detours", [&](std::size_t index) {
-        made[index] = with_detours(m_problem, m_problem.agreed.value().course, wanted, troubles,
-                                   margins.at(index / kinds) * least,
-                                   m_problem.traits().kinds_of_guide - 1 - index % kinds);
+        made[index] =
+            with_detours(m_problem, m_problem.agreed.value().course, wanted, troubles,
+                         margins.at(index / kinds) * least,
+                         std::max(m_problem.traits().kinds_of_guide, kinds) - 1 - index % kinds);
     });
     std::vector<Course> courses;
     for (std::optional<Course>& course : made) {

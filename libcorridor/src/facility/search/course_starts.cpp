@@ -2,6 +2,7 @@
 
 #include "route/chainage.hpp"
 #include "route/path.hpp"
+#include "routing/anchoring.hpp"
 #include "routing/router.hpp"
 #include "search/tiled/cheapest.hpp"
 
@@ -30,14 +31,16 @@ double share_in_zones(const CourseProblem& problem, Point from, Point to) {
     return static_cast<double>(inside) / samples;
 }
 
-/// The best steps under a design that leans as the facility does.
-std::optional<Course> course_on_map(const CourseProblem& problem, const Design& design,
-                                    double surcharge) {
+/// The best steps through some stops under a stand-in, for each stage; empty if there are none.
+std::vector<Line> stages_on_map(const CourseProblem& problem,
+                                std::span<const CourseProblem::Stop> places,
+                                const StandIn& stand_in, double surcharge) {
     constexpr int neighbours = 16;
     std::vector<Region> stops;
-    std::ranges::transform(problem.stops, std::back_inserter(stops), &CourseProblem::Stop::cells);
-    const Objective steps = with_angles_for_steps(
-        problem.plain.with_design(design).with_free_bends().on_grid(neighbours));
+    std::ranges::transform(places, std::back_inserter(stops), &CourseProblem::Stop::cells);
+    Objective steps = with_angles_for_steps(
+        problem.plain.with_design(stand_in.design).with_free_bends().on_grid(neighbours));
+    steps = stand_in.term ? steps.with_term(stand_in.term) : steps;
     StepModel model = steps.model();
     if (surcharge > 0) {
         model.costs = computed_raster(
@@ -51,7 +54,7 @@ std::optional<Course> course_on_map(const CourseProblem& problem, const Design& 
     }
     const auto found = cheapest_path_via(model, stops, {});
     if (!found) {
-        return std::nullopt;
+        return {};
     }
     std::vector<Line> stages;
     for (const Path& section : sections_between(found->path, vias_of(stops))) {
@@ -59,11 +62,21 @@ std::optional<Course> course_on_map(const CourseProblem& problem, const Design& 
     }
     for (std::size_t stage = 0; stage < stages.size(); ++stage) {
         stages[stage].resize(std::max<std::size_t>(stages[stage].size(), 2), stages[stage].front());
-        stages[stage].front() = end_near(problem.stops[stage], cell_at(stages[stage].front()));
-        stages[stage].back() = end_near(problem.stops[stage + 1], cell_at(stages[stage].back()));
+        stages[stage].front() = end_near(places[stage], cell_at(stages[stage].front()));
+        stages[stage].back() = end_near(places[stage + 1], cell_at(stages[stage].back()));
     }
-    return problem.course_through(
-        stages, std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4));
+    return stages;
+}
+
+double tolerance_on_map(const CourseProblem& problem) {
+    return std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4);
+}
+
+std::optional<Course> course_on_map(const CourseProblem& problem, const StandIn& stand_in,
+                                    double surcharge) {
+    const std::vector<Line> stages = stages_on_map(problem, problem.stops, stand_in, surcharge);
+    return stages.empty() ? std::nullopt
+                          : problem.course_through(stages, tolerance_on_map(problem));
 }
 
 std::optional<Course> guided_course(const CourseProblem& problem, const Line& points,
@@ -104,6 +117,18 @@ Line stop_points(const CourseProblem& problem, const Course& course) {
 std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
                                std::array<bool, 2> is_end, std::size_t kind, double surcharge,
                                std::array<Point, 2> ways) {
+    if (problem.traits().kinds_of_guide == 0) {
+        std::vector<CourseProblem::Stop> stops;
+        for (const Point point : points) {
+            stops.push_back({Region(cell_on(problem.grid(), point)), {point}});
+        }
+        return stages_on_map(
+            problem, stops,
+            problem.facility
+                ->stand_ins(problem.design(), problem.typical_cost, problem.agreed.value().course)
+                .front(),
+            surcharge);
+    }
     const Objective steps = with_angles_for_steps(problem.plain.with_free_bends());
     GuideRequest request{.plain_cost =
                              [&](Point from, Point to) {
@@ -134,6 +159,9 @@ std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
 }
 
 double guide_tolerance(const CourseProblem& problem, const std::vector<Line>& stages) {
+    if (problem.traits().kinds_of_guide == 0) {
+        return tolerance_on_map(problem);
+    }
     double shortest = infinity;
     for (const Line& stage : stages) {
         for (std::size_t at = 2; at + 1 < stage.size(); ++at) {
@@ -146,9 +174,9 @@ double guide_tolerance(const CourseProblem& problem, const std::vector<Line>& st
 std::vector<Course> starting_courses(const CourseProblem& problem, const Course& known,
                                      const Context& context) {
     std::vector<CourseMaker> makers;
-    for (const Design& design :
-         problem.facility->stand_ins(problem.design(), problem.typical_cost)) {
-        makers.emplace_back([&problem, design] { return course_on_map(problem, design, 0); });
+    for (const StandIn& stand_in :
+         problem.facility->stand_ins(problem.design(), problem.typical_cost, known)) {
+        makers.emplace_back([&problem, stand_in] { return course_on_map(problem, stand_in, 0); });
     }
     std::vector<Course> courses = made_by(makers, context);
     // Where a place is large, those searches may have found a better part of it.
@@ -177,8 +205,8 @@ std::vector<Course> courses_round_zones(const CourseProblem& problem, const Cour
                                  surcharges.at(index) * problem.typical_cost);
         });
     }
-    const std::vector<Design> designs =
-        problem.facility->stand_ins(problem.design(), problem.typical_cost);
+    const std::vector<StandIn> designs =
+        problem.facility->stand_ins(problem.design(), problem.typical_cost, known);
     for (std::size_t index = 0; index < (kinds > 0 ? 2 : surcharges.size()); ++index) {
         makers.emplace_back([&, index] {
             return course_on_map(problem, designs.at(index % designs.size()),

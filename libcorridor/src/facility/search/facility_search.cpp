@@ -7,6 +7,7 @@
 #include <corridor/grid/error.hpp>
 
 #include <fmt/format.h>
+#include <set>
 
 namespace corridor {
 namespace {
@@ -26,6 +27,21 @@ std::vector<Course> courses_in(std::span<const ScoredCourse> scored) {
     std::vector<Course> courses;
     std::ranges::transform(scored, std::back_inserter(courses), &ScoredCourse::course);
     return courses;
+}
+
+/// Moves the best of each family ahead of the rest, unless it is far behind the lead. Returns how
+/// many those are.
+std::size_t put_families_first(std::vector<ScoredCourse>& scored) {
+    constexpr double farthest_behind = 1.05;
+    std::set<int> families;
+    auto place = scored.begin();
+    for (auto next = place; next != scored.end(); ++next) {
+        if (families.insert(next->family).second &&
+            next->total <= farthest_behind * scored.front().total) {
+            std::rotate(place++, next, next + 1);
+        }
+    }
+    return static_cast<std::size_t>(place - scored.begin());
 }
 
 /// Throws NoRouteError if the facility cannot be built at an end or a pin.
@@ -76,7 +92,8 @@ FacilitySearch::FacilitySearch(CourseProblem problem, const std::vector<Route>& 
     m_problem.typical_cost =
         (cost < infinity ? cost / m_known.front().length() : 0) + m_problem.traits().typical_cost;
     m_problem.bend_cost = m_problem.design().bend_cost.value_or(
-        known.back().bend_cost.value_or(m_problem.traits().metres_a_bend * m_problem.typical_cost));
+        known.back().bend_cost.value_or(known.front().bend_cost.value_or(
+            m_problem.traits().metres_a_bend * m_problem.typical_cost)));
 }
 
 std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course,
@@ -125,7 +142,7 @@ std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course
     }
     route.price =
         price_line(m_problem.plain.surface(), route.line, m_problem.plain.settings().pricing);
-    route.objective = plan.cost + route.works->price.total();
+    route.objective = plan.cost - route.works->spared_crossings + route.works->price.total();
     route.bend_cost = m_problem.design().bend_cost || m_problem.traits().metres_a_bend == 0
                           ? std::nullopt
                           : std::optional(m_problem.bend_cost.least());
@@ -136,11 +153,14 @@ std::optional<FacilitySearch::Found> FacilitySearch::priced(const Course& course
 
 std::vector<ScoredCourse> FacilitySearch::annealed(const std::vector<Course>& starts,
                                                    CourseSchedule schedule,
-                                                   std::span<const Course> donors) {
+                                                   std::span<const Course> donors,
+                                                   std::size_t held) {
     std::vector<ScoredCourse> scored(starts.size());
     parallel_for(starts.size(), m_context, "Annealing", [&](std::size_t index) {
-        scored[index] = anneal_course(m_problem, starts[index], schedule, donors,
-                                      Random(m_seed, m_streams + index));
+        CourseSchedule own = schedule;
+        own.grain.holds_family = index < held;
+        scored[index] =
+            anneal_course(m_problem, starts[index], own, donors, Random(m_seed, m_streams + index));
     });
     m_streams += starts.size();
     std::ranges::stable_sort(scored, {}, &ScoredCourse::total);
@@ -179,14 +199,16 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
                            [](const Course& course) { return ScoredCourse{course}; });
     consider(scored);
 
+    std::size_t families = starts.size();
     for (const Round& round : rounds) {
         const bool is_first = &round == rounds.data();
         for (std::size_t index = 0; !is_first && starts.size() < round.courses; ++index) {
             starts.push_back(starts[index]);
         }
         starts.resize(is_first ? starts.size() : round.courses);
-        scored =
-            annealed(starts, scaled(round.schedule), is_first ? std::span<const Course>() : m_pool);
+        scored = annealed(starts, scaled(round.schedule),
+                          is_first ? std::span<const Course>() : m_pool, families);
+        families = put_families_first(scored);
         starts = courses_in(scored);
         m_pool.insert(m_pool.end(), starts.begin(), starts.end());
         if (const Score& lead = scored.front().score; lead.breach == 0 && !m_problem.agreed) {

@@ -42,8 +42,9 @@ class FacilitySearch {
 
     /// Nothing if it breaks a limit, or the facility has no design along it.
     std::optional<Found> priced(const Course& course, std::string& why_not) const;
+    /// The first `held` starts stay in their families.
     std::vector<ScoredCourse> annealed(const std::vector<Course>& starts, CourseSchedule schedule,
-                                       std::span<const Course> donors);
+                                       std::span<const Course> donors, std::size_t held = 0);
     /// With a share of the usual `work`. The result passes the test.
     std::optional<Found> race(std::vector<Course> starts, double work, double heat,
                               const Test& serves);

@@ -95,6 +95,7 @@ function addDots(text, options) {
 const layers = data.routes.map(makeRouteLayers);
 const crossingMarks = L.layerGroup().addTo(map);
 const towerMarks = L.layerGroup().addTo(map);
+const pipeMarks = L.layerGroup().addTo(map);
 const towers = data.towers.map(({figures, ...tower}) => {
   const [number, km, ground, top, sag] = figures.split(" ").map(Number);
   return {...tower, number, km, ground, top, sag};
@@ -143,6 +144,25 @@ function markTowers() {
           .bindTooltip(textElement("span", `Tower ${number}: ${name}, at ${km.toFixed(2)} km`))
           .addTo(towerMarks);
     }
+  }
+}
+
+/** Likewise, the pumps, reducers and drills. */
+function markPipework() {
+  const isShown = ({route}) => !hidden.has(route) && (picked === null || route === picked);
+  pipeMarks.clearLayers();
+  for (const {pits, drills} of data.pipelines.filter(isShown)) {
+    pointsOf(drills).forEach(([from, to], index) => {
+      L.polyline(placesOf(pits).slice(2 * index, 2 * index + 2),
+                 {color: ink, weight: 6, lineCap: "butt", pane: "shadowPane", className: "drill"})
+          .bindTooltip(textElement("span", `Drill from ${from.toFixed(2)} to ${to.toFixed(2)} km`))
+          .addTo(pipeMarks);
+    });
+  }
+  for (const {kind, place, km} of data.pumps.filter(isShown)) {
+    L.marker(placesOf(place)[0], {icon: L.divIcon({className: "tower pump", iconSize: [11, 11]}), keyboard: false})
+        .bindTooltip(textElement("span", `A ${kind}, at ${km.toFixed(2)} km`))
+        .addTo(pipeMarks);
   }
 }
 
@@ -217,7 +237,30 @@ function drawOverheadLine() {
   }
 }
 
+/** That of the picked route, or else of the first. */
+function drawGradeLine() {
+  const line = data.pipelines.find(({route}) => route === picked) ?? data.pipelines[0];
+  if (!line) return;
+  const {colour, label} = data.routes[line.route];
+  const [ground, gradeLine] = [pointsOf(line.ground), pointsOf(line.gradeLine)];
+  const limit = (head, shade) =>
+      ({points: head === null ? [] : ground.map(([km, level]) => [km, level + head]), colour: shade, width: 0.9});
+  const topAt = (km) => Math.max(...gradeLine.filter(([x]) => Math.abs(x - km) < 1e-3).map(([, y]) => y));
+  const pumps = data.pumps.filter(({route}) => route === line.route);
+  document.getElementById("section-chart").replaceChildren();
+  drawChart(
+      "section-chart",
+      [{points: gradeLine, colour, width: 2.2}, {points: ground, colour: "#8c929c", width: 1.4},
+       limit(line.least, "#e69f00"), limit(line.most, "#c1121f")],
+      {xTitle: "Chainage, km", yTitle: `${label}: level, m`, height: 420, shades: true,
+       bars: pointsOf(line.drills).map(([from, to]) => ({from, to, colour: "#d2b48c"})),
+       labels: pumps.length > 20 ? [] :
+           pumps.map(({km, kind}) => [km, topAt(km), kind]).filter(([, top]) => Number.isFinite(top))});
+}
+
 function refresh() {
+  drawGradeLine();
+  markPipework();
   drawLongSection();
   drawOverheadLine();
   markTowers();
