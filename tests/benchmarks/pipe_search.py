@@ -58,9 +58,10 @@ def price(problem, table, path):
 
 
 def compare(problems, longer):
-    """A metre of pipe costs 500 more than one of wire, and of trench a hundredth of a tower's site."""
-    print("| Problem | Seconds without | With | Times as long | Millions | Saving | Pumps, reducers, "
-          "drills | Over longer |\n" + "| --- " * 8 + "|")
+    """A metre of pipe costs 500 more than wire, and of trench a hundredth of a tower's site."""
+    print(
+        "| Problem | Seconds without | With | Times as long | Millions | Saving | Pumps, reducers, "
+        "drills | Over longer |\n" + "| --- " * 8 + "|")
     for problem in problems:
         raster = support.gdal.Open(str(MOUNTAINS / problem["cost"]))
         place = dict(transform=raster.GetGeoTransform(), crs=raster.GetProjection())
@@ -80,11 +81,12 @@ def compare(problems, longer):
             total = price(problem, table, "pipe.gpkg")
             if longer:
                 timed(command(*search, f"--effort={longer}", *OUT, "longer.gpkg"))
-            print(f"| {problem['name'].replace('line', name)} | {without:.2f} | {seconds:.2f} "
-                  f"| {seconds / without:.1f} | {total / 1e6:.3f} "
-                  f"| {1 - total / price(problem, table, 'plain.gpkg'):.1%} |",
-                  ", ".join(f"{route[item]:.0f}" for item in ("pumps", "reducers", "drills")),
-                  f"| {total / price(problem, table, 'longer.gpkg') - 1:+.2%} |" if longer else "| |")
+            print(
+                f"| {problem['name'].replace('line', name)} | {without:.2f} | {seconds:.2f} "
+                f"| {seconds / without:.1f} | {total / 1e6:.3f} "
+                f"| {1 - total / price(problem, table, 'plain.gpkg'):.1%} |",
+                ", ".join(f"{route[item]:.0f}" for item in ("pumps", "reducers", "drills")),
+                f"| {total / price(problem, table, 'longer.gpkg') - 1:+.2%} |" if longer else "| |")
 
 
 def main():

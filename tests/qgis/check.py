@@ -139,6 +139,14 @@ def run_overhead_line(session: Session) -> None:
     check((HERE / "ground.xyz").read_text().startswith("TYPE="), "its terrain is written")
 
 
+def run_water_main(session: Session) -> None:
+    table = Path(__file__).parents[2] / "scripts" / "templates" / "pipeline-water.csv"
+    session.must_run("profile", ROUTES=str(HERE / "spotted.gpkg"), DEM=str(HERE / "dem.tif"),
+                     FACILITY=str(table), OUTPUT=session.output("main.gpkg"))
+    main = next(session.layer("main.gpkg").getFeatures())
+    check(main["head_loss_m"] > 10 and main["facility_cost"] > 0, "a pipeline is designed")
+
+
 def run_revision(session: Session) -> None:
     """One settings file serves each step, and a selected route has its design with it."""
     (HERE / "job.ini").write_text("from = start.gpkg\nto = end.gpkg\nstraighten = yes\n"
@@ -234,6 +242,7 @@ def main() -> None:
     run_revision(session)
     run_road(session)
     run_overhead_line(session)
+    run_water_main(session)
     run_model(session)
     check_failures(session)
     names = ("crossings.gpkg", "routes.gpkg", "corridor.gpkg", "cost.tif")

@@ -109,7 +109,9 @@ def check_pressure(path, pipe, dem="dem.tif"):
     for route in read_layer(path, "routes"):
         points = np.array(route["points"])[:, :2]
         vertices = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
-        stations = [row for row in read_layer(path, "pumps") if row["route_id"] == route["route_id"]]
+        stations = [
+            row for row in read_layer(path, "pumps") if row["route_id"] == route["route_id"]
+        ]
         cuts = [0, *(row["chainage_m"] for row in stations), vertices[-1]]
         level = height_at(points[0])[0] + inlet
         for station, start, end in zip([None, *stations], cuts, cuts[1:]):

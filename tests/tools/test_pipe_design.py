@@ -103,7 +103,8 @@ def test_on_level_ground_each_pump_stands_as_late_as_it_may():
     pumps = read_layer("laid.gpkg", "pumps")
     assert [row["chainage_m"] for row in pumps] == [reach // 100 * 100 * count
                                                     for count in range(1, int(200000 / reach) + 1)]
-    lift = 200000 * gradient(pipe) - head_of(pipe, "max_pressure") + head_of(pipe, "outlet_pressure")
+    lift = 200000 * gradient(pipe) - head_of(pipe, "max_pressure") + head_of(
+        pipe, "outlet_pressure")
     assert route["power_kw"] == approx(9.80665 * 0.15 * lift / 0.75)
 
 
@@ -134,7 +135,8 @@ def test_the_drills_are_those_of_a_brute_force():
         rates = random.choice([100, 400, 3000, -1], 16, p=[0.45, 0.2, 0.2, 0.15])
         crossed = random.choice(16, 3, replace=False)
         pipe = dict(drill_cost=700, drill_setup=random.choice([0, 9000]),
-                    drill_min_length=random.choice([0, 30]), drill_max_length=random.choice([30, 70]))
+                    drill_min_length=random.choice([0,
+                                                    30]), drill_max_length=random.choice([30, 70]))
         write_site(180, **pipe)
         write_line((5, 20), (165, 20))
         trench = np.where(rates < 0, np.inf, 10.0 * rates)
@@ -204,7 +206,8 @@ def test_corridor_stats_holds_the_pumps_and_drills_of_a_file_to_every_rule(chang
     edit(change)
     figures, _ = judged(footprint)
     assert not figures["feasible"] and reason in figures["reason"]
-    assert laid(footprint, line="laid.gpkg", out="again.gpkg")["facility_cost"] == route["facility_cost"]
+    assert laid(footprint, line="laid.gpkg",
+                out="again.gpkg")["facility_cost"] == route["facility_cost"]
 
 
 def test_a_drawn_rival_is_turned_to_run_with_the_flow():
@@ -212,7 +215,8 @@ def test_a_drawn_rival_is_turned_to_run_with_the_flow():
     price = laid()["facility_cost"]
     write_line((2000, 20), (0, 20), path="drawn.gpkg")
     result = run("stats", "cost.tif", "laid.gpkg", "drawn.gpkg", "--dem=dem.tif", "--format=json")
-    assert [row["facility_cost"] for row in json.loads(result.stdout)["routes"]] == approx([price] * 2)
+    assert [row["facility_cost"]
+            for row in json.loads(result.stdout)["routes"]] == approx([price] * 2)
 
 
 @pytest.mark.parametrize("copy, options", [("copy.geojson", "-t_srs EPSG:4326 routes"),
@@ -257,7 +261,8 @@ def test_figures_may_have_units():
 
 
 @pytest.mark.parametrize("figures, said", [
-    ({**WATER, "bore": 400}, "as in 600 mm"), ({**WATER, "density": None}, "density: it is missing"),
+    ({**WATER, "bore": 400}, "as in 600 mm"),
+    ({**WATER, "density": None}, "density: it is missing"),
     ({**WATER, "efficiency": 75}, "efficiency is 75"), ({**WATER, "flow": "3 bar"}, "m3/s"),
     ({**WATER, "inlet_pressure": 20}, "more than max_pressure"),
     ({**WATER, "inlet_pressure": 0}, "must start with a pump"),

@@ -15,7 +15,8 @@ ENDS = ends((210, 900), (5790, 900))
 
 
 def write_site(heights=lambda x, y: 100, trench=lambda x, y: 100, **figures):
-    for path, values in ("dem.tif", heights), ("cost.tif", lambda x, y: 400), ("trench.tif", trench):
+    for path, values in ("dem.tif", heights), ("cost.tif", lambda x, y: 400), ("trench.tif",
+                                                                               trench):
         write_ground(path, values, 6000, 3600, 30)
     write_pipeline(**figures)
 
@@ -98,7 +99,8 @@ def test_alternatives_keep_every_rule_and_are_the_same_on_any_threads():
     checked()
     check_pressure("line.gpkg", WATER)
     again = search(*options, "--threads=2", tool="anneal")
-    assert len(routes) == 3 and [one["points"] for one in again] == [one["points"] for one in routes]
+    assert len(routes) == 3 and [one["points"]
+                                 for one in again] == [one["points"] for one in routes]
 
 
 @pytest.mark.parametrize("raster, radius", [(None, 0), ("trench.tif", 60), ("cost.tif", 200)])
@@ -109,8 +111,9 @@ def test_a_revision_changes_little(raster, radius):
     east, north = np.subtract(line.interpolate(0.4, normalized=True).coords[0], place(0, 0))
     if raster:
         usual = 400 if raster == "cost.tif" else 100
-        write_ground(raster, lambda x, y: np.where(np.hypot(x - east, y + north) < radius, -1, usual),
-                     6000, 3600, 30)
+        write_ground(raster,
+                     lambda x, y: np.where(np.hypot(x - east, y + north) < radius, -1, usual), 6000,
+                     3600, 30)
     run("dijkstra", *SITE, "--revise=line.gpkg", "-o", "revised.gpkg")
     (route,) = read_layer("revised.gpkg", "routes")
     checked(routes="revised.gpkg")

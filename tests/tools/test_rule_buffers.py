@@ -70,7 +70,8 @@ def test_fifty_houses_cost_more_than_one():
 @pytest.mark.parametrize("row, said", [
     ("roads.gpkg,1,@wide,,,", "no field 'wide' to take buffers from"),
     ("roads.gpkg,1,@reach,,,", "has no reach"), ("roads.gpkg,1,20,30,,", "it leaves nothing"),
-    ("roads.gpkg,1,20,,twice,", "is not yes or no"), ("roads.gpkg,1,20,,yes,set", "only the mode add"),
+    ("roads.gpkg,1,20,,twice,", "is not yes or no"),
+    ("roads.gpkg,1,20,,yes,set", "only the mode add"),
     ("like.tif,1,@reach,,,", "has no fields"), ("like.tif,1,,,yes,", "no features to count")])
 def test_what_cannot_be_meant_is_refused(row, said):
     write_roads((200, dict(reach="20")), (300, dict(reach="")))

@@ -18,7 +18,7 @@ std::string works_text(const Route& route) {
     for (const auto& [name, amount] : route.works->quantities) {
         if (amount > 0 &&
             (name == "towers" || name == "pumps" || name == "reducers" || name == "drills")) {
-            built += fmt::format("{} {} {}", built.empty() ? " for" : " and", amount,
+            built += fmt::format("{} {} {}", built.empty() ? " for" : ",", amount,
                                  name.substr(0, name.size() - (amount > 1 ? 0 : 1)));
         }
     }

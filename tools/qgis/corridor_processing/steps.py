@@ -76,7 +76,7 @@ EFFORT = Parameter("effort", Kind.NUMBER, "Effort on straight legs and annealing
 SEED = Parameter("seed", Kind.INTEGER, "Seed")
 BEND_COST = Parameter("bend-cost", Kind.TEXT, "Cost of a bend, or classes (such as 5:300,15:700)")
 FACILITY = (
-    Parameter("facility", Kind.FILE, "Table of the facility, such as a road or an overhead line"),
+    Parameter("facility", Kind.FILE, "Table of a road, an overhead line or a pipeline"),
     *advanced(
         Parameter("footprint", Kind.RASTER, "Cost surface for where it touches the ground"),
         Parameter("obstacles", Kind.RASTER, "Heights of trees and buildings, for wires to clear"),
@@ -186,10 +186,10 @@ STEPS = (
               SPLIT_PARTS, SNAP, neighbours("4", "8", "16", "32"), EFFORT, SEED, MAX_GRADE,
               ROW_WIDTH, *DEM),
           *RESOURCES, replace(NEW_ROUTES, label="Network"))),
-    Step("profile", "Profile, towers and quantities",
-         "Designs the cheapest profile of a road or a railway, or spots towers, along any line.",
+    Step("profile", "Profile, towers or pumps",
+         "Designs a road's profile, a power line's towers or a pipeline's pumps along any line.",
          (ROUTES, SETTINGS, *DEM, *FACILITY,
-          Parameter("keep-levels", Kind.FLAG, "Price the line at its own heights or towers"),
+          Parameter("keep-levels", Kind.FLAG, "Keep its own heights, towers or pumps"),
           Parameter("cost", Kind.RASTER, "Cost surface, to add the ground"), CROSSINGS,
           *advanced(ROW_WIDTH, BEND_COST, *SURFACE), *RESOURCES, NEW_ROUTES, BENDS,
           Parameter("terrain", Kind.NEW_FILE, "Ground along the line, for PLS-CADD", ("xyz",)))),
@@ -211,7 +211,7 @@ STEPS = (
               Parameter("table", Kind.CHOICE, "Write only the table of",
                         ("routes", "baseline", "summary", "overlaps", "rules", "pinch_points",
                          "refusals", "break_even", "draws", "networks", "network_rules",
-                         "towers")),
+                         "towers", "pumps", "drills")),
               Parameter("no-stretch", Kind.FLAG, "Skip the search for the optimum"),
               Parameter("no-overlap", Kind.FLAG, "Skip the overlaps")),
           *RESOURCES,

@@ -42,11 +42,15 @@ class PipeEstimate : public Estimate {
         m_change = change;
         const Piece old = sum_of(old_pieces());
         const double pumping = score_of(m_pumping).total(price_of_breach);
-        const bool is_long_shot = m_pumping.overload > 0 || random.chance(chance_of_long_shot);
+        const bool is_long_shot = random.chance(m_pumping.overload > 0 ? 0.5 : chance_of_long_shot);
         const double power = m_liquid ? m_liquid->cost_of_head : 0;
-        if (most_rise <
-            -old.paid.total(price_of_breach) -
-                (is_long_shot ? infinity : power * (old.head.lift.high - old.head.lift.low))) {
+        // The most that a move is likely to save, as a share of what it replaces.
+        constexpr double greatest_saving = 0.1;
+        const double hoped =
+            is_long_shot ? old.paid.cost + pumping + (m_crossings.lines ? infinity : 0)
+                         : greatest_saving *
+                               (old.paid.cost + power * (old.head.lift.high - old.head.lift.low));
+        if (most_rise < -(hoped + price_of_breach * old.paid.breach)) {
             return std::nullopt;
         }
         lay_change(course, price_of_breach);
@@ -136,7 +140,7 @@ class PipeEstimate : public Estimate {
     }
 
     void lay_leg(const Leg& leg, double price_of_breach, Piece& piece) {
-        constexpr double reaches_a_move = 100; // that take as long to survey
+        constexpr double reaches_a_move = 60; // that take as long to survey
         const double length = ground_length({leg.from, leg.to}, m_surveyor.ground.grid);
         m_stations.clear();
         for_each_station(length, m_step, [&](double metres) { m_stations.push_back(metres); });

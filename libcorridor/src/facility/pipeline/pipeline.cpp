@@ -60,8 +60,8 @@ class PipelineFacility : public Facility {
         return {.typical_cost = least_cost + (liquid ? liquid->friction * liquid->cost_of_head : 0),
                 .metres_a_bend = 10,
                 .detour = pipeline.drilling ? pipeline.drilling->shortest : 0,
-                .moves = 0.3,
-                .heat = 0.5,
+                .moves = 0.09,
+                .heat = 0.6,
                 .effort_of_reroute = 0.1,
                 .follows_map = true,
                 .spares_crossings = pipeline.drilling.has_value()};

@@ -17,7 +17,7 @@ struct PumpingRequest {
     /// need not be, by up to `leeway` metres in all.
     double price_of_overload = 0;
     double leeway = 0;
-    std::size_t most_options = 200; ///< that are carried along; with more, the dearest are dropped
+    std::size_t most_options = 500; ///< that are carried along; with more, the dearest are dropped
     bool wants_stations = true;
 };
 

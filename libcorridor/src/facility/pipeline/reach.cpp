@@ -8,6 +8,8 @@
 namespace corridor {
 namespace {
 
+constexpr double least_side_offset = 5; // metres, about half of a working strip
+
 /// The figures at the start, the middle and the end of a parabola.
 using Parabola = std::array<double, 3>;
 
@@ -56,8 +58,13 @@ HeadProfile ReachSurveyor::head_along(const Reach& reach, Point end, double last
         return in_void;
     }
     if (!is_close) {
-        return head_over({reach.height, (reach.height + last_height) / 2, last_height},
-                         reach.length, friction);
+        const double rise = last_height - reach.height;
+        const double loss = friction * std::sqrt(reach.length * reach.length + rise * rise);
+        return {loss,
+                {std::min(reach.height, last_height), std::max(reach.height, last_height)},
+                {std::min(reach.height, last_height + loss),
+                 std::max(reach.height, last_height + loss)},
+                std::max(-rise, 0.0)};
     }
     // Between four centres of the DEM's cells, the heights along a straight line are a parabola.
     const Terrain& terrain = ground.terrain;
@@ -78,10 +85,8 @@ HeadProfile ReachSurveyor::head_along(const Reach& reach, Point end, double last
     return is_known ? head : in_void;
 }
 
-double ReachSurveyor::side_slope_at(Point place, Point leftward) const {
-    constexpr double least_offset = 5; // metres, about half of a working strip
+double ReachSurveyor::side_slope_at(Point place, Point leftward, double offset) const {
     const Terrain& terrain = ground.terrain;
-    const double offset = std::max(terrain.cell_size() / 2, least_offset);
     const double left = terrain.at(place + leftward * offset);
     const double right = terrain.at(place - leftward * offset);
     if (left + right < infinity) {
@@ -92,44 +97,89 @@ double ReachSurveyor::side_slope_at(Point place, Point leftward) const {
     return centre + side < infinity ? 100 * std::abs(side - centre) / offset : infinity;
 }
 
+void ReachSurveyor::add_footprint(const Leg& leg, double length, std::span<const double> stations,
+                                  std::span<Reach> reaches) const {
+    constexpr double least_overlap = 1e-4; // metres, by which a reach is in a barred cell
+    const Overlay& footprint = ground.footprint.value();
+    std::size_t at = 0;
+    bool is_any_barred = false;
+    const auto add_cell = [&](Cell cell, Interval metres) {
+        const double rate = footprint.raster().at(cell);
+        is_any_barred = is_any_barred || rate == infinity;
+        while (true) {
+            const bool ends_reach = at < stations.size() && stations[at] < metres.high;
+            const double inside = (ends_reach ? stations[at] : metres.high) - metres.low;
+            reaches[at].footprint += rate < infinity || inside > least_overlap ? rate * inside : 0;
+            if (!ends_reach) {
+                return true;
+            }
+            metres.low = stations[at++];
+        }
+    };
+    // In another CRS, a long leg is not straight on the footprint's cells.
+    constexpr double longest_walk = 500; // metres
+    const int walks = index_of(length / longest_walk) + 1;
+    for (int walk = 0; walk < walks; ++walk) {
+        const auto place_at = [&](int end) {
+            return footprint.own(leg.from + (leg.to - leg.from) * (1.0 * end / walks));
+        };
+        walk_segment(place_at(walk), place_at(walk + 1),
+                     [&](Cell cell, double enter, double leave) {
+                         return add_cell(cell, {(walk + enter) * (length / walks),
+                                                (walk + leave) * (length / walks)});
+                     });
+    }
+    for (at = 0; at < reaches.size() && !ground.grid.has_one_scale(); ++at) {
+        reaches[at].footprint *=
+            reaches[at].length /
+            ((at < stations.size() ? stations[at] : length) - (at > 0 ? stations[at - 1] : 0));
+    }
+    const Point aside = (leg.to - leg.from) * (least_drill_overlap / length);
+    const auto may_have_pit = [&](Point place) {
+        return footprint.passable(place - aside) || footprint.passable(place + aside);
+    };
+    for (at = 0; at < (is_any_barred ? reaches.size() : 1); ++at) {
+        Reach& reach = reaches[at];
+        reach.is_open = footprint.passable(reach.start);
+        if (reach.footprint == infinity) {
+            reach.may_have_pit = may_have_pit(reach.start);
+            reach.may_end_in_pit =
+                may_have_pit(at + 1 < reaches.size() ? reaches[at + 1].start : leg.to);
+        }
+    }
+}
+
 void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double> stations,
                            bool is_close, std::vector<Reach>& reaches) const {
     const Grid& grid = ground.grid;
     const Point onward = (leg.to - leg.from) * (1 / length);
+    const double offset = std::max(ground.terrain.cell_size() / 2, least_side_offset);
     Point leftward = Pose{leg.from, onward}.leftward(grid);
-    const auto may_have_pit = [&](Point place) {
-        const Point aside = onward * least_drill_overlap;
-        return !ground.footprint || ground.footprint->passable(place - aside) ||
-               ground.footprint->passable(place + aside);
-    };
     const bool needs_heights = is_close || pipeline.hydraulics;
-    Reach reach{.start = leg.from,
-                .height = needs_heights ? ground.terrain.near(leg.from) : 0,
-                .may_have_pit = may_have_pit(leg.from)};
+    const std::size_t first = reaches.size();
+    Point start = leg.from;
+    double height = needs_heights ? ground.terrain.near(start) : 0;
     double metres = 0;
     for (std::size_t at = 0; at <= stations.size(); ++at) {
         const double next = at < stations.size() ? stations[at] : length;
         const Point end = at < stations.size() ? leg.from + onward * next : leg.to;
-        const double height = needs_heights ? ground.terrain.near(end) : 0;
-        reach.length = grid.has_one_scale() ? next - metres : grid.distance(reach.start, end);
+        Reach& reach = reaches.emplace_back(Reach{start, height});
+        height = needs_heights ? ground.terrain.near(end) : 0;
+        reach.length = grid.has_one_scale() ? next - metres : grid.distance(start, end);
         if (pipeline.hydraulics) {
             reach.head = head_along(reach, end, height, is_close);
         }
         if (pipeline.minds_side_slope()) {
             if (!grid.has_one_scale()) {
-                leftward =
-                    Pose{reach.start, (end - reach.start) * (1 / reach.length)}.leftward(grid);
+                leftward = Pose{start, (end - start) * (1 / reach.length)}.leftward(grid);
             }
-            reach.side_slope = side_slope_at((reach.start + end) * 0.5, leftward);
+            reach.side_slope = side_slope_at((start + end) * 0.5, leftward, offset);
         }
-        reach.footprint = ground.footprint_cost(reach.start, end);
-        if (reach.footprint == infinity || at == stations.size() || is_close) {
-            reach.may_end_in_pit = may_have_pit(end);
-        }
-        reach.is_open = !ground.footprint || ground.footprint->passable(reach.start);
-        reaches.push_back(reach);
-        reach = {.start = end, .height = height, .may_have_pit = reach.may_end_in_pit};
+        start = end;
         metres = next;
+    }
+    if (ground.footprint) {
+        add_footprint(leg, length, stations, std::span(reaches).subspan(first));
     }
 }
 

@@ -70,7 +70,9 @@ class ReachSurveyor {
 
   private:
     HeadProfile head_along(const Reach& reach, Point end, double last_height, bool is_close) const;
-    double side_slope_at(Point place, Point leftward) const;
+    void add_footprint(const Leg& leg, double length, std::span<const double> stations,
+                       std::span<Reach> reaches) const;
+    double side_slope_at(Point place, Point leftward, double offset) const;
 };
 
 } // namespace corridor
