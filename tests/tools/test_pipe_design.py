@@ -189,7 +189,13 @@ def test_only_the_slope_across_the_line_is_paid(east, south, across):
     assert across <= 20 or "the side slope is 30%" in said
 
 
+def test_drills_do_not_chain_along_ground_that_is_too_steep():
+    write_site(heights=lambda x, y: 100 + 0.7 * y, **DRILLS, max_side_slope=60)
+    assert "the side slope is 70%" in laid(status=3)
+
+
 @pytest.mark.parametrize("change, reason", [
+    ("UPDATE structures SET kind = 'tunnel'", "is a tunnel, and not a drill"),
     ("DELETE FROM pumps WHERE kind = 'pump'", "against min_pressure 0.5"),
     ("UPDATE pumps SET head_m = head_m + 150 WHERE kind = 'pump'", "against max_pressure 16"),
     ("DELETE FROM pumps WHERE kind = 'reducer'", "against max_pressure 16"),
@@ -264,6 +270,7 @@ def test_figures_may_have_units():
     ({**WATER, "bore": 400}, "as in 600 mm"),
     ({**WATER, "density": None}, "density: it is missing"),
     ({**WATER, "efficiency": 75}, "efficiency is 75"), ({**WATER, "flow": "3 bar"}, "m3/s"),
+    ({**WATER, "flow": 150}, "it would run at 1194 m/s"),
     ({**WATER, "inlet_pressure": 20}, "more than max_pressure"),
     ({**WATER, "inlet_pressure": 0}, "must start with a pump"),
     (dict(station_cost=1), "bore: it is missing"), (dict(drill_max_length=90), "without a price"),

@@ -82,6 +82,19 @@ def test_a_line_crosses_a_motorway_by_one_drill_and_does_not_go_round():
     assert route["objective"] == approx(500 * 5580 + 40000 + 60 * (900 - 100))
 
 
+def test_the_pass_is_found_among_roads_that_must_be_crossed_square():
+    pipe = {**WATER, "flow": 1e-4, "inlet_pressure": 6}
+    write_site(lambda x, y: 100 + np.maximum(120 - 0.03 * y - 0.2 * abs(x - 3000), 0), **pipe,
+               station_cost=5e6)
+    write_layer("lines.gpkg",
+                [(line_wkt([place(east, -50), place(east + 90, 3700)]),
+                  dict(rule="road", crossing_cost=100.0, min_angle=80.0, approach=60.0))
+                 for east in range(600, 5500, 450)])
+    (route,) = search(*ENDS, "--crossing-lines=lines.gpkg", "--effort=0.2")
+    checked("--crossing-lines=lines.gpkg")
+    assert route["pumps"] == 0
+
+
 def test_a_line_keeps_off_a_side_slope():
     write_site(lambda x, y: 100 + 0.3 * np.clip(y - 600, 0, 600) * np.clip(2 - abs(x - 3000) / 900,
                                                                            0, 1),

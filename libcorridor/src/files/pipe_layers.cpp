@@ -49,6 +49,15 @@ std::optional<PipeItems> read_items(const Context& context, const std::string& p
     } catch (const DataError&) {
         return std::nullopt;
     }
+    const auto is_known = [&](const auto& of_route) {
+        return std::ranges::any_of(set.routes, [&](const Route& route) {
+            return static_cast<double>(route.id) == of_route.first;
+        });
+    };
+    if (const auto orphans = std::ranges::find_if_not(items, is_known); orphans != items.end()) {
+        context.warn(fmt::format("{}: no route has the route_id {:g}, so its {} are left out.",
+                                 set.name, orphans->first, layer));
+    }
     if (strays > 0) {
         context.warn(fmt::format("{}: {} without a route_id or a place ({}) are left out.",
                                  set.name, layer, strays));
@@ -84,6 +93,10 @@ class PipeFitter {
     std::vector<Interval> drills_of(std::span<const PipeItem> items) const {
         std::vector<Interval> drills;
         for (const auto& [places, kind, figures] : items) {
+            if (!kind.empty() && kind != "drill") {
+                throw DataError(fmt::format("a structure at {} that is a {}, and not a drill",
+                                            describe(m_grid.to_map(places.front())), kind));
+            }
             Interval& drill = drills.emplace_back();
             drill.include(find(places.front(), figures[0]));
             drill.include(find(places.back(), figures[1]));

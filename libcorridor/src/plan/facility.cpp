@@ -191,6 +191,8 @@ Route facility_revision(const Site& site, const Objective& objective, const Asse
     constexpr double least_saving = 1e-3; // as a share, for which it is worth changing the levels
     const Grid& grid = site.grid();
     Route old = request.route;
+    // Heads that suit a line only to within its rounding would not suit it as it is written.
+    old.pipework = old.rounding > 0 ? Pipework() : old.pipework;
     const RevisionProblem revision(site, objective, old, request.ends);
     const auto keeps_end = [&](std::size_t end, Point own) {
         const std::optional<Place>& place = request.ends[end];

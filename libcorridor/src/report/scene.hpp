@@ -16,8 +16,8 @@ struct Stroke {
     std::optional<Point> fault{};
     std::vector<Point> bends{};     ///< unless they are too many to tell apart
     std::vector<Point> crossings{}; ///< likewise
-    std::vector<Point> towers{};
-    std::vector<Point> pumps{}; ///< and reducers    ///< likewise
+    std::vector<Point> towers{};    ///< likewise
+    std::vector<Point> pumps{};     ///< and reducers
     /// Dashes of its colour go over the routes above it, so that it shows where they share a
     /// stretch. This is the gap between them, in dashes; zero for none.
     double dash_gap = 0;

@@ -36,6 +36,8 @@ CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const
             *vertex++ = {point, id++, entry->second};
         }
     });
+    // A line just beyond the edge still keeps towers away.
+    m_buckets = m_approach > 0 ? m_buckets.grown({1, 1}) : m_buckets;
     m_rules.resize(rules.size());
     for (const auto& [name, number] : rules) {
         m_rules[number] = name;

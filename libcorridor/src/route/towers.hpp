@@ -50,6 +50,8 @@ double chainage_of(const Tower& tower, const Chainage& chainage, const Grid& gri
 
 /// A tower that is within so many metres of a line stands on it.
 inline constexpr double tower_tolerance = 0.5;
+/// Nearer than so many metres, two could not be told apart.
+inline constexpr double closest_towers = 3 * tower_tolerance;
 
 /// "124 0:T21 350:S15 700:T15 end": the bearing from the line's start to its end, which shows if it
 /// has been reversed since, and then each tower's chainage and name.

@@ -160,6 +160,7 @@ class Ledger {
                 index < joined ? m_account.crossings[m_open[m_open.size() - joined + index]]
                                : m_account.crossings.back();
             crossing.cost += paid[index].line->cost / 2;
+            crossing.cost_of_leaving = index < joined ? paid[index].line->cost / 2 : 0;
             crossing.length =
                 visit.chainage - crossing.chainage > 1e-3 ? visit.chainage - crossing.chainage : 0;
             crossing.angle = crossing.length > 0 ? 0 : std::min(crossing.angle, smallest);

@@ -21,6 +21,7 @@ struct PricedCrossing {
     double length = 0; ///< for which the route follows the line
     double angle = 0;
     double cost = 0;
+    double cost_of_leaving = 0; ///< the part of that which is paid where the line is left
 };
 
 /// The line whose limit a route misses by most, and the route's own figure there.

@@ -162,12 +162,21 @@ class PipeCheck {
                 m_breaches.note("--footprint",
                                 m_ground.footprint && !is_open(place_at(end)) ? 1e9 : 0, end,
                                 "ends a drill on impassable ground");
+                const auto at = static_cast<std::size_t>(
+                    std::ranges::lower_bound(m_works.stations, end) - m_works.stations.begin());
+                const auto next_bend =
+                    std::ranges::lower_bound(bends, end - same_place, {}, &Bend::end);
+                if (at > 0 && at + 1 < m_works.stations.size() &&
+                    (next_bend == bends.end() || next_bend->start > end + same_place)) {
+                    check_side_slope(std::min(side_slope(place_of(at - 1), place_of(at)),
+                                              side_slope(place_of(at), place_of(at + 1))),
+                                     end);
+                }
             }
         }
     }
 
     void check_trench() {
-        const double steepest = figure("max_side_slope", infinity);
         for (std::size_t at = 1; at < m_works.stations.size(); ++at) {
             const double middle = (m_works.stations[at - 1] + m_works.stations[at]) / 2;
             const double run = m_works.stations[at] - m_works.stations[at - 1];
@@ -187,12 +196,14 @@ class PipeCheck {
                                  return true;
                              });
             }
-            if (steepest < infinity) {
-                const double slope = side_slope(from, to);
-                m_breaches.note_figure("max_side_slope", slope - steepest * (1 + m_blur) - 1e-6,
-                                       middle, "has a side slope of {:.4g}%", slope);
-            }
+            check_side_slope(side_slope(from, to), middle);
         }
+    }
+
+    void check_side_slope(double slope, double metres) {
+        m_breaches.note_figure("max_side_slope",
+                               slope - figure("max_side_slope", infinity) * (1 + m_blur) - 1e-6,
+                               metres, "has a side slope of {:.4g}%", slope);
     }
 
     /// In per cent, halfway between two places; 0 where a side has no height.
@@ -207,11 +218,11 @@ class PipeCheck {
         return std::isfinite(rise) ? 100 * std::abs(rise) / width : 0;
     }
 
-    /// Half of a crossing's cost is paid where the line is met, and half where it is left.
     void spare_crossings(CrossingAccount& account) const {
         for (PricedCrossing& crossing : account.crossings) {
-            crossing.cost *= (is_drilled(crossing.chainage) ? 0 : 0.5) +
-                             (is_drilled(crossing.chainage + crossing.length) ? 0 : 0.5);
+            crossing.cost =
+                (is_drilled(crossing.chainage) ? 0 : crossing.cost - crossing.cost_of_leaving) +
+                (is_drilled(crossing.chainage + crossing.length) ? 0 : crossing.cost_of_leaving);
         }
     }
 

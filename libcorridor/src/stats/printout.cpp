@@ -60,6 +60,9 @@ std::string printout(const Study& study, const PrintRequest& request) {
         });
         text = has_tested ? "No pinch points\n" : "Nothing to test for pinch points\n";
     }
+    if ((request.part == Part::pumps || request.part == Part::drills) && text.empty()) {
+        text = request.part == Part::pumps ? "No pumps or reducers\n" : "No drills\n";
+    }
     if (!request.part && study.routes.size() > most_routes_in_full) {
         text += study.comparisons.empty() ? "" : "\nGive --table overlaps for each two routes.\n";
         text += study.terms.empty() ? "" : "\nGive --table rules for what each route crosses.\n";

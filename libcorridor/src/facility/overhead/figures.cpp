@@ -10,7 +10,7 @@ OverheadLine::OverheadLine(const FacilityFigures& figures)
     : hot_catenary(figures.find("hot_catenary").value_or(0)),
       cold_catenary(figures.find("cold_catenary").value_or(0)),
       clearance(figures.find("clearance").value_or(0)),
-      min_span(figures.find("min_span").value_or(0)),
+      min_span(std::max(figures.find("min_span").value_or(0), closest_towers)),
       max_section(figures.find("max_section").value_or(infinity)), towers(figures.towers) {
     constexpr double least_span = 10; // metres, for a tower that leaves the wire no room to sag
     for (const TowerType& tower : towers) {

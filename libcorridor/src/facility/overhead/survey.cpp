@@ -132,17 +132,26 @@ bool Surveyor::add_track(Point from, Point to, Interval chainages, double raised
         return is_whole;
     }
     // Between four centres of cells, the ground under a straight line is a parabola.
+    // Beside a void it is not, and the wire may clip the void's corner.
+    const auto add_beside_void = [&](double enter, double leave) {
+        constexpr int parts = 12;
+        const auto own_at = [&](double share) { return terrain.own(from + (to - from) * share); };
+        walk_segment(own_at(enter), own_at(leave), [&](Cell, double first, double last) {
+            add_between(std::lerp(enter, leave, first), std::lerp(enter, leave, last), parts);
+            return true;
+        });
+    };
     constexpr Point to_centres{0.5, 0.5};
     walk_segment(terrain.own(from) - to_centres, terrain.own(to) - to_centres,
-                 [&](Cell, double enter, double leave) {
+                 [&](Cell square, double enter, double leave) {
                      const double after = height_at(leave);
                      const double middle = height_at((enter + leave) / 2);
                      const double metres = (leave - enter) * length;
                      // By how much the ground and the wire come closer halfway than at the ends.
                      const double bulge =
                          middle - (before + after) / 2 + metres * metres / (8 * line.hot_catenary);
-                     if (!std::isfinite(bulge)) {
-                         add((enter + leave) / 2, middle);
+                     if (std::ranges::max(terrain.raster().square_at(square)) == infinity) {
+                         add_beside_void(enter, leave);
                      } else if (bulge > detail.tolerance) {
                          add_between(enter, leave,
                                      index_of(std::sqrt(bulge / detail.tolerance)) + 1);

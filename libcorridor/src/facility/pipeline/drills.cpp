@@ -86,7 +86,9 @@ std::span<const Drill> DrillChooser::centre(std::span<const Reach> reaches) {
     const auto are_alike = [&](std::size_t a, std::size_t b) {
         const double cost = trench_cost(reaches[a], infinity);
         return std::abs(trench_cost(reaches[b], infinity) - cost) <= 1e-9 * cost &&
-               cost < infinity && std::abs(reaches[a].length - reaches[b].length) < 1e-6 &&
+               cost < infinity && reaches[a].may_have_pit && reaches[b].may_have_pit &&
+               reaches[a].may_end_in_pit && reaches[b].may_end_in_pit &&
+               std::abs(reaches[a].length - reaches[b].length) < 1e-6 &&
                std::ranges::all_of(std::array{a, b}, [&](std::size_t at) {
                    return reaches[at].crossings + reaches[at].crossings_at_start == 0 &&
                           !reaches[at].has_station &&

@@ -1,6 +1,7 @@
 #include "facility/pipeline/figures.hpp"
 
 #include <algorithm>
+#include <fmt/format.h>
 #include <numbers>
 
 namespace corridor {
@@ -24,9 +25,14 @@ double friction_factor(double reynolds, double relative_roughness) {
     return 1 / (inverse_root * inverse_root);
 }
 
+double speed_of_flow(const FacilityFigures& figures) {
+    const double bore = figures.values.at("bore");
+    return figures.values.at("flow") / (std::numbers::pi * bore * bore / 4);
+}
+
 double friction_gradient(const FacilityFigures& figures) {
     const double bore = figures.values.at("bore");
-    const double speed = figures.values.at("flow") / (std::numbers::pi * bore * bore / 4);
+    const double speed = speed_of_flow(figures);
     return friction_factor(speed * bore / (1e-6 * figures.values.at("viscosity_cst")),
                            1e-3 * figures.values.at("roughness_mm") / bore) *
            speed * speed / (2 * gravity * bore);
@@ -48,6 +54,12 @@ std::pair<std::string, std::string> fault_in_pressure(const FacilityFigures& fig
     constexpr double roughest = 0.1; // of the bore
     if (1e-3 * figures.values.at("roughness_mm") > roughest * figures.values.at("bore")) {
         return {"roughness_mm", "it is over a tenth of the bore. Check the units of both"};
+    }
+    constexpr double fastest = 60; // metres a second
+    if (const double speed = speed_of_flow(figures); speed > fastest) {
+        return {"flow", fmt::format("in that bore it would run at {:.0f} m/s. It is in m3/s; name "
+                                    "any other unit, as in 150 l/s",
+                                    speed)};
     }
     const Hydraulics liquid(figures);
     if (!(liquid.least < liquid.most)) {

@@ -38,7 +38,7 @@ std::string why_no_pressure(Pumping::Failure::Cause cause, const Hydraulics& liq
               "wider bore"
         : !is_too_low && liquid.reducer_cost == infinity
             ? "No reducer is built without reducer_cost. Give that, or a higher max_pressure"
-            : "There is no site for a station near enough before it. Open the footprint there, "
+            : "There is no site for a station near enough before it. Open any barred ground there, "
               "or give a higher max_pressure or a shorter --step";
     return fmt::format("the pressure is {}{}. {}", limit,
                        cause == over_at_rest ? " when the flow stops" : "", remedy);

@@ -23,6 +23,7 @@ class PipeEstimate : public Estimate {
     }
 
     void reset(const Course& course, double price_of_breach) override {
+        set_breach_of_overload(price_of_breach);
         m_pieces.clear();
         m_change = {1, 1, course.corners.size()};
         lay_change(course, price_of_breach);
@@ -62,8 +63,8 @@ class PipeEstimate : public Estimate {
             return std::nullopt;
         }
         m_new_pumping = pumping_of(course, price_of_breach);
-        if (m_grain.holds_family && m_new_pumping.count > m_pumping.count &&
-            score().breach == m_pumping.overload && m_pumping.overload <= leeway()) {
+        if (m_grain.holds_family && m_new_pumping.count > m_pumping.count && m_laying.breach == 0 &&
+            m_pumping.overload <= leeway()) {
             return std::nullopt;
         }
         const Score proposed = m_laying + fresh.score() - old.score() + score_of(m_new_pumping);
@@ -103,15 +104,30 @@ class PipeEstimate : public Estimate {
         return step * std::max(std::round(wanted / step), 1.0);
     }
 
+    /// Metres of head that matter little.
+    double coarse_head() const { return m_liquid.value().range() / 16; }
+
     /// The metres of head by which it may pass a limit to save a station.
     double leeway() const {
-        constexpr double fine_leeway = 3;
-        return m_grain.caution > 0 || !m_liquid ? 0
-               : m_grain.is_coarse              ? m_liquid->range() / 16
-                                                : fine_leeway;
+        return m_grain.caution > 0 || !m_grain.holds_family || !m_liquid ? 0 : coarse_head();
     }
 
-    static Score score_of(const Pumping& pumping) { return {pumping.cost, pumping.overload}; }
+    /// Of a metre of overload, so that all the leeway costs as much as the station that it saves.
+    void set_breach_of_overload(double price_of_breach) {
+        double dearest = 0;
+        for (const bool is_pump : {true, false}) {
+            dearest = std::max(dearest, m_liquid ? m_liquid->price_of({.is_pump = is_pump}) : 0);
+        }
+        m_breach_of_overload =
+            m_liquid
+                ? std::max((dearest / (coarse_head()) + m_liquid->cost_of_head) / price_of_breach,
+                           1.0)
+                : 1;
+    }
+
+    Score score_of(const Pumping& pumping) const {
+        return {pumping.cost, pumping.overload * m_breach_of_overload};
+    }
 
     static Piece sum_of(std::span<const Piece> pieces) {
         Piece sum;
@@ -166,8 +182,8 @@ class PipeEstimate : public Estimate {
     /// Joins reaches into steps, over each of which the pressure changes little.
     void add_steps(Piece& piece) const {
         const double most_change = m_grain.caution > 1 ? 0
-                                   : m_grain.is_coarse ? m_liquid->range() / 16
-                                                       : m_liquid->range() / 64;
+                                   : m_grain.is_coarse ? coarse_head()
+                                                       : coarse_head() / 4;
         for (std::size_t at = 0; at < m_reaches.size(); ++at) {
             const Reach& reach = m_reaches[at];
             const HeadProfile& head = reach.head;
@@ -208,8 +224,8 @@ class PipeEstimate : public Estimate {
             }
         }
         m_work += static_cast<double>(m_steps.size()) / steps_a_move;
-        return m_placer->place(m_steps,
-                               {ends[0], ends[1], price_of_breach, leeway(), most_options, false});
+        return m_placer->place(m_steps, {ends[0], ends[1], price_of_breach * m_breach_of_overload,
+                                         leeway(), most_options, false});
     }
 
     const ReachSurveyor& m_surveyor;
@@ -219,6 +235,7 @@ class PipeEstimate : public Estimate {
     std::optional<PumpPlacer> m_placer;
     Grain m_grain;
     double m_step;
+    double m_breach_of_overload = 1;
 
     std::vector<Piece> m_pieces; // of each corner but the first
     Score m_laying;              // their sum

@@ -75,6 +75,7 @@ struct PipeGround {
 struct HeightBand {
     Interval lift{-infinity, infinity};
     double lowest = -infinity;
+    double softness = 0.1; // the metres outside it at which a metre of line costs twice as much
 };
 
 class PipeLean : public ObjectiveTerm {
@@ -136,8 +137,7 @@ class PipeLean : public ObjectiveTerm {
 
   private:
     double for_pressure(Cell cell) const {
-        constexpr double usual_detour = 1.1;    // a route's length over the distance
-        constexpr double metres_a_doubling = 3; // out of the band, at which a metre costs twice
+        constexpr double usual_detour = 1.1; // a route's length over the distance
         if (!m_pipeline.hydraulics) {
             return 0;
         }
@@ -148,7 +148,7 @@ class PipeLean : public ObjectiveTerm {
         return height == infinity
                    ? infinity
                    : liquid.friction * liquid.cost_of_head +
-                         m_shared->typical_cost / metres_a_doubling *
+                         m_shared->typical_cost / m_band.softness *
                              std::max({lift - m_band.lift.high, m_band.lift.low - lift,
                                        m_band.lowest - height, 0.0});
     }
@@ -221,7 +221,8 @@ std::vector<HeightBand> bands_for(const ReachSurveyor& surveyor, const Course& k
     }
     for (const double share : {0.0, 0.5}) {
         if (lifts.high > least_ceiling + margin && bands.size() < most_ceilings) {
-            bands.push_back({{floor, std::lerp(least_ceiling, lifts.high, share) - margin}});
+            bands.push_back(
+                {{floor, std::lerp(least_ceiling, lifts.high, share) - margin}, -infinity, 3});
         }
     }
     if (const double at_rest = first + liquid.inlet - liquid.most + margin;

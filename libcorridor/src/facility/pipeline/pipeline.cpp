@@ -16,7 +16,15 @@ class PipelineFacility : public Facility {
           m_pipeline(design.facility.value()), m_ground(std::move(ground)),
           m_surveyor(m_pipeline, m_ground), m_step(design.step.value_or(usual_step)) {}
 
-    Works design(const Route& route) const override { return laid(route, {}); }
+    Works design(const Route& route) const override {
+        Works works = laid(route, {});
+        if (route.facility_cost && route.flaws.empty() &&
+            !route.reproduces(*route.facility_cost, works.price.total())) {
+            works.warnings.emplace_back("its file has no pumps or drills that fit, so it is given "
+                                        "the cheapest. They differ from those that it had.");
+        }
+        return works;
+    }
 
     bool has_own_works(const Route& route) const override {
         const Pipework own = usable(route.pipework);

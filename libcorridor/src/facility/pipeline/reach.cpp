@@ -74,14 +74,23 @@ HeadProfile ReachSurveyor::head_along(const Reach& reach, Point end, double last
     };
     HeadProfile head;
     Parabola heights{0, 0, reach.height};
-    const bool is_known =
-        walk_segment(terrain.own(reach.start) - half, terrain.own(end) - half,
-                     [&](Cell /*square*/, double enter, double leave) {
-                         heights = {heights[2], height_at((enter + leave) / 2),
-                                    leave < 1 ? height_at(leave) : last_height};
-                         head.extend(head_over(heights, reach.length * (leave - enter), friction));
-                         return heights[1] + heights[2] < infinity;
-                     });
+    const bool is_known = walk_segment(
+        terrain.own(reach.start) - half, terrain.own(end) - half,
+        [&](Cell square, double enter, double leave) {
+            // Beside a void they are not, so there it is taken in many parts.
+            constexpr int parts_beside_void = 24;
+            const int parts = std::ranges::max(terrain.raster().square_at(square)) < infinity
+                                  ? 1
+                                  : parts_beside_void;
+            const double share = (leave - enter) / parts;
+            for (int part = 1; part <= parts && heights[1] + heights[2] < infinity; ++part) {
+                heights = {heights[2], height_at(enter + share * (part - 0.5)),
+                           leave < 1 || part < parts ? height_at(enter + share * part)
+                                                     : last_height};
+                head.extend(head_over(heights, reach.length * share, friction));
+            }
+            return heights[1] + heights[2] < infinity;
+        });
     return is_known ? head : in_void;
 }
 
@@ -153,7 +162,8 @@ void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double
                            bool is_close, std::vector<Reach>& reaches) const {
     const Grid& grid = ground.grid;
     const Point onward = (leg.to - leg.from) * (1 / length);
-    const double offset = std::max(ground.terrain.cell_size() / 2, least_side_offset);
+    // A trace less, so that a line along the DEM's last cells is not measured on its very edge.
+    const double offset = std::max(ground.terrain.cell_size() / 2, least_side_offset) * (1 - 1e-5);
     Point leftward = Pose{leg.from, onward}.leftward(grid);
     const bool needs_heights = is_close || pipeline.hydraulics;
     const std::size_t first = reaches.size();
@@ -181,6 +191,12 @@ void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double
     if (ground.footprint) {
         add_footprint(leg, length, stations, std::span(reaches).subspan(first));
     }
+    for (std::size_t at = first + 1; at < reaches.size() && pipeline.max_side_slope < infinity;
+         ++at) {
+        if (std::min(reaches[at - 1].side_slope, reaches[at].side_slope) > steepest()) {
+            reaches[at - 1].may_end_in_pit = reaches[at].may_have_pit = false;
+        }
+    }
 }
 
 void ReachSurveyor::add_crossings(const Leg& leg, const CrossingRules& rules, Interval paid,
@@ -207,8 +223,7 @@ void ReachSurveyor::add_crossings(const Leg& leg, const CrossingRules& rules, In
 
 double ReachSurveyor::breach_of(const Reach& reach) const {
     constexpr double least_share = 0.1; // of its length, if it is too steep at all
-    const double excess =
-        reach.side_slope - pipeline.max_side_slope * (1 + limit_tolerance) - limit_tolerance;
+    const double excess = reach.side_slope - steepest();
     return reach.footprint + reach.side_slope == infinity ? reach.length
            : excess > 0 ? reach.length * (least_share + excess / reach.side_slope)
                         : 0;

@@ -69,6 +69,9 @@ class ReachSurveyor {
     const BuildingGround& ground;
 
   private:
+    double steepest() const {
+        return pipeline.max_side_slope * (1 + limit_tolerance) + limit_tolerance;
+    }
     HeadProfile head_along(const Reach& reach, Point end, double last_height, bool is_close) const;
     void add_footprint(const Leg& leg, double length, std::span<const double> stations,
                        std::span<Reach> reaches) const;

@@ -100,6 +100,12 @@ Score CourseProblem::score_of(const Course& course, std::size_t corner, bool is_
         score += cost < infinity ? Score{cost}
                                  : Score{typical_cost * grid().distance(piece.from, piece.to),
                                          barred_metres(piece, plain)};
+        // What its facility spares it must have been charged first.
+        if (cost == infinity && traits().spares_crossings && limits.crossings.lines) {
+            for (const auto& [place, charge] : limits.crossings.charges(piece)) {
+                score.cost += charge;
+            }
+        }
     }
     score.breach += shortfall_of(shortest_leg() * (1 + 1e-6) - own.leg);
     if (!is_last && own.angle > 1e-9) {

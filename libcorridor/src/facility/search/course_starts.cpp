@@ -31,15 +31,24 @@ double share_in_zones(const CourseProblem& problem, Point from, Point to) {
     return static_cast<double>(inside) / samples;
 }
 
-/// The best steps through some stops under a stand-in, for each stage; empty if there are none.
+/// How a search on the map is to end.
+enum class Finish {
+    steps, ///< which are simplified, whatever limits that breaks
+    legs   ///< that keep the limits on the map, if some can be found near the steps
+};
+
+/// The best line through some stops under a stand-in, for each stage; empty if there is none.
 std::vector<Line> stages_on_map(const CourseProblem& problem,
                                 std::span<const CourseProblem::Stop> places,
-                                const StandIn& stand_in, double surcharge) {
+                                const StandIn& stand_in, double surcharge, Finish finish) {
     constexpr int neighbours = 16;
     std::vector<Region> stops;
     std::ranges::transform(places, std::back_inserter(stops), &CourseProblem::Stop::cells);
-    Objective steps = with_angles_for_steps(
-        problem.plain.with_design(stand_in.design).with_free_bends().on_grid(neighbours));
+    Design design = stand_in.design;
+    design.bend_cost = problem.bend_cost;
+    design.pins.clear();
+    const Objective leaning = problem.plain.with_design(design).at_centres();
+    Objective steps = with_angles_for_steps(leaning.with_free_bends().on_grid(neighbours));
     steps = stand_in.term ? steps.with_term(stand_in.term) : steps;
     StepModel model = steps.model();
     if (surcharge > 0) {
@@ -56,27 +65,65 @@ std::vector<Line> stages_on_map(const CourseProblem& problem,
     if (!found) {
         return {};
     }
-    std::vector<Line> stages;
-    for (const Path& section : sections_between(found->path, vias_of(stops))) {
-        stages.push_back(line_through(section));
+    Path legs;
+    if (finish == Finish::legs) {
+        constexpr double share_of_effort = 0.05;
+        constexpr double reach = 25; // cells
+        legs = best_route(leaning.with_ground(std::make_shared<CachedRaster>(model.costs))
+                              .within(found->path, reach * problem.grid().cell_size() +
+                                                       2 * problem.shortest_leg())
+                              .with_effort(share_of_effort * leaning.settings().effort),
+                          stops, {}, Context())
+                   .path;
     }
-    for (std::size_t stage = 0; stage < stages.size(); ++stage) {
-        stages[stage].resize(std::max<std::size_t>(stages[stage].size(), 2), stages[stage].front());
-        stages[stage].front() = end_near(places[stage], cell_at(stages[stage].front()));
-        stages[stage].back() = end_near(places[stage + 1], cell_at(stages[stage].back()));
+    const double tolerance =
+        legs.empty() ? std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4) : 0;
+    std::vector<Line> stages;
+    // A leg may pass a via place without a vertex there, so legs are all one stage.
+    for (const Path& section :
+         legs.empty() ? sections_between(found->path, vias_of(stops)) : std::vector<Path>{legs}) {
+        Line line = line_through(section);
+        line.resize(std::max<std::size_t>(line.size(), 2), line.front());
+        line.front() = end_near(places[stages.size()], cell_at(line.front()));
+        line.back() = end_near(legs.empty() ? places[stages.size() + 1] : places.back(),
+                               cell_at(line.back()));
+        Line& stage = stages.emplace_back();
+        for (const std::size_t corner :
+             corners_of(line, 0, line.size() - 1, tolerance, problem.grid())) {
+            stage.push_back(line[corner]);
+        }
     }
     return stages;
 }
 
-double tolerance_on_map(const CourseProblem& problem) {
-    return std::max(1.5 * problem.grid().cell_size(), problem.least_radius() / 4);
+bool keeps_limits_on_map(const CourseProblem& problem, const Course& course) {
+    std::vector<Leg> pieces;
+    for (std::size_t corner = 1; corner < course.corners.size(); ++corner) {
+        if (problem.score_of(course, corner, false, pieces).breach > 0) {
+            return false;
+        }
+    }
+    return true;
 }
 
 std::optional<Course> course_on_map(const CourseProblem& problem, const StandIn& stand_in,
                                     double surcharge) {
-    const std::vector<Line> stages = stages_on_map(problem, problem.stops, stand_in, surcharge);
-    return stages.empty() ? std::nullopt
-                          : problem.course_through(stages, tolerance_on_map(problem));
+    const auto course_by = [&](Finish finish) {
+        const std::vector<Line> stages =
+            stages_on_map(problem, problem.stops, stand_in, surcharge, finish);
+        return stages.empty() ? std::nullopt : problem.course_through(stages, 0);
+    };
+    // A facility that follows the map anneals too briefly to mend many breaches.
+    const Design& design = problem.design();
+    if (problem.traits().follows_map &&
+        (design.crossings.min_angle + design.crossings.approach + design.row_width > 0 ||
+         design.limits_bends() || design.limits_grade() || design.min_radius > 0)) {
+        return course_by(Finish::legs);
+    }
+    std::optional<Course> course = course_by(Finish::steps);
+    return problem.traits().follows_map && course && !keeps_limits_on_map(problem, *course)
+               ? course_by(Finish::legs)
+               : course;
 }
 
 std::optional<Course> guided_course(const CourseProblem& problem, const Line& points,
@@ -127,7 +174,7 @@ std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
             problem.facility
                 ->stand_ins(problem.design(), problem.typical_cost, problem.agreed.value().course)
                 .front(),
-            surcharge);
+            surcharge, Finish::legs);
     }
     const Objective steps = with_angles_for_steps(problem.plain.with_free_bends());
     GuideRequest request{.plain_cost =
@@ -159,9 +206,6 @@ std::vector<Line> guide_stages(const CourseProblem& problem, const Line& points,
 }
 
 double guide_tolerance(const CourseProblem& problem, const std::vector<Line>& stages) {
-    if (problem.traits().kinds_of_guide == 0) {
-        return tolerance_on_map(problem);
-    }
     double shortest = infinity;
     for (const Line& stage : stages) {
         for (std::size_t at = 2; at + 1 < stage.size(); ++at) {

@@ -220,9 +220,11 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
     // The estimate is not the design, so a course at its limits may have none.
     CourseSchedule again = scaled(rounds.back().schedule);
     again.moves /= 3;
-    while (again.grain.caution < most_caution && (!best || best->trace.empty())) {
+    // Nor is one that was shaped to stay in a family, and just fails to, the best of the next.
+    bool is_strained = m_problem.traits().follows_map && scored.front().score.breach > 0;
+    while (again.grain.caution < most_caution && (is_strained || !best || best->trace.empty())) {
         const bool had_design = m_failure.empty();
-        if (best && had_design) {
+        if (!std::exchange(is_strained, false) && best && had_design) {
             break;
         }
         ++again.grain.caution;
