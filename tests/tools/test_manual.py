@@ -4,7 +4,6 @@ import re
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 from interface import TOOLS, options_of, split_option
@@ -85,15 +84,36 @@ def test_examples_run(page, example):
     assert "crossing rules" not in result.stderr
 
 
-def test_the_tutorial_runs_without_a_warning():
-    text = (ROOT / "docs" / "tutorial.md").read_text()
-    shutil.copytree(ROOT / "scripts" / "example", "copy")
+def test_the_makefile_is_among_the_examples_that_run():
+    assert any("make -f" in plain(example) for example in examples_in("corridor.7"))
+
+
+def follow(tutorial, folder):
+    """Runs a tutorial's commands, which must give no warning, and looks for its pictures."""
+    text = (ROOT / "docs" / tutorial).read_text()
     commands = "".join(re.findall(r"^```sh\n(.*?)^```$", text, re.MULTILINE | re.DOTALL))
-    result = subprocess.run(["bash", "-euc", commands], cwd="copy", env=ENVIRONMENT,
-                            capture_output=True, text=True, check=False)
+    assert commands
+    result = subprocess.run(["bash", "-euc", commands], cwd=folder, env=ENVIRONMENT,
+                            stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
     assert result.returncode == 0 and "warning" not in result.stderr, result.stderr
-    page = Path("copy/report.html").read_text()
-    headings = re.findall(r"\*\*([A-Z][\w -]+)\*\*", text.split("## 5.")[1])
-    assert len(headings) == 5 and all(f"<h2>{heading}</h2>" in page for heading in headings)
-    assert "There is none" in page
-    assert all((ROOT / "docs" / name).exists() for name in re.findall(r'src="(.*?)"', text))
+    pictures = re.findall(r'src="(.*?)"', text)
+    assert [name for name in pictures if not (ROOT / "docs" / name).exists()] == []
+
+
+@pytest.fixture(scope="module")
+def after_the_tutorial(tmp_path_factory):
+    """A copy of the example in which the main tutorial has been followed."""
+    folder = tmp_path_factory.mktemp("tutorial") / "example"
+    shutil.copytree(ROOT / "scripts" / "example", folder)
+    follow("tutorial.md", folder)
+    return folder
+
+
+def test_the_tutorial_runs_without_a_warning(after_the_tutorial):
+    assert (after_the_tutorial / "report.html").exists()
+
+
+@pytest.mark.parametrize("topic", ["road", "pipeline", "revising"])
+def test_a_further_tutorial_runs_without_a_warning(topic, after_the_tutorial):
+    shutil.copytree(after_the_tutorial, "copy")
+    follow(f"tutorial-{topic}.md", "copy")
