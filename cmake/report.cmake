@@ -1,4 +1,5 @@
-# The printout and the report are a library of their own, so that only corridor-stats loads Cairo.
+# The printout and the report are a library of their own, so that only corridor-stats and
+# corridor-profile load Cairo.
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
@@ -16,7 +17,8 @@ endfunction()
 
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/src/report/page)
 read_assets(styles ${CORRIDOR_LEAFLET_DIR}/leaflet.css ${page}/page.css)
-read_assets(scripts ${page}/leaflet-licence.txt ${leaflet_script} ${page}/charts.js ${page}/page.js)
+read_assets(scripts ${page}/leaflet-licence.txt ${leaflet_script} ${page}/state.js ${page}/map.js
+    ${page}/layers.js ${page}/routes.js ${page}/charts.js ${page}/graphs.js ${page}/page.js)
 configure_file(src/report/assets.cpp.in assets.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
     PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)

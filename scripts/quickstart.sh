@@ -16,6 +16,6 @@ make --no-print-directory -C build/example
 
 echo
 corridor-stats build/example/{cost.tif,routes.gpkg} --settings build/example/line.ini \
-    --table routes | sed -n '1,/^$/p'
+    --format brief
 echo "The report is $PWD/build/example/report.html"
 echo "The tools are in $PWD/build/bin"

@@ -1,12 +1,12 @@
 # The tools are a library, so that tests can run them in one process. A program links only what it
-# calls, so corridor-stats is compiled by itself: no other tool then loads Cairo.
+# calls, so corridor-stats and corridor-profile are compiled by themselves: no other then loads Cairo.
 file(GLOB tool_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB shared_sources CONFIGURE_DEPENDS shared/*.cpp)
 add_library(corridor_tools STATIC ${tool_sources} ${shared_sources})
 target_include_directories(corridor_tools PUBLIC .)
 target_link_libraries(corridor_tools PUBLIC corridor_internal PRIVATE Boost::program_options)
 compile_by_folder(corridor_tools)
-set_source_files_properties(stats.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(stats.cpp profile.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 optimise_lightly(corridor_tools)
 target_precompile_headers(corridor_tools REUSE_FROM corridor_cold)
 
@@ -28,3 +28,4 @@ foreach(source IN LISTS tool_sources)
 endforeach()
 add_custom_target(completion ALL DEPENDS ${scripts})
 target_link_libraries(corridor-stats PRIVATE corridor_report)
+target_link_libraries(corridor-profile PRIVATE corridor_report)

@@ -1,8 +1,8 @@
+#include "base/parse.hpp"
 #include "files/route_file.hpp"
 #include "files/terrain_file.hpp"
-#include "plan/profiles.hpp"
-#include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
+#include "shared/profile_arguments.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -12,29 +12,12 @@ namespace {
 
 class ProfileTool : public Tool {
   public:
-    CommandLine declare() override {
-        CommandLine line(
-            "corridor-profile", "ROUTES --dem DEM --facility FILE -o OUT [OPTION]...",
-            "Designs the cheapest profile, towers or pumps of each line, with their quantities.");
-        line.operand("ROUTES", m_routes);
-        declare_facility(line, m_options.given.design, m_files);
-        declare_dem(line, m_files.dem, m_files.dem_unit, "The heights of the ground.");
-        line.flag("keep-levels", m_options.keeps_levels,
-                  "Price each line at its own heights, or with its own towers, pumps and drills.");
-        declare_row_width(line, m_options.given.design);
-        declare_crossing_lines(line, m_files);
-        declare_costs(line, m_files, m_options.pricing);
-        line.text("cost", m_files.costs, "FILE",
-                  "Add what each line pays to this raster, and write its objective.");
-        declare_bend_cost(line, m_options.given.design);
-        line.section("More outputs");
-        declare_bends(line, m_bends);
-        line.text("terrain", m_terrain, "FILE",
-                  "Write the ground along each line, as a PLS-CADD XYZ file.");
-        return line;
-    }
+    CommandLine declare() override { return m_given.declare(); }
 
-    void check_ranges() const override { m_options.given.design.check(); }
+    void check_ranges() const override {
+        m_given.options.given.design.check();
+        sheet_scales.check("sheet-scale", m_given.sheet_scale);
+    }
 
     void run(const Invocation& invocation) override {
         const CommandLine& line = invocation.line;
@@ -43,18 +26,24 @@ class ProfileTool : public Tool {
         line.only_with({"band", "corridor", "corners", "step-cost", "bend-cost"}, "cost");
         line.only_with({"nodata"}, line.has_any({"cost", "footprint"}), "--cost or --footprint");
         line.exclude("keep-levels", {"from-level", "to-level"});
+        line.only_with({"sheet-scale"}, "sheets");
+        if (!m_given.sheets.empty() && m_given.sheets != "-" &&
+            !lowercase(m_given.sheets).ends_with(".pdf")) {
+            throw UsageError("--sheets writes a PDF file. End its name in .pdf.");
+        }
         Outputs outputs(invocation);
-        const RouteOutput output(outputs, m_bends);
-        Output* terrain = outputs.extra(m_terrain);
-        const Site site = m_files.open_with(m_options.given.design, context);
-        RouteSet set = read_route_set(context, m_routes, site.grid());
+        const RouteOutput output(outputs, m_given.bends);
+        Output* terrain = outputs.extra(m_given.terrain);
+        Output* sheets = outputs.extra(m_given.sheets);
+        const Site site = m_given.files.open_with(m_given.options.given.design, context);
+        RouteSet set = read_route_set(context, m_given.routes, site.grid());
         if (!set.design.facility) {
             line.require("facility");
         }
-        m_options.given = given_design(line, m_options.given.design);
-        m_options.has_costs = line.has("cost");
+        m_given.options.given = given_design(line, m_given.options.given.design);
+        m_given.options.has_costs = line.has("cost");
 
-        const Profiles profiles = plan_profiles(site, std::move(set), m_options, context);
+        const Profiles profiles = plan_profiles(site, std::move(set), m_given.options, context);
         const std::vector<Route>& routes = profiles.set.routes;
         if (routes.empty()) {
             throw NoRouteError(fmt::format("{}", fmt::join(profiles.failures, " ")));
@@ -62,6 +51,10 @@ class ProfileTool : public Tool {
         output.write(profiles.set);
         if (terrain != nullptr) {
             write_terrain(*terrain, profiles.set, building_ground_of(site).value());
+        }
+        if (sheets != nullptr) {
+            sheets->write(
+                sheets_pdf(profiles.set, building_ground_of(site).value(), m_given.sheet_scale));
         }
         outputs.commit();
         if (profiles.failures.empty()) {
@@ -80,11 +73,7 @@ class ProfileTool : public Tool {
     }
 
   private:
-    std::string m_routes;
-    InputFiles m_files;
-    ProfileOptions m_options;
-    std::string m_bends;
-    std::string m_terrain;
+    ProfileArguments m_given;
 };
 
 } // namespace

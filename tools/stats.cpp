@@ -6,6 +6,7 @@
 #include "plan/assessment.hpp"
 #include "report/map.hpp"
 #include "report/page.hpp"
+#include "shared/console.hpp"
 #include "shared/outputs.hpp"
 #include "shared/stats_options.hpp"
 #include "stats/point_files.hpp"
@@ -28,6 +29,7 @@ class StatsTool : public Tool {
         Output* html = outputs.extra(m_options.html);
         Output* map = outputs.extra(m_options.map);
         Output* crossings = outputs.extra(m_options.crossings);
+        Output* affected = outputs.extra(m_options.affected);
         Output* bends = outputs.extra(m_options.bends);
         Output* profile = outputs.extra(m_options.profile);
         Output* likelihood = outputs.extra(m_options.likelihood);
@@ -36,11 +38,14 @@ class StatsTool : public Tool {
         }
         // A file sent to standard output has it to itself.
         const bool piped = m_options.html == "-" || m_options.map == "-" ||
-                           m_options.crossings == "-" || m_options.profile == "-" ||
-                           m_options.bends == "-" || m_options.likelihood == "-";
+                           m_options.crossings == "-" || m_options.affected == "-" ||
+                           m_options.profile == "-" || m_options.bends == "-" ||
+                           m_options.likelihood == "-";
         Output* figures = piped && invocation.output.path.empty() ? nullptr : &outputs.primary("-");
         if (figures != nullptr && !invocation.line.has("format")) {
-            m_options.assessment.print.format = format_for(*figures);
+            m_options.assessment.print.format =
+                invocation.output.path.empty() && prints_to_terminal() ? Format::brief
+                                                                       : format_for(*figures);
         }
 
         const Study study = assess_files(invocation.line, context);
@@ -49,6 +54,9 @@ class StatsTool : public Tool {
         }
         if (crossings != nullptr) {
             write_crossings(*crossings, study);
+        }
+        if (affected != nullptr) {
+            write_affected(*affected, study);
         }
         if (bends != nullptr) {
             write_bends(*bends, study);
@@ -122,6 +130,7 @@ class StatsTool : public Tool {
             yardsticks.rules = std::make_shared<CostModel>(
                 context, m_options.files.recipe(context, m_options.rules), site.grid());
         }
+        m_options.assessment.wants_affected = !m_options.affected.empty();
         m_options.assessment.wants_likelihood = !m_options.likelihood.empty();
         m_options.assessment.compared_on_page = m_options.html.empty() ? 0 : most_routes_in_matrix;
         m_options.assessment.has_map = !m_options.map.empty();

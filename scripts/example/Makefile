@@ -39,11 +39,11 @@ initial.gpkg: cost.tif corridor.gpkg $(ENDS)
 routes.gpkg: $(DESIGN) corridor.gpkg best.gpkg
 	corridor-anneal cost.tif $(JOB) --corridor corridor.gpkg --initial best.gpkg -o $@
 
-report.html map.png &: $(DESIGN) impact.tif routes.gpkg corridor.gpkg
+report.html map.png figures.txt &: $(DESIGN) impact.tif routes.gpkg corridor.gpkg
 	corridor-stats cost.tif routes.gpkg $(JOB) --corridor corridor.gpkg \
 	    --other-cost impact.tif --other-name "Environmental impact" \
-	    --refusal 300 --uncertainty 50% --html report.html --map map.png
+	    --refusal 300 --uncertainty 50% --html report.html --map map.png -o figures.txt
 
 clean:
 	rm -f dem.tif $(LAYERS) $(ENDS) cost.tif cost.qml sites.tif sites.qml impact.tif impact.qml \
-	    crossings.gpkg best.gpkg corridor.gpkg initial.gpkg routes.gpkg report.html map.png
+	    crossings.gpkg best.gpkg corridor.gpkg initial.gpkg routes.gpkg report.html map.png figures.txt

@@ -19,7 +19,7 @@ void put(const char* text) noexcept { std::ignore = std::fputs(text, stderr); }
 } // namespace
 
 Listener Console::listener(bool quiet, bool force_progress) {
-    m_terminal = isatty(STDERR_FILENO) != 0;
+    m_terminal = speaks_to_terminal();
     Listener listener;
     listener.warn = [this](const std::string& message) { say(": warning: ", message.c_str()); };
     if (!quiet) {
@@ -70,6 +70,10 @@ void Console::show_progress(const std::string& stage, double share) {
         put(fmt::format("{}: {}%\n", stage, percent).c_str());
     }
 }
+
+bool prints_to_terminal() { return isatty(STDOUT_FILENO) != 0; }
+
+bool speaks_to_terminal() { return isatty(STDERR_FILENO) != 0; }
 
 void print_result(std::string_view text) {
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||

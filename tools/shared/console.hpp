@@ -28,6 +28,10 @@ class Console {
     bool m_bar_showing = false;
 };
 
+/// Whether a person is likely to read standard output, and standard error.
+bool prints_to_terminal();
+bool speaks_to_terminal();
+
 /// Writes to standard output, or throws.
 void print_result(std::string_view text);
 

@@ -3,6 +3,8 @@
 #include "files/route_file.hpp"
 #include "files/route_layers.hpp"
 #include "io/output/driver.hpp"
+#include "shared/console.hpp"
+#include "stats/totals.hpp"
 
 #include <corridor/grid/error.hpp>
 #include <fmt/core.h>
@@ -10,7 +12,7 @@
 namespace corridor::tools {
 namespace {
 
-std::string works_text(const Route& route) {
+std::string works_text(const Route& route, bool has_total) {
     if (!route.works) {
         return "";
     }
@@ -18,11 +20,24 @@ std::string works_text(const Route& route) {
     for (const auto& [name, amount] : route.works->quantities) {
         if (amount > 0 &&
             (name == "towers" || name == "pumps" || name == "reducers" || name == "drills")) {
-            built += fmt::format("{} {} {}", built.empty() ? " for" : ",", amount,
+            built += fmt::format("{} {} {}", built.empty() && !has_total ? " for" : ",", amount,
                                  name.substr(0, name.size() - (amount > 1 ? 0 : 1)));
         }
     }
-    return fmt::format(", facility {:.0f}{}", route.works->price.total(), built);
+    return has_total ? built
+                     : fmt::format(", facility {:.0f}{}", route.works->price.total(), built);
+}
+
+/// People get one total. Scripts may look for the two fields.
+std::string price_text(const Route& route) {
+    if (route.price.cost == infinity) {
+        return "";
+    }
+    return speaks_to_terminal()
+               ? "total " + amount_text(route.minimised(), ",")
+               : fmt::format("cost {:.12g}{}", route.price.cost,
+                             route.objective ? fmt::format(", objective {:.12g}", *route.objective)
+                                             : "");
 }
 
 std::string revision_text(const Route& route) {
@@ -99,14 +114,14 @@ void RouteOutput::write(const RouteSet& set, const Metadata& shard,
 void print_routes(const std::vector<Route>& routes, const Context& context) {
     constexpr std::size_t most_listed = 10;
     if (routes.size() > most_listed) {
-        const auto [least, most] =
-            std::minmax_element(routes.begin(), routes.end(), [](const Route& a, const Route& b) {
-                return a.price.cost < b.price.cost;
-            });
-        context.inform(most->price.cost == infinity
+        Interval prices;
+        for (const Route& route : routes) {
+            prices.include(speaks_to_terminal() ? route.minimised() : route.price.cost);
+        }
+        context.inform(prices.high == infinity
                            ? fmt::format("{} routes", routes.size())
                            : fmt::format("{} routes, costing from {:.12g} to {:.12g}",
-                                         routes.size(), least->price.cost, most->price.cost));
+                                         routes.size(), prices.low, prices.high));
         return;
     }
     for (std::size_t index = 0; index < routes.size(); ++index) {
@@ -118,12 +133,7 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
                 route.pair_id && route.from_id && route.to_id
                     ? fmt::format(", {} to {}", text_of(*route.from_id), text_of(*route.to_id))
                     : "",
-                route.price.cost < infinity
-                    ? fmt::format("cost {:.12g}{}", route.price.cost,
-                                  route.objective
-                                      ? fmt::format(", objective {:.12g}", *route.objective)
-                                      : "")
-                    : "",
+                price_text(route),
                 differs || route.extra > 0.0  ? fmt::format(" ({}), ", extra_text(*route.extra))
                 : route.price.cost < infinity ? ", "
                                               : "",
@@ -131,7 +141,8 @@ void print_routes(const std::vector<Route>& routes, const Context& context) {
                 route.crossings ? fmt::format(", {} crossing{}", *route.crossings,
                                               route.crossings == 1 ? "" : "s")
                                 : "") +
-            works_text(route) + revision_text(route));
+            works_text(route, speaks_to_terminal() && route.price.cost < infinity) +
+            revision_text(route));
     }
 }
 

@@ -25,10 +25,13 @@ CommandLine StatsOptions::declare() {
 
 void StatsOptions::declare_figures(CommandLine& line) {
     line.section("Figures");
-    line.choice<Format>(
-        "format", assessment.print.format,
-        "How to write the figures (default: by the extension of -o, or else table).",
-        {{"table", Format::table}, {"csv", Format::csv}, {"json", Format::json}});
+    line.choice<Format>("format", assessment.print.format,
+                        "How to write the figures (default: by the extension of -o; brief on a "
+                        "terminal, and else table).",
+                        {{"table", Format::table},
+                         {"csv", Format::csv},
+                         {"json", Format::json},
+                         {"brief", Format::brief}});
     line.choice<Part>("table", assessment.print.part,
                       "Write only this table (default: all, but for csv routes).",
                       {{"routes", Part::routes},
@@ -44,7 +47,8 @@ void StatsOptions::declare_figures(CommandLine& line) {
                        {"network_rules", Part::network_rules},
                        {"towers", Part::towers},
                        {"pumps", Part::pumps},
-                       {"drills", Part::drills}});
+                       {"drills", Part::drills},
+                       {"affected", Part::affected}});
     line.text("baseline", baseline, "FILE", "A route to measure the gain against.");
     declare_dem(line, files.dem, files.dem_unit,
                 "Heights, for the highest point, climb, grade and hillshade.");
@@ -91,6 +95,10 @@ void StatsOptions::declare_files(CommandLine& line) {
     line.text("trace", trace, "FILE", "Chart this trace from corridor-anneal on the page.");
     line.text("crossings", crossings, "FILE",
               "Write the schedule of crossings, as points or as CSV.");
+    line.text("affected", affected, "FILE",
+              "Write the features of --rules that each route comes near, as points or as CSV.");
+    line.value("within", assessment.within, "DISTANCE",
+               "How near that is (default: within their rule's buffer).", parse_distance);
     declare_bends(line, bends);
     line.text("profile", profile, "FILE",
               "Write chainage, elevation, grade and running cost, as CSV or as points.");
@@ -109,13 +117,16 @@ void StatsOptions::check(const CommandLine& line) const {
     line.only_with({"title"}, line.has_any({"html", "map"}), "--html or --map");
     line.only_with({"of", "co", "lco", "update"}, false,
                    "the tools whose -o is a raster or a map layer; here, give --format");
-    line.only_with({"uncertainty"}, "rules");
+    line.only_with({"uncertainty", "affected", "within"}, "rules");
+    line.only_with({"within"},
+                   line.has_any({"affected", "html"}) || assessment.print.part == Part::affected,
+                   "--affected or --html");
     line.only_with({"draws", "seed", "likelihood"}, "uncertainty");
     if (likelihood.empty()) {
         line.exclude("no-overlap", {"separation"});
     }
     const std::optional<Part> table = assessment.print.part;
-    if (table == Part::rules && files.crossing_lines.empty()) {
+    if ((table == Part::rules && files.crossing_lines.empty()) || table == Part::affected) {
         line.require("rules");
     } else if (table == Part::baseline) {
         line.require("baseline");

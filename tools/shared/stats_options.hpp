@@ -26,6 +26,7 @@ struct StatsOptions {
     std::string html;
     std::string map;
     std::string crossings;
+    std::string affected;
     std::string bends;
     std::string profile;
     std::string likelihood;

@@ -6,6 +6,7 @@
 #include "base/secrets.hpp"
 #include "shared/command_line.hpp"
 #include "shared/console.hpp"
+#include "shared/profile_arguments.hpp"
 #include "shared/stats_options.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -97,11 +98,13 @@ Vocabulary vocabulary_of_all_tools() {
             }
         }
     };
-    for (const ToolMaker make : {anneal_tool, bfs_tool, buffer_tool, costraster_tool, dijkstra_tool,
-                                 network_tool, profile_tool}) {
+    for (const ToolMaker make :
+         {anneal_tool, bfs_tool, buffer_tool, costraster_tool, dijkstra_tool, network_tool}) {
         add(make()->declare());
     }
-    add(StatsOptions().declare()); // that tool itself would bring Cairo with it
+    // These two tools themselves would bring Cairo with them.
+    add(ProfileArguments().declare());
+    add(StatsOptions().declare());
     return vocabulary;
 }
 

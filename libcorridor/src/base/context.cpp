@@ -54,6 +54,16 @@ void Context::warn(const std::string& message) const {
     }
 }
 
+std::vector<std::string> Context::warnings() const {
+    const std::scoped_lock lock(m_mutex);
+    std::vector<std::string> given;
+    given.reserve(m_warnings.size());
+    for (const std::string& message : m_warnings) {
+        given.push_back(without_secrets(message));
+    }
+    return given;
+}
+
 void Context::inform(const std::string& message) const {
     const std::scoped_lock lock(m_mutex);
     m_listener.inform(without_secrets(message));

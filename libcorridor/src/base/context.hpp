@@ -41,6 +41,8 @@ class Context {
 
     /// A message that was already given is dropped.
     void warn(const std::string& message) const;
+    /// Those that have been given, without their secrets.
+    std::vector<std::string> warnings() const;
     void inform(const std::string& message) const;
     void progress(const std::string& stage, double share) const;
 

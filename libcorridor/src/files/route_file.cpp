@@ -363,7 +363,7 @@ Value value_or_null(const std::optional<PlaceId>& id) {
     return id ? std::visit([](const auto& plain) { return Value(plain); }, *id) : Value();
 }
 
-Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
+Layer routes_layer(const std::vector<Route>& routes, const Grid& grid, bool keeps_ids) {
     Layer layer{"routes", Layer::Geometry::line, {{"route_id", integer}}, routes.size(), {}};
     const bool has_names = std::any_of(routes.begin(), routes.end(), [](const Route& route) {
         return route.from_id.value_or(0).index() > 0 || route.to_id.value_or(0).index() > 0;
@@ -390,9 +390,9 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid) {
     }
     layer.has_z =
         std::ranges::any_of(routes, [](const Route& route) { return !route.levels.empty(); });
-    layer.feature = [&routes, &grid, used, has_towers, is_strung](std::size_t index) {
-        Feature feature{{}, {static_cast<std::int64_t>(index) + 1}};
+    layer.feature = [&routes, &grid, used, has_towers, is_strung, keeps_ids](std::size_t index) {
         const Route& route = routes[index];
+        Feature feature{{}, {keeps_ids ? route.id : static_cast<std::int64_t>(index) + 1}};
         Line& line = feature.shape.lines.emplace_back(route.on_map.empty() ? grid.to_map(route.line)
                                                                            : route.on_map);
         feature.heights = route.levels;
@@ -416,7 +416,7 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
                      const std::vector<Layer>& more_layers) {
     Metadata record = record_of(set);
     std::vector<Layer> layers{
-        with_record(routes_layer(set.routes, set.grid), record_as_texts(record))};
+        with_record(routes_layer(set.routes, set.grid, set.keeps_ids), record_as_texts(record))};
     const std::string driver = choose_driver(output, DataKind::vector).name;
     // Options are for GDAL's own writer.
     const bool is_drawing = driver == "DXF" && output.request().creation_options.empty() &&

@@ -10,7 +10,7 @@ namespace corridor {
 Value value_or_null(const std::optional<PlaceId>& id);
 
 /// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
-Layer routes_layer(const std::vector<Route>& routes, const Grid& grid);
+Layer routes_layer(const std::vector<Route>& routes, const Grid& grid, bool keeps_ids = false);
 
 /// Stages a set, with a record of its design. `metadata` and `more_layers` go with it.
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata = {},

@@ -44,7 +44,7 @@ Layer schedule_layer(const WorksSchedule& first, const RouteSet& set) {
     std::vector<ScheduledRow> rows;
     std::int64_t route_id = 0;
     for (const Route& route : set.routes) {
-        ++route_id;
+        route_id = set.keeps_ids ? route.id : route_id + 1;
         const WorksSchedule* schedule = route.works ? route.works->schedule(first.name) : nullptr;
         if (schedule == nullptr) {
             continue;

@@ -249,6 +249,7 @@ struct RouteIndex::State {
         for (const auto& [route, cuts] : at_points) {
             for (const Interval& span : spans_of(cuts)) {
                 add_crossing(contacts, route, span, std::nullopt);
+                contacts[route].crossings.back().is_near_miss = true;
             }
         }
         CutsByRoute at_edges;
@@ -262,6 +263,72 @@ struct RouteIndex::State {
                 contacts[route].covered.push_back(span);
             }
         }
+    }
+
+    /// Of an edge and a piece that do not cross, the nearest points include an end of one.
+    void draw_near(Point start, Point end, const Piece& piece, Approach& nearest) const {
+        const CellScale& scale = grid.scale(index_of((piece.from.y + start.y) / 2));
+        const auto foot = [&](Point place, Point from, Point to) {
+            const Point along = scale.metres(to - from);
+            return from == to
+                       ? 0
+                       : std::clamp(dot(scale.metres(place - from), along) / dot(along, along), 0.0,
+                                    1.0);
+        };
+        for (const auto& [on_piece, on_edge] : {std::pair{foot(start, piece.from, piece.to), 0.0},
+                                                {foot(end, piece.from, piece.to), 1.0},
+                                                {0.0, foot(piece.from, start, end)},
+                                                {1.0, foot(piece.to, start, end)}}) {
+            const Point place = start + (end - start) * on_edge;
+            const Point offset =
+                scale.metres(place - piece.from - (piece.to - piece.from) * on_piece);
+            const double chainage = std::lerp(piece.chainage.low, piece.chainage.high, on_piece);
+            if (std::pair(norm(offset), chainage) < std::pair(nearest.distance, nearest.chainage)) {
+                nearest = {piece.route, norm(offset), chainage, place,
+                           cross(heading_of(piece, on_piece, scale), offset) > 0};
+            }
+        }
+    }
+
+    /// At a bend, it lies halfway between those of the two legs.
+    Point heading_of(const Piece& piece, double share, const CellScale& scale) const {
+        const auto unit = [&](const Piece& one) {
+            const Point way = scale.metres(one.to - one.from);
+            return way * (1 / norm(way));
+        };
+        const std::vector<Piece>& all = routes[piece.route];
+        return unit(piece) + (share == 0 && &piece != &all.front()  ? unit((&piece)[-1])
+                              : share == 1 && &piece != &all.back() ? unit((&piece)[1])
+                                                                    : Point());
+    }
+
+    double area_in_strip(const Shape& feature, std::size_t route, double width) const {
+        constexpr int chords_a_quarter = 16;
+        const Box bounds = bounds_of(feature);
+        const Point origin = (bounds.least + bounds.greatest) * 0.5;
+        Shape near{{}, {}, feature.polygons};
+        for (const Piece* piece : pieces_near(bounds, width)) {
+            if (piece->route == route) {
+                near.lines.push_back({piece->from, piece->to});
+            }
+        }
+        const CellScale& scale = grid.scale(index_of(near.lines.front().front().y));
+        for_each_vertex(near, [&](Point& point) { point = scale.metres(point - origin); });
+        std::ranges::transform(near.polygons, near.polygons.begin(), closed);
+        GEOSContextHandle_t context = geos::context();
+        const geos::Geometry strip = geos::own(GEOSBuffer_r(
+            context, geos::make_geometry({{}, near.lines, {}}).get(), width / 2, chords_a_quarter));
+        const geos::Geometry land = geos::own(GEOSBuffer_r(
+            context,
+            geos::own(GEOSMakeValid_r(context, geos::make_geometry({{}, {}, near.polygons}).get()))
+                .get(),
+            0, 1));
+        double area = 0;
+        geos::check(
+            GEOSArea_r(context,
+                       geos::own(GEOSIntersection_r(context, strip.get(), land.get())).get(),
+                       &area) != 0);
+        return area;
     }
 };
 
@@ -299,6 +366,46 @@ std::vector<Contact> RouteIndex::contacts(Shape feature, double buffer) const {
         contacts.push_back(std::move(contact));
     }
     return contacts;
+}
+
+std::vector<Approach> RouteIndex::approaches(const Shape& feature, double reach,
+                                             double width) const {
+    constexpr std::size_t few_pieces = 24; // for which it does not pay to ask again for each edge
+    const std::vector<const Piece*> near = m_state->pieces_near(bounds_of(feature), reach);
+    if (near.empty()) {
+        return {};
+    }
+    std::map<std::size_t, Approach> nearest;
+    for_each_line(feature, [&](const Line& line) {
+        for (std::size_t at = line.size() == 1 ? 0 : 1; at < line.size(); ++at) {
+            const Point start = line[at == 0 ? 0 : at - 1];
+            for (const Piece* piece :
+                 near.size() > few_pieces
+                     ? m_state->pieces_near(bounds_of({{start, line[at]}, {}, {}}), reach)
+                     : near) {
+                m_state->draw_near(start, line[at], *piece, nearest[piece->route]);
+            }
+        }
+    });
+    for (const Contact& contact : contacts(feature, 0)) {
+        Approach touch{contact.route, 0, infinity};
+        for (const Interval& span : merged(contact.covered)) {
+            touch.chainage = std::min(touch.chainage, span.low);
+            touch.length += span.high - span.low > m_state->shortest ? span.high - span.low : 0;
+        }
+        touch.place = m_state->place_at(contact.route, touch.chainage);
+        nearest[contact.route] = touch;
+    }
+    std::vector<Approach> found;
+    for (auto& [route, approach] : nearest) {
+        if (approach.distance <= reach) {
+            approach.strip_area = approach.distance < width / 2 && !feature.polygons.empty()
+                                      ? m_state->area_in_strip(feature, route, width)
+                                      : 0;
+            found.push_back(approach);
+        }
+    }
+    return found;
 }
 
 } // namespace corridor

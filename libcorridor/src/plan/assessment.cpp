@@ -15,7 +15,8 @@ void compare_rivals(Study& study, const Site& site, const AssessOptions& options
     const bool has_page = options.compared_on_page > 0;
     const bool shows_routes = has_page || prints(options.print, Part::routes, study);
     const bool shows_overlaps = prints(options.print, Part::overlaps, study);
-    if (!options.skips_stretch && shows_routes) {
+    if (!options.skips_stretch && shows_routes &&
+        (has_page || options.print.format != Format::brief)) {
         add_stretch(study, context);
     }
     choose_separations(study, options.separation);
@@ -53,6 +54,7 @@ void AssessOptions::check_ranges() const {
     given.design.check();
     zero_or_more.check("change-cost", change_cost);
     any_distance.check("separation", separation);
+    any_distance.check("within", within);
     radius.check("fallback", fallback);
     radius.check("refusal", refusal);
     zero_or_more.check("uncertainty", uncertainty);
@@ -84,6 +86,12 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
         study.model = std::move(yardsticks.rules);
         add_rules(study, context, site.name);
         name_obstacles(study, context);
+        constexpr double reach_on_page = 200; // metres, within which people mind a line
+        if (options.compared_on_page > 0 || options.wants_affected ||
+            options.print.part == Part::affected) {
+            add_affected(study, context, options.within,
+                         options.compared_on_page > 0 ? reach_on_page : 0);
+        }
     }
     if (site.crossing_lines) {
         add_priced_crossings(study);

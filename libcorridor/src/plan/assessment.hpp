@@ -22,10 +22,12 @@ struct AssessOptions {
     std::optional<double> separation{};
     std::optional<double> fallback{};
     std::optional<double> refusal{};
+    std::optional<double> within{};      ///< of a route, for the features that it affects
     std::optional<double> change_cost{}; ///< for a reroute, as in a revision
     std::optional<double> uncertainty{}; ///< a share of each weight; it needs the rules
     int draws = UncertaintyRequest{}.draws;
     std::int64_t seed = UncertaintyRequest{}.seed;
+    bool wants_affected = false;
     bool wants_likelihood = false;
     bool skips_stretch = false;
     bool skips_overlap = false;

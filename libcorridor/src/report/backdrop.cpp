@@ -1,8 +1,6 @@
 #include "report/backdrop.hpp"
 
 #include "base/context.hpp"
-#include "cost/cost_model.hpp"
-#include "io/vector/vector_reader.hpp"
 #include "plane/interpolate.hpp"
 #include "report/canvas.hpp"
 #include "report/palette.hpp"
@@ -11,9 +9,7 @@
 #include <fmt/core.h>
 
 #include <atomic>
-#include <mutex>
 #include <optional>
-#include <set>
 
 namespace corridor {
 namespace {
@@ -114,154 +110,44 @@ void mark_corridor(std::vector<Colour>& dots, const Region& corridor, const View
     });
 }
 
-using enum MapLayer::Symbol;
-
-constexpr double area_opacity = 0.42;
-
-/// The cells of the view that a rule touches.
-Region cells_under(const Cover& cover, const View& view, int threads) {
-    const std::vector<Window> blocks = split_window(view.frame(), {256, 256});
-    std::mutex mutex;
-    Region::Builder all;
-    parallel_for(blocks.size(), threads, [&](std::size_t index) {
-        std::vector<Run> runs;
-        cover.find_runs(blocks[index], runs);
-        const std::scoped_lock lock(mutex);
-        for (const Run& run : runs) {
-            all.add(run.y, run.span);
-        }
-    });
-    return all.build();
-}
-
-class LayerStack {
-  public:
-    LayerStack(const Study& study, const View& view, double boldness, const Context& context)
-        : m_study(study), m_view(view), m_boldness(boldness), m_context(context),
-          m_colours(rule_colours(study)) {}
-
-    /// A raster that gives every cell a value of its own is seen in the costs.
-    void tint_rasters(std::vector<Colour>& dots) {
-        for (std::size_t index = 0; index < rules().size(); ++index) {
-            const Rule& rule = rules()[index];
-            const Cover& cover = m_study.model->cover(index);
-            const Region cells =
-                cover.has_features() || (!rule.field.empty() && rule.values.empty())
-                    ? Region()
-                    : cells_under(cover, m_view, m_context.threads());
-            if (cells.empty()) {
-                continue;
-            }
-            const Colour colour = m_colours.at(rule.name);
-            const Window picture = m_view.picture();
-            dots = for_each_dot<Colour>(m_view, m_context.threads(), [&](Cell dot) {
+void paint_layers(std::vector<Colour>& dots, std::span<const MapLayer> layers, const View& view,
+                  int threads) {
+    const Window picture = view.picture();
+    for (const MapLayer& layer : layers) {
+        if (!layer.cells.empty()) {
+            dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
                 const Colour ground = dots[picture.offset(dot)];
-                return cells.contains(m_view.cell_under(dot)) ? mixed(ground, colour, area_opacity)
-                                                              : ground;
+                return layer.cells.contains(view.cell_under(dot))
+                           ? mixed(ground, layer.tint(), layer.opacity())
+                           : ground;
             });
-            note(rule.name, area, rule.penalty == infinity);
         }
     }
-
-    void draw_features(Canvas& canvas) {
-        for (std::size_t index = 0; index < rules().size(); ++index) {
-            if (const Rule& rule = rules()[index]; m_study.model->cover(index).has_features()) {
-                const Colour colour = m_colours.at(rule.name);
-                const bool forbids = rule.penalty == infinity;
-                std::optional<MapLayer::Symbol> symbol;
-                VectorReader(m_context, rule.features())
-                    .for_each_near(m_study.inputs.grid(), rule.buffer, [&](Feature&& feature) {
-                        symbol = std::max(symbol,
-                                          draw(canvas, std::move(feature.shape), colour, forbids));
-                    });
-                note(rule.name, symbol, forbids);
-            }
-        }
-    }
-
-    /// Those that no rule has drawn.
-    void draw_crossing_lines(Canvas& canvas) {
-        for (const CrossingLine& crossed : m_study.inputs.crossings->lines()) {
-            if (std::ranges::count(rules(), crossed.rule, &Rule::name) == 0) {
-                const std::string name = term_name_of(crossed);
-                note(name, draw(canvas, {{}, {crossed.line}, {}}, m_colours.at(name)));
-            }
-        }
-    }
-
-    const std::vector<MapLayer>& shown() const { return m_shown; }
-
-  private:
-    std::span<const Rule> rules() const {
-        return m_study.model ? std::span(m_study.model->rules()) : std::span<const Rule>();
-    }
-
-    /// Returns the largest kind of its parts, if it shows.
-    std::optional<MapLayer::Symbol> draw(Canvas& canvas, Shape shape, Colour colour,
-                                         bool forbids = false) const {
-        for_each_part(shape, [&](Line& part) { part = m_view.to_dots(std::move(part)); });
-        if (!bounds_of(shape).meets({{}, as_point({m_view.width(), m_view.height()})})) {
-            return std::nullopt;
-        }
-        for (const Polygon& polygon : shape.polygons) {
-            // Costly ground is dark, and would hide the colour. Hatching is to show through.
-            canvas.fill(polygon, mixed(colour, white, forbids ? 0 : 0.4),
-                        forbids ? area_opacity / 2 : 0.65);
-            for (const Line& ring : polygon) {
-                canvas.stroke(ring, {colour, m_boldness});
-            }
-        }
-        for (const Line& part : shape.lines) {
-            canvas.stroke(part, {colour, 2 * m_boldness});
-        }
-        for (const Point place : shape.points) {
-            canvas.disc(place, 3.5 * m_boldness, colour);
-        }
-        return !shape.polygons.empty() ? area : shape.lines.empty() ? point : line;
-    }
-
-    void note(const std::string& name, std::optional<MapLayer::Symbol> symbol,
-              bool forbids = false) {
-        if (symbol && m_names.insert(name).second) {
-            const Colour colour = m_colours.at(name);
-            m_shown.push_back({printable(name), colour, *symbol,
-                               forbids ? mixed(impassable_colour, colour, area_opacity / 2)
-                                       : mixed(cost_colours[1], colour, area_opacity)});
-        }
-    }
-
-    const Study& m_study;
-    const View& m_view;
-    double m_boldness;
-    const Context& m_context;
-    std::map<std::string, Colour> m_colours;
-    std::set<std::string> m_names;
-    std::vector<MapLayer> m_shown;
-};
-
-/// Draws the layers of the study's rules, or else its crossing lines, over the dots of a view.
-/// Returns those that show in it.
-std::vector<MapLayer> paint_layers(std::vector<Colour>& dots, const Study& study, const View& view,
-                                   double boldness, const Context& context) {
-    if (!study.model && !study.inputs.crossings) {
-        return {};
-    }
-    LayerStack stack(study, view, boldness, context);
-    stack.tint_rasters(dots);
     Canvas canvas(view.width(), view.height());
-    canvas.paste(std::move(dots), view.picture());
-    stack.draw_features(canvas);
-    if (study.inputs.crossings) {
-        stack.draw_crossing_lines(canvas);
+    canvas.paste(std::move(dots), picture);
+    for (const MapLayer& layer : layers) {
+        for (const auto& [shape, label] : layer.items) {
+            for (const Polygon& polygon : shape.polygons) {
+                canvas.fill(polygon, layer.tint(), layer.opacity());
+                for (const Line& ring : polygon) {
+                    canvas.stroke(ring, {layer.colour, 1});
+                }
+            }
+            for (const Line& part : shape.lines) {
+                canvas.stroke(part, {layer.colour, 2});
+            }
+            for (const Point place : shape.points) {
+                canvas.disc(place, 3.5, layer.colour);
+            }
+        }
     }
     dots = canvas.dots();
-    return stack.shown();
 }
 
 } // namespace
 
-Backdrop paint_backdrop(const Study& study, const View& view, int boldness,
-                        const Context& context) {
+Backdrop paint_backdrop(const Study& study, const View& view, std::span<const MapLayer> layers,
+                        int boldness, const Context& context) {
     const AssessmentInputs& inputs = study.inputs;
     const int threads = context.threads();
     const CachedRaster& ground = *inputs.ground;
@@ -310,7 +196,13 @@ Backdrop paint_backdrop(const Study& study, const View& view, int boldness,
                                      : mixed(backdrop.dots[dot], 0x2B3140, -0.42 * light[dot]);
         }
     }
-    backdrop.layers = paint_layers(backdrop.dots, study, view, (1 + boldness) / 2.0, context);
+    // The layers go over the paled ground, so that they keep the colours of the legend.
+    if (inputs.surface->corridor()) {
+        mark_corridor(backdrop.dots, *inputs.surface->corridor(), view, boldness, threads);
+    }
+    if (!layers.empty()) {
+        paint_layers(backdrop.dots, layers, view, threads);
+    }
     if (study.likelihood() != nullptr) {
         const Window picture = view.picture();
         backdrop.dots = for_each_dot<Colour>(view, threads, [&](Cell dot) {
@@ -318,12 +210,9 @@ Backdrop paint_backdrop(const Study& study, const View& view, int boldness,
             return mixed(backdrop.dots[picture.offset(dot)], likelihood_colour,
                          share < infinity ? likelihood_opacity * std::sqrt(share) : 0);
         });
-        backdrop.ramps.push_back({"Draws whose optimum passes",
+        backdrop.ramps.push_back({"Trials whose cheapest line passes",
                                   {white, mixed(white, likelihood_colour, likelihood_opacity)},
                                   {"0%", "25%", "100%"}});
-    }
-    if (inputs.surface->corridor()) {
-        mark_corridor(backdrop.dots, *inputs.surface->corridor(), view, boldness, threads);
     }
     return backdrop;
 }

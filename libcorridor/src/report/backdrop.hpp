@@ -1,19 +1,10 @@
 #pragma once
 
 #include "io/vector/colours.hpp"
+#include "report/map_layers.hpp"
 #include "report/view.hpp"
 
 namespace corridor {
-
-/// An entry of the legend.
-struct MapLayer {
-    enum class Symbol { point, line, area };
-
-    std::string name; ///< printable
-    Colour colour = 0;
-    Symbol symbol = Symbol::area;
-    Colour fill = 0; ///< how an area looks over its ground
-};
 
 /// The key to a range of colours.
 struct Ramp {
@@ -22,12 +13,11 @@ struct Ramp {
     std::array<std::string, 3> labels; ///< at its left end, its middle and its right end
 };
 
-/// The ground under the routes: cost over hillshade, impassable cells hatched, the rules' layers,
+/// The ground under the routes: cost over hillshade, impassable cells hatched, any layers,
 /// the likelihood and the corridor.
 struct Backdrop {
     std::vector<Colour> dots; ///< row by row
     bool has_impassable = false;
-    std::vector<MapLayer> layers;
     std::vector<Ramp> ramps;
 };
 
@@ -36,6 +26,7 @@ inline constexpr int hatch_spacing = 9;
 inline constexpr Colour hatch_colour = 0x6F7682;
 
 /// `boldness` multiplies the width of lines, for a picture that will be shown reduced.
-Backdrop paint_backdrop(const Study& study, const View& view, int boldness, const Context& context);
+Backdrop paint_backdrop(const Study& study, const View& view, std::span<const MapLayer> layers,
+                        int boldness, const Context& context);
 
 } // namespace corridor

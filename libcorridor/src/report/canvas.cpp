@@ -4,6 +4,7 @@
 
 #include <cairo.h>
 
+#include <cairo-pdf.h>
 #include <numbers>
 
 namespace corridor {
@@ -18,7 +19,49 @@ void outline(cairo_t* cairo, const Window& area) {
     cairo_rectangle(cairo, area.left, area.top, area.width(), area.height());
 }
 
+cairo_status_t append_to_text(void* target, const unsigned char* data, unsigned size) {
+    try {
+        static_cast<std::string*>(target)->append(data, data + size);
+    } catch (const std::bad_alloc&) {
+        return CAIRO_STATUS_NO_MEMORY;
+    }
+    return CAIRO_STATUS_SUCCESS;
+}
+
+void check_drawing(cairo_status_t status, const char* what) {
+    if (status != CAIRO_STATUS_SUCCESS) {
+        throw DataError(std::string(what) + " cannot be drawn: " + cairo_status_to_string(status) +
+                        ". Check that there is memory to spare and that a font is installed.");
+    }
+}
+
 } // namespace
+
+Canvas Canvas::of_pages(Point size) {
+    constexpr double points_a_millimetre = 72 / 25.4;
+    Canvas canvas;
+    canvas.m_pages = std::make_shared<std::string>();
+    const Image pages(cairo_pdf_surface_create_for_stream(append_to_text, canvas.m_pages.get(),
+                                                          size.x * points_a_millimetre,
+                                                          size.y * points_a_millimetre),
+                      cairo_surface_destroy);
+    canvas.m_cairo.reset(cairo_create(pages.get()), cairo_destroy);
+    cairo_scale(canvas.m_cairo.get(), points_a_millimetre, points_a_millimetre);
+    cairo_set_line_join(canvas.m_cairo.get(), CAIRO_LINE_JOIN_ROUND);
+    return canvas;
+}
+
+void Canvas::end_page() {
+    cairo_reset_clip(m_cairo.get());
+    cairo_show_page(m_cairo.get());
+}
+
+std::string Canvas::pdf() {
+    check_drawing(cairo_status(m_cairo.get()), "the sheets");
+    cairo_surface_finish(cairo_get_target(m_cairo.get()));
+    check_drawing(cairo_surface_status(cairo_get_target(m_cairo.get())), "the sheets");
+    return std::move(*m_pages);
+}
 
 Canvas::Canvas(int width, int height) {
     const Image image(cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height),
@@ -121,6 +164,14 @@ void Canvas::stroke(const Line& line, const Pen& pen) {
     cairo_stroke(m_cairo.get());
 }
 
+void Canvas::stroke(const std::vector<Line>& lines, const Pen& pen) {
+    use(pen);
+    for (const Line& line : lines) {
+        trace(line);
+    }
+    cairo_stroke(m_cairo.get());
+}
+
 double Canvas::width_of(const std::string& text) const {
     cairo_text_extents_t extents{};
     cairo_text_extents(m_cairo.get(), text.c_str(), &extents);
@@ -182,22 +233,10 @@ std::string Canvas::png() const {
     std::string bytes;
     cairo_status_t status = cairo_status(m_cairo.get());
     if (status == CAIRO_STATUS_SUCCESS) {
-        status = cairo_surface_write_to_png_stream(
-            cairo_get_target(m_cairo.get()),
-            [](void* target, const unsigned char* data, unsigned size) {
-                try {
-                    static_cast<std::string*>(target)->append(data, data + size);
-                } catch (const std::bad_alloc&) {
-                    return CAIRO_STATUS_NO_MEMORY;
-                }
-                return CAIRO_STATUS_SUCCESS;
-            },
-            &bytes);
+        status = cairo_surface_write_to_png_stream(cairo_get_target(m_cairo.get()), append_to_text,
+                                                   &bytes);
     }
-    if (status != CAIRO_STATUS_SUCCESS) {
-        throw DataError(std::string("the map cannot be drawn: ") + cairo_status_to_string(status) +
-                        ". Check that there is memory to spare and that a font is installed.");
-    }
+    check_drawing(status, "the map");
     return bytes;
 }
 

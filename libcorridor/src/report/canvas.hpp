@@ -29,10 +29,12 @@ struct Font {
     double widest = infinity; ///< longer text goes on in more lines
 };
 
-/// A white picture to draw on. The only user of Cairo.
+/// A white picture, or pages, to draw on. The only user of Cairo.
 class Canvas {
   public:
     Canvas(int width, int height);
+    /// The pages of a PDF file, whose size and coordinates are in millimetres.
+    static Canvas of_pages(Point size);
 
     /// Until the next call, nothing is drawn outside `area`.
     void clip(const Window& area);
@@ -46,6 +48,7 @@ class Canvas {
     void disc(Point centre, double radius, Colour colour);
     void circle(Point centre, double radius, const Pen& pen);
     void stroke(const Line& line, const Pen& pen);
+    void stroke(const std::vector<Line>& lines, const Pen& pen);
 
     /// `place` is level with the middle of the first line's capitals. `text` is printable. Returns
     /// the height of the lines after the first.
@@ -55,13 +58,20 @@ class Canvas {
     std::vector<Colour> dots() const;
     std::string png() const;
 
+    void end_page();
+    /// Nothing can be drawn after this.
+    std::string pdf();
+
   private:
+    Canvas() = default;
+
     void use(Colour colour, double opacity = 1);
     void use(const Pen& pen);
     double width_of(const std::string& text) const;
     std::size_t fitting_part(const std::string& text, double widest) const;
     void trace(const Line& line);
 
+    std::shared_ptr<std::string> m_pages; // which Cairo writes to, until it is destroyed
     std::shared_ptr<_cairo> m_cairo;
 };
 

@@ -246,10 +246,10 @@ class Legend {
         constexpr std::size_t most_layers = 40;
         for (const MapLayer& layer : layers.first(std::min(layers.size(), most_layers))) {
             const Point middle = entry(layer.name);
-            if (layer.symbol == MapLayer::Symbol::area) {
-                m_canvas.fill(swatch(middle), layer.fill);
+            if (layer.symbol() == MapLayer::Symbol::area) {
+                m_canvas.fill(swatch(middle), layer.fill());
                 m_canvas.stroke(outline_of(swatch(middle)), {layer.colour, 1});
-            } else if (layer.symbol == MapLayer::Symbol::line) {
+            } else if (layer.symbol() == MapLayer::Symbol::line) {
                 m_canvas.stroke(sample_line(middle), {layer.colour, 2.5});
             } else {
                 m_canvas.disc(middle, 4, layer.colour);
@@ -350,7 +350,8 @@ std::string map_png(const Study& study, const std::string& title, const Context&
     const Grid& grid = study.inputs.grid();
     const View view(grid, frame_of(study), {1560, 1300});
     const Scene scene = scene_of(study, view, study.routes.size());
-    const Backdrop backdrop = paint_backdrop(study, view, 1, context);
+    const std::vector<MapLayer> layers = map_layers(study, view, context);
+    const Backdrop backdrop = paint_backdrop(study, view, layers, 1, context);
     const int page_width = view.width() + legend_width + 2 * margin;
 
     // Returns the top of the map, and the bottom of the legend.
@@ -365,7 +366,7 @@ std::string map_png(const Study& study, const std::string& title, const Context&
             legend.add_routes(scene);
         }
         legend.add_marks(scene);
-        legend.add_layers(backdrop.layers);
+        legend.add_layers(layers);
         legend.add_ground(study, backdrop);
         legend.add_scale_bar(view, grid.crs());
         return std::pair(top, legend.bottom());

@@ -2,6 +2,7 @@
 #include "io/gdal/text.hpp"
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
+#include "report/plain_words.hpp"
 #include "report/scene.hpp"
 
 #include <fmt/core.h>
@@ -48,26 +49,49 @@ std::string in_words(const std::optional<BendCost>& given, const DesignMember& /
                        cost.sharpest() < 180 ? " None is sharper." : "");
 }
 
+std::string figure_in_words(double figure, Measure measure, const Study& study) {
+    using enum Measure;
+    static const std::map<Measure, const char*> prices{{price, ""},
+                                                       {price_a_metre, "/m"},
+                                                       {price_a_square_metre, "/m&sup2;"},
+                                                       {price_a_cubic_metre, "/m&sup3;"},
+                                                       {price_of_haul, "/m&sup3;/km"},
+                                                       {price_a_kilowatt, "/kW"}};
+    static const std::map<Measure, const char*> units{{length, "&nbsp;m"},
+                                                      {grade, "%"},
+                                                      {slope, ":1"},
+                                                      {length_a_per_cent, "&nbsp;m/%"},
+                                                      {millimetres, "&nbsp;mm"},
+                                                      {pressure, "&nbsp;bar"},
+                                                      {flow, "&nbsp;m&sup3;/s"},
+                                                      {density, "&nbsp;kg/m&sup3;"},
+                                                      {viscosity, "&nbsp;cSt"}};
+    return prices.contains(measure)
+               ? money_text(figure, study) + prices.at(measure)
+               : fmt::format("{:.6g}{}", figure, units.contains(measure) ? units.at(measure) : "");
+}
+
 std::string in_words(const std::optional<FacilityFigures>& facility, const DesignMember& /*member*/,
-                     const Study& /*study*/) {
+                     const Study& study) {
     std::vector<std::string> figures;
     for (const FigureRule& rule : facility_kind(facility.value().kind).figures) {
         if (const auto value = facility->find(rule.name)) {
-            figures.push_back(fmt::format("{}&nbsp;{:.10g}", rule.name, *value));
+            figures.push_back(fmt::format("{}&nbsp;{}", name_in_words(rule.name),
+                                          figure_in_words(*value, rule.measure, study)));
         }
     }
     if (!facility->towers.empty()) {
         figures.push_back(
             fmt::format("towers&nbsp;of&nbsp;{}&nbsp;types", facility->towers.size()));
     }
-    return fmt::format("The facility is {}{}{}.", facility_kind(facility->kind).in_words,
+    return fmt::format("It is {}{}{}.", facility_kind(facility->kind).in_words,
                        figures.empty() ? "" : ", with ", fmt::join(figures, ", "));
 }
 
 /// The limits, and then the prices.
 std::vector<std::string> design_in_words(const Design& design, const Study& study) {
     constexpr const char* unchecked =
-        R"( <strong class="alarm">That is not checked here, for want of a DEM.</strong>)";
+        R"( <strong class="alarm">That is not checked here, for want of heights.</strong>)";
     std::vector<std::string> sentences;
     for (const bool are_prices : {false, true}) {
         for (const DesignMember& member : design_members()) {
@@ -86,23 +110,24 @@ std::vector<std::string> design_in_words(const Design& design, const Study& stud
         return fmt::format("{} {}{}", count, noun, count > 1 ? "s" : "");
     };
     if (!design.vias.empty()) {
-        sentences.push_back(fmt::format("It passes {}.", counted(design.vias.size(), "via place")));
+        sentences.push_back(
+            fmt::format("It passes {}.", counted(design.vias.size(), "given place")));
     }
     if (!design.pins.empty()) {
         sentences.push_back(
-            fmt::format("It has a vertex at {}.", counted(design.pins.size(), "pin")));
+            fmt::format("It runs through {}.", counted(design.pins.size(), "fixed point")));
     }
     for (const std::string& name : design.overlays) {
         sentences.push_back(
-            std::string(name == "footprint" ? "It pays a footprint where it touches the ground."
+            std::string(name == "footprint" ? "It pays for the land wherever it touches the ground."
                                             : "Its wires clear trees and buildings too.") +
             (std::ranges::count(study.inputs.wanting_overlays(), name) > 0
-                 ? R"( <strong class="alarm">That is not checked here, for want of its raster.</strong>)"
+                 ? R"( <strong class="alarm">That is not checked here, for want of that map.</strong>)"
                  : ""));
     }
     if (design.crossings.are_minded && !study.inputs.crossings) {
         sentences.emplace_back(
-            R"(It minds crossing lines. <strong class="alarm">They are neither checked nor priced here, for want of their file.</strong>)");
+            R"(It minds the lines that it crosses. <strong class="alarm">They are neither checked nor priced here, for want of their file.</strong>)");
     }
     std::erase(sentences, "");
     return sentences;
@@ -163,8 +188,8 @@ std::string limits_in_words(const Study& study) {
         if (studied.steepest_on_dem &&
             is_well_over(*studied.steepest_on_dem, studied.design.max_grade)) {
             warnings += fmt::format(
-                "<p class=\"alarm note\">On the DEM&rsquo;s own cells, which are not those of the "
-                "costs, route {} has a grade of {:.1f}% at {}, against a limit of {:g}%.</p>\n",
+                "<p class=\"alarm note\">In the full detail of the height model, "
+                "route {} has a grade of {:.1f}% at {}, against a limit of {:g}%.</p>\n",
                 studied.route.id, studied.steepest_on_dem->value,
                 describe(study.inputs.grid().to_map(studied.steepest_on_dem->place)),
                 studied.design.max_grade);

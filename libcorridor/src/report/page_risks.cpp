@@ -1,10 +1,11 @@
+#include "base/parse.hpp"
 #include "report/markup.hpp"
 #include "report/page_tables.hpp"
-#include "report/palette.hpp"
 #include "report/scene.hpp"
 #include "stats/study_tables.hpp"
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 namespace corridor {
 namespace {
@@ -55,13 +56,12 @@ std::string exposure_table(const Study& study, std::vector<Exposure> exposures) 
     ResultTable table{"exposures"};
     table.add({"from", "From km", NumberFormat::kilometres}, exposures, &Exposure::start);
     table.add({"to", "To km", NumberFormat::kilometres}, exposures, &Exposure::end);
-    table.add({"rise",
-               study.groups.front().has_reroutes ? "Reroute adds up to"
-                                                 : "Least-cost path rises by up to",
-               NumberFormat::text},
-              exposures, [](const Exposure& one) {
-                  return one.rise < infinity ? extra_text(one.rise) : "No way round was found";
-              });
+    table.add({"rise", "Going round adds up to", NumberFormat::extra}, exposures,
+              [](const Exposure& one) { return finite_or_null(one.rise); });
+    if (std::ranges::count(exposures, infinity, &Exposure::rise) > 0) {
+        table.notes.emplace_back(
+            "Where no figure is given for going round, no way round was found.");
+    }
     table.add({"worst", "Most at km", NumberFormat::kilometres}, exposures, &Exposure::worst);
     table.add({"route", "Fall back on", NumberFormat::text}, exposures, [&](const Exposure& one) {
         return one.fallback ? fmt::format("Route {}", study.routes[*one.fallback].route.id)
@@ -69,96 +69,137 @@ std::string exposure_table(const Study& study, std::vector<Exposure> exposures) 
     });
     table.add({"extra", "Its extra", NumberFormat::extra}, exposures,
               [](const Exposure& one) { return finite_or_null(one.extra); });
-    return exposures.empty()
-               ? ""
-               : "<h3>The stretches to secure first</h3>\n" + table_markup(table, false);
+    return exposures.empty() ? ""
+                             : "<h3>The stretches to secure first</h3>\n" +
+                                   table_markup("secure-first", table, [&](std::size_t row) {
+                                       return pointing_at(study.groups.front().chosen(),
+                                                          exposures[row].start, exposures[row].end);
+                                   });
 }
 
 } // namespace
 
-std::string pinch_section(const Study& study) {
+std::vector<std::string> stretches_without_fallback(const Group& group) {
+    std::vector<Interval> stretches;
+    bool goes_on = false;
+    for (const Refusal& refusal : group.refusals) {
+        const bool takes_all = !refusal.cheapest && !refusal.is_at_a_stop;
+        const double half = group.refusals.front().chainage;
+        if (takes_all) {
+            stretches.resize(stretches.size() + (goes_on ? 0 : 1));
+            stretches.back().include(refusal.chainage - half);
+            stretches.back().include(refusal.chainage + half);
+        }
+        goes_on = takes_all;
+    }
+    std::vector<std::string> words(stretches.size());
+    std::ranges::transform(stretches, words.begin(), [](const Interval& one) {
+        const int decimals = one.high - one.low < 200 ? 2 : 1;
+        return fmt::format("km {:.{}f} to {:.{}f}", one.low / 1000, decimals, one.high / 1000,
+                           decimals);
+    });
+    return words;
+}
+
+Sections pinch_section(const Study& study) {
     const auto group = std::find_if(study.groups.begin(), study.groups.end(),
                                     [](const Group& one) { return one.pinch_radius > 0; });
     if (group == study.groups.end()) {
-        return "";
+        return {};
     }
     ResultTable table = pinch_points_table(study);
     table.rows.resize(std::min(table.rows.size(), most_detailed_routes));
-    const std::string radius =
-        study.groups.size() == 1 ? " of radius " + distance_text(group->pinch_radius) : "";
+    for (ResultColumn& column : table.columns) {
+        column.title = column.key == "x" || column.key == "y" ? "" : column.title;
+    }
+    std::vector<std::string> attributes;
+    for (const Group& one : study.groups) {
+        for (const PinchPoint& point : one.pinch_points) {
+            attributes.push_back(pointing_at(one.lead, point.start, point.end));
+        }
+    }
+    const bool is_one_pair = study.groups.size() == 1;
+    const std::vector<std::string> stretches = stretches_without_fallback(study.groups.front());
+    std::string body =
+        table_markup("pinch-points", table, [&](std::size_t row) { return attributes[row]; });
+    if (!stretches.empty()) {
+        body += fmt::format(
+            "<p>No route avoids a refusal of radius {} at {} of {}.{}</p>\n",
+            distance_text(study.refusal_radius), fmt::join(stretches, ", "),
+            lowercase(title_of(study, study.groups.front().chosen())),
+            !table.rows.empty() ? ""
+            : study.refusal_radius > group->pinch_radius
+                ? " A refusal of the smaller radius above would leave a route, away from the ends."
+                : " That is near an end or a place that must be passed, where the routes have to "
+                  "meet.");
+    } else if (table.rows.empty()) {
+        body = group->is_all_exempt && is_one_pair
+                   ? "<p>Nothing can be said at this radius: all of the route is that near to "
+                     "one.</p>\n"
+                   : "<p>There is none: wherever else such a circle is refused, some route avoids "
+                     "it.</p>\n";
+    }
     return section(
         "pinches", "Pinch points",
         fmt::format(
-            "At a pinch point, one disc{} touches every feasible route, so that one refusal there "
-            "takes them all. Discs within three radii of an end or a via place do not count.{}",
-            radius,
-            table.rows.empty() ? "" : " <b>Least radius</b> is that of the smallest such disc."),
-        group->is_all_exempt && study.groups.size() == 1
-            ? "<p>Nothing can be said at this radius: all of the route is that near to one.</p>\n"
-        : table.rows.empty()
-            ? "<p>There is none: wherever else such a disc is refused, some route avoids it.</p>\n"
-            : table_markup(table, false));
+            "At a pinch point, one circle of land{} touches every route, so that one refusal there "
+            "stops them all. Circles within {} of an end, or of a place that must be passed, do "
+            "not count.{}",
+            is_one_pair ? " of radius " + distance_text(group->pinch_radius) : "",
+            is_one_pair ? distance_text(3 * group->pinch_radius) : "three radii",
+            table.rows.empty() ? "" : " <b>Least radius</b> is that of the smallest such circle."),
+        body);
 }
 
-std::string refusal_section(const Study& study) {
+Sections refusal_section(const Study& study) {
     const Group& group = study.groups.front();
     if (group.refusals.empty()) {
-        return "";
+        return {};
     }
-    std::string key;
-    const auto add = [&](const std::string& style, const std::string& label) {
-        key += fmt::format(R"(<span><i style="{}"></i>{}</span> )", style, label);
-    };
-    for (const std::size_t member : group.members) {
-        if (std::ranges::count(group.refusals, std::optional(member), &Refusal::cheapest) > 0) {
-            add("opacity:.6;background:" + css_colour(route_colour(member)),
-                fmt::format("Route {}", study.routes[member].route.id));
-        }
-    }
-    add("background:#fbe3e5;border-top:3px solid " + css_colour(alarm),
-        "None of these routes is left");
-    add("background:#e8ebef", "An end, a via place or a pin is refused");
-    add("height:2px;vertical-align:middle;background:" + css_colour(ink),
-        group.has_reroutes ? "A reroute" : "A new least-cost path");
-
     return section(
         "refusals", "If a place is refused",
-        fmt::format("A disc of radius {} is refused at each place in turn along route {}{}. A bar "
-                    "is the extra of the cheapest of these routes that avoids it. "
-                    "The line is what it adds to {}",
-                    distance_text(study.refusal_radius), study.routes[group.chosen()].route.id,
-                    study.groups.size() > 1 ? ", of the first pair" : "",
-                    group.has_reroutes
-                        ? "revise that route round the disc, under the whole design."
-                        : "the least-cost path on the grid. That path minds only the ground, so it "
-                          "may understate what a new route would cost."),
-        chart("refusal-chart") + "<p class=\"key\">" + key + "</p>\n" +
-            exposure_table(study, exposures_of(group)));
+        fmt::format(
+            "Suppose that a circle of land, of radius {}, is refused at each place in turn along "
+            "route {}{}. "
+            "A bar shows what it adds to fall back on the cheapest of these routes that avoids it. "
+            "The line shows what it adds to {}",
+            distance_text(study.refusal_radius), study.routes[group.chosen()].route.id,
+            study.groups.size() > 1 ? ", of the first pair" : "",
+            group.has_reroutes
+                ? "go round the circle, within all the limits."
+                : "go round the circle. That minds only the price of the ground, so it "
+                  "may be too low."),
+        chart("refusal-chart") + exposure_table(study, exposures_of(group)));
 }
 
-std::string uncertainty_section(const Study& study) {
+Sections uncertainty_sections(const Study& study) {
     if (!study.uncertainty ||
         std::none_of(study.groups.begin(), study.groups.end(),
                      [&](const Group& group) { return study.feasible_in(group).size() > 1; })) {
-        return "";
+        return {};
     }
     ResultTable chances = routes_table(study).only(
         {"route_id", "name", "pair_id", "extra", "chance", "worst_regret"});
     chances.rows.resize(std::min(chances.rows.size(), most_routes_on_page));
     ResultTable factors = break_even_table(study);
     factors.rows.resize(std::min(factors.rows.size(), most_routes_on_page));
-    return section(
-               "uncertainty", "If the weights are wrong",
-               fmt::format("In each of {} draws, every weight was multiplied by a random factor of "
-                           "its own, within its uncertainty. <b>Worst regret</b> is the most that "
-                           "a route came to over the best of these routes, in any draw.",
-                           study.uncertainty->draws.size()),
-               table_markup(chances, true)) +
-           section("break-even", "What would change the choice",
-                   "If one weight is multiplied by less than its lower factor, or by more than its "
-                   "upper one, another route is then the best. The other weights stay as they are. "
-                   "A dash means that there is no such factor.",
-                   table_markup(factors, false));
+    factors.columns.end()[-3].title = "Best if lower";
+    factors.columns.back().title = "Best if higher";
+    return section("uncertainty", "If the prices are wrong",
+                   fmt::format("In each of {} trials, every rule&rsquo;s price was raised or "
+                               "lowered at random, within its "
+                               "uncertainty. <b>Worst regret</b> is the most that a route came to "
+                               "over the cheapest of "
+                               "these routes, in any trial.",
+                               study.uncertainty->draws.size()),
+                   route_table("chances", chances, study)) +
+           section(
+               "break-even", "What would change the choice",
+               "If one rule&rsquo;s price is multiplied by less than its lower factor, or by more "
+               "than its "
+               "upper one, another route is then the cheapest. The other prices stay as they are. "
+               "A dash means that there is no such factor.",
+               table_markup("break-even", factors));
 }
 
 } // namespace corridor

@@ -1,149 +1,381 @@
-#include "report/markup.hpp"
+#include "cost/cost_model.hpp"
 #include "report/page_tables.hpp"
 #include "report/palette.hpp"
+#include "report/plain_words.hpp"
 #include "report/scene.hpp"
+#include "stats/totals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace corridor {
 namespace {
 
-constexpr std::size_t most_rule_bands = 8;
-constexpr std::array<Colour, 3> ground_colours{0xDDE0E4, 0xB8BEC6, 0x949CA6};
-constexpr Colour other_rules_colour = 0x4D5B6B;
+/// Those that fit side by side.
+std::vector<Candidate> first_candidates(const Study& study) {
+    std::vector<Candidate> all = candidates_of(study);
+    all.resize(std::min(all.size(), route_colours.size()));
+    return all;
+}
 
-/// The terms that share a colour in the bars.
-struct Band {
-    std::string name;
-    Colour colour = 0;
-    std::vector<const Term*> terms;
+std::string first_of_them(const Study& study) {
+    return study.is_network ? "" : only_first(route_colours.size(), study);
+}
+
+std::string heading_of(const Study& study, const Candidate& candidate) {
+    return study.is_network ? escaped(candidate.name) : badge_of(study, candidate.members.front());
+}
+
+std::string picking_of(const Study& study, const Candidate& candidate) {
+    return study.is_network ? "" : picking(candidate.members.front());
+}
+
+/// A table with a column for each candidate, and its download.
+class SideBySide {
+  public:
+    SideBySide(const Study& study, std::span<const Candidate> candidates,
+               const std::vector<std::string>& titles)
+        : m_study(study), m_candidates(candidates) {
+        for (const std::string& title : titles) {
+            m_rows += fmt::format(R"(<th class="text">{}</th>)", escaped(title));
+            m_plain.columns.push_back({title, title, NumberFormat::text});
+        }
+        for (const Candidate& candidate : candidates) {
+            m_rows += fmt::format("<th{}>{}</th>", picking_of(study, candidate),
+                                  heading_of(study, candidate));
+            m_plain.columns.push_back({"", study.is_network
+                                               ? candidate.name
+                                               : title_of(study, candidate.members.front())});
+        }
+        m_rows += "</tr></thead>\n<tbody>\n";
+    }
+
+    /// `figure` gives a candidate's, by its index; `show` gives its markup.
+    void add(const std::vector<std::string>& texts,
+             const std::function<std::optional<double>(std::size_t)>& figure,
+             const std::function<std::string(double)>& show, const char* style = "") {
+        m_rows += fmt::format("<tr class=\"{}\">", style);
+        std::vector<Value>& row = m_plain.rows.emplace_back(texts.begin(), texts.end());
+        for (const std::string& text : texts) {
+            m_rows += fmt::format(R"(<td class="text">{}</td>)", escaped(text));
+        }
+        for (std::size_t at = 0; at < m_candidates.size(); ++at) {
+            const std::optional<double> own = figure(at);
+            row.push_back(value_or_null(own));
+            m_rows += fmt::format("<td{}>{}</td>", picking_of(m_study, m_candidates[at]),
+                                  own ? show(*own) : "&ndash;");
+        }
+        m_rows += "</tr>\n";
+    }
+
+    std::string markup(const std::string& name) const {
+        return m_plain.rows.empty() ? ""
+                                    : scrolling_table(name, m_rows + "</tbody>",
+                                                      m_candidates.size() < 3 ? "few" : "") +
+                                          csv_download(name, m_plain);
+    }
+
+  private:
+    const Study& m_study;
+    std::span<const Candidate> m_candidates;
+    std::string m_rows = "<thead><tr>";
+    ResultTable m_plain{"table"};
 };
 
-std::vector<Band> bands_of(const Study& study) {
-    std::vector<Band> bands;
-    std::vector<std::pair<double, const Term*>> rules;
-    for (const Term& term : study.terms) {
-        double total = 0;
-        for (const TermTotals& totals : term.totals) {
-            total += std::max(totals.cost.value_or(0), 0.0);
-        }
-        if (!term.is_rule) {
-            bands.push_back({term.name, ground_colours.at(bands.size()), {&term}});
-        } else if (total > 0) {
-            rules.emplace_back(-total, &term);
-        }
+std::vector<Colour> colours_of(const Study& study, std::span<const TotalPart> parts) {
+    constexpr std::array<Colour, 4> greys{0xDDE0E4, 0xB8BEC6, 0x9CA4AE, 0xECE6DA};
+    constexpr std::array<Colour, 7> others{0xA9C7E8, 0xF3C98B, 0xC9B8E3, 0x9FD8CB,
+                                           0xF2B5B5, 0xD9D98E, 0xC7A98F};
+    const std::map<std::string, Colour> of_rules = rule_colours(study);
+    std::array<std::size_t, 3> used{};
+    std::vector<Colour> colours;
+    for (const TotalPart& part : parts) {
+        const std::size_t index = used.at(static_cast<std::size_t>(part.kind))++;
+        colours.push_back(
+            part.kind == TotalPart::Kind::rule ? mixed(of_rules.at(part.name), white, 0.45)
+            : part.kind == TotalPart::Kind::ground
+                ? greys.at(index % greys.size())
+                : mixed(others.at(index % others.size()), white, index < others.size() ? 0 : 0.5));
     }
-    std::sort(rules.begin(), rules.end());
-    const std::map<std::string, Colour> colours = rule_colours(study);
-    for (std::size_t rank = 0; rank < rules.size(); ++rank) {
-        const Term* term = rules[rank].second;
-        if (rank < most_rule_bands) {
-            bands.push_back({term->name, mixed(colours.at(term->name), white, 0.3), {}});
-        } else if (rank == most_rule_bands) {
-            bands.push_back({"(other rules)", other_rules_colour, {}});
-        }
-        bands.back().terms.push_back(term);
-    }
-    return bands;
+    return colours;
 }
 
-double added_by(const Band& band, std::size_t route) {
-    double cost = 0;
-    for (const Term* term : band.terms) {
-        cost += std::max(term->totals[route].cost.value_or(0), 0.0);
+/// A discount has no length, and is only in the table.
+std::string bars_of(const Study& study, std::span<const Candidate> candidates,
+                    std::span<const TotalPart> parts) {
+    constexpr double least_labelled = 0.09; // of the longest bar
+    const std::vector<Colour> colours = colours_of(study, parts);
+    double longest = 0;
+    for (std::size_t at = 0; at < candidates.size(); ++at) {
+        double length = 0;
+        for (const TotalPart& part : parts) {
+            length += std::max(part.amounts[at], 0.0);
+        }
+        longest = std::max(longest, length);
     }
-    return cost;
+    std::string markup;
+    for (std::size_t at = 0; at < candidates.size() && longest > 0; ++at) {
+        const double total = candidates[at].total.value_or(0);
+        if (total <= 0) {
+            continue;
+        }
+        markup += fmt::format(R"(<div class="bar"{}><span>{}</span><div>)",
+                              picking_of(study, candidates[at]), heading_of(study, candidates[at]));
+        for (std::size_t part = 0; part < parts.size(); ++part) {
+            const double amount = std::max(parts[part].amounts[at], 0.0);
+            markup += fmt::format(R"(<i style="width:{:.3f}%;background:{}" title="{}: {}">{}</i>)",
+                                  100 * amount / longest, css_colour(colours[part]),
+                                  escaped(parts[part].name), cost_text(amount),
+                                  amount > least_labelled * longest
+                                      ? fmt::format("{:.0f}%", 100 * amount / total)
+                                      : "");
+        }
+        markup += fmt::format("</div><span>{}</span></div>\n", money_text(total, study));
+    }
+    markup += R"(<p class="key">)";
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        if (std::ranges::max(parts[part].amounts) > 0) {
+            markup += fmt::format(R"(<span><i style="background:{}"></i>{}</span> )",
+                                  css_colour(colours[part]), escaped(parts[part].name));
+        }
+    }
+    return markup + "</p>\n";
 }
 
-std::string crossed_cell(const TermTotals& totals, double route_cost) {
-    std::string details = totals.length > 0 ? distance_text(totals.length) : "";
-    if (totals.cost.value_or(0) != 0 && route_cost > 0) {
-        details += fmt::format("{}{:.1f}%", details.empty() ? "" : " &middot; ",
-                               100 * *totals.cost / route_cost);
+std::string effect_of(const Rule& rule, const Study& study) {
+    const std::string unit = study.labels.unit.empty() ? "" : " " + study.labels.unit;
+    if (!rule.field.empty()) {
+        return fmt::format("{} by each {}",
+                           rule.mode == Mode::multiply ? "A factor given" : "A price given",
+                           rule.field == "value" ? "place" : "feature");
     }
-    if (totals.crossings == 0 && details.empty()) {
-        return "&ndash;";
+    const double amount = rule.penalty * rule.weight;
+    return rule.penalty == infinity      ? "Forbidden"
+           : rule.mode == Mode::multiply ? fmt::format("Multiplies the price by {:g}", amount)
+           : rule.mode == Mode::set
+               ? fmt::format("Sets the price to {}{} a metre", cost_text(amount), unit)
+           : amount == 0 ? ""
+                         : fmt::format("{} {}{} a metre{}", amount > 0 ? "Adds" : "Takes off",
+                                       cost_text(std::abs(amount)), unit,
+                                       rule.counts_each ? " for each" : "");
+}
+
+ResultTable prices_of_rules(const Study& study) {
+    const std::vector<Rule>& rules = study.model->rules();
+    const auto positive = [](double figure) { return figure > 0 ? Value(figure) : Value(); };
+    ResultTable table{"rules"};
+    table.add({"rule", "Rule", NumberFormat::text}, rules, &Rule::name);
+    table.add({"effect", "Effect", NumberFormat::text}, rules, [&](const Rule& rule) {
+        std::string effect = effect_of(rule, study);
+        const auto also = [&](bool is_so, const char* what) {
+            effect += !is_so ? "" : (effect.empty() ? "Has " : ", with ") + std::string(what);
+        };
+        also(!rule.buffer_field.empty(), "a buffer for each feature");
+        also(rule.crossings && !rule.crossings->field.empty(), "a crossing price for each feature");
+        return effect.empty() ? Value() : effect;
+    });
+    table.add({"buffer", "Buffer m", NumberFormat::figure}, rules,
+              [&](const Rule& rule) { return positive(rule.buffer); });
+    table.add({"inner", "But not within m", NumberFormat::figure}, rules,
+              [&](const Rule& rule) { return positive(rule.inner_buffer.value_or(0)); });
+    for (const auto& [title, member] :
+         {std::pair{study.labels.with_unit("Each crossing"), &Rule::Crossings::cost},
+          {"Least angle \u00B0", &Rule::Crossings::min_angle},
+          {"No bend within m", &Rule::Crossings::approach},
+          {"Clearance m", &Rule::Crossings::clearance}}) {
+        table.add({title, title}, rules, [&, figure = member](const Rule& rule) {
+            return positive(rule.crossings ? *rule.crossings.*figure : 0);
+        });
     }
-    return fmt::format("<b>{}</b> crossing{}<small>{}</small>", totals.crossings,
-                       totals.crossings == 1 ? "" : "s", details);
+    return table;
+}
+
+std::string ground_in_words(const Study& study) {
+    const TerrainCosts& terrain = study.model->recipe().terrain;
+    std::string words =
+        fmt::format("A metre of open ground costs {}.", money_text(terrain.base, study));
+    words += terrain.slope_weight > 0 ? fmt::format(" Each degree of slope adds {}.",
+                                                    money_text(terrain.slope_weight, study))
+                                      : "";
+    words += terrain.elevation_weight > 0.0
+                 ? fmt::format(" Each metre of height above {:.0f} m adds {}.",
+                               terrain.elevation_base.value_or(0),
+                               money_text(*terrain.elevation_weight, study))
+                 : "";
+    words += terrain.max_slope < infinity
+                 ? fmt::format(" Slopes over {:g}&deg; are forbidden.", terrain.max_slope)
+                 : "";
+    words += terrain.max_elevation < infinity
+                 ? fmt::format(" Ground above {:g} m is forbidden.", terrain.max_elevation)
+                 : "";
+    return words +
+           " The rules then apply from the top down, on their features and within their buffer.";
 }
 
 } // namespace
 
-std::string cost_by_rule_section(const Study& study) {
-    const std::vector<Band> bands = bands_of(study);
-    const std::size_t count = std::min(study.routes.size(), most_detailed_routes);
-    double longest = 0;
-    bool has_discounts = false;
-    for (std::size_t route = 0; route < count; ++route) {
-        double added = 0;
-        for (const Band& band : bands) {
-            added += added_by(band, route);
-        }
-        longest = std::max(longest, added);
-        has_discounts = has_discounts || added > study.routes[route].route.price.cost * 1.001;
+Sections price_section(const Study& study) {
+    const std::vector<Candidate> candidates = first_candidates(study);
+    const std::vector<TotalPart> parts = parts_of_totals(study, candidates, true);
+    if (parts.size() < 2) {
+        return {};
     }
-    if (longest == 0) {
-        return "";
+    SideBySide table(study, candidates,
+                     {study.labels.unit.empty() ? "Part" : "Part, in " + study.labels.unit});
+    for (const TotalPart& part : parts) {
+        table.add(
+            {part.name},
+            [&](std::size_t at) {
+                return candidates[at].total ? std::optional(part.amounts[at]) : std::nullopt;
+            },
+            cost_text);
     }
-    std::string body;
-    for (std::size_t route = 0; route < count; ++route) {
-        const double total = study.routes[route].route.price.cost;
-        if (total == infinity) {
-            continue;
-        }
-        body += fmt::format(R"(<div class="bar" data-route="{}">{}<div>)", route,
-                            badge_of(study, route));
-        for (const Band& band : bands) {
-            const double cost = added_by(band, route);
-            body += fmt::format(
-                R"(<i style="width:{:.3f}%;background:{}" title="{}: {}">{}</i>)",
-                100 * cost / longest, css_colour(band.colour), escaped(band.name), cost_text(cost),
-                cost > 0.045 * longest && total > 0 ? fmt::format("{:.0f}%", 100 * cost / total)
-                                                    : "");
-        }
-        body += fmt::format("</div><span>{}</span></div>\n", money_text(total, study));
-    }
-    body += R"(<p class="key">)";
-    for (const Band& band : bands) {
-        body += fmt::format(R"(<span><i style="background:{}"></i>{}</span> )",
-                            css_colour(band.colour), escaped(band.name));
-    }
+    table.add(
+        {"Total"}, [&](std::size_t at) { return candidates[at].total; }, cost_text, "total");
     return section(
-        "shares", "Cost by rule",
-        std::string("What each part of the cost raster adds to each route.") +
-            (has_discounts ? " The bars leave out discounts, which the table below has." : "") +
-            only_first(count, study, "--table rules"),
-        body + "</p>\n");
+        "parts", "What the total is made of",
+        std::string("The parts add up to the total.") +
+            (std::ranges::count(parts, TotalPart::Kind::rule, &TotalPart::kind) > 0
+                 ? " Each rule&rsquo;s part is what it adds along the centre line."
+                 : "") +
+            (study.inputs.design.row_width > 0 && study.model
+                 ? " The ground beside that, across the right of way, may be dearer or cheaper."
+                 : "") +
+            first_of_them(study),
+        bars_of(study, candidates, parts) + table.markup("parts"));
 }
 
-std::string crossed_section(const Study& study) {
-    if (study.terms.empty()) {
-        return "";
-    }
-    const std::size_t count = std::min(study.routes.size(), route_colours.size());
-    std::string body = R"(<div class="scroll"><table><thead><tr><th class="text">Rule</th>)";
-    for (std::size_t route = 0; route < count; ++route) {
-        body += fmt::format(R"(<th data-route="{}">{}</th>)", route, badge_of(study, route));
-    }
-    body += "</tr></thead><tbody>\n";
-    for (const Term& term : study.terms) {
-        if (term.is_rule) {
-            body += fmt::format(R"(<tr><td class="text">{}</td>)", escaped(term.name));
-            for (std::size_t route = 0; route < count; ++route) {
-                body += fmt::format(
-                    R"(<td data-route="{}">{}</td>)", route,
-                    crossed_cell(term.totals[route], study.routes[route].route.price.cost));
-            }
-            body += "</tr>\n";
+Sections counts_of_affected(const Study& study) {
+    constexpr std::array<double, 8> usual_edges{0, 50, 100, 200, 500, 1000, 2000, 5000};
+    const std::vector<Candidate> candidates = first_candidates(study);
+    std::vector<std::optional<std::size_t>> candidate_of(study.routes.size());
+    for (std::size_t at = 0; at < candidates.size(); ++at) {
+        for (const std::size_t member : candidates[at].members) {
+            candidate_of[member] = at;
         }
     }
-    return section("crossed", "What each route crosses",
-                   "Below the number of crossings are the length inside the rule&rsquo;s features "
-                   "and their buffer, and the rule&rsquo;s share of the cost. Cost is counted in "
-                   "whole cells, so a route may pay for a feature that it only passes." +
-                       only_first(count, study, "--table rules"),
-                   body + "</tbody></table></div>\n");
+    SideBySide table(study, candidates, {"Rule", "Distance"});
+    std::vector<std::string> untouched;
+    for (std::size_t rule = 0; rule < study.searched_within.size(); ++rule) {
+        // A feature that is near several links of a network counts once, at the least distance.
+        std::vector<std::map<std::int64_t, double>> nearest(candidates.size());
+        for (const Affected& one : study.affected) {
+            if (const auto at = candidate_of[one.route]; at && one.rule == rule) {
+                double& distance = nearest[*at].try_emplace(one.feature, infinity).first->second;
+                distance = std::min(distance, one.distance);
+            }
+        }
+        const std::string& name = study.model->rules()[rule].name;
+        const double reach = study.searched_within[rule];
+        const auto add = [&](const std::string& band, double from, double to, const char* style) {
+            const auto count = [&](std::size_t at) {
+                return static_cast<double>(std::ranges::count_if(nearest[at], [&](const auto& one) {
+                    return one.second > from && one.second <= to;
+                }));
+            };
+            bool has_any = false;
+            for (std::size_t at = 0; at < candidates.size(); ++at) {
+                has_any = has_any || count(at) > 0;
+            }
+            if (has_any) {
+                table.add({name, band}, count, cost_text, style);
+            }
+            return has_any;
+        };
+        if (!add(reach > 0 ? "All within " + distance_text(reach) : "All that are touched", -1,
+                 reach, "whole")) {
+            untouched.insert(untouched.end(), reach < 0 ? 0 : 1, escaped(name));
+            continue;
+        }
+        double from = -1;
+        for (std::size_t edge = 0; reach > 0 && from < reach; ++edge) {
+            const double to =
+                edge < usual_edges.size() ? std::min(usual_edges.at(edge), reach) : reach;
+            add(to == 0 ? "Touched" : fmt::format("{:g} to {:g} m", from, to), from, to, "band");
+            from = to;
+        }
+    }
+    return section("affected", "Who is affected",
+                   "How many features of each rule lie near the centre line, by their least "
+                   "distance from it." +
+                       first_of_them(study),
+                   table.markup("affected-counts") +
+                       (untouched.empty() ? ""
+                                          : fmt::format("<p>None is that near of: {}.</p>\n",
+                                                        fmt::join(untouched, ", "))));
+}
+
+Sections crossed_section(const Study& study) {
+    const std::vector<Candidate> candidates = first_candidates(study);
+    const std::vector<ScheduleEntry> crossings = real_crossings(study);
+    SideBySide table(study, candidates, {"Rule", "Measure"});
+    for (std::size_t term = 0; term < study.terms.size(); ++term) {
+        std::vector<double> counts(study.routes.size());
+        for (const ScheduleEntry& entry : crossings) {
+            counts[entry.route] += entry.term == term ? 1 : 0;
+        }
+        for (const bool is_length : {false, true}) {
+            std::vector<double> sums;
+            for (const Candidate& candidate : candidates) {
+                sums.push_back(0);
+                for (const std::size_t member : candidate.members) {
+                    sums.back() +=
+                        is_length ? study.terms[term].totals[member].length : counts[member];
+                }
+            }
+            if (std::ranges::max(sums) > 0) {
+                table.add(
+                    {study.terms[term].name, is_length ? "Metres inside" : "Crossings"},
+                    [&](std::size_t at) { return std::round(sums[at]); }, cost_text);
+            }
+        }
+    }
+    return section("crossed", "What is crossed",
+                   "How often a rule&rsquo;s lines and areas are crossed, and the length inside "
+                   "its features and their buffer." +
+                       first_of_them(study),
+                   table.markup("crossed"));
+}
+
+Sections rules_sections(const Study& study, std::vector<std::string> left_out) {
+    if (const std::string unchecked = unchecked_in_words(study.inputs); !unchecked.empty()) {
+        left_out.push_back("These were neither checked nor priced, for want of data: " + unchecked +
+                           ".");
+    }
+    if (!study.model) {
+        left_out.emplace_back("The rules behind the prices were not given, so the features near "
+                              "the lines are not counted.");
+    }
+    std::vector<std::string> rasters;
+    for (std::size_t rule = 0; rule < study.searched_within.size(); ++rule) {
+        rasters.insert(rasters.end(), study.searched_within[rule] < 0 ? 1 : 0,
+                       study.model->rules()[rule].name);
+    }
+    if (!rasters.empty()) {
+        left_out.push_back(
+            fmt::format("These rules are priced, but have no single features to count: {}.",
+                        fmt::join(rasters, ", ")));
+    }
+    if (!study.inputs.heights) {
+        left_out.emplace_back("No heights were given, so grades and climbs are not measured.");
+    }
+    if (!study.is_network && (study.refusal_radius == 0 || !study.uncertainty)) {
+        left_out.push_back(
+            fmt::format("The choice was not tested against {}{}{}.",
+                        study.refusal_radius == 0 ? "the refusal of land" : "",
+                        study.refusal_radius == 0 && !study.uncertainty ? ", nor against " : "",
+                        study.uncertainty ? "" : "other prices"));
+    }
+    left_out.emplace_back("Whatever is in none of the map layers is not priced.");
+    std::ranges::transform(left_out, left_out.begin(), escaped);
+    return (study.model ? section("rules", "Rules and prices", ground_in_words(study),
+                                  table_markup("rules", prices_of_rules(study)) + " ")
+                        : Sections()) +
+           section("left-out", "What was left out", "",
+                   fmt::format("<ul class=\"limits\"><li>{}</li></ul>\n",
+                               fmt::join(left_out, "</li>\n<li>")));
 }
 
 } // namespace corridor

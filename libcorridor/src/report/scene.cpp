@@ -95,7 +95,7 @@ std::string remark_on(const Study& study, const StudiedRoute& studied) {
     const Group& group = study.groups[studied.group];
     std::string length = distance_text(studied.route.price.length);
     if (!studied.feasible()) {
-        return length + ", not feasible";
+        return length + ", breaks a limit";
     }
     if (group.members.size() == 1 || !studied.route.extra) {
         return length;
@@ -167,10 +167,11 @@ void add_places(Scene& scene, const Study& study, const View& view) {
         }
         return places;
     });
+    const std::vector<ScheduleEntry> crossings = real_crossings(study);
     add_marks(scene, &Stroke::crossings, view, [&](std::size_t route) {
         Line places;
-        for (const ScheduleEntry& entry : study.schedule) {
-            if (entry.route == route && entry.feature) {
+        for (const ScheduleEntry& entry : crossings) {
+            if (entry.route == route) {
                 places.push_back(entry.crossing.place);
             }
         }
@@ -249,9 +250,9 @@ Scene network_scene(const Study& study, const View& view) {
              colour,
              {}});
     }
-    for (const ScheduleEntry& entry :
-         study.schedule.size() <= most_marks ? study.schedule : std::span<const ScheduleEntry>()) {
-        if (entry.feature) {
+    if (const std::vector<ScheduleEntry> crossings = real_crossings(study);
+        crossings.size() <= most_marks) {
+        for (const ScheduleEntry& entry : crossings) {
             scene.routes[entry.route].crossings.push_back(
                 view.to_dots({entry.crossing.place}).front());
         }

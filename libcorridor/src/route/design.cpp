@@ -68,7 +68,7 @@ std::span<const DesignMember> design_members() {
          price,
          false,
          {0.5, 1000, "from 0.5 to 1000"},
-         "Its stations are {} m apart."},
+         "It is designed at places {} m apart."},
         {"from-level", &Design::from_level, price, false, any_level,
          "It starts at a level of {} m."},
         {"to-level", &Design::to_level, price, false, any_level, "It ends at a level of {} m."}};

@@ -45,6 +45,8 @@ struct RouteSet {
     std::vector<Node> nodes{};    ///< a line or an area has one wherever a link meets it
     std::vector<Line> existing{}; ///< what it ties in to
     std::string unjoined{};       ///< the ids of the places that it should have reached too
+
+    bool keeps_ids = false; ///< when it is written; otherwise its routes are numbered in order
 };
 
 } // namespace corridor

@@ -5,6 +5,7 @@
 #include "io/vector/vector_writer.hpp"
 #include "stats/assessment.hpp"
 #include "stats/result_table.hpp"
+#include "stats/study_tables.hpp"
 
 namespace corridor {
 namespace {
@@ -52,6 +53,24 @@ void write_crossings(Output& output, const Study& study) {
     };
     write_points(output, grid.crs(),
                  {"crossings", Layer::Geometry::point, columns, study.schedule.size(), feature});
+}
+
+void write_affected(Output& output, const Study& study) {
+    const ResultTable results = affected_table(study);
+    std::vector<Column> columns;
+    for (const ResultColumn& column :
+         std::span(results.columns).first(results.columns.size() - 2)) {
+        columns.push_back({column.key, column.format == NumberFormat::text ? Column::Type::text
+                                       : column.key.ends_with("_id")       ? Column::Type::integer
+                                                                           : Column::Type::real});
+    }
+    const auto feature = [&](std::size_t index) {
+        const std::vector<Value>& row = results.rows[index];
+        return Feature{{{{std::get<double>(row.end()[-2]), std::get<double>(row.back())}}, {}, {}},
+                       {row.begin(), row.end() - 2}};
+    };
+    write_points(output, study.inputs.grid().crs(),
+                 {"affected", Layer::Geometry::point, columns, results.rows.size(), feature});
 }
 
 void write_bends(Output& output, const Study& study) {

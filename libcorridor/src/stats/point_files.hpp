@@ -9,6 +9,7 @@
 namespace corridor {
 
 void write_crossings(Output& output, const Study& study);
+void write_affected(Output& output, const Study& study);
 void write_profiles(Output& output, const Study& study);
 
 /// Stages the bends of all the routes, as the searches write them.

@@ -1,6 +1,7 @@
 #include "stats/printout.hpp"
 
 #include "stats/study_tables.hpp"
+#include "stats/totals.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -20,7 +21,8 @@ constexpr std::array sections{std::pair{Part::routes, &routes_table},
                               std::pair{Part::network_rules, &network_rules_table},
                               std::pair{Part::towers, &towers_table},
                               std::pair{Part::pumps, &pumps_table},
-                              std::pair{Part::drills, &drills_table}};
+                              std::pair{Part::drills, &drills_table},
+                              std::pair{Part::affected, &affected_table}};
 
 } // namespace
 
@@ -38,13 +40,16 @@ Format format_for(const Output& output) {
 }
 
 std::string printout(const Study& study, const PrintRequest& request) {
+    if (request.format == Format::brief && !request.part) {
+        return brief_comparison(study);
+    }
     std::vector<ResultTable> tables;
     for (const auto& [part, make] : sections) {
         if (prints(request, part, study)) {
             tables.push_back(make(study));
         }
     }
-    if (request.format != Format::table) {
+    if (request.format == Format::csv || request.format == Format::json) {
         return request.format == Format::csv ? csv_of(tables.front()) : json_of(tables, 2);
     }
     std::string text;

@@ -2,6 +2,7 @@
 
 #include "io/table/csv.hpp"
 #include "route/route.hpp"
+#include "stats/totals.hpp"
 
 #include <fmt/core.h>
 #include <unicode/utf8.h>
@@ -33,6 +34,8 @@ std::string shown(const Value& value, NumberFormat format, double largest) {
         return number != 0 ? "yes" : "no";
     case NumberFormat::figure:
         return fixed(number, decimals_for(largest, 6, 0));
+    case NumberFormat::amount:
+        return amount_text(number, ",");
     case NumberFormat::ratio:
         return fixed(number, 4);
     case NumberFormat::share:

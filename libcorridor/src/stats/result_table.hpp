@@ -12,6 +12,7 @@ enum class NumberFormat {
     count,
     flag,       ///< 0 or 1; null for what could not be checked
     figure,     ///< to about seven digits
+    amount,     ///< money, in groups of digits
     ratio,      ///< to four decimals
     share,      ///< as a percentage
     extra,      ///< as a percentage with its sign

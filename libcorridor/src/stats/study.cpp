@@ -195,7 +195,11 @@ void warn_of_unfit_baseline(const Study& study, const Context& context, const st
         if (!baseline) {
             problem = fmt::format("has no route of the pair '{}', so there is no gain",
                                   studied.route.pair_id.value_or(""));
-        } else if (!baseline->has_cost() || !baseline->why_no_works.empty()) {
+        } else if (!baseline->why_no_works.empty()) {
+            const std::string& why = baseline->why_no_works;
+            problem = fmt::format("cannot be built, so there is no gain: {}",
+                                  why.substr(0, why.size() - 1));
+        } else if (!baseline->has_cost()) {
             problem = baseline->faults.front().reason + ", so it has no cost and there is no gain";
         } else if (has_other_ends(baseline->route.line, line)) {
             problem = fmt::format("has other ends than route {}, so the gain means little",

@@ -139,6 +139,14 @@ struct ScheduleEntry {
     std::optional<double> cost{}; ///< where crossing lines price it
 };
 
+/// A feature of a rule that a route comes near.
+struct Affected : Approach {
+    std::size_t rule = 0;
+    std::int64_t feature = 0;
+    std::string label{};
+    bool is_listed = true; ///< it is within the distance that was asked for, or else its buffer
+};
+
 class CostModel;
 
 /// What the planner calls things. Both are printable.
@@ -159,6 +167,8 @@ struct Study {
     std::vector<Comparison> comparisons{};
     std::vector<Term> terms{};
     std::vector<ScheduleEntry> schedule{}; ///< by route, then by chainage
+    std::vector<Affected> affected{};      ///< likewise
+    std::vector<double> searched_within{}; ///< for those, for each rule; below zero for a raster
     bool has_baseline = false;
     bool is_network = false; ///< the routes are links, and each file is a group
     Labels labels{};
@@ -212,6 +222,14 @@ void add_baseline(Study& study, const Context& context, RouteSet baselines);
 /// Where the rules do not add up to the raster's costs along the routes, it warns, and gives
 /// lengths and crossings but no costs.
 void add_rules(Study& study, const Context& context, const std::string& raster);
+
+/// Adds the features of the rules that are `within` so many metres of each route, or else within
+/// their buffer or `least_reach`.
+void add_affected(Study& study, const Context& context, std::optional<double> within,
+                  double least_reach);
+
+/// The entries of the schedule at which a route crosses a line or enters an area, each once.
+std::vector<ScheduleEntry> real_crossings(const Study& study);
 
 /// Says in each fault that impassable ground causes which rule and feature bar it.
 void name_obstacles(Study& study, const Context& context);

@@ -409,6 +409,9 @@ bool prints(const PrintRequest& request, Part part, const Study& study) {
     if (request.part || request.format == Format::csv) {
         return part == request.part.value_or(Part::routes);
     }
+    if (request.format == Format::brief || part == Part::affected) {
+        return part == Part::routes;
+    }
     if (part == Part::networks || part == Part::network_rules) {
         return study.is_network;
     }

@@ -8,7 +8,7 @@ namespace corridor {
 /// A table for people leaves out what it would have to say of more routes than this.
 inline constexpr std::size_t most_routes_in_full = 10;
 
-enum class Format { table, csv, json };
+enum class Format { table, csv, json, brief };
 enum class Part {
     routes,
     baseline,
@@ -23,7 +23,8 @@ enum class Part {
     network_rules,
     towers,
     pumps,
-    drills
+    drills,
+    affected
 };
 
 struct PrintRequest {
@@ -64,6 +65,12 @@ ResultTable towers_of(std::span<const StudiedRoute> routes, const Study& study);
 /// One row for each pump or reducer, and for each drill.
 ResultTable pumps_table(const Study& study);
 ResultTable drills_table(const Study& study);
+/// The same for the bridges and tunnels of a road.
+ResultTable structures_table(const Study& study);
+
+/// One row for each route and each feature that it comes near: those that are listed, or some.
+ResultTable affected_table(const Study& study);
+ResultTable affected_of(std::span<const Affected> features, const Study& study);
 
 ResultTable pinch_points_table(const Study& study);
 ResultTable refusals_table(const Study& study);

@@ -115,6 +115,12 @@ std::string_view without_padding(std::string_view text) {
     return text;
 }
 
+std::string base64(std::string_view bytes) {
+    return GdalText(CPLBase64Encode(static_cast<int>(bytes.size()),
+                                    reinterpret_cast<const GByte*>(bytes.data())))
+        .get();
+}
+
 std::string replace_all(std::string text, std::string_view from, std::string_view to) {
     std::string result;
     std::size_t start = 0;

@@ -28,6 +28,8 @@ std::string_view without_padding(std::string_view text);
 
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
+std::string base64(std::string_view bytes);
+
 /// "feature 3" or "features 3, 5 and 40 more", with no more than `most` named.
 std::string listed(std::string_view noun, std::span<const std::string> names, std::size_t most);
 

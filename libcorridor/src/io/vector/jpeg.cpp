@@ -1,6 +1,7 @@
 #include "io/vector/jpeg.hpp"
 
 #include "io/gdal/gdal.hpp"
+#include "io/gdal/text.hpp"
 
 #include <fmt/core.h>
 
@@ -36,8 +37,7 @@ std::string jpeg_data_url(const std::vector<Colour>& pixels, int width, int qual
     vsi_l_offset size = 0;
     const Owner<GByte*, VSIFree> bytes(VSIGetMemFileBuffer(path.c_str(), &size, TRUE));
     check(bytes != nullptr);
-    const GdalText encoded(CPLBase64Encode(static_cast<int>(size), bytes.get()));
-    return std::string("data:image/jpeg;base64,") + encoded.get();
+    return "data:image/jpeg;base64," + base64({reinterpret_cast<const char*>(bytes.get()), size});
 }
 
 } // namespace corridor

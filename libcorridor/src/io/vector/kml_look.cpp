@@ -16,7 +16,8 @@ std::string placemark_name(const Layer& layer, const Feature& feature, std::size
                    : Value();
     };
     if (layer.name == "routes") {
-        return usual_route_name(static_cast<std::int64_t>(index) + 1);
+        return usual_route_name(static_cast<std::int64_t>(
+            as_number(field("route_id")).value_or(static_cast<double>(index) + 1)));
     }
     if (layer.name == "stations") {
         return fmt::format("{:.0f} m", as_number(field("chainage_m")).value_or(0));
