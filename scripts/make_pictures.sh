@@ -19,14 +19,14 @@ flags=(--headless --disable-gpu --disable-background-networking --hide-scrollbar
 ((EUID != 0)) || flags+=(--no-sandbox)
 # The first chart of one section of a page: chart PAGE SECTION HEIGHT
 chart() {
-    sed "s|</head>|<style>body > :not(#$2), #$2 > :not(.chart) { display: none }</style>\&|" \
-        "$1" >chart.html
-    chromium "${flags[@]}" --user-data-dir="$work/browser" --window-size=1200,600 \
+    local others="body > :not(main), main > :not(#$2), #$2 > :not(.chart, :has(.chart)), h3"
+    sed "s|</head>|<style>$others { display: none }</style>&|" "$1" >chart.html
+    chromium "${flags[@]}" --user-data-dir="$work/browser" --window-size=1200,800 \
         --screenshot=page.png "file://$PWD/chart.html" 2>/dev/null
     gdal_translate -q -srcwin 0 20 1200 "$3" page.png "$2.png"
 }
-chart best.html long-section 325
-chart report.html refusals 360
+chart best.html long-section 562
+chart report.html refusals 365
 
 # Fewer dots and colours keep the repository small.
 keep() {

@@ -11,7 +11,7 @@ declare -A groups=(
     [example]="python3-gdal python3-numpy"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
             python3-openpyxl python3-ezdxf python3-fluids libxml2-utils mandoc zsh chromium
-            chromium-driver python3-selenium"
+            chromium-driver python3-selenium poppler-utils"
     [package]="git dpkg-dev file man-db"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang-16 libclang-rt-16-dev"
@@ -28,11 +28,11 @@ declare -A in_words=(
     headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
     nlohmann/json 3.11, Expat, ICU, zlib and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
-    [test]="GoogleTest, GDAL's programs, mandoc, xmllint, zsh, Chromium with its driver and, for
-    Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf, fluids and Selenium"
+    [test]="GoogleTest, GDAL's programs, Poppler's, mandoc, xmllint, zsh, Chromium with its driver
+    and, for Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf, fluids and Selenium"
 )
 declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config"
-                     [test]="gdalinfo mandoc xmllint zsh")
+                     [test]="gdalinfo pdftotext mandoc xmllint zsh")
 declare -A modules=([example]="numpy osgeo.gdal"
                     [test]="pytest scipy shapely pyproj openpyxl ezdxf fluids selenium")
 

@@ -41,7 +41,7 @@ def test_each_tool_comes_with_its_page_and_completion(prefix, name):
         assert (prefix / "share" / path).stat().st_size > 0
     libraries = output_of("ldd", prefix / "bin" / name)
     assert str(prefix) in libraries
-    assert ("libcairo" in libraries) == (name == "corridor-stats")
+    assert ("libcairo" in libraries) == (name in ("corridor-stats", "corridor-profile"))
 
 
 def test_the_example_and_the_plugin_are_whole(prefix):

@@ -110,7 +110,11 @@ def after_the_tutorial(tmp_path_factory):
 
 
 def test_the_tutorial_runs_without_a_warning(after_the_tutorial):
-    assert (after_the_tutorial / "report.html").exists()
+    page = (after_the_tutorial / "report.html").read_text()
+    last_step = (ROOT / "docs" / "tutorial.md").read_text().split("## 5.")[1]
+    headings = re.findall(r"\*\*([A-Z][\w -]+)\*\*", last_step)
+    assert len(headings) >= 5 and [one for one in headings if f">{one}</h2>" not in page] == []
+    assert "There is none" in page
 
 
 @pytest.mark.parametrize("topic", ["road", "pipeline", "revising"])

@@ -97,7 +97,7 @@ def test_alternatives_keep_every_rule_and_are_the_same_on_any_threads():
     tables = checked("--crossing-lines=lines.gpkg", "--html=report.html", figures=figures)
     assert len(routes) == 3 and routes[-1]["extra"] < 0.2
     assert len(tables["towers"]) == sum(route["towers"] for route in routes)
-    assert Path("report.html").read_text().count("<div data-towers=") == 3
+    assert Path("report.html").read_text().count("<div data-section=") == 3
     again = search(*options, "--routes=3", "--separation=200", "--threads=2", tool="anneal")
     assert [route["points"] for route in again] == [route["points"] for route in routes]
 

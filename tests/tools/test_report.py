@@ -1,54 +1,25 @@
 """The page, in a real browser, and the PNG map."""
 import contextlib
-import json
-import os
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from costs import rectangle, write_rules
 from osgeo import gdal
+from pages import MARKUP, assert_quiet_and_offline, chromium, device, find, shown, visit
 from scipy import ndimage
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from shapely.geometry import LineString
 from stats_support import through, wandering
 from support import NORTH, WEST, at, centre, run, write_layer, write_raster
 
-MARKUP = """</script><img src=x onerror="document.title='run'"> & <b>bold</b>"""
 ROUTES = [through((2, 20), (57, 20)), through((2, 20), (15, 5), (45, 5), (57, 20)),
           through((2, 20), (15, 35), (45, 35), (57, 20))]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-                 "disable-background-networking", "disable-component-update",
-                 "window-size=1300,1000", *(["no-sandbox"] if os.geteuid() == 0 else [])):
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+    with chromium() as driver:
         yield driver
-
-
-def find(browser, selector):
-    return browser.find_elements("css selector", selector)
-
-
-def open_page(browser):
-    browser.get_log("performance")
-    browser.get(Path("report.html").resolve().as_uri())
-
-
-def assert_quiet_and_offline(browser):
-    assert browser.get_log("browser") == []
-    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    urls = [event["params"]["request"]["url"] for event in events
-            if event["method"] == "Network.requestWillBeSent"]
-    assert [url for url in urls if not url.startswith("data:")] == [browser.current_url]
 
 
 @pytest.fixture
@@ -64,7 +35,7 @@ def page(browser):
                              for number, line in enumerate(ROUTES)])
     run("stats", "cost.tif", "<i>.gpkg", "--rules", "rules.csv", "--dem", "dem.tif", "--trace",
         "trace.csv", "--title", MARKUP, "--html", "report.html")
-    open_page(browser)
+    visit(browser)
     return browser
 
 
@@ -74,11 +45,11 @@ def test_a_route_can_be_picked_and_hidden(page):
                 for path in find(page, "#map path.route")}
 
     assert widths() == {"#0072b2": "3", "#d55e00": "3", "#009e73": "3"}
-    assert len(find(page, "#schedule tbody tr")) == 1
+    assert len(shown(page, "#schedule tbody tr")) == 1
     find(page, "#map .badge")[2].click()
     assert widths()["#009e73"] == "5"
     assert [row.text[0] for row in find(page, "#comparison tr.picked")] == ["3"]
-    assert len(find(page, "#schedule tbody tr")) == 2
+    assert len(shown(page, "#schedule tbody tr")) == 2
 
     find(page, "#comparison tbody tr")[1].click()
     assert widths() == {"#0072b2": "3", "#d55e00": "5", "#009e73": "3"}
@@ -135,18 +106,13 @@ def client_report(tmp_path_factory):
             "fine.tif", "--baseline", drawn, "--bend-cost", "20:9,50:90", "--unit", MARKUP,
             "--other-cost", "dem.tif", "--other-name", MARKUP, "--refusal", 25, "--fallback", 60,
             "--uncertainty", 1, "--draws", 9, "--likelihood", "likely.tif", "--html", "report.html")
-        return Path("report.html").resolve().as_uri()
-
-
-def visit(browser, url):
-    browser.get_log("performance")
-    browser.get(url)
+        return Path("report.html").resolve()
 
 
 def test_labels_units_and_names_stay_text(browser, client_report):
     visit(browser, client_report)
     for selector in ("#schedule td:nth-child(3)", "#schedule th:last-child", ".figures", ".ramp",
-                     "#comparison th:nth-child(4)", "#comparison th:nth-child(8)", ".legend",
+                     "#comparison th:nth-child(4)", "#comparison th:nth-child(6)", "#legend",
                      ".limits", "#break-even", "#parts", "#tradeoff-chart .title", "#cost-chart"):
         assert MARKUP in find(browser, selector)[0].get_attribute("textContent"), selector
     assert browser.title == "Route comparison" and len(find(browser, "img")) == 1
@@ -157,11 +123,11 @@ def test_the_parts_for_a_client(browser, client_report):
     visit(browser, client_report)
     design = find(browser, "#design")[0].text
     for words in ("more than 50°", "at least 30 m", "steeper than 40%", "at 30° or more",
-                  "up to 20°", "On the DEM’s own cells"):
+                  "up to 20°", "Steepest in detail"):
         assert words in design
     assert len(find(browser, "#map .via")) == 1 and len(find(browser, "#map .crossing")) >= 8
     assert find(browser, "#map path.bend") and len(find(browser, ".legend .layer")) == 2
-    kilometres = float(find(browser, "#comparison td:nth-child(9)")[0].text)
+    kilometres = float(find(browser, "#comparison td:nth-child(7)")[0].text)
     assert len(find(browser, "#refusal-chart rect")) == pytest.approx(kilometres / 0.025, abs=1)
     assert len(find(browser, "#tradeoff-chart circle")) == 8
     assert len(find(browser, "#uncertainty tbody tr")) == 8
@@ -174,19 +140,13 @@ def test_the_parts_for_a_client(browser, client_report):
 
 @pytest.mark.parametrize("media, width", [("screen", 1280), ("print", 688)])
 def test_no_table_is_cut_off(browser, client_report, media, width):
-    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": media})
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-        "width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
-    try:
+    with device(browser, width, media):
         visit(browser, client_report)
         edges = browser.execute_script("""
             return [...document.querySelectorAll("table")].map((table) => [
                 table.closest("section").id,
                 table.getBoundingClientRect().right - document.body.getBoundingClientRect().right,
                 table.parentElement.scrollWidth - table.parentElement.clientWidth])""")
-    finally:
-        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
-        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert len(edges) >= 10 and [name for name, *over in edges if max(over) > 0.5] == []
 
 
@@ -195,7 +155,7 @@ def test_pinch_points_are_marked_and_runs_of_one_method_summed_up(browser):
     write_layer("routes.gpkg", [(through((2, 20), (15, row), (30, 20), (45, row), (57, 20)),
                                  {"method": "paper", "run": row}) for row in (5, 35)])
     run("stats", "cost.tif", "routes.gpkg", "--html", "report.html")
-    open_page(browser)
+    visit(browser)
     assert find(browser, "#map path.pinch") and len(find(browser, "#pinches tbody tr")) == 1
     assert "Over the runs" in find(browser, "#appendix")[0].text
     assert (draw() == 0xC1121F).any()
@@ -209,12 +169,12 @@ def test_a_network_is_totalled_and_drawn_as_one(browser):
     run("network", "cost.tif", "--places", "wells.gpkg", "--id-field", "name", "--neighbours", 4,
         "-o", "routes.gpkg")
     run("stats", "cost.tif", "routes.gpkg", "--unit", "EUR", "--html", "report.html")
-    open_page(browser)
+    visit(browser)
     assert find(browser, ".figures strong")[0].text == "700 EUR"
     assert [path.get_attribute("stroke") for path in find(browser, "#map path.route")] \
         == ["#0072b2"] * 3
     assert (len(find(browser, "#map .place")), len(find(browser, "#map .junction"))) == (3, 1)
-    assert MARKUP in [name.get_attribute("textContent") for name in find(browser, "#map .name")]
+    assert MARKUP in [name.get_attribute("textContent") for name in find(browser, "#map .node")]
     assert not find(browser, "#comparison, #overlap, #pinches") and len(find(browser, "img")) == 1
     assert_quiet_and_offline(browser)
     assert not (draw() == 0xD55E00).any()
@@ -234,7 +194,7 @@ def test_noise_and_many_long_routes_stay_under_five_megabytes(browser):
     write_layer("routes.gpkg", lines)
     run("stats", "cost.tif", "routes.gpkg", "--dem", "dem.tif", "--html", "report.html")
     assert Path("report.html").stat().st_size < 5_000_000
-    open_page(browser)
+    visit(browser)
     assert "first 1000 of 1100" in find(browser, "#comparison .lead")[0].text
     assert_quiet_and_offline(browser)
 

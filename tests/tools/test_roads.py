@@ -99,7 +99,7 @@ def test_the_search_beats_a_line_on_the_map_and_has_one_price():
         route["cost"] + 2000 * figures["bends"] + route["facility_cost"])
     assert figures["gain"] > 0.03 and figures["cut_m3"] == pytest.approx(route["cut_m3"])
     assert all(chart in Path("page.html").read_text()
-               for chart in ('id="section-chart"', 'id="mass-chart"'))
+               for chart in ('<div data-section="0"', 'id="mass-chart"'))
     assert len({round(float(curve.split(":")[1])) for curve in route["curves"].split()[:-1]}) > 1
     (again,) = search(*design, QUICK, "--threads=1",
                       env={**os.environ, "CORRIDOR_SIMD": "portable"})

@@ -343,6 +343,18 @@ Layer with_record(Layer layer, const std::vector<std::string>& texts) {
     return layer;
 }
 
+Layer with_descriptions(Layer layer, const std::vector<std::string>& descriptions) {
+    if (!descriptions.empty()) {
+        layer.columns.push_back({"description", text});
+        layer.feature = [plain = std::move(layer.feature), &descriptions](std::size_t index) {
+            Feature feature = plain(index);
+            feature.values.emplace_back(descriptions[index]);
+            return feature;
+        };
+    }
+    return layer;
+}
+
 void warn_of_layers_left_out(const Output& output, const std::vector<Layer>& layers) {
     std::vector<std::string> names;
     for (const Layer& layer : layers) {
@@ -415,8 +427,9 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid, bool keep
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
                      const std::vector<Layer>& more_layers) {
     Metadata record = record_of(set);
-    std::vector<Layer> layers{
-        with_record(routes_layer(set.routes, set.grid, set.keeps_ids), record_as_texts(record))};
+    std::vector<Layer> layers{with_record(
+        with_descriptions(routes_layer(set.routes, set.grid, set.keeps_ids), set.descriptions),
+        record_as_texts(record))};
     const std::string driver = choose_driver(output, DataKind::vector).name;
     // Options are for GDAL's own writer.
     const bool is_drawing = driver == "DXF" && output.request().creation_options.empty() &&

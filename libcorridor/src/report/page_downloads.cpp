@@ -1,5 +1,6 @@
 #include "files/route_file.hpp"
 #include "report/page_tables.hpp"
+#include "stats/totals.hpp"
 
 #include <fmt/core.h>
 
@@ -29,6 +30,14 @@ RouteSet routes_to_take(const Study& study) {
         }
         Route& route = set.routes.emplace_back(studied.route);
         route.revision.reset();
+        route.bend_cost = set.design.bend_cost ? std::nullopt : route.bend_cost;
+        const std::optional<double> total = total_of(studied, study);
+        set.descriptions.push_back(
+            fmt::format("{}: {}, {}", title_of(study, set.routes.size() - 1),
+                        total ? "total " + amount_text(*total, ",") : "no total",
+                        !studied.feasible()                ? "breaks a limit"
+                        : study.inputs.unchecked().empty() ? "keeps the limits"
+                                                           : "not fully checked"));
         if (route.works) {
             auto works = std::make_shared<Works>(*route.works);
             std::erase_if(works->schedules, [](const WorksSchedule& schedule) {

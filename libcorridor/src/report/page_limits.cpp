@@ -57,15 +57,16 @@ std::string figure_in_words(double figure, Measure measure, const Study& study) 
                                                        {price_a_cubic_metre, "/m&sup3;"},
                                                        {price_of_haul, "/m&sup3;/km"},
                                                        {price_a_kilowatt, "/kW"}};
-    static const std::map<Measure, const char*> units{{length, "&nbsp;m"},
-                                                      {grade, "%"},
-                                                      {slope, ":1"},
-                                                      {length_a_per_cent, "&nbsp;m/%"},
-                                                      {millimetres, "&nbsp;mm"},
-                                                      {pressure, "&nbsp;bar"},
-                                                      {flow, "&nbsp;m&sup3;/s"},
-                                                      {density, "&nbsp;kg/m&sup3;"},
-                                                      {viscosity, "&nbsp;cSt"}};
+    static const std::map<Measure, const char*> units{
+        {length, "&nbsp;m"},
+        {grade, "%"},
+        {slope, ":1"},
+        {length_a_per_cent, "&nbsp;m for each 1% that the grade changes"},
+        {millimetres, "&nbsp;mm"},
+        {pressure, "&nbsp;bar"},
+        {flow, "&nbsp;m&sup3;/s"},
+        {density, "&nbsp;kg/m&sup3;"},
+        {viscosity, "&nbsp;mm&sup2;/s"}};
     return prices.contains(measure)
                ? money_text(figure, study) + prices.at(measure)
                : fmt::format("{:.6g}{}", figure, units.contains(measure) ? units.at(measure) : "");
@@ -196,6 +197,12 @@ std::string limits_in_words(const Study& study) {
         }
     }
     std::vector<std::string> sentences = design_in_words(study.inputs.design, study);
+    if (const std::optional<double> chosen = study.routes.front().route.bend_cost;
+        !study.inputs.design.bend_cost && study.groups.size() == 1 && chosen > 0) {
+        sentences.push_back(
+            fmt::format("Each bend costs {}: the search chose that price, as none was given.",
+                        money_text(chosen.value(), study)));
+    }
     if (study.inputs.crossings) {
         std::ranges::move(crossings_in_words(*study.inputs.crossings, study.inputs.design.facility),
                           std::back_inserter(sentences));

@@ -3,6 +3,7 @@
 #include "report/page_tables.hpp"
 #include "report/scene.hpp"
 #include "stats/study_tables.hpp"
+#include "stats/totals.hpp"
 
 #include <fmt/core.h>
 #include <fmt/ranges.h>
@@ -75,6 +76,17 @@ std::string exposure_table(const Study& study, std::vector<Exposure> exposures) 
                                        return pointing_at(study.groups.front().chosen(),
                                                           exposures[row].start, exposures[row].end);
                                    });
+}
+
+/// Of a route's total, what the rules add or take off.
+double share_of_rules(const Study& study, std::size_t route) {
+    double sum = 0;
+    for (const Term& term : study.terms) {
+        const TermTotals& own = term.totals[route];
+        sum += term.is_rule ? std::abs(own.cost.value_or(0)) + own.crossing_cost : 0;
+    }
+    const double total = total_of(study.routes[route], study).value_or(0);
+    return total > 0 ? sum / total : 0;
 }
 
 } // namespace
@@ -183,16 +195,18 @@ Sections uncertainty_sections(const Study& study) {
     chances.rows.resize(std::min(chances.rows.size(), most_routes_on_page));
     ResultTable factors = break_even_table(study);
     factors.rows.resize(std::min(factors.rows.size(), most_routes_on_page));
-    factors.columns.end()[-3].title = "Best if lower";
-    factors.columns.back().title = "Best if higher";
-    return section("uncertainty", "If the prices are wrong",
-                   fmt::format("In each of {} trials, every rule&rsquo;s price was raised or "
-                               "lowered at random, within its "
-                               "uncertainty. <b>Worst regret</b> is the most that a route came to "
-                               "over the cheapest of "
-                               "these routes, in any trial.",
-                               study.uncertainty->draws.size()),
-                   route_table("chances", chances, study)) +
+    factors.columns.end()[-3].title = "Below it, best route";
+    factors.columns.back().title = "Above it, best route";
+    const std::size_t first = study.groups.front().chosen();
+    return section(
+               "uncertainty", "If the prices are wrong",
+               fmt::format("In each of {} trials, every rule&rsquo;s price was raised or lowered "
+                           "at random, within its uncertainty. Those prices are {:.0f}% of the "
+                           "total of {}; the rest did not vary. <b>Worst regret</b> is the most "
+                           "that a route came to over the cheapest of these routes, in any trial.",
+                           study.uncertainty->draws.size(), 100 * share_of_rules(study, first),
+                           "route " + std::to_string(study.routes[first].route.id)),
+               route_table("chances", chances, study)) +
            section(
                "break-even", "What would change the choice",
                "If one rule&rsquo;s price is multiplied by less than its lower factor, or by more "

@@ -14,8 +14,8 @@ namespace corridor {
 namespace {
 
 /// Those that fit side by side.
-std::vector<Candidate> first_candidates(const Study& study) {
-    std::vector<Candidate> all = candidates_of(study);
+std::vector<Contender> first_contenders(const Study& study) {
+    std::vector<Contender> all = contenders_of(study);
     all.resize(std::min(all.size(), route_colours.size()));
     return all;
 }
@@ -24,35 +24,35 @@ std::string first_of_them(const Study& study) {
     return study.is_network ? "" : only_first(route_colours.size(), study);
 }
 
-std::string heading_of(const Study& study, const Candidate& candidate) {
-    return study.is_network ? escaped(candidate.name) : badge_of(study, candidate.members.front());
+std::string heading_of(const Study& study, const Contender& contender) {
+    return study.is_network ? escaped(contender.name) : badge_of(study, contender.members.front());
 }
 
-std::string picking_of(const Study& study, const Candidate& candidate) {
-    return study.is_network ? "" : picking(candidate.members.front());
+std::string picking_of(const Study& study, const Contender& contender) {
+    return study.is_network ? "" : picking(contender.members.front());
 }
 
-/// A table with a column for each candidate, and its download.
+/// A table with a column for each contender, and its download.
 class SideBySide {
   public:
-    SideBySide(const Study& study, std::span<const Candidate> candidates,
+    SideBySide(const Study& study, std::span<const Contender> contenders,
                const std::vector<std::string>& titles)
-        : m_study(study), m_candidates(candidates) {
+        : m_study(study), m_contenders(contenders) {
         for (const std::string& title : titles) {
             m_rows += fmt::format(R"(<th class="text">{}</th>)", escaped(title));
             m_plain.columns.push_back({title, title, NumberFormat::text});
         }
-        for (const Candidate& candidate : candidates) {
-            m_rows += fmt::format("<th{}>{}</th>", picking_of(study, candidate),
-                                  heading_of(study, candidate));
+        for (const Contender& contender : contenders) {
+            m_rows += fmt::format("<th{}>{}</th>", picking_of(study, contender),
+                                  heading_of(study, contender));
             m_plain.columns.push_back({"", study.is_network
-                                               ? candidate.name
-                                               : title_of(study, candidate.members.front())});
+                                               ? contender.name
+                                               : title_of(study, contender.members.front())});
         }
         m_rows += "</tr></thead>\n<tbody>\n";
     }
 
-    /// `figure` gives a candidate's, by its index; `show` gives its markup.
+    /// `figure` gives a contender's, by its index; `show` gives its markup.
     void add(const std::vector<std::string>& texts,
              const std::function<std::optional<double>(std::size_t)>& figure,
              const std::function<std::string(double)>& show, const char* style = "") {
@@ -61,10 +61,10 @@ class SideBySide {
         for (const std::string& text : texts) {
             m_rows += fmt::format(R"(<td class="text">{}</td>)", escaped(text));
         }
-        for (std::size_t at = 0; at < m_candidates.size(); ++at) {
+        for (std::size_t at = 0; at < m_contenders.size(); ++at) {
             const std::optional<double> own = figure(at);
             row.push_back(value_or_null(own));
-            m_rows += fmt::format("<td{}>{}</td>", picking_of(m_study, m_candidates[at]),
+            m_rows += fmt::format("<td{}>{}</td>", picking_of(m_study, m_contenders[at]),
                                   own ? show(*own) : "&ndash;");
         }
         m_rows += "</tr>\n";
@@ -73,13 +73,13 @@ class SideBySide {
     std::string markup(const std::string& name) const {
         return m_plain.rows.empty() ? ""
                                     : scrolling_table(name, m_rows + "</tbody>",
-                                                      m_candidates.size() < 3 ? "few" : "") +
+                                                      m_contenders.size() < 3 ? "few" : "") +
                                           csv_download(name, m_plain);
     }
 
   private:
     const Study& m_study;
-    std::span<const Candidate> m_candidates;
+    std::span<const Contender> m_contenders;
     std::string m_rows = "<thead><tr>";
     ResultTable m_plain{"table"};
 };
@@ -103,12 +103,12 @@ std::vector<Colour> colours_of(const Study& study, std::span<const TotalPart> pa
 }
 
 /// A discount has no length, and is only in the table.
-std::string bars_of(const Study& study, std::span<const Candidate> candidates,
+std::string bars_of(const Study& study, std::span<const Contender> contenders,
                     std::span<const TotalPart> parts) {
     constexpr double least_labelled = 0.09; // of the longest bar
     const std::vector<Colour> colours = colours_of(study, parts);
     double longest = 0;
-    for (std::size_t at = 0; at < candidates.size(); ++at) {
+    for (std::size_t at = 0; at < contenders.size(); ++at) {
         double length = 0;
         for (const TotalPart& part : parts) {
             length += std::max(part.amounts[at], 0.0);
@@ -116,13 +116,13 @@ std::string bars_of(const Study& study, std::span<const Candidate> candidates,
         longest = std::max(longest, length);
     }
     std::string markup;
-    for (std::size_t at = 0; at < candidates.size() && longest > 0; ++at) {
-        const double total = candidates[at].total.value_or(0);
+    for (std::size_t at = 0; at < contenders.size() && longest > 0; ++at) {
+        const double total = contenders[at].total.value_or(0);
         if (total <= 0) {
             continue;
         }
         markup += fmt::format(R"(<div class="bar"{}><span>{}</span><div>)",
-                              picking_of(study, candidates[at]), heading_of(study, candidates[at]));
+                              picking_of(study, contenders[at]), heading_of(study, contenders[at]));
         for (std::size_t part = 0; part < parts.size(); ++part) {
             const double amount = std::max(parts[part].amounts[at], 0.0);
             markup += fmt::format(R"(<i style="width:{:.3f}%;background:{}" title="{}: {}">{}</i>)",
@@ -217,52 +217,53 @@ std::string ground_in_words(const Study& study) {
 } // namespace
 
 Sections price_section(const Study& study) {
-    const std::vector<Candidate> candidates = first_candidates(study);
-    const std::vector<TotalPart> parts = parts_of_totals(study, candidates, true);
+    const std::vector<Contender> contenders = first_contenders(study);
+    const std::vector<TotalPart> parts = parts_of_totals(study, contenders, true);
     if (parts.size() < 2) {
         return {};
     }
-    SideBySide table(study, candidates,
+    SideBySide table(study, contenders,
                      {study.labels.unit.empty() ? "Part" : "Part, in " + study.labels.unit});
     for (const TotalPart& part : parts) {
         table.add(
             {part.name},
             [&](std::size_t at) {
-                return candidates[at].total ? std::optional(part.amounts[at]) : std::nullopt;
+                return contenders[at].total ? std::optional(part.amounts[at]) : std::nullopt;
             },
             cost_text);
     }
     table.add(
-        {"Total"}, [&](std::size_t at) { return candidates[at].total; }, cost_text, "total");
+        {"Total"}, [&](std::size_t at) { return contenders[at].total; }, cost_text, "total");
     return section(
         "parts", "What the total is made of",
         std::string("The parts add up to the total.") +
-            (std::ranges::count(parts, TotalPart::Kind::rule, &TotalPart::kind) > 0
-                 ? " Each rule&rsquo;s part is what it adds along the centre line."
-                 : "") +
+            (study.model ? " The base price is that of the whole length on open ground. A "
+                           "<b>rule</b> is one kind of thing on the map, and its part is what it "
+                           "adds along the centre line."
+                         : "") +
             (study.inputs.design.row_width > 0 && study.model
-                 ? " The ground beside that, across the right of way, may be dearer or cheaper."
+                 ? " The rest of the right of way may be dearer or cheaper than that line."
                  : "") +
             first_of_them(study),
-        bars_of(study, candidates, parts) + table.markup("parts"));
+        bars_of(study, contenders, parts) + table.markup("parts"));
 }
 
 Sections counts_of_affected(const Study& study) {
     constexpr std::array<double, 8> usual_edges{0, 50, 100, 200, 500, 1000, 2000, 5000};
-    const std::vector<Candidate> candidates = first_candidates(study);
-    std::vector<std::optional<std::size_t>> candidate_of(study.routes.size());
-    for (std::size_t at = 0; at < candidates.size(); ++at) {
-        for (const std::size_t member : candidates[at].members) {
-            candidate_of[member] = at;
+    const std::vector<Contender> contenders = first_contenders(study);
+    std::vector<std::optional<std::size_t>> contender_of(study.routes.size());
+    for (std::size_t at = 0; at < contenders.size(); ++at) {
+        for (const std::size_t member : contenders[at].members) {
+            contender_of[member] = at;
         }
     }
-    SideBySide table(study, candidates, {"Rule", "Distance"});
+    SideBySide table(study, contenders, {"Rule", "Distance"});
     std::vector<std::string> untouched;
     for (std::size_t rule = 0; rule < study.searched_within.size(); ++rule) {
         // A feature that is near several links of a network counts once, at the least distance.
-        std::vector<std::map<std::int64_t, double>> nearest(candidates.size());
+        std::vector<std::map<std::int64_t, double>> nearest(contenders.size());
         for (const Affected& one : study.affected) {
-            if (const auto at = candidate_of[one.route]; at && one.rule == rule) {
+            if (const auto at = contender_of[one.route]; at && one.rule == rule) {
                 double& distance = nearest[*at].try_emplace(one.feature, infinity).first->second;
                 distance = std::min(distance, one.distance);
             }
@@ -276,7 +277,7 @@ Sections counts_of_affected(const Study& study) {
                 }));
             };
             bool has_any = false;
-            for (std::size_t at = 0; at < candidates.size(); ++at) {
+            for (std::size_t at = 0; at < contenders.size(); ++at) {
                 has_any = has_any || count(at) > 0;
             }
             if (has_any) {
@@ -302,15 +303,16 @@ Sections counts_of_affected(const Study& study) {
                    "distance from it." +
                        first_of_them(study),
                    table.markup("affected-counts") +
-                       (untouched.empty() ? ""
-                                          : fmt::format("<p>None is that near of: {}.</p>\n",
-                                                        fmt::join(untouched, ", "))));
+                       (untouched.empty()
+                            ? ""
+                            : fmt::format("<p>These rules have no feature so near: {}.</p>\n",
+                                          fmt::join(untouched, ", "))));
 }
 
 Sections crossed_section(const Study& study) {
-    const std::vector<Candidate> candidates = first_candidates(study);
+    const std::vector<Contender> contenders = first_contenders(study);
     const std::vector<ScheduleEntry> crossings = real_crossings(study);
-    SideBySide table(study, candidates, {"Rule", "Measure"});
+    SideBySide table(study, contenders, {"Rule", "Measure"});
     for (std::size_t term = 0; term < study.terms.size(); ++term) {
         std::vector<double> counts(study.routes.size());
         for (const ScheduleEntry& entry : crossings) {
@@ -318,9 +320,9 @@ Sections crossed_section(const Study& study) {
         }
         for (const bool is_length : {false, true}) {
             std::vector<double> sums;
-            for (const Candidate& candidate : candidates) {
+            for (const Contender& contender : contenders) {
                 sums.push_back(0);
-                for (const std::size_t member : candidate.members) {
+                for (const std::size_t member : contender.members) {
                     sums.back() +=
                         is_length ? study.terms[term].totals[member].length : counts[member];
                 }
@@ -367,6 +369,10 @@ Sections rules_sections(const Study& study, std::vector<std::string> left_out) {
                         study.refusal_radius == 0 ? "the refusal of land" : "",
                         study.refusal_radius == 0 && !study.uncertainty ? ", nor against " : "",
                         study.uncertainty ? "" : "other prices"));
+    }
+    if (study.uncertainty) {
+        left_out.emplace_back(
+            "The base price, and those of bends, climbing and works, were taken as certain.");
     }
     left_out.emplace_back("Whatever is in none of the map layers is not priced.");
     std::ranges::transform(left_out, left_out.begin(), escaped);

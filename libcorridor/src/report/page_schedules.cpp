@@ -102,6 +102,8 @@ Sections schedule_section(const Study& study) {
     return section(
         "schedule", "Schedule of crossings",
         "Each line that is crossed and each area that is entered, in order from the start." +
+            std::string(study.has_pipework() ? " One that is drilled is paid for with its drill."
+                                             : "") +
             only_first(count, study),
         study.is_network ? crossing_table("crossings", crossings, study)
                          : for_each_route(study, count, [&](std::size_t route) {
@@ -177,8 +179,8 @@ Sections works_sections(const Study& study) {
                     ? long_section("Hydraulic grade line",
                                    "The grade line is the level to which the liquid would rise in "
                                    "an open standpipe. "
-                                   "Below its least the pipe runs slack, and above its greatest "
-                                   "the pipe is overloaded.")
+                                   "It must stay above the line of least pressure, or the pipe "
+                                   "would not run full, and below that of greatest pressure.")
                     : long_section("Long section",
                                    "The ground along the pipe. Heights are exaggerated.")) +
                works_schedule(study, "pumps", "Pumps and reducers",

@@ -33,10 +33,11 @@ std::string plural_of(std::size_t count, const char* noun) {
 /// Finds what speaks against the first of some rivals.
 class Objections {
   public:
-    Objections(const Study& study, std::vector<Candidate> rivals)
+    Objections(const Study& study, std::vector<Contender> rivals)
         : m_study(study), m_rivals(std::move(rivals)), m_best(m_rivals.front()) {}
 
     Sentences all() {
+        add_baseline();
         add_neighbours();
         add_other_cost();
         if (!m_study.is_network) {
@@ -53,14 +54,14 @@ class Objections {
     }
 
   private:
-    double extra_share(const Candidate& rival) const {
+    double extra_share(const Contender& rival) const {
         return extra_of(rival.total.value(), m_best.total.value()).value_or(infinity);
     }
 
     /// How much of something the best has, and the cheapest of the rivals that have the least.
     struct Least {
         double own;
-        const Candidate* rival;
+        const Contender* rival;
         double least;
 
         /// By a third, and by some in number.
@@ -68,20 +69,34 @@ class Objections {
     };
 
     template <typename Measure> Least least_of(Measure measure) const {
-        const auto sum = [&](const Candidate& one) {
+        const auto sum = [&](const Contender& one) {
             double total = 0;
             for (const std::size_t member : one.members) {
                 total += measure(member);
             }
             return total;
         };
-        const Candidate& least = *std::ranges::min_element(m_rivals, {}, sum);
+        const Contender& least = *std::ranges::min_element(m_rivals, {}, sum);
         return {sum(m_best), &least, sum(least)};
     }
 
-    std::string instead(const Candidate& rival, const std::string& what) const {
+    std::string instead(const Contender& rival, const std::string& what) const {
         return fmt::format("{} {}, for {:.1f}% more", escaped(rival.name), what,
                            100 * extra_share(rival));
+    }
+
+    void add_baseline() {
+        constexpr double same_total = 1e-6;
+        const std::optional<Assessment>& baseline = m_study.groups.front().baseline;
+        const std::optional<double> total =
+            baseline && baseline->feasible() ? total_of(*baseline, m_study) : std::nullopt;
+        if (const double saving =
+                total ? lead_of({.members = {}, .name = {}, .total = total}, m_best) : 0;
+            saving > same_total * m_best.total.value()) {
+            m_found.push_back(fmt::format("The line that was given to measure against keeps the "
+                                          "limits too, and costs {} less.",
+                                          money_text(saving, m_study)));
+        }
     }
 
     void add_neighbours() {
@@ -150,6 +165,7 @@ class Objections {
     void add_refusals(const Group& group) {
         constexpr std::size_t most_named = 3;
         Sentences places = stretches_without_fallback(group);
+        const double radius = places.empty() ? group.pinch_radius : m_study.refusal_radius;
         for (const PinchPoint& point :
              places.empty() ? group.pinch_points : std::span<const PinchPoint>()) {
             places.push_back(fmt::format("km {:.1f}", point.chainage / 1000));
@@ -157,27 +173,40 @@ class Objections {
         if (m_rivals.size() > 1 && !places.empty()) {
             const std::size_t more = places.size() - std::min(places.size(), most_named);
             places.resize(places.size() - more);
-            m_found.push_back(fmt::format(
-                "One refusal would stop all these routes at {}{}.", fmt::join(places, ", "),
-                more > 0 ? ", and at " + plural_of(more, "other place") : ""));
+            m_found.push_back(
+                fmt::format("An owner who refused a circle of land of radius {} would stop all "
+                            "these routes at {}{}.",
+                            distance_text(radius), fmt::join(places, ", "),
+                            more > 0 ? ", and at " + plural_of(more, "other place") : ""));
         }
         constexpr double notable = 0.01;
+        const auto falls_back = [&](const Refusal& one) {
+            return one.extra.value_or(infinity) < group.added_by(one).value_or(infinity);
+        };
         const auto rise = [&](const Refusal& one) {
-            return one.is_at_a_stop ? 0 : group.added_by(one).value_or(infinity);
+            return one.is_at_a_stop
+                       ? 0
+                       : (falls_back(one) ? one.extra : group.added_by(one)).value_or(infinity);
         };
         const auto worst = std::ranges::max_element(group.refusals, {}, rise);
         if (worst != group.refusals.end() && rise(*worst) >= notable) {
-            m_found.push_back(
-                fmt::format("If the land at km {:.1f} is refused, {}.", worst->chainage / 1000,
-                            rise(*worst) < infinity
-                                ? fmt::format("going round adds {:.1f}%", 100 * rise(*worst))
-                                : "no way round was found"));
+            m_found.push_back(fmt::format(
+                "If the land at km {:.1f} is refused, {}.", worst->chainage / 1000,
+                rise(*worst) == infinity
+                    ? "no way round was found"
+                    : fmt::format(
+                          "{} adds {:.1f}%",
+                          falls_back(*worst)
+                              ? fmt::format("falling back on route {}",
+                                            m_study.routes[worst->cheapest.value()].route.id)
+                              : "going round",
+                          100 * rise(*worst))));
         }
     }
 
     const Study& m_study;
-    std::vector<Candidate> m_rivals;
-    const Candidate& m_best;
+    std::vector<Contender> m_rivals;
+    const Contender& m_best;
     Sentences m_found;
 };
 
@@ -232,7 +261,7 @@ std::string verdict_on_all(const Study& study) {
     if (served == 0) {
         return fmt::format("<h2>No {0} can be recommended</h2>\n<p>{1} here breaks a limit.</p>\n",
                            study.is_network ? "network" : "route",
-                           candidates_of(study).size() > 1 ? "Each one" : "The only one");
+                           contenders_of(study).size() > 1 ? "Each one" : "The only one");
     }
     return fmt::format("<h2>Routes for {} pairs of ends</h2>\n<p>For each pair, the cheapest route "
                        "that keeps the limits "
@@ -243,9 +272,9 @@ std::string verdict_on_all(const Study& study) {
                                   "pairs have such a route"));
 }
 
-std::string verdict_for(const Study& study, const std::vector<Candidate>& rivals) {
-    const Candidate& best = rivals.front();
-    const std::size_t count = candidates_of(study).size();
+std::string verdict_for(const Study& study, const std::vector<Contender>& rivals) {
+    const Contender& best = rivals.front();
+    const std::size_t count = contenders_of(study).size();
     const Route& route = study.routes[best.members.front()].route;
     const char* noun = study.is_network ? "network" : "route";
     const bool is_checked = study.inputs.unchecked().empty();
@@ -259,7 +288,7 @@ std::string verdict_for(const Study& study, const std::vector<Candidate>& rivals
     std::string reason = fmt::format("It is the only {} here{} keeps {}.", noun,
                                      count > 1 ? " that" : ", and it", keeps);
     if (rivals.size() > 1) {
-        const double lead = rivals[1].total.value() - best.total.value();
+        const double lead = lead_of(best, rivals[1]);
         reason = fmt::format("It is the cheapest of the {} {}s that keep {}.", rivals.size(), noun,
                              keeps);
         figures += key_figure(
@@ -283,7 +312,7 @@ std::string verdict_for(const Study& study, const std::vector<Candidate>& rivals
 } // namespace
 
 std::string summary_markup(const Study& study, const std::vector<std::string>& warnings) {
-    const std::vector<Candidate> rivals = ranked_rivals(study);
+    const std::vector<Contender> rivals = ranked_rivals(study);
     Sentences against = rivals.empty() ? Sentences() : Objections(study, rivals).all();
     if (against.empty() && !rivals.empty()) {
         against.emplace_back(

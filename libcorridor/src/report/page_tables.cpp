@@ -181,8 +181,8 @@ Sections comparison_sections(const Study& study) {
     const ResultTable all = figures_of(study);
     if (study.is_network) {
         ResultTable totals = networks_table(study);
-        totals.add({"total", study.labels.with_unit("Total")}, candidates_of(study),
-                   &Candidate::total);
+        totals.add({"total", study.labels.with_unit("Total")}, contenders_of(study),
+                   &Contender::total);
         ResultTable links = all.only({"route_id", "file", "from_id", "to_id", "feasible", "total",
                                       "length_m", "crossings", "steepest_grade_pct"});
         links.notes = faults_in_words(study, most_detailed_routes);

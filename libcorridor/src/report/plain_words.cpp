@@ -20,6 +20,14 @@ bool is_name_of_figure(std::string_view word) {
            word.ends_with("_cost");
 }
 
+std::string unit_of(std::string_view option) {
+    return option.ends_with("grade") ? "%"
+           : option.ends_with("turn") || option.ends_with("bearing") || option.ends_with("angle")
+               ? "\u00B0"
+           : option.starts_with("--min-") || option == "--row-width" ? " m"
+                                                                     : "";
+}
+
 std::string without_jargon(std::string text) {
     for (std::size_t at = 0; (at = text.find(" (column ", at)) != std::string::npos;) {
         text.erase(at, text.find(')', at) - at + 1);
@@ -38,8 +46,16 @@ std::string without_jargon(std::string text) {
                  : word.starts_with("objective") ? replace_all(word, "objective", "total")
                                                  : word;
         at = end;
+        if (const std::size_t after = text.find_first_not_of("0123456789.", at + 1);
+            is_option && !unit_of(word).empty() && at + 1 < text.size() && text[at] == ' ' &&
+            after > at + 1) {
+            const std::string figure = text.substr(at, after - at);
+            at += figure.size() - (figure.ends_with('.') ? 1 : 0);
+            plain += " of" + figure.substr(0, at - end) + unit_of(word);
+        }
     }
-    return plain;
+    return replace_all(replace_all(plain, "an total", "a total"), "passes for nothing",
+                       "passes, unpriced,");
 }
 
 } // namespace
@@ -58,8 +74,15 @@ std::string name_in_words(std::string_view name) {
         {"fallback", "radius of a refusal"},
         {"from bearing", "bearing at the start"},
         {"to bearing", "bearing at the end"},
-        {"k crest", "crest curve K"},
-        {"k sag", "sag curve K"},
+        {"k crest", "curve over a crest"},
+        {"k sag", "curve through a dip"},
+        {"hot catenary", "radius of the wire when hottest"},
+        {"cold catenary", "radius of the wire when coldest"},
+        {"max section", "greatest run between tension towers"},
+        {"borrow cost", "cost of earth brought in"},
+        {"waste cost", "cost of earth taken away"},
+        {"haul cost", "cost of moving earth"},
+        {"side slope cost", "cost of working across slopes"},
         {"roughness mm", "roughness"},
         {"viscosity cst", "viscosity"},
         {"grade table", "table of grades"}};

@@ -9,13 +9,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace corridor {
 namespace {
 
 constexpr Colour contour_colour = 0xB79B73;
-constexpr Colour crossed_colour = 0x2F62C4;
+constexpr std::array<Colour, 5> crossed_colours{0x2F62C4, 0x3A3F47, 0x1B7F5C, 0x7B3FA0, 0xB35900};
 constexpr Font small_print{2.2, ink};
 
 /// Calls visit(level, from, to) for the contours of a triangle, whose corners have a place and a
@@ -60,7 +61,7 @@ SheetPlan::SheetPlan(const Chainage& chainage, Interval metres, const Grid& grid
       m_millimetres(1000 / scale), m_origin(chainage.at(metres.low)),
       m_scale(grid.scale(index_of(chainage.at((metres.low + metres.high) / 2).y))) {
     constexpr int samples = 200;
-    constexpr double margin = 8; // millimetres
+    constexpr double border = 8; // millimetres
     if (const Point chord = m_scale.metres(chainage.at(metres.high) - m_origin); norm(chord) > 0) {
         m_way = chord * (1 / norm(chord));
     }
@@ -72,7 +73,7 @@ SheetPlan::SheetPlan(const Chainage& chainage, Interval metres, const Grid& grid
     constexpr double indent = 30; // so that it starts over its long section
     m_shift = {frame.left + indent - box.least.x,
                (frame.top + frame.bottom - box.least.y - box.greatest.y) / 2};
-    m_fits = box.greatest.y - box.least.y <= frame.height() - 2 * margin;
+    m_fits = box.greatest.y - box.least.y <= frame.height() - 2 * border;
 }
 
 Point SheetPlan::on_page(Point pixel) const {
@@ -142,28 +143,47 @@ double SheetPlan::draw_ground(Canvas& canvas, const BuildingGround& ground) cons
                      {2, cost_colours.back(), false, Font::Align::centre});
     }
     if (ground.lines) {
-        Box box;
-        for (const Cell corner : {m_frame.origin(),
-                                  {m_frame.right, m_frame.top},
-                                  {m_frame.left, m_frame.bottom},
-                                  {m_frame.right, m_frame.bottom}}) {
-            box.include(to_pixel(as_point(corner)));
-        }
-        std::set<std::uint32_t> seen;
-        Shape crossed;
-        ground.lines->for_each_in(box.cells(), [&](const CrossingIndex::Segment& segment) {
-            if (seen.insert(segment.id).second && !ground.lines->is_patch(segment)) {
-                crossed.lines.push_back({segment.from, segment.to()});
-            }
-        });
-        crossed = clipped(crossed, box);
-        std::ranges::transform(crossed.lines, crossed.lines.begin(),
-                               [this](const Line& line) { return on_page(line); });
-        canvas.stroke(crossed.lines,
-                      {.colour = crossed_colour, .width = 0.3, .has_round_ends = true});
+        draw_lines(canvas, *ground.lines);
     }
     checkpoint();
     return interval;
+}
+
+void SheetPlan::draw_lines(Canvas& canvas, const CrossingIndex& lines) const {
+    constexpr double between_names = 32; // millimetres
+    Box box;
+    for (const Cell corner : {m_frame.origin(),
+                              {m_frame.right, m_frame.top},
+                              {m_frame.left, m_frame.bottom},
+                              {m_frame.right, m_frame.bottom}}) {
+        box.include(to_pixel(as_point(corner)));
+    }
+    std::set<std::uint32_t> seen;
+    std::map<std::string, Shape> by_rule;
+    lines.for_each_in(box.cells(), [&](const CrossingIndex::Segment& segment) {
+        if (seen.insert(segment.id).second && !lines.is_patch(segment)) {
+            by_rule[lines.rule_of(lines.terms()[segment.terms])].lines.push_back(
+                {segment.from, segment.to()});
+        }
+    });
+    std::vector<Point> named;
+    std::size_t count = 0;
+    for (const auto& [rule, shape] : by_rule) {
+        const Colour colour = crossed_colours.at(count++ % crossed_colours.size());
+        std::vector<Line> pieces = clipped(shape, box).lines;
+        std::ranges::transform(pieces, pieces.begin(),
+                               [this](const Line& line) { return on_page(line); });
+        canvas.stroke(pieces, {.colour = colour, .width = 0.3, .has_round_ends = true});
+        for (const Line& piece : pieces) {
+            const Point place = (piece.front() + piece.back()) * 0.5;
+            if (m_frame.grown({-20, -5}).contains(cell_at(place)) &&
+                std::ranges::all_of(
+                    named, [&](Point other) { return norm(other - place) > between_names; })) {
+                named.push_back(place);
+                canvas.write(printable(rule), place + Point{1.5, -1.5}, {2.2, colour});
+            }
+        }
+    }
 }
 
 void SheetPlan::draw_works(Canvas& canvas, const Works& works) const {
@@ -216,6 +236,14 @@ void SheetPlan::draw_route(Canvas& canvas, const Route& route, double spacing) c
         [this](double metres) { return metres > m_metres.low && metres < m_metres.high; });
     chainages.push_back(m_metres.high);
     canvas.stroke(on_page(m_chainage.at(chainages)), {alarm, 0.5});
+    for (const Bend& bend : route.layout(m_grid).bends) {
+        if (const double middle = (bend.start + bend.end) / 2;
+            bend.is_arc() && middle >= m_metres.low && middle <= m_metres.high) {
+            canvas.write(fmt::format("R {:.0f}", bend.radius),
+                         on_page(m_chainage.at(middle)) + Point{0, 7},
+                         {2.2, alarm, true, Font::Align::centre});
+        }
+    }
     Point labelled{infinity, infinity};
     for (double count = std::ceil((m_metres.low + route.first_station) / spacing - 1e-9);
          count * spacing - route.first_station <= m_metres.high + 1e-6; ++count) {

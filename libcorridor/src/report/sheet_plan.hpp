@@ -27,6 +27,8 @@ class SheetPlan {
   private:
     Point to_pixel(Point page) const;
     Line on_page(Line pixels) const;
+    /// Those that must be minded where they are crossed, each with the name of its rule.
+    void draw_lines(Canvas& canvas, const CrossingIndex& lines) const;
     void draw_works(Canvas& canvas, const Works& works) const;
 
     const Chainage& m_chainage;

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace corridor {
 namespace {
@@ -47,6 +48,27 @@ double level_on(const Line& graph, double metres) {
                      (next->y - next[-1].y) * (metres - next[-1].x) / (next->x - next[-1].x);
 }
 
+/// The rule of each line that a route crosses, by chainage.
+std::map<double, std::string> crossings_of(const Line& line, const Chainage& chainage,
+                                           const CrossingIndex* lines) {
+    std::map<double, std::string> found;
+    for (std::size_t at = 1; at < line.size() && lines != nullptr; ++at) {
+        const Point from = line[at - 1];
+        const Point leg = line[at] - from;
+        lines->for_each_along(from, line[at], [&](const CrossingIndex::Segment& segment) {
+            const Point along = segment.to() - segment.from;
+            const Point shares =
+                Point{cross(segment.from - from, along), cross(segment.from - from, leg)} *
+                (1 / cross(leg, along));
+            if (shares.x >= 0 && shares.x < 1 && shares.y >= 0 && shares.y <= 1) {
+                found[std::lerp(chainage.of_vertices()[at - 1], chainage.of_vertices()[at],
+                                shares.x)] = lines->rule_of(lines->terms()[segment.terms]);
+            }
+        });
+    }
+    return found;
+}
+
 /// The sheets of one route.
 class RouteSheets {
   public:
@@ -56,7 +78,8 @@ class RouteSheets {
           m_chainage(route.line, ground.grid), m_scale(scale),
           m_spacing(round_figure_above(between_marks * scale / 1000)),
           m_section(
-              long_section_of(*route.works, set.design.facility.value(), route_colours.front())) {
+              long_section_of(*route.works, set.design.facility.value(), route_colours.front())),
+          m_crossings(crossings_of(route.line, m_chainage, ground.lines.get())) {
         cut_into_sheets();
         double tallest = 0;
         for (const Interval& metres : m_sheets) {
@@ -172,6 +195,8 @@ class RouteSheets {
                               mark.top.x == sheet.low ? Font::Align::left : Font::Align::centre});
             }
         }
+        draw_crossings(canvas, sheet);
+        draw_grades(canvas, sheet);
         draw_key(canvas);
         canvas.clip(
             {section_frame.left - 1, section_frame.top, index_of(right) + 1, section_frame.bottom});
@@ -183,6 +208,52 @@ class RouteSheets {
             canvas.stroke(pieces, {trace.colour, trace.width / 4});
         }
         canvas.clip({0, 0, index_of(sheet_size.x), index_of(sheet_size.y)});
+    }
+
+    void draw_crossings(Canvas& canvas, Interval sheet) const {
+        constexpr double letter = 1.4; // millimetres
+        constexpr std::size_t longest = 24;
+        std::array<double, 3> free_from{}; // of each row of names
+        for (const auto& [metres, rule] : m_crossings) {
+            const double x = x_of(metres, sheet);
+            if (metres < sheet.low || metres > sheet.high) {
+                continue;
+            }
+            canvas.stroke(Line{{x, section_frame.top}, {x, section_frame.bottom}},
+                          {faint_ink, 0.2, {2, 1}});
+            if (const auto row =
+                    std::ranges::find_if(free_from, [x](double from) { return from < x; });
+                row != free_from.end()) {
+                const std::string name = printable(rule.substr(0, longest));
+                const double width = letter * static_cast<double>(name.size());
+                canvas.write(
+                    name,
+                    {std::min(x + 0.8, sheet_frame.right - width),
+                     section_frame.top + 2 + 3 * static_cast<double>(row - free_from.begin())},
+                    {2.2, ink});
+                *row = x + width + 1;
+            }
+        }
+    }
+
+    /// Of a road, where there is room, between the points at which they meet.
+    void draw_grades(Canvas& canvas, Interval sheet) const {
+        constexpr double room = 9; // millimetres
+        const Profile& profile = m_route.profile;
+        const double y = section_frame.bottom + 2.0;
+        for (std::size_t at = 0; at + 1 < profile.points.size(); ++at) {
+            const Interval shown{
+                x_of(std::max(profile.points[at].chainage, sheet.low), sheet),
+                x_of(std::min(profile.points[at + 1].chainage, sheet.high), sheet)};
+            if (shown.high - shown.low >= room) {
+                canvas.stroke(std::vector<Line>{{{shown.low, y - 1}, {shown.low, y + 1}},
+                                                {{shown.high, y - 1}, {shown.high, y + 1}}},
+                              {ink, 0.2});
+                canvas.write(fmt::format("{:+.1f}%", 100 * profile.grade_after(at)),
+                             {(shown.low + shown.high) / 2, y},
+                             {2.2, ink, false, Font::Align::centre});
+            }
+        }
     }
 
     void draw_key(Canvas& canvas) const {
@@ -271,6 +342,7 @@ class RouteSheets {
     double m_scale;
     double m_spacing; // metres between marks
     LongSection m_section;
+    std::map<double, std::string> m_crossings;
     std::vector<Interval> m_sheets; // chainages
     double m_vertical_scale = 1;
 };

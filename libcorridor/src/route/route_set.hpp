@@ -47,6 +47,7 @@ struct RouteSet {
     std::string unjoined{};       ///< the ids of the places that it should have reached too
 
     bool keeps_ids = false; ///< when it is written; otherwise its routes are numbered in order
+    std::vector<std::string> descriptions{}; ///< if any, one for each route, for a person to read
 };
 
 } // namespace corridor

@@ -116,7 +116,7 @@ std::string text_of(std::span<const Tower> towers, const Line& line, const Grid&
 }
 
 std::vector<Tower> parse_towers(const std::string& text, const Line& line, const Grid& grid) {
-    constexpr double most_stretch = 0.01; // by which lengths differ in another CRS
+    constexpr double most_drift = 0.01; // by which lengths differ in another CRS
     std::istringstream words(text);
     double bearing = 0;
     words >> bearing;
@@ -139,12 +139,12 @@ std::vector<Tower> parse_towers(const std::string& text, const Line& line, const
     const double stretch = chainage.length() / chainages.back();
     const bool is_reversed =
         std::abs(std::remainder(bearing - bearing_across(line, grid), 360)) > 90;
-    for (std::size_t at = 0; at < towers.size() && std::abs(stretch - 1) < most_stretch; ++at) {
+    for (std::size_t at = 0; at < towers.size() && std::abs(stretch - 1) < most_drift; ++at) {
         const double metres = stretch * chainages[at];
         towers[at].chainage = is_reversed ? chainage.length() - metres : metres;
         towers[at].place = chainage.at(towers[at].chainage);
     }
-    return std::abs(stretch - 1) < most_stretch && are_at_every_bend(towers, line, grid)
+    return std::abs(stretch - 1) < most_drift && are_at_every_bend(towers, line, grid)
                ? towers
                : std::vector<Tower>();
 }

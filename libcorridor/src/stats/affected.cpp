@@ -46,7 +46,7 @@ ResultTable affected_of(std::span<const Affected> features, const Study& study) 
                         {{"route_id", "Route", count},
                          {"rule", "Rule", text},
                          {"label", "Name", text},
-                         {"feature_id", "Number", coordinate},
+                         {"feature_id", "Id in its layer", coordinate},
                          {"distance_m", "Distance m", whole},
                          {"chainage_m", "At km", kilometres},
                          {"side", "Side", text},

@@ -29,12 +29,12 @@ std::string wrapped(const std::string& text) {
     return lines + '\n';
 }
 
-ResultTable brief_table(const Study& study, std::span<const Candidate> shown, bool has_parts) {
+ResultTable brief_table(const Study& study, std::span<const Contender> shown, bool has_parts) {
     constexpr std::size_t longest_name = 16;
     const auto right = [](const std::string& title) {
         return ResultColumn{title, title, NumberFormat::amount};
     };
-    const auto first_of = [&](const Candidate& one) -> const Route& {
+    const auto first_of = [&](const Contender& one) -> const Route& {
         return study.routes[one.members.front()].route;
     };
     const auto shortened = [&](const std::string& text) {
@@ -47,20 +47,20 @@ ResultTable brief_table(const Study& study, std::span<const Candidate> shown, bo
                                    : "In " + study.labels.unit.substr(0, brief_width / 2)};
     if (!study.is_network) {
         table.add({"id", "Route", NumberFormat::count}, shown,
-                  [&](const Candidate& one) { return first_of(one).id; });
+                  [&](const Contender& one) { return first_of(one).id; });
     }
     table.add({"name", study.is_network ? "Network" : "Name", NumberFormat::text}, shown,
-              [&](const Candidate& one) {
+              [&](const Contender& one) {
                   const Route& route = first_of(one);
                   return shortened(study.is_network ? one.name
                                                     : route.pair_id.value_or(route.name));
               });
-    table.add(right("Total"), shown, &Candidate::total);
+    table.add(right("Total"), shown, &Contender::total);
     const std::vector<TotalPart> parts = parts_of_totals(study, shown, false);
     for (const TotalPart& part :
          has_parts&& parts.size() > 1 ? parts : std::span<const TotalPart>()) {
         table.add(right((&part == parts.data() ? "= " : "+ ") + part.name), shown,
-                  [&](const Candidate& one) {
+                  [&](const Contender& one) {
                       return one.total
                                  ? Value(
                                        part.amounts[static_cast<std::size_t>(&one - shown.data())])
@@ -70,30 +70,50 @@ ResultTable brief_table(const Study& study, std::span<const Candidate> shown, bo
     table.add({"extra",
                study.routes.size() > study.groups.size() && !study.is_network ? "Extra" : "",
                NumberFormat::extra},
-              shown, [&](const Candidate& one) { return first_of(one).extra; });
-    table.add({"length", "km", NumberFormat::kilometres}, shown, &Candidate::length);
+              shown, [&](const Contender& one) { return first_of(one).extra; });
+    const auto studied = [&](const Contender& one) -> const StudiedRoute& {
+        return study.routes[one.members.front()];
+    };
+    table.add({"gain", "Gain", NumberFormat::share}, shown,
+              [&](const Contender& one) { return study.gain(studied(one)); });
+    table.add({"chance", "Chance", NumberFormat::share}, shown,
+              [&](const Contender& one) { return studied(one).chance; });
+    table.add({"length", "km", NumberFormat::kilometres}, shown, &Contender::length);
     table.add({"feasible", "Feasible", NumberFormat::flag}, shown,
-              [&](const Candidate& one) { return verdict(one.is_feasible, study.inputs); });
+              [&](const Contender& one) { return verdict(one.is_feasible, study.inputs); });
     return table;
 }
 
 std::string recommendation(const Study& study) {
-    const std::vector<Candidate> rivals = ranked_rivals(study);
+    const std::vector<Contender> rivals = ranked_rivals(study);
     if (rivals.size() < 2) {
-        return rivals.size() == 1 && candidates_of(study).size() > 1
+        return rivals.size() == 1 && contenders_of(study).size() > 1
                    ? wrapped(fmt::format("Only {} is feasible.", rivals[0].name))
                    : "";
     }
-    return wrapped(
-        fmt::format("Recommended: {}, which leads {} by {}.", rivals[0].name, rivals[1].name,
-                    amount_text(rivals[1].total.value() - rivals[0].total.value(), ",")));
+    return wrapped(fmt::format("Recommended: {}, which leads {} by {}.", rivals[0].name,
+                               rivals[1].name, amount_text(lead_of(rivals[0], rivals[1]), ",")));
+}
+
+/// What was asked for, and has no column.
+std::string further_results(const Study& study) {
+    const Group& group = study.groups.front();
+    std::string text;
+    if (const auto& baseline = group.baseline; baseline && study.groups.size() == 1) {
+        const std::optional<double> total = total_of(*baseline, study);
+        text += fmt::format("The baseline {}, and is {}feasible.\n",
+                            total ? "comes to " + amount_text(*total, ",") : "has no total",
+                            baseline->feasible() ? "" : "not ");
+    }
+    return text +
+           (group.refusals.empty() ? "" : "What a refusal would cost is in --table refusals.\n");
 }
 
 } // namespace
 
 std::string brief_comparison(const Study& study) {
     constexpr std::size_t most_faults = 3;
-    const std::vector<Candidate> all = candidates_of(study);
+    const std::vector<Contender> all = contenders_of(study);
     const auto shown = std::span(all).first(std::min(all.size(), most_routes_in_full));
     std::string text;
     for (const bool has_parts : {true, false}) {
@@ -111,7 +131,7 @@ std::string brief_comparison(const Study& study) {
     text += shown.size() < all.size()
                 ? fmt::format("These are the first {} of {}.\n", shown.size(), all.size())
                 : "";
-    text += recommendation(study);
+    text += recommendation(study) + further_results(study);
     std::size_t faults = 0;
     for (const StudiedRoute& studied : study.routes) {
         if (!studied.feasible() && faults++ < most_faults) {

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace corridor {
@@ -19,22 +20,22 @@ std::string as_title(const std::string& name) {
 }
 
 std::string name_of_ground(const Term& term) {
-    return term.name == "(base)"        ? "Open ground"
+    return term.name == "(base)"        ? "Base price"
            : term.name == "(elevation)" ? "Height of the ground"
                                         : "Slope of the ground";
 }
 
 class PartList {
   public:
-    PartList(const Study& study, std::size_t candidates, bool by_rule)
-        : m_study(study), m_candidates(candidates), m_by_rule(by_rule) {}
+    PartList(const Study& study, std::size_t contenders, bool by_rule)
+        : m_study(study), m_contenders(contenders), m_by_rule(by_rule) {}
 
-    void add_route(std::size_t candidate, std::size_t route) {
-        m_candidate = candidate;
+    void add_route(std::size_t contender, std::size_t route) {
+        m_contender = contender;
         m_next = 0;
         const StudiedRoute& studied = m_study.routes[route];
         const double total = total_of(studied, m_study).value();
-        const Price price = m_study.groups[studied.group].is_by_objective && studied.price
+        const Price price = m_study.inputs.prices_objective && studied.price
                                 ? *studied.price
                                 : Price{{{"ground", studied.route.price.cost}}};
         for (const auto& [name, amount] : price.parts) {
@@ -60,7 +61,14 @@ class PartList {
 
   private:
     std::string name_of_works(const std::string& part) const {
-        return part != "footprint"      ? as_title(part)
+        static const std::map<std::string, std::string> plainer{
+            {"Borrow", "Earth brought in"},
+            {"Waste", "Earth taken away"},
+            {"Haul", "Moving earth"},
+            {"Side slope", "Working across slopes"}};
+        const std::string title = as_title(part);
+        return plainer.contains(title)  ? plainer.at(title)
+               : part != "footprint"    ? title
                : m_study.has_towers()   ? "Sites of the towers"
                : m_study.has_pipework() ? "Trench"
                                         : "Land under the road";
@@ -94,27 +102,27 @@ class PartList {
                          : parts.size();
         }
         if (m_next == parts.size()) {
-            parts.push_back({name, kind, std::vector<double>(m_candidates)});
+            parts.push_back({name, kind, std::vector<double>(m_contenders)});
         }
-        parts[m_next++].amounts[m_candidate] += amount;
+        parts[m_next++].amounts[m_contender] += amount;
     }
 
     const Study& m_study;
-    std::size_t m_candidates;
+    std::size_t m_contenders;
     bool m_by_rule;
-    std::size_t m_candidate = 0;
+    std::size_t m_contender = 0;
     std::size_t m_next = 0;
 };
 
 /// By the largest remainders.
-void round_to_add_up(std::vector<TotalPart>& parts, std::size_t candidate, double total) {
+void round_to_add_up(std::vector<TotalPart>& parts, std::size_t contender, double total) {
     const double unit = total >= least_whole_amount || total <= 0
                             ? 1
                             : std::pow(10, std::floor(std::log10(total)) - 3);
     std::vector<std::pair<double, double*>> remainders;
     double missing = std::nearbyint(total / unit);
     for (TotalPart& part : parts) {
-        double& amount = part.amounts[candidate];
+        double& amount = part.amounts[contender];
         const double units = std::round(amount / unit);
         if (amount != 0) {
             remainders.emplace_back(amount / unit - units, &amount);
@@ -156,42 +164,49 @@ std::optional<double> total_of(const Assessment& assessment, const Study& study)
     return study.inputs.prices_objective ? route.minimised() : route.price.cost;
 }
 
-std::vector<Candidate> candidates_of(const Study& study) {
-    std::vector<Candidate> candidates;
+std::vector<Contender> contenders_of(const Study& study) {
+    std::vector<Contender> contenders;
     for (const Group& group : study.networks()) {
-        candidates.push_back({group.members, printable(study.routes[group.members.front()].file)});
+        contenders.push_back({group.members, printable(study.routes[group.members.front()].file)});
     }
     for (std::size_t index = 0; index < study.routes.size() && !study.is_network; ++index) {
-        candidates.push_back({{index}, fmt::format("route {}", study.routes[index].route.id)});
+        contenders.push_back({{index}, fmt::format("route {}", study.routes[index].route.id)});
     }
-    for (Candidate& candidate : candidates) {
+    for (Contender& contender : contenders) {
         double total = 0;
-        for (const std::size_t member : candidate.members) {
+        for (const std::size_t member : contender.members) {
             const StudiedRoute& studied = study.routes[member];
             total += total_of(studied, study).value_or(infinity);
-            candidate.length += studied.route.price.length;
-            candidate.is_feasible = candidate.is_feasible && studied.feasible();
+            contender.length += studied.route.price.length;
+            contender.is_feasible = contender.is_feasible && studied.feasible();
         }
-        candidate.total = total < infinity ? std::optional(total) : std::nullopt;
+        contender.total = total < infinity ? std::optional(total) : std::nullopt;
     }
-    return candidates;
+    return contenders;
 }
 
-std::vector<Candidate> ranked_rivals(const Study& study) {
-    std::vector<Candidate> rivals = study.is_network || study.groups.size() == 1
-                                        ? candidates_of(study)
-                                        : std::vector<Candidate>();
-    std::erase_if(rivals, [](const Candidate& one) { return !one.is_feasible || !one.total; });
-    std::ranges::stable_sort(rivals, {}, &Candidate::total);
+std::vector<Contender> ranked_rivals(const Study& study) {
+    std::vector<Contender> rivals = study.is_network || study.groups.size() == 1
+                                        ? contenders_of(study)
+                                        : std::vector<Contender>();
+    std::erase_if(rivals, [](const Contender& one) { return !one.is_feasible || !one.total; });
+    std::ranges::stable_sort(rivals, {}, &Contender::total);
     return rivals;
 }
 
-std::vector<TotalPart> parts_of_totals(const Study& study, std::span<const Candidate> candidates,
+double lead_of(const Contender& best, const Contender& rival) {
+    const auto shown = [](double total) {
+        return total < least_whole_amount ? total : std::nearbyint(total);
+    };
+    return shown(rival.total.value()) - shown(best.total.value());
+}
+
+std::vector<TotalPart> parts_of_totals(const Study& study, std::span<const Contender> contenders,
                                        bool by_rule) {
-    PartList list(study, candidates.size(), by_rule);
-    for (std::size_t at = 0; at < candidates.size(); ++at) {
-        if (const std::optional<double> total = candidates[at].total) {
-            for (const std::size_t member : candidates[at].members) {
+    PartList list(study, contenders.size(), by_rule);
+    for (std::size_t at = 0; at < contenders.size(); ++at) {
+        if (const std::optional<double> total = contenders[at].total) {
+            for (const std::size_t member : contenders[at].members) {
                 list.add_route(at, member);
             }
             round_to_add_up(list.parts, at, *total);

@@ -13,7 +13,7 @@ std::string amount_text(double amount, std::string_view separator);
 std::optional<double> total_of(const Assessment& assessment, const Study& study);
 
 /// What has a total: a route, or the links of a network.
-struct Candidate {
+struct Contender {
     std::vector<std::size_t> members; ///< of the study's routes
     std::string name;                 ///< "route 2", or a network's file
     std::optional<double> total{};
@@ -22,13 +22,16 @@ struct Candidate {
 };
 
 /// In the study's order.
-std::vector<Candidate> candidates_of(const Study& study);
+std::vector<Contender> contenders_of(const Study& study);
 
-/// The feasible candidates that are rivals, the cheapest first. There are none among several pairs
+/// The feasible contenders that are rivals, the cheapest first. There are none among several pairs
 /// of ends.
-std::vector<Candidate> ranked_rivals(const Study& study);
+std::vector<Contender> ranked_rivals(const Study& study);
 
-/// One part of the totals of some candidates.
+/// The difference of their totals as `amount_text` shows them, which a reader can check.
+double lead_of(const Contender& best, const Contender& rival);
+
+/// One part of the totals of some contenders.
 struct TotalPart {
     enum class Kind { ground, rule, other };
 
@@ -39,7 +42,7 @@ struct TotalPart {
 
 /// Those that are not zero for all. Unless `by_rule`, the ground is one part, and so is the
 /// facility.
-std::vector<TotalPart> parts_of_totals(const Study& study, std::span<const Candidate> candidates,
+std::vector<TotalPart> parts_of_totals(const Study& study, std::span<const Contender> contenders,
                                        bool by_rule);
 
 /// A few lines of at most 100 columns.

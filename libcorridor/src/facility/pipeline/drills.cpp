@@ -9,13 +9,13 @@ constexpr double length_rounding = 1e-4; // metres
 
 } // namespace
 
-double DrillChooser::trench_cost(const Reach& reach, double price_of_breach) const {
+double DrillChooser::trench_cost(const PipeReach& reach, double price_of_breach) const {
     const double breach = m_surveyor.breach_of(reach);
     return ReachSurveyor::footprint_cost(reach) + m_surveyor.side_slope_cost(reach) +
            reach.crossings + (breach > 0 ? breach * price_of_breach : 0);
 }
 
-std::span<const Drill> DrillChooser::choose(std::span<const Reach> reaches,
+std::span<const Drill> DrillChooser::choose(std::span<const PipeReach> reaches,
                                             double price_of_breach) {
     const Drilling& drilling = m_surveyor.pipeline.drilling.value();
     m_arrivals.assign(1, {});
@@ -82,7 +82,7 @@ std::span<const Drill> DrillChooser::choose(std::span<const Reach> reaches,
     return m_drills;
 }
 
-std::span<const Drill> DrillChooser::centre(std::span<const Reach> reaches) {
+std::span<const Drill> DrillChooser::centre(std::span<const PipeReach> reaches) {
     const auto are_alike = [&](std::size_t a, std::size_t b) {
         const double cost = trench_cost(reaches[a], infinity);
         return std::abs(trench_cost(reaches[b], infinity) - cost) <= 1e-9 * cost &&
@@ -115,16 +115,16 @@ std::span<const Drill> DrillChooser::centre(std::span<const Reach> reaches) {
     return m_drills;
 }
 
-LayingCost lay(std::span<Reach> reaches, std::span<const Drill> drills,
+LayingCost lay(std::span<PipeReach> reaches, std::span<const Drill> drills,
                const ReachSurveyor& surveyor) {
     LayingCost cost;
-    for (Reach& reach : reaches) {
+    for (PipeReach& reach : reaches) {
         reach.is_drilled = reach.starts_over_drill = false;
     }
     for (const Drill& drill : drills) {
         double length = 0;
         for (std::size_t at = drill.first; at < drill.end; ++at) {
-            Reach& reach = reaches[at];
+            PipeReach& reach = reaches[at];
             reach.is_drilled = true;
             reach.starts_over_drill = at > drill.first;
             cost.spared += reach.crossings + (at > drill.first ? reach.crossings_at_start : 0);
@@ -132,7 +132,7 @@ LayingCost lay(std::span<Reach> reaches, std::span<const Drill> drills,
         }
         cost.drills += surveyor.pipeline.drilling.value().price_of(length);
     }
-    for (const Reach& reach : reaches) {
+    for (const PipeReach& reach : reaches) {
         if (!reach.is_drilled) {
             cost.footprint += ReachSurveyor::footprint_cost(reach);
             cost.side_slope += surveyor.side_slope_cost(reach);

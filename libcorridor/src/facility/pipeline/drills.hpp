@@ -17,13 +17,13 @@ class DrillChooser {
 
     /// Exactly the cheapest, with a metre of breach at a price, which may be infinite. They hold
     /// until the next call. There are none if some reach is then `impassable`.
-    std::span<const Drill> choose(std::span<const Reach> reaches, double price_of_breach);
+    std::span<const Drill> choose(std::span<const PipeReach> reaches, double price_of_breach);
     /// The first that the last choice could neither trench nor drill.
     std::optional<std::size_t> impassable() const { return m_impassable; }
 
     /// Slides each of the last choice to the middle of the places at which it costs as little, so
     /// that it has room on both sides of what it passes under.
-    std::span<const Drill> centre(std::span<const Reach> reaches);
+    std::span<const Drill> centre(std::span<const PipeReach> reaches);
 
   private:
     /// The cheapest way to a station.
@@ -33,7 +33,7 @@ class DrillChooser {
         std::optional<std::size_t> drilled_from{};
     };
 
-    double trench_cost(const Reach& reach, double price_of_breach) const;
+    double trench_cost(const PipeReach& reach, double price_of_breach) const;
 
     const ReachSurveyor& m_surveyor;
     std::vector<Arrival> m_arrivals;
@@ -54,7 +54,7 @@ struct LayingCost {
 };
 
 /// Marks the reaches that are drilled, which have no site inside the drill, and prices them all.
-LayingCost lay(std::span<Reach> reaches, std::span<const Drill> drills,
+LayingCost lay(std::span<PipeReach> reaches, std::span<const Drill> drills,
                const ReachSurveyor& surveyor);
 
 } // namespace corridor

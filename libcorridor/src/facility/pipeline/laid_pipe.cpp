@@ -137,7 +137,7 @@ void LaidPipe::survey_leg(Interval metres, const Leg& leg, double step,
     const auto measure = [&] {
         chainages.resize(first);
         double reached = metres.low;
-        for (const Reach& reach : std::span(reaches).subspan(first)) {
+        for (const PipeReach& reach : std::span(reaches).subspan(first)) {
             chainages.push_back(std::exchange(reached, reached + reach.length));
         }
     };
@@ -167,7 +167,7 @@ void LaidPipe::choose_drills() {
     DrillChooser chooser(surveyor);
     std::vector<Drill> chosen;
     for (const auto& [metres, is_straight, first, end] : m_legs) {
-        const std::span<const Reach> leg = std::span(reaches).first(end).subspan(first);
+        const std::span<const PipeReach> leg = std::span(reaches).first(end).subspan(first);
         if (is_straight && surveyor.pipeline.drilling) {
             chooser.choose(leg, infinity);
             if (const std::optional<std::size_t> impassable = chooser.impassable()) {
@@ -190,7 +190,7 @@ void LaidPipe::choose_drills() {
 
 void LaidPipe::refuse_trench(std::size_t reach, bool is_straight) const {
     const Pipeline& pipeline = surveyor.pipeline;
-    const Reach& own = reaches[reach];
+    const PipeReach& own = reaches[reach];
     std::size_t last = reach;
     while (last + 1 < reaches.size() && surveyor.breach_of(reaches[last + 1]) > 0) {
         ++last;
@@ -219,7 +219,7 @@ void LaidPipe::refuse_trench(std::size_t reach, bool is_straight) const {
 
 Pumping LaidPipe::cheapest_stations(bool minds_drills) const {
     std::vector<PumpingStep> steps;
-    for (const Reach& reach : std::span(reaches).first(reaches.size() - 1)) {
+    for (const PipeReach& reach : std::span(reaches).first(reaches.size() - 1)) {
         steps.push_back({reach.head, minds_drills ? reach.has_site() : reach.is_open});
     }
     return PumpPlacer(surveyor.pipeline.hydraulics.value())

@@ -16,8 +16,8 @@ struct LaidPipe {
 
     const ReachSurveyor& surveyor;
     Chainage chainage;
-    std::vector<Reach> reaches;    ///< and one of no length, at the end
-    std::vector<double> chainages; ///< of their starts
+    std::vector<PipeReach> reaches; ///< and one of no length, at the end
+    std::vector<double> chainages;  ///< of their starts
     std::vector<Drill> drills;
     LayingCost cost;
     std::vector<PumpStation> stations; ///< each at the start of a reach

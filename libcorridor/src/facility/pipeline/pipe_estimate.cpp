@@ -185,7 +185,7 @@ class PipeEstimate : public Estimate {
                                    : m_grain.is_coarse ? coarse_head()
                                                        : coarse_head() / 4;
         for (std::size_t at = 0; at < m_reaches.size(); ++at) {
-            const Reach& reach = m_reaches[at];
+            const PipeReach& reach = m_reaches[at];
             const HeadProfile& head = reach.head;
             piece.paid.breach += head.ground.empty() ? reach.length : 0;
             piece.head.extend(head);
@@ -250,7 +250,7 @@ class PipeEstimate : public Estimate {
     // Room to work in.
     std::vector<Leg> m_legs;
     std::vector<double> m_stations;
-    std::vector<Reach> m_reaches;
+    std::vector<PipeReach> m_reaches;
     std::vector<PumpingStep> m_steps;
 };
 

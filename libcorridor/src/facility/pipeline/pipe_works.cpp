@@ -16,7 +16,7 @@ struct GradeLine {
         double held = level;
         auto station = pipe.stations.begin();
         for (std::size_t at = 0; at < pipe.reaches.size(); ++at) {
-            const Reach& reach = pipe.reaches[at];
+            const PipeReach& reach = pipe.reaches[at];
             for (; station != pipe.stations.end() && station->chainage <= pipe.chainages[at];
                  ++station) {
                 arriving.push_back(level);
@@ -61,7 +61,7 @@ WorksSchedule pipe_station_schedule(const LaidPipe& pipe, const std::optional<Gr
                             {"side_slope_pct"},
                             {"structure", PipeField::text}}};
     for (std::size_t at = 0; at < pipe.reaches.size(); ++at) {
-        const Reach& reach = pipe.reaches[at];
+        const PipeReach& reach = pipe.reaches[at];
         const auto bar = [&](const std::vector<double>& heads) {
             return (heads[at] - reach.height) / pipeline.hydraulics.value().metres_a_bar;
         };
@@ -93,7 +93,7 @@ WorksSchedule pump_schedule(const LaidPipe& pipe, const std::optional<GradeLine>
     for (std::size_t index = 0; index < pipe.stations.size(); ++index) {
         const Hydraulics& liquid = pipe.surveyor.pipeline.hydraulics.value();
         const PumpStation& station = pipe.stations[index];
-        const Reach& reach = pipe.reaches[pipe.reach_at(station.chainage)];
+        const PipeReach& reach = pipe.reaches[pipe.reach_at(station.chainage)];
         const double arriving = levels.value().arriving[index] - reach.height;
         const double pumped = station.is_pump ? station.head : 0;
         schedule.rows.push_back(

@@ -50,7 +50,7 @@ void HeadProfile::extend(const HeadProfile& next) {
     loss += next.loss;
 }
 
-HeadProfile ReachSurveyor::head_along(const Reach& reach, Point end, double last_height,
+HeadProfile ReachSurveyor::head_along(const PipeReach& reach, Point end, double last_height,
                                       bool is_close) const {
     const double friction = pipeline.hydraulics.value().friction;
     const HeadProfile in_void{friction * reach.length};
@@ -107,7 +107,7 @@ double ReachSurveyor::side_slope_at(Point place, Point leftward, double offset) 
 }
 
 void ReachSurveyor::add_footprint(const Leg& leg, double length, std::span<const double> stations,
-                                  std::span<Reach> reaches) const {
+                                  std::span<PipeReach> reaches) const {
     constexpr double least_overlap = 1e-4; // metres, by which a reach is in a barred cell
     const Overlay& footprint = ground.footprint.value();
     std::size_t at = 0;
@@ -148,7 +148,7 @@ void ReachSurveyor::add_footprint(const Leg& leg, double length, std::span<const
         return footprint.passable(place - aside) || footprint.passable(place + aside);
     };
     for (at = 0; at < (is_any_barred ? reaches.size() : 1); ++at) {
-        Reach& reach = reaches[at];
+        PipeReach& reach = reaches[at];
         reach.is_open = footprint.passable(reach.start);
         if (reach.footprint == infinity) {
             reach.may_have_pit = may_have_pit(reach.start);
@@ -159,7 +159,7 @@ void ReachSurveyor::add_footprint(const Leg& leg, double length, std::span<const
 }
 
 void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double> stations,
-                           bool is_close, std::vector<Reach>& reaches) const {
+                           bool is_close, std::vector<PipeReach>& reaches) const {
     const Grid& grid = ground.grid;
     const Point onward = (leg.to - leg.from) * (1 / length);
     // A trace less, so that a line along the DEM's last cells is not measured on its very edge.
@@ -173,7 +173,7 @@ void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double
     for (std::size_t at = 0; at <= stations.size(); ++at) {
         const double next = at < stations.size() ? stations[at] : length;
         const Point end = at < stations.size() ? leg.from + onward * next : leg.to;
-        Reach& reach = reaches.emplace_back(Reach{start, height});
+        PipeReach& reach = reaches.emplace_back(PipeReach{start, height});
         height = needs_heights ? ground.terrain.near(end) : 0;
         reach.length = grid.has_one_scale() ? next - metres : grid.distance(start, end);
         if (pipeline.hydraulics) {
@@ -200,11 +200,11 @@ void ReachSurveyor::survey(const Leg& leg, double length, std::span<const double
 }
 
 void ReachSurveyor::add_crossings(const Leg& leg, const CrossingRules& rules, Interval paid,
-                                  std::span<Reach> reaches) const {
+                                  std::span<PipeReach> reaches) const {
     auto reach = reaches.begin();
     double start = 0; // of that reach
     for (const auto& [place, cost] : rules.charges(leg)) {
-        const auto beyond = [&, crossed = place](const Reach& one) {
+        const auto beyond = [&, crossed = place](const PipeReach& one) {
             return std::copysign(ground.grid.distance(one.start, crossed),
                                  dot(crossed - one.start, leg.to - leg.from));
         };
@@ -221,7 +221,7 @@ void ReachSurveyor::add_crossings(const Leg& leg, const CrossingRules& rules, In
     }
 }
 
-double ReachSurveyor::breach_of(const Reach& reach) const {
+double ReachSurveyor::breach_of(const PipeReach& reach) const {
     constexpr double least_share = 0.1; // of its length, if it is too steep at all
     const double excess = reach.side_slope - steepest();
     return reach.footprint + reach.side_slope == infinity ? reach.length

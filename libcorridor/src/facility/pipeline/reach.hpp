@@ -16,7 +16,7 @@ struct HeadProfile {
 };
 
 /// The line from one station to the next.
-struct Reach {
+struct PipeReach {
     Point start;
     double height = 0; ///< there; infinite in a void
     double length = 0;
@@ -48,20 +48,20 @@ class ReachSurveyor {
     /// Appends those between `stations`, which are the metres along the leg of all but its ends.
     /// Unless it `is_close`, the ground is taken to be even from one to the next.
     void survey(const Leg& leg, double length, std::span<const double> stations, bool is_close,
-                std::vector<Reach>& reaches) const;
+                std::vector<PipeReach>& reaches) const;
 
     /// Gives the reaches of a leg the costs of the lines that it crosses within some of its metres.
     void add_crossings(const Leg& leg, const CrossingRules& rules, Interval paid,
-                       std::span<Reach> reaches) const;
+                       std::span<PipeReach> reaches) const;
 
     /// The metres of a reach's trench that are at fault, or what is as hard to mend.
-    double breach_of(const Reach& reach) const;
+    double breach_of(const PipeReach& reach) const;
     /// Of a trench, leaving out what is at fault, and its crossings.
-    double side_slope_cost(const Reach& reach) const {
+    double side_slope_cost(const PipeReach& reach) const {
         return reach.side_slope < infinity ? reach.length * pipeline.cost_across(reach.side_slope)
                                            : 0;
     }
-    static double footprint_cost(const Reach& reach) {
+    static double footprint_cost(const PipeReach& reach) {
         return reach.footprint < infinity ? reach.footprint : 0;
     }
 
@@ -72,9 +72,10 @@ class ReachSurveyor {
     double steepest() const {
         return pipeline.max_side_slope * (1 + limit_tolerance) + limit_tolerance;
     }
-    HeadProfile head_along(const Reach& reach, Point end, double last_height, bool is_close) const;
+    HeadProfile head_along(const PipeReach& reach, Point end, double last_height,
+                           bool is_close) const;
     void add_footprint(const Leg& leg, double length, std::span<const double> stations,
-                       std::span<Reach> reaches) const;
+                       std::span<PipeReach> reaches) const;
     double side_slope_at(Point place, Point leftward, double offset) const;
 };
 

@@ -49,7 +49,7 @@ function makeLayer(layer) {
     paths.forEach((path) => group.addLayer(Object.assign(path, {label})));
     if (label && parts.length > 0) {
       const places = of("a").length > 0 ? [L.latLngBounds(of("a")[0]).getCenter()] : parts.flatMap(({places}) => places);
-      named.push({label, places});
+      named.push({label, places, isLine: of("l").length > 0});
     }
   }
   group.bindTooltip((path) => textElement("span", path.label ? `${layer.name}: ${path.label}` : layer.name), {sticky: true});
@@ -65,19 +65,19 @@ function writeNames(hasRoom) {
   const inSight = map.getBounds().pad(-0.04);
   const written = new Set();
   nameMarks.clearLayers();
-  for (const {group, named} of ruleLayers) {
-    for (const {label, places} of map.hasLayer(group) ? named : []) {
-      const seen = written.size < mostNames && !written.has(label) ? places.filter((place) => inSight.contains(place)) : [];
-      const text = label.length > longest ? `${label.slice(0, longest - 1)}\u2026` : label;
-      const place = [0.5, 0.25, 0.75].map((share) => seen[Math.floor(seen.length * share)]).find((one) => {
-        const dot = one && map.latLngToContainerPoint(one);
-        return dot && hasRoom(dot.x - letter * text.length / 2, dot.y - 14, letter * text.length, 28);
-      });
-      if (!place) continue;
-      written.add(label);
-      const icon = L.divIcon({html: textElement("span", text), className: "name", iconSize: [0, 0]});
-      L.marker(place, {icon, interactive: false, keyboard: false, pane: "words"}).addTo(nameMarks);
-    }
+  const shown = ruleLayers.flatMap(({group, named}) => (map.hasLayer(group) ? named : []));
+  // A line has room for its name at many places, so it waits for the others.
+  for (const {label, places} of shown.sort((a, b) => a.isLine - b.isLine)) {
+    const seen = written.size < mostNames && !written.has(label) ? places.filter((place) => inSight.contains(place)) : [];
+    const text = label.length > longest ? `${label.slice(0, longest - 1)}\u2026` : label;
+    const place = [0.5, 0.25, 0.75].map((share) => seen[Math.floor(seen.length * share)]).find((one) => {
+      const dot = one && map.latLngToContainerPoint(one);
+      return dot && hasRoom(dot.x - letter * text.length / 2, dot.y - 14, letter * text.length, 28);
+    });
+    if (!place) continue;
+    written.add(label);
+    const icon = L.divIcon({html: textElement("span", text), className: "name", iconSize: [0, 0]});
+    L.marker(place, {icon, interactive: false, keyboard: false, pane: "words"}).addTo(nameMarks);
   }
 }
 

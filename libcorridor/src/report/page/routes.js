@@ -144,6 +144,10 @@ function writeOnMap() {
   for (const text of [view.starts, view.ends, ...shown.map((index) => data.routes[index].badge)]) {
     placesOf(text).slice(0, 50).map(dotOf).forEach(({x, y}) => hasRoom(x - 12, y - 12, 24, 24));
   }
+  for (const {place, id} of data.nodes.filter(({named}) => named)) {
+    const {x, y} = dotOf(placesOf(place)[0]);
+    hasRoom(x - 6, y - 18, 16 + 9 * String(id).length, 24);
+  }
   const kmPerPixel = view.metresPerDot / 1000 / 2 ** map.getZoom();
   const step = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500].find((km) => km > 60 * kmPerPixel) ?? 1000;
   const inSight = map.getBounds();
