@@ -58,8 +58,6 @@ class CrossingIndex {
 
     const std::vector<Terms>& terms() const { return m_terms; }
     const std::string& rule_of(const Terms& terms) const { return m_rules[terms.rule]; }
-    /// A segment is listed for each of its buckets.
-    std::span<const Segment* const> segments() const { return {entries(), m_starts.back()}; }
 
     double greatest_min_angle() const { return m_min_angle; }
     double longest_approach() const { return m_approach; }

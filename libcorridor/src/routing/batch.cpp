@@ -46,19 +46,24 @@ std::uint64_t digest(const RasterSource& raster, const Region* corridor, const C
     return sum;
 }
 
-/// A sum too, so that the order of the features does not matter.
-std::uint64_t digest(const CrossingIndex& lines) {
+/// A sum too, so that the order of the features does not matter. Released shards count a segment
+/// once for each of the index's buckets that it passes, up to a cell beyond the grid's far edges.
+std::uint64_t digest(const CrossingIndex& lines, const Grid& grid) {
     std::uint64_t sum = 0;
-    for (const CrossingIndex::Segment* listed : lines.segments()) {
-        const CrossingIndex::Segment& segment = *listed;
-        const CrossingIndex::Terms& terms = lines.terms()[segment.terms];
-        std::uint64_t hash = 0;
-        for (const double number : {segment.from.x, segment.from.y, segment.to().x, segment.to().y,
-                                    terms.cost, terms.min_angle, terms.approach}) {
-            hash = Random(hash, std::bit_cast<std::uint64_t>(number)).next();
-        }
-        sum += lines.is_patch(segment) ? 0 : hash; // which released shards lack
-    }
+    lines.for_each_in(
+        {0, 0, grid.columns() + 1, grid.rows() + 1}, [&](const CrossingIndex::Segment& segment) {
+            const CrossingIndex::Terms& terms = lines.terms()[segment.terms];
+            std::uint64_t hash = 0;
+            for (const double number :
+                 {segment.from.x, segment.from.y, segment.to().x, segment.to().y, terms.cost,
+                  terms.min_angle, terms.approach}) {
+                hash = Random(hash, std::bit_cast<std::uint64_t>(number)).next();
+            }
+            if (terms.clearance > 0) {
+                hash = Random(hash, std::bit_cast<std::uint64_t>(terms.clearance)).next();
+            }
+            sum += lines.is_patch(segment) ? 0 : hash; // which released shards lack
+        });
     return sum;
 }
 
@@ -107,7 +112,7 @@ Batch::Batch(const Objective& objective, std::string places, const Context& cont
         add_input(*corridor);
     }
     if (settings.design.crossings.lines) {
-        add_input(std::to_string(digest(*settings.design.crossings.lines)));
+        add_input(std::to_string(digest(*settings.design.crossings.lines, grid)));
     }
     if (objective.heights()) {
         add_input(std::to_string(digest(*objective.heights()->source(), corridor, context)));
