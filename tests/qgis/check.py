@@ -102,7 +102,8 @@ def run_pipeline(session: Session) -> None:
                      HTML=str(HERE / "report.html"), CROSSINGS=session.output("crossings.gpkg"))
     check("<h1>--help</h1>" in (HERE / "report.html").read_text(), "the report has its title")
     session.must_run("network", COST=cost, PLACES=str(HERE / "towns.gpkg"), EXISTING=best,
-                     CROSSING_LINES=lines, OUTPUT=session.output("network.gpkg"))
+                     CROSSING_LINES=lines, STRAIGHTEN=True, EFFORT=0.1,
+                     OUTPUT=session.output("network.gpkg"))
     check(session.layer("network.gpkg").fields().indexOf("to_id") >= 0, "the links are loaded")
 
 

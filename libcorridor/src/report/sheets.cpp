@@ -25,6 +25,9 @@ constexpr Window title_frame{10, 269, 410, 287};
 constexpr double between_marks = 20;
 constexpr std::size_t most_sheets = 2000;
 
+/// About how many millimetres a text takes in small print.
+double width_of(const std::string& text) { return 1.4 * static_cast<double>(text.size()); }
+
 Line sides_of(const Window& frame) {
     return {as_point(frame.origin()), as_point({frame.right, frame.top}),
             as_point({frame.right, frame.bottom}), as_point({frame.left, frame.bottom}),
@@ -187,12 +190,20 @@ class RouteSheets {
                                {x_of(metres, sheet), band_frame.top}},
                           {0xC8CED6, 0.1});
         });
-        for (const LongSection::Mark& mark : m_section.marks) {
-            if (mark.top.x >= sheet.low && mark.top.x <= sheet.high) {
-                canvas.write(mark.name,
-                             on_page(mark.top) + Point{mark.top.x == sheet.low ? 1.0 : 0, -3},
-                             {2.2, ink, false,
-                              mark.top.x == sheet.low ? Font::Align::left : Font::Align::centre});
+        const auto& marks = m_section.marks;
+        double free_from = 0;
+        for (std::size_t at = 0; at < marks.size(); ++at) {
+            const LongSection::Mark& mark = marks[at];
+            const double x = x_of(mark.top.x, sheet);
+            const double room =
+                std::min(at > 0 ? x - x_of(marks[at - 1].top.x, sheet) : infinity,
+                         at + 1 < marks.size() ? x_of(marks[at + 1].top.x, sheet) - x : infinity);
+            const std::string& text = width_of(mark.name) < room ? mark.name : mark.label;
+            if (mark.top.x >= sheet.low && mark.top.x <= sheet.high &&
+                x - width_of(text) / 2 > free_from) {
+                canvas.write(printable(text), on_page(mark.top) + Point{0, -3},
+                             {2.2, ink, false, Font::Align::centre});
+                free_from = x + width_of(text) / 2;
             }
         }
         draw_crossings(canvas, sheet);
@@ -211,7 +222,6 @@ class RouteSheets {
     }
 
     void draw_crossings(Canvas& canvas, Interval sheet) const {
-        constexpr double letter = 1.4; // millimetres
         constexpr std::size_t longest = 24;
         std::array<double, 3> free_from{}; // of each row of names
         for (const auto& [metres, rule] : m_crossings) {
@@ -225,7 +235,7 @@ class RouteSheets {
                     std::ranges::find_if(free_from, [x](double from) { return from < x; });
                 row != free_from.end()) {
                 const std::string name = printable(rule.substr(0, longest));
-                const double width = letter * static_cast<double>(name.size());
+                const double width = width_of(name);
                 canvas.write(
                     name,
                     {std::min(x + 0.8, sheet_frame.right - width),
