@@ -239,3 +239,28 @@ def test_a_file_on_standard_output_has_it_to_itself():
     picture = run("stats", "cost.tif", "routes.gpkg", "--map", "-", "--title", "\udcff\ufffe",
                   text=False).stdout
     assert picture.startswith(b"\x89PNG") and picture.endswith(b"IEND\xaeB`\x82")
+
+
+def test_no_pinch_point_is_denied_above_a_stretch_that_no_route_avoids():
+    write_raster("cost.tif", np.ones((40, 60)))
+    write_layer("routes.gpkg", ROUTES)
+    stats = "stats", "cost.tif", "routes.gpkg", "--fallback=40", "--html=report.html", "--overwrite"
+    run(*stats)
+    assert "There is none" in Path("report.html").read_text()
+    run(*stats, "--refusal=170")  # wider than the 300 m between the outer routes
+    page = Path("report.html").read_text()
+    assert "There is none" not in page and "would stop all these routes" in page
+
+
+def test_a_layer_keeps_its_colour_outside_the_corridor():
+    write_raster("grid.tif", np.ones((40, 60)))
+    write_layer("wood.gpkg", [rectangle(-5, -5, 65, 45)])
+    write_rules([{"name": "Wood", "source": "wood.gpkg", "penalty": 5}])
+    run("costraster", "--like=grid.tif", "--rules=rules.csv", "-o", "cost.tif")
+    write_layer("routes.gpkg", ROUTES[:1])
+    write_layer("corridor.gpkg", [rectangle(0, 17, 60, 24)])
+    colours, counts = np.unique(draw("--rules=rules.csv", "--corridor=corridor.gpkg")[:, 500],
+                                return_counts=True)
+    inside, outside = (np.array([colour >> 16, colour >> 8 & 255, colour & 255])
+                       for colour in colours[(counts > 60) & (colours != 0xFFFFFF)])
+    assert np.abs(inside - outside).max() <= 20 < np.ptp(outside)

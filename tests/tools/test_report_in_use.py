@@ -70,7 +70,9 @@ def press(page, element, *keys):
 
 
 def click(page, element):
-    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+    # Scrolling to a mark itself would scroll the map's insides, which Leaflet then undoes.
+    page.execute_script("""const [element] = arguments;
+        (element.closest("#map") ?? element).scrollIntoView({block: "center"})""", element)
     ActionChains(page, duration=0).click(element).perform()
 
 

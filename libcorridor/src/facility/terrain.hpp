@@ -8,6 +8,24 @@
 
 namespace corridor {
 
+/// The ways in which a guide steps over the ground, in order round the compass.
+inline constexpr std::array<Cell, 16> lattice_steps{{{1, 0},
+                                                     {2, 1},
+                                                     {1, 1},
+                                                     {1, 2},
+                                                     {0, 1},
+                                                     {-1, 2},
+                                                     {-1, 1},
+                                                     {-2, 1},
+                                                     {-1, 0},
+                                                     {-2, -1},
+                                                     {-1, -1},
+                                                     {-1, -2},
+                                                     {0, -1},
+                                                     {1, -2},
+                                                     {1, -1},
+                                                     {2, -1}}};
+
 /// A raster on its own cells, looked up by the pixel coordinates of another grid.
 class Overlay {
   public:

@@ -9,23 +9,6 @@
 namespace corridor {
 namespace {
 
-constexpr std::array<Cell, 16> lattice_steps{{{1, 0},
-                                              {2, 1},
-                                              {1, 1},
-                                              {1, 2},
-                                              {0, 1},
-                                              {-1, 2},
-                                              {-1, 1},
-                                              {-2, 1},
-                                              {-1, 0},
-                                              {-2, -1},
-                                              {-1, -1},
-                                              {-1, -2},
-                                              {0, -1},
-                                              {1, -2},
-                                              {1, -1},
-                                              {2, -1}}};
-
 /// The straight distance of an offset, over its length in those steps.
 double straightness(Cell offset) {
     const double most = std::max(std::abs(offset.x), std::abs(offset.y));

@@ -10,23 +10,7 @@
 namespace corridor {
 namespace {
 
-constexpr std::size_t way_count = 16;
-constexpr std::array<Cell, way_count> ways{{{1, 0},
-                                            {2, 1},
-                                            {1, 1},
-                                            {1, 2},
-                                            {0, 1},
-                                            {-1, 2},
-                                            {-1, 1},
-                                            {-2, 1},
-                                            {-1, 0},
-                                            {-2, -1},
-                                            {-1, -1},
-                                            {-1, -2},
-                                            {0, -1},
-                                            {1, -2},
-                                            {1, -1},
-                                            {2, -1}}};
+constexpr std::size_t way_count = lattice_steps.size();
 
 struct GuideKind {
     bool has_headings;
@@ -111,7 +95,9 @@ class RoadGuide {
     Point place_of(Cell cell) const {
         return cell == cell_of(m_end) ? m_request.ends[1] : place_of(as_point(cell));
     }
-    double length_of(std::size_t way) const { return m_spacing * norm(as_point(ways[way])); }
+    double length_of(std::size_t way) const {
+        return m_spacing * norm(as_point(lattice_steps[way]));
+    }
     int reach_of(std::size_t way) const {
         return index_of(m_road.steepest() * length_of(way) / m_level_spacing + 0.3);
     }
@@ -210,8 +196,9 @@ class RoadGuide {
         for (std::size_t node = 0; node < m_nodes.size(); ++node) {
             checkpoint();
             for (std::size_t way = 0; way < way_count / 2; ++way) {
-                if (const auto other = m_nodes[node].height < infinity ? neighbour(node, ways[way])
-                                                                       : std::nullopt) {
+                if (const auto other = m_nodes[node].height < infinity
+                                           ? neighbour(node, lattice_steps[way])
+                                           : std::nullopt) {
                     const double cost = std::min<double>(
                         m_request.plain_cost(place_of(cell_of(node)), place_of(cell_of(*other))),
                         barred_total);
@@ -228,7 +215,7 @@ class RoadGuide {
             const auto [total, node] = queue.top();
             queue.pop();
             for (std::size_t way = 0; way < way_count && total == m_nodes[node].onward; ++way) {
-                if (const auto other = neighbour(node, ways[way]);
+                if (const auto other = neighbour(node, lattice_steps[way]);
                     other && total + m_nodes[node].plain[way] < m_nodes[*other].onward) {
                     queue.emplace(m_nodes[*other].onward = total + m_nodes[node].plain[way],
                                   *other);
@@ -248,7 +235,8 @@ class RoadGuide {
             return 0;
         }
         constexpr double usual_bend = 60; // degrees
-        const double degrees = deflection(as_point(ways[lane]), as_point(ways[way]));
+        const double degrees =
+            deflection(as_point(lattice_steps[lane]), as_point(lattice_steps[way]));
         return degrees * radians_a_degree * m_request.radius <=
                            (length_of(lane) + length_of(way)) / 2 * 1.05 &&
                        degrees < 120
@@ -259,22 +247,23 @@ class RoadGuide {
     /// Adds what the road costs at each level of the node that a way leads to. Halfway it has that
     /// level too.
     void add_way(std::size_t from, std::size_t way, const Node& node, float* totals) const {
-        const Point direction = as_point(ways[way]) * (1 / norm(as_point(ways[way])));
+        const Point direction =
+            as_point(lattice_steps[way]) * (1 / norm(as_point(lattice_steps[way])));
         const auto across = static_cast<float>(cross(direction, {node.rise[0], node.rise[1]}));
         const Cell cell = cell_of(from);
         const double halfway =
-            m_ground.terrain.at(place_of(as_point(cell) + as_point(ways[way]) * 0.5));
+            m_ground.terrain.at(place_of(as_point(cell) + as_point(lattice_steps[way]) * 0.5));
         PlaneStation plane{.rise = {across, -across}, .length = static_cast<float>(length_of(way))};
         // The ground between two nodes counts by how far it lies from the line between them.
         const double bulge =
             halfway < infinity ? halfway - (node.height + m_nodes[from].height) / 2 : 0;
         plane.missing = halfway < infinity ? 0 : plane.length;
         const double footprint =
-            m_ground.footprint_cost(place_of(cell), place_of(cell + ways[way]));
+            m_ground.footprint_cost(place_of(cell), place_of(cell + lattice_steps[way]));
         (footprint < infinity ? plane.footprint : plane.barred) =
             footprint < infinity ? static_cast<float>(footprint) : plane.length;
         for (const ClearedCrossing& crossing :
-             m_ground.cleared_crossings(place_of(cell), place_of(cell + ways[way]))) {
+             m_ground.cleared_crossings(place_of(cell), place_of(cell + lattice_steps[way]))) {
             plane.clear_below = -(plane.clear_above = std::max(
                                       plane.clear_above, static_cast<float>(crossing.clearance)));
         }
@@ -311,7 +300,7 @@ class RoadGuide {
         m_offers.resize(static_cast<std::size_t>(count));
         m_onward.resize(m_offers.size());
         for (std::size_t way = 0; way < way_count; ++way) {
-            const auto other = neighbour(index, ways[way]);
+            const auto other = neighbour(index, lattice_steps[way]);
             const int shift = other ? m_nodes[*other].lowest - node.lowest : 0;
             if (!other || node.plain[way] >= barred_total || std::abs(shift) >= count) {
                 continue;
@@ -367,7 +356,7 @@ class RoadGuide {
         for (std::size_t way = 0; way < way_count; ++way) {
             const auto from = m_kind.has_headings && way != state.lane
                                   ? std::nullopt
-                                  : neighbour(state.node, Cell{} - ways[way]);
+                                  : neighbour(state.node, Cell{} - lattice_steps[way]);
             if (!from || m_nodes[*from].totals.empty()) {
                 continue;
             }
