@@ -6,21 +6,12 @@ import csv
 from pathlib import Path
 
 import numpy as np
-from mountains import (MOUNTAINS, alternatives, compare, ends_of, further_problems, price,
-                       public_problems, search)
-from timing import OUT, arguments, command, support, timed, yardstick
+from mountains import (MOUNTAINS, alternatives, compare, ends_of, further_problems, options_for,
+                       price, public_problems, search)
+from timing import OUT, command, support, timed, yardstick
 
 import roads
 import towers
-
-
-def add_options(parser):
-    parts = ["spotting", "public", "more", "alternatives"]
-    parser.add_argument("--only", nargs="+", default=parts, choices=parts)
-    parser.add_argument("--seed", type=int, default=1, help="of the ends of the further problems")
-    parser.add_argument("--count", type=int, default=6, help="of those")
-    parser.add_argument("--longer", type=float, default=0, metavar="EFFORT",
-                        help="compare those with a search of this effort too")
 
 
 def least_clearance(problem, path):
@@ -69,7 +60,7 @@ def spotting(s):
 
 
 def main():
-    options = arguments(__doc__, add_options)
+    options = options_for(__doc__, ["spotting", "public", "more", "alternatives"], 6)
     s = yardstick(options)
     problems = public_problems("footprint")
     if "spotting" in options.only:

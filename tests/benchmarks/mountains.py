@@ -4,9 +4,21 @@ import json
 import subprocess
 
 import numpy as np
-from timing import OUT, command, support, timed
+from timing import OUT, arguments, command, support, timed
 
 MOUNTAINS = support.DATA / "mountains"
+
+
+def options_for(description, parts, count):
+    """The command line of a benchmark that has these parts, and so many further problems."""
+    def add(parser):
+        parser.add_argument("--only", nargs="+", default=parts, choices=parts)
+        parser.add_argument("--seed", type=int, default=1, help="of the further problems' ends")
+        parser.add_argument("--count", type=int, default=count, help="of those")
+        parser.add_argument("--longer", type=float, default=0, metavar="EFFORT",
+                            help="compare with a search of this effort too")
+
+    return arguments(description, add)
 
 
 def public_problems(column):

@@ -6,23 +6,14 @@ import csv
 from pathlib import Path
 
 import numpy as np
-from mountains import MOUNTAINS, ends_of, further_problems, ground_of, public_problems
-from timing import OUT, ROOT, arguments, command, support, timed, yardstick
+from mountains import MOUNTAINS, ends_of, further_problems, ground_of, options_for, public_problems
+from timing import OUT, ROOT, command, support, timed, yardstick
 
 import pipes
 import roads
 
 LIQUIDS = {name: ROOT / "scripts" / "templates" / f"pipeline-{name}.csv"
            for name in ("crude", "water")}
-
-
-def add_options(parser):
-    parts = ["design", "public", "more"]
-    parser.add_argument("--only", nargs="+", default=parts, choices=parts)
-    parser.add_argument("--seed", type=int, default=1, help="of the ends of the further problems")
-    parser.add_argument("--count", type=int, default=6, help="of those")
-    parser.add_argument("--longer", type=float, default=0, metavar="EFFORT",
-                        help="compare with a search of this effort too")
 
 
 def figures_of(table):
@@ -90,7 +81,7 @@ def compare(problems, longer):
 
 
 def main():
-    options = arguments(__doc__, add_options)
+    options = options_for(__doc__, ["design", "public", "more"], 6)
     problems = public_problems("footprint")
     if "design" in options.only:
         design(yardstick(options))

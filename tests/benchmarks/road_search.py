@@ -7,23 +7,14 @@ import time
 from pathlib import Path
 
 import numpy as np
-from mountains import (MOUNTAINS, alternatives, compare, further_problems, on_map, price,
-                       public_problems, search)
-from timing import OUT, arguments, command, support, timed, yardstick
+from mountains import (MOUNTAINS, alternatives, compare, further_problems, on_map, options_for,
+                       price, public_problems, search)
+from timing import OUT, command, support, timed, yardstick
 
 import roads
 
 COPIES = 20
 DEPTHS = np.linspace(0, 1, 65) ** 2 * 30  # so many that the areas are true to a thousandth
-
-
-def add_options(parser):
-    parts = ["profiles", "public", "more", "alternatives"]
-    parser.add_argument("--only", nargs="+", default=parts, choices=parts)
-    parser.add_argument("--seed", type=int, default=1, help="of the ends of the further problems")
-    parser.add_argument("--count", type=int, default=5, help="of those")
-    parser.add_argument("--longer", type=float, default=0, metavar="EFFORT",
-                        help="compare those with a search of this effort too")
 
 
 def flat_price(problem):
@@ -63,7 +54,7 @@ def profiles():
 
 
 def main():
-    options = arguments(__doc__, add_options)
+    options = options_for(__doc__, ["profiles", "public", "more", "alternatives"], 5)
     if "profiles" in options.only:
         profiles()
     s = yardstick(options)

@@ -114,7 +114,6 @@ std::vector<ClearedCrossing> BuildingGround::cleared_crossings(Point from, Point
     std::vector<ClearedCrossing> found;
     if (lines && lines->has_clearances()) {
         lines->for_each_along(from, to, [&](const CrossingIndex::Segment& segment) {
-            const Point along = segment.to() - segment.from;
             const double clearance = lines->terms()[segment.terms].clearance;
             const auto share_of = [&](Point place) {
                 return dot(place - from, to - from) / dot(to - from, to - from);
@@ -130,12 +129,9 @@ std::vector<ClearedCrossing> BuildingGround::cleared_crossings(Point from, Point
                     found.insert(found.end(), {{std::max(first, 0.0), clearance},
                                                {std::min(last, 1.0), clearance}});
                 }
-            } else if (const Point shares = Point{cross(segment.from - from, along),
-                                                  cross(segment.from - from, to - from)} *
-                                            (1 / cross(to - from, along));
-                       clearance > 0 && shares.x >= 0 && shares.x <= 1 && shares.y >= 0 &&
-                       shares.y <= 1) {
-                found.push_back({shares.x, clearance});
+            } else if (const std::optional<double> share = segment.share_of_leg(from, to);
+                       clearance > 0 && share) {
+                found.push_back({*share, clearance});
             }
         });
     }

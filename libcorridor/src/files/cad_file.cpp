@@ -78,9 +78,10 @@ std::vector<double> in_unit(std::vector<double> metres, double metres_per_unit) 
     return metres;
 }
 
+constexpr double works_label_size = 8; // metres
+
 /// Each is an upright from the ground to its attachment, with its number and its type.
 void draw_towers(DxfWriter& drawing, const Works& works, const Grid& grid, double metres_per_unit) {
-    constexpr double label_size = 8; // metres
     const DxfWriter::Pen pen{std::string(dxf_layer_prefix) + "TOWERS", red_index};
     const WorksSchedule& towers = *works.schedule("towers");
     for (std::size_t at = 0; at < works.towers.size(); ++at) {
@@ -88,9 +89,9 @@ void draw_towers(DxfWriter& drawing, const Works& works, const Grid& grid, doubl
         const Point place = grid.to_map(works.towers[at].place);
         const Point east = grid.direction_of(90, index_of(works.towers[at].place.y));
         const Point label =
-            grid.to_map(
-                works.towers[at].place +
-                east * (label_size / grid.scale(index_of(works.towers[at].place.y)).length(east))) -
+            grid.to_map(works.towers[at].place +
+                        east * (works_label_size /
+                                grid.scale(index_of(works.towers[at].place.y)).length(east))) -
             place;
         const double ground = towers.number(row, "ground_m") / metres_per_unit;
         drawing.add_point(pen, place, ground);
@@ -231,10 +232,9 @@ void write_drawing(Output& output, const RouteSet& set, const Layer& routes,
     }
     for (const Layer& layer : more_layers) {
         if (layer.name != "stations" &&
-            layer.name != "towers") {        // those are drawn with their routes
-            constexpr double label_size = 8; // metres
+            layer.name != "towers") { // those are drawn with their routes
             draw_layer(drawing, layer, unit,
-                       layer.name == "pumps" && stated ? label_size / unit : 0);
+                       layer.name == "pumps" && stated ? works_label_size / unit : 0);
         }
     }
     output.stage("dxf");

@@ -1,7 +1,7 @@
 #include "files/pipe_layers.hpp"
 
 #include "base/parse.hpp"
-#include "files/line_placer.hpp"
+#include "files/works_layers.hpp"
 #include "route/chainage.hpp"
 
 #include <fmt/format.h>
@@ -25,28 +25,14 @@ std::optional<PipeItems> read_items(const Context& context, const std::string& p
                                     const RouteSet& set, const std::string& layer,
                                     const std::array<const char*, 2>& figures) {
     PipeItems items;
-    std::size_t strays = 0;
-    try {
-        VectorReader reader(context, {.path = split_layer_name(path).first + "|layername=" + layer,
-                                      .fields = {"route_id", "kind", figures[0], figures[1]}});
-        const LinePlacer placer(context, reader, set.grid);
-        while (auto feature = reader.next()) {
-            const std::vector<Value>& values = feature->values;
-            // One that is added to the only route need not say which it is of.
-            const std::optional<double> id = as_number(values[0]) || set.routes.size() > 1
-                                                 ? as_number(values[0])
-                                                 : static_cast<double>(set.routes.front().id);
-            Shape& shape = feature->shape;
-            if (Line& places = shape.lines.empty() ? shape.points : shape.lines.front();
-                id && !places.empty() && placer.place(places)) {
-                items[*id].push_back({places,
-                                      lowercase(trimmed(as_text(values[1]))),
-                                      {as_number(values[2]), as_number(values[3])}});
-            } else {
-                ++strays;
-            }
-        }
-    } catch (const DataError&) {
+    const std::optional<std::size_t> strays =
+        read_works_layer(context, path, set, layer, {"kind", figures[0], figures[1]}, true,
+                         [&](double id, const Line& places, std::span<const Value> values) {
+                             items[id].push_back({places,
+                                                  lowercase(trimmed(as_text(values[0]))),
+                                                  {as_number(values[1]), as_number(values[2])}});
+                         });
+    if (!strays) {
         return std::nullopt;
     }
     const auto is_known = [&](const auto& of_route) {
@@ -58,9 +44,9 @@ std::optional<PipeItems> read_items(const Context& context, const std::string& p
         context.warn(fmt::format("{}: no route has the route_id {:g}, so its {} are left out.",
                                  set.name, orphans->first, layer));
     }
-    if (strays > 0) {
+    if (*strays > 0) {
         context.warn(fmt::format("{}: {} without a route_id or a place ({}) are left out.",
-                                 set.name, layer, strays));
+                                 set.name, layer, *strays));
     }
     return items;
 }

@@ -1,7 +1,7 @@
 #include "files/tower_layer.hpp"
 
 #include "base/parse.hpp"
-#include "files/line_placer.hpp"
+#include "files/works_layers.hpp"
 #include "route/chainage.hpp"
 
 #include <fmt/format.h>
@@ -84,34 +84,21 @@ void take_towers(Route& route, std::span<const ListedTower> listed, const RouteS
 
 void read_tower_layer(const Context& context, const std::string& path, RouteSet& set) {
     std::map<double, std::vector<ListedTower>> by_route;
-    std::size_t strays = 0;
-    try {
-        VectorReader reader(context, {.path = split_layer_name(path).first + "|layername=towers",
-                                      .fields = {"route_id", "name", "chainage_m", "height_m"}});
-        const LinePlacer placer(context, reader, set.grid);
-        while (auto feature = reader.next()) {
-            const std::vector<Value>& values = feature->values;
-            // A tower that is added to the only route need not say which it is of.
-            const std::optional<double> id = as_number(values[0]) || set.routes.size() > 1
-                                                 ? as_number(values[0])
-                                                 : static_cast<double>(set.routes.front().id);
-            if (Line& places = feature->shape.points;
-                id && !places.empty() && placer.place(places)) {
-                by_route[*id].push_back(
-                    {{places.front(),
-                      type_name_in(as_text(values[1]), set.design.facility.value().towers),
-                      as_number(values[2]).value_or(0)},
-                     as_number(values[3])});
-            } else {
-                ++strays;
-            }
-        }
-    } catch (const DataError&) {
-        return; // a format of one layer has none
+    const std::optional<std::size_t> strays = read_works_layer(
+        context, path, set, "towers", {"name", "chainage_m", "height_m"}, false,
+        [&](double id, const Line& places, std::span<const Value> values) {
+            by_route[id].push_back(
+                {{places.front(),
+                  type_name_in(as_text(values[0]), set.design.facility.value().towers),
+                  as_number(values[1]).value_or(0)},
+                 as_number(values[2])});
+        });
+    if (!strays) {
+        return;
     }
-    if (strays > 0) {
+    if (*strays > 0) {
         context.warn(fmt::format("{}: towers without a route_id or a point ({}) are left out.",
-                                 set.name, strays));
+                                 set.name, *strays));
     }
     for (Route& route : set.routes) {
         const std::vector<ListedTower>& listed = by_route[static_cast<double>(route.id)];

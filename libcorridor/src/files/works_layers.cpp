@@ -1,5 +1,7 @@
 #include "files/works_layers.hpp"
 
+#include "files/line_placer.hpp"
+
 #include "geos/dissolve.hpp"
 
 namespace corridor {
@@ -106,6 +108,37 @@ std::vector<Layer> works_layers(const RouteSet& set) {
         }
     }
     return layers;
+}
+
+std::optional<std::size_t> read_works_layer(const Context& context, const std::string& path,
+                                            const RouteSet& set, const std::string& layer,
+                                            std::vector<std::string> fields, bool takes_lines,
+                                            const WorksVisitor& visit) {
+    std::size_t strays = 0;
+    fields.insert(fields.begin(), "route_id");
+    try {
+        VectorReader reader(context, {.path = split_layer_name(path).first + "|layername=" + layer,
+                                      .fields = std::move(fields)});
+        const LinePlacer placer(context, reader, set.grid);
+        while (auto feature = reader.next()) {
+            const std::span<const Value> values = feature->values;
+            // One that is added to the only route need not say which it is of.
+            const std::optional<double> id = as_number(values[0]) || set.routes.size() > 1
+                                                 ? as_number(values[0])
+                                                 : static_cast<double>(set.routes.front().id);
+            Shape& shape = feature->shape;
+            if (Line& places =
+                    takes_lines && !shape.lines.empty() ? shape.lines.front() : shape.points;
+                id && !places.empty() && placer.place(places)) {
+                visit(*id, places, values.subspan(1));
+            } else {
+                ++strays;
+            }
+        }
+    } catch (const DataError&) {
+        return std::nullopt; // a format of one layer has none
+    }
+    return strays;
 }
 
 } // namespace corridor

@@ -56,16 +56,11 @@ std::map<double, std::string> crossings_of(const Line& line, const Chainage& cha
                                            const CrossingIndex* lines) {
     std::map<double, std::string> found;
     for (std::size_t at = 1; at < line.size() && lines != nullptr; ++at) {
-        const Point from = line[at - 1];
-        const Point leg = line[at] - from;
-        lines->for_each_along(from, line[at], [&](const CrossingIndex::Segment& segment) {
-            const Point along = segment.to() - segment.from;
-            const Point shares =
-                Point{cross(segment.from - from, along), cross(segment.from - from, leg)} *
-                (1 / cross(leg, along));
-            if (shares.x >= 0 && shares.x < 1 && shares.y >= 0 && shares.y <= 1) {
+        lines->for_each_along(line[at - 1], line[at], [&](const CrossingIndex::Segment& segment) {
+            if (const std::optional<double> share = segment.share_of_leg(line[at - 1], line[at]);
+                share && *share < 1) {
                 found[std::lerp(chainage.of_vertices()[at - 1], chainage.of_vertices()[at],
-                                shares.x)] = lines->rule_of(lines->terms()[segment.terms]);
+                                *share)] = lines->rule_of(lines->terms()[segment.terms]);
             }
         });
     }

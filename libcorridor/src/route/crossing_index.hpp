@@ -4,6 +4,7 @@
 #include "route/crossing_line.hpp"
 
 #include <functional>
+#include <optional>
 #include <span>
 
 namespace corridor {
@@ -36,6 +37,17 @@ class CrossingIndex {
         std::uint32_t terms = 0;
 
         Point to() const { return this[1].from; }
+
+        /// The share of a leg at which this meets it, unless they miss or are parallel.
+        std::optional<double> share_of_leg(Point start, Point end) const {
+            const Point along = to() - from;
+            const Point shares =
+                Point{cross(from - start, along), cross(from - start, end - start)} *
+                (1 / cross(end - start, along));
+            return shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1
+                       ? std::optional(shares.x)
+                       : std::nullopt;
+        }
     };
 
     using Sink = std::function<void(const CrossingLine&)>;
