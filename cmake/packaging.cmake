@@ -1,4 +1,4 @@
-# What is installed besides the tools, the library and the manual; and the Debian package.
+# What is installed besides the tools, the library and the manual; and the Debian packages.
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/corridor)
@@ -46,15 +46,30 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Corridor contributors")
 set(CPACK_PACKAGE_VENDOR ${CPACK_PACKAGE_CONTACT})
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
-set(CPACK_PACKAGE_DESCRIPTION
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+
+set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME corridor)
+set(CPACK_DEBIAN_TOOLS_DESCRIPTION
 "Eight command-line tools that go from heights and map layers to priced alternative
 routes and a report, with their library, its headers, the manual, an example and
 a QGIS Processing provider.")
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "make, man-db, python3-gdal, python3-numpy")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gdal-bin, qgis")
+set(CPACK_DEBIAN_TOOLS_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_TOOLS_PACKAGE_RECOMMENDS "make, man-db, python3-gdal, python3-numpy")
+set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS "gdal-bin, python3-corridor, qgis")
+
+if(TARGET corridor_python)
+    set(CPACK_DEBIAN_PYTHON_PACKAGE_NAME python3-corridor)
+    set(CPACK_DEBIAN_PYTHON_PACKAGE_SECTION python)
+    set(CPACK_DEBIAN_PYTHON_DESCRIPTION
+        "The Python module, with a function for each tool, on files or on arrays.")
+    # The module needs no library that the tools do not, and uses the insides of this very build.
+    math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+    set(CPACK_DEBIAN_PYTHON_PACKAGE_DEPENDS "corridor (= ${PROJECT_VERSION}), python3-numpy, \
+python3 (>= 3.${Python_VERSION_MINOR}~), python3 (<< 3.${next_minor})")
+    set(CPACK_DEBIAN_PYTHON_PACKAGE_SUGGESTS python3-geopandas)
+endif()
 include(CPack)

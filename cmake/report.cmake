@@ -1,6 +1,5 @@
-# The printout and the report are a library of their own, so that only corridor-stats and
-# corridor-profile load Cairo.
-find_package(nlohmann_json 3.11 REQUIRED)
+# The map, the page and the sheets are a library of their own, so that only the programs that draw
+# load Cairo.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
 include(${CMAKE_CURRENT_LIST_DIR}/leaflet.cmake)
@@ -23,10 +22,14 @@ configure_file(src/report/assets.cpp.in assets.cpp @ONLY)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp
     PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 
-file(GLOB report_sources CONFIGURE_DEPENDS src/stats/json.cpp src/stats/printout.cpp src/report/*.cpp)
-add_library(corridor_report STATIC ${report_sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
-target_link_libraries(corridor_report
-    PUBLIC corridor_internal PRIVATE nlohmann_json::nlohmann_json PkgConfig::CAIRO)
+file(GLOB report_sources CONFIGURE_DEPENDS src/api/report.cpp src/report/*.cpp)
+add_library(corridor_report SHARED ${report_sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+add_library(corridor::report ALIAS corridor_report)
+set_target_properties(corridor_report PROPERTIES OUTPUT_NAME corridor-report EXPORT_NAME report
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} DEFINE_SYMBOL "")
+target_link_libraries(corridor_report PUBLIC corridor
+    PRIVATE $<BUILD_INTERFACE:corridor_internal> nlohmann_json::nlohmann_json PkgConfig::CAIRO)
 compile_by_folder(corridor_report)
+set_source_files_properties(src/api/report.cpp PROPERTIES UNITY_GROUP report)
 optimise_lightly(corridor_report)
 target_precompile_headers(corridor_report REUSE_FROM corridor_cold)

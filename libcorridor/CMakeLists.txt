@@ -1,7 +1,7 @@
 file(GLOB_RECURSE hot_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER hot_sources EXCLUDE REGEX "/src/(report/[^/]*|stats/(json|printout).cpp)$")
+list(FILTER hot_sources EXCLUDE REGEX "/src/(report/[^/]*|api/report.cpp)$")
 set(cold_sources ${hot_sources})
-set(cold_folders "/src/(api|files|geos|io/(cad|gdal|output|table|vector)|plan|revision)/[^/]*$")
+set(cold_folders "/src/(api|files|geos|io/(cad|gdal|output|table|vector)|plan|revision)/[^/]*$|/json.cpp$")
 list(FILTER hot_sources EXCLUDE REGEX ${cold_folders})
 list(FILTER cold_sources INCLUDE REGEX ${cold_folders})
 
@@ -9,7 +9,8 @@ foreach(part hot cold)
     add_library(corridor_${part} OBJECT ${${part}_sources})
     target_include_directories(corridor_${part} PRIVATE include src)
     target_link_libraries(corridor_${part} PRIVATE
-        EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c ICU::uc Threads::Threads ZLIB::ZLIB)
+        EXPAT::EXPAT fmt::fmt GDAL::GDAL GEOS::geos_c ICU::uc nlohmann_json::nlohmann_json
+        Threads::Threads ZLIB::ZLIB)
     compile_by_folder(corridor_${part})
     precompile_headers(corridor_${part})
 endforeach()
@@ -38,5 +39,5 @@ target_link_libraries(corridor_internal INTERFACE corridor fmt::fmt Threads::Thr
 
 include(${PROJECT_SOURCE_DIR}/cmake/report.cmake)
 
-install(TARGETS corridor EXPORT corridor)
+install(TARGETS corridor corridor_report EXPORT corridor)
 install(DIRECTORY include/ TYPE INCLUDE)

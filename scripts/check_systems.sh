@@ -12,7 +12,7 @@ fail() {
     exit "${2:-1}"
 }
 
-cc=gcc cxx=g++ groups=(build example test)
+cc=gcc cxx=g++ groups=(build example python test)
 if [[ ${1:-} == --clang ]]; then
     cc=clang cxx=clang++ groups+=(clang)
     shift

@@ -30,14 +30,14 @@ if [[ $mode != tidy ]]; then
     on '\.[ch]pp$' -- clang-format-16 --dry-run --Werror
     on '\.sh$' '^\.ci/run$' '/corridor-shards$' -- shellcheck
     on '\.py$' -- /usr/bin/python3 -m flake8
-    on '^(scripts|tools)/.*\.py$' -- /usr/bin/python3 -m mypy
+    on '^(libcorridor|scripts|tools)/.*\.pyi?$' -- /usr/bin/python3 -m mypy
 fi
 if [[ $mode == quick ]]; then
     exit
 fi
 
 # Clang cannot read GCC's precompiled headers, so it has a list of commands of its own.
-scripts/packages.sh build test
+scripts/packages.sh build python test
 unity=$([[ $mode == deep || $# -gt 0 ]] && echo OFF || echo ON)
 cmake -S . -B build-lint -G Ninja -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON \
     -DCMAKE_UNITY_BUILD="$unity" >/dev/null

@@ -9,10 +9,11 @@ declare -A groups=(
              libboost-program-options-dev libexpat1-dev libcairo2-dev nlohmann-json3-dev
              libicu-dev libjs-leaflet zlib1g-dev"
     [example]="python3-gdal python3-numpy"
+    [python]="python3-dev python3-numpy pybind11-dev"
     [test]="libgtest-dev gdal-bin python3-pytest python3-scipy python3-shapely python3-pyproj
             python3-openpyxl python3-ezdxf python3-fluids libxml2-utils mandoc zsh chromium
-            chromium-driver python3-selenium poppler-utils"
-    [package]="git dpkg-dev file man-db"
+            chromium-driver python3-selenium poppler-utils python3-geopandas python3-rasterio mypy"
+    [package]="git dpkg-dev file man-db python3-venv"
     [qgis]="qgis python3-qgis qgis-providers"
     [fuzz]="clang-16 libclang-rt-16-dev"
     [clang]="clang"
@@ -28,13 +29,15 @@ declare -A in_words=(
     headers, GDAL 3.6, GEOS 3.11, Boost.Program_options 1.74, fmt 9, Highway 1.0.3,
     nlohmann/json 3.11, Expat, ICU, zlib and Cairo, or later versions"
     [example]="Python 3 with NumPy and GDAL's bindings"
+    [python]="for the Python module, which is optional: Python 3.10 with its headers, and pybind11 2.10"
     [test]="GoogleTest, GDAL's programs, Poppler's, mandoc, xmllint, zsh, Chromium with its driver
-    and, for Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf, fluids and Selenium"
+    and, for Python, pytest, SciPy, Shapely, pyproj, openpyxl, ezdxf, fluids, Selenium, GeoPandas, rasterio
+    and mypy"
 )
 declare -A programs=([build]="${CXX:-c++} cmake ninja make pkg-config"
                      [test]="gdalinfo pdftotext mandoc xmllint zsh")
 declare -A modules=([example]="numpy osgeo.gdal"
-                    [test]="pytest scipy shapely pyproj openpyxl ezdxf fluids selenium")
+                    [test]="pytest scipy shapely pyproj openpyxl ezdxf fluids selenium geopandas rasterio mypy")
 
 check_without_apt() {
     local python=${PYTHON:-/usr/bin/python3} absent=() group name

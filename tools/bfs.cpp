@@ -1,4 +1,3 @@
-#include "plan/routes.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
 
@@ -11,7 +10,7 @@ class BfsTool : public Tool {
         CommandLine line("corridor-bfs", "COST --from PLACE --to PLACE -o ROUTES [OPTION]...",
                          "Finds the route of fewest steps, whatever it costs, round barriers and "
                          "inside a corridor.");
-        line.operand("the cost raster", m_files.costs);
+        line.operand("the cost raster", m_files.cost);
         declare_ends(line, m_places);
         line.section("Shape");
         declare_neighbours(line, m_search.neighbours, 8);
@@ -19,26 +18,23 @@ class BfsTool : public Tool {
         return line;
     }
 
-    void check_ranges() const override { m_search.check_ranges(); }
+    void check_ranges() const override { own_options(m_search).check_ranges(); }
 
     void run(const Invocation& invocation) override {
-        const Context& context = invocation.context;
         invocation.line.require("from");
         invocation.line.require("to");
         Outputs outputs(invocation);
-        const RouteOutput output(outputs);
-        const Site site = m_files.open(context);
-        const RouteSet set = plan_fewest_steps(
-            site, m_places.find(context, objective_for(site, m_search)), m_search, context);
-        output.write(set);
-        outputs.commit();
-        print_routes(set.routes, context);
+        outputs.routes();
+        const plan::Result result = plan::fewest_steps(plan::Site(m_files, invocation.control),
+                                                       m_places, m_search, invocation.control);
+        outputs.commit(result);
+        print_routes(result, invocation.context);
     }
 
   private:
-    SiteFiles m_files{.is_blind = true};
-    PlaceSources m_places;
-    RouteSettings m_search;
+    plan::SiteInputs m_files{.ignores_crossings = true};
+    plan::Places m_places;
+    plan::Search m_search;
 };
 
 } // namespace

@@ -1,8 +1,4 @@
-#include "cost/cost_raster.hpp"
-#include "cost/rule_crossings.hpp"
-#include "files/crossing_file.hpp"
-#include "io/output/driver.hpp"
-#include "plan/cost_surface.hpp"
+#include "io/gdal/crs.hpp"
 #include "shared/option_groups.hpp"
 #include "shared/outputs.hpp"
 
@@ -30,94 +26,96 @@ class CostRasterTool : public Tool {
                          "Make a cost raster from heights, and from rules that give penalties to "
                          "map layers and raster classes.");
         line.section("Rules");
-        line.text("rules", m_recipe.rules, "TABLE", "One rule a row: see man 5 corridor-rules.");
-        line.list("layer", m_recipe.layers, "SOURCE=PENALTY",
+        line.input("rules", m_options.rules, "TABLE", "One rule a row: see man 5 corridor-rules.");
+        line.list("layer", m_options.layer, "SOURCE=PENALTY",
                   "One more rule, applied after the table's.", std::identity());
         line.choice<PenaltyScale>(
-            "scale", m_recipe.scale,
+            "scale", m_options.scale,
             "Penalties run from 0 to 10 and 10 forbids (default), or any number is a cost.",
             {{"paper", PenaltyScale::paper}, {"open", PenaltyScale::open}});
-        line.text(
-            "crossing-lines", m_lines, "FILE",
-            "Write the lines of the rules that have a crossing_cost, a min_angle or an approach.");
-        declare_terrain(line, m_recipe.terrain);
+        line.output("crossing-lines", m_lines,
+                    "Write the lines of the rules that have a crossing_cost, a min_angle or an "
+                    "approach.")
+            .in_result();
+        declare_terrain(line);
         declare_grid(line);
         return line;
     }
 
-    void check_ranges() const override { corridor::check_ranges(m_recipe.terrain); }
+    void check_ranges() const override { corridor::check_ranges(own_options(m_options).terrain); }
 
     void run(const Invocation& invocation) override {
         const Context& context = invocation.context;
         check(invocation.line);
         Outputs outputs(invocation);
-        Output& output = outputs.primary();
-        choose_driver(output, DataKind::raster); // refuses a wrong format before the work
+        const Output* raster = outputs.primary(DataKind::raster);
         const auto lines_output = [&] {
-            Output* file = outputs.extra(m_lines);
-            if (file != nullptr) {
-                choose_driver(*file, DataKind::vector);
-            }
-            return file;
+            return outputs.part("crossing_lines", m_lines, DataKind::vector);
         };
         // The other tools read what this setting names, and it may be the planner's own layer.
         const bool is_shared = invocation.line.is_shared_setting("crossing-lines");
-        Output* lines = is_shared ? nullptr : lines_output();
-        const auto [model, site] = plan_cost_surface(m_recipe, m_grid, context);
-        if (is_shared && site.crossing_lines && may_write(m_lines)) {
+        const Output* lines = is_shared ? nullptr : lines_output();
+        const plan::Result result = plan::cost_surface(m_options, invocation.control);
+        const std::string& rules = result.contents().crossing_rules;
+        if (is_shared && !rules.empty() && may_write(m_lines)) {
             lines = lines_output();
         }
-        if (lines != nullptr) {
-            write_crossing_lines(*lines, crossing_lines_of(*model, context), site.grid());
-        }
-        write_cost_raster(output, *model);
-        if (lines == nullptr && site.crossing_lines) {
+        outputs.commit(result);
+        if (lines == nullptr && raster != nullptr && !rules.empty()) {
             context.warn(fmt::format(
                 "a raster cannot hold the crossings of these rules: {}. Write them with "
                 "--crossing-lines FILE, and give that to the other tools.",
-                crossing_rules_of(*model)));
-        } else if (lines != nullptr && !site.crossing_lines) {
+                rules));
+        } else if (lines != nullptr && rules.empty()) {
             context.warn(fmt::format(
                 "no rule has a crossing_cost, a min_angle or an approach, so {} has no lines.",
-                lines->name()));
+                m_lines == "-" ? "standard output" : m_lines));
         }
-        outputs.commit();
     }
 
   private:
-    void declare_terrain(CommandLine& line, TerrainCosts& terrain) {
+    void declare_terrain(CommandLine& line) {
         line.section("Terrain");
-        line.value("base", terrain.base, "COST",
+        line.value("base", m_options.base, "COST",
                    "What a metre costs before anything is added (default 1).", parse_number);
-        declare_dem(line, m_recipe.dem, m_recipe.dem_unit,
+        declare_dem(line, m_options.dem, m_options.dem_unit,
                     "Heights. Cells without one are impassable.");
-        line.value("elevation-weight", terrain.elevation_weight, "COST",
+        line.value("elevation-weight", m_options.elevation_weight, "COST",
                    "Added for each metre above the elevation base (default: so that the highest "
                    "allowed ground adds 1).",
                    parse_number);
-        line.value("elevation-base", terrain.elevation_base, "HEIGHT",
+        line.value("elevation-base", m_options.elevation_base, "HEIGHT",
                    "The height that adds nothing (default: the lowest ground).", parse_height);
-        line.value("slope-weight", terrain.slope_weight, "COST",
+        line.value("slope-weight", m_options.slope_weight, "COST",
                    "Added for each degree of slope (default 0).", parse_number);
-        line.value("max-elevation", terrain.max_elevation, "HEIGHT", "Forbid higher ground.",
+        line.value("max-elevation", m_options.max_elevation, "HEIGHT", "Forbid higher ground.",
                    parse_height);
-        line.value("max-slope", terrain.max_slope, "DEGREES", "Forbid steeper ground.",
+        line.value("max-slope", m_options.max_slope, "DEGREES", "Forbid steeper ground.",
                    parse_number);
     }
 
     void declare_grid(CommandLine& line) {
         line.section("Grid");
-        line.text("like", m_grid.like, "RASTER", "Take this raster's grid instead of the DEM's.");
-        line.value("extent", m_grid.extent, "XMIN,YMIN,XMAX,YMAX",
-                   "The area to cover, in the grid's CRS.", parse_extent)
+        line.input("like", m_options.like, "RASTER",
+                   "Take this raster's grid instead of the DEM's.");
+        line.value("extent", m_options.extent, "XMIN,YMIN,XMAX,YMAX",
+                   "The area to cover, in the grid's CRS.",
+                   [](const std::string& word) {
+                       const Box box = parse_extent(word);
+                       return std::array{box.least.x, box.least.y, box.greatest.x, box.greatest.y};
+                   })
             .alias("-te")
             .up_to_words(4);
-        line.value("resolution", m_grid.resolution, "SIZE[,SIZE]",
+        line.value("resolution", m_options.resolution, "SIZE[,SIZE]",
                    "The width and height of a cell: in the CRS's unit, or with a unit as in 30m.",
-                   parse_resolution)
+                   [](const std::string& word) {
+                       parse_resolution(word);
+                       return word;
+                   })
             .alias("-tr")
             .up_to_words(2);
-        line.value("dst-crs", m_grid.crs, "CRS", "The grid's CRS, such as EPSG:32614.", parse_crs)
+        line.value("dst-crs", m_options.dst_crs, "CRS", "The grid's CRS, such as EPSG:32614.",
+                   parse_crs)
             .alias("-t_srs");
     }
 
@@ -126,16 +124,16 @@ class CostRasterTool : public Tool {
         line.need(
             {"elevation-weight", "elevation-base", "slope-weight", "max-elevation", "max-slope"},
             line.has("dem"), "--dem");
-        if (!line.has_any({"dem", "like"}) && !(m_grid.extent && m_grid.resolution)) {
+        if (!line.has_any({"dem", "like"}) &&
+            !(m_options.extent && !m_options.resolution.empty())) {
             throw UsageError("there is no grid. Give --dem, --like, or --extent and --resolution.");
         }
-        for (const std::string& layer : m_recipe.layers) {
-            parse_layer_rule(layer, m_recipe.scale);
+        for (const std::string& layer : m_options.layer) {
+            parse_layer_rule(layer, m_options.scale);
         }
     }
 
-    Recipe m_recipe;
-    GridRequest m_grid;
+    plan::CostSurfaceOptions m_options;
     std::string m_lines;
 };
 

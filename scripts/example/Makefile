@@ -46,4 +46,5 @@ report.html map.png figures.txt &: $(DESIGN) impact.tif routes.gpkg corridor.gpk
 
 clean:
 	rm -f dem.tif $(LAYERS) $(ENDS) cost.tif cost.qml sites.tif sites.qml impact.tif impact.qml \
-	    crossings.gpkg best.gpkg corridor.gpkg initial.gpkg routes.gpkg report.html map.png figures.txt
+	    crossings.gpkg best.gpkg corridor.gpkg initial.gpkg routes.gpkg report.html map.png figures.txt \
+	    python-routes.gpkg python-report.html

@@ -1,5 +1,6 @@
 #include "support/trial.hpp"
 
+#include "api/site.hpp"
 #include "files/crossing_file.hpp"
 #include "files/route_file.hpp"
 #include "io/gdal/gdal.hpp"
@@ -16,9 +17,11 @@
 
 namespace corridor::testing {
 
-Trial::Trial(const Draw& draw)
-    : m_draw(draw), m_folder(fmt::format("{}corridor-{}-{}", ::testing::TempDir(), getpid(),
-                                         static_cast<const void*>(this))),
+Trial::Trial(const Draw& draw, const std::filesystem::path& folder)
+    : m_draw(draw), m_is_kept(!folder.empty()),
+      m_folder(m_is_kept ? folder.string()
+                         : fmt::format("{}corridor-{}-{}", ::testing::TempDir(), getpid(),
+                                       static_cast<const void*>(this))),
       m_context(draw.threads) {
     std::filesystem::create_directories(m_folder);
     const RouteSettings& settings = draw.settings;
@@ -39,7 +42,8 @@ Trial::Trial(const Draw& draw)
     }
     if (!draw.lines.empty()) {
         Output file(m_context, {.path = m_folder / "lines.gpkg"});
-        write_crossing_lines(file, draw.lines, draw.land.grid);
+        write_layers(file, draw.land.grid.crs(),
+                     {crossing_lines_layer(draw.lines, draw.land.grid)});
         file.commit();
         give(m_lines, "--crossing-lines", m_files.crossing_lines = file.request().path);
     }
@@ -97,8 +101,9 @@ Trial::Trial(const Draw& draw)
 }
 
 Trial::~Trial() {
-    std::error_code ignored;
-    std::filesystem::remove_all(m_folder, ignored);
+    if (std::error_code ignored; !m_is_kept) {
+        std::filesystem::remove_all(m_folder, ignored);
+    }
 }
 
 std::string Trial::write_raster(const std::string& name, const std::vector<double>& values) const {
@@ -147,6 +152,10 @@ void Trial::invoke(tools::ToolMaker tool, const std::vector<Words>& groups,
     }
     for (const Words& group : groups) {
         words.insert(words.end(), group.begin(), group.end());
+    }
+    if (m_is_kept) {
+        std::ofstream(m_folder / "commands.tsv", std::ios::app)
+            << fmt::format("{}\t{}\n", tool()->declare().tool(), fmt::join(words, "\t"));
     }
     tools::invoke(tool, words, [this](bool, bool) {
         return Listener{
@@ -221,7 +230,14 @@ Outcome Trial::run() {
 }
 
 Study Trial::study(const std::string& file) {
-    return assess_routes(m_files.open(m_context), {read(file)},
+    const plan::Site site({.cost = m_files.costs,
+                           .corridor = m_files.corridor,
+                           .dem = m_files.dem,
+                           .crossing_lines = m_files.crossing_lines,
+                           .footprint = m_files.footprint,
+                           .obstacles = m_files.obstacles},
+                          {.threads = m_draw.threads});
+    return assess_routes(m_sites.emplace_back(site).contents().site, {read(file)},
                          {.pricing = m_draw.settings.pricing, .skips_stretch = true}, m_context);
 }
 

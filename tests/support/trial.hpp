@@ -1,6 +1,5 @@
 #pragma once
 
-#include "api/inputs.hpp"
 #include "network/network.hpp"
 #include "shared/tool.hpp"
 #include "stats/study.hpp"
@@ -31,7 +30,8 @@ struct Outcome {
 /// Puts a draw into files, and runs the tools on them in this process.
 class Trial {
   public:
-    explicit Trial(const Draw& draw);
+    /// With a `folder`, the files stay there, and commands.tsv has the words of each command.
+    explicit Trial(const Draw& draw, const std::filesystem::path& folder = {});
     Trial(const Trial&) = delete;
     Trial& operator=(const Trial&) = delete;
     ~Trial();
@@ -80,12 +80,16 @@ class Trial {
     }
 
     const Draw& m_draw;
+    bool m_is_kept;
     std::filesystem::path m_folder;
     Outcome m_outcome;
     std::string m_said; // besides warnings
     Context m_context;
-    SiteFiles m_files;
-    Words m_ground; // the options of every tool
+    struct {
+        std::string costs, corridor, dem, crossing_lines, footprint, obstacles;
+    } m_files;
+    std::vector<plan::Site> m_sites; // which the studies read from
+    Words m_ground;                  // the options of every tool
     Words m_ends;
     Words m_via;
     Words m_lines;

@@ -3,6 +3,8 @@ import os
 import re
 import shlex
 import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +55,11 @@ def test_the_example_and_the_plugin_are_whole(prefix):
             == set(os.listdir(source)) - {"__pycache__"} | extra
 
 
+def test_the_conda_recipe_has_this_version():
+    recipe = (ROOT / "packaging" / "conda" / "recipe.yaml").read_text()
+    assert f"\n  version: {cached('CMAKE_PROJECT_VERSION')}\n" in recipe
+
+
 def test_qgis_finds_a_plugin_under_usr_local(tmp_path):
     searched = tmp_path / "root" / "usr" / "share" / "qgis" / "python" / "plugins"
     install = "cmake", "--install", BUILD, "--prefix", "/usr/local"
@@ -69,6 +76,29 @@ def test_cmake_finds_the_library(prefix):
               CXX=cached("CMAKE_CXX_COMPILER"), CXXFLAGS=cached("CMAKE_CXX_FLAGS"))
     output_of("cmake", "--build", "build")
     assert_finds_a_route("build/consumer")
+
+    road = (prefix / "share" / "corridor" / "templates" / "road-facility.csv").read_text()
+    Path("road.csv").write_text(road.replace("max_grade,7", "max_grade,2"))
+    printed = {"route": [], "bend": [], "level": []}
+    for kind, *numbers in map(str.split,
+                              output_of("build/designs", "road.csv", "m.png").splitlines()):
+        printed[kind].append(list(map(float, numbers)))
+    assert len(printed["route"]) == 5 and 0 < np.abs(printed["bend"]).max() <= 30
+    steps = np.diff(printed["level"], axis=0)
+    assert 0.019 < np.abs(steps[:, 2] / np.hypot(steps[:, 0], steps[:, 1])).max() < 0.02001
+    assert Path("m.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_python_finds_the_module_and_the_module_its_libraries(prefix):
+    if not (BUILD / "python").is_dir():
+        pytest.skip("this build has no Python module")
+    [package] = prefix.glob("lib/python3*/*-packages/corridor")
+    assert {"py.typed", "_core.pyi", "_tools.pyi"} <= set(os.listdir(package))
+    loaded = output_of(sys.executable, "-Bc",
+                       "import corridor; print(open('/proc/self/maps').read())",
+                       PYTHONPATH=str(package.parent))
+    assert {Path(path).parent for path in re.findall(r"\S*libcorridor\S*", loaded)} \
+        == {prefix / cached("CMAKE_INSTALL_LIBDIR")}
 
 
 def test_pkg_config_finds_the_library(prefix):

@@ -45,6 +45,19 @@ def test_tools_search_only_through_plan():
             if header.startswith(("search/", "routing/", "alternatives/", "network/"))] == []
 
 
+def test_tools_make_only_public_calls():
+    """But for those of api/tool_calls.hpp, which add shards and printouts to them."""
+    texts = "".join(path.read_text() for path in (ROOT / "tools").rglob("*.cpp"))
+    assert "plan::route(" in texts
+    assert re.findall(r"\b(?:plan_\w+|assess_routes|CostDistance)\(", texts) == []
+
+
+def test_public_headers_include_only_each_other_and_the_standard_library():
+    headers = {header for _, header in includes_in(ROOT / "libcorridor" / "include")}
+    assert "corridor/plan/data.hpp" in headers
+    assert [name for name in headers if not re.fullmatch(r"corridor/[\w/]+\.hpp|\w+", name)] == []
+
+
 def test_plan_knows_no_file_and_no_flag():
     assert [(path, header) for path, header in includes_in(SOURCE / "plan")
             if header.startswith(("io/", "files/"))] == []
@@ -60,7 +73,8 @@ def test_no_two_types_share_a_name():
         for path in (ROOT / folder).rglob("*.[ch]pp"):
             shared = re.sub(r"^namespace \{$.*?^\} // namespace$", "", path.read_text(),
                             flags=re.M | re.S)
-            names.update(re.findall(
+            scope = "plan::" if "namespace corridor::plan {" in shared else ""
+            names.update(scope + name for name in re.findall(
                 r"^(?:template <.*> )?(?:struct|class|enum class|enum) ([\w:]+)[^;{]*\{",
                 shared, re.M))
     assert names["Window"] == 1

@@ -107,6 +107,11 @@ Option& Option::as_two_words() {
     return *this;
 }
 
+Option& Option::in_result() {
+    is_in_result = true;
+    return *this;
+}
+
 CommandLine::CommandLine(std::string tool, std::string synopsis, std::string summary)
     : m_tool(std::move(tool)), m_synopsis(std::move(synopsis)), m_summary(std::move(summary)) {}
 
@@ -127,6 +132,18 @@ Option& CommandLine::text(std::string name, std::string& target, std::string met
                [&target](const std::string& word) { target = word; });
 }
 
+Option& CommandLine::input(std::string name, plan::Source& target, std::string metavar,
+                           std::string help) {
+    return add(std::move(name), std::move(metavar), std::move(help),
+               [&target](const std::string& word) { target = word; });
+}
+
+Option& CommandLine::output(std::string name, std::string& path, std::string help) {
+    Option& option = text(std::move(name), path, "FILE", std::move(help));
+    option.is_output = true;
+    return option;
+}
+
 Option& CommandLine::add_choice(std::string name, std::string help,
                                 const std::vector<std::string>& words,
                                 std::function<void(std::size_t)> store) {
@@ -144,7 +161,7 @@ Option& CommandLine::add_choice(std::string name, std::string help,
     return option;
 }
 
-void CommandLine::operand(std::string metavar, std::string& target) {
+void CommandLine::operand(std::string metavar, plan::Source& target) {
     m_operands.push_back({std::move(metavar), &target});
 }
 
@@ -152,7 +169,7 @@ void CommandLine::store_operand(const std::string& word) {
     if (m_operands_given < m_operands.size()) {
         *m_operands[m_operands_given++].target = word;
     } else if (m_rest != nullptr) {
-        m_rest->push_back(word);
+        m_rest->emplace_back(word);
     } else {
         refuse_operand(word);
     }

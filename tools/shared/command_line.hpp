@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "shared/settings_file.hpp"
 
+#include <corridor/plan/data.hpp>
 #include <deque>
 #include <functional>
 #include <map>
@@ -23,13 +24,19 @@ struct Option {
     std::vector<std::string> aliases{}; ///< with their dashes: "-o", "-t_srs", "--neighbors"
     int words = 1; ///< a value may also come as up to this many numbers, which are joined by commas
     bool repeats = false;
-    bool is_setting = false; ///< KEY=VALUE may also come as two words, as GDAL takes it
+    bool is_setting = false;   ///< KEY=VALUE may also come as two words, as GDAL takes it
+    bool is_output = false;    ///< it names a file to write
+    bool is_in_result = false; ///< and the tool's result holds the same, so it may be `no_file`
 
     Option& alias(std::string spelling);
     Option& up_to_words(int count);
     Option& repeatable();
     Option& as_two_words();
+    Option& in_result();
 };
+
+/// In place of an output's path, asks a tool for that part of its result alone.
+inline constexpr const char* no_file = "/vsimem/no-file";
 
 struct ParsedArguments {
     std::map<std::string, std::string> values; ///< of each option given, a line for each time
@@ -56,6 +63,7 @@ class CommandLine {
     CommandLine(std::string tool, std::string synopsis, std::string summary);
 
     const std::string& tool() const { return m_tool; }
+    const std::string& summary() const { return m_summary; }
     const std::deque<Option>& options() const { return m_options; }
 
     /// Heads the options that follow in --help.
@@ -67,6 +75,8 @@ class CommandLine {
 
     Option& flag(std::string name, bool& target, std::string help);
     Option& text(std::string name, std::string& target, std::string metavar, std::string help);
+    Option& input(std::string name, plan::Source& target, std::string metavar, std::string help);
+    Option& output(std::string name, std::string& path, std::string help);
 
     template <typename Target, typename Parse>
     Option& value(const char* name, Target& target, const char* metavar, const std::string& help,
@@ -97,10 +107,10 @@ class CommandLine {
     }
 
     /// The next argument that is not an option.
-    void operand(std::string metavar, std::string& target);
+    void operand(std::string metavar, plan::Source& target);
 
     /// Takes every remaining operand.
-    void operands(std::vector<std::string>& target) { m_rest = &target; }
+    void operands(std::vector<plan::Source>& target) { m_rest = &target; }
 
     /// `check_ranges` is called after each value is stored, so that a RangeError can quote it.
     void parse(const std::vector<std::string>& arguments,
@@ -143,7 +153,7 @@ class CommandLine {
   private:
     struct Operand {
         std::string metavar;
-        std::string* target;
+        plan::Source* target;
     };
 
     Option& add_choice(std::string name, std::string help, const std::vector<std::string>& words,
@@ -160,7 +170,7 @@ class CommandLine {
     std::deque<Option> m_options;
     std::vector<Operand> m_operands;
     std::size_t m_operands_given = 0;
-    std::vector<std::string>* m_rest = nullptr;
+    std::vector<plan::Source>* m_rest = nullptr;
     std::map<std::string, std::string> m_given;
     std::map<std::string, Setting> m_settings; // of those, the ones from a file
 };

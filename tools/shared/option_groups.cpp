@@ -1,7 +1,6 @@
 #include "shared/option_groups.hpp"
 
-#include "files/facility_file.hpp"
-#include "files/grade_file.hpp"
+#include "files/place_finder.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +8,7 @@ namespace corridor::tools {
 namespace {
 
 /// X,Y, or else what could be a file's name.
-PlaceSource parse_place(const std::string& word) {
+plan::Place parse_place(const std::string& word) {
     if (const auto point = to_point(word)) {
         return *point;
     }
@@ -17,26 +16,24 @@ PlaceSource parse_place(const std::string& word) {
         throw UsageError(
             fmt::format("'{}' is not a point. Write X,Y: two numbers with decimal points", word));
     }
-    return word;
+    return plan::Source(word);
 }
 
 double parse_level(std::string_view word) {
     return word.starts_with('-') ? -parse_distance(word.substr(1)) : parse_distance(word);
 }
 
-} // namespace
-
-Site InputFiles::open_with(Design& design, const Context& context) const {
-    if (!grade_table.empty()) {
-        design.grade_table = read_grade_table(context, grade_table);
+std::vector<plan::BendClass> parse_bend_classes(std::string_view word) {
+    std::vector<plan::BendClass> classes;
+    for (const BendCost cost = parse_bend_cost(word); const BendCost::Class& one : cost.classes()) {
+        classes.push_back({one.up_to, one.cost});
     }
-    if (!facility.empty()) {
-        design.facility = read_facility(context, facility);
-    }
-    return open(context);
+    return classes;
 }
 
-void declare_costs(CommandLine& line, SiteFiles& files, Pricing& pricing) {
+} // namespace
+
+void declare_costs(CommandLine& line, plan::SiteInputs& files, plan::Pricing& pricing) {
     line.section("Cost raster");
     line.value(
             "band", files.band, "N", "The band to read, if there are several.",
@@ -47,7 +44,7 @@ void declare_costs(CommandLine& line, SiteFiles& files, Pricing& pricing) {
                   // NaN is always impassable, but usual in scripts.
                   return lowercase(word) == "nan" ? infinity : parse_number(word);
               });
-    line.text("corridor", files.corridor, "FILE", "Polygons or a mask that routes must stay in.");
+    line.input("corridor", files.corridor, "FILE", "Polygons or a mask that routes must stay in.");
     line.choice<Corners>(
         "corners", pricing.corners,
         "How many of the two cells beside a diagonal step must be passable (default one).",
@@ -58,59 +55,59 @@ void declare_costs(CommandLine& line, SiteFiles& files, Pricing& pricing) {
                           {{"length", StepCost::length}, {"cell", StepCost::cell}});
 }
 
-void declare_crossing_lines(CommandLine& line, SiteFiles& files) {
-    line.text("crossing-lines", files.crossing_lines, "FILE",
-              "Lines with a crossing_cost, a min_angle or an approach, as corridor-costraster "
-              "writes them.");
+void declare_crossing_lines(CommandLine& line, plan::SiteInputs& files) {
+    line.input("crossing-lines", files.crossing_lines, "FILE",
+               "Lines with a crossing_cost, a min_angle or an approach, as corridor-costraster "
+               "writes them.");
 }
 
-void declare_dem(CommandLine& line, std::string& path, std::optional<double>& unit,
+void declare_dem(CommandLine& line, plan::Source& dem, std::optional<double>& unit,
                  const std::string& help) {
-    line.text("dem", path, "FILE", help);
+    line.input("dem", dem, "FILE", help);
     line.choice<double>("dem-unit", unit,
                         "The unit of its heights (default: what the file says, or else m).",
                         {{"m", 1}, {"ft", 0.3048}, {"us-ft", 1200.0 / 3937}});
 }
 
-void declare_ends(CommandLine& line, PlaceSources& places) {
+void declare_ends(CommandLine& line, plan::Places& places) {
     line.section("Ends");
     line.value("from", places.from, "PLACE",
                "The start: X,Y, or a file of points, lines, polygons or cells, meaning the "
                "cheapest of them.",
                parse_place);
     line.value("to", places.to, "PLACE", "The end, likewise.", parse_place);
-    declare_placing(line, places);
+    declare_placing(line, places.placing);
 }
 
-void declare_placing(CommandLine& line, PlaceSources& places) {
+void declare_placing(CommandLine& line, plan::Placing& placing) {
     line.value(
-        "points-crs", places.points_crs, "CRS",
+        "points-crs", placing.points_crs, "CRS",
         "The CRS of X,Y and of places that name none, if not the raster's; longitude comes first.",
         parse_crs);
-    line.value("snap", places.snap, "DISTANCE",
+    line.value("snap", placing.snap, "DISTANCE",
                "Move a place that is not on passable ground up to this far.", parse_distance);
 }
 
-void declare_via(CommandLine& line, PlaceSources& places) {
-    line.list("via", places.via, "PLACE", "A place to pass; repeat it for several, in order.",
+void declare_via(CommandLine& line, std::vector<plan::Place>& via, std::vector<plan::Place>& pins) {
+    line.list("via", via, "PLACE", "A place to pass; repeat it for several, in order.",
               parse_place);
-    line.list("pin", places.pins, "FILE",
+    line.list("pin", pins, "FILE",
               "A layer of points, or X,Y, at which the route must have a vertex; may be repeated.",
               parse_place);
 }
 
-void declare_split_parts(CommandLine& line, bool& splits) {
+void declare_split_parts(CommandLine& line, plan::Placing& placing) {
     line.flag(
-        "split-parts", splits,
+        "split-parts", placing.split_parts,
         "Each separate part of a feature, or patch of a raster's value, is a place of its own.");
 }
 
-void declare_id_field(CommandLine& line, PlaceSources& places) {
-    line.text("id-field", places.id_field, "NAME",
+void declare_id_field(CommandLine& line, plan::Placing& placing) {
+    line.text("id-field", placing.id_field, "NAME",
               "The field that gives the places their ids (default: the feature ids).");
 }
 
-void declare_neighbours(CommandLine& line, int& neighbours, int most) {
+void declare_neighbours(CommandLine& line, std::optional<int>& neighbours, int most) {
     std::vector<std::pair<std::string, int>> counts;
     for (int count = 4; count <= most; count *= 2) {
         counts.emplace_back(std::to_string(count), count);
@@ -120,7 +117,7 @@ void declare_neighbours(CommandLine& line, int& neighbours, int most) {
         .alias("--neighbors");
 }
 
-void declare_search(CommandLine& line, RouteSettings& search) {
+void declare_search(CommandLine& line, plan::Search& search) {
     declare_neighbours(line, search.neighbours);
     line.flag("straighten", search.straighten,
               "Search for an alignment: straight legs at any angle between few bends.");
@@ -128,7 +125,7 @@ void declare_search(CommandLine& line, RouteSettings& search) {
                "Scales the time spent on alignments and annealing (default 1).", parse_number);
 }
 
-void declare_ground_limits(CommandLine& line, Design& design) {
+void declare_ground_limits(CommandLine& line, plan::Design& design) {
     line.value("max-grade", design.max_grade, "PERCENT",
                "The steepest grade along the route, on --dem.", [](std::string_view word) {
                    return parse_number(word.substr(0, word.size() - (word.ends_with('%') ? 1 : 0)));
@@ -136,26 +133,26 @@ void declare_ground_limits(CommandLine& line, Design& design) {
     declare_row_width(line, design);
 }
 
-void declare_row_width(CommandLine& line, Design& design) {
+void declare_row_width(CommandLine& line, plan::Design& design) {
     line.value("row-width", design.row_width, "DISTANCE",
                "The right of way: a strip this wide must be clear of impassable cells.",
                parse_distance);
 }
 
-void declare_grade_table(CommandLine& line, InputFiles& files) {
-    line.text(
-        "grade-table", files.grade_table, "FILE",
+void declare_grade_table(CommandLine& line, plan::Design& design) {
+    line.input(
+        "grade-table", design.grade_table, "FILE",
         "A table of grade, factor and add: what a metre costs uphill and downhill, on --dem.");
 }
 
-void declare_facility(CommandLine& line, Design& design, InputFiles& files) {
+void declare_facility(CommandLine& line, plan::Design& design, plan::SiteInputs& files) {
     line.section("Facility");
-    line.text("facility", files.facility, "FILE",
-              "A table of what is built, such as a road or an overhead line. It needs --dem.");
-    line.text("footprint", files.footprint, "FILE",
-              "A second cost raster, paid only where the facility touches the ground.");
-    line.text("obstacles", files.obstacles, "FILE",
-              "A raster of heights above the ground, such as trees, which wires must clear.");
+    line.input("facility", design.facility, "FILE",
+               "A table of what is built, such as a road or an overhead line. It needs --dem.");
+    line.input("footprint", files.footprint, "FILE",
+               "A second cost raster, paid only where the facility touches the ground.");
+    line.input("obstacles", files.obstacles, "FILE",
+               "A raster of heights above the ground, such as trees, which wires must clear.");
     line.value("step", design.step, "DISTANCE",
                "From one station to the next (default: 5 to 20 m for a road, and otherwise 10 m).",
                parse_distance);
@@ -165,14 +162,14 @@ void declare_facility(CommandLine& line, Design& design, InputFiles& files) {
                parse_level);
 }
 
-void declare_bend_cost(CommandLine& line, Design& design) {
+void declare_bend_cost(CommandLine& line, plan::Design& design) {
     line.value("bend-cost", design.bend_cost, "COST",
                "What a bend is worth; or classes by degrees, as in 5:300,15:700, beyond which none "
                "is allowed.",
-               parse_bend_cost);
+               parse_bend_classes);
 }
 
-void declare_design(CommandLine& line, Design& design, InputFiles& files) {
+void declare_design(CommandLine& line, plan::Design& design, plan::SiteInputs& files) {
     declare_bend_cost(line, design);
     line.value("max-turn", design.max_turn, "DEGREES", "The sharpest deflection at a bend.",
                parse_number);
@@ -183,7 +180,7 @@ void declare_design(CommandLine& line, Design& design, InputFiles& files) {
     line.value("grade-cost", design.grade_cost, "COST",
                "Added to each metre at a grade of 10%; it grows with the square of the grade.",
                parse_number);
-    declare_grade_table(line, files);
+    declare_grade_table(line, design);
     line.value("from-bearing", design.from_bearing, "DEGREES",
                "The direction of the first leg, clockwise from grid north.", parse_number);
     line.value("to-bearing", design.to_bearing, "DEGREES",
@@ -193,18 +190,7 @@ void declare_design(CommandLine& line, Design& design, InputFiles& files) {
                "The shortest straight between two of its arcs.", parse_distance);
 }
 
-GivenDesign given_design(const CommandLine& line, Design design) {
-    GivenDesign given{std::move(design)};
-    for (const DesignMember& member : design_members()) {
-        if (std::ranges::count(line.options(), member.name, &Option::name) > 0 &&
-            line.has(member.name)) {
-            given.reset.insert(member.name);
-        }
-    }
-    return given;
-}
-
-void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files) {
+void declare_routing(CommandLine& line, plan::Search& search, plan::SiteInputs& files) {
     declare_costs(line, files, search.pricing);
     declare_crossing_lines(line, files);
     line.section("Shape");
@@ -217,13 +203,13 @@ void declare_routing(CommandLine& line, RouteSettings& search, InputFiles& files
     declare_design(line, search.design, files);
 }
 
-void check_grade_options(const CommandLine& line, const Pricing& pricing) {
+void check_grade_options(const CommandLine& line, const plan::Pricing& pricing) {
     line.need({"max-grade", "grade-cost", "grade-table", "facility"}, line.has("dem"), "--dem");
     line.only_with({"dem-unit"}, "dem");
-    line.need({"grade-table"}, pricing.step_cost == StepCost::length, "--step-cost length");
+    line.need({"grade-table"}, pricing.step_cost != StepCost::cell, "--step-cost length");
 }
 
-void check_routing(const CommandLine& line, const RouteSettings& search) {
+void check_routing(const CommandLine& line, const plan::Search& search) {
     check_grade_options(line, search.pricing);
     line.only_with({"dem"}, line.has_any({"max-grade", "grade-cost", "grade-table", "facility"}),
                    "--max-grade, --grade-cost, --grade-table or --facility");
@@ -233,21 +219,10 @@ void check_routing(const CommandLine& line, const RouteSettings& search) {
     line.need({"facility"}, search.straighten, "--straighten");
     line.need({"min-radius", "exact-ends", "from-bearing", "to-bearing", "pin"}, search.straighten,
               "--straighten");
-    search.check();
+    own_options(search).check();
 }
 
-void warn_of_inexact_ends(const RouteSettings& search, std::span<const Place> ends,
-                          const Context& context) {
-    for (const Place& end : ends) {
-        if (search.exact_ends && end.points().empty()) {
-            context.warn(fmt::format("--exact-ends: {} has no point on passable ground, so that "
-                                     "end is at the centre of a cell.",
-                                     end.is_file ? end.name : "a place that was snapped"));
-        }
-    }
-}
-
-void declare_diversity(CommandLine& line, Diversity& diversity) {
+void declare_diversity(CommandLine& line, plan::Diversity& diversity) {
     line.value("separation", diversity.separation, "DISTANCE",
                "Routes overlap where they are this close (default: 1% of the distance between the "
                "ends, and at least two cells).",
@@ -274,7 +249,7 @@ void declare_change_cost(CommandLine& line, std::optional<double>& cost) {
 }
 
 void declare_bends(CommandLine& line, std::string& path) {
-    line.text("bends", path, "FILE", "The bends, as points with chainage and deflection.");
+    line.output("bends", path, "The bends, as points with chainage and deflection.").in_result();
 }
 
 } // namespace corridor::tools

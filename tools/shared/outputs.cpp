@@ -1,8 +1,5 @@
 #include "shared/outputs.hpp"
 
-#include "files/route_file.hpp"
-#include "files/route_layers.hpp"
-#include "io/output/driver.hpp"
 #include "shared/console.hpp"
 #include "stats/totals.hpp"
 
@@ -59,19 +56,39 @@ std::string revision_text(const Route& route) {
 
 } // namespace
 
-Output& Outputs::primary(const std::string& fallback) {
+Output* Outputs::primary(std::optional<DataKind> kind, const std::string& fallback) {
     OutputRequest request = m_invocation.output;
+    if (request.path.empty() && m_invocation.take) {
+        return nullptr;
+    }
     if (request.path.empty()) {
         request.path = fallback;
     }
     if (request.path.empty()) {
         throw UsageError("there is no output. Give -o FILE, or -o - for standard output.");
     }
-    return *m_outputs.emplace_back(std::make_unique<Output>(m_invocation.context, request));
+    Output* output =
+        m_outputs.emplace_back(std::make_unique<Output>(m_invocation.context, request)).get();
+    if (kind) {
+        choose_driver(*output, *kind);
+    }
+    return m_parts.emplace_back("", output).second;
+}
+
+Output* Outputs::part(const std::string& name, const std::string& path,
+                      std::optional<DataKind> kind) {
+    Output* output = extra(path);
+    if (output != nullptr) {
+        m_parts.emplace_back(name, output);
+        if (kind) {
+            choose_driver(*output, *kind);
+        }
+    }
+    return output;
 }
 
 Output* Outputs::extra(const std::string& path) {
-    if (path.empty()) {
+    if (path.empty() || (path == no_file && m_invocation.take)) {
         return nullptr;
     }
     const OutputRequest request{.path = path,
@@ -80,38 +97,29 @@ Output* Outputs::extra(const std::string& path) {
     return m_outputs.emplace_back(std::make_unique<Output>(m_invocation.context, request)).get();
 }
 
-void Outputs::commit() {
+void Outputs::routes(const std::string& bends) {
+    primary(DataKind::vector);
+    part("bends", bends, DataKind::vector);
+}
+
+void Outputs::commit(const plan::Result& result) {
+    for (const auto& [name, output] : m_parts) {
+        result.contents().stage(name, *output);
+    }
+    result.contents().protect_inputs(m_invocation.context);
     std::vector<Output*> outputs;
     for (const auto& output : m_outputs) {
         outputs.push_back(output.get());
     }
     Output::commit(outputs);
     m_outputs.clear();
-}
-
-RouteOutput::RouteOutput(Outputs& outputs, const std::string& bends)
-    : m_routes(&outputs.primary()), m_bends(outputs.extra(bends)) {
-    for (const Output* output : {m_routes, m_bends}) {
-        if (output != nullptr) {
-            choose_driver(*output, DataKind::vector);
-        }
+    if (m_invocation.take) {
+        m_invocation.take(result, m_invocation.output.command);
     }
 }
 
-void RouteOutput::write(const RouteSet& set, const Metadata& shard,
-                        const std::vector<Layer>& more_layers) const {
-    if (!shard.empty() && choose_driver(*m_routes, DataKind::vector).name != "GPKG") {
-        m_routes->context().warn(
-            m_routes->name() +
-            " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
-    }
-    write_route_set(*m_routes, set, shard, more_layers);
-    if (m_bends != nullptr) {
-        write_layers(*m_bends, set.grid.crs(), {bend_layer(set)});
-    }
-}
-
-void print_routes(const std::vector<Route>& routes, const Context& context) {
+void print_routes(const plan::Result& result, const Context& context) {
+    const std::vector<Route>& routes = result.contents().set->routes;
     constexpr std::size_t most_listed = 10;
     if (routes.size() > most_listed) {
         Interval prices;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "plan/profiles.hpp"
 #include "report/sheets.hpp"
 #include "shared/option_groups.hpp"
 
@@ -11,9 +10,9 @@ namespace corridor::tools {
 struct ProfileArguments {
     CommandLine declare();
 
-    std::string routes;
-    InputFiles files;
-    ProfileOptions options;
+    plan::Source routes;
+    plan::SiteInputs files;
+    plan::ProfileOptions options;
     std::string bends;
     std::string terrain;
     std::string sheets;

@@ -1,7 +1,5 @@
 #include "shared/shards.hpp"
 
-#include "files/shard_file.hpp"
-
 #include <fmt/core.h>
 
 namespace corridor::tools {
@@ -30,29 +28,17 @@ void ShardOptions::declare(CommandLine& line, const std::string& items,
     line.operands(m_files);
 }
 
-Sharding ShardOptions::sharding(const Invocation& invocation, const Site& site,
-                                const Pricing& pricing) const {
-    invocation.line.exclude("merge", {"shard"});
-    if (!m_merges) {
-        if (!m_files.empty()) {
-            refuse_operand(m_files.front());
-        }
-        return {m_shard};
+Shards ShardOptions::shards(const CommandLine& line) const {
+    line.exclude("merge", {"shard"});
+    if (!m_merges && !m_files.empty()) {
+        refuse_operand(m_files.front().path());
     }
-    if (m_files.empty()) {
+    if (m_merges && m_files.empty()) {
         throw UsageError("--merge needs the shard files, named after the cost raster.");
     }
-    return {.merge = [this, &invocation, &site, &pricing](const Batch& batch) {
-        return read_shards(invocation.context, m_files, batch,
-                           invocation.line.settings(m_incidental), *site.costs, pricing);
-    }};
-}
-
-Metadata ShardOptions::mark(const CommandLine& line, const std::optional<Batch>& batch,
-                            const RouteSet& set) const {
-    return m_shard ? shard_metadata(*m_shard, batch.value(), line.settings(m_incidental),
-                                    set.routes.size())
-                   : Metadata();
+    Shards wanted{m_shard, {}, line.settings(m_incidental)};
+    std::ranges::transform(m_files, std::back_inserter(wanted.merged), &plan::Source::path);
+    return wanted;
 }
 
 } // namespace corridor::tools

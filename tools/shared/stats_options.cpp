@@ -2,6 +2,7 @@
 
 #include "base/parse.hpp"
 #include "cost/rule.hpp"
+#include "stats/printout.hpp"
 
 namespace corridor::tools {
 
@@ -9,15 +10,15 @@ CommandLine StatsOptions::declare() {
     CommandLine line("corridor-stats", "COST ROUTES... [OPTION]...",
                      "Price, check and compare routes on a cost raster, and make a report of "
                      "them. The figures go to standard output unless -o is given.");
-    line.operand("COST", files.costs);
+    line.operand("COST", files.cost);
     line.operands(routes);
     declare_figures(line);
     declare_risks(line);
     declare_files(line);
     line.section("Limits to check, and prices");
-    declare_via(line, places);
-    declare_placing(line, places);
-    declare_design(line, assessment.given.design, files);
+    declare_via(line, assessment.via, assessment.pin);
+    declare_placing(line, assessment.placing);
+    declare_design(line, assessment.design, files);
     declare_costs(line, files, assessment.pricing);
     declare_crossing_lines(line, files);
     return line;
@@ -25,46 +26,34 @@ CommandLine StatsOptions::declare() {
 
 void StatsOptions::declare_figures(CommandLine& line) {
     line.section("Figures");
-    line.choice<Format>("format", assessment.print.format,
+    line.choice<Format>("format", showing.format,
                         "How to write the figures (default: by the extension of -o; brief on a "
                         "terminal, and else table).",
                         {{"table", Format::table},
                          {"csv", Format::csv},
                          {"json", Format::json},
                          {"brief", Format::brief}});
-    line.choice<Part>("table", assessment.print.part,
-                      "Write only this table (default: all, but for csv routes).",
-                      {{"routes", Part::routes},
-                       {"baseline", Part::baseline},
-                       {"summary", Part::summary},
-                       {"overlaps", Part::overlaps},
-                       {"rules", Part::rules},
-                       {"pinch_points", Part::pinch_points},
-                       {"refusals", Part::refusals},
-                       {"break_even", Part::break_even},
-                       {"draws", Part::draws},
-                       {"networks", Part::networks},
-                       {"network_rules", Part::network_rules},
-                       {"towers", Part::towers},
-                       {"pumps", Part::pumps},
-                       {"drills", Part::drills},
-                       {"affected", Part::affected}});
-    line.text("baseline", baseline, "FILE", "A route to measure the gain against.");
+    std::vector<std::pair<std::string, Part>> tables;
+    for (const TableMaker& table : table_makers()) {
+        tables.emplace_back(table.name, table.part);
+    }
+    line.choice<Part>("table", showing.part,
+                      "Write only this table (default: all, but for csv routes).", tables);
+    line.input("baseline", assessment.baseline, "FILE", "A route to measure the gain against.");
     declare_dem(line, files.dem, files.dem_unit,
                 "Heights, for the highest point, climb, grade and hillshade.");
-    line.text("rules", rules, "TABLE",
-              "Measure what each route crosses, and each rule's share of its cost.");
+    line.input("rules", assessment.rules, "TABLE",
+               "Measure what each route crosses, and each rule's share of its cost.");
     line.value("separation", assessment.separation, "DISTANCE",
                "Routes overlap where they are this close (default: what they were found with, "
                "or else 1% of the distance between the ends).",
                parse_distance);
-    line.text("other-cost", other_cost, "FILE", "Price every route on this raster too.");
-    line.value("other-name", assessment.labels.other_cost, "TEXT", "What to call that cost.",
-               printable);
-    line.value("unit", assessment.labels.unit, "TEXT", "The currency of the costs, such as EUR.",
-               printable);
-    line.flag("no-stretch", assessment.skips_stretch, "Skip the search for the optimum.");
-    line.flag("no-overlap", assessment.skips_overlap, "Skip comparing routes with each other.");
+    line.input("other-cost", assessment.other_cost, "FILE",
+               "Price every route on this raster too.");
+    line.text("other-name", assessment.other_name, "TEXT", "What to call that cost.");
+    line.text("unit", assessment.unit, "TEXT", "The currency of the costs, such as EUR.");
+    line.flag("no-stretch", assessment.no_stretch, "Skip the search for the optimum.");
+    line.flag("no-overlap", assessment.no_overlap, "Skip comparing routes with each other.");
 }
 
 void StatsOptions::declare_risks(CommandLine& line) {
@@ -83,25 +72,28 @@ void StatsOptions::declare_risks(CommandLine& line) {
     line.value("draws", assessment.draws, "N", "How often to draw the weights (default 1000).",
                parse_count);
     declare_seed(line, assessment.seed, "Another seed gives other draws (default 1).");
-    line.text("likelihood", likelihood, "FILE",
-              "Write a raster of the share of draws whose optimum passes near each cell.");
+    line.output("likelihood", likelihood,
+                "Write a raster of the share of draws whose optimum passes near each cell.")
+        .in_result();
 }
 
 void StatsOptions::declare_files(CommandLine& line) {
     line.section("Report");
-    line.text("html", html, "FILE", "Write a self-contained page with a map, tables and charts.");
-    line.text("map", map, "FILE", "Write a PNG map.");
+    line.output("html", html, "Write a self-contained page with a map, tables and charts.");
+    line.output("map", map, "Write a PNG map.");
     line.text("title", title, "TEXT", "The heading of the page and the map.");
-    line.text("trace", trace, "FILE", "Chart this trace from corridor-anneal on the page.");
-    line.text("crossings", crossings, "FILE",
-              "Write the schedule of crossings, as points or as CSV.");
-    line.text("affected", affected, "FILE",
-              "Write the features of --rules that each route comes near, as points or as CSV.");
+    line.input("trace", trace, "FILE", "Chart this trace from corridor-anneal on the page.");
+    line.output("crossings", crossings, "Write the schedule of crossings, as points or as CSV.")
+        .in_result();
+    line.output("affected", affected,
+                "Write the features of --rules that each route comes near, as points or as CSV.")
+        .in_result();
     line.value("within", assessment.within, "DISTANCE",
                "How near that is (default: within their rule's buffer).", parse_distance);
     declare_bends(line, bends);
-    line.text("profile", profile, "FILE",
-              "Write chainage, elevation, grade and running cost, as CSV or as points.");
+    line.output("profile", profile,
+                "Write chainage, elevation, grade and running cost, as CSV or as points.")
+        .in_result();
 }
 
 void StatsOptions::check(const CommandLine& line) const {
@@ -118,14 +110,13 @@ void StatsOptions::check(const CommandLine& line) const {
     line.only_with({"of", "co", "lco", "update"}, false,
                    "the tools whose -o is a raster or a map layer; here, give --format");
     line.only_with({"uncertainty", "affected", "within"}, "rules");
-    line.only_with({"within"},
-                   line.has_any({"affected", "html"}) || assessment.print.part == Part::affected,
+    line.only_with({"within"}, line.has_any({"affected", "html"}) || showing.part == Part::affected,
                    "--affected or --html");
     line.only_with({"draws", "seed", "likelihood"}, "uncertainty");
     if (likelihood.empty()) {
         line.exclude("no-overlap", {"separation"});
     }
-    const std::optional<Part> table = assessment.print.part;
+    const std::optional<Part> table = showing.part;
     if ((table == Part::rules && files.crossing_lines.empty()) || table == Part::affected) {
         line.require("rules");
     } else if (table == Part::baseline) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plan/assessment.hpp"
+#include "api/tool_calls.hpp"
 #include "shared/option_groups.hpp"
 
 namespace corridor::tools {
@@ -8,20 +8,15 @@ namespace corridor::tools {
 /// The options of corridor-stats. Every tool must know them to check a settings file, so they are
 /// apart from the tool, which loads Cairo.
 struct StatsOptions {
-    StatsOptions() { assessment.print = {}; }
-
     CommandLine declare();
     /// Throws UsageError unless they combine.
     void check(const CommandLine& line) const;
 
-    InputFiles files;
-    PlaceSources places; ///< only via places and pins
-    std::vector<std::string> routes;
-    std::string baseline;
-    std::string rules;
-    std::string other_cost;
-    std::string trace;
-    AssessOptions assessment;
+    plan::SiteInputs files;
+    std::vector<plan::Source> routes;
+    plan::AssessOptions assessment;
+    Showing showing;
+    plan::Source trace;
     std::string title;
     std::string html;
     std::string map;

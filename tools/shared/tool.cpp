@@ -4,6 +4,7 @@
 #include "base/memory.hpp"
 #include "base/parse.hpp"
 #include "base/secrets.hpp"
+#include "io/gdal/held.hpp"
 #include "shared/command_line.hpp"
 #include "shared/console.hpp"
 #include "shared/profile_arguments.hpp"
@@ -15,6 +16,7 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <forward_list>
 #include <tuple>
 
 namespace corridor::tools {
@@ -49,7 +51,7 @@ Option& add_setting(CommandLine& line, const char* name, std::vector<std::string
 
 void declare_common(CommandLine& line, CommonOptions& options) {
     line.section("Output");
-    line.text("output", options.output.path, "FILE", "The file to write; - is standard output.")
+    line.output("output", options.output.path, "The file to write; - is standard output.")
         .alias("-o");
     line.text("of", options.output.format, "DRIVER",
               "The GDAL driver, where the extension does not tell.")
@@ -68,9 +70,10 @@ void declare_common(CommandLine& line, CommonOptions& options) {
               "Lines of option = value, which every tool shares. The command line wins.");
     add_setting(line, "config", options.configuration, "A GDAL configuration option.")
         .as_two_words();
-    line.value(
-        "threads", options.threads, "N", "Threads to use (default: one for each processor).",
-        [](const std::string& word) { return static_cast<int>(parse_integer(word, 1, 1024)); });
+    line.value("threads", options.threads, "N", "Threads to use (default: one for each processor).",
+               [](const std::string& word) {
+                   return static_cast<int>(parse_integer(word, 1, most_threads));
+               });
     line.value("memory", options.memory, "SIZE",
                "Memory to stay within, such as 4G (default: half of what there is).", parse_size);
     line.flag("skip-damaged", options.skip_damaged,
@@ -138,6 +141,49 @@ std::string shell_word(const std::string& word) {
     return quoted + '\'';
 }
 
+/// The library's messages are in the tools' words already.
+plan::Control control_for(const std::shared_ptr<const Context>& context) {
+    return {context->threads(),
+            [context](const std::string& message) { context->warn(message); },
+            [context](const std::string& message) { context->inform(message); },
+            [context](const std::string& stage, double share) { context->progress(stage, share); },
+            context->stop_token(),
+            context->skips_damaged(),
+            std::identity()};
+}
+
+/// What some options set for the whole process, while it lives.
+class ProcessSettings {
+  public:
+    explicit ProcessSettings(const CommonOptions& options) {
+        if (options.memory) {
+            m_earlier_memory = memory_limit();
+            set_memory_limit(*options.memory);
+        }
+        if (const char* set = std::getenv("CORRIDOR_SIMD"); set != nullptr && *set != '\0') {
+            limit_instruction_set(set);
+        }
+        for (const std::string& setting : options.configuration) {
+            m_gdal.emplace_front(setting.substr(0, setting.find('=')),
+                                 setting.substr(setting.find('=') + 1));
+        }
+    }
+    ProcessSettings(const ProcessSettings&) = delete;
+    ProcessSettings& operator=(const ProcessSettings&) = delete;
+    ~ProcessSettings() {
+        if (m_earlier_memory) {
+            set_memory_limit(*m_earlier_memory);
+        }
+        while (!m_gdal.empty()) { // the latest first, since a key may be given twice
+            m_gdal.pop_front();
+        }
+    }
+
+  private:
+    std::optional<std::size_t> m_earlier_memory;
+    std::forward_list<GdalSetting> m_gdal;
+};
+
 /// Ends the process without unloading GDAL's hundred libraries. Under a sanitizer, which reports
 /// at the usual end, it returns the status instead.
 int exit_quickly(int status) {
@@ -177,7 +223,7 @@ int exit_status_of(ToolMaker make, int argc, char** argv) noexcept {
 } // namespace
 
 void invoke(ToolMaker make, const std::vector<std::string>& arguments,
-            const ListenerMaker& listener) {
+            const ListenerMaker& listener, const Host& host) {
     std::optional<ParsedTool> parsed(std::in_place, make, arguments, Settings());
     const std::string name = parsed->line.tool();
     if (parsed->options.help || parsed->options.version) {
@@ -193,25 +239,24 @@ void invoke(ToolMaker make, const std::vector<std::string>& arguments,
     if (!parsed->options.settings.empty()) {
         settings = read_settings(Context(1, listener(true, false)), parsed->options.settings, name,
                                  vocabulary_of_all_tools());
+        std::erase_if(settings.lines, [&](const Setting& setting) {
+            return std::ranges::count(host.flags_off, setting.name) > 0;
+        });
         parsed.emplace(make, arguments, settings);
     }
     const CommonOptions options = parsed->options;
     std::string command = name;
     for (const std::string& argument : arguments) {
-        command += ' ' + shell_word(without_secrets(argument));
+        command += ' ' + shell_word(with_held_names(without_secrets(argument)));
     }
     command = without_secrets(command); // some secrets are known only by the word before them
-    if (options.memory) {
-        set_memory_limit(*options.memory);
-    }
-    if (const char* set = std::getenv("CORRIDOR_SIMD"); set != nullptr && *set != '\0') {
-        limit_instruction_set(set);
-    }
-    for (const std::string& setting : options.configuration) {
-        configure_gdal(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
-    }
-    Context context(options.threads, listener(options.quiet, options.progress));
-    context.set_skips_damaged(options.skip_damaged);
+    const ProcessSettings process(options);
+    const auto shared = std::make_shared<Context>(
+        options.threads, listener(options.quiet, options.progress), host.stop);
+    shared->set_skips_damaged(options.skip_damaged);
+    const Context& context = *shared;
+    const plan::Control control = control_for(shared);
+    const Job job(context);
     if (options.memory && spills_to_memory()) {
         context.warn("the scratch folder is itself in memory, so --memory may be exceeded. Set "
                      "TMPDIR to a folder on a disk.");
@@ -222,7 +267,7 @@ void invoke(ToolMaker make, const std::vector<std::string>& arguments,
     for (bool is_done = false; !is_done;) {
         try {
             parsed->options.output.command = command;
-            parsed->tool->run({context, parsed->line, parsed->options.output});
+            parsed->tool->run({context, control, parsed->line, parsed->options.output, host.take});
             is_done = true;
         } catch (const PassOver& idle) {
             std::erase_if(settings.lines,
@@ -230,11 +275,23 @@ void invoke(ToolMaker make, const std::vector<std::string>& arguments,
             parsed.emplace(make, arguments, settings);
         }
     }
-    if (options.memory && peak_memory() > *options.memory) {
+    if (options.memory && !host.take && peak_memory() > *options.memory) {
         context.warn(fmt::format("this took {}M, which is over --memory, since not everything can "
                                  "go to the scratch file. Allow that much for such work.",
                                  (peak_memory() >> 20U) + 1));
     }
+}
+
+CommandLine options_of(ToolMaker make) {
+    CommonOptions unused;
+    const std::unique_ptr<Tool> tool = make();
+    CommandLine line = tool->declare();
+    declare_common(line, unused);
+    CommandLine copy(line.tool(), "", line.summary());
+    for (const Option& option : line.options()) {
+        (copy.add("", "", "", {}) = option).store = nullptr;
+    }
+    return copy;
 }
 
 int tool_main(ToolMaker make, int argc, char** argv) noexcept {

@@ -9,7 +9,7 @@
 namespace corridor {
 
 void Diversity::check_ranges() const {
-    Range{1, 100, "a whole number from 1 to 100"}.check("routes", count);
+    counts.check("routes", count);
     any_distance.check("separation", separation);
     any_distance.check("fallback", fallback);
     Range{0, 1, "from 0 to 1, or from 0% to 100%"}.check("max-overlap", max_overlap);

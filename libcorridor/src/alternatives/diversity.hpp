@@ -11,6 +11,7 @@ namespace corridor {
 /// How many routes are wanted, and how different they must be.
 struct Diversity {
     static constexpr int usual_count = 5;
+    static constexpr Range counts{1, 100, "a whole number from 1 to 100"};
 
     std::optional<int> count{};
     std::optional<double> separation{}; ///< metres; by default, `default_separation`

@@ -24,8 +24,6 @@ std::vector<Path> penalty_alternatives(const AlternativesProblem& problem, const
 std::vector<Path> rough_penalty_alternatives(const AlternativesProblem& problem,
                                              const Context& context);
 
-enum class ClassicMethod { gateway, penalty };
-
 /// The best route and alternatives to it by one of the classic methods.
 std::vector<Route> classic_alternatives(const AlternativesProblem& problem, ClassicMethod method,
                                         const Context& context);

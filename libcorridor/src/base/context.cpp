@@ -26,7 +26,9 @@ Job::Job(const Context& context) : m_outer(std::exchange(stop_of_job, &context.s
 
 Job::~Job() {
     stop_of_job = m_outer;
-    release_freed_memory();
+    if (m_outer == nullptr) {
+        release_freed_memory();
+    }
 }
 
 void checkpoint() {
@@ -62,6 +64,11 @@ std::vector<std::string> Context::warnings() const {
         given.push_back(without_secrets(message));
     }
     return given;
+}
+
+void Context::remember(const std::vector<std::string>& warnings) const {
+    const std::scoped_lock lock(m_mutex);
+    m_warnings.insert(warnings.begin(), warnings.end());
 }
 
 void Context::inform(const std::string& message) const {

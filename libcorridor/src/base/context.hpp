@@ -43,6 +43,8 @@ class Context {
     void warn(const std::string& message) const;
     /// Those that have been given, without their secrets.
     std::vector<std::string> warnings() const;
+    /// Counts these as given, without a word to the listener.
+    void remember(const std::vector<std::string>& warnings) const;
     void inform(const std::string& message) const;
     void progress(const std::string& stage, double share) const;
 
@@ -60,14 +62,9 @@ class Context {
     mutable std::set<std::string> m_inputs;
 };
 
-/// The caller asked for the work to stop.
-class Stopped : public Error {
-  public:
-    Stopped() : Error("the work was stopped.") {}
-};
-
 /// Spans one call of the library. Within it, `checkpoint` heeds the context's stop token, on this
-/// thread and on any that it gives tasks to. At its end, freed memory goes back to the system.
+/// thread and on any that it gives tasks to. When the outermost ends, freed memory goes back to the
+/// system.
 class Job {
   public:
     explicit Job(const Context& context);
@@ -85,6 +82,8 @@ void checkpoint();
 
 /// Makes a task part of this thread's job, whichever thread runs it. It refers to `task`.
 std::function<void(std::size_t)> within_job(const std::function<void(std::size_t)>& task);
+
+inline constexpr int most_threads = 1024;
 
 /// The processors that this process may run on, or as many as its cgroup's quota keeps busy.
 int available_threads();

@@ -103,7 +103,7 @@ std::optional<double> to_number(std::string_view text) {
 }
 
 RangeError::RangeError(const char* option, double value, const char* allowed)
-    : UsageError(fmt::format("{}: {} is not {}.", option, value, allowed)), wanted(allowed) {}
+    : UsageError(fmt::format("--{}: {} is not {}.", option, value, allowed)), wanted(allowed) {}
 
 double parse_number(std::string_view text) {
     const auto number = to_number(text);

@@ -100,7 +100,8 @@ void report(const Context& context, const CostModel& model, const Tally& tally) 
 
 } // namespace
 
-void write_cost_raster(Output& output, const CostModel& model) {
+void evaluate_costs(const CostModel& model, const Context& context,
+                    const std::function<void(const RasterSource& costs)>& read) {
     std::mutex mutex;
     Tally tally;
     const RasterSourcePtr costs =
@@ -109,16 +110,23 @@ void write_cost_raster(Output& output, const CostModel& model) {
             const std::scoped_lock lock(mutex);
             tally.add(part);
         });
-    write_with_ramp(output, *costs, [&](const RasterSource& sampled) {
-        write_raster(output, sampled, CellType::float32, [&] {
-            Metadata metadata = recipe_metadata(model.recipe(), output.request().path);
-            if (const std::string names = crossing_rules_of(model); !names.empty()) {
-                metadata[crossing_rules_key] = names;
-            }
-            return metadata;
-        });
+    read(*costs);
+    report(context, model, tally);
+}
+
+Metadata cost_metadata(const CostModel& model, const std::string& path) {
+    Metadata metadata = recipe_metadata(model.recipe(), path);
+    if (const std::string names = crossing_rules_of(model); !names.empty()) {
+        metadata[crossing_rules_key] = names;
+    }
+    return metadata;
+}
+
+void write_cost_raster(Output& output, const RasterSource& costs, const CostModel& model) {
+    write_with_ramp(output, costs, [&](const RasterSource& sampled) {
+        write_raster(output, sampled, CellType::float32,
+                     [&] { return cost_metadata(model, output.request().path); });
     });
-    report(output.context(), model, tally);
 }
 
 } // namespace corridor

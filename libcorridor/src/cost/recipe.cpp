@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "base/secrets.hpp"
 #include "files/source_path.hpp"
+#include "io/gdal/held.hpp"
 #include "io/table/table.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -57,7 +58,9 @@ std::vector<Rule> read_rules(const Context& context, const Recipe& recipe) {
 
 Metadata recipe_metadata(const Recipe& recipe, const std::string& path) {
     const auto stored = [&](const std::string& file) {
-        return without_secrets(path_from(folder_of(path), file));
+        // The path of data in memory would mean other data to another process.
+        return path.empty() ? file
+                            : with_held_names(without_secrets(path_from(folder_of(path), file)));
     };
     Metadata metadata{{scale_key, recipe.scale == PenaltyScale::open ? "open" : "paper"}};
     for_each_number(recipe, [&](const char* key, std::optional<double> number) {

@@ -30,6 +30,7 @@ struct Recipe {
 std::vector<Rule> read_rules(const Context& context, const Recipe& recipe);
 
 /// For the metadata of the cost raster at `path`. Relative paths are stored from its folder.
+/// `path` is empty for a raster that stays in memory.
 Metadata recipe_metadata(const Recipe& recipe, const std::string& path);
 
 /// What the cost raster at `path` was made from; nothing if other software made it.

@@ -3,13 +3,9 @@
 #include "base/context.hpp"
 #include "cost/value_set.hpp"
 #include "io/vector/vector_reader.hpp"
+#include <corridor/plan/choices.hpp>
 
 namespace corridor {
-
-enum class PenaltyScale {
-    paper, ///< from 0 to 10, and 10 forbids
-    open   ///< any number is a cost
-};
 
 enum class Mode { add, multiply, set };
 

@@ -5,11 +5,15 @@
 
 namespace corridor {
 
+std::vector<Value> trace_values(const TraceRow& row) {
+    return {row.run,     row.step, row.temperature, row.cost, value_or_null(row.best_cost),
+            row.accepted};
+}
+
 std::string trace_csv(const std::vector<TraceRow>& rows) {
-    std::string text = "run,step,temperature,cost,best_cost,accepted\n";
+    std::string text = csv_line({trace_columns.begin(), trace_columns.end()});
     for (const TraceRow& row : rows) {
-        text += csv_line({row.run, row.step, row.temperature, row.cost,
-                          value_or_null(row.best_cost), row.accepted});
+        text += csv_line(trace_values(row));
     }
     return text;
 }

@@ -5,6 +5,10 @@
 
 namespace corridor {
 
+inline constexpr std::array trace_columns{"run",  "step",      "temperature",
+                                          "cost", "best_cost", "accepted"};
+std::vector<Value> trace_values(const TraceRow& row);
+
 /// The table that --trace writes.
 std::string trace_csv(const std::vector<TraceRow>& rows);
 

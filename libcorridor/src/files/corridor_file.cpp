@@ -1,13 +1,9 @@
 #include "files/corridor_file.hpp"
 
 #include "grid/burn.hpp"
-#include "io/output/driver.hpp"
 #include "io/raster/raster_reader.hpp"
-#include "io/raster/raster_writer.hpp"
 #include "io/raster/resample.hpp"
-#include "io/vector/outline.hpp"
 #include "io/vector/vector_reader.hpp"
-#include "io/vector/vector_writer.hpp"
 
 #include <corridor/grid/error.hpp>
 
@@ -70,25 +66,18 @@ CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster
     return surface;
 }
 
-void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes) {
-    write_layers(
-        output, crs,
-        {{"corridor", Layer::Geometry::polygons, {}, shapes.size(), [&](std::size_t index) {
-              return Feature{shapes[index]};
-          }}});
+Layer corridor_layer(Shape outline) {
+    return {
+        "corridor", Layer::Geometry::polygons, {}, 1, [outline = std::move(outline)](std::size_t) {
+            return Feature{outline};
+        }};
 }
 
-void write_corridor(Output& output, const Grid& grid, const Region& region) {
-    if (!wants_raster(output)) {
-        write_corridor(output, grid.crs(), {outline_of(region, grid, output.name())});
-        return;
-    }
-    const RasterSourcePtr mask =
-        computed_raster(grid, [&](const Window& window, Plane<double> out) {
-            out.fill(window.width(), window.height(), 0);
-            region.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] = 1; });
-        });
-    write_raster(output, *mask, CellType::mask);
+RasterSourcePtr mask_of(const Region& region, const Grid& grid) {
+    return computed_raster(grid, [region](const Window& window, Plane<double> out) {
+        out.fill(window.width(), window.height(), 0);
+        region.for_each_cell(window, [&](Cell cell) { out[cell - window.origin()] = 1; });
+    });
 }
 
 } // namespace corridor

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "grid/cached_raster.hpp"
-#include "io/output/output.hpp"
 #include "io/raster/raster_reader.hpp"
+#include "io/vector/vector_writer.hpp"
 
 namespace corridor {
 
@@ -10,10 +10,10 @@ namespace corridor {
 CachedRasterPtr open_surface(const Context& context, const RasterRequest& raster,
                              const std::string& corridor);
 
-/// Stages the layer `corridor`: one feature for each shape, which is in map coordinates.
-void write_corridor(Output& output, const std::string& crs, const std::vector<Shape>& shapes);
+/// The layer `corridor`, of one feature in map coordinates.
+Layer corridor_layer(Shape outline);
 
-/// Stages a region as a mask or as the outlines of its cells, as the output's format asks.
-void write_corridor(Output& output, const Grid& grid, const Region& region);
+/// 1 in the region, and 0 elsewhere.
+RasterSourcePtr mask_of(const Region& region, const Grid& grid);
 
 } // namespace corridor

@@ -61,8 +61,7 @@ void give_crossing_lines(Shape shape, CrossingLine terms, const CrossingSink& si
     }
 }
 
-void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines,
-                          const Grid& grid) {
+Layer crossing_lines_layer(const std::vector<CrossingLine>& lines, const Grid& grid) {
     using enum Column::Type;
     std::vector<Column> columns{{"rule", text},
                                 {"label", text},
@@ -72,7 +71,7 @@ void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines
     if (std::ranges::any_of(lines, [](const CrossingLine& line) { return line.clearance > 0; })) {
         columns.push_back({"clearance", real});
     }
-    const auto feature = [&](std::size_t index) {
+    const auto feature = [&lines, &grid, columns](std::size_t index) {
         const CrossingLine& line = lines[index];
         Feature row{{{}, {grid.to_map(line.line)}, {}},
                     {line.rule, line.label.empty() ? Value() : line.label, line.cost,
@@ -80,8 +79,7 @@ void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines
         row.values.resize(columns.size());
         return row;
     };
-    write_layers(output, grid.crs(),
-                 {{"crossing_lines", Layer::Geometry::line, columns, lines.size(), feature}});
+    return {"crossing_lines", Layer::Geometry::line, columns, lines.size(), feature};
 }
 
 void read_crossing_lines(const Context& context, const std::string& path, const Grid& grid,

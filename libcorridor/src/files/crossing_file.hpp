@@ -1,7 +1,7 @@
 #pragma once
 
 #include "grid/grid.hpp"
-#include "io/output/output.hpp"
+#include "io/vector/vector_writer.hpp"
 #include "route/crossing_line.hpp"
 
 namespace corridor {
@@ -19,8 +19,8 @@ double parse_crossing_angle(std::string_view text);
 /// one hand of them.
 void give_crossing_lines(Shape shape, CrossingLine terms, const CrossingSink& sink);
 
-/// Stages the layer `crossing_lines`.
-void write_crossing_lines(Output& output, const std::vector<CrossingLine>& lines, const Grid& grid);
+/// The layer `crossing_lines`. It refers to its arguments.
+Layer crossing_lines_layer(const std::vector<CrossingLine>& lines, const Grid& grid);
 
 /// Those near the grid, from any layer with some of that layer's fields.
 void read_crossing_lines(const Context& context, const std::string& path, const Grid& grid,

@@ -424,33 +424,37 @@ Layer routes_layer(const std::vector<Route>& routes, const Grid& grid, bool keep
     return with_quantities(std::move(layer), routes);
 }
 
-void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
-                     const std::vector<Layer>& more_layers) {
-    Metadata record = record_of(set);
+std::vector<Layer> layers_of(const RouteSet& set) {
     std::vector<Layer> layers{with_record(
         with_descriptions(routes_layer(set.routes, set.grid, set.keeps_ids), set.descriptions),
-        record_as_texts(record))};
+        record_as_texts(record_of(set)))};
+    if (set.kind == RouteSet::Kind::network) {
+        std::ranges::move(network_layers(set), std::back_inserter(layers));
+    }
+    if (!set.routes.empty() && set.routes.front().revision) {
+        layers.push_back(layer_of_previous(set));
+    }
+    std::ranges::move(works_layers(set), std::back_inserter(layers));
+    return layers;
+}
+
+void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
+                     const std::vector<Layer>& more_layers) {
+    std::vector<Layer> layers = layers_of(set);
     const std::string driver = choose_driver(output, DataKind::vector).name;
     // Options are for GDAL's own writer.
     const bool is_drawing = driver == "DXF" && output.request().creation_options.empty() &&
                             output.request().layer_options.empty();
     const bool holds_layers = is_drawing || driver == "GPKG" || driver == "SQLite" ||
                               driver == "KML" || driver == "LIBKML";
-    if (set.kind == RouteSet::Kind::network && holds_layers) {
-        std::ranges::move(network_layers(set), std::back_inserter(layers));
-    } else if (set.kind == RouteSet::Kind::network) {
-        output.context().warn(fmt::format(
-            "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
-            output.name()));
-    }
-    if (holds_layers && !set.routes.empty() && set.routes.front().revision) {
-        layers.push_back(layer_of_previous(set));
-    }
-    const std::vector<Layer> works = works_layers(set);
-    if (holds_layers) {
-        layers.insert(layers.end(), works.begin(), works.end());
-    } else {
-        warn_of_layers_left_out(output, works);
+    if (!holds_layers) {
+        if (set.kind == RouteSet::Kind::network) {
+            output.context().warn(fmt::format(
+                "{} holds one layer, so the nodes are left out. Write a .gpkg to have them.",
+                output.name()));
+        }
+        warn_of_layers_left_out(output, works_layers(set));
+        layers.resize(1);
     }
     layers.insert(layers.end(), more_layers.begin(), more_layers.end());
     if (driver == landxml_format) {
@@ -459,7 +463,7 @@ void write_route_set(Output& output, const RouteSet& set, Metadata metadata,
     } else if (is_drawing) {
         write_drawing(output, set, layers.front(), std::span(layers).subspan(1));
     } else {
-        metadata.merge(record);
+        metadata.merge(record_of(set));
         // These describe the routes that are being replaced.
         std::vector<std::string> stale{"nodes", "existing", previous_layer, "chain"};
         stale.insert(stale.end(), schedule_names.begin(), schedule_names.end());

@@ -12,6 +12,9 @@ Value value_or_null(const std::optional<PlaceId>& id);
 /// The layer `routes`. It refers to `routes` and `grid`, which must outlive it.
 Layer routes_layer(const std::vector<Route>& routes, const Grid& grid, bool keeps_ids = false);
 
+/// Those of a set's GeoPackage, with `routes` first. They refer to the set.
+std::vector<Layer> layers_of(const RouteSet& set);
+
 /// Stages a set, with a record of its design. `metadata` and `more_layers` go with it.
 void write_route_set(Output& output, const RouteSet& set, Metadata metadata = {},
                      const std::vector<Layer>& more_layers = {});

@@ -2,6 +2,7 @@
 
 #include "base/parse.hpp"
 #include "io/gdal/dataset.hpp"
+#include "io/gdal/held.hpp"
 
 #include <algorithm>
 #include <filesystem>
@@ -49,7 +50,7 @@ fs::path in_any_case(const fs::path& folder, const fs::path& name) {
 
 std::string folder_of(const std::string& path) {
     const std::string file = split_layer_name(path).first;
-    return file.starts_with("/dev/") && !file.starts_with("/dev/shm/")
+    return is_held(file) || (file.starts_with("/dev/") && !file.starts_with("/dev/shm/"))
                ? ""
                : fs::path(file).parent_path().string();
 }

@@ -6,8 +6,6 @@
 
 namespace corridor {
 
-enum class AnnealMethod { guided, paper };
-
 struct AnnealOptions {
     RouteSettings search{};
     Diversity diversity{}; ///< without a count, the paper's method gives every run's route

@@ -40,8 +40,9 @@ Ramp cost_ramp(const Study& study, const CostScale& scale) {
         return cost >= 100 && cost < 1e7 ? fmt::format("{:.0f}", cost)
                                          : fmt::format("{:.3g}", cost);
     };
-    return {fmt::format("{} per {}", study.labels.unit.empty() ? "Cost" : study.labels.unit,
-                        study.inputs.pricing.step_cost == StepCost::cell ? "cell" : "metre"),
+    return {study.labels.colours.value_or(
+                fmt::format("{} per {}", study.labels.unit.empty() ? "Cost" : study.labels.unit,
+                            study.inputs.pricing.step_cost == StepCost::cell ? "cell" : "metre")),
             {cost_colours.begin(), cost_colours.end()},
             {label_at(0), label_at(0.5), label_at(1)}};
 }
@@ -153,7 +154,9 @@ Backdrop paint_backdrop(const Study& study, const View& view, std::span<const Ma
     const CachedRaster& ground = *inputs.ground;
     const CostScale scale = scale_for(ground, view);
     Backdrop backdrop;
-    backdrop.ramps.push_back(cost_ramp(study, scale));
+    if (study.labels.colours != "") {
+        backdrop.ramps.push_back(cost_ramp(study, scale));
+    }
     std::atomic<bool> has_impassable = false;
 
     // Several samples a dot keep a road one cell wide from breaking into dashes.

@@ -362,7 +362,7 @@ std::string map_png(const Study& study, const std::string& title, const Context&
         Legend legend(canvas, {view.width() + 2.0 * margin, 1.0 * top});
         if (study.is_network) {
             legend.add_networks(scene);
-        } else {
+        } else if (!study.routes.empty()) {
             legend.add_routes(scene);
         }
         legend.add_marks(scene);

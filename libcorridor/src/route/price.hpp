@@ -2,19 +2,12 @@
 
 #include "grid/cached_raster.hpp"
 
+#include <corridor/plan/choices.hpp>
 #include <numeric>
 #include <optional>
 #include <span>
 
 namespace corridor {
-
-/// How many of the two cells beside a diagonal step must be passable.
-enum class Corners { none = 0, one = 1, both = 2 };
-
-enum class StepCost {
-    length, ///< the integral of the raster along the line
-    cell    ///< the sum of the cells entered, as in the paper
-};
 
 inline const char* name_of(Corners rule) {
     return std::array{"none", "one", "both"}.at(static_cast<std::size_t>(rule));

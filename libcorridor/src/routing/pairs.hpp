@@ -34,7 +34,6 @@ struct Pair {
     std::function<void(Pair&)> leave_itself_out{};
 };
 
-enum class Each { from, to, both };
 inline constexpr std::size_t most_pairs = 1'000'000;
 
 inline std::string pair_id_of(Each each, const std::string& from, const std::string& to) {

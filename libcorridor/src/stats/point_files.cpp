@@ -8,7 +8,6 @@
 #include "stats/study_tables.hpp"
 
 namespace corridor {
-namespace {
 
 void write_points(Output& output, const std::string& crs, const Layer& layer) {
     if (output.extension() != "csv" && !output.extension().empty()) {
@@ -28,9 +27,7 @@ void write_points(Output& output, const std::string& crs, const Layer& layer) {
     output.write(table);
 }
 
-} // namespace
-
-void write_crossings(Output& output, const Study& study) {
+Layer crossings_layer(const Study& study) {
     using enum Column::Type;
     const Grid& grid = study.inputs.grid();
     std::vector<Column> columns{{"route_id", integer},   {"chainage_m", real}, {"rule", text},
@@ -40,7 +37,7 @@ void write_crossings(Output& output, const Study& study) {
                     [](const ScheduleEntry& entry) { return !entry.label.empty(); })) {
         columns.insert(columns.end(), {{"label", text}, {"crossing_cost", real}});
     }
-    const auto feature = [&](std::size_t index) {
+    const auto feature = [&study, &grid, columns](std::size_t index) {
         const ScheduleEntry& entry = study.schedule[index];
         const Crossing& crossing = entry.crossing;
         Feature point{{{grid.to_map(crossing.place)}, {}, {}},
@@ -51,12 +48,11 @@ void write_crossings(Output& output, const Study& study) {
         point.values.resize(columns.size());
         return point;
     };
-    write_points(output, grid.crs(),
-                 {"crossings", Layer::Geometry::point, columns, study.schedule.size(), feature});
+    return {"crossings", Layer::Geometry::point, columns, study.schedule.size(), feature};
 }
 
-void write_affected(Output& output, const Study& study) {
-    const ResultTable results = affected_table(study);
+Layer affected_layer(const Study& study) {
+    ResultTable results = affected_table(study);
     std::vector<Column> columns;
     for (const ResultColumn& column :
          std::span(results.columns).first(results.columns.size() - 2)) {
@@ -64,24 +60,25 @@ void write_affected(Output& output, const Study& study) {
                                        : column.key.ends_with("_id")       ? Column::Type::integer
                                                                            : Column::Type::real});
     }
-    const auto feature = [&](std::size_t index) {
-        const std::vector<Value>& row = results.rows[index];
+    const auto rows =
+        std::make_shared<const std::vector<std::vector<Value>>>(std::move(results.rows));
+    const auto feature = [rows](std::size_t index) {
+        const std::vector<Value>& row = (*rows)[index];
         return Feature{{{{std::get<double>(row.end()[-2]), std::get<double>(row.back())}}, {}, {}},
                        {row.begin(), row.end() - 2}};
     };
-    write_points(output, study.inputs.grid().crs(),
-                 {"affected", Layer::Geometry::point, columns, results.rows.size(), feature});
+    return {"affected", Layer::Geometry::point, columns, rows->size(), feature};
 }
 
-void write_bends(Output& output, const Study& study) {
+Layer bend_layer(const Study& study) {
     RouteSet all{.grid = study.inputs.grid(), .design = study.inputs.design};
     for (const StudiedRoute& studied : study.routes) {
         all.routes.push_back(studied.route);
     }
-    write_points(output, all.grid.crs(), bend_layer(all));
+    return bend_layer(all);
 }
 
-void write_profiles(Output& output, const Study& study) {
+Layer profile_layer(const Study& study) {
     using enum Column::Type;
     const Grid& grid = study.inputs.grid();
     std::vector<std::pair<std::int64_t, ProfilePoint>> points;
@@ -90,22 +87,22 @@ void write_profiles(Output& output, const Study& study) {
             points.emplace_back(studied.route.id, point);
         }
     }
-    const auto feature = [&](std::size_t index) {
+    const std::size_t count = points.size();
+    auto feature = [&grid, points = std::move(points)](std::size_t index) {
         const auto& [id, point] = points[index];
         return Feature{{{grid.to_map(point.place)}, {}, {}},
                        {id, point.chainage, finite_or_null(point.height),
                         finite_or_null(point.grade), finite_or_null(point.cost)}};
     };
-    write_points(output, grid.crs(),
-                 {"profile",
-                  Layer::Geometry::point,
-                  {{"route_id", integer},
-                   {"chainage_m", real},
-                   {"elevation_m", real},
-                   {"grade_pct", real},
-                   {"cost", real}},
-                  points.size(),
-                  feature});
+    return {"profile",
+            Layer::Geometry::point,
+            {{"route_id", integer},
+             {"chainage_m", real},
+             {"elevation_m", real},
+             {"grade_pct", real},
+             {"cost", real}},
+            count,
+            std::move(feature)};
 }
 
 } // namespace corridor

@@ -1,18 +1,19 @@
 #pragma once
 
-#include "io/output/output.hpp"
+#include "io/vector/vector_writer.hpp"
 #include "stats/study.hpp"
-
-// Each is CSV, with the columns x and y, for a stream or a name that ends in .csv, and otherwise a
-// layer of points.
 
 namespace corridor {
 
-void write_crossings(Output& output, const Study& study);
-void write_affected(Output& output, const Study& study);
-void write_profiles(Output& output, const Study& study);
+// These layers of points refer to the study.
+Layer crossings_layer(const Study& study);
+Layer affected_layer(const Study& study);
+Layer profile_layer(const Study& study);
+/// The bends of all the routes, as the searches write them.
+Layer bend_layer(const Study& study);
 
-/// Stages the bends of all the routes, as the searches write them.
-void write_bends(Output& output, const Study& study);
+/// Stages CSV, with the columns x and y, for a stream or a name that ends in .csv, and otherwise
+/// the layer.
+void write_points(Output& output, const std::string& crs, const Layer& layer);
 
 } // namespace corridor

@@ -6,25 +6,26 @@
 #include <corridor/grid/error.hpp>
 
 namespace corridor {
-namespace {
 
-constexpr std::array sections{std::pair{Part::routes, &routes_table},
-                              std::pair{Part::baseline, &baseline_table},
-                              std::pair{Part::summary, &summary_table},
-                              std::pair{Part::overlaps, &overlaps_table},
-                              std::pair{Part::rules, &rules_table},
-                              std::pair{Part::pinch_points, &pinch_points_table},
-                              std::pair{Part::refusals, &refusals_table},
-                              std::pair{Part::break_even, &break_even_table},
-                              std::pair{Part::draws, &draws_table},
-                              std::pair{Part::networks, &networks_table},
-                              std::pair{Part::network_rules, &network_rules_table},
-                              std::pair{Part::towers, &towers_table},
-                              std::pair{Part::pumps, &pumps_table},
-                              std::pair{Part::drills, &drills_table},
-                              std::pair{Part::affected, &affected_table}};
-
-} // namespace
+std::span<const TableMaker> table_makers() {
+    static constexpr std::array makers{
+        TableMaker{Part::routes, "routes", &routes_table},
+        TableMaker{Part::baseline, "baseline", &baseline_table},
+        TableMaker{Part::summary, "summary", &summary_table},
+        TableMaker{Part::overlaps, "overlaps", &overlaps_table},
+        TableMaker{Part::rules, "rules", &rules_table},
+        TableMaker{Part::pinch_points, "pinch_points", &pinch_points_table},
+        TableMaker{Part::refusals, "refusals", &refusals_table},
+        TableMaker{Part::break_even, "break_even", &break_even_table},
+        TableMaker{Part::draws, "draws", &draws_table},
+        TableMaker{Part::networks, "networks", &networks_table},
+        TableMaker{Part::network_rules, "network_rules", &network_rules_table},
+        TableMaker{Part::towers, "towers", &towers_table},
+        TableMaker{Part::pumps, "pumps", &pumps_table},
+        TableMaker{Part::drills, "drills", &drills_table},
+        TableMaker{Part::affected, "affected", &affected_table}};
+    return makers;
+}
 
 Format format_for(const Output& output) {
     const std::string extension = output.extension();
@@ -44,9 +45,9 @@ std::string printout(const Study& study, const PrintRequest& request) {
         return brief_comparison(study);
     }
     std::vector<ResultTable> tables;
-    for (const auto& [part, make] : sections) {
-        if (prints(request, part, study)) {
-            tables.push_back(make(study));
+    for (const TableMaker& table : table_makers()) {
+        if (prints(request, table.part, study)) {
+            tables.push_back(table.make(study));
         }
     }
     if (request.format == Format::csv || request.format == Format::json) {
@@ -56,7 +57,8 @@ std::string printout(const Study& study, const PrintRequest& request) {
     for (const ResultTable& results : tables) {
         for (const ResultTable& panel :
              results.rows.empty() ? std::vector<ResultTable>() : panels_of(results)) {
-            text += (text.empty() ? "" : "\n") + text_of(panel);
+            text += text.empty() ? "" : "\n";
+            text += text_of(panel);
         }
     }
     if (request.part == Part::pinch_points && text.empty()) {

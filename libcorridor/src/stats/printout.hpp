@@ -5,6 +5,15 @@
 
 namespace corridor {
 
+struct TableMaker {
+    Part part;
+    const char* name; ///< public: the value of --table, and the key in JSON
+    ResultTable (*make)(const Study&);
+};
+
+/// In the order of a printout.
+std::span<const TableMaker> table_makers();
+
 /// By the extension. Throws UsageError for that of another format.
 Format format_for(const Output& output);
 

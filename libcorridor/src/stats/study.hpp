@@ -149,10 +149,12 @@ struct Affected : Approach {
 
 class CostModel;
 
-/// What the planner calls things. Both are printable.
+/// What the planner calls things. All are printable.
 struct Labels {
     std::string unit{};
     std::string other_cost = "Other cost";
+    /// What a map's colours show, if that is not the cost of the ground. Empty for nothing.
+    std::optional<std::string> colours{};
 
     /// "Cost EUR", for a heading.
     std::string with_unit(const std::string& title) const {

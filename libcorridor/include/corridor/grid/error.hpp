@@ -28,4 +28,10 @@ class NoRouteError : public Error {
     using Error::Error;
 };
 
+/// The caller asked for the work to stop.
+class Stopped : public Error {
+  public:
+    Stopped() : Error("the work was stopped.") {}
+};
+
 } // namespace corridor

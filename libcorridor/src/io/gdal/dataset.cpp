@@ -9,6 +9,7 @@
 #include "io/gdal/checksum.hpp"
 #include "io/gdal/file_length.hpp"
 #include "io/gdal/gdal.hpp"
+#include "io/gdal/held.hpp"
 #include "io/gdal/subdataset.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -77,6 +78,9 @@ std::string reopenable_path(const std::string& path) {
 }
 
 Dataset try_open(const std::string& path, unsigned kinds, const char* driver = nullptr) {
+    if (is_held(path)) {
+        return Dataset(open_held(path, kinds));
+    }
     const std::array<const char*, 2> only{driver, nullptr};
     return Dataset(GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR,
                               driver != nullptr ? only.data() : nullptr, nullptr, nullptr));
@@ -240,7 +244,7 @@ bool has_values(GDALDatasetH dataset) {
 /// Where GDAL's reason for not opening a file would mislead.
 void refuse_known_cause(const std::string& source, unsigned kinds, const std::string& name) {
     const GdalErrors quiet(name);
-    if (!exists(source)) {
+    if (!exists(source) && !keeper_of(source)) {
         if (source.find(secret_mask) != std::string::npos) {
             throw DataError(fmt::format("{}: a password is never stored. Name this source in a "
                                         "table of rules, or give the password by --config.",
@@ -279,12 +283,12 @@ void check_format(GDALDatasetH dataset, const std::string& name) {
 } // namespace
 
 std::string display_name(const std::string& path) {
-    return path == "-" ? "standard input" : without_secrets(path);
+    return path == "-" ? "standard input" : with_held_names(without_secrets(path));
 }
 
 std::string readable_path(const std::string& path) {
     if (path != "-" && path != "/vsistdin/" && path != "/dev/stdin") {
-        return path;
+        return held_table_file(path);
     }
     static const std::string copy = copy_standard_input();
     return copy;

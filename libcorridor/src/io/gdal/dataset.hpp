@@ -3,6 +3,7 @@
 #include "base/context.hpp"
 
 #include <map>
+#include <optional>
 #include <string>
 
 namespace corridor {
@@ -47,7 +48,17 @@ Metadata own_metadata(void* object);
 Metadata read_metadata(const Context& context, const std::string& path,
                        const std::string& usual_layer = "");
 
-/// Sets one of GDAL's configuration options.
-void configure_gdal(const std::string& key, const std::string& value);
+/// Sets one of GDAL's configuration options, for the whole process, while it lives.
+class GdalSetting {
+  public:
+    GdalSetting(std::string key, const std::string& value);
+    GdalSetting(const GdalSetting&) = delete;
+    GdalSetting& operator=(const GdalSetting&) = delete;
+    ~GdalSetting();
+
+  private:
+    std::string m_key;
+    std::optional<std::string> m_earlier;
+};
 
 } // namespace corridor

@@ -105,6 +105,7 @@ CPLStringList metadata_of(GDALMajorObjectH object, const char* domain) {
 void start_gdal() {
     static std::once_flag started;
     std::call_once(started, [] {
+        const bool is_shared = GDALGetDriverCount() > 0; // with a host, such as QGIS
         // Opening PROJ's database, which all threads then share, takes as long as the drivers do.
         parallel_for(2, std::min(available_threads(), 2), [](std::size_t task) {
             const GdalErrors quiet("GDAL");
@@ -123,7 +124,7 @@ void start_gdal() {
         // Checking a VRT of layers against its schema crashes in libxml2 if another thread is
         // opening or closing a GeoPackage.
         configure_unless_set("GDAL_XML_VALIDATION", "NO");
-        if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
+        if (!is_shared && CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) {
             // Cached rasters keep their own blocks, so GDAL's cache would mostly hold second
             // copies.
             constexpr std::size_t enough = std::size_t{256} << 20U;
@@ -136,8 +137,15 @@ void start_gdal() {
     });
 }
 
-void configure_gdal(const std::string& key, const std::string& value) {
-    CPLSetConfigOption(key.c_str(), value.c_str());
+GdalSetting::GdalSetting(std::string key, const std::string& value) : m_key(std::move(key)) {
+    if (const char* earlier = CPLGetConfigOption(m_key.c_str(), nullptr)) {
+        m_earlier = earlier;
+    }
+    CPLSetConfigOption(m_key.c_str(), value.c_str());
+}
+
+GdalSetting::~GdalSetting() {
+    CPLSetConfigOption(m_key.c_str(), m_earlier ? m_earlier->c_str() : nullptr);
 }
 
 SpatialReference spatial_reference(const std::string& wkt) {

@@ -175,11 +175,11 @@ void Output::write_beside(std::string_view extension, std::string_view bytes,
     write_file(m_folder / m_marked, bytes, name());
 }
 
-Metadata Output::provenance() const {
+Metadata provenance_of(const std::string& command) {
     Metadata metadata{{format_key, std::to_string(format_version)},
                       {version_key, CORRIDOR_VERSION}};
-    if (!m_request.command.empty()) {
-        metadata[command_key] = m_request.command;
+    if (!command.empty()) {
+        metadata[command_key] = command;
     }
     return metadata;
 }

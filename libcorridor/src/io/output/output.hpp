@@ -19,6 +19,9 @@ struct OutputRequest {
     std::string command{}; ///< stored in the output's metadata
 };
 
+/// The version, format version and command line, for a file's metadata.
+Metadata provenance_of(const std::string& command);
+
 /// A file in the making. It is written in a hidden folder beside its target and takes the
 /// target's name only when committed, whole. Without a commit, nothing changes.
 class Output {
@@ -53,8 +56,7 @@ class Output {
     /// unless that has `mark` in it, so the user's own survives. Streams have no side-cars.
     void write_beside(std::string_view extension, std::string_view bytes, std::string_view mark);
 
-    /// The version, format version and command line, for the file's metadata.
-    Metadata provenance() const;
+    Metadata provenance() const { return provenance_of(m_request.command); }
 
     /// The one place that commits. Checks every output before it moves any; nulls are skipped.
     static void commit(std::span<Output* const> outputs);

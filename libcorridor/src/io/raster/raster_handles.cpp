@@ -1,5 +1,6 @@
 #include "io/raster/raster_handles.hpp"
 
+#include "io/gdal/held.hpp"
 #include "io/output/neighbour_files.hpp"
 #include "io/raster/virtual_raster.hpp"
 
@@ -23,7 +24,7 @@ void make_room_in_cache(GIntBig bytes) {
 RasterHandles::RasterHandles(Dataset first, int band, std::string name)
     : m_name(std::move(name)), m_source(GDALGetDescription(first.get())),
       m_options(CSLDuplicate(GDALDataset::FromHandle(first.get())->GetOpenOptions())),
-      m_stamp(stamp_of(m_source)), m_band(band),
+      m_keeper(keeper_of(m_source)), m_stamp(stamp_of(m_source)), m_band(band),
       m_size{GDALGetRasterXSize(first.get()), GDALGetRasterYSize(first.get())},
       m_type(GDALGetRasterDataType(GDALGetRasterBand(first.get(), band))) {
     GDALGetBlockSize(GDALGetRasterBand(first.get(), band), &m_block.x, &m_block.y);
@@ -44,8 +45,9 @@ Dataset RasterHandles::borrow() const {
         }
     }
     const GdalErrors errors(m_name);
-    Dataset dataset(GDALOpenEx(m_source.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, nullptr,
-                               m_options.List(), nullptr));
+    Dataset dataset(m_keeper ? open_held(m_source, GDAL_OF_RASTER)
+                             : GDALOpenEx(m_source.c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
+                                          nullptr, m_options.List(), nullptr));
     if (!dataset || stamp_of(m_source) != m_stamp ||
         Cell{GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get())} != m_size ||
         GDALGetRasterCount(dataset.get()) < m_band ||
@@ -58,7 +60,7 @@ Dataset RasterHandles::borrow() const {
 
 void RasterHandles::lend(const Window& window,
                          const std::function<void(GDALDatasetH)>& read) const {
-    const bool part_of_strips = m_block.x >= m_size.x && window.width() < m_size.x;
+    const bool part_of_strips = !m_keeper && m_block.x >= m_size.x && window.width() < m_size.x;
     if (m_one_reader || part_of_strips) {
         const std::scoped_lock lock(m_common_mutex);
         if (!m_common) {

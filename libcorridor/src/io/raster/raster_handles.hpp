@@ -22,6 +22,7 @@ class RasterHandles {
     std::string m_name;
     std::string m_source;
     CPLStringList m_options;
+    std::shared_ptr<const void> m_keeper; // of cells in memory
     std::string m_stamp;
     int m_band;
     Cell m_size;

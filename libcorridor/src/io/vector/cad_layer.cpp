@@ -1,43 +1,32 @@
 #include "io/vector/cad_layer.hpp"
 
-#include "io/vector/ogr_shape.hpp"
+#include "base/parse.hpp"
+#include "io/gdal/memory_dataset.hpp"
 
 namespace corridor {
 
 Dataset dataset_of(const CadRoutes& file, const std::string& name) {
     start_gdal();
     const GdalErrors errors(name);
-    Dataset dataset(GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, nullptr));
-    OGRLayerH layer = GDALDatasetCreateLayer(
-        dataset.get(), "routes", spatial_reference(file.crs).get(), wkbUnknown, nullptr);
+    plan::Layer layer{.crs = file.crs, .name = "routes"};
     for (const CadRoutes::Entry& route : file.routes) {
+        plan::Feature& feature =
+            layer.features.emplace_back(plan::Feature{.lines = {route.line}, .z = route.levels});
         for (const auto& [label, value] : route.properties) {
-            if (OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), label.c_str()) < 0) {
-                const Owner<OGRFieldDefnH, OGR_Fld_Destroy> field(
-                    OGR_Fld_Create(label.c_str(), OFTString));
-                OGR_L_CreateField(layer, field.get(), TRUE);
+            const auto field = static_cast<std::size_t>(
+                std::ranges::find(layer.fields, lowercase(label), lowercase) -
+                layer.fields.begin());
+            layer.fields.resize(std::max(layer.fields.size(), field + 1), label);
+            feature.values.resize(layer.fields.size());
+            if (feature.values[field].index() == 0) {
+                feature.values[field] = value;
             }
         }
     }
-    GIntBig id = 0;
-    for (const CadRoutes::Entry& route : file.routes) {
-        const OgrFeature row(OGR_F_Create(OGR_L_GetLayerDefn(layer)));
-        OGR_F_SetFID(row.get(), ++id);
-        for (const auto& [label, value] : route.properties) {
-            if (const int field = OGR_F_GetFieldIndex(row.get(), label.c_str());
-                OGR_F_IsFieldSet(row.get(), field) == 0) {
-                OGR_F_SetFieldString(row.get(), field, value.c_str());
-            }
-        }
-        OgrGeometry line = geometry_of({{}, {route.line}, {}}, wkbLineString);
-        if (!route.levels.empty()) {
-            set_heights(line.get(), route.levels);
-        }
-        OGR_F_SetGeometryDirectly(row.get(), line.release());
-        errors.check(OGR_L_CreateFeature(layer, row.get()) == OGRERR_NONE, "cannot be read",
-                     "Check that there is memory to spare.");
+    for (plan::Feature& feature : layer.features) {
+        feature.values.resize(layer.fields.size());
     }
-    return dataset;
+    return dataset_with({layer}, {}, "");
 }
 
 } // namespace corridor

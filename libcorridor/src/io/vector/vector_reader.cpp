@@ -2,6 +2,7 @@
 
 #include "base/parse.hpp"
 #include "io/gdal/dataset.hpp"
+#include "io/gdal/held.hpp"
 #include "io/gdal/misplacement.hpp"
 #include "io/gdal/text.hpp"
 #include "io/vector/damaged_shapes.hpp"
@@ -93,9 +94,10 @@ bool is_finite(const Shape& shape) {
 
 struct VectorReader::State : OpenLayer {
     State(const Context& job, const VectorRequest& request)
-        : OpenLayer(job, request), context(&job) {}
+        : OpenLayer(job, request), context(&job), is_in_memory(is_held(request.path)) {}
 
     const Context* context;
+    bool is_in_memory;
     std::optional<DrawingHabits> drawing;
     bool guesses_wgs84 = false;
     std::optional<LayerFilter> filter;
@@ -407,7 +409,10 @@ void VectorReader::check_crs_against(const Grid& grid) const {
     if (m_state->table) {
         m_state->table->check_unit(crs().empty() ? grid.crs() : crs());
     }
-    warn_of_other_crs(*m_state->context, name(), crs(), grid);
+    // Shapes in memory seldom have a CRS of their own, any more than X,Y has.
+    if (!crs().empty() || !m_state->is_in_memory) {
+        warn_of_other_crs(*m_state->context, name(), crs(), grid);
+    }
 }
 
 Reprojection VectorReader::reprojection_to(const Grid& grid) const {

@@ -1,5 +1,7 @@
-#include "api/inputs.hpp"
+#include "api/site.hpp"
 
+#include "api/control.hpp"
+#include "api/plain_data.hpp"
 #include "files/corridor_file.hpp"
 #include "files/crossing_file.hpp"
 #include "io/raster/resample.hpp"
@@ -17,12 +19,13 @@ bool can_be_read(const Context& context, const std::string& raster) {
     }
 }
 
-/// Passes on the lines of `files`, and warns if none is of the `rules` that the costs were made
+/// Passes on the lines of `inputs`, and warns if none is of the `rules` that the costs were made
 /// with.
-void give_checked_lines(const SiteFiles& files, const std::string& rules, const Grid& grid,
+void give_checked_lines(const plan::SiteInputs& inputs, const std::string& rules, const Grid& grid,
                         const Context& context, const CrossingSink& sink) {
     bool belongs = rules.empty();
-    read_crossing_lines(context, files.crossing_lines, grid, [&](const CrossingLine& line) {
+    const std::string lines = path_of(inputs.crossing_lines, "crossing_lines");
+    read_crossing_lines(context, lines, grid, [&](const CrossingLine& line) {
         belongs =
             belongs || (", " + rules + ", ").find(", " + line.rule + ", ") != std::string::npos;
         sink(line);
@@ -30,7 +33,7 @@ void give_checked_lines(const SiteFiles& files, const std::string& rules, const 
     if (!belongs) {
         context.warn(fmt::format("{} has no line of the crossing rules that {} was made with ({}). "
                                  "Check that it is the right file.",
-                                 display_name(files.crossing_lines), display_name(files.costs),
+                                 display_name(lines), display_name(path_of(inputs.cost, "cost")),
                                  rules));
     }
 }
@@ -78,13 +81,16 @@ void warn_if_not_above_ground(const Site& site, const std::string& name, const C
     }
 }
 
-} // namespace
-
-Site SiteFiles::open(const Context& context) const {
+/// Without costs, the site has the DEM's grid, and nothing costs anything.
+Site open_site(const plan::SiteInputs& inputs, const Context& context) {
+    const std::string dem = path_of(inputs.dem, "dem");
+    const std::string costs =
+        dem.empty() ? required_path(inputs.cost, "cost") : path_of(inputs.cost, "cost");
     Metadata metadata;
     const auto open_dem = [&] {
         return open_raster(
-            context, {.path = dem, .quantity = Quantity::height, .metres_per_unit = dem_unit});
+            context,
+            {.path = dem, .quantity = Quantity::height, .metres_per_unit = inputs.dem_unit});
     };
     Site site{.costs = nullptr, .name = display_name(costs)};
     if (costs.empty()) {
@@ -94,18 +100,19 @@ Site SiteFiles::open(const Context& context) const {
                 out.fill(window.width(), window.height(), 0);
             }));
     } else {
-        site.costs =
-            open_surface(context, {costs, Quantity::cost, band, nodata, {}, &metadata}, corridor);
+        site.costs = open_surface(
+            context, {costs, Quantity::cost, inputs.band, inputs.nodata, {}, &metadata},
+            path_of(inputs.corridor, "corridor"));
     }
     const Grid& grid = site.grid();
     const std::string rules = metadata[crossing_rules_key];
-    if (!crossing_lines.empty()) {
+    if (!inputs.crossing_lines.empty()) {
         site.crossing_lines = std::make_shared<CrossingLines>(
-            [files = *this, rules, grid, &context](const CrossingSink& sink) {
-                give_checked_lines(files, rules, grid, context, sink);
+            [inputs, rules, grid, &context](const CrossingSink& sink) {
+                give_checked_lines(inputs, rules, grid, context, sink);
             },
-            grid, display_name(crossing_lines));
-    } else if (!rules.empty() && !is_blind) {
+            grid, display_name(path_of(inputs.crossing_lines, "crossing_lines")));
+    } else if (!rules.empty() && !inputs.ignores_crossings) {
         context.warn(fmt::format(
             "{} was made with crossing rules ({}), which count only with its lines. Give "
             "--crossing-lines, with the file that corridor-costraster --crossing-lines writes.",
@@ -132,65 +139,62 @@ Site SiteFiles::open(const Context& context) const {
         }
         return overlay;
     };
-    if (!footprint.empty()) {
+    if (const std::string footprint = path_of(inputs.footprint, "footprint"); !footprint.empty()) {
         site.overlays.footprint =
-            open_overlay({.path = footprint, .quantity = Quantity::cost, .nodata = nodata},
+            open_overlay({.path = footprint, .quantity = Quantity::cost, .nodata = inputs.nodata},
                          "a facility may not touch the ground");
     }
-    if (!obstacles.empty()) {
+    if (const std::string obstacles = path_of(inputs.obstacles, "obstacles"); !obstacles.empty()) {
         site.overlays.obstacles = open_overlay(
-            {.path = obstacles, .quantity = Quantity::height, .metres_per_unit = dem_unit},
+            {.path = obstacles, .quantity = Quantity::height, .metres_per_unit = inputs.dem_unit},
             "there are taken to be no obstacles");
         warn_if_not_above_ground(site, display_name(obstacles), context);
     }
     return site;
 }
 
-RasterSourcePtr SiteFiles::open_other(const Context& context, const std::string& path,
-                                      const Grid& grid) const {
-    return resample(
-        open_raster(context, {.path = path, .quantity = Quantity::cost, .nodata = nodata}), grid,
-        Sampling::nearest, context, display_name(path));
+} // namespace
+
+void check_dem_unit(std::optional<double> metres) { above_zero.check("dem-unit", metres); }
+
+plan::Site::Site(const SiteInputs& inputs, const Control& control) {
+    const auto contents = std::make_shared<Contents>(Contents{inputs, context_for(control)});
+    run_job(*contents->context, control.wording, [&] {
+        zero_or_more.check("band", inputs.band);
+        check_dem_unit(inputs.dem_unit);
+        contents->site = open_site(inputs, *contents->context);
+    });
+    m_contents = contents;
 }
 
-Recipe SiteFiles::recipe(const Context& context, const std::string& rules) const {
+const std::string& plan::Site::crs() const { return m_contents->site.grid().crs(); }
+
+const Site& plan::Site::Contents::priced() const {
+    required_path(inputs.cost, "cost");
+    return site;
+}
+
+RasterSourcePtr plan::Site::Contents::open_other(const std::string& path,
+                                                 const Context& reading) const {
+    return resample(
+        open_raster(reading, {.path = path, .quantity = Quantity::cost, .nodata = inputs.nodata}),
+        site.grid(), Sampling::nearest, reading, display_name(path));
+}
+
+Recipe plan::Site::Contents::recipe(const std::string& rules, const Context& reading) const {
     Recipe recipe;
     recipe.scale = PenaltyScale::open; // without a recipe, no penalty is too large
     recipe.forbidden_buffer = ForbiddenBuffer::centres;
-    recipe = read_recipe(context, costs).value_or(recipe);
+    recipe = read_recipe(reading, inputs.cost.path()).value_or(recipe);
     recipe.rules = rules;
-    if (!recipe.dem.empty() && !can_be_read(context, recipe.dem)) {
-        if (dem.empty()) {
-            context.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
-                                     display_name(costs), recipe.dem));
+    if (!recipe.dem.empty() && !can_be_read(reading, recipe.dem)) {
+        if (inputs.dem.empty()) {
+            reading.warn(fmt::format("{} was made from {}, which is gone. Give that DEM as --dem.",
+                                     site.name, recipe.dem));
         }
-        recipe.dem = dem;
+        recipe.dem = path_of(inputs.dem, "dem");
     }
     return recipe;
-}
-
-Line PlaceSources::find_pins(const Context& context, const Site& site,
-                             std::span<const Route> routes) const {
-    Line all;
-    for (const PlaceSource& source : pins) {
-        std::ranges::copy(finder(context, Objective(site.costs, {})).pins(source, routes),
-                          std::back_inserter(all));
-    }
-    return all;
-}
-
-std::vector<Place> PlaceSources::find(const Context& context, const Objective& objective) const {
-    std::vector<NamedPlace> wanted;
-    if (from) {
-        wanted.push_back({*from, "--from"});
-    }
-    for (const PlaceSource& place : via) {
-        wanted.push_back({place, "--via"});
-    }
-    if (to) {
-        wanted.push_back({*to, "--to"});
-    }
-    return wanted.empty() ? std::vector<Place>() : finder(context, objective).find(wanted);
 }
 
 } // namespace corridor

@@ -1,0 +1,26 @@
+# Finds one Python for the module and the tests, and adds the module if it is wanted.
+if(NOT SKBUILD)
+    set(CORRIDOR_PYTHON /usr/bin/python3 CACHE FILEPATH
+        "The Python of the module and, with pytest, GDAL, SciPy and Shapely, of the tests")
+    if(NOT Python_EXECUTABLE)
+        set(Python_EXECUTABLE ${CORRIDOR_PYTHON})
+    endif()
+endif()
+if(NOT CORRIDOR_PYTHON_MODULE)
+    return()
+endif()
+
+set(need REQUIRED)
+if(CORRIDOR_PYTHON_MODULE STREQUAL AUTO)
+    set(need QUIET)
+endif()
+find_package(Python 3.10 ${need} COMPONENTS Interpreter Development.Module NumPy)
+if(Python_FOUND)
+    find_package(pybind11 2.10 CONFIG ${need})
+endif()
+if(pybind11_FOUND)
+    add_subdirectory(libcorridor/python)
+else()
+    message(STATUS "The Python module is left out. It needs pybind11 2.10, and Python 3.10 with "
+                   "its headers and NumPy.")
+endif()
