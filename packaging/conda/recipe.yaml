@@ -11,15 +11,19 @@ build:
   number: 0
   skip: not linux
   script:
-    # conda-forge has no Leaflet, which every report embeds.
-    - npm install --no-save --prefix . leaflet@1.9.4
-    - >-
-      cmake -S . -B build-conda -G Ninja $CMAKE_ARGS
-      -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF
-      -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib
-      -DCORRIDOR_LEAFLET_DIR="$PWD/node_modules/leaflet/dist"
-      -DCORRIDOR_PYTHON_MODULE=ON -DCORRIDOR_PYTHON="$PYTHON"
-    - cmake --build build-conda --parallel "$CPU_COUNT" --target install
+    # Behind a proxy, npm needs the certificates that the caller trusts.
+    env:
+      NODE_EXTRA_CA_CERTS: ${{ env.get("NODE_EXTRA_CA_CERTS", default="") }}
+    content:
+      # conda-forge has no Leaflet, which every report embeds.
+      - npm install --no-save --prefix . leaflet@1.9.4
+      - >-
+        cmake -S . -B build-conda -G Ninja $CMAKE_ARGS
+        -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF
+        -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib
+        -DCORRIDOR_LEAFLET_DIR="$PWD/node_modules/leaflet/dist"
+        -DCORRIDOR_PYTHON_MODULE=ON -DCORRIDOR_PYTHON="$PYTHON"
+      - cmake --build build-conda --parallel "$CPU_COUNT" --target install
 
 requirements:
   build:
