@@ -38,14 +38,14 @@ py::tuple declarations_of(const std::string& tool) {
 /// The result, and the command that a file of it records.
 std::pair<plan::Result, std::string> run_tool(const std::string& tool,
                                               const std::vector<std::string>& arguments,
-                                              const std::vector<std::string>& flags_off,
+                                              const std::vector<std::string>& unset,
                                               Mailbox& mailbox) {
     std::optional<std::pair<plan::Result, std::string>> taken;
     const tools::Host host{mailbox.stop_token(),
                            [&](const plan::Result& result, const std::string& command) {
                                taken.emplace(result, command);
                            },
-                           flags_off};
+                           unset};
     try {
         tools::invoke(
             tool_named(tool), arguments,
@@ -183,10 +183,10 @@ PYBIND11_MODULE(_core, module) { // NOLINT
     module.attr("no_file") = corridor::tools::no_file;
     module.def("declarations_of", declarations_of);
     module.def("run", [](const std::string& tool, const std::vector<std::string>& arguments,
-                         const std::vector<std::string>& flags_off, Mailbox& mailbox) {
+                         const std::vector<std::string>& unset, Mailbox& mailbox) {
         const auto [result, command] = [&] {
             const pybind11::gil_scoped_release unlocked;
-            return run_tool(tool, arguments, flags_off, mailbox);
+            return run_tool(tool, arguments, unset, mailbox);
         }();
         return pybind11::make_tuple(result, to_python(command));
     });

@@ -155,7 +155,11 @@ py::tuple to_python(const plan::Raster& raster) {
         },
         raster.cells);
     cells.attr("setflags")(false);
-    return py::make_tuple(cells, raster.transform, to_python(raster.crs), raster.nodata);
+    const py::dict metadata;
+    for (const auto& [key, value] : raster.metadata) {
+        metadata[to_python(key)] = to_python(value);
+    }
+    return py::make_tuple(cells, raster.transform, to_python(raster.crs), raster.nodata, metadata);
 }
 
 plan::Raster raster_from(const py::dict& terms) {
@@ -188,8 +192,7 @@ plan::Layer layer_from(const py::dict& terms) {
     for (const py::handle row : terms["features"]) {
         const auto parts = row.cast<py::tuple>();
         plan::Feature& feature = layer.features.emplace_back(
-            plan::Feature{.values = parts[0].cast<std::vector<plan::Value>>(),
-                          .id = parts[2].cast<std::optional<std::int64_t>>()});
+            plan::Feature{.values = parts[0].cast<std::vector<plan::Value>>()});
         if (!parts[1].is_none()) {
             add_geometry(feature, parts[1]);
         }

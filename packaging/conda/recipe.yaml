@@ -34,10 +34,12 @@ requirements:
     - ninja
     - nodejs
     - pkg-config
+  # freetype, glib and xorg-xorgproto are only for pkg-config to find Cairo.
   host:
     - cairo
     - expat
     - fmt
+    - freetype
     - geos
     - glib
     - icu
@@ -55,6 +57,7 @@ requirements:
     - python
   ignore_run_exports:
     from_package:
+      - freetype
       - glib
 
 tests:

@@ -151,6 +151,10 @@ def test_a_bad_raster_is_refused(make, error, message):
     ({"output": True}, TypeError, "the path of a file"),
     ({"max_cost": 1}, corridor.NoRouteError, "Raise max_cost,"),
     ({"via": (0, 0)}, corridor.DataError, "^via 0,0 is outside .* give points_crs"),
+    ({"via": Point(centre(9, 1)).buffer(1)}, corridor.DataError, "^<via> has no feature inside"),
+    ({"corridor": box(*centre(-1, 3), *centre(0.2, -1)) | box(*centre(3.8, 3), *centre(5, -1))
+      }, corridor.NoRouteError, "the (start|end) at "),
+    ({"settings": {"neighbours": 16}}, TypeError, "the path of a file"),
     ({"start": WEST_END}, TypeError, "start twice"),
 ])
 def test_a_message_names_the_keyword(keywords, error, message):
@@ -177,7 +181,9 @@ def test_every_kind_of_place():
                 geopandas.GeoSeries([Point(in_degrees)], crs=4326),
                 on_usual_grid(np.tile(np.arange(5) == 4, (3, 1)))):
         assert corridor.dijkstra(cost, WEST_END, end).routes[0].cost == STRAIGHT, end
-    assert corridor.dijkstra(cost, WEST_END, frame).routes[0].to_id == 9
+    assert corridor.dijkstra(cost, WEST_END, frame).routes[0].to_id == 2
+    assert corridor.dijkstra(cost, WEST_END, frame.set_index("name"),
+                             id_field="name").routes[0].to_id == "near"
     assert corridor.dijkstra(cost, from_=WEST_END, to=frame,
                              id_field="name").routes[0].to_id == "near"
     assert cost_across(cost, via=centre(2, 0)) == cost_across(cost, via=[centre(2, 0)]) == ROUND
@@ -190,10 +196,12 @@ def test_tables_and_the_data_that_they_name():
     grid = on_usual_grid(twos())
     write_raster("cover.tif", WALL, dtype="u1")
     rule = {"source": "cover.tif", "values": 1, "penalty": 1.125}
-    for rules in (rule, [rule], {name: [value] for name, value in rule.items()},
-                  pandas.DataFrame([{**rule, "buffer": np.nan}]),
-                  {**rule, "source": on_usual_grid(WALL), "values": [1, 7], "name": '=a,"b"'},
-                  {"source": Point(centre(2, 1)).buffer(3), "penalty": 1.125}):
+    for rules in (rule, [rule], {name: [value]
+                                 for name, value in rule.items()},
+                  pandas.DataFrame([{**rule, "buffer": np.nan,
+                                     "values": range(1, 3)}]).set_index("source"),
+                  {**rule, "source": on_usual_grid(WALL), "values": [1, 7],
+                   "name": '=a,"b"'}, {"source": Point(centre(2, 1)).buffer(3), "penalty": 1.125}):
         np.testing.assert_array_equal(corridor.costraster(like=grid, rules=rules).array,
                                       np.where(WALL, 2.125, 1))
     with pytest.raises(corridor.DataError, match="^<rules>, row 3"):
@@ -201,6 +209,21 @@ def test_tables_and_the_data_that_they_name():
     forbidden = corridor.costraster(like=grid, base=2, rules={**rule, "penalty": "forbidden"})
     np.testing.assert_array_equal(forbidden.array.mask, WALL)
     assert cost_across(forbidden) == ROUND
+
+
+def test_an_empty_frame_keeps_its_columns_and_a_rule_its_name():
+    ponds = geopandas.GeoDataFrame({"cat": [1]}, geometry=[Point(centre(2, 1)).buffer(3)], crs=UTM)
+    rules = [{"source": ponds, "penalty": 1},
+             {"source": ponds[:0], "where": "cat = 1", "penalty": "@cat"}]
+    with pytest.warns(corridor.CorridorWarning, match="'<source 2> .*touched no cell"):
+        assert corridor.costraster(like=on_usual_grid(twos()), rules=rules).array.max() == 2
+
+
+def test_the_tables_of_stats_can_be_written(found):
+    study = corridor.stats("cost.tif", found, bends=True, html="r.html")
+    study.write("overlaps.out", "overlaps", format="csv")
+    assert len(pandas.read_csv("overlaps.out")) == len(study.overlaps) == 3
+    assert "vsimem" not in Path("r.html").read_text()
 
 
 def test_a_cost_surface_is_not_changed_by_its_inputs_later():
@@ -216,8 +239,9 @@ def test_a_surface_brings_its_crossing_lines_and_its_recipe():
     river = geopandas.GeoSeries([LineString([centre(2.2, -1), centre(2.2, 3)])], crs=UTM)
     rules = [{"name": "river", "source": river, "crossing_cost": 500}]
     surface = corridor.costraster(like=on_usual_grid(twos()), base=2, scale="open", rules=rules)
-    with pytest.warns(corridor.CorridorWarning, match="Give crossing_lines"):
-        assert cost_across(surface) == STRAIGHT
+    for cost in (surface, surface.raster().with_array(twos())):
+        with pytest.warns(corridor.CorridorWarning, match="Give crossing_lines"):
+            assert cost_across(cost) == STRAIGHT
     for lines in (surface, surface.crossing_lines):
         found = corridor.dijkstra(surface, WEST_END, EAST_END, crossing_lines=lines)
         assert found.routes[0].objective == STRAIGHT + 500
@@ -241,6 +265,8 @@ def test_cost_distance_and_allocation_come_as_arrays():
                         (found.allocation, "c.tif")):
         np.testing.assert_array_equal(array.astype(float).filled(np.inf), read_raster(path))
     both = corridor.dijkstra("cost.tif", WEST_END, EAST_END, accumulated=True)
+    with pytest.raises(corridor.UsageError, match="Give a part: accumulated"):
+        both.write("d.tif")
     assert both.accumulated[1, 4] == both.routes[0].cost == ROUND
 
 
@@ -330,6 +356,9 @@ def test_a_keyword_outranks_the_settings_and_config_does_not_last():
     assert "bend_cost" not in corridor.dijkstra(cost, settings="job.ini", straighten=False,
                                                 config={"SOME_KEY": "YES"}).routes[0]
     assert gdal.GetConfigOption("SOME_KEY") is None
+    Path("via.ini").write_text(f"via = {at(2, 0)}\n")
+    assert [cost_across(cost, settings="via.ini", via=via)
+            for via in (None, [])] == [ROUND, STRAIGHT]
 
 
 def endless(**keywords):

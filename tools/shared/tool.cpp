@@ -240,14 +240,16 @@ void invoke(ToolMaker make, const std::vector<std::string>& arguments,
         settings = read_settings(Context(1, listener(true, false)), parsed->options.settings, name,
                                  vocabulary_of_all_tools());
         std::erase_if(settings.lines, [&](const Setting& setting) {
-            return std::ranges::count(host.flags_off, setting.name) > 0;
+            return std::ranges::count(host.unset, setting.name) > 0;
         });
         parsed.emplace(make, arguments, settings);
     }
     const CommonOptions options = parsed->options;
     std::string command = name;
     for (const std::string& argument : arguments) {
-        command += ' ' + shell_word(with_held_names(without_secrets(argument)));
+        if (!argument.ends_with(no_file)) {
+            command += ' ' + shell_word(with_held_names(without_secrets(argument)));
+        }
     }
     command = without_secrets(command); // some secrets are known only by the word before them
     const ProcessSettings process(options);

@@ -51,8 +51,8 @@ using ListenerMaker = std::function<Listener(bool quiet, bool shows_progress)>;
 /// A program that runs a tool inside itself.
 struct Host {
     std::stop_token stop{};
-    ResultTaker take{};                   ///< with this, the tool need write no file
-    std::vector<std::string> flags_off{}; ///< whatever a settings file says of them
+    ResultTaker take{};               ///< with this, the tool need write no file
+    std::vector<std::string> unset{}; ///< options that are off, whatever a settings file says
 };
 
 /// Adds the options of every tool, and runs a tool on some arguments.

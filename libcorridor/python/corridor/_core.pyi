@@ -28,8 +28,8 @@ class Result:
         """The fields, each feature's values and geometry, and the CRS."""
     def raster(
         self, name: str, mailbox: Mailbox
-    ) -> tuple[NDArray[Any], list[float], str, float | None]:
-        """The cells, the transform, the CRS and the nodata value."""
+    ) -> tuple[NDArray[Any], list[float], str, float | None, dict[str, str]]:
+        """The cells, the transform, the CRS, the nodata value and the metadata."""
     def map_png(self, title: str, mailbox: Mailbox) -> bytes: ...
     def write(
         self, path: bytes, part: str, format: str, co: Sequence[str], lco: Sequence[str],
@@ -42,7 +42,7 @@ class Source:
         """The keys are members of plan::Raster. `valid` is None, or contiguous booleans."""
     @staticmethod
     def of_layer(terms: dict[str, Any]) -> Source:
-        """The keys are members of plan::Layer. A feature is its values, geometry and id."""
+        """The keys are members of plan::Layer. A feature is its values and its geometry."""
     @staticmethod
     def of_result(result: Result) -> Source: ...
     def path(self, name: str) -> str: ...
@@ -52,5 +52,5 @@ def declarations_of(
 ) -> tuple[str, list[tuple[str, str, str, str, list[str], bool, bool, bool]]]:
     """The tool's summary, and the members of each `Option`."""
 def run(
-    tool: str, arguments: Sequence[bytes], flags_off: Sequence[str], mailbox: Mailbox
+    tool: str, arguments: Sequence[bytes], unset: Sequence[str], mailbox: Mailbox
 ) -> tuple[Result, str]: ...

@@ -58,6 +58,13 @@ def plain(value: Any) -> None | bool | int | float | str:
     return os.fsdecode(value) if is_path(value) else str(value)
 
 
+def _with_index(value: Any) -> Any:
+    """A named index of pandas is a column, as it is when the frame is written."""
+    names = getattr(getattr(value, "index", None), "names", [])
+    is_apart = any(names) and not any(name in getattr(value, "columns", ()) for name in names)
+    return value.reset_index() if is_apart else value
+
+
 def _features_in(shape: Mapping[str, Any]) -> Iterable[Mapping[str, Any]]:
     if shape["type"] == "FeatureCollection":
         return [geojson_of(feature) or {} for feature in shape["features"]]
@@ -100,9 +107,12 @@ class Inputs:
         if is_dataset(value):
             return dataset_source(value, name, band)
         if geojson_of(value):
-            return self._layer([value], name)
+            return self._layer([_with_index(value)], name)
         if hasattr(value, "to_dict") and hasattr(value, "columns"):
-            return self._table(value.to_dict("records"), name, map(str, value.columns))
+            frame = _with_index(value)
+            return self._table(frame.to_dict("records"), name, frame.columns)
+        if name == "facility" and hasattr(value, "to_dict"):
+            value = value.to_dict()
         if isinstance(value, Mapping):
             return self._table(self._rows_of(value, name), name)
         if is_list(value) and len(value) > 0 and name not in ("cost", "dem"):
@@ -118,16 +128,18 @@ class Inputs:
     def _layer(self, items: Iterable[Any], name: str) -> Source:
         features: list[Mapping[str, Any]] = []
         systems = set()
+        fields: dict[str, None] = {}
         for item in items:
             shape = geojson_of(item) or {"type": "Point", "coordinates": list(map(float, item))}
             features += _features_in(shape)
             systems.add(_crs_of(item, shape))
+            if hasattr(item, "columns"):  # which an empty frame has too
+                fields |= dict.fromkeys(item.columns.drop(item.geometry.name))
         if len(systems) > 1:
             raise TypeError(f"the items of {name} differ in their CRS. Convert them to one.")
         properties = [dict(feature.get("properties") or {}) for feature in features]
-        fields = list({field: None for own in properties for field in own})
-        rows = [([plain(own.get(field)) for field in fields], geojson_of(feature.get("geometry")),
-                 int(feature["id"]) if str(feature.get("id")).isdecimal() else None)
+        fields |= {field: None for own in properties for field in own}
+        rows = [([plain(own.get(field)) for field in fields], geojson_of(feature.get("geometry")))
                 for feature, own in zip(features, properties)]
         return Source.of_layer({
             "fields": list(map(str, fields)),
@@ -151,7 +163,8 @@ class Inputs:
     def _table(self, rows: Iterable[Mapping[str, Any]], name: str,
                columns: Iterable[str] = ()) -> Source:
         fields = list({**dict.fromkeys(columns), **{field: None for row in rows for field in row}})
-        cells = [([self._cell(row, field) for field in fields], None, None) for row in rows]
+        cells = [([self._cell(row, field, number) for field in fields], None)
+                 for number, row in enumerate(rows, 1)]
         return Source.of_layer({
             "fields": list(map(str, fields)),
             "features": cells,
@@ -159,10 +172,11 @@ class Inputs:
             "name": name
         })
 
-    def _cell(self, row: Mapping[str, Any], field: str) -> object:
+    def _cell(self, row: Mapping[str, Any], field: str, number: int) -> object:
         """Where a table would name a file, a row may hold the data itself."""
-        value = row.get(field)
+        value: Any = row.get(field)
         names_file = field == "source" or (field == "value" and row.get("name") == "towers")
         if names_file and not is_path(value) and not isinstance(value, (float, type(None))):
-            return self.path(value, str(row.get("name") or f"source {len(self.sources) + 1}"))
-        return ", ".join(map(str, value)) if value is not None and is_list(value) else plain(value)
+            return self.path(value, str(row.get("name") or f"source {number}"))
+        is_many = isinstance(value, (set, range)) or is_list(value)
+        return ", ".join(map(str, value)) if is_many else plain(value)

@@ -54,20 +54,20 @@ def _figure(option: Option, value: Any) -> str:
     return os.fsdecode(value)
 
 
-def _word(option: Option, value: Any, inputs: Inputs) -> str:
+def _word(option: Option, value: Any, number: int, inputs: Inputs) -> str:
     if option.is_place:
         return inputs.place(value, option.keyword)
     if option.is_input:
         return inputs.path(value, option.keyword)
     if option.is_in_result and value is True:
         return _core.no_file
-    if option.is_output and not is_path(value):
-        raise TypeError(f"{option.keyword} is the path of a file to write, and not {value!r}.")
+    if option.metavar == "FILE" and not is_path(value):
+        raise TypeError(f"{option.keyword} is the path of a file, and not {value!r}.")
     if option.metavar == "CRS":
         return os.fsdecode(value) if is_path(value) else crs_text(value)
     if option.metavar == "SOURCE=PENALTY" and is_list(value):
         source, penalty = value
-        path = inputs.path(source, f"layer {len(inputs.sources) + 1}")
+        path = inputs.path(source, f"layer {number}")
         return f"{path}={_figure(option, penalty)}"
     return _figure(option, value)
 
@@ -89,7 +89,8 @@ def _items(option: Option, value: Any) -> list[Any]:
 def arguments_for(option: Option, value: Any, inputs: Inputs) -> list[str]:
     if option.metavar:
         items = [] if value is False and option.is_output else _items(option, value)
-        return [f"--{option.name}={_word(option, item, inputs)}" for item in items]
+        words = [_word(option, item, number, inputs) for number, item in enumerate(items, 1)]
+        return [f"--{option.name}={word}" for word in words]
     if not isinstance(value, (bool, np.bool_)) and value not in (0, 1):
         raise TypeError(f"{option.keyword} is True or False, and not {value!r}.")
     return [f"--{option.name}"] if value else []

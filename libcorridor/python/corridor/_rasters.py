@@ -1,6 +1,6 @@
 """Arrays that lie on the map, and the datasets of GDAL and rasterio as such."""
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -45,14 +45,14 @@ class Raster:
     `transform` is an affine, or GDAL's six numbers: (left, cell width, 0, top, 0, -cell height).
     `crs` is a text such as "EPSG:32614", a CRS object, or None. A cell has no value if it is
     masked, NaN, infinite or `nodata`. The array is not copied, so a change to it counts in later
-    calls.
+    calls. `metadata` is as a file's: that of a cost surface says how it was made.
     """
 
     def __init__(self,
                  array: ArrayLike,
                  transform: Sequence[float] | Affine,
                  crs: object,
-                 nodata: float | None = None) -> None:
+                 nodata: float | None = None, *, metadata: Mapping[str, str] | None = None) -> None:
         cells = np.asanyarray(array)
         self.array: NDArray[Any] = cells[0] if cells.ndim == 3 and len(cells) == 1 else cells
         if self.array.ndim != 2 or self.array.dtype.kind not in "biuf":
@@ -61,6 +61,14 @@ class Raster:
         self.transform = _six_numbers(transform)
         self.crs = crs_text(crs) or None
         self.nodata = nodata
+        self.metadata = dict(metadata or {})
+
+    def with_array(self, array: ArrayLike) -> "Raster":
+        """Other cells on the same grid, with the same metadata."""
+        if np.shape(array) != self.array.shape:
+            raise UsageError(
+                f"the raster has the shape {self.array.shape}, and not {np.shape(array)}.")
+        return Raster(array, self.transform, self.crs, self.nodata, metadata=self.metadata)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.array, dtype) if copy else np.asarray(self.array, dtype)
@@ -96,7 +104,7 @@ def raster_source(raster: Raster, name: str, **more: object) -> Source:
         "scale": 1,
         "offset": 0,
         "unit": "",
-        "metadata": {},
+        "metadata": raster.metadata,
         **more
     })
 
@@ -107,8 +115,10 @@ def is_dataset(value: object) -> bool:
 
 def _chosen_band(is_alpha: list[bool], band: int | None, name: str) -> int:
     count = len(is_alpha)
-    if count == 0 or (band is not None and not 1 <= band <= count):
-        raise UsageError(f"{name} has no band {band or 1}.")
+    if count == 0:
+        raise UsageError(f"{name} is a dataset without a raster. For a map layer, give its path.")
+    if band is not None and not 1 <= band <= count:
+        raise UsageError(f"{name} has no band {band}.")
     if band is None and count > 1 + is_alpha[-1]:
         raise UsageError(f"{name} has {count} bands. Give band for a cost raster, or else read one "
                          "into a corridor.Raster.")

@@ -61,10 +61,11 @@ class Result:
         """A raster, by default the first. Its array is masked, and read-only: copy it to edit."""
         key = name or next(iter(self.raster_names), "")
         if key not in self._rasters:
-            cells, transform, crs, nodata = self._run(
+            cells, transform, crs, nodata, metadata = self._run(
                 lambda mailbox: self._found.raster(key, mailbox), progress)
             missing = np.isnan(cells) if nodata is None else cells == nodata
-            self._rasters[key] = Raster(np.ma.MaskedArray(cells, missing), transform, crs, nodata)
+            self._rasters[key] = Raster(np.ma.MaskedArray(cells, missing), transform, crs, nodata,
+                                        metadata=metadata)
         return self._rasters[key]
 
     @property
@@ -108,15 +109,17 @@ class Result:
         names = ", ".join(dict.fromkeys(self.raster_names + self.layer_names))
         return "\n".join([f"<corridor.Result with {names}>", *self.notes])
 
-    def write(self, path: Path, part: str = "", *, of: str = "", co: KeyValues = (),
-              lco: KeyValues = (), overwrite: bool = False, update: bool = False) -> None:
+    def write(self, path: Path, part: str = "", *, of: str = "", format: str = "",
+              co: KeyValues = (), lco: KeyValues = (), overwrite: bool = False,
+              update: bool = False) -> None:
         """Writes what the tool's -o would, in the format of the extension or of the driver `of`.
 
         `part` picks another of the tool's files, by its keyword: "bends", "trace" and so on.
+        Of `stats`, it may be a table, and `format` is as in that call.
         """
-        self._run(lambda mailbox: self._found.write(os.fsencode(path), part, of, key_values(co),
-                                                    key_values(lco), overwrite, update,
-                                                    self._command, mailbox))
+        self._run(
+            lambda mailbox: self._found.write(os.fsencode(path), part, of or format, key_values(
+                co), key_values(lco), overwrite, update, self._command, mailbox))
 
     def map_png(self, title: str = "") -> bytes:
         """Its map, as corridor-stats draws one."""

@@ -111,14 +111,16 @@ def _call(tool: str, values: dict[str, Any], options: dict[str, Option]) -> Resu
     if is_dataset(values.get("cost")):  # only one of its bands is read
         values["cost"] = inputs.path(values["cost"], "cost", values.pop("band", None))
     operands = _operands(tool, values, options, inputs)
-    words = [word for keyword, value in values.items()
-             for word in arguments_for(options[keyword], value, inputs)]
+    given = {
+        options[key].name: arguments_for(options[key], one, inputs)
+        for key, one in values.items()
+    }
+    words = [word for own in given.values() for word in own]
     words += ["--", *operands] if any(path.startswith("-") for path in operands) else operands
-    flags_off = [options[keyword].name for keyword, value in values.items()
-                 if not options[keyword].metavar and not value]
+    unset = [name for name, own in given.items() if not own]  # as by False, or an empty list
     mailbox = _core.Mailbox()
     notes: list[str] = []
-    found, command = run(lambda: _core.run(tool, list(map(os.fsencode, words)), flags_off, mailbox),
+    found, command = run(lambda: _core.run(tool, list(map(os.fsencode, words)), unset, mailbox),
                          [mailbox], notes, progress)
     result = Result(found, command, mailbox, notes, inputs.sources)
     # These are worked out when first asked for, by when their inputs might have changed.

@@ -53,6 +53,9 @@ void add_tables(Findings& findings, const PrintRequest& request) {
         if (!is_listed || table.part == Part::affected) {
             continue;
         }
+        findings.files.emplace_back(table.name, [study, table](Output& output) {
+            output.write(printout(*study, {format_for(output), table.part}));
+        });
         findings.add_layer(table.name, [study, table](const Context&) {
             plan::Layer layer = plain_layer(table.make(*study));
             if (table.part == Part::routes) {

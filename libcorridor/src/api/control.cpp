@@ -54,7 +54,17 @@ std::string reworded(const std::string& message, const Wording& wording) {
             begins_word ? length_of_name(std::string_view(text).substr(at)) : 0;
         if (length > 0) {
             const std::string name = text.substr(at, length);
-            result += wording ? wording(name) : public_name(name);
+            const std::string word = wording ? wording(name) : public_name(name);
+            const std::string_view rest = std::string_view(text).substr(at + length);
+            // Neither "via <via>" nor "the start (start)" needs the word twice.
+            if (rest.starts_with(" <" + word + '>')) {
+                ++at;
+            } else if (result.ends_with(word + " (") && rest.starts_with(')')) {
+                result.resize(result.size() - 2);
+                ++at;
+            } else {
+                result += word;
+            }
         } else {
             result += text[at];
         }

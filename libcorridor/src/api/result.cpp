@@ -181,6 +181,11 @@ void Result::write(const std::string& path, const WriteOptions& options,
         Output output(*context,
                       {path, options.format, options.creation_options, options.layer_options,
                        options.overwrite, options.update, options.command});
+        if (options.part.empty() && m_contents->set && !m_contents->rasters.empty() &&
+            wants_raster(output)) {
+            throw UsageError(fmt::format("{}: the routes are no raster. Give a part: {}.", path,
+                                         fmt::join(raster_names(), " or ")));
+        }
         m_contents->stage(options.part, output);
         m_contents->protect_inputs(*context);
         output.commit();

@@ -115,7 +115,7 @@ Site open_site(const plan::SiteInputs& inputs, const Context& context) {
     } else if (!rules.empty() && !inputs.ignores_crossings) {
         context.warn(fmt::format(
             "{} was made with crossing rules ({}), which count only with its lines. Give "
-            "--crossing-lines, with the file that corridor-costraster --crossing-lines writes.",
+            "--crossing-lines, with the lines that corridor-costraster makes along with it.",
             site.name, rules));
     }
     if (!dem.empty()) {

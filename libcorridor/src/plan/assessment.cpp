@@ -65,9 +65,11 @@ Study assess_routes(const Site& site, std::vector<RouteSet> sets, const AssessOp
                     const Context& context, Yardsticks yardsticks) {
     const Job job(context);
     options.check_ranges();
-    if (std::ranges::all_of(sets, [](const RouteSet& set) { return set.routes.empty(); }) ||
-        (options.uncertainty && !yardsticks.rules)) {
-        throw UsageError("an assessment needs a route and, for uncertain weights, the rules.");
+    if (std::ranges::all_of(sets, [](const RouteSet& set) { return set.routes.empty(); })) {
+        throw UsageError("an assessment needs a route.");
+    }
+    if (options.uncertainty && !yardsticks.rules) {
+        throw UsageError("uncertain weights need the rules.");
     }
     AssessmentInputs inputs = assessment_inputs_for(site, options.pricing);
     inputs.own_dem = OwnDem::of(site.dem, site.grid());

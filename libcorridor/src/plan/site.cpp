@@ -25,7 +25,7 @@ Objective objective_for(const Site& site, RouteSettings settings, Goal goal) {
     checked.check();
     if (settings.design.minds_grade() &&
         !(site.heights && site.heights->grid().has_cells_of(site.grid()))) {
-        throw UsageError("a limit or a price on grade needs heights on the grid of the costs.");
+        throw UsageError("a limit or a price on grade needs the heights of a DEM.");
     }
     settings.design.crossings =
         site.crossing_lines

@@ -1,5 +1,6 @@
 #include "stats/printout.hpp"
 
+#include "base/parse.hpp"
 #include "stats/study_tables.hpp"
 #include "stats/totals.hpp"
 
@@ -28,7 +29,11 @@ std::span<const TableMaker> table_makers() {
 }
 
 Format format_for(const Output& output) {
-    const std::string extension = output.extension();
+    const std::string named = lowercase(output.request().format); // only by the library's callers
+    if (named == "table" || named == "brief") {
+        return named == "table" ? Format::table : Format::brief;
+    }
+    const std::string extension = named.empty() ? output.extension() : named;
     if (extension == "json" || extension == "csv") {
         return extension == "csv" ? Format::csv : Format::json;
     }

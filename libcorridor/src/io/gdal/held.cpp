@@ -94,6 +94,15 @@ void check_held(const plan::Raster& raster) {
 
 void check_held(const plan::Layer& layer) {
     for (const plan::Feature& feature : layer.features) {
+        std::size_t vertices = feature.points.size();
+        for (const Line& line : feature.lines) {
+            vertices += line.size();
+        }
+        if (!feature.z.empty() && feature.z.size() != vertices) {
+            throw UsageError(fmt::format("feature {} has a z for {} of its {} vertices",
+                                         &feature - layer.features.data() + 1, feature.z.size(),
+                                         vertices));
+        }
         if (feature.values.size() != layer.fields.size()) {
             throw UsageError(fmt::format("feature {} has {} values for {} fields",
                                          &feature - layer.features.data() + 1,

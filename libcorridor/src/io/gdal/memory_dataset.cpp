@@ -43,16 +43,19 @@ void set_items(GDALMajorObjectH object, const Metadata& metadata) {
     }
 }
 
-/// A field is text unless all its values are numbers, as in a file.
+/// A field is text unless it has values, and all are numbers.
 OGRFieldType type_of_field(const plan::Layer& layer, std::size_t field) {
-    OGRFieldType type = OFTInteger64;
+    std::optional<OGRFieldType> type;
     for (const plan::Feature& feature : layer.features) {
-        if (std::holds_alternative<std::string>(feature.values[field])) {
+        const plan::Value& value = feature.values[field];
+        if (std::holds_alternative<std::string>(value)) {
             return OFTString;
         }
-        type = std::holds_alternative<double>(feature.values[field]) ? OFTReal : type;
+        if (value.index() != 0) {
+            type = std::holds_alternative<double>(value) ? OFTReal : type.value_or(OFTInteger64);
+        }
     }
-    return type;
+    return type.value_or(OFTString);
 }
 
 /// Null for a feature without a shape.

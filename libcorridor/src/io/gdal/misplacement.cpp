@@ -36,10 +36,11 @@ const char* layer_advice(Misplacement cause) {
     case Misplacement::swapped:
         return "Its axes are probably swapped: longitude or easting goes first.";
     case Misplacement::degrees:
-        return "It is probably in degrees: declare that with ogr2ogr -a_srs EPSG:4326 or, for "
+        return "It is probably in degrees: declare its CRS, as with ogr2ogr -a_srs EPSG:4326 or, "
+               "for "
                "places, with --points-crs.";
     case Misplacement::projected:
-        return "It is probably projected, not in degrees: declare its CRS with ogr2ogr -a_srs.";
+        return "It is probably projected, not in degrees: declare its CRS, as with ogr2ogr -a_srs.";
     default:
         return "Check the layer's CRS.";
     }

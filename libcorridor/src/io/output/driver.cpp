@@ -80,8 +80,8 @@ Driver choose_driver(const Output& output, DataKind kind) {
     if (driver == nullptr || !stores_in_a_file(driver)) {
         const std::string& format = output.request().format;
         throw UsageError(fmt::format(
-            "{}: '{}' is not a file format that {} can be written in. End the name in {}, or give "
-            "--of a driver that `{} --formats` lists.",
+            "{}: '{}' is not a file format that {} can be written in. End the name in {}, or name "
+            "a driver that `{} --formats` lists, with --of.",
             output.name(), format.empty() ? "." + output.extension() : format,
             raster ? "a raster" : "a map layer", raster ? ".tif" : ".gpkg",
             raster ? "gdalinfo" : "ogrinfo"));
