@@ -50,15 +50,20 @@ requirements:
     - numpy
     - pybind11
     - python
+    - sqlite >=3.40
     - xorg-xorgproto
     - zlib
   run:
     - numpy
     - python
+  # An older sqlite has its own copy of the library, which would replace the one that GDAL needs.
+  run_constraints:
+    - sqlite >=3.40
   ignore_run_exports:
     from_package:
       - freetype
       - glib
+      - sqlite
 
 tests:
   - script:
