@@ -19,21 +19,23 @@ cd "$work"
 
 # usage: environment NAME [OPTION | PACKAGE]...
 environment() {
-    micromamba create --yes --quiet --override-channels --prefix "$work/$1" "${@:2}" \
-        --channel conda-forge
+    micromamba create --yes --override-channels --prefix "$work/$1" "${@:2}" \
+        --channel conda-forge >/dev/null
 }
 
 try_conda() (
     environment builder rattler-build
     builder/bin/rattler-build build --recipe clone/packaging/conda --channel conda-forge \
         --output-dir channel
-    # The example makes its landscape with GDAL's bindings.
-    environment user --channel "$work/channel" corridor gdal make
+    environment user --channel "$work/channel" corridor make
     rm -r builder channel
     cp -r user/share/corridor/example conda-example
     cd conda-example
+    # Only the example's landscape needs GDAL's bindings. The package must work without them.
+    environment landscape gdal
+    micromamba run --prefix "$work/landscape" python make_landscape.py
     micromamba run --prefix "$work/user" sh -ec \
-        'make --silent PYTHON=python; python -W error::UserWarning job.py'
+        'make --silent; python -W error::UserWarning job.py'
     [[ -s report.html && -s python-report.html && -s $work/user/share/man/man1/corridor-anneal.1 ]]
     echo "The conda package works."
 )
