@@ -78,7 +78,7 @@ void add_errors(py::module_& module) {
                             to_python(reworded(without_secrets(cause.what()), keyword_of)).ptr());
         };
         try {
-            std::rethrow_exception(thrown);
+            std::rethrow_exception(std::move(thrown));
         } catch (const UsageError& cause) {
             set("UsageError", cause);
         } catch (const DataError& cause) {

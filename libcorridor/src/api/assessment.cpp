@@ -103,7 +103,7 @@ void add_study(Findings& findings, const AssessOptions& options, const Showing& 
             return plain_raster(*study->likelihood(), CellType::float32, context);
         });
     }
-    findings.picture = [study](const Context&) { return study; };
+    findings.picture = [shown = study](const Context&) { return shown; };
 }
 
 } // namespace

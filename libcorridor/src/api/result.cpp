@@ -68,14 +68,15 @@ std::shared_ptr<const Study> picture_of_routes(const RouteSet& set, const plan::
 
 void Findings::add_routes(RouteSet routes, Metadata shard, std::vector<corridor::Layer> more) {
     set = std::make_shared<const RouteSet>(std::move(routes));
-    files.emplace_back("output", [found = set, shard, more](Output& output) {
-        if (!shard.empty() && choose_driver(output, DataKind::vector).name != "GPKG") {
-            output.context().warn(
-                output.name() +
-                " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
-        }
-        write_route_set(output, *found, shard, more);
-    });
+    files.emplace_back(
+        "output", [found = set, shard = std::move(shard), more = std::move(more)](Output& output) {
+            if (!shard.empty() && choose_driver(output, DataKind::vector).name != "GPKG") {
+                output.context().warn(
+                    output.name() +
+                    " cannot say which shard it is, so --merge will refuse it. Write a .gpkg.");
+            }
+            write_route_set(output, *found, shard, more);
+        });
     files.emplace_back("bends", [found = set](Output& output) {
         write_layers(output, found->grid.crs(), {bend_layer(*found)});
     });
