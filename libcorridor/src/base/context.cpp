@@ -135,6 +135,40 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
     }
 }
 
+std::size_t first_success(std::size_t count, int threads,
+                          const std::function<bool(std::size_t)>& task) {
+    std::vector<std::stop_source> stops(count);
+    const auto stop_from = [&](std::size_t first) {
+        for (std::size_t index = first; index < count; ++index) {
+            stops[index].request_stop();
+        }
+    };
+    const std::stop_token* const outer = stop_of_job;
+    const std::stop_callback with_the_job(outer != nullptr ? *outer : std::stop_token(),
+                                          [&] { stop_from(0); });
+    std::vector<char> has_ended(count); // with success, or with an error
+    std::vector<std::exception_ptr> errors(count);
+    parallel_for(count, threads, [&](std::size_t index) {
+        const std::stop_token own = stops[index].get_token();
+        stop_of_job = &own;
+        try {
+            checkpoint();
+            has_ended[index] = task(index) ? 1 : 0;
+        } catch (...) {
+            errors[index] = std::current_exception();
+            has_ended[index] = 1;
+        }
+        stop_of_job = outer;
+        stop_from(has_ended[index] != 0 ? index + 1 : count);
+    });
+    const auto first =
+        static_cast<std::size_t>(std::ranges::find(has_ended, 1) - has_ended.begin());
+    if (first < count && errors[first]) {
+        std::rethrow_exception(errors[first]);
+    }
+    return first;
+}
+
 void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task) {
     std::mutex mutex;

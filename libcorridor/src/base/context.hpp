@@ -91,6 +91,11 @@ int available_threads();
 /// Runs task(0) to task(count - 1). If tasks throw, so does this, with the lowest one's exception.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
 
+/// The lowest index for which `task` returns true, or else `count`, as if they were tried in turn.
+/// Spare threads try the next ones meanwhile, and are stopped at a `checkpoint` when one succeeds.
+std::size_t first_success(std::size_t count, int threads,
+                          const std::function<bool(std::size_t)>& task);
+
 /// Runs tasks on the context's threads, and reports their progress as `stage`.
 void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task);

@@ -7,6 +7,7 @@
 #include "search/alignment/sight_search.hpp"
 #include "search/alignment/variation.hpp"
 
+#include <atomic>
 #include <utility>
 
 namespace corridor {
@@ -64,12 +65,42 @@ double typical_cell_cost(const Objective& objective, const Path& route) {
     return sum.x > 0 ? sum.x / sum.y : 0;
 }
 
-/// A way to a first alignment. It gives none if it fails, or does not apply.
+/// What came of one attempt at a first alignment.
+struct Attempted {
+    AlignmentProblem problem; ///< whose ground holds the vertices
+    Vertices vertices{};      ///< none if it fails, or does not apply
+    std::optional<Cell> blocked{};
+    bool ran_out_of_effort = false;
+};
+
+using Reporter = std::function<void(const char* stage, double share)>;
+
 struct Attempt {
     const char* name;
     const char* test;
-    std::function<Vertices()> make;
+    std::function<Attempted(const Reporter&)> make;
 };
+
+Attempted by_walking(const AlignmentProblem& problem, double work, const Reporter& report) {
+    LegPricer pricer(problem);
+    Random random(0);
+    Walked found = any_alignment(pricer, work, random,
+                                 [&](double share) { report("keeping the limits", share); });
+    Vertices& vertices = found.portion.vertices;
+    if (found.is_whole || vertices.empty()) {
+        return {problem, std::move(vertices)};
+    }
+    return {.problem = problem, .blocked = vertices.back().cell};
+}
+
+Attempted by_sight(const AlignmentProblem& problem, double work, const Reporter& report) {
+    LegPricer pricer(problem);
+    Sighted found =
+        alignment_by_sight(pricer, work, [&](double share) { report("trying every leg", share); });
+    // With arcs it passes over some ways, which more walks may find.
+    return {
+        problem, std::move(found.vertices), {}, !found.is_exhausted || problem.rules.has_arcs()};
+}
 
 class AlignmentSearch {
   public:
@@ -86,7 +117,7 @@ class AlignmentSearch {
         if (!find_guide()) {
             return {.is_proved = m_options.max_cost == infinity};
         }
-        AlignmentProblem problem = problem_within(usual_band, longest_in_full / 3);
+        AlignmentProblem problem = problem_within(usual_band, longest_in_full / 3, m_context);
         if (m_guide.size() == 1 && m_objective.legs(m_guide) < infinity) {
             return {m_guide, std::make_shared<AlignmentProblem>(problem)};
         }
@@ -185,7 +216,7 @@ class AlignmentSearch {
 
     /// Looks at the ground through which a route costs up to `share` more than the guide; less, if
     /// it is long, and then within `long_width` cells and the room to turn.
-    AlignmentProblem problem_within(double share, double long_width) const {
+    AlignmentProblem problem_within(double share, double long_width, const Context& context) const {
         const LegRules rules(m_objective, m_stops);
         const double bend_cost = m_settings.design.bend_cost.value_or(0).most();
         const Vertices guide = rules.staged(m_guide);
@@ -220,7 +251,7 @@ class AlignmentSearch {
                    2 * (cell_cost * std::min(turning_room, length) + bend_cost);
         };
         const auto band =
-            std::make_shared<Band>(on_grid, m_stops, guide, total, ceiling, width, m_context);
+            std::make_shared<Band>(on_grid, m_stops, guide, total, ceiling, width, context);
         const int margin = index_of(std::min(turning_room + share * length / 2 + 4, 1e8));
         const AlignmentProblem problem{objective,
                                        rules,
@@ -279,21 +310,11 @@ class AlignmentSearch {
         return m_settings.design.limits_bends() ? in_own_steps(options) : m_plain;
     }
 
-    Vertices search_any(const AlignmentProblem& problem, double work) {
-        LegPricer pricer(problem);
-        Random random(0);
-        Walked found = any_alignment(pricer, work, random, [this](double share) {
-            m_context.progress("keeping the limits", share);
-        });
-        if (!found.is_whole && !found.portion.vertices.empty()) {
-            m_blocked = found.portion.vertices.back().cell;
-        }
-        return found.is_whole ? std::move(found.portion.vertices) : Vertices();
-    }
-
-    std::optional<Cell> blockage(const AlignmentProblem& problem) {
-        search_any(problem, work_for_a_blockage);
-        return m_blocked;
+    std::optional<Cell> blockage(const AlignmentProblem& problem) const {
+        return by_walking(
+                   problem, work_for_a_blockage,
+                   [this](const char* stage, double share) { m_context.progress(stage, share); })
+            .blocked;
     }
 
     /// Improves `found`, which may be empty, and then any known alignment or route on the grid that
@@ -332,29 +353,69 @@ class AlignmentSearch {
                             (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
         LegPricer pricer(problem);
         Random random(0);
-        // Each names the test that fails without it, in test_first_alignment.py or
-        // test_alignments.py. An inquiry into whether there is a route has no time for wider ground
-        // or for steps.
-        const std::array<Attempt, 6> attempts{
-            {{"along the guide", "along_the_guide_no_walk_is_needed",
-              [&] { return alignment_along(pricer, m_guide, random); }},
-             {"by walking", "a_u_turn_round_a_wall_under_a_gentle_limit",
-              [&] { return search_any(problem, work); }},
-             {"with more candidates", "more_candidates_find_room_for_arcs",
-              [&] { return with_more_candidates(pricer, random, work); }},
-             {"on wider ground", "wider_ground_leads_round_a_gap_that_arcs_cannot_use",
-              [&] { return aim == Aim::best ? on_wider_ground(problem, work) : Vertices(); }},
-             {"from steps", "steps_find_a_way_that_walks_miss",
-              [&] { return aim == Aim::best ? from_steps(problem) : Vertices(); }},
-             {"by sight", "sight_finds_long_legs_in_a_narrow_strip",
-              [&] { return by_sight(problem, work); }}}};
-        for (const Attempt& attempt : attempts) {
-            if (Vertices found = attempt.make(); !found.empty()) {
-                return found;
-            }
-            problem.is_cramped = true;
+        // Nearly always this is enough, as in the test along_the_guide_no_walk_is_needed.
+        if (Vertices found = alignment_along(pricer, m_guide, random); !found.empty()) {
+            return found;
         }
-        return {};
+        problem.is_cramped = true;
+        // An inquiry into whether there is a route has no time for wider ground or for steps.
+        const bool is_thorough = aim == Aim::best;
+        std::mutex widening;
+        std::optional<AlignmentProblem> wider;
+        const auto widest = [&] {
+            const std::scoped_lock lock(widening);
+            if (!wider) {
+                wider = is_thorough && !is_small() ? widened(problem) : problem;
+            }
+            return *wider;
+        };
+        // Each names the test that fails without it, in test_first_alignment.py or
+        // test_alignments.py.
+        const std::array<Attempt, 5> attempts{
+            {{"by walking", "a_u_turn_round_a_wall_under_a_gentle_limit",
+              [&](const Reporter& report) { return by_walking(problem, work, report); }},
+             {"with more candidates", "more_candidates_find_room_for_arcs",
+              [&](const Reporter&) {
+                  return Attempted{problem, with_more_candidates(pricer, random, work)};
+              }},
+             {"on wider ground", "wider_ground_leads_round_a_gap_that_arcs_cannot_use",
+              [&](const Reporter& report) {
+                  return widest().ground->window() != problem.ground->window()
+                             ? by_walking(widest(), work, report)
+                             : Attempted{widest()};
+              }},
+             {"from steps", "steps_find_a_way_that_walks_miss",
+              [&](const Reporter& report) {
+                  return is_thorough ? from_steps(widest(), report) : Attempted{problem};
+              }},
+             {"by sight", "sight_finds_long_legs_in_a_narrow_strip",
+              [&](const Reporter& report) { return by_sight(widest(), work, report); }}}};
+        return first_of(attempts, problem);
+    }
+
+    /// What the first attempt that succeeds finds. Spare threads try the next ones meanwhile.
+    Vertices first_of(std::span<const Attempt> attempts, AlignmentProblem& problem) {
+        std::vector<std::optional<Attempted>> outcomes(attempts.size());
+        std::vector<std::atomic<bool>> is_done(attempts.size());
+        const std::size_t first =
+            first_success(attempts.size(), m_context.threads(), [&](std::size_t index) {
+                outcomes[index] = attempts[index].make([&](const char* stage, double share) {
+                    if (std::ranges::all_of(std::span(is_done).first(index), std::identity())) {
+                        m_context.progress(stage, share);
+                    }
+                });
+                is_done[index] = true;
+                return !outcomes[index]->vertices.empty();
+            });
+        Vertices found;
+        for (std::optional<Attempted>& outcome :
+             std::span(outcomes).first(std::min(first + 1, attempts.size()))) {
+            m_blocked = outcome->blocked ? outcome->blocked : m_blocked;
+            m_ran_out_of_effort = outcome->ran_out_of_effort;
+            problem = std::move(outcome->problem);
+            found = std::move(outcome->vertices);
+        }
+        return found;
     }
 
     /// In narrow ground, only a few cells leave room for a bend.
@@ -368,38 +429,25 @@ class AlignmentSearch {
         return found;
     }
 
-    Vertices on_wider_ground(AlignmentProblem& problem, double work) {
-        if (is_small()) {
-            return {};
-        }
-        AlignmentProblem wider = problem_within(widest_band, infinity);
+    AlignmentProblem widened(const AlignmentProblem& problem) const {
+        AlignmentProblem wider = problem_within(widest_band, infinity, m_quiet);
         wider.bend_cost = problem.bend_cost;
         wider.is_cramped = true;
-        return wider.ground->window() != std::exchange(problem, wider).ground->window()
-                   ? search_any(problem, work)
-                   : Vertices();
+        return wider;
     }
 
     /// Steps miss no way in their own directions, however long that takes.
-    Vertices from_steps(AlignmentProblem& problem) const {
+    Attempted from_steps(AlignmentProblem problem, const Reporter& report) const {
         const auto route =
             m_settings.design.limits_bends() && !problem.rules.has_arcs()
-                ? in_own_steps({.threads = m_options.threads, .progress = m_options.progress})
+                ? in_own_steps({.threads = m_options.threads,
+                                .progress = [&](double share) { report("searching", share); }})
                 : std::nullopt;
         if (!route) {
-            return {};
+            return {problem};
         }
         problem.make_room_for(*route);
-        return problem.as_alignment(*route);
-    }
-
-    Vertices by_sight(const AlignmentProblem& problem, double work) {
-        LegPricer pricer(problem);
-        Sighted found = alignment_by_sight(
-            pricer, work, [this](double share) { m_context.progress("trying every leg", share); });
-        // With arcs it passes over some ways, which more walks may find.
-        m_ran_out_of_effort = !found.is_exhausted || problem.rules.has_arcs();
-        return std::move(found.vertices);
+        return {problem, problem.as_alignment(*route)};
     }
 
     /// The best route with the planner's neighbours, under the whole design.
