@@ -54,6 +54,60 @@ CrossingIndex::CrossingIndex(const std::function<void(const Sink&)>& give, const
     if (!m_patches.empty()) {
         fill_buckets(lines);
     }
+    copy_ends(cells);
+}
+
+void CrossingIndex::copy_ends(const Window& cells) {
+    const std::size_t count = m_starts.back();
+    const std::size_t each = count + SegmentEnds::padding;
+    m_floats = allocate_page(4 * each * sizeof(float));
+    auto* floats = static_cast<float*>(m_floats.get());
+    std::fill_n(floats, 4 * each, 0.0F);
+    double largest = std::max(cells.right, cells.bottom);
+    for (std::size_t at = 0; at < count; ++at) {
+        const Segment& segment = *entries()[at];
+        float* place = floats + at;
+        for (const double coordinate :
+             {segment.from.x, segment.from.y, segment.to().x, segment.to().y}) {
+            constexpr double far = 1e30;
+            *place = static_cast<float>(std::clamp(coordinate, -far, far));
+            largest = std::max<double>(largest, std::abs(*place));
+            place += each;
+        }
+    }
+    constexpr double roundings = 16; // of a float, which is several times what a distance has
+    constexpr double least_blur = 1e-3;
+    m_ends = {floats, floats + each, floats + 2 * each, floats + 3 * each,
+              static_cast<float>(least_blur +
+                                 roundings * std::numeric_limits<float>::epsilon() * largest)};
+}
+
+std::span<const CrossingIndex::Segment* const> CrossingIndex::sifted_along(Point from,
+                                                                           Point to) const {
+    struct Lists {
+        std::vector<SegmentRun> runs;
+        std::vector<std::uint32_t> indices;
+        std::vector<const Segment*> segments;
+    };
+    thread_local Lists own;
+    auto& [runs, indices, segments] = own;
+    runs.clear();
+    indices.clear();
+    segments.clear();
+    for_each_bucket_row(from, to, [this, &all = runs](int row, int first, int last) {
+        const SegmentRun run{m_starts[m_buckets.offset({first, row})],
+                             m_starts[m_buckets.offset({last, row}) + 1]};
+        if (run.first < run.end) {
+            all.push_back(run);
+        }
+    });
+    if (!runs.empty()) {
+        sift_segments(m_ends, runs, from, to, indices);
+    }
+    for (const std::uint32_t index : indices) {
+        segments.push_back(entries()[index]);
+    }
+    return segments;
 }
 
 std::span<CrossingIndex::Segment> CrossingIndex::room_for(std::size_t vertices) {

@@ -2,6 +2,7 @@
 
 #include "base/memory.hpp"
 #include "route/crossing_line.hpp"
+#include "route/segment_sieve.hpp"
 
 #include <functional>
 #include <optional>
@@ -82,6 +83,9 @@ class CrossingIndex {
         });
     }
 
+    /// Far fewer of those, for a leg of some length. The list holds until this thread's next call.
+    std::span<const Segment* const> sifted_along(Point from, Point to) const;
+
     /// Calls visit(segment) for those that may touch a window.
     template <typename Visit> void for_each_in(const Window& cells, Visit visit) const {
         const Window buckets = m_buckets.clipped({cells.left >> m_shift, cells.top >> m_shift,
@@ -96,6 +100,7 @@ class CrossingIndex {
     const Segment** entries() const { return static_cast<const Segment**>(m_entries.get()); }
     std::span<Segment> room_for(std::size_t vertices);
     void fill_buckets(const std::vector<std::span<Segment>>& lines);
+    void copy_ends(const Window& cells);
 
     template <typename Visit> void visit_buckets(int row, int first, int last, Visit& visit) const {
         const std::size_t end = m_starts[m_buckets.offset({last, row}) + 1];
@@ -127,10 +132,12 @@ class CrossingIndex {
         }
     }
 
-    int m_shift = 3; // a bucket's side is 2 to this power
+    int m_shift = 4; // a bucket's side is 2 to this power
     Window m_buckets;
-    std::vector<std::size_t> m_starts; // into the entries, for each bucket and one more
+    std::vector<std::uint32_t> m_starts; // into the entries, for each bucket and one more
     Page m_entries;
+    Page m_floats;
+    SegmentEnds m_ends; // of the entries, in those floats
     std::vector<Page> m_vertices;
     std::span<Segment> m_room; // in the last of those
     std::vector<Patch> m_patches;

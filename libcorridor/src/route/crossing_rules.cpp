@@ -32,6 +32,36 @@ struct Halves {
     std::int64_t count = 0;
 };
 
+/// How a segment and a leg lie to each other. Whether a point is on a line is decided from that
+/// point alone, so that the legs on both sides of it agree.
+struct Sides {
+    /// `direction` is the leg's, and 1 long.
+    Sides(const Segment& segment, Point from, Point to, Point direction)
+        : along(segment.to() - segment.from), first(cross(direction, segment.from - from)),
+          last(cross(direction, segment.to() - from)), from_side(cross(along, from - segment.from)),
+          to_side(cross(along, to - segment.from)),
+          near(graze * (std::abs(along.x) + std::abs(along.y))) {}
+
+    bool may_meet() const {
+        return std::min(first, last) < graze && std::max(first, last) > -graze &&
+               std::min(from_side, to_side) <= near && std::max(from_side, to_side) >= -near;
+    }
+    /// Whether an end of either lies on the line of the other.
+    bool is_close_call() const {
+        return std::min(std::abs(from_side), std::abs(to_side)) <= near ||
+               std::min(std::abs(first), std::abs(last)) < graze;
+    }
+    /// Of a leg that crosses the segment.
+    double cells_along(double length) const { return length * from_side / (from_side - to_side); }
+
+    Point along;
+    double first; ///< how far the segment's ends lie to one side of the leg
+    double last;
+    double from_side; ///< and the leg's to one side of the segment, times its length
+    double to_side;
+    double near;
+};
+
 /// Finds where one leg meets the lines.
 class Meetings {
   public:
@@ -42,13 +72,11 @@ class Meetings {
         if (m_length == 0) {
             return;
         }
-        lines.for_each_along(from, to, [this](const Segment& segment) {
-            const double first = cross(m_direction, segment.from - m_from);
-            const double last = cross(m_direction, segment.to() - m_from);
-            if (std::min(first, last) < graze && std::max(first, last) > -graze) {
-                examine(segment, first, last);
+        for (const Segment* segment : lines.sifted_along(from, to)) {
+            if (const Sides sides(*segment, from, to, m_direction); sides.may_meet()) {
+                examine(*segment, sides);
             }
-        });
+        }
         join_points();
     }
 
@@ -80,16 +108,8 @@ class Meetings {
 
     const Terms& terms_of(const Branch& branch) const { return m_terms[branch.segment->terms]; }
 
-    /// `first` and `last` are how far the segment's ends lie to one side of the leg. Whether a
-    /// point is on a line is decided from that point alone, so that the legs on both sides of it
-    /// agree.
-    void examine(const Segment& segment, double first, double last) {
-        const Point along = segment.to() - segment.from;
-        const double from_side = cross(along, m_from - segment.from);
-        const double to_side = cross(along, m_to - segment.from);
-        const double near = graze * (std::abs(along.x) + std::abs(along.y));
-        if (std::min(from_side, to_side) > near || std::max(from_side, to_side) < -near ||
-            std::any_of(m_branches.begin(), m_branches.end(),
+    void examine(const Segment& segment, const Sides& sides) {
+        if (std::any_of(m_branches.begin(), m_branches.end(),
                         [&](const Branch& seen) { return seen.segment->id == segment.id; })) {
             return;
         }
@@ -101,10 +121,9 @@ class Meetings {
                 }
             }
         };
-        if (std::min(std::abs(from_side), std::abs(to_side)) <= near ||
-            std::min(std::abs(first), std::abs(last)) < graze) {
+        if (sides.is_close_call()) {
             for (const auto& [at, end] : {std::pair{0.0, m_from}, {m_length, m_to}}) {
-                if (distance_to_segment(end - segment.from, along) < graze) {
+                if (distance_to_segment(end - segment.from, sides.along) < graze) {
                     touch(at, end);
                 }
             }
@@ -115,8 +134,9 @@ class Meetings {
                 }
             }
         }
-        if (m_branches.size() == before && first * last < 0 && from_side * to_side < 0) {
-            const double at = m_length * from_side / (from_side - to_side);
+        if (m_branches.size() == before && sides.first * sides.last < 0 &&
+            sides.from_side * sides.to_side < 0) {
+            const double at = sides.cells_along(m_length);
             m_branches.insert(m_branches.end(), {{at, &segment, false}, {at, &segment, true}});
         } else if (m_branches.size() > before &&
                    std::abs(m_branches[before].at - m_branches.back().at) > 2 * graze) {
@@ -234,6 +254,68 @@ Interval paid_part(const CrossingRules& rules, const Leg& leg, const Meetings& m
     return paid;
 }
 
+/// Whether a leg may cross a segment at a share of its length, by its angle and its approach.
+bool may_cross(const CrossingRules& rules, const Segment& segment, const Leg& leg, double share,
+               const Grid& grid) {
+    const Point place = leg.from + (leg.to - leg.from) * share;
+    const double room =
+        std::min(rules.lines->terms()[segment.terms].approach, rules.approach) * (1 - 1e-9);
+    const auto is_too_near = [&](Point bend) {
+        return (grid.has_one_scale() ? grid.distance(bend, place)
+                                     : ground_length({bend, place}, grid)) < room;
+    };
+    return rules.allows(segment, leg.to - leg.from, grid.scale(index_of(place.y))) &&
+           !(room > 0 && (leg.is_chord || (leg.bends_before && is_too_near(leg.from)) ||
+                          (leg.bends_after && is_too_near(leg.to))));
+}
+
+/// The price of a leg that is barred, or that cuts cleanly through each line that it meets, as
+/// nearly all do. Nothing for any other.
+std::optional<double> price_of_clean_cuts(const CrossingRules& rules, const Leg& leg,
+                                          const Grid& grid) {
+    const double length = norm(leg.to - leg.from);
+    if (length == 0 || std::ranges::any_of(rules.joined, [&](const auto& place) {
+            return place->cells.contains(cell_at(leg.from)) ||
+                   place->cells.contains(cell_at(leg.to));
+        })) {
+        return std::nullopt;
+    }
+    const Point direction = (leg.to - leg.from) * (1 / length);
+    struct Cut {
+        const Segment* segment;
+        double at;
+    };
+    constexpr std::size_t most_cuts = 32;
+    constexpr double apart = 4 * graze;
+    std::array<Cut, most_cuts> cuts; // NOLINT(*-member-init): only `count` are read
+    std::size_t count = 0;
+    double cost = 0;
+    for (const Segment* segment : rules.lines->sifted_along(leg.from, leg.to)) {
+        const Sides sides(*segment, leg.from, leg.to, direction);
+        if (!sides.may_meet()) {
+            continue;
+        }
+        const double at = sides.cells_along(length);
+        if (sides.is_close_call() || !(at > apart && at < length - apart) || count == most_cuts) {
+            return std::nullopt;
+        }
+        const auto known = std::span(cuts).first(count);
+        if (const auto same =
+                std::ranges::find_if(known, [&](Cut cut) { return std::abs(cut.at - at) < apart; });
+            same != known.end()) {
+            if (same->segment != segment) {
+                return std::nullopt;
+            }
+        } else if (may_cross(rules, *segment, leg, at / length, grid)) {
+            cuts[count++] = {segment, at};
+            cost += rules.lines->terms()[segment->terms].cost;
+        } else {
+            return infinity;
+        }
+    }
+    return rules.weight * cost;
+}
+
 Leg leg_ending_at(const Line& line, std::size_t at) {
     return {line[at - 1], line[at], at > 1, at + 1 < line.size()};
 }
@@ -300,22 +382,14 @@ bool CrossingRules::allows(const Segment& segment, Point direction, const CellSc
 }
 
 double CrossingRules::price(const Leg& leg, const Grid& grid) const {
+    if (const auto plain = price_of_clean_cuts(*this, leg, grid)) {
+        return *plain;
+    }
     const Meetings meetings(*lines, leg.from, leg.to);
     const Interval paid = paid_part(*this, leg, meetings);
     for (const Branch& branch : meetings.branches()) {
-        if (branch.at < paid.low || branch.at > paid.high) {
-            continue;
-        }
-        const Point place = leg.from + (leg.to - leg.from) * (branch.at / meetings.length());
-        const double room =
-            std::min(lines->terms()[branch.segment->terms].approach, approach) * (1 - 1e-9);
-        const auto is_too_near = [&](Point bend) {
-            return (grid.has_one_scale() ? grid.distance(bend, place)
-                                         : ground_length({bend, place}, grid)) < room;
-        };
-        if (!allows(*branch.segment, leg.to - leg.from, grid.scale(index_of(place.y))) ||
-            (room > 0 && (leg.is_chord || (leg.bends_before && is_too_near(leg.from)) ||
-                          (leg.bends_after && is_too_near(leg.to))))) {
+        if (branch.at >= paid.low && branch.at <= paid.high &&
+            !may_cross(*this, *branch.segment, leg, branch.at / meetings.length(), grid)) {
             return infinity;
         }
     }

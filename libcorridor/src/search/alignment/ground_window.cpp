@@ -77,6 +77,7 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
     const std::ptrdiff_t sideways = aside.y * side + aside.x;
 
     const std::int64_t width = 2 * m;
+    const std::int64_t spare = 2 * n - width;
     double whole = (double{at(from)} + at(to)) / 2; // the cells in which it enters the columns
     double moved = 0;          // what it pays more where it leaves them by others
     std::int64_t left = n - m; // from this column's edge to the next row
@@ -104,7 +105,7 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
             const double first = at(next);
             whole += first;
             moved += (at(cell = next + aside) - first) * static_cast<double>(width - left);
-            left += 2 * n - width;
+            left += spare;
             --columns;
             continue;
         }
@@ -114,12 +115,12 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
         do {
             offset += onward;
             const double first = costs[offset];
-            const std::int64_t over = width - left;
-            const std::int64_t crosses = (left - width) >> 63; // all ones, or none
-            offset += sideways & crosses;
-            left = (2 * n & crosses) - over;
+            const std::int64_t ahead = left - width;
+            offset += sideways & (ahead >> 63); // all ones, or none
+            // Told that either is as likely, the compiler selects and does not branch.
+            left = __builtin_expect_with_probability(ahead < 0, 1, 0.5) != 0 ? left + spare : ahead;
             whole += first;
-            moved += (costs[offset] - first) * static_cast<double>(over);
+            moved -= (costs[offset] - first) * static_cast<double>(ahead);
         } while (--run > 0 && left != 0);
         columns -= wanted - run;
         cell = {(next.x & -side) + static_cast<int>(offset & (side - 1)),

@@ -2,6 +2,7 @@
 
 #include "base/range.hpp"
 #include "plane/capsule.hpp"
+#include "search/model/barrier_map.hpp"
 
 #include <array>
 
@@ -12,6 +13,13 @@ namespace {
 bool is_too_near(Cell square, const Leg& leg, double clearance, const CellScale& scale) {
     const Point along = scale.metres(leg.to - leg.from);
     const Point middle = centre_of(square) - leg.from;
+    // Most are well to one side of its line.
+    const double half_square =
+        (std::abs(cross(along, scale.column)) + std::abs(cross(along, scale.row))) / 2;
+    if (const double aside = std::abs(cross(along, scale.metres(middle))) - half_square;
+        aside > 0 && aside * aside > clearance * clearance * dot(along, along)) {
+        return false;
+    }
     const std::array<Point, 4> corners{
         scale.metres(middle + Point{-0.5, -0.5}), scale.metres(middle + Point{0.5, -0.5}),
         scale.metres(middle + Point{0.5, 0.5}), scale.metres(middle + Point{-0.5, 0.5})};
@@ -122,37 +130,11 @@ class Clearance {
     int m_footprints_top = 0;
 };
 
-/// For each cell, the fewest columns or rows to an impassable one, up to some way past `clearance`.
-RasterSourcePtr room_round(const CachedRasterPtr& ground, double clearance) {
-    return computed_raster(ground->grid(), [ground, clearance](const Window& window,
-                                                               Plane<double> out) {
-        const Cell reach = ground->grid().reach(clearance, window);
-        const int most = std::max(reach.x, reach.y) + 32;
-        const Window area = window.grown({most, most}).clipped(ground->grid().window());
-        std::vector<double> room = ground->values(area);
-        std::transform(room.begin(), room.end(), room.begin(),
-                       [most](double cost) { return cost < infinity ? most : 0; });
-        const int width = area.width();
-        for (int pass = 0; pass < 2; ++pass, std::reverse(room.begin(), room.end())) {
-            for (int y = 0; y < area.height(); ++y) {
-                double* row = &room[static_cast<std::size_t>(y) * width];
-                const double* above = y > 0 ? row - width : row;
-                for (int x = 0; x < width; ++x) {
-                    const int left = std::max(x - 1, 0);
-                    row[x] = std::min(row[x], 1 + std::min({row[left], above[left], above[x],
-                                                            above[std::min(x + 1, width - 1)]}));
-                }
-            }
-        }
-        for_each_cell(window,
-                      [&](Cell cell) { out[cell - window.origin()] = room[area.offset(cell)]; });
-    });
-}
-
 class RightOfWay : public ObjectiveTerm {
   public:
     RightOfWay(CachedRasterPtr ground, double width)
-        : m_ground(std::move(ground)), m_width(width), m_room(room_round(m_ground, width / 2)) {}
+        : m_ground(std::move(ground)), m_width(width), m_barriers(m_ground),
+          m_reach(m_ground->grid().scale(0).reach(width / 2)) {}
 
     bool is_directed() const override { return false; }
     bool charges() const override { return true; }
@@ -161,40 +143,25 @@ class RightOfWay : public ObjectiveTerm {
         return strip_mean(std::move(ground), m_ground, m_width);
     }
 
-    /// Strides along the leg as far as the room round it allows, and looks closely only near
-    /// barriers.
     double leg(const Leg& leg) const override {
-        const Point along = leg.to - leg.from;
         const Grid& grid = m_ground->grid();
         const double clearance = m_width / 2;
-        const int count = -index_of(-std::max(std::abs(along.x), std::abs(along.y)));
-        const Cell reach =
-            grid.reach(clearance,
-                       Window::of(cell_at(leg.from)).joined(Window::of(cell_at(leg.to)))) +
-            Cell{1, 1};
-        bool clear = true;
-        Window seen;
-        for (int index = 0; index <= count && clear; ++index) {
-            const Cell cell = cell_at(leg.from + along * (1.0 * index / std::max(count, 1)));
-            if (const int spare = index_of(m_room.at(cell)) - std::max(reach.x, reach.y) - 1;
-                spare >= 0) {
-                index += spare;
-                continue;
-            }
-            const Window near = Window::of(cell).grown(reach).clipped(grid.window());
-            for (int y = near.top; y < near.bottom; ++y) {
-                for (int x = near.left; x < near.right && clear; ++x) {
-                    if (seen.contains({x, y})) {
-                        x = seen.right - 1;
-                    } else if (!m_ground->passable({x, y})) {
-                        clear = !is_too_near({x, y}, leg, clearance,
-                                             smallest_scale(grid, Window::of({x, y}).grown(reach)));
-                    }
-                }
-            }
-            seen = near;
-        }
-        return clear ? 0 : infinity;
+        const Cell cells =
+            grid.has_one_scale()
+                ? Cell()
+                : grid.reach(clearance,
+                             Window::of(cell_at(leg.from)).joined(Window::of(cell_at(leg.to)))) +
+                      Cell{1, 1};
+        const auto is_in_the_way = [&](Cell barrier) {
+            return is_too_near(barrier, leg, clearance,
+                               grid.has_one_scale()
+                                   ? grid.scale(0)
+                                   : smallest_scale(grid, Window::of(barrier).grown(cells)));
+        };
+        return m_barriers.any_near(leg.from, leg.to,
+                                   grid.has_one_scale() ? m_reach : as_point(cells), is_in_the_way)
+                   ? infinity
+                   : 0;
     }
 
     StepPricer step_pricer() const override { return Clearance(*m_ground, m_width / 2); }
@@ -202,7 +169,8 @@ class RightOfWay : public ObjectiveTerm {
   private:
     CachedRasterPtr m_ground;
     double m_width;
-    CachedRaster m_room;
+    BarrierMap m_barriers;
+    Point m_reach; // of half the width, in columns and rows, if all have one size
 };
 
 } // namespace
