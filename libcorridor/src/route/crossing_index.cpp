@@ -137,7 +137,14 @@ void CrossingIndex::fill_buckets(const std::vector<std::span<Segment>>& lines) {
         }
     };
     m_starts.assign(m_buckets.size() + 1, 0);
-    for_each_entry([this](std::size_t bucket, const Segment&) { ++m_starts[bucket]; });
+    std::size_t count = 0;
+    for_each_entry([&](std::size_t bucket, const Segment&) {
+        ++m_starts[bucket];
+        ++count;
+    });
+    if (count > std::numeric_limits<std::uint32_t>::max() - SegmentEnds::padding) {
+        throw std::bad_alloc(); // they would take 100 GB
+    }
     std::partial_sum(m_starts.begin(), m_starts.end(), m_starts.begin());
     m_entries = allocate_page(m_starts.back() * sizeof(const Segment*));
     for_each_entry([this](std::size_t bucket, const Segment& segment) {

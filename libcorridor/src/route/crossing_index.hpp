@@ -132,7 +132,8 @@ class CrossingIndex {
         }
     }
 
-    int m_shift = 4; // a bucket's side is 2 to this power
+    // A bucket's side is 2 to this power. Stored shards have a fingerprint of the buckets.
+    int m_shift = 3;
     Window m_buckets;
     std::vector<std::uint32_t> m_starts; // into the entries, for each bucket and one more
     Page m_entries;

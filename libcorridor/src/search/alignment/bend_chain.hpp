@@ -50,7 +50,7 @@ class BendChain {
     double penalty_of(std::span<const Vertex> line) const;
     double rise_in_penalty(Change& change) const;
     Vertex vertex_after(const Change& change, std::ptrdiff_t at) const;
-    template <typename Price> double price_turns(Change& change, Price price);
+    double price_turns(Change& change, double most);
     bool collides(const Change& change) const;
 
     LegPricer* m_pricer;

@@ -66,7 +66,6 @@ class Objective {
     }
     /// Whether `legs` can differ from the cost of a route that is not barred.
     bool has_charges() const;
-    bool has_change_charge() const { return m_change != nullptr; }
 
     // Each of these gives a copy with one thing changed.
 

@@ -146,22 +146,20 @@ class RightOfWay : public ObjectiveTerm {
     double leg(const Leg& leg) const override {
         const Grid& grid = m_ground->grid();
         const double clearance = m_width / 2;
-        const Cell cells =
-            grid.has_one_scale()
-                ? Cell()
-                : grid.reach(clearance,
-                             Window::of(cell_at(leg.from)).joined(Window::of(cell_at(leg.to)))) +
-                      Cell{1, 1};
-        const auto is_in_the_way = [&](Cell barrier) {
-            return is_too_near(barrier, leg, clearance,
-                               grid.has_one_scale()
-                                   ? grid.scale(0)
-                                   : smallest_scale(grid, Window::of(barrier).grown(cells)));
+        const auto price = [&](Point reach, auto scale_at) {
+            const auto is_in_the_way = [&](Cell barrier) {
+                return is_too_near(barrier, leg, clearance, scale_at(barrier));
+            };
+            return m_barriers.any_near(leg.from, leg.to, reach, is_in_the_way) ? infinity : 0;
         };
-        return m_barriers.any_near(leg.from, leg.to,
-                                   grid.has_one_scale() ? m_reach : as_point(cells), is_in_the_way)
-                   ? infinity
-                   : 0;
+        if (grid.has_one_scale()) {
+            return price(m_reach, [&](Cell) { return grid.scale(0); });
+        }
+        const Window ends = Window::of(cell_at(leg.from)).joined(Window::of(cell_at(leg.to)));
+        const Cell reach = grid.reach(clearance, ends) + Cell{1, 1};
+        return price(as_point(reach), [&](Cell barrier) {
+            return smallest_scale(grid, Window::of(barrier).grown(reach));
+        });
     }
 
     StepPricer step_pricer() const override { return Clearance(*m_ground, m_width / 2); }
