@@ -7,8 +7,9 @@
 namespace corridor {
 namespace {
 
-std::string public_name(const std::string& name) {
-    static const std::map<std::string, std::string> unlike{
+/// The options and tools whose public names do not follow from their own.
+const std::map<std::string, std::string, std::less<>>& unlike_names() {
+    static const std::map<std::string, std::string, std::less<>> names{
         {"--of", "format"},
         {"--co", "creation_options"},
         {"--lco", "layer_options"},
@@ -17,12 +18,16 @@ std::string public_name(const std::string& name) {
         {"corridor-buffer", "plan::strip"},
         {"corridor-costraster", "plan::cost_surface"},
         {"corridor-profile", "plan::profiles"}};
-    if (const auto found = unlike.find(name); found != unlike.end()) {
+    return names;
+}
+
+std::string public_name(const std::string& name) {
+    if (const auto found = unlike_names().find(name); found != unlike_names().end()) {
         return found->second;
     }
     std::string member = name.substr(2);
     std::ranges::replace(member, '-', '_');
-    return name.starts_with("--") ? member : name;
+    return member;
 }
 
 /// The length of the option or tool that `text` begins with, or 0. A file's name goes on after it.
@@ -32,9 +37,8 @@ std::size_t length_of_name(std::string_view text) {
     const std::string_view word = text.substr(0, length);
     std::string_view rest = text.substr(length);
     rest.remove_prefix(rest.starts_with('.') ? 1 : 0);
-    const bool is_name = (word.starts_with("--") && length > 2 && word[2] != '-') ||
-                         word == "corridor-bfs" || word == "corridor-buffer" ||
-                         word == "corridor-costraster" || word == "corridor-profile";
+    const bool is_name =
+        (word.starts_with("--") && length > 2 && word[2] != '-') || unlike_names().contains(word);
     return is_name && (rest.empty() || rest.find_first_of(" ,;:)\n") == 0) ? length : 0;
 }
 
