@@ -1,9 +1,8 @@
 #include "alternatives/nearness.hpp"
 
+#include "grid/simd_rows.hpp"
 #include "plane/capsule.hpp"
 #include "route/path.hpp"
-
-#include <bit>
 
 namespace corridor {
 
@@ -86,19 +85,11 @@ void NearMask::update(const Path& path, const Window& changed) {
 
 void NearMask::add_to(const Window& window, Plane<double> values, double amount) const {
     for_each_cell(window.blocks(side), [&](Cell index) {
-        const Block* block = find(index);
-        const int left = index.x * side;
-        const std::uint64_t wanted = bits(window.left - left, window.right - left);
-        const int end = block != nullptr ? std::min(window.bottom, (index.y + 1) * side) : 0;
-        for (int y = std::max(window.top, index.y * side); y < end; ++y) {
-            for (std::uint64_t runs = (*block)[y % side] & wanted; runs != 0;) {
-                const int first = std::countr_zero(runs);
-                const int count = std::countr_one(runs >> first);
-                double* run = &values[Cell{left + first, y} - window.origin()];
-                std::transform(run, run + count, run,
-                               [amount](double value) { return value + amount; });
-                runs &= ~bits(0, first + count);
-            }
+        if (const Block* block = find(index)) {
+            const Window part = window.clipped(Window::of_block(index, side));
+            add_where_marked(values.from(part.origin() - window.origin()), part.width(),
+                             std::span(*block).subspan(part.top % side, part.height()),
+                             part.left % side, amount);
         }
     });
 }

@@ -49,7 +49,7 @@ class Region {
     /// The runs of row `y` that end after column `left`, in order.
     std::span<const Span> row(int y, int left = std::numeric_limits<int>::min()) const;
 
-    bool contains(Cell cell) const { return meets(Window::of(cell)); }
+    bool contains(Cell cell) const { return m_bounds.contains(cell) && meets(Window::of(cell)); }
     bool meets(const Window& window) const;
 
     /// The cells that are in both.

@@ -56,6 +56,27 @@ void fill_doubles(double* values, std::size_t count, double value) {
     std::fill(values + at, values + count, value);
 }
 
+void add_to_marked(Plane<double> values, int width, std::span<const std::uint64_t> rows,
+                   int first_bit, double amount) {
+    const auto added = hn::Set(doubles, amount);
+    for (std::size_t y = 0; y < rows.size(); ++y) {
+        std::uint64_t marks = rows[y] >> first_bit;
+        double* row = values.row(static_cast<int>(y));
+        int x = 0;
+        for (; marks != 0 && x + lanes <= width; x += lanes, marks >>= lanes) {
+            const std::array<std::uint8_t, 8> bits{
+                static_cast<std::uint8_t>(marks & ((1U << lanes) - 1))};
+            const auto before = hn::LoadU(doubles, row + x);
+            hn::StoreU(hn::IfThenElse(hn::LoadMaskBits(doubles, bits.data()),
+                                      hn::Add(before, added), before),
+                       doubles, row + x);
+        }
+        for (; marks != 0 && x < width; ++x, marks >>= 1U) {
+            row[x] = (marks & 1U) != 0 ? row[x] + amount : row[x];
+        }
+    }
+}
+
 std::uint32_t compare_doubles(const double* values, const double* bounds) {
     std::uint32_t all = 0;
     for (int x = 0; x < 32; x += lanes) {
@@ -90,6 +111,7 @@ namespace corridor {
 HWY_EXPORT(copy_floats);
 HWY_EXPORT(copy_doubles);
 HWY_EXPORT(fill_doubles);
+HWY_EXPORT(add_to_marked);
 HWY_EXPORT(compare_doubles);
 HWY_EXPORT(mark_floats);
 
@@ -103,6 +125,11 @@ void copy_rows(Plane<const double> from, Plane<double> to, int width, int height
 
 void fill_values(double* values, std::size_t count, double value) {
     HWY_DYNAMIC_DISPATCH(fill_doubles)(values, count, value);
+}
+
+void add_where_marked(Plane<double> values, int width, std::span<const std::uint64_t> rows,
+                      int first_bit, double amount) {
+    HWY_DYNAMIC_DISPATCH(add_to_marked)(values, width, rows, first_bit, amount);
 }
 
 std::uint32_t not_above(const double* values, const double* bounds) {

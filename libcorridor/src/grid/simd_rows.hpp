@@ -11,6 +11,11 @@ void copy_rows(Plane<const double> from, Plane<double> to, int width, int height
 
 void fill_values(double* values, std::size_t count, double value);
 
+/// Adds `amount` to the values that are marked. Each row has a word, whose bit `first_bit` is for
+/// its first value.
+void add_where_marked(Plane<double> values, int width, std::span<const std::uint64_t> rows,
+                      int first_bit, double amount);
+
 /// A bit for each of 32 values that is no more than its bound.
 std::uint32_t not_above(const double* values, const double* bounds);
 

@@ -2,6 +2,7 @@
 
 #include "base/invariant.hpp"
 #include "route/path.hpp"
+#include "search/model/stencil.hpp"
 
 namespace corridor {
 
@@ -55,11 +56,17 @@ void Ensemble::count(std::span<const Cell> section, double sign, Figures& figure
 
 /// Counts what the other routes have near `route` among `cells`.
 void Ensemble::count_near(std::size_t route, const Window& cells, double sign) {
+    const int longest_move = reach_for(m_problem.objective.model().neighbours);
     for (std::size_t other = 0; other < size(); ++other) {
         const Path& along = path(other);
         double metres = 0;
         for (std::size_t at = 0; at < along.size() && other != route; ++at) {
-            if (cells.contains(along[at]) && mask(route).contains(along[at])) {
+            const Cell cell = along[at];
+            if (const int outside = std::max({cells.left - cell.x, cell.x + 1 - cells.right,
+                                              cells.top - cell.y, cell.y + 1 - cells.bottom});
+                outside > 0) {
+                at += (outside - 1) / longest_move; // so many more steps cannot get there
+            } else if (mask(route).contains(cell)) {
                 metres += (at > 0 ? step_length(along[at - 1], along[at]) : 0) +
                           (at + 1 < along.size() ? step_length(along[at], along[at + 1]) : 0);
             }
