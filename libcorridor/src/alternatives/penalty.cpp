@@ -54,52 +54,94 @@ Solver alignment_solver(const AlternativesProblem& problem, double depth) {
 /// Looks for one route that differs from all those taken.
 class NextRoute {
   public:
-    NextRoute(const AlternativesProblem& problem, const DistinctRoutes& taken, const Solver& solve,
+    NextRoute(const AlternativesProblem& problem, const DistinctRoutes& taken, Solver& solve,
               std::function<void(double)> progress)
         : m_problem(problem), m_taken(taken), m_solve(solve), m_progress(std::move(progress)),
           m_rates(taken.size()) {}
 
-    std::optional<Path> find(bool is_rough) {
-        if (raise_rates(is_rough) && !is_rough) {
-            lower_rates();
+    std::optional<Path> find() {
+        constexpr Raise gently{0.004, 1.4};
+        for (Clashes clashes = attempt(); !clashes.empty(); clashes = attempt()) {
+            if (!raise(m_rates, clashes, gently)) {
+                return std::nullopt;
+            }
+        }
+        lower_rates();
+        return std::move(m_cheapest);
+    }
+
+    /// Takes the first route that differs enough. Two rates are tried at a time, however many
+    /// threads there are.
+    std::optional<Path> find_roughly(int threads) {
+        constexpr Raise briskly{0.03, 2};
+        Clashes clashes = m_taken.clashes(m_taken.paths().back());
+        while (!clashes.empty() && raise(m_rates, clashes, briskly)) {
+            std::array<Solver, 2> solvers{m_solve, m_solve};
+            std::array rates{m_rates, m_rates};
+            raise(rates[1], clashes, briskly);
+            std::array<Attempt, 2> attempts;
+            const std::size_t first = first_success(2, threads, [&](std::size_t index) {
+                attempts.at(index) = attempt_with(solvers.at(index), rates.at(index));
+                return attempts.at(index).clashes.empty();
+            });
+            const std::size_t kept = std::min<std::size_t>(first, 1);
+            m_solve = std::move(solvers.at(kept));
+            for (const std::size_t other : attempts[0].clashes) {
+                m_rates[other] = rates[1][other];
+            }
+            clashes = noted(std::move(attempts.at(kept)));
         }
         return std::move(m_cheapest);
     }
 
   private:
-    /// Returns the routes that the present rates leave a clash with, and keeps any improvement.
-    std::vector<std::size_t> attempt() {
-        std::vector<double> amounts = m_rates;
-        std::for_each(amounts.begin(), amounts.end(),
-                      [this](double& amount) { amount *= m_problem.cell_scale; });
-        Path path = m_solve(m_taken.paths(), amounts);
-        std::vector<std::size_t> clashes = m_taken.clashes(path);
-        if (const double cost = m_problem.price(path); clashes.empty() && cost < m_least) {
-            m_least = cost;
-            m_cheapest = std::move(path);
+    /// The routes taken from which another does not differ enough.
+    using Clashes = std::vector<std::size_t>;
+
+    struct Attempt {
+        Path path;
+        Clashes clashes;
+    };
+
+    struct Raise {
+        double first_rate;
+        double factor;
+    };
+
+    Attempt attempt_with(const Solver& solve, std::vector<double> amounts) const {
+        for (double& amount : amounts) {
+            amount *= m_problem.cell_scale;
         }
-        m_progress(1 - std::pow(0.94, ++m_attempts));
-        return clashes;
+        Path path = solve(m_taken.paths(), amounts);
+        Clashes clashes = m_taken.clashes(path);
+        return {std::move(path), std::move(clashes)};
     }
 
-    bool raise_rates(bool is_rough) {
-        constexpr int most_attempts = 120;
-        const double first_rate = is_rough ? 0.03 : 0.004;
-        constexpr double hopeless_rate = 1e6;
-        for (int attempts = 0; attempts < most_attempts; ++attempts) {
-            const std::vector<std::size_t> clashes = attempt();
-            if (clashes.empty()) {
-                return true;
-            }
-            for (const std::size_t other : clashes) {
-                double& rate = m_rates[other];
-                rate = std::max(rate * (rate < 2 ? (is_rough ? 2 : 1.4) : 4), first_rate);
-                if (rate > hopeless_rate) {
-                    return false;
-                }
-            }
+    /// Keeps any improvement.
+    Clashes noted(Attempt attempt) {
+        if (const double cost = attempt.clashes.empty() ? m_problem.price(attempt.path) : infinity;
+            cost < m_least) {
+            m_least = cost;
+            m_cheapest = std::move(attempt.path);
         }
-        return false;
+        m_progress(1 - std::pow(0.94, ++m_attempts));
+        return std::move(attempt.clashes);
+    }
+
+    Clashes attempt() { return noted(attempt_with(m_solve, m_rates)); }
+
+    /// Returns false when it is time to give up.
+    bool raise(std::vector<double>& rates, const Clashes& clashes, Raise by) const {
+        constexpr int most_attempts = 120;
+        constexpr double high_rate = 2;
+        constexpr double factor_when_high = 4;
+        constexpr double hopeless_rate = 1e6;
+        for (const std::size_t other : clashes) {
+            double& rate = rates[other];
+            rate =
+                std::max(rate * (rate < high_rate ? by.factor : factor_when_high), by.first_rate);
+        }
+        return m_attempts < most_attempts && std::ranges::max(rates) <= hopeless_rate;
     }
 
     /// Bisects the rates, all together and then one by one.
@@ -130,7 +172,7 @@ class NextRoute {
 
     const AlternativesProblem& m_problem;
     const DistinctRoutes& m_taken;
-    const Solver& m_solve;
+    Solver& m_solve;
     std::function<void(double)> m_progress;
     int m_attempts = 0;
     std::vector<double> m_rates; // as shares of the best route's mean cost
@@ -142,8 +184,10 @@ std::vector<Path> alternatives(const AlternativesProblem& problem, bool is_rough
                                const Context& context) {
     const double depth =
         problem.alignment ? depth_for(*problem.alignment, problem.objective.settings().effort) : 0;
-    const Solver solve = problem.alignment ? alignment_solver(problem, is_rough ? depth / 4 : depth)
-                                           : grid_solver(problem, context.threads());
+    constexpr double rough_depth = 0.25;
+    Solver solve = problem.alignment
+                       ? alignment_solver(problem, is_rough ? depth * rough_depth : depth)
+                       : grid_solver(problem, context.threads());
     DistinctRoutes taken(problem);
     const auto progress = [&](double share) {
         context.progress("penalty method", (static_cast<double>(taken.size() - 1) + share) /
@@ -151,9 +195,11 @@ std::vector<Path> alternatives(const AlternativesProblem& problem, bool is_rough
     };
     for (std::optional<Path> next = problem.best; next;) {
         taken.add(std::move(*next));
-        next = taken.size() < problem.count && problem.has_room()
-                   ? NextRoute(problem, taken, solve, progress).find(is_rough)
-                   : std::nullopt;
+        if (taken.size() >= problem.count || !problem.has_room()) {
+            break;
+        }
+        NextRoute search(problem, taken, solve, progress);
+        next = is_rough ? search.find_roughly(context.threads()) : search.find();
     }
     // A route that costs too much may still lead on to one that does not.
     std::vector<Path> paths = taken.paths();

@@ -30,6 +30,7 @@ constexpr double widest_band = 2;
 constexpr double work_for_a_first = 2e9;
 constexpr double work_for_an_inquiry = 2e8;
 constexpr double work_for_a_blockage = 1e8;
+constexpr double work_to_look_at_an_end = 3e8;
 
 /// The cells that a search between the stops is likely to cover.
 double cells_in_reach(const Objective& objective, std::span<const Region> stops) {
@@ -145,7 +146,9 @@ class AlignmentSearch {
             if (best.empty()) {
                 // Anchors are only some of the points off the centres.
                 return {.is_proved = exact.has_value() && !m_objective.is_anchored(),
-                        .blocked = m_blocked || aim == Aim::nearby ? m_blocked : blockage(problem),
+                        .blocked = m_blocked || aim == Aim::nearby || aim == Aim::any
+                                       ? m_blocked
+                                       : blockage(problem),
                         .ran_out_of_effort = m_ran_out_of_effort};
             }
             const auto cheaper = aim == Aim::best && !m_settings.design.bend_cost &&
@@ -349,8 +352,6 @@ class AlignmentSearch {
 
     /// Tries ever harder, and leaves `problem` with ground that holds what it finds.
     Vertices find_any(AlignmentProblem& problem, Aim aim) {
-        const double work = std::max(m_settings.effort, 1.0) *
-                            (aim == Aim::best ? work_for_a_first : work_for_an_inquiry);
         LegPricer pricer(problem);
         Random random(0);
         // Nearly always this is enough, as in the test along_the_guide_no_walk_is_needed.
@@ -358,6 +359,9 @@ class AlignmentSearch {
             return found;
         }
         problem.is_cramped = true;
+        const double work = std::max(m_settings.effort, 1.0) *
+                            (aim == Aim::best && !has_end_shut_in(problem) ? work_for_a_first
+                                                                           : work_for_an_inquiry);
         // An inquiry into whether there is a route has no time for wider ground or for steps.
         const bool is_thorough = aim == Aim::best;
         std::mutex widening;
@@ -388,9 +392,19 @@ class AlignmentSearch {
               [&](const Reporter& report) {
                   return is_thorough ? from_steps(widest(), report) : Attempted{problem};
               }},
-             {"by sight", "sight_finds_long_legs_in_a_narrow_strip",
-              [&](const Reporter& report) { return by_sight(widest(), work, report); }}}};
+             {"by sight", "sight_finds_long_legs_in_a_narrow_strip", [&](const Reporter& report) {
+                  // Under a limit on grade, nearly all that is in sight is too steep to reach.
+                  const double share = m_settings.design.limits_grade() ? 0.5 : 1;
+                  return by_sight(widest(), share * work, report);
+              }}}};
         return first_of(attempts, problem);
+    }
+
+    bool has_end_shut_in(const AlignmentProblem& problem) const {
+        constexpr std::array ends{End::end, End::start};
+        return first_success(ends.size(), m_context.threads(), [&](std::size_t index) {
+                   return is_shut_in_by_slopes(problem, ends.at(index), work_to_look_at_an_end);
+               }) < ends.size();
     }
 
     /// What the first attempt that succeeds finds. Spare threads try the next ones meanwhile.
@@ -421,8 +435,11 @@ class AlignmentSearch {
     /// In narrow ground, only a few cells leave room for a bend.
     Vertices with_more_candidates(LegPricer& pricer, Random& random, double work) const {
         Vertices found;
+        // A round takes several times as long as all before it, and cannot be cut short.
+        constexpr double share_for_a_round = 0.04;
         for (const double thoroughness : {2.0, 3.0, 4.5, 6.75}) {
-            if (found.empty() && m_settings.bends_need_room() && pricer.work() < work / 2) {
+            if (found.empty() && m_settings.bends_need_room() &&
+                pricer.work() < share_for_a_round * work) {
                 found = alignment_along(pricer, m_guide, random, thoroughness);
             }
         }

@@ -7,8 +7,10 @@
 #include "routing/grid_route.hpp"
 #include "search/tiled/totals.hpp"
 
+#include <atomic>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <mutex>
 
 namespace corridor {
 namespace {
@@ -28,6 +30,13 @@ struct Limit {
     double loosest() const { return get({}); }
     /// Without the words that lead up to its value.
     std::string name() const { return option.substr(0, option.find(" up to")); }
+
+    /// Whether a value leaves nothing of it, or less than a cell and a tenth of what was given.
+    bool is_given_up_by(double value, const Objective& objective) const {
+        const bool is_next_to_nothing = !is_angle && value < std::min(objective.grid().cell_size(),
+                                                                      get(objective.design()) / 10);
+        return can_be_loosened && (value == loosest() || is_next_to_nothing);
+    }
 
     std::string as_given(double value) const {
         return value < infinity ? fmt::format("--{} {:g}{}", option, value, unit)
@@ -123,14 +132,6 @@ struct Cure {
     std::string text() const {
         return value == limit->loosest() ? "no --" + limit->name() : limit->as_given(value);
     }
-
-    /// Whether it leaves nothing of the limit, or less than a cell and a tenth of what was given.
-    bool gives_up(const Objective& objective) const {
-        const bool is_next_to_nothing =
-            !limit->is_angle &&
-            value < std::min(objective.grid().cell_size(), limit->get(objective.design()) / 10);
-        return limit->can_be_loosened && (value == limit->loosest() || is_next_to_nothing);
-    }
 };
 
 class LimitInquiry {
@@ -144,9 +145,21 @@ class LimitInquiry {
         bool is_proved = false;
     };
 
-    Outcome search(Design design, const CachedRasterPtr& other_heights = nullptr) {
-        // How many searches there will be is not known, so each takes a share of what is left.
-        m_context.progress("looking for the cause", 1 - std::pow(0.88, m_searches++));
+    /// No design is searched for twice.
+    Outcome search(const Design& design) {
+        std::unique_lock lock(m_mutex);
+        if (const auto known = std::ranges::find(m_known, design, &Known::first);
+            known != m_known.end()) {
+            return known->second;
+        }
+        lock.unlock();
+        Outcome outcome = search_over(nullptr, design);
+        lock.lock();
+        return m_known.emplace_back(design, std::move(outcome)).second;
+    }
+
+    Outcome search_over(const CachedRasterPtr& other_heights, Design design) {
+        count_search();
         // Bends are free, since only whether there is a route matters.
         design.max_turn = design.sharpest_turn();
         design.bend_cost.reset();
@@ -173,8 +186,8 @@ class LimitInquiry {
     bool has_route(const Design& design) { return !search(design).route.empty(); }
 
     /// The value nearest to the given one with which a route is found, in an otherwise unchanged
-    /// design.
-    std::optional<Cure> nearest_value(const Limit& limit, Design design) {
+    /// design. If `only_useful`, values that give the limit up are not told apart.
+    std::optional<Cure> nearest_value(const Limit& limit, Design design, bool only_useful) {
         const std::vector<double> values = looser_values(limit, limit.get(m_settings.design));
         std::optional<Cure> cure;
         const auto works = [&](std::size_t index) {
@@ -189,13 +202,17 @@ class LimitInquiry {
         if (values.empty() || !works(values.size() - 1)) {
             return std::nullopt;
         }
-        // With headings, a search that fails on a vast raster takes a minute.
-        const auto& corridor = m_objective.surface().corridor();
-        const std::size_t cells = corridor ? corridor->size() : m_objective.grid().window().size();
-        int searches_left =
-            m_settings.needs_headings() && cells * m_settings.neighbours > 20'000'000 ? 3 : 20;
+        int searches_left = is_vast() ? 3 : 20;
         std::size_t low = 0;
         std::size_t high = values.size() - 1;
+        const auto useful = static_cast<std::size_t>(std::ranges::count_if(
+            values, [&](double value) { return !limit.is_given_up_by(value, m_objective); }));
+        if (only_useful && !is_vast() && useful < high) {
+            if (useful == 0 || !works(useful - 1)) {
+                return cure;
+            }
+            high = useful - 1;
+        }
         for (; low < high && searches_left > 0; --searches_left) {
             if (const std::size_t middle = (low + high) / 2; works(middle)) {
                 high = middle;
@@ -203,8 +220,25 @@ class LimitInquiry {
                 low = middle + 1;
             }
         }
-        m_is_rough = m_is_rough || low < high;
+        if (low < high) {
+            m_is_rough = true;
+        }
         return cure;
+    }
+
+    /// Of each limit that can give a route by itself.
+    std::vector<Cure> single_cures(std::span<const Limit> limits) {
+        std::vector<std::optional<Cure>> found(limits.size());
+        parallel_for(limits.size(), is_vast() ? 1 : m_context.threads(), [&](std::size_t index) {
+            found[index] = nearest_value(limits[index], m_settings.design, true);
+        });
+        std::vector<Cure> cures;
+        for (std::optional<Cure>& cure : found) {
+            if (cure) {
+                cures.push_back(std::move(*cure));
+            }
+        }
+        return cures;
     }
 
     /// Values that give a route together. From no limits at all, each is brought as near to the
@@ -215,7 +249,7 @@ class LimitInquiry {
             limit.set(loosest, limit.get(m_settings.design));
             if (!has_route(loosest)) {
                 cures.push_back(
-                    nearest_value(limit, loosest).value_or(Cure{&limit, limit.loosest()}));
+                    nearest_value(limit, loosest, false).value_or(Cure{&limit, limit.loosest()}));
                 limit.set(loosest, cures.back().value);
             }
         }
@@ -238,7 +272,7 @@ class LimitInquiry {
         const double radius = 2 * 100 * unit->metres / grade / m_objective.grid().cell_size();
         const auto smooth = std::make_shared<CachedRaster>(without_terraces(
             m_objective.heights(), *unit, 1 + index_of(std::min(radius, most_radius))));
-        return search(design, smooth).route.empty() ? std::nullopt : unit;
+        return search_over(smooth, design).route.empty() ? std::nullopt : unit;
     }
 
     /// The last cell of a route from which grade and width leave no way to the end.
@@ -256,12 +290,30 @@ class LimitInquiry {
     }
 
   private:
+    using Known = std::pair<Design, Outcome>;
+
+    /// With headings, a search that fails on such a raster takes a minute, and much memory.
+    bool is_vast() const {
+        constexpr std::size_t most_states = 20'000'000;
+        const auto& corridor = m_objective.surface().corridor();
+        const std::size_t cells = corridor ? corridor->size() : m_objective.grid().window().size();
+        return m_settings.needs_headings() && cells * m_settings.neighbours > most_states;
+    }
+
+    /// How many searches there will be is not known, so each takes a share of what is left.
+    void count_search() {
+        const std::scoped_lock lock(m_mutex);
+        m_context.progress("looking for the cause", 1 - std::pow(0.88, m_searches++));
+    }
+
     const Objective& m_objective;
     const RouteSettings& m_settings;
     std::span<const Region> m_stops;
     const Context& m_context;
+    std::mutex m_mutex;
+    std::vector<Known> m_known;
     int m_searches = 0;
-    bool m_is_rough = false;
+    std::atomic<bool> m_is_rough = false;
 };
 
 /// A limit on grade that bars only voids in the DEM.
@@ -302,7 +354,9 @@ std::string name_of(const Limit& limit, std::span<const Cure> cures, const Objec
 /// What to change. To give up a limit is no remedy, since it is there for a reason.
 std::string remedy_from(std::vector<Cure> cures, bool one_is_enough, bool is_rough,
                         const Objective& objective) {
-    const auto gives_up = [&](const Cure& cure) { return !is_rough && cure.gives_up(objective); };
+    const auto gives_up = [&](const Cure& cure) {
+        return !is_rough && cure.limit->is_given_up_by(cure.value, objective);
+    };
     const bool all_give_up = std::ranges::all_of(cures, gives_up);
     if (one_is_enough && !all_give_up) {
         std::erase_if(cures, gives_up);
@@ -370,12 +424,7 @@ std::string blame_limits(const Objective& objective, std::span<const Region> sto
                            "Move the points away from barriers.",
                            place);
     }
-    std::vector<Cure> cures;
-    for (const Limit& limit : given) {
-        if (auto cure = inquiry.nearest_value(limit, asked)) {
-            cures.push_back(std::move(*cure));
-        }
-    }
+    std::vector<Cure> cures = inquiry.single_cures(given);
     const bool one_is_enough = !cures.empty();
     if (!one_is_enough) {
         cures = inquiry.nearest_values(given, loosest);

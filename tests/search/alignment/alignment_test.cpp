@@ -51,6 +51,59 @@ TEST(GroundWindow, PricesALegAsSlicesOfItDo) {
     EXPECT_TRUE(barred > 1000 && barred < 9000);
 }
 
+TEST(GroundWindow, PricesPiecesOffTheCentresAsTheirLineIsPriced) {
+    int barred = 0;
+    for (int seed = 0; seed < 200; ++seed) {
+        Random random(seed);
+        const Landscape land = random_landscape(random, seed % 4 == 0 ? 200 : 25);
+        const CachedRasterPtr costs = std::make_shared<CachedRaster>(stored_raster(
+            {land.grid.columns(), land.grid.rows(), {0, 10, 0, 0, 0, -14}}, land.costs));
+        const GroundWindow ground(costs, land.grid.window());
+        for (int trial = 0; trial < 50; ++trial) {
+            // Quarters of a cell put many on its edges and through its corners.
+            const auto any_place = [&] {
+                const Point within = trial % 2 == 0 ? Point{random.share(), random.share()}
+                                                    : Point{random.below(4) / 4.0, 0.25};
+                return as_point(land.random_open_cell(random)) + within;
+            };
+            const Line line{any_place(), any_place(), any_place()};
+            const auto corners = static_cast<Corners>(trial % 3);
+            const double expected = price_line(*costs, line, {corners}).cost;
+            const std::array<Leg, 2> pieces{{{line[0], line[1]}, {line[1], line[2]}}};
+            const double found = ground.integral(pieces, corners, costs->grid());
+            barred += expected == infinity ? 1 : 0;
+            ASSERT_TRUE(found == expected ||
+                        std::abs(found - expected) <= 1e-6 * std::min(found, expected))
+                << seed << ": " << found << ", " << expected;
+        }
+    }
+    EXPECT_TRUE(barred > 1000 && barred < 9000);
+}
+
+/// Level ground with a mesa 100 m high, whose top is a square of 9 cells' side.
+TEST(Alignments, AnEndOnAMesaIsShutInByItsSlopes) {
+    const Grid grid(120, 60, {0, 10, 0, 0, 0, -10});
+    std::vector<double> heights;
+    for_each_cell(grid.window(), [&](Cell cell) {
+        heights.push_back(Window::of({100, 30}).grown({4, 4}).contains(cell) ? 100 : 0);
+    });
+    const auto raster = [&](const std::vector<double>& values) {
+        return std::make_shared<CachedRaster>(stored_raster(grid, values));
+    };
+    const Objective objective(raster(std::vector(heights.size(), 1.0)),
+                              {.design = {.max_grade = 10}, .straighten = true}, raster(heights));
+    const std::array stops{Region(Cell{10, 30}), Region(Cell{100, 30})};
+    const AlignmentProblem problem{.objective = objective,
+                                   .rules = LegRules(objective, stops),
+                                   .band = nullptr,
+                                   .ground = nullptr,
+                                   .cell_cost = 10,
+                                   .length = 90};
+    EXPECT_TRUE(is_shut_in_by_slopes(problem, End::end, 1e8));
+    EXPECT_FALSE(is_shut_in_by_slopes(problem, End::start, 1e8));
+    EXPECT_FALSE(is_shut_in_by_slopes(problem, End::end, 1e3)) << "too little work to tell";
+}
+
 TEST(GroundWindow, ASurchargeLeavesTheWholeAsItWas) {
     const Grid grid(300, 100, {0, 1, 0, 0, 0, 1});
     const auto whole = std::make_shared<GroundWindow>(

@@ -106,6 +106,7 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
                      (sweeps_cover(model) && !model.has_only_sparse_terms()) ||
                      objective.has_plain_search());
 
+        const StepModel kept = with_charges_kept(model);
         const Cell from = land.random_open_cell(random);
         const Region start(from);
         const std::vector<double> expected =
@@ -121,6 +122,7 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
             if (found) {
                 ++routed;
                 EXPECT_NEAR(found->total, least, 1e-9 * least);
+                EXPECT_EQ(cheapest_path(kept, start, end).value().total, found->total);
                 EXPECT_NEAR(objective.legs(found->path), least, 1e-9 * least);
                 EXPECT_NEAR(objective.legs(vertices_of(found->path)), least, 1e-9 * least);
                 EXPECT_NEAR(accumulated_cost(model, Direction::backward, end, infinity)
@@ -130,6 +132,21 @@ TEST_P(Term, SearchTotalsEqualThePriceOfTheLegs) {
         }
     }
     EXPECT_GT(routed, 30);
+}
+
+TEST(Grade, RefusesAtAGlanceTheLegsThatAreTooSteepFromEndToEnd) {
+    const Grid grid(20, 20, {0, 10, 0, 0, 0, -10});
+    std::vector<double> heights;
+    for_each_cell(grid.window(), [&](Cell cell) { heights.push_back(cell.x); });
+    const TermPtr term =
+        grade_term(std::make_shared<CachedRaster>(stored_raster(grid, heights)), 6, 0);
+    const auto refuses = term->quick_refusal();
+    // The ground rises by 10% to the east. 3 cells east and 4 south are 50 m, at just 6%.
+    EXPECT_FALSE(refuses({5, 5}, {8, 9}));
+    EXPECT_TRUE(refuses({5, 5}, {9, 8}));
+    for_each_cell(grid.window(), [&](Cell to) {
+        EXPECT_EQ(refuses({9, 9}, to), term->leg(Leg::between({9, 9}, to)) == infinity);
+    });
 }
 
 INSTANTIATE_TEST_SUITE_P(

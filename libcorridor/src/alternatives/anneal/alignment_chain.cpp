@@ -20,19 +20,28 @@ constexpr ChainTuning for_legs{
     .miscount_margin = 0};
 
 // These were tuned together with those above.
-constexpr int trades_a_move = 8; // a trade is quick, and most fail
+constexpr int trades_a_move = 4; // a trade is quick, and most fail
 constexpr double chance_of_following_the_grid = 0.1;
-constexpr double portion_candidates = 13;
-constexpr double portion_moves = 250;
-constexpr double known_a_leg = 20; // bends of earlier portions that are tried again
-constexpr int bend_moves_a_step = 400;
+constexpr double portion_candidates = 8;
+constexpr double portion_moves = 150;
+constexpr double known_a_leg = 10; // bends of earlier portions that are tried again
+constexpr int bend_moves_a_step = 250;
 constexpr double bend_temperature = 0.08;       // of the chain's
 constexpr double hottest_for_bends = 0.1;       // of the bend scale
 constexpr double separations_of_room = 1.5;     // to step clear of another route
 constexpr double chance_of_two_junctions = 0.6; // or else a trade runs to an end
 constexpr double first_softness = 0.04;
 constexpr double last_softness = 0.003;
-constexpr double most_work_a_move = 8e5;
+// The most work that a move should take on average, for each leg of the best route and in all.
+constexpr double work_a_leg = 4e4;
+constexpr Interval work_a_move{3e5, 6e5};
+
+double most_work_a_move(const AlternativesProblem& problem) {
+    const double by_legs =
+        std::min(work_a_leg * static_cast<double>(problem.best.size() - 1), work_a_move.high);
+    return std::max(by_legs * std::sqrt(share_in_full(problem)), work_a_move.low) *
+           allowance_for(problem.objective.settings().effort);
+}
 
 AlignmentSet set_of(const AlternativesProblem& problem, const std::vector<Path>& paths,
                     LegPricer& pricer) {
@@ -62,7 +71,8 @@ Path crossed(const Vertices& own, std::pair<std::size_t, std::size_t> cut, const
 AlignmentChain::AlignmentChain(const AlternativesProblem& problem, const std::vector<Path>& start,
                                double scale, double segment, Random random)
     : SetChain(problem, start, scale, segment, random, for_legs), m_alignment(*problem.alignment),
-      m_pricer(m_alignment), m_set(set_of(problem, start, m_pricer)) {
+      m_pricer(m_alignment), m_set(set_of(problem, start, m_pricer)),
+      m_work_a_move(most_work_a_move(problem)) {
     keep_if_best();
 }
 
@@ -71,7 +81,7 @@ double AlignmentChain::total_cost() const {
     return m_set.total_cost() - static_cast<double>(m_set.size()) * m_alignment.bend_cost.least();
 }
 
-double AlignmentChain::work() const { return (m_pricer.work() + m_set.work()) / most_work_a_move; }
+double AlignmentChain::work() const { return (m_pricer.work() + m_set.work()) / m_work_a_move; }
 
 double AlignmentChain::penalty(std::size_t a, std::size_t b, double measured) const {
     const double over = excess(a, b, measured) / m_softness;
@@ -273,7 +283,7 @@ void AlignmentChain::move_bends(double temperature) {
 
 void AlignmentChain::keep_if_best() {
     const std::size_t pinched = m_gauge.pinched_strips();
-    bool feasible = rank_of(m_set.size(), pinched, m_set.total_cost() / (1 - 1e-9)) <
+    bool feasible = rank_of(m_set.size(), pinched, m_set.total_cost() + least_gain()) <
                     rank_of(m_best.paths.size(), m_best.pinched_strips, m_best_total);
     if (!feasible || !seems_distinct()) {
         return;

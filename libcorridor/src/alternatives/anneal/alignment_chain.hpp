@@ -41,6 +41,7 @@ class AlignmentChain : public SetChain {
     const AlignmentProblem& m_alignment;
     LegPricer m_pricer;
     AlignmentSet m_set;
+    double m_work_a_move;
     double m_softness = 0;          // how far short of the limit the penalty sets in
     std::vector<Candidate> m_known; // bends of the portions solved lately
     double m_best_total = infinity; // as the set counts it

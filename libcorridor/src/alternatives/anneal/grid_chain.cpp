@@ -201,7 +201,7 @@ double GridChain::work() const {
 
 void GridChain::keep_if_best() {
     bool feasible = rank_of(m_ensemble.size(), m_gauge.pinched_strips(),
-                            m_ensemble.total_cost() / (1 - 1e-9)) < m_best.rank();
+                            m_ensemble.total_cost() + least_gain()) < m_best.rank();
     for (std::size_t route = 1; route < m_ensemble.size(); ++route) {
         feasible = feasible && m_ensemble.cost(route) <= m_problem.highest_allowed();
     }

@@ -6,6 +6,7 @@
 #include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"
 
+#include <atomic>
 #include <map>
 #include <numeric>
 
@@ -51,24 +52,45 @@ struct Known {
         fitted{}; ///< the best classic set, where fitting to bends may change which that is
 };
 
+/// The penalty method's set, and the gateway method's if that may be better. Surcharges can
+/// overshoot into far valleys. Gateways take longer, but do not.
+std::pair<FeasibleSet, FeasibleSet> classic_alignments(const AlternativesProblem& problem,
+                                                       const Context& context) {
+    constexpr double far = 1.1;
+    const auto is_far = [&](const Path& path) {
+        return problem.price(path) > far * problem.best_cost;
+    };
+    std::array<FeasibleSet, 2> sets;
+    std::atomic<std::size_t> shown = 0;
+    // Gateways along a long route take much memory, so there they wait until they are needed.
+    const int threads = problem.alignment->length < 2 * longest_in_full ? context.threads() : 1;
+    const std::size_t enough = first_success(sets.size(), threads, [&](std::size_t index) {
+        const Context own(context.threads(),
+                          {.progress = [&](const std::string& stage, double share) {
+                              if (index == shown) {
+                                  context.progress(stage, share);
+                              }
+                          }});
+        const FeasibleSet& set = sets.at(index) =
+            priced_set(problem, index == 0 ? rough_penalty_alternatives(problem, own)
+                                           : gateway_alternatives(problem, own));
+        shown += index == 0 ? 1 : 0;
+        return set.paths.size() == problem.count && std::ranges::none_of(set.paths, is_far);
+    });
+    return {sets[0], enough > 0 ? sets[1] : FeasibleSet()};
+}
+
 Known known_sets(const AlternativesProblem& problem, const std::vector<Path>& initial,
                  const Context& context) {
     std::array<FeasibleSet, 3> sets{FeasibleSet{}, FeasibleSet{},
                                     priced_set(problem, pick_distinct(problem, initial))};
     std::array<std::vector<Route>, 2> fitted;
     if (problem.alignment) {
-        sets[0] = priced_set(problem, rough_penalty_alternatives(problem, context));
-        // Surcharges can overshoot into far valleys. Gateways take longer, but do not.
-        constexpr double far = 1.1;
-        if (sets[0].paths.size() < problem.count ||
-            std::any_of(sets[0].paths.begin(), sets[0].paths.end(), [&](const Path& path) {
-                return problem.price(path) > far * problem.best_cost;
-            })) {
-            sets[1] = priced_set(problem, gateway_alternatives(problem, context));
-        }
+        std::tie(sets[0], sets[1]) = classic_alignments(problem, context);
     } else {
         parallel_for(2, context.threads(), [&](std::size_t index) {
-            const Context own(1, {.progress = [&](const std::string& stage, double share) {
+            const Context own(index == 0 ? context.threads() : 1,
+                              {.progress = [&](const std::string& stage, double share) {
                                   if (index == 0) {
                                       context.progress(stage, share);
                                   }
@@ -140,17 +162,6 @@ class GuidedRun {
         return others > 0 ? std::max(extra / others / m_problem.route_scale, 1e-4) : 0.1;
     }
 
-    /// The share of the best route that the schedule was made for. A longer route is like several
-    /// in a row, each with its part of the extra cost and of the moves. So it is annealed colder,
-    /// and in shorter sections.
-    double share_in_full() const {
-        double cells = 1;
-        for (std::size_t at = 1; at < m_problem.best.size(); ++at) {
-            cells += norm(as_point(m_problem.best[at] - m_problem.best[at - 1]));
-        }
-        return std::min(longest_in_full / cells, 1.0);
-    }
-
     std::unique_ptr<SetChain> new_chain(const std::vector<Path>& start, double usual_segment) {
         const double segment = m_settings.segment.value_or(usual_segment);
         const Random random(m_random.next());
@@ -161,8 +172,8 @@ class GuidedRun {
     }
 
     std::size_t moves(std::size_t routes) const {
-        return static_cast<std::size_t>(std::ceil(m_schedule.chain_length * m_settings.effort *
-                                                  static_cast<double>(routes - 1) / 4));
+        return static_cast<std::size_t>(
+            std::ceil(m_schedule.chain_length * m_effort * static_cast<double>(routes - 1) / 4));
     }
 
     /// Makes room for one more route, by annealing the set with a copy of one of its routes.
@@ -205,7 +216,7 @@ class GuidedRun {
 
     void cool(const std::vector<Path>& start, std::vector<TraceRow>& trace,
               const std::function<void(double)>& progress) {
-        const double share = share_in_full();
+        const double share = share_in_full(m_problem);
         const double depth = std::min(share * m_settings.effort, 1.0);
         const double heat = share < 1 ? share * depth : 1;
         const std::unique_ptr<SetChain> chain =
@@ -246,6 +257,10 @@ class GuidedRun {
     const AnnealSettings& m_settings;
     Schedule m_schedule;
     std::vector<double> m_temperatures = m_schedule.temperatures();
+    // Along a long route on the grid, half the moves find nearly all that there is to gain.
+    double m_effort =
+        m_settings.effort *
+        (m_problem.alignment ? 1 : std::max(std::sqrt(share_in_full(m_problem)), 0.5));
     std::int64_t m_run;
     Random m_random;
     FeasibleSet m_best;

@@ -1,5 +1,7 @@
 #include "alternatives/anneal/set_chain.hpp"
 
+#include "search/alignment/variation.hpp"
+
 namespace corridor {
 namespace {
 
@@ -10,6 +12,8 @@ constexpr double least_pair_weight = 0.2;
 // The share of the time that a pair is over the limit falls to nothing by a share of the run.
 constexpr double first_time_over = 0.15;
 constexpr double overlaps_settled_by = 0.9;
+
+constexpr double first_least_gain = 0.07; // in temperatures of 1
 
 // Pinch points have weights too, and settle sooner, because they take longer to mend.
 constexpr double first_pinch_weight = 4;
@@ -22,14 +26,25 @@ constexpr double radii_of_room = 2.3; // a disc's width, and a little to spare
 
 } // namespace
 
+double share_in_full(const AlternativesProblem& problem) {
+    double cells = 1;
+    for (std::size_t at = 1; at < problem.best.size(); ++at) {
+        cells += norm(as_point(problem.best[at] - problem.best[at - 1]));
+    }
+    return std::min(longest_in_full / cells, 1.0);
+}
+
 SetChain::SetChain(const AlternativesProblem& problem, const std::vector<Path>& start, double scale,
                    double segment, Random random, const ChainTuning& tuning)
     : m_problem(problem), m_tuning(tuning), m_scale(scale), m_random(random),
       m_gauge(problem.gauge_of(start, first_pinch_weight * scale)), m_routes(start.size()),
       m_segment(segment), m_limit(std::min(problem.max_overlap, tuning.most_overlap)),
+      m_first_least_gain(first_least_gain * scale * problem.route_scale *
+                         (1 - share_in_full(problem))),
       m_pairings(m_routes * m_routes, {first_pair_weight * scale}) {}
 
 bool SetChain::step(double temperature, double progress) {
+    m_progress = progress;
     const bool accepted = move(temperature, progress);
     // Weights rise while a pair is over the limit and fall otherwise, so that each pair comes to be
     // over it for a share of the time. The pace is that for five routes.
@@ -43,6 +58,11 @@ bool SetChain::step(double temperature, double progress) {
     m_gauge.adapt(pinch_pace,
                   first_time_pinched * std::max(1 - progress / pinches_settled_by, 0.0));
     return accepted;
+}
+
+double SetChain::least_gain() const {
+    constexpr double rounding = 1e-9;
+    return rounding * total_cost() + m_first_least_gain * std::pow(1 - m_progress, 2);
 }
 
 bool SetChain::seems_distinct() const {

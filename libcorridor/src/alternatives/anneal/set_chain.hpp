@@ -21,6 +21,11 @@ struct FeasibleSet {
     auto rank() const { return rank_of(paths.size(), pinched_strips, total_cost); }
 };
 
+/// The share of the best route that the schedule was made for. A longer route is like several in a
+/// row, each with its part of the extra cost and of the moves. So it is annealed colder, and in
+/// shorter sections.
+double share_in_full(const AlternativesProblem& problem);
+
 template <typename Visit> void for_each_pair(std::size_t count, Visit visit) {
     for (std::size_t b = 1; b < count; ++b) {
         for (std::size_t a = 0; a < b; ++a) {
@@ -79,6 +84,9 @@ class SetChain {
     double excess(std::size_t a, std::size_t b, double measured) const {
         return measured + m_pairings[pair_index(a, b)].miscount - m_limit;
     }
+    /// By how much a set must beat the best to be worth the exact checks. Those are slow along a
+    /// long route, which gains a little at most moves. It falls to nothing.
+    double least_gain() const;
     bool seems_distinct() const;
     /// Measures the overlaps exactly, and corrects the chain's own measure by them.
     bool is_distinct(const std::vector<Path>& paths);
@@ -131,6 +139,8 @@ class SetChain {
     std::size_t m_routes;
     double m_segment;
     double m_limit;
+    double m_first_least_gain;
+    double m_progress = 0;
     std::vector<Pairing> m_pairings;
 };
 

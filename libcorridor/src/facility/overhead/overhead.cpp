@@ -78,7 +78,7 @@ class OverheadFacility : public Facility {
                 .shortest_leg = line.min_span,
                 .detour = line.usual_span / 2,
                 .kinds_of_guide = kinds_of_tower_guide,
-                .moves = 0.8,
+                .moves = 0.65,
                 .heat = 0.6,
                 .effort_of_reroute = 0.02};
     }

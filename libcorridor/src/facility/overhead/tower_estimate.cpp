@@ -30,7 +30,7 @@ class TowerEstimate : public Estimate {
     std::optional<Score> propose(const Course& course, const Course::Change& /*change*/,
                                  double price_of_breach, double most_rise,
                                  Random& /*random*/) override {
-        constexpr double greatest_saving = 0.3; // as a share of what the old towers cost
+        constexpr double greatest_saving = 0.12; // as a share of what the old towers cost
         const auto is_same = [](const Corner& old, const Course::Corner& own) {
             return old.place == own.place;
         };

@@ -64,6 +64,9 @@ class RoadEstimate : public Estimate {
                                  double price_of_breach, double most_rise,
                                  Random& random) override {
         choose_window(change, random);
+        if (most_rise < -most_saved(price_of_breach)) {
+            return std::nullopt;
+        }
         const Station first =
             m_window.first == 0 ? end_station(course, 0) : m_stations[m_window.first];
         const Station last = m_window.last + 1 == m_stations.size() ? end_station(course, 1)
@@ -169,6 +172,16 @@ class RoadEstimate : public Estimate {
             last = std::min(last + 4, m_stations.size() - 1);
         }
         m_window = {first, last};
+    }
+
+    /// What a change within the window can hope to save.
+    double most_saved(double price_of_breach) const {
+        constexpr double greatest_share = 0.3;
+        Score old;
+        for (std::size_t at = m_window.first + 1; at <= m_window.last; ++at) {
+            old += m_stations[at].score + Score{m_stations[at].curve_cost};
+        }
+        return greatest_share * (old.cost + m_haul) + price_of_breach * old.breach;
     }
 
     /// Reads the ground at even stations between two, each for a metre of road.

@@ -96,7 +96,11 @@ Score CourseProblem::score_of(const Course& course, std::size_t corner, bool is_
     Score score;
     course.pieces_at(corner, is_fine, pieces);
     for (const Leg& piece : pieces) {
-        const double cost = plain.leg(piece);
+        const double cost =
+            is_fine ? plain.leg(piece)
+                    : plain.with_terms(
+                          piece,
+                          ground->integral({&piece, 1}, plain.settings().pricing.corners, grid()));
         score += cost < infinity ? Score{cost}
                                  : Score{typical_cost * grid().distance(piece.from, piece.to),
                                          barred_metres(piece, plain)};

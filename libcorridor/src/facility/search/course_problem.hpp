@@ -2,6 +2,7 @@
 
 #include "facility/facility.hpp"
 #include "facility/search/zone.hpp"
+#include "search/alignment/ground_window.hpp"
 #include "search/model/objective.hpp"
 
 namespace corridor {
@@ -32,6 +33,9 @@ struct CourseProblem {
     double typical_cost = 1; ///< of a metre, with its facility; above zero
     std::vector<Zone> zones{};
     std::optional<AgreedCourse> agreed{};
+    /// The ground of `plain`, on which legs are priced quickly.
+    std::shared_ptr<const GroundWindow> ground =
+        std::make_shared<GroundWindow>(plain.model().costs, plain.grid().window());
 
     const Grid& grid() const { return plain.grid(); }
     const Design& design() const { return plain.design(); }
@@ -48,7 +52,7 @@ struct CourseProblem {
     bool fit(Course& course, std::size_t first, std::size_t end) const;
 
     /// What a corner and the straight before it cost on the map. With `is_fine` it is on the chords
-    /// that are written.
+    /// that are written, and to the last digit.
     Score score_of(const Course& course, std::size_t corner, bool is_fine,
                    std::vector<Leg>& pieces) const;
     /// What those pay for leaving the agreed course.

@@ -1,5 +1,6 @@
 #include "search/alignment/band.hpp"
 
+#include "search/model/terms.hpp"
 #include "search/tiled/totals.hpp"
 
 #include <unordered_set>
@@ -40,6 +41,16 @@ std::vector<Progress> progress_at_stops(const Objective& objective, const Vertic
     return at_stops;
 }
 
+StepModel rough_steps_of(const Objective& objective) {
+    StepModel model = with_charges_kept(objective.model());
+    if (model.has_only_sparse_terms()) {
+        model.neighbours = 8;                       // these are swept, which is many times faster
+    } else if (!objective.design().minds_grade()) { // a slope must be taken at a fine slant
+        model.neighbours = std::min(model.neighbours, 16);
+    }
+    return model;
+}
+
 Objective narrowed(const Objective& objective, const Vertices& guide, double width) {
     if (width == infinity) {
         return objective;
@@ -64,7 +75,8 @@ bool Band::Ranked::operator<(const Ranked& other) const {
 Band::Band(Objective objective, std::span<const Region> stops, const Vertices& guide, double total,
            const Ceiling& ceiling, double width, const Context& context)
     : m_objective(std::move(objective)), m_near(narrowed(m_objective, guide, width)),
-      m_stops(stops), m_on_guide(guide.size()), m_stop_cells(stops.size()) {
+      m_rough_steps(rough_steps_of(m_objective)), m_stops(stops), m_on_guide(guide.size()),
+      m_stop_cells(stops.size()) {
     constexpr std::size_t guide_steps_a_side = 300;
     constexpr int widest_square = 32;
     while (m_square < widest_square && guide.size() / m_square > guide_steps_a_side) {

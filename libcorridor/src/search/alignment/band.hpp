@@ -22,6 +22,8 @@ class Band {
     Band& operator=(const Band&) = delete;
 
     const Objective& objective() const { return m_objective; }
+    /// The steps of quick searches on the grid, whose routes only suggest where to bend.
+    const StepModel& rough_steps() const { return m_rough_steps; }
     const Window& bounds() const { return m_bounds; }
 
     /// A cell of the band. Each tenfold range of ranks, by the cost of a route through it, is as
@@ -53,6 +55,7 @@ class Band {
 
     Objective m_objective;
     Objective m_near; // that objective, within the width
+    StepModel m_rough_steps;
     std::span<const Region> m_stops;
     std::vector<double> m_ceilings; // by stage
     int m_square = 1;               // the best cell of each square of this side is kept

@@ -11,7 +11,7 @@ BendChain::BendChain(LegPricer& pricer, Portion portion)
       m_prices(vertices().size()) {
     const std::size_t end = vertices().size() - (m_portion.has_lead_out ? 1 : 0);
     for (std::size_t at = m_portion.has_lead_in ? 2 : 1; at < end; ++at) {
-        m_prices[at] = pricer.price(vertices()[at - 1], vertices()[at]);
+        m_prices[at] = pricer.cached_price(vertices()[at - 1], vertices()[at]);
     }
     m_turn_prices.resize(pricer.prices_turns() ? vertices().size() : 0);
     for (std::size_t at = 1; at < m_turn_prices.size(); ++at) {
@@ -95,33 +95,23 @@ Vertex BendChain::vertex_after(const Change& change, std::ptrdiff_t at) const {
                       : vertices()[at - end + change.end];
 }
 
-/// Returns their sum; infinite once that is sure to be above `most`.
-double BendChain::price_turns(Change& change, double most) {
+/// Calls price(leg, index of its end) for each leg whose turn a change bears on, and adds that to
+/// the change's turn prices. Returns the sum of what it added.
+template <typename Price> double BendChain::price_turns(Change& change, Price price) {
     const auto first = static_cast<std::ptrdiff_t>(change.first) - 1;
     const auto size =
         static_cast<std::ptrdiff_t>(vertices().size() + change.count + change.first - change.end);
     const auto end = std::min(first + static_cast<std::ptrdiff_t>(change.count) + 3, size);
-    const auto leg_into = [&](std::ptrdiff_t at) {
-        return LegInPlace{at > 1 ? vertex_after(change, at - 2).cell : m_portion.before_lead_in,
-                          vertex_after(change, at - 1).cell, vertex_after(change, at).cell,
-                          at + 1 < size ? vertex_after(change, at + 1).cell
-                                        : m_portion.after_lead_out};
-    };
     double sum = 0;
-    for (auto at = std::max<std::ptrdiff_t>(first, 1); at < end; ++at) {
-        const LegInPlace leg = leg_into(at);
-        sum += change.turn_prices[at - first] =
-            leg.later ? m_pricer->class_price(leg.from, leg.to, *leg.later) : 0;
-    }
-    if (sum > most) {
-        return infinity;
-    }
-    for (auto at = std::max<std::ptrdiff_t>(first, 1);
-         at < end && sum < infinity && m_rules->has_arcs(); ++at) {
-        const double price = m_pricer->arc_price(leg_into(at), vertex_after(change, at - 1).stage,
-                                                 vertex_after(change, at).stage);
-        change.turn_prices[at - first] += price;
-        sum += price;
+    for (auto at = std::max<std::ptrdiff_t>(first, 1); at < end && sum < infinity; ++at) {
+        const double own =
+            price(LegInPlace{at > 1 ? vertex_after(change, at - 2).cell : m_portion.before_lead_in,
+                             vertex_after(change, at - 1).cell, vertex_after(change, at).cell,
+                             at + 1 < size ? vertex_after(change, at + 1).cell
+                                           : m_portion.after_lead_out},
+                  at);
+        change.turn_prices[at - first] += own;
+        sum += own;
     }
     return sum;
 }
@@ -183,6 +173,11 @@ std::optional<BendChain::Change> BendChain::propose(Random& random, double most,
                                       : 0;
     }
     double added = penalty;
+    if (m_pricer->problem().bend_cost.varies()) {
+        added += price_turns(change, [this](const LegInPlace& leg, std::ptrdiff_t) {
+            return leg.later ? m_pricer->class_price(leg.from, leg.to, *leg.later) : 0;
+        });
+    }
     const std::size_t legs = change.count + (change.end < vertices().size() ? 1 : 0);
     for (std::size_t leg = change.first > 0 ? 0 : 1; leg < legs; ++leg) {
         added += change.prices[leg] = m_pricer->cached_price(
@@ -192,8 +187,11 @@ std::optional<BendChain::Change> BendChain::propose(Random& random, double most,
             return std::nullopt;
         }
     }
-    if (!m_turn_prices.empty()) {
-        added += price_turns(change, most + saving + gone - added);
+    if (m_rules->has_arcs()) {
+        added += price_turns(change, [&](const LegInPlace& leg, std::ptrdiff_t at) {
+            return m_pricer->arc_price(leg, vertex_after(change, at - 1).stage,
+                                       vertex_after(change, at).stage);
+        });
         if (!(added - gone <= most) || added == infinity) {
             return std::nullopt;
         }

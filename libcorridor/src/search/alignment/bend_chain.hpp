@@ -50,7 +50,7 @@ class BendChain {
     double penalty_of(std::span<const Vertex> line) const;
     double rise_in_penalty(Change& change) const;
     Vertex vertex_after(const Change& change, std::ptrdiff_t at) const;
-    double price_turns(Change& change, double most);
+    template <typename Price> double price_turns(Change& change, Price price);
     bool collides(const Change& change) const;
 
     LegPricer* m_pricer;

@@ -17,8 +17,14 @@ struct Spot {
                                                    std::ssize(vertices) - 1)]
             .cell;
     }
-    /// Up to half the distance between the two neighbours.
-    Cell step() const { return random_step(random, sample_count((*this)[1] - (*this)[-1]) / 2.0); }
+    /// Mostly a few cells, and otherwise up to half the distance between the two neighbours.
+    Cell step() const {
+        constexpr double usual_reach = 4;
+        constexpr double chance_of_farther = 0.25;
+        const double reach = sample_count((*this)[1] - (*this)[-1]) / 2.0;
+        return random_step(
+            random, reach > usual_reach && !random.chance(chance_of_farther) ? usual_reach : reach);
+    }
     Cell jitter() const { return random_step(random, 2); }
     /// A vertex moved along a leg, either way, as often by a cell or two as by most of it.
     Cell slid(int offset, int towards) const {
@@ -61,18 +67,17 @@ struct BendMove {
 };
 
 // Most of the gain is in small moves of one bend. The rest change the number of bends, or get past
-// a limit that holds each bend by itself. Any change here gives every seed other routes, which is
-// why five moves still draw a shift that they do not use.
+// a limit that holds each bend by itself.
 constexpr auto bend_move_table = std::to_array<BendMove>({
     {"swap two legs", 1, false, [](const Spot& s) { return s.replace(1, {s[-1] + s[1] - s[0]}); }},
-    {"move a bend", 9, true, [](const Spot& s) { return s.replace(1, {s[0] + s.shift}); }},
-    {"slide a bend back", 3, false, [](const Spot& s) { return s.replace(1, {s.slid(0, -1)}); }},
-    {"slide a bend on", 3, false, [](const Spot& s) { return s.replace(1, {s.slid(0, 1)}); }},
-    {"slide a leg", 3, false,
+    {"move a bend", 18, true, [](const Spot& s) { return s.replace(1, {s[0] + s.shift}); }},
+    {"slide a bend back", 6, false, [](const Spot& s) { return s.replace(1, {s.slid(0, -1)}); }},
+    {"slide a bend on", 6, false, [](const Spot& s) { return s.replace(1, {s.slid(0, 1)}); }},
+    {"slide a leg", 6, false,
      [](const Spot& s) {
          return s.replace(2, {s.slid(0, -1), s.slid(1, 2)});
      }},
-    {"move a leg", 2, true,
+    {"move a leg", 4, true,
      [](const Spot& s) {
          return s.replace(2, {s[0] + s.shift, s[1] + s.shift});
      }},
@@ -84,27 +89,27 @@ constexpr auto bend_move_table = std::to_array<BendMove>({
      [](const Spot& s) {
          return s.replace(2, {s[0] + s.shift, s[1] + s.step()});
      }},
-    {"add a bend", 2, true,
+    {"add a bend", 4, true,
      [](const Spot& s) { return s.replace(0, {s.on_leg(-1, 0) + s.shift}); }},
-    {"cut a corner", 1, true,
+    {"cut a corner", 1, false,
      [](const Spot& s) {
          return s.replace(1, {s.near_leg(-1, 0), s.near_leg(0, 1)});
      }},
     {"flatten a bend", 1, true,
      [](const Spot& s) { return s.replace(1, {s.on_leg(-1, 1) + s.shift}); }},
-    {"remove one or two bends", 1, true,
+    {"remove one or two bends", 1, false,
      [](const Spot& s) { return s.replace(s.coin ? 1 : 2, {}); }},
-    {"join two bends where their legs meet", 1, true,
+    {"join two bends where their legs meet", 1, false,
      [](const Spot& s) {
          return s.replace(2, {meeting_of(s[-1], s[0], s[1], s[2]) + s.jitter()});
      }},
     {"join two bends between them", 1, true,
      [](const Spot& s) { return s.replace(2, {s.on_leg(0, 1) + s.shift}); }},
-    {"make three bends two", 1, true,
+    {"make three bends two", 1, false,
      [](const Spot& s) {
          return s.replace(3, {s.slid(0, -1), s.slid(2, 3)});
      }},
-    {"split a bend", 1, true,
+    {"split a bend", 1, false,
      [](const Spot& s) {
          return s.replace(1, {s.slid(0, -1), s.slid(0, 1)});
      }},

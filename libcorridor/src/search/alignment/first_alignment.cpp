@@ -18,7 +18,50 @@ constexpr std::array contour_strides{8.0, 20.0};
 /// Walks are repeated once for so much of the budget, and ten times as often where bends need room.
 constexpr double work_a_repeat = 1e9;
 
+/// Walks from the first of two places until it is half their distance away, in any direction.
+Walked walk_away(AlignmentProblem problem, const Objective& objective,
+                 const std::array<Region, 2>& places, double stride, double most_work) {
+    constexpr double greed = 100; // cells' worth of cost for each cell that is still to go
+    const Vertex start{places[0].first()};
+    const double away = cells_between(start, {places[1].first()}) / 2;
+    const int room = index_of(2 * (away + stride + problem.rules.shortest_useful_leg()));
+    problem.objective = objective;
+    problem.rules = LegRules(objective, places);
+    problem = problem.within(places[0].bounds().grown({room, room}));
+    LegPricer pricer(problem);
+    Random random(0);
+    return walk_legs(pricer, {},
+                     {.onward =
+                          [&](Vertex vertex) {
+                              return greed * problem.cell_cost *
+                                     (away - cells_between(start, vertex));
+                          },
+                      .most_work = most_work,
+                      .stride = stride,
+                      .only_escapes = true},
+                     random);
+}
+
 } // namespace
+
+bool is_shut_in_by_slopes(const AlignmentProblem& problem, End end, double most_work) {
+    const Objective& objective = problem.objective;
+    Design level = objective.design();
+    // Bearings and tables of grades are not the same on the way back.
+    if (level.max_grade == infinity || level.grade_table || level.has_bearings()) {
+        return false;
+    }
+    level.max_grade = infinity;
+    const std::span<const Region> stops = problem.rules.stops();
+    const std::array places = end == End::start ? std::array{stops[0], stops[1]}
+                                                : std::array{stops.back(), stops.end()[-2]};
+    const auto runs_out = [&](double stride) {
+        return walk_away(problem, objective, places, stride, most_work).is_exhausted;
+    };
+    return runs_out(WalkOptions{}.stride) && std::ranges::all_of(contour_strides, runs_out) &&
+           walk_away(problem, objective.with_design(level), places, WalkOptions{}.stride, most_work)
+               .is_whole;
+}
 
 Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
                          double thoroughness) {

@@ -131,9 +131,63 @@ double GroundWindow::mean(Cell from, Cell to, Corners corners) const {
                           : infinity; // or is not a number
 }
 
+/// Several times as quick as a walk. It gives no finite number if the segment meets a barred cell,
+/// or comes so near to a corner or an edge that the rules for those must decide.
+double GroundWindow::mean_in_the_open(Point from, Point to) const {
+    constexpr double whole = 0x1p40; // the segment, in the units of its shares
+    constexpr double near = 100 * graze;
+    const auto is_clear = [this](Point place) {
+        const Cell cell = cell_at(place);
+        const Point off = place - centre_of(cell);
+        return m_window.grown({-1, -1}).contains(cell) &&
+               std::max(std::abs(off.x), std::abs(off.y)) < 0.5 - near;
+    };
+    if (!is_clear(from) || !is_clear(to)) {
+        return infinity;
+    }
+    Cell cell = cell_at(from);
+    const Cell cells = cell_at(to) - cell;
+    const Cell way{cells.x < 0 ? -1 : 1, cells.y < 0 ? -1 : 1};
+    // The share at which it meets the next edge on each axis, and that between two edges.
+    const auto shares = [](int edges, double start, double end, int index) {
+        const double each = edges == 0 ? 0 : whole / std::abs(end - start);
+        const double ahead = edges < 0 ? start - index : index + 1 - start;
+        return std::pair(static_cast<std::int64_t>(edges == 0 ? 2 * whole : each * ahead),
+                         static_cast<std::int64_t>(each));
+    };
+    auto [next_x, each_x] = shares(cells.x, from.x, to.x, cell.x);
+    auto [next_y, each_y] = shares(cells.y, from.y, to.y, cell.y);
+    const int edges = std::abs(cells.x) + std::abs(cells.y);
+    double sum = 0;
+    std::int64_t done = 0;
+    auto closest = static_cast<std::int64_t>(whole);
+    for (int edge = 0; edge < edges; ++edge) {
+        const std::int64_t lead = next_x - next_y;
+        const std::int64_t is_across = lead >> 63; // all ones, or none
+        const std::int64_t next = next_y + (lead & is_across);
+        closest = std::min(closest, std::abs(lead));
+        sum += at(cell) * static_cast<double>(next - std::exchange(done, next));
+        next_x += each_x & is_across;
+        next_y += each_y & ~is_across;
+        cell.x += way.x & static_cast<int>(is_across);
+        cell.y += way.y & ~static_cast<int>(is_across);
+    }
+    // Rounding may leave each edge a unit astray.
+    return static_cast<double>(closest - edges) * norm(to - from) > near * whole || edges == 0
+               ? (sum + at(cell) * (whole - static_cast<double>(done))) / whole
+               : infinity;
+}
+
 double GroundWindow::integral(std::span<const Leg> pieces, Corners corners,
                               const Grid& grid) const {
     double sum = 0;
+    for (auto piece = pieces.begin(); piece != pieces.end() && sum < infinity; ++piece) {
+        sum += mean_in_the_open(piece->from, piece->to) * grid.distance(piece->from, piece->to);
+    }
+    if (sum < infinity) {
+        return sum;
+    }
+    sum = 0;
     std::optional<Cell> last;
     for (const Leg& piece : pieces) {
         const double metres = grid.distance(piece.from, piece.to);

@@ -53,6 +53,7 @@ class GroundWindow {
             m_blocks[m_indices.offset(index)].costs.load(std::memory_order_acquire);
         return costs != nullptr ? costs : load(index);
     }
+    double mean_in_the_open(Point from, Point to) const;
     const float* load(Cell index) const;
     float at(Cell cell) const { return block(block_of(cell))[offset_in_block(cell)]; }
 

@@ -9,10 +9,12 @@ namespace corridor {
 namespace {
 
 // Chosen on the tuning problems of the alignments benchmark, for an effort of 1.
-constexpr double work_a_cell = 1.6e6;      // of the route's length
-constexpr double work_for_switchbacks = 3; // times that: they repay far more than a gentle curve
-constexpr double candidates_a_leg = 55;
-constexpr double moves_a_bend = 3000;
+constexpr double work_a_cell = 0.7e6;      // of the route's length
+constexpr double work_for_switchbacks = 6; // times that: they repay far more than a gentle curve
+constexpr double candidates_a_leg = 35;
+// The first round chooses the valley, which later ones seldom leave.
+constexpr double first_round_breadth = 2;
+constexpr double moves_a_bend = 500;
 constexpr double most_leniency = 22; // degrees
 constexpr double patience = 10;      // rounds without a gain
 constexpr double least_gain = 1e-6;
@@ -33,7 +35,8 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
     const double depth = depth_for(problem, effort);
 
     const bool has_switchbacks = problem.is_cramped && problem.objective.design().limits_grade();
-    const double budget = effort * work_a_cell * std::min(problem.length, longest_in_full) *
+    const double budget = effort * allowance_for(effort) * work_a_cell *
+                          std::min(problem.length, longest_in_full) *
                           (has_switchbacks ? work_for_switchbacks : 1);
     LegPricer pricer(problem);
     Random random(0);
@@ -48,7 +51,9 @@ Vertices improved(const AlignmentProblem& problem, Vertices start, double effort
         parallel_for(variants, context.threads(), [&](std::size_t index) {
             LegPricer own(problem);
             Random draws(seed, index);
-            Variation how{candidates_a_leg * std::sqrt(depth), moves_a_bend * depth};
+            Variation how{candidates_a_leg * std::sqrt(depth) *
+                              (round == 0 ? first_round_breadth : 1),
+                          moves_a_bend * std::sqrt(depth)};
             if (index > 0) {
                 how.surcharge = bend_scale(problem) * draws.share();
                 how.leniency = problem.rules.design().max_turn < 180 && !problem.rules.has_arcs()
@@ -100,7 +105,8 @@ Vertices aligned_near(const AlignmentProblem& problem, const Path& route, double
     Random random(0);
     Vertices start = alignment_along(pricer, route, random);
     if (start.empty()) {
-        Walked found = any_alignment(pricer, effort * work_a_cell * problem.length, random);
+        Walked found = any_alignment(
+            pricer, effort * allowance_for(effort) * work_a_cell * problem.length, random);
         if (!found.is_whole) {
             return {};
         }

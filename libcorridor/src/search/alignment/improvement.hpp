@@ -14,6 +14,10 @@ Vertices alignment_along(LegPricer& pricer, const Path& route, Random& random,
 Walked any_alignment(LegPricer& pricer, double most_work, Random& random,
                      const std::function<void(double share)>& progress = {});
 
+/// Whether slopes seem to shut an end in: short walks from it run out of ways, though they get away
+/// without the limit on grade. That is no proof.
+bool is_shut_in_by_slopes(const AlignmentProblem& problem, End end, double most_work);
+
 /// The best alignment that can be found from `start`, which keeps every rule, with an amount of
 /// work in proportion to `effort`. The result does not depend on the threads.
 Vertices improved(const AlignmentProblem& problem, Vertices start, double effort,

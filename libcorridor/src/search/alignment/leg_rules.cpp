@@ -231,7 +231,7 @@ double LegRules::excess_of_turn(Vertex before, Vertex at, Cell next) const {
                : infinity;
 }
 
-bool LegRules::collide(Vertex a, Vertex b, Vertex c, Vertex d) const {
+bool LegRules::touch(Vertex a, Vertex b, Vertex c, Vertex d) const {
     constexpr double short_of_the_end = 1 - 1e-9;
     return a.stage == c.stage &&
            legs_meet(m_anchors->place_of(a.cell), m_anchors->place_of(b.cell),

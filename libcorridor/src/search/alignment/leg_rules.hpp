@@ -112,9 +112,11 @@ class LegRules {
     }
     /// Where bends need room, none is made in the start or the end. An alignment could as well end
     /// at such a bend, and without them a leg's own ends tell whether it has bends.
+    bool may_bend_at(Vertex at) const {
+        return !((has_arcs() || has_approaches()) && (is_start(at) || is_end(at)));
+    }
     bool may_turn(Vertex before, Vertex at, Cell next) const {
-        return suits_turn(before, at, next) &&
-               !((has_arcs() || has_approaches()) && (is_start(at) || is_end(at)));
+        return suits_turn(before, at, next) && may_bend_at(at);
     }
     /// Whether a turn keeps its limit and leaves room for an arc, wherever it is.
     bool suits_turn(Vertex before, Vertex at, Cell next) const;
@@ -126,7 +128,15 @@ class LegRules {
 
     /// Whether the leg from `c` to `d` touches the one from `a` to `b`, which is earlier but not
     /// next to it. They may where a via place is passed on them or between them.
-    bool collide(Vertex a, Vertex b, Vertex c, Vertex d) const;
+    bool collide(Vertex a, Vertex b, Vertex c, Vertex d) const {
+        // An anchor may lie on the edge of its cell, so the legs' boxes may be a cell apart.
+        const auto are_apart = [&](int Cell::*axis) {
+            return std::min(a.cell.*axis, b.cell.*axis) >
+                       std::max(c.cell.*axis, d.cell.*axis) + 1 ||
+                   std::min(c.cell.*axis, d.cell.*axis) > std::max(a.cell.*axis, b.cell.*axis) + 1;
+        };
+        return !are_apart(&Cell::x) && !are_apart(&Cell::y) && touch(a, b, c, d);
+    }
     bool has_loop(const Vertices& vertices) const;
 
     /// The cells with their stages.
@@ -139,6 +149,7 @@ class LegRules {
     bool allows(const Vertices& vertices) const;
 
   private:
+    bool touch(Vertex a, Vertex b, Vertex c, Vertex d) const;
     int stage_after(Vertex from, Cell to, Interval shares) const;
     double first_passage(const Region& place, Cell from, Cell to, double earliest) const;
     bool keeps_bearings(Cell from, Cell to) const;

@@ -19,7 +19,7 @@ double bearing(Point offset) {
 
 /// Ways into a candidate are told apart by their directions, as finely as those matter.
 int sectors_for(const LegRules& rules, const BendCost& bend_cost) {
-    constexpr double sectors_a_turn = 4; // across the smallest angle that matters
+    constexpr double sectors_a_turn = 2.5; // across the smallest angle that matters
     constexpr double most_sectors = 256;
     constexpr double finest_for_classes = 15; // degrees; finer gains less than it takes
     constexpr double finest_for_arcs = 45;
@@ -36,7 +36,7 @@ int sectors_for(const LegRules& rules, const BendCost& bend_cost) {
 }
 
 /// Dijkstra's algorithm over legs. The ways into a candidate come up cheapest first, so a leg out
-/// of it is priced only for the first of them that may turn into it, and again only for one whose
+/// of it is taken only by the first of them that may turn into it, and again only by one whose
 /// turn is of a cheaper class.
 class LegSearch {
   public:
@@ -49,6 +49,8 @@ class LegSearch {
         // Bearings are rough, and taken at one scale for each leg.
         const double slack = m_rules.grid().has_one_scale() ? 0.002 : 0.02;
         m_half_window = turn / 360 + slack;
+        m_sure_window =
+            m_rules.grid().has_one_scale() && !m_rules.has_arcs() ? turn / 360 - 2 * slack : -1;
         index_candidates();
         m_nodes.resize(m_candidates.size());
         m_least_by_sector.resize(m_candidates.size() * m_sectors, infinity);
@@ -95,6 +97,8 @@ class LegSearch {
     struct Exit {
         float bearing = 0;
         int candidate = 0;
+        double price = 0; ///< the least that it can be, until it is priced
+        bool is_priced = false;
         double tried = infinity; ///< the least total, with its turn, that has taken it
     };
 
@@ -152,6 +156,7 @@ class LegSearch {
         const int reach = std::min(index_of(from.reach), 200'000'000);
         const int last =
             std::min(cell.y + reach, m_candidates.back().vertex.cell.y + m_strip) / m_strip;
+        const double least_bend = m_pricer.problem().bend_cost.least();
         m_listed.clear();
         int seen = 0;
         for (int strip = std::max(cell.y - reach, 0) / m_strip; strip <= last; ++strip) {
@@ -167,10 +172,10 @@ class LegSearch {
                 const Point offset = as_point(other->vertex.cell - cell);
                 if (dot(offset, offset) <= from.reach * from.reach &&
                     other->vertex.stage >= from.vertex.stage &&
-                    total + m_pricer.problem().bend_cost.least() <= most_useful(to) &&
+                    total + least_bend <= most_useful(to) &&
                     m_rules.may_join(cell, other->vertex.cell)) {
                     m_listed.push_back(
-                        {static_cast<float>(bearing_of(cell, other->vertex.cell)), to});
+                        {static_cast<float>(bearing_of(cell, other->vertex.cell)), to, least_bend});
                 }
             }
         }
@@ -224,14 +229,13 @@ class LegSearch {
         const std::optional<Vertex> before = vertex_before(label);
         const auto heading = static_cast<float>(before ? bearing_of(before->cell, at.cell) : 0);
         const auto window = static_cast<float>(before ? m_half_window : 1);
+        const auto sure = static_cast<float>(m_rules.may_bend_at(at) ? m_sure_window : -1);
         m_pricer.add_work(work_of::launch + static_cast<double>(node.exits.size()));
         auto kept = node.exits.begin();
         for (Exit& exit : node.exits) {
             const float apart = std::abs(exit.bearing - heading);
-            if (std::min(apart, 1 - apart) > window ||
-                (before &&
-                 !m_rules.may_turn(*before, at, m_candidates[exit.candidate].vertex.cell)) ||
-                !try_leg(index, before, exit)) {
+            const float turn = std::min(apart, 1 - apart);
+            if (turn > window || !try_leg(index, before, exit, turn < sure)) {
                 *kept++ = exit;
             }
         }
@@ -239,7 +243,7 @@ class LegSearch {
     }
 
     /// Returns false if another way into the candidate might still use the leg.
-    bool try_leg(int parent, const std::optional<Vertex>& before, Exit& exit) {
+    bool try_leg(int parent, const std::optional<Vertex>& before, Exit& exit, bool surely_turns) {
         const Label from = m_labels[parent];
         const Vertex start = m_candidates[from.candidate].vertex;
         const Candidate& to = m_candidates[exit.candidate];
@@ -250,20 +254,30 @@ class LegSearch {
         if (!m_options.exhaustive && !node.is_goal) {
             most = std::min(most, least_in(exit.candidate, sector));
         }
-        const double least_bend = m_pricer.problem().bend_cost.least();
-        if (most - from.total - to.surcharge < least_bend ||
-            m_rules.after(start, to.vertex.cell) != to.vertex) {
+        // No later way into the candidate is cheaper.
+        const double straight_on = from.total + to.surcharge;
+        if (straight_on + exit.price > most || straight_on >= exit.tried ||
+            (!exit.is_priced && (m_rules.after(start, to.vertex.cell) != to.vertex ||
+                                 m_pricer.rules_out(start.cell, to.vertex.cell)))) {
             return true;
+        }
+        if (before && !surely_turns && !m_rules.may_turn(*before, start, to.vertex.cell)) {
+            return false;
         }
         const double turn = before && m_pricer.prices_turns()
                                 ? m_pricer.class_price(before->cell, start.cell, to.vertex.cell)
                                 : 0;
-        const double so_far = from.total + to.surcharge + turn;
-        if (so_far >= exit.tried || so_far + least_bend > most) {
-            return turn == 0;
+        const double so_far = straight_on + turn;
+        if (so_far >= exit.tried || so_far + exit.price > most) {
+            return false;
         }
-        Label label{so_far + m_pricer.price(start, to.vertex, most - so_far), exit.candidate,
-                    parent, sector};
+        if (!std::exchange(exit.is_priced, true)) {
+            exit.price = m_pricer.price(start, to.vertex, most - straight_on);
+        }
+        if (!(straight_on + exit.price < most)) {
+            return true;
+        }
+        Label label{so_far + exit.price, exit.candidate, parent, sector};
         if (label.total < most && before && m_rules.has_arcs()) {
             label.total +=
                 m_pricer.arc_price(leg_into(from, to.vertex.cell), before->stage, start.stage);
@@ -330,7 +344,8 @@ class LegSearch {
     std::vector<Candidate> m_candidates;
     int m_strip = 1;
     int m_sectors;
-    double m_half_window;
+    double m_half_window; // no wider turn is allowed
+    double m_sure_window; // every narrower one is
     std::vector<Node> m_nodes;
     std::vector<double> m_least_by_sector;
     std::vector<Exit> m_listed;

@@ -93,6 +93,9 @@ class LegWalk {
             const int index = m_open.back().second;
             m_open.pop_back();
             m_pricer.add_work(work_of::pop);
+            if (m_options.only_escapes && m_steps[index].onward <= 0) {
+                return {portion_to(index), true};
+            }
             if (is_goal(index)) {
                 if (Portion found = portion_to(index); !m_rules.has_loop(found.vertices)) {
                     return {std::move(found), true};
@@ -107,7 +110,7 @@ class LegWalk {
             }
             checkpoint();
         }
-        return {m_steps.empty() ? Portion{} : portion_to(m_nearest)};
+        return {m_steps.empty() ? Portion{} : portion_to(m_nearest), false, m_open.empty()};
     }
 
   private:
@@ -240,11 +243,15 @@ class LegWalk {
     /// Returns false if the turn forbids it, so that another way might still take the leg.
     bool try_leg(int index, Cell to, int stride) {
         const Step from = m_steps[index];
-        if (!m_problem.ground->is_open(to) || !m_rules.may_join(from.vertex.cell, to)) {
+        if (m_pricer.rules_out(from.vertex.cell, to) || !m_problem.ground->is_open(to) ||
+            !m_rules.may_join(from.vertex.cell, to)) {
             return true;
         }
+        // Where all cells are alike, the strides that may follow are known already.
+        const bool suits = stride != none && m_knows_turns;
         if (const auto before = vertex_before(from);
-            before && !m_rules.may_turn(*before, from.vertex, to)) {
+            before && !(suits ? m_rules.may_bend_at(from.vertex)
+                              : m_rules.may_turn(*before, from.vertex, to))) {
             return false;
         }
         const Vertex next = m_rules.after(from.vertex, to);
@@ -322,7 +329,9 @@ class LegWalk {
             std::pair(-nearest.vertex.stage, nearest.onward)) {
             m_nearest = index;
         }
-        aim_from(index);
+        if (!m_options.only_escapes) {
+            aim_from(index);
+        }
         for (std::size_t stride = 0; stride < m_strides.size(); ++stride) {
             if (fresh[stride] &&
                 try_leg(index, step.vertex.cell + m_strides[stride], static_cast<int>(stride))) {
@@ -350,6 +359,8 @@ class LegWalk {
     Cell m_middle;
     std::vector<Cell> m_strides;
     double m_sight;
+    bool m_knows_turns = m_rules.grid().has_one_scale() && m_rules.anchors().empty() &&
+                         (m_rules.design().max_turn < 180 || m_rules.has_arcs());
     std::vector<Strides> m_following;
     std::vector<CellTable<Strides>> m_taken; // by stage
     std::vector<Step> m_steps;

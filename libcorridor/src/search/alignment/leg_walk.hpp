@@ -12,6 +12,9 @@ struct WalkOptions {
     double most_work = infinity;
     std::function<void(double share)> progress{};
     double stride = 3; ///< the least length of half its legs, in cells
+
+    /// If set, the walk aims at no place, and is done when `onward` has fallen to zero.
+    bool only_escapes = false;
 };
 
 inline int usual_square(const LegRules& rules) {
@@ -21,7 +24,8 @@ inline int usual_square(const LegRules& rules) {
 
 struct Walked {
     Portion portion;
-    bool is_whole = false; ///< it does not stop short
+    bool is_whole = false;     ///< it does not stop short
+    bool is_exhausted = false; ///< it stops short with work to spare
 };
 
 /// Finds a way for a portion where the limits leave few: by short legs from any cell in some

@@ -39,6 +39,11 @@ LegPricer::LegPricer(const AlignmentProblem& problem, bool precise)
     const double route = problem.cell_cost * problem.length + problem.bend_cost.least();
     m_per_bend = problem.bend_cost.least() + tie_break * route;
     m_per_metre = tie_break * route / (problem.length * m_cell_size);
+    for (const TermPtr& term : problem.objective.model().terms) {
+        if (!m_refuses && problem.rules.anchors().empty()) {
+            m_refuses = term->quick_refusal();
+        }
+    }
 }
 
 double LegPricer::price(Vertex start, Vertex end, double most) {
@@ -154,7 +159,7 @@ double LegPricer::total(const Portion& portion) {
     double sum = 0;
     const std::span<const Vertex> inner = portion.inner();
     for (std::size_t at = 1; at < inner.size(); ++at) {
-        sum += price(inner[at - 1], inner[at]);
+        sum += cached_price(inner[at - 1], inner[at]);
     }
     for (std::size_t at = 1; at < portion.vertices.size() && m_prices_turns; ++at) {
         sum +=

@@ -42,6 +42,12 @@ class LegPricer {
 
     /// Both cells are in the window. It may give infinity for anything above `most`.
     double price(Vertex from, Vertex to, double most = infinity);
+    /// Whether a glance shows that a leg is barred, as most are on steep ground.
+    bool rules_out(Cell from, Cell to) {
+        const bool is_barred = m_refuses && m_refuses(from, to);
+        m_work += is_barred ? work_of::term.over(work_of::cells_to_a_breach) : 0;
+        return is_barred;
+    }
     /// `price`, remembered, for legs that come up again and again.
     double cached_price(Vertex from, Vertex to);
 
@@ -72,6 +78,7 @@ class LegPricer {
     const AlignmentProblem& m_problem;
     bool m_precise;
     bool m_prices_turns;
+    std::function<bool(Cell, Cell)> m_refuses;
     double m_cell_size;
     double m_per_bend;
     double m_per_metre;

@@ -201,7 +201,8 @@ class SightSearch {
     void try_leg(int index, Vertex to) {
         const Way from = m_ways[index];
         const Vertex before = m_ways[from.parent].vertex;
-        if (from.parent != none && !m_rules.may_turn(before, from.vertex, to.cell)) {
+        if (m_pricer.rules_out(from.vertex.cell, to.cell) ||
+            (from.parent != none && !m_rules.may_turn(before, from.vertex, to.cell))) {
             return;
         }
         Way way{to, index};

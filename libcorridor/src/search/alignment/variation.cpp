@@ -15,10 +15,10 @@ namespace {
 
 // Chosen on the tuning problems of the alignments benchmark; results change little near them.
 constexpr double hottest = 0.15; // these four are shares of the bend scale
-constexpr double coldest = 0.003;
-constexpr double beam_width = 2;
+constexpr double coldest = 0.015;
+constexpr double beam_width = 1;
 constexpr double turn_penalty = 0.3;
-constexpr Interval reach_in_legs{1.8, 3.2};
+constexpr Interval reach_in_legs{1.3, 2.4};
 constexpr double walk_work = 2e5;           // for each step of the route on the grid
 constexpr double widest_turn_for_beam = 45; // degrees; the beam widens under a stricter limit
 constexpr double dearest_shortcut = 1.5; // a leg may cost so many times the steps that it replaces
@@ -127,9 +127,8 @@ void add_grid_route(Candidates& candidates, LegPricer& pricer, const Portion& po
     std::vector<Region> stops{portion.has_lead_in ? Region(first.cell) : all.front()};
     stops.insert(stops.end(), all.begin() + 1 + first_stage, all.begin() + 1 + last.stage);
     stops.push_back(portion.has_lead_out ? Region(last.cell) : all.back());
-    StepModel model = problem.band->objective().model();
+    StepModel model = problem.band->rough_steps();
     model.costs = problem.ground->as_raster(problem.rules.grid());
-    model.neighbours = model.has_only_sparse_terms() ? 8 : model.neighbours;
     const auto found = cheapest_path_via(model, stops);
     if (!found) {
         return;

@@ -16,6 +16,10 @@ inline double depth_for(const AlignmentProblem& problem, double effort) {
         effort / effort_for_full_depth * std::min(longest_in_full / problem.length, 1.0), 1.0);
 }
 
+/// A factor on budgets of work, from 1 up to 2 at the lowest efforts. A short search loses more by
+/// being cut than a long one does.
+inline double allowance_for(double effort) { return 2 / (1 + std::min(effort, 1.0)); }
+
 /// The best that small changes make of it, which costs no more.
 Portion polished(LegPricer& pricer, Portion portion, double depth, Random& random);
 

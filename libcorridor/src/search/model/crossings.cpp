@@ -239,17 +239,7 @@ class Crossings : public ObjectiveTerm {
 
     ChargeFinder charge_finder() const override { return TileCharges(m_rules, m_grid); }
 
-    StepPricer step_pricer() const override {
-        return [find = charge_finder(), moves = std::vector<Cell>()](
-                   const Window& cells, std::span<const TileSteps> steps) mutable {
-            while (moves.size() < steps.size()) {
-                moves.push_back(steps[moves.size()].stencil.move);
-            }
-            for (const auto& [x, y, move, amount] : find(cells, moves)) {
-                steps[move].weights[tile_offset(Cell{x, y} + moves[move])] += amount;
-            }
-        };
-    }
+    StepPricer step_pricer() const override { return step_pricer_of(charge_finder()); }
 
   private:
     CrossingRules m_rules;

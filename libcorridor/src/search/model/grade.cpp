@@ -34,6 +34,20 @@ class Grade : public ObjectiveTerm {
         return total;
     }
 
+    /// A leg is somewhere at least as steep as from end to end.
+    std::function<bool(Cell, Cell)> quick_refusal() const override {
+        if (!m_heights->grid().has_one_scale()) {
+            return nullptr;
+        }
+        constexpr double rounding = 1 + 1e-9;
+        return [&heights = *m_heights, scale = m_heights->grid().scale(0),
+                most = m_price.most_tens / 10 * rounding](Cell from, Cell to) {
+            const double rise = heights.at(to) - heights.at(from);
+            const Point run = scale.metres(as_point(to - from));
+            return rise * rise > most * most * dot(run, run);
+        };
+    }
+
     StepPricer step_pricer() const override {
         return [this, heights = TileValues()](const Window& cells,
                                               std::span<const TileSteps> steps) mutable {

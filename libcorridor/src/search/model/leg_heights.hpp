@@ -38,7 +38,10 @@ class LegHeights {
 
   private:
     double height_at(Point place) const {
-        return interpolate(place, [this](Cell cell) { return m_heights.at(cell); });
+        const Cell corner = cell_at(place - Point{0.5, 0.5});
+        const std::array<double, 4> square = m_heights.square_at(corner);
+        return interpolate(
+            place, [&](Cell cell) { return square[2 * (cell.y - corner.y) + cell.x - corner.x]; });
     }
 
     const CachedRaster& m_heights;

@@ -186,7 +186,11 @@ Objective Objective::within(const Path& path, double distance) const {
 
 double Objective::leg(const Leg& leg) const {
     const std::array line{leg.from, leg.to};
-    double total = price_line(*m_ground, line, m_settings.pricing).cost;
+    return with_terms(leg, price_line(*m_ground, line, m_settings.pricing).cost);
+}
+
+double Objective::with_terms(const Leg& leg, double ground) const {
+    double total = ground;
     for (const TermPtr& term : m_model.terms) {
         total += total < infinity ? term->leg(leg) : 0;
     }

@@ -94,6 +94,8 @@ class Objective {
 
     /// A straight leg; infinite if it is barred.
     double leg(const Leg& leg) const;
+    /// `leg`, for one whose ground is priced already.
+    double with_terms(const Leg& leg, double ground) const;
     double leg(Cell from, Cell to) const {
         return leg(Leg{m_anchors->place_of(from), m_anchors->place_of(to)});
     }

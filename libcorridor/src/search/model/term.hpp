@@ -29,6 +29,9 @@ struct StepCharge {
 using ChargeFinder =
     std::function<std::span<const StepCharge>(const Window& cells, std::span<const Cell> moves)>;
 
+/// Adds the charges that are listed.
+StepPricer step_pricer_of(ChargeFinder find);
+
 /// A part of the objective besides the integral of the ground. Every search and every price takes
 /// it from here, so none can leave it out. A step and a leg between the same cells cost the same.
 /// Both are priced in the direction of travel, never below zero, and as infinity where barred.
@@ -49,6 +52,9 @@ class ObjectiveTerm {
 
     /// What it adds to a straight leg at any angle, which may have no length.
     virtual double leg(const Leg& leg) const = 0;
+    /// Whether a glance shows that it bars the leg between the centres of two cells. Set only if
+    /// that is far quicker than `leg`, and often so.
+    virtual std::function<bool(Cell from, Cell to)> quick_refusal() const { return nullptr; }
     /// It refers to this term, which must outlive it.
     virtual StepPricer step_pricer() const = 0;
 

@@ -34,4 +34,8 @@ CachedRasterPtr strip_mean(CachedRasterPtr surface, CachedRasterPtr ground, doub
 std::vector<std::pair<Cell, double>> strip_shares(const CachedRaster& ground, Cell cell,
                                                   double width);
 
+/// For many searches over the same tiles: the sparse terms keep what they list, within a bound on
+/// memory. The results are the same.
+StepModel with_charges_kept(StepModel model);
+
 } // namespace corridor
