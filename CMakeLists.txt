@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(corridor VERSION 0.2.0 LANGUAGES C CXX
+project(corridor VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Least-cost routes, corridors and alternatives on rasters")
 
 option(CORRIDOR_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)

@@ -2,7 +2,7 @@
 #   rattler-build build --recipe packaging/conda --channel conda-forge
 package:
   name: corridor
-  version: 0.2.0
+  version: 0.3.0
 
 source:
   path: ../..
