@@ -20,7 +20,7 @@ namespace {
 constexpr std::size_t most_stretches = 16;
 // Shares of the effort. The stretches have done most of the work before the whole is improved.
 constexpr double effort_for_the_whole = 0.2;
-constexpr double effort_for_a_refusal = 0.12;
+constexpr double effort_for_a_refusal = 0.16;
 
 /// Of the part of a line that is on passable ground.
 double mean_cost(const Line& line, const Objective& objective) {
