@@ -114,6 +114,7 @@ def test_the_tutorial_runs_without_a_warning(after_the_tutorial):
     last_step = (ROOT / "docs" / "tutorial.md").read_text().split("## 5.")[1]
     headings = re.findall(r"\*\*([A-Z][\w -]+)\*\*", last_step)
     assert len(headings) >= 5 and [one for one in headings if f">{one}</h2>" not in page] == []
+    assert "There is none" in page
     figures = (after_the_tutorial / "figures.json").read_text()
     assert re.findall(r'"pinch_points": (..)', figures) == ["[]"]
 
