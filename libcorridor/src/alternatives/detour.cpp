@@ -31,7 +31,7 @@ class SpurFinder {
                 return other;
             }
             // The path cannot come close again in fewer steps than this.
-            other += way * std::max((m_reach == 1 ? apart : apart / m_reach) - 1, 1);
+            other += way * std::max(apart / m_reach - 1, 1);
         }
         return std::nullopt;
     }

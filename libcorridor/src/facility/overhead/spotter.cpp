@@ -112,8 +112,6 @@ void Spotter::gather(std::size_t site, std::size_t type, double bound) {
     const bool keeps_one =
         tower.is_anchor() || !m_request.is_exact || !(minds_uplift || minds_section);
     const double earliest = here.chainage - m_line.max_section - span_tolerance;
-    const std::size_t heights = m_line.heights.size();
-    const double* lowest_levels = &m_lowest[m_line.height_of[type]];
     // The longest spans come first, since they tend to beat the rest.
     for (std::size_t back = m_in_reach; back > 0 && level + level_slack >= here.lowest_behind;
          --back) {
@@ -122,11 +120,10 @@ void Spotter::gather(std::size_t site, std::size_t type, double bound) {
         if (span < m_line.min_span - span_tolerance) {
             break;
         }
-        const double lowest = lowest_levels[(back - 1) * heights];
-        if (from.least >= bound || from.highest < lowest ||
-            span > tower.max_span + span_tolerance) {
+        if (from.least >= bound || span > tower.max_span + span_tolerance) {
             continue;
         }
+        const double lowest = m_lowest[(back - 1) * m_line.heights.size() + m_line.height_of[type]];
         for (const Node& node : from.nodes) {
             if (node.cost >= bound) {
                 break;
@@ -168,7 +165,6 @@ void Spotter::settle(std::size_t site, const Label& gap) {
     own.nodes.clear();
     own.labels.clear();
     own.least = infinity;
-    own.highest = -infinity;
     if (here.cost == infinity) {
         return;
     }
@@ -221,7 +217,6 @@ void Spotter::settle(std::size_t site, const Label& gap) {
                                   tower.is_anchor() ? anchored : label.anchored,
                                   link(label.link, site, offer.type)});
         }
-        own.highest = std::max(own.highest, level);
         own.nodes.push_back({offer.type, level, tower.max_span, own.labels[first].cost, first,
                              static_cast<std::uint32_t>(own.labels.size()), m_labels.front()});
     }

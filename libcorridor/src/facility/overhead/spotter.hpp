@@ -80,7 +80,6 @@ class Spotter {
         std::vector<Node> nodes; // cheapest first
         std::vector<Label> labels;
         double least = infinity;
-        double highest = -infinity; // of the nodes' levels
     };
 
     std::vector<Offer> offers_at(const TowerSite& site,

@@ -8,7 +8,7 @@
 namespace corridor {
 namespace {
 
-// Chosen on the tuning problems of the alignments benchmark, for an effort of 1.
+// Chosen for an effort of 1, between random ends on the benchmarks' rasters.
 constexpr double work_a_cell = 0.7e6;      // of the route's length
 constexpr double work_for_switchbacks = 6; // times that: they repay far more than a gentle curve
 constexpr double candidates_a_leg = 35;
