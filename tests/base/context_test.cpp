@@ -40,5 +40,32 @@ TEST(FirstSuccess, StopsALaterTaskThatWouldNeverEnd) {
     EXPECT_EQ(first_success(2, 2, task), 0U);
 }
 
+TEST(FirstSuccess, PassesOnTheProgressOfTheFirstTaskThatIsRunning) {
+    std::vector<std::string> heard;
+    const Context context(
+        2, {.progress = [&](const std::string& stage, double) { heard.push_back(stage); }});
+    std::atomic<bool> has_second_spoken = false;
+    const auto task = [&](std::size_t index, const Context& own) {
+        if (index == 0) {
+            has_second_spoken.wait(false);
+            own.progress("first", 0);
+            return false;
+        }
+        own.progress("second, out of turn", 0);
+        has_second_spoken = true;
+        has_second_spoken.notify_one();
+        return true;
+    };
+    EXPECT_EQ(first_success(2, 2, context, task), 1U);
+    EXPECT_EQ(heard, std::vector<std::string>{"first"});
+
+    heard.clear();
+    first_success(2, 1, context, [](std::size_t index, const Context& own) {
+        own.progress(std::to_string(index), 0);
+        return false;
+    });
+    EXPECT_EQ(heard, (std::vector<std::string>{"0", "1"}));
+}
+
 } // namespace
 } // namespace corridor

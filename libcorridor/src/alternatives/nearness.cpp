@@ -1,5 +1,6 @@
 #include "alternatives/nearness.hpp"
 
+#include "base/bits.hpp"
 #include "grid/simd_rows.hpp"
 #include "plane/capsule.hpp"
 #include "route/path.hpp"
@@ -10,14 +11,6 @@ NearMask::NearMask(Grid grid, double distance, const Path& path)
     : m_grid(std::move(grid)), m_distance(distance + 1e-6), m_indices(m_grid.window().blocks(side)),
       m_slots(m_indices.size()) {
     update(path, bounds_of(path));
-}
-
-/// Bits `left` to `right - 1`; either may lie outside the word.
-std::uint64_t NearMask::bits(int left, int right) {
-    const auto below = [](int count) {
-        return count >= side ? ~std::uint64_t{0} : (std::uint64_t{1} << std::max(count, 0)) - 1;
-    };
-    return below(right) & ~below(left);
 }
 
 Window NearMask::affected_by(const Window& changed) const {
@@ -58,7 +51,7 @@ void NearMask::stamp(Cell centre, const Window& within) {
         const int end = std::min(cells.bottom, (index.y + 1) * side);
         for (int y = std::max(cells.top, index.y * side); y < end; ++y) {
             const Span span = m_disc[y - centre.y - m_disc_bounds.top];
-            block[y % side] |= bits(span.left + shift, span.right + shift);
+            block[y % side] |= bit_range(span.left + shift, span.right + shift);
         }
     });
 }
@@ -68,7 +61,7 @@ void NearMask::update(const Path& path, const Window& changed) {
     for_each_cell(cells.blocks(side), [&](Cell index) {
         if (const std::uint32_t slot = m_slots[m_indices.offset(index)]; slot > 0) {
             const std::uint64_t kept =
-                ~bits(cells.left - index.x * side, cells.right - index.x * side);
+                ~bit_range(cells.left - index.x * side, cells.right - index.x * side);
             const int end = std::min(cells.bottom, (index.y + 1) * side);
             for (int y = std::max(cells.top, index.y * side); y < end; ++y) {
                 m_blocks[slot - 1][y % side] &= kept;

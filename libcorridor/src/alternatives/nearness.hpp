@@ -31,7 +31,6 @@ class NearMask {
         const std::uint32_t slot = m_slots[m_indices.offset(index)];
         return slot > 0 ? &m_blocks[slot - 1] : nullptr;
     }
-    static std::uint64_t bits(int left, int right);
     void stamp(Cell centre, const Window& within);
     void fit_disc(int row);
 

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <span>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -167,6 +168,20 @@ std::size_t first_success(std::size_t count, int threads,
         std::rethrow_exception(errors[first]);
     }
     return first;
+}
+
+std::size_t first_success(std::size_t count, int threads, const Context& context,
+                          const std::function<bool(std::size_t, const Context&)>& task) {
+    std::vector<std::atomic<bool>> has_failed(count);
+    return first_success(count, threads, [&](std::size_t index) {
+        const auto progress = [&](const std::string& stage, double share) {
+            if (std::ranges::all_of(std::span(has_failed).first(index), std::identity())) {
+                context.progress(stage, share);
+            }
+        };
+        has_failed[index] = !task(index, Context(context.threads(), {.progress = progress}));
+        return !has_failed[index];
+    });
 }
 
 void parallel_for(std::size_t count, const Context& context, const std::string& stage,

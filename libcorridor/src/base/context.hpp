@@ -96,6 +96,11 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
 std::size_t first_success(std::size_t count, int threads,
                           const std::function<bool(std::size_t)>& task);
 
+/// Gives each task a context of its own, with the threads of `context`, which hears the progress of
+/// the first that is still running.
+std::size_t first_success(std::size_t count, int threads, const Context& context,
+                          const std::function<bool(std::size_t, const Context&)>& task);
+
 /// Runs tasks on the context's threads, and reports their progress as `stage`.
 void parallel_for(std::size_t count, const Context& context, const std::string& stage,
                   const std::function<void(std::size_t)>& task);

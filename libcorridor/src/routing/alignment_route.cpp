@@ -7,7 +7,6 @@
 #include "search/alignment/sight_search.hpp"
 #include "search/alignment/variation.hpp"
 
-#include <atomic>
 #include <utility>
 
 namespace corridor {
@@ -74,19 +73,17 @@ struct Attempted {
     bool ran_out_of_effort = false;
 };
 
-using Reporter = std::function<void(const char* stage, double share)>;
-
 struct Attempt {
     const char* name;
     const char* test;
-    std::function<Attempted(const Reporter&)> make;
+    std::function<Attempted(const Context&)> make;
 };
 
-Attempted by_walking(const AlignmentProblem& problem, double work, const Reporter& report) {
+Attempted by_walking(const AlignmentProblem& problem, double work, const Context& context) {
     LegPricer pricer(problem);
     Random random(0);
-    Walked found = any_alignment(pricer, work, random,
-                                 [&](double share) { report("keeping the limits", share); });
+    Walked found = any_alignment(
+        pricer, work, random, [&](double share) { context.progress("keeping the limits", share); });
     Vertices& vertices = found.portion.vertices;
     if (found.is_whole || vertices.empty()) {
         return {problem, std::move(vertices)};
@@ -94,10 +91,10 @@ Attempted by_walking(const AlignmentProblem& problem, double work, const Reporte
     return {.problem = problem, .blocked = vertices.back().cell};
 }
 
-Attempted by_sight(const AlignmentProblem& problem, double work, const Reporter& report) {
+Attempted by_sight(const AlignmentProblem& problem, double work, const Context& context) {
     LegPricer pricer(problem);
-    Sighted found =
-        alignment_by_sight(pricer, work, [&](double share) { report("trying every leg", share); });
+    Sighted found = alignment_by_sight(
+        pricer, work, [&](double share) { context.progress("trying every leg", share); });
     // With arcs it passes over some ways, which more walks may find.
     return {
         problem, std::move(found.vertices), {}, !found.is_exhausted || problem.rules.has_arcs()};
@@ -314,10 +311,7 @@ class AlignmentSearch {
     }
 
     std::optional<Cell> blockage(const AlignmentProblem& problem) const {
-        return by_walking(
-                   problem, work_for_a_blockage,
-                   [this](const char* stage, double share) { m_context.progress(stage, share); })
-            .blocked;
+        return by_walking(problem, work_for_a_blockage, m_context).blocked;
     }
 
     /// Improves `found`, which may be empty, and then any known alignment or route on the grid that
@@ -377,25 +371,25 @@ class AlignmentSearch {
         // test_alignments.py.
         const std::array<Attempt, 5> attempts{
             {{"by walking", "a_u_turn_round_a_wall_under_a_gentle_limit",
-              [&](const Reporter& report) { return by_walking(problem, work, report); }},
+              [&](const Context& context) { return by_walking(problem, work, context); }},
              {"with more candidates", "more_candidates_find_room_for_arcs",
-              [&](const Reporter&) {
+              [&](const Context&) {
                   return Attempted{problem, with_more_candidates(pricer, random, work)};
               }},
              {"on wider ground", "wider_ground_leads_round_a_gap_that_arcs_cannot_use",
-              [&](const Reporter& report) {
+              [&](const Context& context) {
                   return widest().ground->window() != problem.ground->window()
-                             ? by_walking(widest(), work, report)
+                             ? by_walking(widest(), work, context)
                              : Attempted{widest()};
               }},
              {"from steps", "steps_find_a_way_that_walks_miss",
-              [&](const Reporter& report) {
-                  return is_thorough ? from_steps(widest(), report) : Attempted{problem};
+              [&](const Context& context) {
+                  return is_thorough ? from_steps(widest(), context) : Attempted{problem};
               }},
-             {"by sight", "sight_finds_long_legs_in_a_narrow_strip", [&](const Reporter& report) {
+             {"by sight", "sight_finds_long_legs_in_a_narrow_strip", [&](const Context& context) {
                   // Under a limit on grade, nearly all that is in sight is too steep to reach.
                   const double share = m_settings.design.limits_grade() ? 0.5 : 1;
-                  return by_sight(widest(), share * work, report);
+                  return by_sight(widest(), share * work, context);
               }}}};
         return first_of(attempts, problem);
     }
@@ -410,17 +404,11 @@ class AlignmentSearch {
     /// What the first attempt that succeeds finds. Spare threads try the next ones meanwhile.
     Vertices first_of(std::span<const Attempt> attempts, AlignmentProblem& problem) {
         std::vector<std::optional<Attempted>> outcomes(attempts.size());
-        std::vector<std::atomic<bool>> is_done(attempts.size());
-        const std::size_t first =
-            first_success(attempts.size(), m_context.threads(), [&](std::size_t index) {
-                outcomes[index] = attempts[index].make([&](const char* stage, double share) {
-                    if (std::ranges::all_of(std::span(is_done).first(index), std::identity())) {
-                        m_context.progress(stage, share);
-                    }
-                });
-                is_done[index] = true;
-                return !outcomes[index]->vertices.empty();
-            });
+        const std::size_t first = first_success(attempts.size(), m_context.threads(), m_context,
+                                                [&](std::size_t index, const Context& own) {
+                                                    outcomes[index] = attempts[index].make(own);
+                                                    return !outcomes[index]->vertices.empty();
+                                                });
         Vertices found;
         for (std::optional<Attempted>& outcome :
              std::span(outcomes).first(std::min(first + 1, attempts.size()))) {
@@ -454,11 +442,12 @@ class AlignmentSearch {
     }
 
     /// Steps miss no way in their own directions, however long that takes.
-    Attempted from_steps(AlignmentProblem problem, const Reporter& report) const {
+    Attempted from_steps(AlignmentProblem problem, const Context& context) const {
         const auto route =
             m_settings.design.limits_bends() && !problem.rules.has_arcs()
-                ? in_own_steps({.threads = m_options.threads,
-                                .progress = [&](double share) { report("searching", share); }})
+                ? in_own_steps(
+                      {.threads = m_options.threads,
+                       .progress = [&](double share) { context.progress("searching", share); }})
                 : std::nullopt;
         if (!route) {
             return {problem};

@@ -6,7 +6,6 @@
 #include "routing/grid_route.hpp"
 #include "search/alignment/variation.hpp"
 
-#include <atomic>
 #include <map>
 #include <numeric>
 
@@ -61,22 +60,15 @@ std::pair<FeasibleSet, FeasibleSet> classic_alignments(const AlternativesProblem
         return problem.price(path) > far * problem.best_cost;
     };
     std::array<FeasibleSet, 2> sets;
-    std::atomic<std::size_t> shown = 0;
     // Gateways along a long route take much memory, so there they wait until they are needed.
     const int threads = problem.alignment->length < 2 * longest_in_full ? context.threads() : 1;
-    const std::size_t enough = first_success(sets.size(), threads, [&](std::size_t index) {
-        const Context own(context.threads(),
-                          {.progress = [&](const std::string& stage, double share) {
-                              if (index == shown) {
-                                  context.progress(stage, share);
-                              }
-                          }});
-        const FeasibleSet& set = sets.at(index) =
-            priced_set(problem, index == 0 ? rough_penalty_alternatives(problem, own)
-                                           : gateway_alternatives(problem, own));
-        shown += index == 0 ? 1 : 0;
-        return set.paths.size() == problem.count && std::ranges::none_of(set.paths, is_far);
-    });
+    const std::size_t enough =
+        first_success(sets.size(), threads, context, [&](std::size_t index, const Context& own) {
+            const FeasibleSet& set = sets.at(index) =
+                priced_set(problem, index == 0 ? rough_penalty_alternatives(problem, own)
+                                               : gateway_alternatives(problem, own));
+            return set.paths.size() == problem.count && std::ranges::none_of(set.paths, is_far);
+        });
     return {sets[0], enough > 0 ? sets[1] : FeasibleSet()};
 }
 

@@ -51,10 +51,10 @@ bool BarrierMap::has_any_in(const Window& cells) const {
     std::uint64_t found = 0;
     for (int top = cells.top & -side; top < cells.bottom; top += side) {
         const std::uint64_t rows =
-            bits_from((cells.top - top) & -square, (cells.bottom - top + square - 1) & -square);
+            bit_range((cells.top - top) & -square, (cells.bottom - top + square - 1) & -square);
         for (int left = cells.left & -side; left < cells.right; left += side) {
             const std::uint64_t columns =
-                bits_from((cells.left - left) / square,
+                bit_range((cells.left - left) / square,
                           std::min((cells.right - left + square - 1) / square, square));
             found |= block_at({left, top}).squares & rows & columns * in_every_row;
         }
@@ -66,7 +66,7 @@ bool BarrierMap::has_square_in(int top, Span span) const {
     std::uint64_t found = 0;
     for (int left = span.left & -side; left < span.right; left += side) {
         found |= block_at({left, top}).squares >> (top & (side - 1)) &
-                 bits_from((span.left - left) / square,
+                 bit_range((span.left - left) / square,
                            std::min((span.right - left + square - 1) / square, square));
     }
     return found != 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/bits.hpp"
 #include "grid/cached_raster.hpp"
 
 #include <array>
@@ -28,7 +29,7 @@ class BarrierMap {
                 const Span span = strip.columns(y, y + 1);
                 for (int left = span.left & -side; left < span.right; left += side) {
                     for (std::uint64_t bits = block_at({left, y}).rows[y & (side - 1)] &
-                                              bits_from(span.left - left, span.right - left);
+                                              bit_range(span.left - left, span.right - left);
                          bits != 0; bits &= bits - 1) {
                         if (test(Cell{left + std::countr_zero(bits), y})) {
                             return true;
@@ -69,12 +70,6 @@ class BarrierMap {
         double first = 0; ///< the column of its line in row 0
         double half_width = infinity;
     };
-
-    /// Bits `first` to `end - 1`, of which some lie in the word.
-    static std::uint64_t bits_from(int first, int end) {
-        constexpr std::uint64_t all = ~std::uint64_t{0};
-        return all << std::max(first, 0) & all >> (side - std::min(end, side));
-    }
 
     const Block& block_at(Cell cell) const {
         std::atomic<const Block*>& slot =
