@@ -217,7 +217,7 @@ class CurvedSearch {
                      before <= std::min(grade + m_crest, m_steepest); ++before) {
                     std::transform(least, least + count,
                                    &m_totals[offset(row - 1, structure, before)], least,
-                                   PlanePricer::least);
+                                   [](float a, float b) { return PlanePricer::least(a, b); });
                 }
             }
             const int shift = m_lowest[row] - m_lowest[row - 1] - grade;
