@@ -222,10 +222,14 @@ Alternatives plan_alternatives(const Site& site, std::span<const Place> places,
                            ? std::optional(batch_of(problem, starts, options, context))
                            : std::nullopt;
     const AnnealSettings settings = settings_of(options, sharding);
-    Annealed runs = sharding.merge         ? joined({{sharding.merge(*batch), {}, {}}})
-                    : as_in_paper(options) ? anneal_as_in_paper(problem, starts, settings,
-                                                                options.keeps_chain, context)
-                                           : anneal_guided(problem, starts, settings, context);
+    Annealed runs;
+    if (sharding.merge) {
+        runs = joined({{sharding.merge(*batch), {}, {}}});
+    } else if (as_in_paper(options)) {
+        runs = anneal_as_in_paper(problem, starts, settings, options.keeps_chain, context);
+    } else {
+        runs = anneal_guided(problem, starts, settings, context);
+    }
     const bool picks = !sharding.shard && picks_routes(options);
     if (picks) {
         runs.routes = picked(problem, std::move(runs.routes), options, context);

@@ -35,9 +35,9 @@ class PartList {
         m_next = 0;
         const StudiedRoute& studied = m_study.routes[route];
         const double total = total_of(studied, m_study).value();
-        const Price price = m_study.inputs.prices_objective && studied.price
-                                ? *studied.price
-                                : Price{{{"ground", studied.route.price.cost}}};
+        const Price ground{{{"ground", studied.route.price.cost}}};
+        const Price& price =
+            m_study.inputs.prices_objective && studied.price ? *studied.price : ground;
         for (const auto& [name, amount] : price.parts) {
             if (name == "ground") {
                 add_ground(route, amount);

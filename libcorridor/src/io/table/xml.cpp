@@ -59,6 +59,14 @@ int on_code_page(void* /*data*/, const char* name, XML_Encoding* encoding) {
     return XML_STATUS_OK;
 }
 
+std::uint64_t line_of(XML_Parser parser) {
+#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
+    return XML_GetCurrentLineNumber64(parser);
+#else
+    return XML_GetCurrentLineNumber(parser);
+#endif
+}
+
 } // namespace
 
 std::vector<std::pair<std::string_view, std::string_view>> XmlTag::attributes() const {
@@ -101,7 +109,7 @@ void XmlReader::read(const std::string& path, const std::string& name, const std
                  cause == XML_ERROR_NONE
                      ? "is damaged"
                      : fmt::format("is damaged ({}, in line {} of its XML)", XML_ErrorString(cause),
-                                   XML_GetCurrentLineNumber(parser.get())),
+                                   line_of(parser.get())),
                  remedy);
 }
 
