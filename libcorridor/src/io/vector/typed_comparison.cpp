@@ -28,13 +28,19 @@ std::string pattern_of(std::string_view text) {
 std::optional<double> instant_of(const std::string& text, bool may_be_partial) {
     const std::string pattern = pattern_of(text);
     const bool is_partial = may_be_partial && (pattern == "9999" || pattern == "9999-99");
+    if (!is_partial && !pattern.starts_with("9999-9")) {
+        return std::nullopt;
+    }
+    std::string whole = text + (!is_partial ? "" : pattern == "9999" ? "-01-01" : "-01");
+    // Later versions of GDAL want two digits in the month and in the day.
+    for (const std::size_t part : {5U, 8U}) {
+        if (const std::string rest = pattern_of(whole.substr(std::min(part, whole.size())));
+            rest.starts_with('9') && !rest.starts_with("99")) {
+            whole.insert(part, "0");
+        }
+    }
     OGRField field;
-    if ((!is_partial && !pattern.starts_with("9999-9")) ||
-        OGRParseDate((text + (!is_partial         ? ""
-                              : pattern == "9999" ? "-01-01"
-                                                  : "-01"))
-                         .c_str(),
-                     &field, 0) == 0) {
+    if (OGRParseDate(whole.c_str(), &field, 0) == 0) {
         return std::nullopt;
     }
     const auto& date = field.Date;
@@ -105,9 +111,10 @@ std::optional<TypedComparison> TypedComparison::of(sql::Tokens tokens, OGRFeatur
     found.m_has_dates = is_date || !to_number(texts->front());
     for (const std::string_view text : *texts) {
         const std::string plain = sql::unquoted(text);
-        const auto literal = !found.m_has_dates ? to_number(text)
-                             : to_number(text)  ? std::nullopt
-                                                : instant_of(plain, is_date);
+        std::optional<double> literal = to_number(text);
+        if (found.m_has_dates) {
+            literal = literal ? std::nullopt : instant_of(plain, is_date);
+        }
         if (!plain.empty() &&
             ((is_date && !literal) || (!found.is_equality() && is_day_or_month_first(plain)))) {
             throw UsageError(fmt::format("{} is no date to compare {} with. Write the year first, "
