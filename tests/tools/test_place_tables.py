@@ -36,6 +36,16 @@ def test_places_take_any_form_that_rules_do(name, content):
     assert (link["from_id"], link["to_id"], link["cost"]) == ("a", "b", approx(800))
 
 
+@pytest.mark.parametrize("column", ["geom", "Geometry", "the_geom", "wkb_geometry"])
+def test_a_column_of_geometry_serves_where_there_is_no_other_place(column):
+    level_ground()
+    points = [f"POINT ({at(x, 9).replace(',', ' ')})" for x in (10, 50)]
+    Path("alone.csv").write_text(f"name,{column}\na,{points[0]}\nb,{points[1]}\n")
+    assert links("--places=alone.csv")[0]["cost"] == approx(400)
+    Path("both.csv").write_text(f"{column},x,y\nround,{at(10, 9)}\nsquare,{at(90, 9)}\n")
+    assert links("--places=both.csv")[0]["cost"] == approx(800)
+
+
 def in_degrees():
     write_raster("cost.tif", np.ones((100, 100)), crs="EPSG:4326",
                  transform=(-11, 0.01, 0, 47, 0, -0.01))

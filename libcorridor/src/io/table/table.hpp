@@ -55,6 +55,8 @@ class Table {
     const std::string& name() const { return m_name; }
     std::size_t size() const { return m_numbers.size(); }
     bool has(std::string_view column) const;
+    /// In the header, from 0, of a column that it has.
+    std::size_t position(std::string_view column) const { return find(column)->position; }
 
     /// Trimmed UTF-8; empty where the cell is, or the column is absent.
     const std::string& text(std::size_t row, std::string_view column) const;

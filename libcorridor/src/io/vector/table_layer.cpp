@@ -15,25 +15,38 @@ namespace {
 constexpr std::array<std::pair<const char*, const char*>, 3> usual_axes{
     {{"x", "y"}, {"easting", "northing"}, {"longitude", "latitude"}}};
 
+/// What ogr2ogr and databases call a column of WKT. It serves where there is no other place.
+constexpr std::array geometry_columns{"geom", "geometry", "the_geom", "wkb_geometry"};
+
 TableLayout places_layout() {
-    const auto axis = [](const char* name, std::vector<std::string> others, bool is_first = false) {
+    std::vector<std::string> stand_ins{"easting", "longitude", "wkt"};
+    stand_ins.insert(stand_ins.end(), geometry_columns.begin(), geometry_columns.end());
+    const auto axis = [&](const char* name, std::vector<std::string> others,
+                          bool is_first = false) {
         return TableColumn{.name = name,
                            .need = is_first ? TableColumn::required : TableColumn::optional,
                            .other_names = std::move(others),
-                           .stand_ins = {"easting", "longitude", "wkt"},
+                           .stand_ins = stand_ins,
                            .refuses_misspellings = false,
                            .measure = Measure::coordinate};
     };
-    return {.columns = {axis("x", {"xcoord", "pointx", "coordx"}, true),
-                        axis("y", {"ycoord", "pointy", "coordy"}, true),
-                        axis("easting", {"east"}),
-                        axis("northing", {"north"}),
-                        axis("longitude", {"lon", "long", "lng"}),
-                        axis("latitude", {"lat"}),
-                        {"wkt", TableColumn::optional, TableColumn::text}},
-            .most_rows = 100'000'000,
-            .ignores_other_columns = true,
-            .most_bytes = 4'000'000'000};
+    TableLayout layout{.columns = {axis("x", {"xcoord", "pointx", "coordx"}, true),
+                                   axis("y", {"ycoord", "pointy", "coordy"}, true),
+                                   axis("easting", {"east"}),
+                                   axis("northing", {"north"}),
+                                   axis("longitude", {"lon", "long", "lng"}),
+                                   axis("latitude", {"lat"}),
+                                   {"wkt", TableColumn::optional, TableColumn::text}},
+                       .most_rows = 100'000'000,
+                       .ignores_other_columns = true,
+                       .most_bytes = 4'000'000'000};
+    for (const char* name : geometry_columns) {
+        layout.columns.push_back({.name = name,
+                                  .need = TableColumn::optional,
+                                  .content = TableColumn::text,
+                                  .refuses_misspellings = false});
+    }
+    return layout;
 }
 
 /// Whether GDAL finds geometries in a CSV file by itself, as in those that a GIS writes, and will
@@ -60,6 +73,26 @@ bool is_from_a_gis(const std::string& path) {
     return true;
 }
 
+std::size_t position_of_geometry(const Table& table) {
+    for (const char* name : geometry_columns) {
+        if (table.has(name)) {
+            return table.position(name);
+        }
+    }
+    throw DataError(fmt::format(
+        "{} has no places. Give it columns named x and y, longitude and latitude, or WKT.",
+        table.name()));
+}
+
+std::string quoted_row(const std::vector<std::string>& cells) {
+    std::string row;
+    for (const std::string& cell : cells) {
+        row += fmt::format("\"{}\",", replace_all(cell, "\"", "\"\""));
+    }
+    row.back() = '\n';
+    return row;
+}
+
 std::optional<std::string> side_car(const Context& context, const std::string& path,
                                     const char* extension) {
     const std::string beside = std::filesystem::path(path).replace_extension(extension);
@@ -78,20 +111,29 @@ TableLayer::TableLayer(const Context& context, const std::string& path, const st
     if (is_from_a_gis(path)) {
         return;
     }
-    std::string text;
+    std::vector<std::string> header;
+    std::string rows;
     TableLayout layout = places_layout();
-    layout.copy = [&text](const std::vector<std::string>& cells) {
-        for (const std::string& cell : cells) {
-            text += fmt::format("\"{}\",", replace_all(cell, "\"", "\"\""));
+    layout.copy = [&](const std::vector<std::string>& cells) {
+        if (header.empty()) {
+            header = cells;
+        } else {
+            rows += quoted_row(cells);
         }
-        text.back() = '\n';
     };
     const Table& table = m_table.emplace(
         Table::read(context, sheet.empty() ? path : path + "|layername=" + sheet, layout));
     const std::string stem = lowercase(path).ends_with(".csv") || sheet.empty()
                                  ? std::filesystem::path(path).stem().string()
                                  : replace_all(sheet, "/", "_");
-    m_copy = folder.write(stem + ".csv", text);
+    const auto* axes = std::ranges::find_if(usual_axes, [&](const auto& pair) {
+        return table.has(pair.first) && table.has(pair.second);
+    });
+    const bool has_wkt = table.has("wkt") || axes == usual_axes.end();
+    if (has_wkt && !table.has("wkt")) {
+        header.at(position_of_geometry(table)) = "WKT";
+    }
+    m_copy = folder.write(stem + ".csv", rows.insert(0, quoted_row(header)));
     if (const auto types = side_car(context, path, "csvt")) {
         folder.write(stem + ".csvt", *types);
     }
@@ -103,16 +145,8 @@ TableLayer::TableLayer(const Context& context, const std::string& path, const st
                                      m_name));
         }
     }
-    if (table.has("wkt")) {
+    if (has_wkt) {
         return;
-    }
-    const auto* axes = std::ranges::find_if(usual_axes, [&](const auto& pair) {
-        return table.has(pair.first) && table.has(pair.second);
-    });
-    if (axes == usual_axes.end()) {
-        throw DataError(fmt::format(
-            "{} has no places. Give it columns named x and y, longitude and latitude, or WKT.",
-            m_name));
     }
     std::tie(m_x, m_y) = *axes;
     m_has_degrees = axes == &usual_axes.back() || names_degrees(table.unit(m_x)) ||
