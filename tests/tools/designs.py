@@ -1,8 +1,9 @@
 """Small jobs with a design, and routes as they come back from a GIS."""
 import json
+import subprocess
 
 import numpy as np
-from support import at, centre, gdal, line_wkt, ogr, read_layer, run, write_raster
+from support import at, centre, line_wkt, ogr, read_layer, run, write_raster
 
 ENDS = "--from", at(2, 30), "--to", at(97, 30)
 TOWERS = "--straighten", "--min-leg", 100, "--bend-cost", "60:500"
@@ -38,10 +39,8 @@ def redraw(path, *cells):
 
 
 def converted(path, target, *options):
-    """As by ogr2ogr, without the metadata that QGIS drops too."""
-    gdal.PushErrorHandler("CPLQuietErrorHandler")  # a Shapefile cuts names short
-    gdal.VectorTranslate(target, path, options=["-nomd", *options, "routes"])
-    gdal.PopErrorHandler()
+    """Without the metadata that QGIS drops too."""
+    subprocess.run(["ogr2ogr", "-nomd", *map(str, options), target, path, "routes"], check=True)
     return target
 
 

@@ -118,7 +118,7 @@ def write_classes(path, values, column=0, **table):
                             usages.get(name, gdal.GFU_Generic))
         for row, value in enumerate(rows):
             stored.SetValueAsString(row, index, str(value))
-    raster = gdal.Open(path)
+    raster = gdal.Open(path, gdal.GA_Update)
     raster.GetRasterBand(1).SetDefaultRAT(stored)
     return path
 
