@@ -13,7 +13,7 @@ from pytest import approx
 from landxml import LENGTH, passed_on, points_read_from, write_road
 from routes import ends
 from stats_support import figures, read_csv
-from support import centre, gdal, run, write_layer, write_raster
+from support import centre, run, write_layer, write_raster
 
 COSTS = np.pad(np.full((23, 20), np.inf), ((15, 22), (5, 35)), constant_values=1)
 
@@ -84,14 +84,15 @@ def test_text_stays_text_in_a_drawing():
 
 
 def placemarks(path):
-    file = zipfile.Path(path, "layers/routes.kml") if path.endswith("z") else Path(path)
+    file = Path(path)
+    if path.endswith("z"):
+        file = zipfile.Path(path, "layers/routes.kml")
+        file = file if file.exists() else zipfile.Path(path, "doc.kml")
     return ElementTree.fromstring(file.read_bytes()).findall(".//{*}Placemark")
 
 
 @pytest.mark.parametrize("kind", ["kml", "kmz"])
-def test_placemarks_are_named_and_styled_at_their_heights(kind):
-    if kind == "kmz" and gdal.GetDriverByName("LIBKML") is None:
-        pytest.skip("this GDAL was built without LIBKML")
+def test_placemarks_are_named_and_styled_at_their_heights(kind, either_kml_driver):
     road = placemarks(passed_on(write_road(), f"road.{kind}"))[0]
     assert road.findtext(".//{*}altitudeMode") == "absolute"
     assert float(road.findtext(".//{*}coordinates").split()[0].split(",")[2]) == approx(100)

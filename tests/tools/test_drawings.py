@@ -2,6 +2,7 @@
 import json
 import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def write_kml(path, *items):
 
 
 @pytest.mark.parametrize("path", ["map.kml", "map.kmz"])
-def test_a_folder_holds_those_inside_it(path):
+def test_a_folder_holds_those_inside_it(path, either_kml_driver):
     kind = '<ExtendedData><Data name="kind"><value>bog</value></Data></ExtendedData>'
     write_kml(path, placemark((0, 0)), folder("Roads", placemark((1, 1))),
               folder("Wet", placemark((2, 2)), folder("2020", placemark((3, 3), data=kind))),
@@ -47,13 +48,66 @@ def test_a_folder_holds_those_inside_it(path):
     assert "no layer 'Dry'" in refusal(rules=[{"source": path, "layer": "Dry", "penalty": 1}])
 
 
-def test_the_layers_of_a_kmz_from_a_gis_keep_their_fields():
+def test_the_layers_of_a_kmz_from_a_gis_keep_their_fields(either_kml_driver):
+    if gdal.GetDriverByName("LIBKML") is None:
+        pytest.skip("this GDAL was built without LIBKML")
     for name, column in ("a", 1), ("b", 2):
         write_layer("two.gpkg", [("POINT ({} {})".format(*centre(column, 0)), {name: 7})],
                     name=name)
     gdal.VectorTranslate("two.kmz", "two.gpkg")
     assert cells(touched("two.kmz")) == {(1, 0), (2, 0)}
     assert cells(touched("two.kmz", where="b > 5")) == cells(touched("two.kmz", layer="b"))
+
+
+def test_every_kind_of_placemark_is_read(either_kml_driver):
+    def ring(low, high):
+        corners = (low, low), (high, low), (high, high), (low, high), (low, low)
+        return placemark(*corners)[11:-12].replace("LineString", "LinearRing")
+
+    def coord(*cell):
+        return "<gx:coord>{} {} 5</gx:coord>".format(*TO_DEGREES.TransformPoint(*centre(*cell)))
+
+    shapes = {
+        f"<Polygon><outerBoundaryIs>{ring(1, 6)}</outerBoundaryIs>"
+        f"<innerBoundaryIs>{ring(2, 5)}</innerBoundaryIs></Polygon>":
+            block(1, 1, 7, 7) - block(3, 3, 5, 5),
+        ring(1, 3): block(1, 1, 4, 4) - {(2, 2)},
+        '<gx:Track xmlns:gx="http://www.google.com/kml/ext/2.2">'
+        f"{coord(1, 2)}{coord(4, 2)}</gx:Track>": block(1, 2, 5, 3),
+        f"<MultiGeometry>{placemark((8, 8))[11:-12]}"
+        f"{placemark((1, 1), (3, 1), height=' , 7')[11:-12]}</MultiGeometry>":
+            {(8, 8)} | block(1, 1, 4, 2)}
+    for shape, wanted in shapes.items():
+        write_kml("map.kml", f"<Placemark>{shape}</Placemark>", "<Placemark/>",
+                  "<Placemark><Model><Location/></Model></Placemark>")
+        assert cells(touched("map.kml")) == wanted
+
+
+def test_the_fields_of_placemarks_have_their_types(either_kml_driver):
+    def data(name, lanes, use):
+        return (f'<name>{name}</name><ExtendedData><Data name="land use"><value>{use}</value>'
+                f'</Data><SchemaData schemaUrl="#s"><SimpleData name="lanes">{lanes}</SimpleData>'
+                "</SchemaData></ExtendedData>")
+
+    write_kml("map.kml", placemark((1, 1), data=data("A", 2, "R&amp;D")),
+              placemark((2, 2), data=data("B", 10, "<![CDATA[a<b]]>")),
+              placemark((3, 3), data="<LookAt><altitudeMode>absolute</altitudeMode></LookAt>"),
+              placemark((4, 4), data=data("C", 1, "")).replace(
+                  "<Point>", "<Point><altitudeMode>absolute</altitudeMode>"),
+              '<Schema id="s"><SimpleField name="lanes" type="int"/></Schema>')
+    for where, wanted in {"lanes > 3": 2, "Name = 'A'": 1, "land_use = 'R&D'": 1,
+                          "land_use = 'a<b'": 2, "lanes IS NULL": 3,
+                          "altitudeMode = 'absolute'": 4}.items():
+        assert cells(touched("map.kml", where=where)) == {(wanted, wanted)}, where
+
+
+@pytest.mark.parametrize("kind, text", [("LineString", "-99,19 -99,north -99.1,19"),
+                                        ("LineString", "-99,19 -99.2 -99.1,19"), ("Point", "-99")])
+def test_damaged_coordinates_are_refused(kind, text):
+    write_kml("map.kml", placemark((1, 1)),
+              f"<Placemark><{kind}><coordinates>{text}</coordinates></{kind}></Placemark>")
+    assert "feature 2 has a vertex that is no place" in refusal(
+        rules=[{"source": "map.kml", "penalty": 1}])
 
 
 def test_links_and_images_are_named():
@@ -69,12 +123,13 @@ def test_points_may_be_joined_by_commas(between, height):
 
 
 @pytest.mark.parametrize("name", ["a]]>b", "<![CDATA[x]]>", "<b>&amp;", "Lot\v12"])
-def test_text_stays_text_in_kml(name):
+def test_text_stays_text_in_kml(name, either_kml_driver):
     write_raster("cost.tif", np.ones((3, 9)))
     write_layer("places.gpkg", [("POINT ({} {})".format(*centre(x, 1)), {"name": text})
                                 for x, text in ((0, name), (8, "z"))])
     run("network", "cost.tif", "--places=places.gpkg", "--id-field=name", "-o", "tree.kml")
-    assert read_layer("tree.kml", "routes")[0]["from_id"] == name.replace("\v", " ")
+    stored = ElementTree.parse("tree.kml").findtext(".//{*}SimpleData[@name='from_id']")
+    assert stored.strip() == name.replace("\v", " ")
 
 
 def corners(*vertices):

@@ -9,7 +9,7 @@ from scipy.io import netcdf_file
 from costs import blank_grid, block, cells, costraster, touched
 from routes import route, routes
 from stats_support import figures
-from support import gdal, line_wkt, read_layer, read_raster, run, write_layer, write_raster
+from support import line_wkt, read_layer, read_raster, run, write_layer, write_raster
 
 GEOD = pyproj.Geod(ellps="WGS84")
 # A CRS, a grid of 100 x 60 cells across 180 degrees, and the width of a strip.
@@ -49,8 +49,7 @@ def test_a_route_across_180_degrees_serves_as_its_geopackage_does(grid, kind):
     expected = mask("r.gpkg", width)
     assert (mask(f"r.{kind}", width) != expected).sum() <= 2 and expected.sum() > 300
 
-    zipped = "kmz" if gdal.GetDriverByName("LIBKML") else "kml"
-    strip = f"strip.{kind.replace('gpx', zipped)}"
+    strip = f"strip.{kind.replace('gpx', 'kmz')}"
     run("buffer", f"r.{kind}", "--width", width, "--like", "cost.tif", "-o", strip)
     run("buffer", "r.gpkg", "--width", width, "-o", "strip.gpkg")
     assert (touched(strip, "--like", "mask.tif") != touched("strip.gpkg", "--like", "mask.tif")

@@ -234,7 +234,8 @@ def test_every_download_opens_with_gdal(browser, report):
         assert source.GetLayer(0).GetFeatureCount() > 0
     for name in "routes.kml", "routes.geojson":
         for route, cells, total in zip(read_layer(name), CELLS, TOTALS, strict=True):
-            assert route["description"].endswith(f"total {total:,}, keeps the limits")
+            about = route.get("description") or route["Description"]  # by the driver
+            assert about.endswith(f"total {total:,}, keeps the limits")
             line = route["geometry"]
             line.TransformTo(spatial_reference(UTM))
             assert np.array(line.GetPoints())[:, :2] == pytest.approx(

@@ -281,7 +281,7 @@ def test_the_towers_travel_with_a_copy_of_their_route(copy, options):
     assert route["facility_cost"] == sum(tower["cost"] for tower in towers)
 
 
-def test_towers_and_wires_go_to_cad_and_to_a_globe():
+def test_towers_and_wires_go_to_cad_and_to_a_globe(either_kml_driver):
     level_site(heights=lambda x, y: 100 + x / 50 + y / 20)
     write_ground("trees.tif", lambda x, y: np.where(x == 300, 4, 0), 2200, 400)
     options = "--obstacles=trees.tif", "--row-width=20"

@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/gdal.hpp"
 
+#include <climits>
 #include <filesystem>
 
 namespace corridor {
@@ -36,6 +37,33 @@ std::vector<std::string> archive_members(const std::string& folder) {
         }
     }
     return members;
+}
+
+std::string inside_kmz(const std::string& path) {
+    return lowercase(path).ends_with(".kmz") ? "/vsizip/{" + path + '}' : "";
+}
+
+std::string main_kml(const std::string& folder) {
+    const std::vector<std::string> members = archive_members(folder);
+    const auto first = std::ranges::min_element(members, {}, [](const std::string& member) {
+        return std::pair(!lowercase(member).ends_with(".kml"), member != "doc.kml");
+    });
+    return folder + '/' + (first != members.end() ? *first : "doc.kml");
+}
+
+std::string as_kmz(const std::string& kml) {
+    const MemoryFolder folder;
+    const std::string path = folder.path() + "/all.kmz";
+    Owner<void*, CPLCloseZip> zip(CPLCreateZip(path.c_str(), nullptr));
+    if (!zip || kml.size() > INT_MAX ||
+        CPLCreateFileInZip(zip.get(), "doc.kml", nullptr) != CE_None ||
+        CPLWriteFileInZip(zip.get(), kml.data(), static_cast<int>(kml.size())) != CE_None) {
+        throw std::bad_alloc();
+    }
+    zip.reset();
+    vsi_l_offset size = 0;
+    const GByte* bytes = VSIGetMemFileBuffer(path.c_str(), &size, FALSE);
+    return {reinterpret_cast<const char*>(bytes), size};
 }
 
 } // namespace corridor

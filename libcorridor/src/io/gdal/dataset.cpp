@@ -81,6 +81,14 @@ Dataset try_open(const std::string& path, unsigned kinds, const char* driver = n
     if (is_held(path)) {
         return Dataset(open_held(path, kinds));
     }
+    if (const std::string kmz = inside_kmz(path);
+        !kmz.empty() && (kinds & GDAL_OF_VECTOR) != 0 && GDALGetDriverByName("LIBKML") == nullptr) {
+        Dataset dataset = try_open(main_kml(kmz), kinds, "KML");
+        if (dataset) {
+            GDALSetDescription(dataset.get(), path.c_str());
+        }
+        return dataset;
+    }
     const std::array<const char*, 2> only{driver, nullptr};
     return Dataset(GDALOpenEx(path.c_str(), kinds | GDAL_OF_VERBOSE_ERROR,
                               driver != nullptr ? only.data() : nullptr, nullptr, nullptr));

@@ -47,6 +47,9 @@ void set_items(GDALMajorObjectH object, const Metadata& metadata) {
 OGRFieldType type_of_field(const plan::Layer& layer, std::size_t field) {
     std::optional<OGRFieldType> type;
     for (const plan::Feature& feature : layer.features) {
+        if (field >= feature.values.size()) {
+            continue;
+        }
         const plan::Value& value = feature.values[field];
         if (std::holds_alternative<std::string>(value)) {
             return OFTString;
@@ -124,6 +127,25 @@ std::string plain_text(const plan::Value& value) {
             }
         },
         value);
+}
+
+std::size_t field_called(plan::Layer& layer, const std::string& name) {
+    const auto is_called_so = [&](const std::string& own) {
+        return EQUAL(own.c_str(), name.c_str());
+    };
+    const auto field = static_cast<std::size_t>(std::ranges::find_if(layer.fields, is_called_so) -
+                                                layer.fields.begin());
+    layer.fields.resize(std::max(layer.fields.size(), field + 1), name);
+    return field;
+}
+
+void fill_field(plan::Layer& layer, const std::string& name, plan::Value value) {
+    const std::size_t field = field_called(layer, name);
+    std::vector<plan::Value>& values = layer.features.back().values;
+    values.resize(layer.fields.size());
+    if (values[field].index() == 0) {
+        values[field] = std::move(value);
+    }
 }
 
 Dataset dataset_over(const plan::Raster& raster, const std::string& path) {

@@ -12,7 +12,13 @@ namespace corridor {
 /// It reads the raster's own cells.
 Dataset dataset_over(const plan::Raster& raster, const std::string& path);
 
-/// A copy of the layers, each with `metadata`.
+/// The index of the field with this name in any case, which is added if there is none.
+std::size_t field_called(plan::Layer& layer, const std::string& name);
+
+/// Gives the last feature a value in that field, unless it has one.
+void fill_field(plan::Layer& layer, const std::string& name, plan::Value value);
+
+/// A copy of the layers, each with `metadata`. A feature may lack its last values.
 Dataset dataset_with(const std::vector<plan::Layer>& layers, const Metadata& metadata,
                      const std::string& path);
 

@@ -52,7 +52,8 @@ GDALDriverH find_driver(const Output& output, DataKind kind) {
             return driver;
         }
     }
-    return nullptr;
+    // Without LIBKML, the other driver's file is zipped afterwards.
+    return kind == DataKind::vector && extension == "kmz" ? GDALGetDriverByName("KML") : nullptr;
 }
 
 [[noreturn]] void refuse_update(const Output& output) {

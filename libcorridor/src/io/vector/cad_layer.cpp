@@ -1,6 +1,5 @@
 #include "io/vector/cad_layer.hpp"
 
-#include "base/parse.hpp"
 #include "io/gdal/memory_dataset.hpp"
 
 namespace corridor {
@@ -10,21 +9,10 @@ Dataset dataset_of(const CadRoutes& file, const std::string& name) {
     const GdalErrors errors(name);
     plan::Layer layer{.crs = file.crs, .name = "routes"};
     for (const CadRoutes::Entry& route : file.routes) {
-        plan::Feature& feature =
-            layer.features.emplace_back(plan::Feature{.lines = {route.line}, .z = route.levels});
+        layer.features.push_back({.lines = {route.line}, .z = route.levels});
         for (const auto& [label, value] : route.properties) {
-            const auto field = static_cast<std::size_t>(
-                std::ranges::find(layer.fields, lowercase(label), lowercase) -
-                layer.fields.begin());
-            layer.fields.resize(std::max(layer.fields.size(), field + 1), label);
-            feature.values.resize(layer.fields.size());
-            if (feature.values[field].index() == 0) {
-                feature.values[field] = value;
-            }
+            fill_field(layer, label, value);
         }
-    }
-    for (plan::Feature& feature : layer.features) {
-        feature.values.resize(layer.fields.size());
     }
     return dataset_with({layer}, {}, "");
 }

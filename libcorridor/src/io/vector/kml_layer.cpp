@@ -5,65 +5,16 @@
 #include "io/gdal/dataset.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/text.hpp"
-
-#include <corridor/grid/error.hpp>
+#include "io/vector/kml_placemark.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <iterator>
+#include <map>
 #include <set>
-#include <sstream>
-#include <utility>
 
 namespace corridor {
 namespace {
-
-/// The degrees that a line runs if its numbers are taken so many at a time.
-double span_in_tuples(const std::vector<double>& numbers, std::size_t size) {
-    double span = numbers.size() % size == 0 ? 0 : infinity;
-    for (std::size_t at = size; at + 1 < numbers.size(); at += size) {
-        span +=
-            std::hypot(numbers[at] - numbers[at - size], numbers[at + 1] - numbers[at + 1 - size]);
-    }
-    return span;
-}
-
-/// Coordinates whose pairs are joined by commas, with spaces there instead; libkml would take them
-/// for triples. Nothing if they are as they should be.
-std::optional<std::string> with_tuples_apart(const std::string& text, const std::string& name) {
-    std::size_t commas = 0; // of the tuple in hand
-    bool is_joined = false;
-    bool follows_comma = true;
-    for (std::size_t at = 0, last = 0;
-         !is_joined && (at = text.find_first_not_of(" \t\r\n", at)) != std::string::npos;
-         last = at++) {
-        const bool is_comma = text[at] == ',';
-        commas = is_comma ? commas + 1 : !follows_comma && at > last + 1 ? 0 : commas;
-        is_joined = !is_comma && commas > 2;
-        follows_comma = is_comma;
-    }
-    if (!is_joined) {
-        return std::nullopt;
-    }
-    std::istringstream words(replace_all(text, ",", " "));
-    const std::vector<double> numbers(std::istream_iterator<double>(words), {});
-    const double in_pairs = span_in_tuples(numbers, 2);
-    const double in_triples = span_in_tuples(numbers, 3);
-    constexpr double evident = 3;
-    if (!words.eof() ||
-        !(evident * std::min(in_pairs, in_triples) < std::max(in_pairs, in_triples))) {
-        throw DataError(
-            fmt::format("{}: the coordinates '{:.60}' have commas between their points, and may be "
-                        "pairs or triples. Put spaces there instead.",
-                        name, trimmed(text)));
-    }
-    std::string apart;
-    for (std::size_t at = 0; at < numbers.size(); at += in_pairs < in_triples ? 2 : 3) {
-        apart += fmt::format("{},{} ", numbers[at], numbers[at + 1]);
-    }
-    return apart;
-}
 
 class KmlFile {
   public:
@@ -92,30 +43,18 @@ class KmlFile {
         return root != nullptr && m_is_found;
     }
 
-    std::string text(const std::string& layer) const {
+    plan::Layer layer(const std::string& name) const {
         if (!m_left_out.empty()) {
             m_context.warn(fmt::format("{}: images and other files are left out: {}. Save "
                                        "what they show in a layer of its own.",
                                        m_name, listed("item", m_left_out, 5)));
         }
-        std::string fields;
-        for (const auto& [name, field] : m_fields) {
-            fields += field;
-        }
-        return fmt::format(
-            R"(<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2"><Document><Schema id="all" name="all">{}</Schema><Folder><name>{}</name>{}</Folder></Document></kml>)",
-            fields, GdalText(CPLEscapeString(layer.c_str(), -1, CPLES_XML)).get(), m_placemarks);
+        plan::Layer layer = layer_of_placemarks(m_placemarks, m_fields, m_name);
+        layer.name = name;
+        return layer;
     }
 
   private:
-    /// Without the nodes after it.
-    static std::string text_of_element(CPLXMLNode* node) {
-        CPLXMLNode* const next = std::exchange(node->psNext, nullptr);
-        const GdalText text(CPLSerializeXMLTree(node));
-        node->psNext = next;
-        return text_or_empty(text.get());
-    }
-
     CPLXMLNode* parsed(const std::string& path) {
         XmlTree& tree = m_trees[path];
         if (VSIStatBufL status;
@@ -128,18 +67,6 @@ class KmlFile {
             CPLStripXMLNamespace(tree.get(), "kml", TRUE);
         }
         return tree.get();
-    }
-
-    void tidy(CPLXMLNode* parent) const {
-        for (CPLXMLNode* node = parent->psChild; node != nullptr; node = node->psNext) {
-            if (is_element(node, "SchemaData")) {
-                CPLSetXMLValue(node, "#schemaUrl", "#all");
-            } else if (!is_element(node, "coordinates")) {
-                tidy(node);
-            } else if (const auto apart = with_tuples_apart(CPLGetXMLValue(node, "", ""), m_name)) {
-                set_text(node, *apart);
-            }
-        }
     }
 
     bool is_inside(const std::string& folder, bool is_parent_inside) {
@@ -171,14 +98,9 @@ class KmlFile {
 
     void visit(CPLXMLNode* node, bool is_taken) {
         if (is_element(node, "Placemark") && is_taken) {
-            tidy(node);
-            m_placemarks += text_of_element(node);
+            m_placemarks.push_back(node);
         } else if (is_element(node, "SimpleField")) {
-            const std::string name = CPLGetXMLValue(node, "name", "");
-            if (std::ranges::count(m_fields, name, &std::pair<std::string, std::string>::first) ==
-                0) {
-                m_fields.emplace_back(name, text_of_element(node));
-            }
+            m_fields.push_back(node);
         } else if (is_element(node, "NetworkLink")) {
             follow(node, is_taken);
         } else if (is_element(node, "GroundOverlay") && is_taken) {
@@ -201,26 +123,18 @@ class KmlFile {
     std::string m_wanted;
     std::string m_unwanted;
     bool m_is_found = false;
-    std::string m_placemarks;
-    std::vector<std::pair<std::string, std::string>> m_fields; // by name, of every schema
+    std::vector<CPLXMLNode*> m_placemarks;
+    std::vector<CPLXMLNode*> m_fields; // of every schema
     std::vector<std::string> m_left_out;
 };
 
 } // namespace
 
-std::optional<std::string> flattened_kml(const Context& context, const std::string& path,
-                                         const std::string& wanted, const VectorRequest& request) {
+std::optional<plan::Layer> read_kml(const Context& context, const std::string& path,
+                                    const std::string& wanted, const VectorRequest& request) {
     const GdalErrors left_to_the_driver(path);
-    const std::string archive =
-        lowercase(path).ends_with(".kmz") ? fmt::format("/vsizip/{{{}}}", path) : "";
-    std::string root = path;
-    if (!archive.empty()) {
-        const std::vector<std::string> members = archive_members(archive);
-        const auto first = std::ranges::min_element(members, {}, [](const std::string& member) {
-            return std::pair(!lowercase(member).ends_with(".kml"), member != "doc.kml");
-        });
-        root = first != members.end() ? archive + '/' + *first : "";
-    }
+    const std::string archive = inside_kmz(path);
+    const std::string root = archive.empty() ? path : main_kml(archive);
     // GDAL calls the top of a file after the file, where it has no name.
     const std::string stem = std::filesystem::path(path).stem();
     std::vector<std::string> folders{wanted.empty() ? request.usual_layer : wanted};
@@ -230,7 +144,7 @@ std::optional<std::string> flattened_kml(const Context& context, const std::stri
     for (const std::string& folder : folders) {
         if (KmlFile file(context, archive, display_name(request.path)); file.gather(
                 root, folder, request.unwanted_layer == folder ? "" : request.unwanted_layer)) {
-            return file.text(folder.empty() ? stem : folder);
+            return file.layer(folder.empty() ? stem : folder);
         }
     }
     return std::nullopt;

@@ -1,9 +1,12 @@
 #include "io/vector/kml_look.hpp"
 
 #include "io/cad/centre_line.hpp"
+#include "io/gdal/gdal.hpp"
 #include "io/vector/colours.hpp"
 
 #include <fmt/format.h>
+
+#include <utility>
 
 namespace corridor {
 namespace {
@@ -37,17 +40,63 @@ std::string placemark_name(const Layer& layer, const Feature& feature, std::size
     return fmt::format("{} {}", layer.name, index + 1);
 }
 
+/// Takes the child that declares or holds a field out of `parent`.
+XmlTree take_field(CPLXMLNode* parent, std::string_view name) {
+    for (CPLXMLNode* node = parent != nullptr ? parent->psChild : nullptr; node != nullptr;
+         node = node->psNext) {
+        if (CPLGetXMLValue(node, "name", "") == name) {
+            CPLRemoveXMLChild(parent, node);
+            return XmlTree(node);
+        }
+    }
+    return nullptr;
+}
+
+void insert_element(CPLXMLNode*& place, const char* name, const CPLXMLNode* data) {
+    CPLXMLNode* element = CPLCreateXMLElementAndValue(nullptr, name, CPLGetXMLValue(data, "", ""));
+    element->psNext = std::exchange(place, element);
+}
+
+void place_looks(CPLXMLNode* placemark) {
+    CPLXMLNode* data = CPLGetXMLNode(placemark, "ExtendedData.SchemaData");
+    CPLXMLNode* shape = CPLGetXMLNode(placemark, "LineString");
+    shape = shape != nullptr ? shape : CPLGetXMLNode(placemark, "Point");
+    // Each goes in front of the one before, which is the order that KML asks for.
+    for (const char* look : {"altitudeMode", "tessellate", "extrude"}) {
+        if (const XmlTree field = take_field(data, look);
+            field && shape != nullptr && CPLGetXMLNode(shape, look) == nullptr) {
+            insert_element(shape->psChild, look, field.get());
+        }
+    }
+    CPLXMLNode* name = CPLGetXMLNode(placemark, "name");
+    if (const XmlTree field = take_field(data, "visibility"); field && name != nullptr) {
+        insert_element(name->psNext, "visibility", field.get());
+    }
+}
+
+void place_all_looks(CPLXMLNode* first) {
+    for (CPLXMLNode* node = first; node != nullptr; node = node->psNext) {
+        if (is_element(node, "Placemark")) {
+            place_looks(node);
+        } else if (is_element(node, "Schema")) {
+            for (const char* look : {"altitudeMode", "tessellate", "extrude", "visibility"}) {
+                take_field(node, look);
+            }
+        } else {
+            place_all_looks(node->psChild);
+        }
+    }
+}
+
 } // namespace
 
-Layer as_placemarks(Layer layer, bool is_libkml) {
+Layer as_placemarks(Layer layer) {
     const Layer plain = layer;
-    layer.columns.push_back({"Name", Column::Type::text});
-    if (is_libkml) {
-        layer.columns.insert(layer.columns.end(), {{"altitudeMode", Column::Type::text},
-                                                   {"tessellate", Column::Type::integer},
-                                                   {"visibility", Column::Type::integer},
-                                                   {"extrude", Column::Type::integer}});
-    }
+    layer.columns.insert(layer.columns.end(), {{"Name", Column::Type::text},
+                                               {"altitudeMode", Column::Type::text},
+                                               {"tessellate", Column::Type::integer},
+                                               {"visibility", Column::Type::integer},
+                                               {"extrude", Column::Type::integer}});
     layer.feature = [plain](std::size_t index) {
         Feature feature = plain.feature(index);
         const bool floats = plain.has_z && !feature.heights.empty();
@@ -63,6 +112,12 @@ Layer as_placemarks(Layer layer, bool is_libkml) {
         return feature;
     };
     return layer;
+}
+
+std::string with_looks_as_elements(const std::string& kml) {
+    const XmlTree tree(CPLParseXMLString(kml.c_str()));
+    place_all_looks(tree.get());
+    return tree ? text_or_empty(GdalText(CPLSerializeXMLTree(tree.get())).get()) : kml;
 }
 
 std::string placemark_style(const Layer& layer, std::size_t index) {

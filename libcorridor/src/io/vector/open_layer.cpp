@@ -3,6 +3,7 @@
 #include "io/cad/dxf_reader.hpp"
 #include "io/cad/landxml_reader.hpp"
 #include "io/gdal/dataset.hpp"
+#include "io/gdal/memory_dataset.hpp"
 #include "io/vector/cad_layer.hpp"
 #include "io/vector/kml_layer.hpp"
 #include "io/vector/osm_layer.hpp"
@@ -89,8 +90,9 @@ OpenLayer::OpenLayer(const Context& context, const VectorRequest& request) {
     const GdalErrors errors(name, &context);
     const std::string source = GDALGetDescription(dataset.get());
     if (is_driver(dataset.get(), "LIBKML") || is_driver(dataset.get(), "KML")) {
-        if (const auto text = flattened_kml(context, source, wanted, request)) {
-            dataset = open_dataset(context, copies.write("flat.kml", *text), GDAL_OF_VECTOR);
+        if (auto placemarks = read_kml(context, source, wanted, request)) {
+            dataset = dataset_with({*std::move(placemarks)}, {}, "");
+            is_from_kml = true;
             wanted.clear();
         }
     }

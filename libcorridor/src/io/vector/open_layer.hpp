@@ -16,6 +16,7 @@ struct OpenLayer {
     std::optional<TableLayer> table;
     Dataset dataset;
     OGRLayerH layer = nullptr;
+    bool is_from_kml = false;
     bool is_from_cad = false;                ///< it is a copy of some `CadRoutes`, with Z in metres
     std::optional<double> metres_per_unit{}; ///< of their coordinates
 

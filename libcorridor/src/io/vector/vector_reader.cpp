@@ -267,7 +267,7 @@ VectorReader::VectorReader(const Context& context, const VectorRequest& request)
         state.crs = state.guesses_wgs84 ? parse_crs("EPSG:4326") : state.table->crs();
     }
     state.period = longitude_period(state.crs);
-    state.wraps = state.period > 0 && wraps_longitudes(state.dataset.get());
+    state.wraps = state.period > 0 && (state.is_from_kml || wraps_longitudes(state.dataset.get()));
     state.straight_legs = request.straight_legs;
     state.wants_heights = request.wants_heights;
     suit_unit_to("");

@@ -1,6 +1,7 @@
 #include "io/vector/vector_writer.hpp"
 
 #include "base/parse.hpp"
+#include "io/gdal/archive.hpp"
 #include "io/gdal/crs.hpp"
 #include "io/gdal/gdal.hpp"
 #include "io/gdal/text.hpp"
@@ -60,15 +61,15 @@ Shape cut_at_antimeridian(Shape shape) {
 // invisible word joiner in it. That is taken out again of a .kml, though not inside a .kmz.
 constexpr std::string_view joined_cdata_end = "]]\u2060>";
 
-/// libkml also lets control characters through, which XML forbids.
-std::string as_kml_text(std::string text) {
+/// XML forbids control characters.
+std::string as_kml_text(std::string text, bool is_libkml) {
     std::ranges::replace_if(
         text,
         [](unsigned char letter) {
             return letter < ' ' && letter != '\t' && letter != '\n' && letter != '\r';
         },
         ' ');
-    const bool is_escaped = text.find("<![CDATA[") != std::string::npos;
+    const bool is_escaped = !is_libkml || text.find("<![CDATA[") != std::string::npos;
     return is_escaped ? text : replace_all(std::move(text), "]]>", joined_cdata_end);
 }
 
@@ -134,7 +135,7 @@ class WriteSettings {
 class VectorStaging {
   public:
     VectorStaging(Output& output, const Driver& driver)
-        : m_name(output.name()), m_staged(output.stage(driver.extension)) {
+        : m_name(output.name()), m_driver(driver.name), m_staged(output.stage(driver.extension)) {
         // SQLite checks every write, and an update starts from a copy on disk.
         // netCDF claims to write to memory, and cannot.
         if (driver.name != "GPKG" && driver.name != "netCDF" &&
@@ -163,7 +164,11 @@ class VectorStaging {
                 const GByte* bytes =
                     VSIGetMemFileBuffer((m_memory / files[index]).c_str(), &size, FALSE);
                 const std::string_view text(reinterpret_cast<const char*>(bytes), size);
-                if (lowercase(file.extension().string()) == ".kml") {
+                const std::string extension = lowercase(file.extension().string());
+                if (m_driver == "KML") {
+                    const std::string kml = with_looks_as_elements(std::string(text));
+                    write_file(file, extension == ".kmz" ? as_kmz(kml) : kml, m_name);
+                } else if (extension == ".kml") {
                     write_file(file,
                                replace_all(std::string(text), joined_cdata_end, "]]]]><![CDATA[>"),
                                m_name);
@@ -176,6 +181,7 @@ class VectorStaging {
 
   private:
     std::string m_name;
+    std::string m_driver;
     std::filesystem::path m_staged;
     MemoryFolder m_folder;
     std::filesystem::path m_memory; // its path; empty if the driver writes to disk
@@ -183,7 +189,7 @@ class VectorStaging {
 
 class Writer {
   public:
-    Writer(Output& output, const std::string& crs, bool has_z)
+    Writer(Output& output, const std::string& crs)
         : m_output(output), m_driver(driver_for_layers(output)),
           m_settings(output.request(), m_driver),
           m_remedy(write_remedy(m_driver, DataKind::vector)), m_staging(output, m_driver),
@@ -197,9 +203,6 @@ class Writer {
                            "Give --overwrite, without --update, to replace it.");
         } else {
             CPLStringList options = string_list(creation_options(output, m_driver));
-            if (is("KML") && has_z && options.FetchNameValue("AltitudeMode") == nullptr) {
-                options.SetNameValue("AltitudeMode", "absolute"); // it has one for the whole file
-            }
             m_dataset.reset(GDALCreate(GDALGetDriverByName(m_driver.name.c_str()), path.c_str(), 0,
                                        0, 0, GDT_Unknown, options.List()));
             m_errors.check(m_dataset != nullptr, "cannot be created", m_remedy);
@@ -210,8 +213,7 @@ class Writer {
     }
 
     void add(const Layer& given, const Metadata& metadata) {
-        const bool is_kml = is("KML") || is("LIBKML");
-        const Layer layer = is_kml ? as_placemarks(given, is("LIBKML")) : given;
+        const Layer layer = is_kml() ? as_placemarks(given) : given;
         const bool was_first = GDALDatasetGetLayerCount(m_dataset.get()) > 1 &&
                                layer.name == OGR_L_GetName(GDALDatasetGetLayer(m_dataset.get(), 0));
         OGRLayerH stored = create(layer);
@@ -229,7 +231,7 @@ class Writer {
                     m_output.context().warn(fmt::format("{}: {}", m_output.name(), field.if_lost));
                 }
             }
-            if (const std::string style = is_kml ? placemark_style(layer, index) : "";
+            if (const std::string style = is_kml() ? placemark_style(layer, index) : "";
                 !style.empty()) {
                 OGR_F_SetStyleString(row.get(), style.c_str());
             }
@@ -307,6 +309,8 @@ class Writer {
 
     bool is(const char* driver) const { return m_driver.name == driver; }
 
+    bool is_kml() const { return is("KML") || is("LIBKML"); }
+
     bool is_rfc_7946() const {
         return string_list(m_output.request().layer_options).FetchBoolean("RFC7946", FALSE) != 0;
     }
@@ -317,7 +321,7 @@ class Writer {
     }
 
     /// These formats hold only WGS 84, with longitudes up to 180 degrees.
-    bool wraps() const { return is("KML") || is("LIBKML") || is("GPX"); }
+    bool wraps() const { return is_kml() || is("GPX"); }
 
     OgrGeometry stored_geometry(Shape shape, const Layer& layer) const {
         const Layer::Geometry type = layer.geometry;
@@ -447,9 +451,9 @@ class Writer {
             OGR_F_SetFieldDouble(row, field, *real);
         } else if (const auto* text = std::get_if<std::string>(&value)) {
             OGR_F_SetFieldString(row, field,
-                                 (is("CSV")      ? inert_text(*text)
-                                  : is("LIBKML") ? as_kml_text(*text)
-                                                 : *text)
+                                 (is("CSV")  ? inert_text(*text)
+                                  : is_kml() ? as_kml_text(*text, is("LIBKML"))
+                                             : *text)
                                      .c_str());
         } else {
             OGR_F_SetFieldNull(row, field);
@@ -502,7 +506,7 @@ void write_layers(Output& output, const std::string& crs, const std::vector<Laye
                   const Metadata& metadata, const std::vector<std::string>& stale) {
     Metadata items = metadata;
     items.merge(output.provenance());
-    Writer writer(output, crs, !layers.empty() && layers.front().has_z);
+    Writer writer(output, crs);
     for (const Layer& layer : layers) {
         writer.add(layer, items);
     }
