@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/gdal.hpp"
 
+#include <algorithm>
 #include <climits>
 #include <filesystem>
 
