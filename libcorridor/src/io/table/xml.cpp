@@ -12,8 +12,6 @@
 namespace corridor {
 namespace {
 
-std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
-
 /// Exceptions must not pass through Expat, so they wait here.
 struct Relay {
     XmlReader& reader;

@@ -6,6 +6,11 @@
 
 namespace corridor {
 
+/// A name without its namespace, such as gx: or xsd:.
+inline std::string_view without_prefix(std::string_view name) {
+    return name.substr(name.find(':') + 1);
+}
+
 /// An element's start. Names come without their prefixes.
 class XmlTag {
   public:

@@ -3,6 +3,7 @@
 #include "base/parse.hpp"
 #include "io/gdal/crs.hpp"
 #include "io/gdal/memory_dataset.hpp"
+#include "io/table/xml.hpp"
 #include "plane/shape.hpp"
 
 #include <corridor/grid/error.hpp>
@@ -17,14 +18,11 @@
 namespace corridor {
 namespace {
 
-/// Without a prefix, such as gx: or xsd:.
-std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
-
 /// The elements called `name` at any depth, but not those inside them.
 void find_elements(const CPLXMLNode* parent, std::string_view name,
                    std::vector<const CPLXMLNode*>& found) {
     for (const CPLXMLNode* node = parent->psChild; node != nullptr; node = node->psNext) {
-        if (node->eType == CXT_Element && local_name(node->pszValue) == name) {
+        if (node->eType == CXT_Element && without_prefix(node->pszValue) == name) {
             found.push_back(node);
         } else {
             find_elements(node, name, found);
@@ -126,7 +124,7 @@ class PlacemarkShape {
     void add_parts(const CPLXMLNode* parent) {
         for (const CPLXMLNode* node = parent->psChild; node != nullptr; node = node->psNext) {
             const std::string_view kind =
-                node->eType == CXT_Element ? local_name(node->pszValue) : "";
+                node->eType == CXT_Element ? without_prefix(node->pszValue) : "";
             if (kind == "Point") {
                 const Line points = line_in(node);
                 m_feature.points.insert(m_feature.points.end(), points.begin(), points.end());
@@ -259,7 +257,7 @@ plan::Layer layer_of_placemarks(std::span<CPLXMLNode* const> placemarks,
     for (const CPLXMLNode* field : declared) {
         const std::string label = CPLGetXMLValue(field, "name", "");
         field_called(layer, label);
-        types.try_emplace(label, local_name(CPLGetXMLValue(field, "type", "")));
+        types.try_emplace(label, without_prefix(CPLGetXMLValue(field, "type", "")));
     }
     for (const CPLXMLNode* placemark : placemarks) {
         PlacemarkShape shape(placemark, name);

@@ -91,7 +91,9 @@ OpenLayer::OpenLayer(const Context& context, const VectorRequest& request) {
     const std::string source = GDALGetDescription(dataset.get());
     if (is_driver(dataset.get(), "LIBKML") || is_driver(dataset.get(), "KML")) {
         if (auto placemarks = read_kml(context, source, wanted, request)) {
-            dataset = dataset_with({*std::move(placemarks)}, {}, "");
+            std::vector<plan::Layer> layers;
+            layers.push_back(*std::move(placemarks));
+            dataset = dataset_with(layers, {}, "");
             is_from_kml = true;
             wanted.clear();
         }
