@@ -97,7 +97,8 @@ def test_the_fields_of_placemarks_have_their_types(either_kml_driver):
               '<Schema id="s"><SimpleField name="lanes" type="int"/></Schema>')
     for where, wanted in {"lanes > 3": 2, "Name = 'A'": 1, "land_use = 'R&D'": 1,
                           "land_use = 'a<b'": 2, "lanes IS NULL": 3,
-                          "altitudeMode = 'absolute'": 4}.items():
+                          "altitudeMode = 'absolute' AND icon IS NULL AND drawOrder IS NULL": 4
+                          }.items():
         assert cells(touched("map.kml", where=where)) == {(wanted, wanted)}, where
 
 
@@ -129,7 +130,9 @@ def test_text_stays_text_in_kml(name, either_kml_driver):
                                 for x, text in ((0, name), (8, "z"))])
     run("network", "cost.tif", "--places=places.gpkg", "--id-field=name", "-o", "tree.kml")
     stored = ElementTree.parse("tree.kml").findtext(".//{*}SimpleData[@name='from_id']")
-    assert stored.strip() == name.replace("\v", " ")
+    assert stored == name.replace("\v", " ")
+    if gdal.GetDriverByName("LIBKML"):  # the other driver reads no fields
+        assert read_layer("tree.kml", "routes")[0]["from_id"] == stored
 
 
 def corners(*vertices):

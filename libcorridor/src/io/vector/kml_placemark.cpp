@@ -233,7 +233,7 @@ struct PlacemarkField {
     }
 };
 
-constexpr std::array<PlacemarkField, 10> placemark_fields{
+constexpr std::array<PlacemarkField, 12> placemark_fields{
     {{"Name", "name"},
      {"description", "description"},
      {"timestamp", "TimeStamp.when"},
@@ -243,6 +243,8 @@ constexpr std::array<PlacemarkField, 10> placemark_fields{
      {"tessellate", "", "bool", "-1"},
      {"extrude", "", "bool", "0"},
      {"visibility", "visibility", "bool", "-1"},
+     {"drawOrder", "", "int"},
+     {"icon", "Icon.href"},
      {"snippet", "Snippet"}}};
 
 } // namespace
