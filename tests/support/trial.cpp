@@ -245,9 +245,10 @@ void Trial::convert(const std::string& file) const {
     const GdalErrors quiet(file); // a Shapefile cuts names short
     const std::string source = m_folder / "routes.gpkg";
     const Dataset routes(GDALOpenEx(source.c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr));
-    CPLStringList words(CSLTokenizeString(file.ends_with(".csv")
-                                              ? "-nomd -nln copy -lco GEOMETRY=AS_WKT routes"
-                                              : "-nomd -nln copy routes"));
+    std::string line = "-nomd -nln copy routes";
+    line += file.ends_with(".csv") ? " -lco GEOMETRY=AS_WKT" : "";
+    line += file.ends_with(".gml") ? " -f GML" : ""; // GDAL 3.13 fails if it has to guess this
+    CPLStringList words(CSLTokenizeString(line.c_str()));
     const Owner<GDALVectorTranslateOptions*, GDALVectorTranslateOptionsFree> options(
         GDALVectorTranslateOptionsNew(words.List(), nullptr));
     GDALDatasetH handle = routes.get();

@@ -89,7 +89,8 @@ def test_a_line_that_stops_short_draws_a_warning():
 
 @pytest.mark.parametrize("name, options", [
     ("r.gpkg", ["-nln", "Option B"]), ("r.geojson", []), ("r.geojson", ["-t_srs", "EPSG:4326"]),
-    ("r.shp", []), ("r.fgb", []), ("r.kml", []), ("r.gml", []),
+    ("r.shp", []), ("r.fgb", []), ("r.kml", []),
+    ("r.gml", ["-f", "GML"]),  # GDAL 3.13 fails if it has to guess this format
     ("r.csv", ["-lco", "GEOMETRY=AS_WKT"]), ("r.gpkg", ["-where", "route_id = 1"])])
 def test_a_long_design_travels(name, options):
     level_ground(BLOCK)
