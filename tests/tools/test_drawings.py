@@ -123,14 +123,15 @@ def test_points_may_be_joined_by_commas(between, height):
     assert cells(touched("map.kml")) == block(0, 2, 6, 3)
 
 
-@pytest.mark.parametrize("name", ["a]]>b", "<![CDATA[x]]>", "<b>&amp;", "Lot\v12"])
+@pytest.mark.parametrize("name", ["a]]>b", "<![CDATA[x]]>", "<b>&amp;", "Lot\v12", 'a" b="c'])
 def test_text_stays_text_in_kml(name, either_kml_driver):
     write_raster("cost.tif", np.ones((3, 9)))
     write_layer("places.gpkg", [("POINT ({} {})".format(*centre(x, 1)), {"name": text})
                                 for x, text in ((0, name), (8, "z"))])
     run("network", "cost.tif", "--places=places.gpkg", "--id-field=name", "-o", "tree.kml")
-    stored = ElementTree.parse("tree.kml").findtext(".//{*}SimpleData[@name='from_id']")
-    assert stored == name.replace("\v", " ")
+    stored, node = (ElementTree.parse("tree.kml").findtext(f".//{{*}}SimpleData[@name='{field}']")
+                    for field in ("from_id", "id"))
+    assert stored == node == name.replace("\v", " ")
     if gdal.GetDriverByName("LIBKML"):  # the other driver reads no fields
         assert read_layer("tree.kml", "routes")[0]["from_id"] == stored
 

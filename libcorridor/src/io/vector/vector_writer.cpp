@@ -124,6 +124,8 @@ class WriteSettings {
     CPLConfigOptionSetter m_date{"OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z", true};
     CPLConfigOptionSetter m_unsynchronised{"OGR_SQLITE_SYNCHRONOUS", "OFF", true};
     CPLConfigOptionSetter m_journal{"OGR_SQLITE_JOURNAL", "MEMORY", true};
+    // GDAL 3.10 would move a field called id into an attribute of the placemark, unescaped.
+    CPLConfigOptionSetter m_placemark_id{"LIBKML_ID_FIELD", "", false};
     // The next two take milliseconds, and a new file with no options of the user's needs neither.
     bool m_is_plain;
     CPLConfigOptionSetter m_spatialite;
