@@ -22,7 +22,8 @@ class CourseEdit {
 
     bool shift() {
         take(1);
-        fresh[0].place = fresh[0].place + any_way() * step();
+        const double metres = step();
+        fresh[0].place = fresh[0].place + any_way() * metres;
         return true;
     }
 
@@ -71,11 +72,7 @@ class CourseEdit {
     bool change_radius() {
         take(1);
         const double old = fresh[0].radius;
-        fresh[0].radius = m_random.chance(0.1)
-                              ? 0
-                              : std::min(old * std::exp(m_random.between(-1, 1.1) *
-                                                        (m_random.chance(0.5) ? 1 : 0.15)),
-                                         largest_radius);
+        fresh[0].radius = m_random.chance(0.1) ? 0 : std::min(old * any_factor(), largest_radius);
         // The middle of the arc may stay where it is.
         if (end < m_corners.size() && m_random.chance(0.6)) {
             const Point inward = way_to(m_at, m_at - 1) + way_to(m_at, m_at + 1);
@@ -216,6 +213,10 @@ class CourseEdit {
     Point way_to(std::size_t from, std::size_t to) const {
         const Point along = m_corners[to].place - m_corners[from].place;
         return along * (1 / m_scale.length(along));
+    }
+    double any_factor() {
+        const double power = m_random.between(-1, 1.1);
+        return std::exp(power * (m_random.chance(0.5) ? 1 : 0.15));
     }
     double any_radius() { return m_problem.least_radius() * std::exp(m_random.between(-0.5, 2)); }
 
