@@ -90,9 +90,13 @@ def test_the_pass_is_found_among_roads_that_must_be_crossed_square():
                 [(line_wkt([place(east, -50), place(east + 90, 3700)]),
                   dict(rule="road", crossing_cost=100.0, min_angle=80.0, approach=60.0))
                  for east in range(600, 5500, 450)])
-    (route,) = search(*ENDS, "--crossing-lines=lines.gpkg", "--effort=0.2")
+    options = *ENDS, "--crossing-lines=lines.gpkg", "--effort=0.2"
+    (route,) = search(*options)
     checked("--crossing-lines=lines.gpkg")
     assert route["pumps"] == 0
+    for seed in range(1, 9):
+        (route,) = search(*options, "--routes=1", f"--seed={seed}", tool="anneal")
+        assert route["pumps"] == 0, seed
 
 
 def test_a_line_keeps_off_a_side_slope():

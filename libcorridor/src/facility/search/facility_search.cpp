@@ -199,6 +199,8 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
                            [](const Course& course) { return ScoredCourse{course}; });
     consider(scored);
 
+    const std::vector<Course> as_given = starts;
+    double promised = infinity;
     std::size_t families = starts.size();
     for (const Round& round : rounds) {
         const bool is_first = &round == rounds.data();
@@ -208,6 +210,7 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
         starts.resize(is_first ? starts.size() : round.courses);
         scored = annealed(starts, scaled(round.schedule),
                           is_first ? std::span<const Course>() : m_pool, families);
+        promised = std::min(promised, scored.front().total);
         families = put_families_first(scored);
         starts = courses_in(scored);
         m_pool.insert(m_pool.end(), starts.begin(), starts.end());
@@ -220,6 +223,7 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
     // The estimate is not the design, so a course at its limits may have none.
     CourseSchedule again = scaled(rounds.back().schedule);
     again.moves /= 3;
+    const CourseSchedule brief = again;
     // Nor is one that was shaped to stay in a family, and just fails to, the best of the next.
     bool is_strained = m_problem.traits().follows_map && scored.front().score.breach > 0;
     while (again.grain.caution < most_caution && (is_strained || !best || best->trace.empty())) {
@@ -233,6 +237,12 @@ std::optional<FacilitySearch::Found> FacilitySearch::race(std::vector<Course> st
         }
         scored = annealed(courses_in(scored), again, m_pool);
         consider(scored);
+    }
+    // Coarse rounds may take a course so far past a limit that it ends with another station. What
+    // it started from may need none, and fine moves alone keep it so.
+    constexpr double broken_promise = 1.01;
+    if (m_problem.traits().follows_map && best && best->total > broken_promise * promised) {
+        consider(annealed(as_given, brief, m_pool, as_given.size()));
     }
     return best;
 }
